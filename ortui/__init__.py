@@ -1,0 +1,1 @@
+"""Rescheduling operating rooms during the day."""

@@ -1,0 +1,54 @@
+"""From a proposed schedule to the event that puts it in force, and what that changes."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.events import Event, apply
+from ortui._domain.view import Schedule, View, view_of
+
+
+class Change(NamedTuple):
+    case: str
+    old_start: int | None
+    new_start: int | None
+    old_room: str
+    new_room: str
+
+
+def decision(
+    view: View,
+    starts: Schedule,
+    rooms: Mapping[str, str] | None = None,
+    pins: Mapping[str, bool] | None = None,
+) -> Event:
+    """The event that gives these cases these intended starts, rooms and pins."""
+    capped = {n: s if s is None else min(s, LAST_MINUTE) for n, s in starts.items()}
+    values = {"starts": capped, "rooms": dict(rooms or {}), "pins": dict(pins or {})}
+    return Event("decision", view.now, values={key: v for key, v in values.items() if v})
+
+
+def adopt(view: View, schedule: Schedule) -> Event:
+    """Decide every waiting case of each room that `schedule` changes, so its order holds too."""
+    rooms = {s.case.room for s in view.slots.values() if schedule[s.id] != s.start}
+    waiting = (s for s in view.slots.values() if not s.fixed and s.case.room in rooms)
+    return decision(view, {slot.id: schedule[slot.id] for slot in waiting})
+
+
+def after(view: View, *events: Event) -> View:
+    return view_of(apply(view.day, events), view.at)
+
+
+def changes(before: View, schedule: Schedule, rooms: View | None = None) -> list[Change]:
+    """Each case whose start differs from that in force, or whose room differs in `rooms`."""
+    found = []
+    for slot in sorted(before.slots.values(), key=lambda s: s.position):
+        room = (rooms or before).slots[slot.id].case.room
+        if schedule[slot.id] != slot.start or room != slot.case.room:
+            found.append(Change(slot.id, slot.start, schedule[slot.id], slot.case.room, room))
+    return found
+
+
+def movement(view: View, schedule: Schedule) -> int:
+    pairs = ((slot.start, schedule[name]) for name, slot in view.slots.items())
+    return sum(abs(new - old) for old, new in pairs if old is not None and new is not None)

@@ -1,0 +1,48 @@
+"""The order of a room's waiting cases, and the starts that pushing gives them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ortui._domain.slot import Slot
+
+
+def push(queue: Sequence[Slot], free: int, turnover: int) -> list[int]:
+    starts = []
+    for slot in queue:
+        starts.append(max(slot.intended, slot.earliest, free))
+        free = starts[-1] + slot.duration + turnover
+    return starts
+
+
+def order_and_push(waiting: Sequence[Slot], free: int, turnover: int) -> list[Slot]:
+    """`waiting`, given in file order, in its order and with its starts in force."""
+    undecided = [s for s in waiting if s.case.emergency and s.case.intended is None]
+    undecided.sort(key=lambda s: s.case.reference)
+    new = {slot.id for slot in undecided}
+    queue = [slot for slot in waiting if slot.id not in new]
+    queue.sort(key=lambda s: (s.intended, s.case.emergency))
+    for slot in undecided:
+        ahead = [i for i, s in enumerate(queue) if s.case.reference <= slot.case.reference]
+        queue.insert(ahead[-1] + 1 if ahead else 0, slot)
+    urgent = [slot for slot in undecided if slot.case.deadline is not None]
+    while sum(_hurry(queue, slot, free, turnover) for slot in urgent):
+        pass
+    starts = push(queue, free, turnover)
+    return [replace(slot, start=start) for slot, start in zip(queue, starts, strict=True)]
+
+
+def _hurry(queue: list[Slot], slot: Slot, free: int, turnover: int) -> bool:
+    """Move an emergency forward while that helps it towards its deadline. True if it moved."""
+    deadline = slot.case.deadline
+    assert deadline is not None
+    place = began = next(i for i, other in enumerate(queue) if other is slot)
+    while place:
+        ahead = queue[place - 1]
+        if ahead.case.deadline is not None and ahead.case.deadline <= deadline:
+            break
+        start = push(queue[: place + 1], free, turnover)[-1]
+        if start <= deadline or push([*queue[: place - 1], slot], free, turnover)[-1] >= start:
+            break
+        queue[place - 1 : place + 1] = slot, ahead
+        place -= 1
+    return place != began

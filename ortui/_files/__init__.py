@@ -1,0 +1,1 @@
+"""Everything that is stored: days, sites, journals, duration files and case logs."""

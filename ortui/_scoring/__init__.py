@@ -1,0 +1,1 @@
+"""Rules and penalties as Polars expressions over many schedules at once."""

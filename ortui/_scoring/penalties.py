@@ -1,0 +1,131 @@
+"""The eight stakeholders' penalties. Each gives a row per charge, so that it can be traced."""
+
+from collections.abc import Callable
+
+import polars as pl
+from polars import col
+
+from ortui._domain.site import LOAD_PERIOD, Steps, rises
+from ortui._domain.usage import FAR, HOLDING, RADIOLOGY, RECOVERY, Resource, technicians_due
+from ortui._scoring.frames import Frames
+
+_START, _END = col("start"), col("start") + col("duration")
+_SHIFT = _START - col("reference")
+_NOBODY = pl.lit([], pl.List(pl.Int64))
+
+
+def step(steps: Steps, value: pl.Expr, per: int = 1) -> pl.Expr:
+    """The step function of `value / per`, without the rounding of a division."""
+    terms = [(value > above * per) * float(rise) for above, rise in rises(steps)]
+    return sum(terms, start=value * 0.0)
+
+
+def _charge(
+    rows: pl.LazyFrame, cost: pl.Expr, begin: pl.Expr, end: pl.Expr, cases: pl.Expr
+) -> pl.LazyFrame:
+    return rows.select("schedule", cost=cost, begin=begin, end=end, cases=cases)
+
+
+def _per_case(frames: Frames, cost: pl.Expr) -> pl.LazyFrame:
+    times = (_START, col("reference"))
+    begin, end = pl.min_horizontal(times), pl.max_horizontal(times)
+    return _charge(frames.placed, cost, begin, end, pl.concat_list("case"))
+
+
+def patient(frames: Frames) -> pl.LazyFrame:
+    table = frames.view.site.penalties
+    waited = col("emergency") * _SHIFT.clip(0) * float(table.emergency_wait) / 60
+    moved = step(table.patient_later, _SHIFT) + step(table.patient_earlier, -_SHIFT)
+    return _per_case(frames, moved + waited)
+
+
+def ward(frames: Frames) -> pl.LazyFrame:
+    return _per_case(frames, step(frames.view.site.penalties.ward, _SHIFT.abs()))
+
+
+def _crowding(frames: Frames, resource: Resource, steps: Steps, since: int) -> pl.LazyFrame:
+    begin = col("begin").clip(since)
+    cost = step(steps, col("load")) * (col("end") - begin).clip(0) / LOAD_PERIOD
+    return _charge(frames.load_of(resource), cost, begin, col("end"), _NOBODY)
+
+
+def holding(frames: Frames) -> pl.LazyFrame:
+    site = frames.view.site
+    return _crowding(frames, HOLDING, site.penalties.holding, site.holding.penalty_from)
+
+
+def recovery(frames: Frames) -> pl.LazyFrame:
+    return _crowding(frames, RECOVERY, frames.view.site.penalties.recovery, -FAR)
+
+
+def assistants(frames: Frames) -> pl.LazyFrame:
+    site, close = frames.view.site, col("close")
+    if site.assistants.overtime == "operating":
+        overtime = (_END - pl.max_horizontal(_START, close)).sum()
+    else:
+        overtime = (_END - close).max()
+    rooms = (
+        frames.placed.filter(close < _END)
+        .group_by("schedule", "room")
+        .agg("case", begin=close.first(), end=_END.max(), overtime=overtime)
+    )
+    cost = step(site.penalties.assistants, col("overtime"))
+    return _charge(rooms, cost, col("begin"), col("end"), col("case"))
+
+
+def radiology(frames: Frames) -> pl.LazyFrame:
+    """The paper's equations 15 to 17."""
+    view = frames.view
+    work = sum(slot.procedure_end for slot in view.slots.values() if slot.case.xray)
+    due = technicians_due(view.day)
+    # Technician k is present until the last minute that needs k, so the number present at a
+    # minute is the largest load from then on.
+    staying = col("load").clip(0, view.site.radiology.most).cum_max(reverse=True).over("schedule")
+    stretches = frames.load_of(RADIOLOGY).with_columns(staying=staying).filter(col("staying") > 0)
+    minutes = (col("end") - col("begin").clip(due)).clip(0)
+    present = stretches.group_by("schedule").agg(
+        col("end").max(), present=(col("staying") * minutes).sum()
+    )
+    cost = step(view.site.penalties.radiology, 100 * col("present"), per=work)
+    return _charge(present, cost, pl.lit(due, pl.Int64), col("end"), _NOBODY)
+
+
+def pathology(frames: Frames) -> pl.LazyFrame:
+    """The paper's equation 18."""
+    site = frames.view.site
+    closes, examination = site.pathology.closes, site.pathology.examination
+    arrives = _START + col("procedure_end")
+    late = (
+        frames.placed.filter((col("tissue") > 0) & (arrives > closes))
+        .group_by("schedule")
+        .agg("case", last=arrives.max(), count=pl.len().cast(pl.Int64))
+    )
+    overtime = pl.max_horizontal(col("last") - closes + examination, col("count") * examination)
+    cost = step(site.penalties.pathology, overtime)
+    return _charge(late, cost, pl.lit(closes, pl.Int64), closes + overtime, col("case"))
+
+
+def logistics(frames: Frames) -> pl.LazyFrame:
+    cases = frames.placed.select("schedule", "room", "case", "reference", "start")
+    swapped = cases.join(cases, on=["schedule", "room"], suffix="_b").filter(
+        (col("reference") > col("reference_b")) & (_START < col("start_b"))
+    )
+    cost = pl.lit(float(frames.view.site.penalties.logistics))
+    return _charge(swapped, cost, _START, col("start_b"), pl.concat_list("case", "case_b"))
+
+
+_PENALTIES: tuple[Callable[[Frames], pl.LazyFrame], ...] = (
+    patient,
+    ward,
+    holding,
+    assistants,
+    recovery,
+    radiology,
+    pathology,
+    logistics,
+)
+
+
+def charges(frames: Frames) -> pl.LazyFrame:
+    parts = [each(frames).with_columns(stakeholder=pl.lit(each.__name__)) for each in _PENALTIES]
+    return pl.concat(parts, parallel=False).filter(col("cost") > 0)

@@ -1,0 +1,1 @@
+"""A day open on the board, replayed or live."""

@@ -1,0 +1,1 @@
+"""Days played out minute by minute: policies, studies and the sample generator."""
