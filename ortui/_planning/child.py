@@ -1,0 +1,48 @@
+"""A child process that can be killed at any moment, with a line to it."""
+
+import os
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Pipe
+from pathlib import Path
+
+
+class Child:
+    """Not `multiprocessing`: its spawn fails inside Textual, and Polars must never fork."""
+
+    def __init__(self, module: str) -> None:
+        self.line, theirs = Pipe()
+        home = str(Path(__file__).parents[2])
+        paths = os.pathsep.join(filter(None, [home, os.environ.get("PYTHONPATH")]))
+        with theirs:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", module, str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+                env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
+            )
+        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self._sender = threading.Thread(target=self._send_all, daemon=True)
+        self._sender.start()
+
+    def send(self, message: object) -> None:
+        """Never blocks, even if the child has hung."""
+        self._outbox.put(message)
+
+    def _send_all(self) -> None:
+        with suppress(OSError):
+            while (message := self._outbox.get()) is not None:
+                self.line.send(message)
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self._outbox.put(None)
+        self._sender.join()
+        self.line.close()

@@ -1,0 +1,53 @@
+"""The holding and recovery penalties: a cost for each patient above a level, each minute."""
+
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+
+from ortui._planning.mip.demand import Demand
+from ortui._planning.mip.program import Term
+from ortui._planning.mip.starts import Starts
+from ortui._planning.tables import Array
+
+
+def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
+    tables, program = starts.tables, starts.program
+    cost = tables.crowding[resource]
+    top = demand.base + np.minimum(demand.most, demand.slack)
+    charged = np.arange(tables.size) >= tables.charged_from[resource]
+    top = np.where(charged, top, demand.base)
+    changes = demand.begins | demand.ends | (np.diff(demand.base, prepend=-1) != 0)
+    minutes = np.flatnonzero(changes | (np.diff(top, prepend=-1) != 0))
+    lengths = np.diff(minutes, append=tables.size)
+    costly = cost[top[minutes]] > cost[demand.base[minutes]]
+    minutes, lengths = minutes[costly], lengths[costly]
+
+    @cache
+    def bands(base: int, most: int) -> list[tuple[float, int]]:
+        """Runs of patients above the base who each add the same cost."""
+        added = np.diff(cost[base : most + 1]).round(12).tolist()
+        return [(rate, len(list(run))) for rate, run in groupby(added)]
+
+    free, rows, columns = np.zeros(len(minutes)), [], []
+    for row, minute in enumerate(minutes.tolist()):
+        levels = bands(int(demand.base[minute]), int(top[minute]))
+        if not levels[0][0]:
+            free[row], levels = levels[0][1], levels[1:]
+        rates, widths = np.array(levels).T
+        above = program.add_columns(rates * lengths[row], high=widths, whole=False)
+        _fill_in_order(starts, above, rates, widths)
+        rows += [row] * len(above)
+        columns += above.tolist()
+    paid = Term(np.array(columns, int), -1, np.array(rows, int))
+    program.add_rows([*demand.terms(minutes), paid], free)
+
+
+def _fill_in_order(starts: Starts, bands: Array, rates: Array, widths: Array) -> None:
+    """Where the cost is not convex, a cheaper band opens only once those below it are full."""
+    for k in np.flatnonzero(np.diff(rates) < 0) + 1:
+        opened = starts.program.add_column(0)
+        below, beyond = slice(k), slice(k, None)
+        for part, sign in ((below, -1), (beyond, 1)):
+            terms = [Term(bands[part], sign), Term(opened, -sign * widths[part])]
+            starts.program.add_rows(terms, np.zeros(len(bands[part])))

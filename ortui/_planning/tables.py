@@ -1,0 +1,227 @@
+"""A view as NumPy tables: the searches' fast twin of the scorer. Tests hold the two equal."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ortui._domain.clock import DAY
+from ortui._domain.errors import InputError
+from ortui._domain.site import LOAD_PERIOD, Site, Steps
+from ortui._domain.usage import DEPARTMENTS, FAR, Resource, capacity, technicians_due, uses
+from ortui._domain.view import Schedule, View
+
+Array = NDArray[Any]
+
+OUT = -1
+"""In an array of starts: cancelled, or lifted out while a search places it."""
+
+HOLDING, RECOVERY, RADIOLOGY = range(3)
+MAX_BACKLOG = 5 * DAY
+
+
+@cache
+def _step_arrays(steps: Steps) -> tuple[Array, Array]:
+    return np.array([above for above, _ in steps], float), np.array([0.0, *(c for _, c in steps)])
+
+
+def step(steps: Steps, values: Array | float) -> Array:
+    above, cost = _step_arrays(steps)
+    return np.asarray(cost[above.searchsorted(values)])
+
+
+def shift_cost(site: Site, shift: Array, emergency: Array | bool) -> Array:
+    """What patients and wards pay, weighted, for starting `shift` minutes after P."""
+    table, weight = site.penalties, site.priorities
+    patient = step(table.patient_later, shift) + step(table.patient_earlier, -shift)
+    patient = patient + emergency * np.maximum(shift, 0) * table.emergency_wait / 60
+    return np.asarray(weight.patient * patient + weight.ward * step(table.ward, np.abs(shift)))
+
+
+def overtime_cost(site: Site, minutes: Array | float) -> Array:
+    return site.priorities.assistants * step(site.penalties.assistants, minutes)
+
+
+def radiology_cost(site: Site, present: Array, work: Array | int) -> Array:
+    share = 100 * present / np.maximum(work, 1)
+    return site.priorities.radiology * step(site.penalties.radiology, share)
+
+
+def pathology_cost(site: Site, latest: Array | int, count: Array | int) -> Array:
+    """`count` samples are late, the last of them by `latest` minutes."""
+    examination = site.pathology.examination
+    overtime = np.maximum(latest + examination, count * examination) * (count > 0)
+    return site.priorities.pathology * step(site.penalties.pathology, overtime)
+
+
+class Rank(NamedTuple):
+    """How schedules compare, fallbacks included: lower is better, field by field."""
+
+    late: int
+    blocking: int
+    total: float
+    movement: int
+
+    @property
+    def feasible(self) -> bool:
+        return not self.blocking
+
+
+def settle(cost: Array | float) -> Array:
+    """Round so that equal totals compare equal. The odd offset keeps round numbers off an edge."""
+    return np.asarray(np.floor(np.asarray(cost) * 1e6 + 0.4631) / 1e6)
+
+
+class Tables:
+    """Cases are numbered as in `view.slots`. Column `m` of a table is minute `origin + m`."""
+
+    def __init__(self, view: View, latest_start: int) -> None:
+        self.view, self.site = view, view.site
+        self.slots = list(view.slots.values())
+        self.number = {name: i for i, name in enumerate(view.slots)}
+        self._read_cases()
+        self._read_resources(latest_start)
+        self.fixed_load = self.load_of(np.where(self.movable, OUT, self.in_force))
+        self.slack = np.maximum(self.capacity - self.fixed_load, 0)
+        """Units that movable cases may take without a blocking violation."""
+
+    def _read_cases(self) -> None:
+        view, slots = self.view, self.slots
+        rooms = {room.id: number for number, room in enumerate(view.day.rooms)}
+
+        def column(values: Iterable[int], kind: type = int) -> Array:
+            return np.fromiter(values, kind, len(slots))
+
+        self.in_force = self.encode(view.in_force)
+        self.movable = column((not s.fixed for s in slots), bool)
+        self.emergency = column((s.case.emergency for s in slots), bool)
+        self.tissue = np.flatnonzero(column((s.case.tissue for s in slots), bool))
+        self.room = column(rooms[s.case.room] for s in slots)
+        self.reference = column(s.case.reference for s in slots)
+        self.duration = column(s.duration for s in slots)
+        self.procedure_end = column(s.procedure_end for s in slots)
+        self.earliest = column(max(s.earliest, view.now) for s in slots)
+        self.deadline = column(FAR if s.case.deadline is None else s.case.deadline for s in slots)
+        self.length = self.duration + self.site.timing.turnover
+        self.close = np.array([room.close for room in view.day.rooms], int)
+        self.members = [np.flatnonzero(self.room == number) for number in rooms.values()]
+        pairs = [
+            members[np.argwhere(self.reference[members, None] < self.reference[members])]
+            for members in self.members
+        ]
+        self.planned_first, self.planned_second = np.concatenate([np.zeros((0, 2), int), *pairs]).T
+        self.xray_work = sum(s.procedure_end for s in slots if s.case.xray)
+        self.technicians = min(self.site.radiology.most, sum(s.case.xray for s in slots))
+        self.technicians_due = technicians_due(view.day)
+
+    def _read_resources(self, latest_start: int) -> None:
+        view, site = self.view, self.site
+        if self.in_force.max(initial=0) > MAX_BACKLOG:
+            room = self.slots[int(self.in_force.argmax())].case.room
+            raise InputError(f"Room {room} has more than five days of work. Move or cancel some.")
+        numbers = {Resource(name): number for number, name in enumerate(DEPARTMENTS)}
+        self.uses = [
+            [(numbers.setdefault(r, len(numbers)), begin, end) for r, begin, end in uses(s, site)]
+            for s in self.slots
+        ]
+        self.resources = list(numbers)
+        times = [t for s in self.slots for t in (s.position, s.position if s.fixed else s.earliest)]
+        self.origin = min(times, default=0) - site.holding.stay - 2
+        tail = max((end for each in self.uses for _, _, end in each), default=0)
+        self.size = max([latest_start, *times]) + tail + 2 - self.origin
+        self.capacity = np.empty((len(numbers), self.size), np.int16)
+        for row, resource in zip(self.capacity, numbers, strict=True):
+            for time, units in capacity(view.day, resource):
+                row[max(time - self.origin, 0) :] = units
+        loads = np.arange(2 * len(self.slots) + 2)
+        self.crowding = [
+            site.priorities.holding * step(site.penalties.holding, loads) / LOAD_PERIOD,
+            site.priorities.recovery * step(site.penalties.recovery, loads) / LOAD_PERIOD,
+        ]
+        """For holding and recovery: the weighted cost of a minute, by load."""
+        self.charged_from = [max(site.holding.penalty_from - self.origin, 0), 0]
+
+    def encode(self, schedule: Schedule) -> Array:
+        return np.array([OUT if (s := schedule[n]) is None else s for n in self.number], int)
+
+    def decode(self, starts: Array) -> Schedule:
+        pairs = zip(self.number, starts.tolist(), strict=True)
+        return {name: None if start == OUT else start for name, start in pairs}
+
+    def load_of(self, starts: Array) -> Array:
+        load = np.zeros_like(self.capacity)
+        for case, start in enumerate(starts.tolist()):
+            self.book(load, case, start, 1)
+        return load
+
+    def book(self, load: Array, case: int, start: int, units: int) -> None:
+        if start != OUT:
+            at = start - self.origin
+            for resource, begin, end in self.uses[case]:
+                load[resource, at + begin : at + end] += units
+
+    def shift_cost(self, case: int, starts: Array) -> Array:
+        return shift_cost(self.site, starts - self.reference[case], bool(self.emergency[case]))
+
+    @property
+    def swap_cost(self) -> float:
+        return self.site.priorities.logistics * self.site.penalties.logistics
+
+    def overtime(self, starts: Array) -> Array:
+        """Minutes of overtime by room."""
+        close, minutes = self.close[self.room], np.zeros(len(self.close), int)
+        ends = np.where(starts == OUT, 0, starts + self.duration)
+        if self.site.assistants.overtime == "operating":
+            np.add.at(minutes, self.room, np.maximum(ends - np.maximum(starts, close), 0))
+        else:
+            np.maximum.at(minutes, self.room, ends - close)
+        return minutes
+
+    def late_tissue(self, starts: Array) -> tuple[int, int]:
+        """The latest lateness, and how many samples are late."""
+        placed = self.tissue[starts[self.tissue] != OUT]
+        late = starts[placed] + self.procedure_end[placed] - self.site.pathology.closes
+        return int(late.max(initial=0)), int(np.count_nonzero(late > 0))
+
+    def staying(self, load: Array) -> Array:
+        """By minute, how many technicians are still needed then or later."""
+        return np.minimum(np.maximum.accumulate(load[RADIOLOGY, ::-1])[::-1], self.technicians)
+
+    def total(self, starts: Array, load: Array) -> float:
+        site, placed = self.site, starts != OUT
+        first, second = starts[self.planned_first], starts[self.planned_second]
+        present = self.staying(load)[max(self.technicians_due - self.origin, 0) :].sum()
+        if self.technicians_due < self.origin:
+            present += self.staying(load)[0] * (self.origin - self.technicians_due)
+        return float(
+            shift_cost(site, starts - self.reference, self.emergency) @ placed
+            + site.penalties.cancellation * np.count_nonzero(~placed)
+            + self.swap_cost * np.count_nonzero((second != OUT) & (second < first))
+            + overtime_cost(site, self.overtime(starts)).sum()
+            + self.crowding[HOLDING][load[HOLDING, self.charged_from[HOLDING] :]].sum()
+            + self.crowding[RECOVERY][load[RECOVERY]].sum()
+            + radiology_cost(site, present, self.xray_work)
+            + pathology_cost(site, *self.late_tissue(starts))
+        )
+
+    def blocking_stretches(self, load: Array) -> tuple[Array, Array, Array]:
+        """The resource, first column and end column of each blocking violation."""
+        over = (load > self.capacity).ravel()
+        edges = np.flatnonzero(over[1:] != over[:-1]) + 1
+        if len(edges):
+            taken = np.logical_or.reduceat((load > self.fixed_load).ravel(), edges)[::2]
+            edges = edges.reshape(-1, 2)[taken]
+        begins, ends = edges.reshape(-1, 2).T
+        return begins // self.size, begins % self.size, ends % self.size
+
+    def rank(self, starts: Array, load: Array | None = None) -> Rank:
+        load = self.load_of(starts) if load is None else load
+        placed = starts != OUT
+        late = np.maximum(starts - self.deadline, 0) * self.movable
+        mistimed = np.where(placed, starts < self.earliest, self.deadline < FAR) & self.movable
+        blocking = len(self.blocking_stretches(load)[0]) + np.count_nonzero(late) + mistimed.sum()
+        moved = np.abs(starts - self.in_force) @ (placed & (self.in_force != OUT))
+        total = float(settle(self.total(starts, load)))
+        return Rank(int(late.sum()), int(blocking), total, int(moved))
