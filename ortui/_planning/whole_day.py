@@ -3,111 +3,18 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from multiprocessing.connection import wait
-from typing import Any, NamedTuple
 
-from ortui._domain.site import EQUAL
-from ortui._domain.view import Schedule, View
+from ortui._domain.view import View
 from ortui._planning.child import Child
-from ortui._planning.local_search import LocalSearch
+from ortui._planning.findings import Findings, Progress, Result
 from ortui._planning.problem import Limits, Problem
 from ortui._planning.tables import Array
-from ortui._planning.verdicts import Bound, Infeasible, Optimal
-from ortui._scoring.score import Score, score_all
 
 TIME_LIMIT = 60.0
 _WORKER = "ortui._planning.mip.worker"
 _HEAD_START = 0.4
 """Most days are settled by then, and need no second process."""
-_FALLBACK_STEPS = 40
-"""Per room, once the day is known to be infeasible."""
-
-
-class Progress(NamedTuple):
-    schedule: Schedule
-    total: float
-    feasible: bool
-    bound: float | None
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Result:
-    status: str
-    """optimal, feasible, infeasible or unknown. With the last two, `score` is the fallback's."""
-    score: Score
-    current: Score
-    bound: float | None
-    seconds: float
-    cause: Infeasible | None = None
-    trouble: str | None = None
-    """Set if a solver process failed."""
-
-    @property
-    def feasible(self) -> bool:
-        return self.status in ("optimal", "feasible")
-
-    def to_json(self) -> dict[str, Any]:
-        found = {"status": self.status, "bound": self.bound, "seconds": self.seconds}
-        if self.cause:
-            rules = ["deadline"] * self.cause.deadlines + [r.rule for r in self.cause.resources]
-            rules += ["max_moves"] * self.cause.move_cap
-            return self.score.to_json() | found | {"cause": {"cases": self.cause.cases, "rules": rules}}
-        return self.score.to_json() | found
-
-
-class Findings:
-    """The best that any search has reported, each schedule checked on arrival."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.search = problem, LocalSearch(problem)
-        self.began = time.monotonic()
-        self.bound: float | None = None
-        self.verdict: Optimal | Infeasible | None = None
-
-    def tell(self, message: Array | Bound | Optimal | Infeasible) -> None:
-        if isinstance(message, Bound):
-            self.bound = max(message.total, self.bound or 0.0)
-        elif isinstance(message, Optimal | Infeasible):
-            self.verdict = message
-        else:
-            self.search.offer(message)
-
-    def heard(self) -> Array | None:
-        return None
-
-    @property
-    def settled(self) -> bool:
-        return self.verdict is not None and getattr(self.verdict, "final", True)
-
-    def progress(self) -> Progress:
-        rank, schedule = self.search.best_rank, self.problem.tables.decode(self.search.best)
-        bound = None if self.bound is None else min(self.bound, rank.total)
-        return Progress(schedule, rank.total, rank.feasible, bound, time.monotonic() - self.began)
-
-    def improve_fallback(self, go_on: Callable[[], bool]) -> None:
-        if isinstance(self.verdict, Infeasible):
-            for _ in range(_FALLBACK_STEPS * len(self.problem.rooms)):
-                if go_on():
-                    self.search.step()
-
-    def result(self, trouble: str | None = None) -> Result:
-        found = self.progress()
-        current, best = score_all(self.problem.view, [{}, found.schedule])
-        feasible = found.feasible and not best.blocking
-        proven = isinstance(self.verdict, Optimal) and abs(self.verdict.total - best.total) < 10 * EQUAL
-        # In hindsight, what happened may be feasible yet outside the search: a cancelled emergency.
-        allowed = self.problem.limits.cancel and not current.blocking
-        if allowed and (not feasible or current.total < best.total - EQUAL):
-            best, feasible, proven = current, True, False
-        cause = self.verdict if isinstance(self.verdict, Infeasible) and not feasible else None
-        if feasible:
-            status = "optimal" if proven else "feasible"
-            bound = best.total if proven else min(found.bound or 0.0, best.total)
-        else:
-            status, bound = ("infeasible", None) if cause else ("unknown", self.bound)
-        return Result(status, best, current, bound, time.monotonic() - self.began, cause, trouble)
 
 
 def optimise(
@@ -124,6 +31,22 @@ def optimise(
         return run.finish()
     finally:
         run.close()
+
+
+def optimise_here(
+    view: View, *, time_limit: float, limits: Limits | None = None, nodes: int | None = None
+) -> Result:
+    """The same on one core in this process, for callers that are worker processes themselves.
+
+    Limited by `nodes` rather than by time, it repeats exactly.
+    """
+    from ortui._planning.mip.prover import Prover
+
+    began = time.monotonic()
+    findings = Findings(Problem(view, limits or Limits()), began)
+    Prover(findings.problem, findings, time_limit, nodes).run()
+    findings.improve_fallback(lambda: True)
+    return findings.result()
 
 
 class _Run:
@@ -161,9 +84,9 @@ class _Run:
 
     def finish(self) -> Result:
         self._start(proves=True)
-        findings = Findings(Problem(self.view, self.limits))
-        findings.began = self.began
+        findings = Findings(Problem(self.view, self.limits), self.began)
         findings.search.construct()
+        findings.settle_if_plain()
         while self._going() and not findings.settled and not self.trouble:
             early = time.monotonic() - self.began < _HEAD_START
             if early:

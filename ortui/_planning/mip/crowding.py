@@ -30,24 +30,30 @@ def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
         return [(rate, len(list(run))) for rate, run in groupby(added)]
 
     free, rows, columns = np.zeros(len(minutes)), [], []
+    gates = []
     for row, minute in enumerate(minutes.tolist()):
         levels = bands(int(demand.base[minute]), int(top[minute]))
         if not levels[0][0]:
             free[row], levels = levels[0][1], levels[1:]
         rates, widths = np.array(levels).T
         above = program.add_columns(rates * lengths[row], high=widths, whole=False)
-        _fill_in_order(starts, above, rates, widths)
+        for k in (np.flatnonzero(np.diff(rates) < 0) + 1).tolist():
+            gates.append((minute, _gate(starts, above, widths, k), free[row] + widths[:k].sum()))
         rows += [row] * len(above)
         columns += above.tolist()
     paid = Term(np.array(columns, int), -1, np.array(rows, int))
     program.add_rows([*demand.terms(minutes), paid], free)
+    if gates:
+        # Implied, but it lets the starts settle each gate without a branch of its own.
+        when, opened, below = np.array(gates, int).T
+        load = [term._replace(values=-term.values) for term in demand.terms(when)]
+        program.add_rows([*load, Term(opened, below + 1)], np.zeros(len(gates)))
 
 
-def _fill_in_order(starts: Starts, bands: Array, rates: Array, widths: Array) -> None:
-    """Where the cost is not convex, a cheaper band opens only once those below it are full."""
-    for k in np.flatnonzero(np.diff(rates) < 0) + 1:
-        opened = starts.program.add_column(0)
-        below, beyond = slice(k), slice(k, None)
-        for part, sign in ((below, -1), (beyond, 1)):
-            terms = [Term(bands[part], sign), Term(opened, -sign * widths[part])]
-            starts.program.add_rows(terms, np.zeros(len(bands[part])))
+def _gate(starts: Starts, bands: Array, widths: Array, k: int) -> int:
+    """Where the cost is not convex, cheaper band k opens only once those below it are full."""
+    opened = starts.program.add_column(0)
+    for part, sign in ((slice(k), -1), (slice(k, None), 1)):
+        terms = [Term(bands[part], sign), Term(opened, -sign * widths[part])]
+        starts.program.add_rows(terms, np.zeros(len(bands[part])))
+    return opened

@@ -17,7 +17,6 @@ _PROBING, _ENUMERATION = 1 << 15, 1 << 16
 
 # The relaxation is tight and a good schedule is given, so the time goes on the tree alone.
 _TUNING: dict[str, Any] = {
-    "presolve_rule_off": _PROBING | _ENUMERATION,
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_detect_symmetry": False,
@@ -57,8 +56,10 @@ def solve(
     begin: Array | None = None,
     nodes: int | None = None,
     any_will_do: bool = False,
+    probe: bool = False,
     watch: Watch | None = None,
 ) -> Outcome:
+    """`probe` allows the slow presolve rules, which pay only on a hard program."""
     if starts is None:
         return INFEASIBLE
     if not starts.times:
@@ -66,6 +67,7 @@ def solve(
     solver = _load(starts)
     gap = 1e30 if any_will_do else 0.5 * starts.movement_cost * _SCALE
     limits = {"time_limit": max(seconds, 0.01), "mip_max_nodes": nodes or 2**31 - 1}
+    limits["presolve_rule_off"] = 0 if probe else _PROBING | _ENUMERATION
     for name, value in {"mip_rel_gap": 0.0, "mip_abs_gap": gap, **limits, **_TUNING}.items():
         _check(solver.setOptionValue(name, value), name)
     if watch:

@@ -20,6 +20,7 @@ MOST_CHOICES = 40_000
 """Past this, the full program takes over a gigabyte and settles nothing in useful time."""
 
 _COARSE_STEP = 15
+_TOO_LARGE_TO_PROBE = 3000
 _SMALL = 600
 """With no more choices than this, the full program is as quick as any preparation for it."""
 
@@ -118,7 +119,8 @@ class Prover:
     def _solve(self, choices: Choices) -> bool:
         starts = formulate(self.problem, choices)
         watch = Watch(self._offer, self._raise_bound, self._better)
-        outcome = solve(starts, self._left, begin=self._begin(), nodes=self.nodes, watch=watch)
+        probe, begin = _SMALL < count(choices) < _TOO_LARGE_TO_PROBE, self._begin()
+        outcome = solve(starts, self._left, begin=begin, nodes=self.nodes, probe=probe, watch=watch)
         self._offer(outcome.schedule)
         best = self.search.best_rank
         if not outcome.settled:

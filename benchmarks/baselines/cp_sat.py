@@ -1,0 +1,47 @@
+"""OR-Tools CP-SAT on two workers, given the project's own tight time-indexed program.
+
+Starts that break a rule by themselves are dropped, costs are whole numbers of quanta, and it is
+spared the tie-break on movement.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from ortui._planning.mip.formulation import formulate
+from ortui._planning.problem import Problem
+from ortui._planning.tables import Array
+
+
+def solve(problem: Problem, seconds: float) -> tuple[str, Array | None]:
+    starts = formulate(problem, problem.choices())
+    if starts is None or not starts.times:
+        return ("optimal", starts.base) if starts else ("infeasible", None)
+    model, matrix = cp_model.CpModel(), starts.program.matrix
+    cost, low, high, _ = starts.program.columns()
+    variables = [model.new_int_var(int(a), int(b), "") for a, b in zip(low, high, strict=True)]
+    bounds = starts.program.rows().clip(-(10**9), 10**9).astype(int).T.tolist()
+    columns, values = matrix.columns.tolist(), matrix.values.astype(int).tolist()
+    for (begin, end), limits in zip(pairwise(matrix.starts), bounds, strict=True):
+        row = model.proto.constraints.add().linear
+        row.vars.extend(columns[begin:end])
+        row.coeffs.extend(values[begin:end])
+        row.domain.extend(limits)
+    # Movement is worth under half a quantum, so rounding removes it.
+    quanta = np.rint(cost / starts.quantum).astype(int).tolist()
+    model.minimize(cp_model.LinearExpr.weighted_sum(variables, quanta))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 2
+    solver.parameters.max_time_in_seconds = seconds
+    # The fastest of the settings tried: both workers on the tree, and little presolve.
+    solver.parameters.subsolvers.extend(["max_lp", "default_lp"])
+    solver.parameters.num_full_subsolvers = 2
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.max_presolve_iterations = 1
+    solver.parameters.symmetry_level = 0
+    status = solver.solve(model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return "infeasible" if status == cp_model.INFEASIBLE else "unknown", None
+    schedule = starts.decode(np.array([solver.value(each) for each in variables]))
+    return "optimal" if status == cp_model.OPTIMAL else "feasible", schedule

@@ -1,0 +1,46 @@
+"""What the benchmarks share."""
+
+import json
+import math
+import os
+import platform
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ortui._domain.view import View, parse_at, view_of
+from ortui._files.day_file import read_day
+
+ROOT = Path(__file__).parents[1]
+RESULTS = ROOT / "benchmarks" / "results"
+
+
+def day_files(folder: str | Path) -> list[Path]:
+    found = sorted(Path(folder).glob("day*.toml")) or sorted(Path(folder).glob("2*.toml"))
+    return found or sys.exit(f"{folder} holds no day files.")
+
+
+def load_view(path: str | Path, at: str, step: int = 5) -> View:
+    return view_of(read_day(Path(path)).with_site(timing={"step": step}), parse_at(at))
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    logs = [math.log(value) for value in values]
+    return math.exp(sum(logs) / len(logs))
+
+
+def percentile(values: Iterable[float], share: float) -> float:
+    ordered = sorted(values)
+    return ordered[math.ceil(share * len(ordered)) - 1]
+
+
+def machine() -> str:
+    return f"{platform.machine()}, {os.cpu_count()} logical cores, Python {platform.python_version()}"
+
+
+def keep(name: str, row: dict[str, Any]) -> None:
+    """Append one measurement to a results file, so that an interrupted run leaves its rows."""
+    RESULTS.mkdir(exist_ok=True)
+    with (RESULTS / f"{name}.jsonl").open("a") as file:
+        print(json.dumps(row), file=file)
