@@ -36,7 +36,9 @@ def percentile(values: Iterable[float], share: float) -> float:
 
 
 def machine() -> str:
-    return f"{platform.machine()}, {os.cpu_count()} logical cores, Python {platform.python_version()}"
+    return (
+        f"{platform.machine()}, {os.cpu_count()} logical cores, Python {platform.python_version()}"
+    )
 
 
 def keep(name: str, row: dict[str, Any]) -> None:

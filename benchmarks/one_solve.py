@@ -8,6 +8,7 @@ import time
 from typing import Any
 
 from benchmarks.common import load_view
+from ortui._planning.child import warm_up
 from ortui._planning.problem import Limits, Problem
 
 
@@ -21,11 +22,12 @@ def main(method: str, path: str, at: str, step: str, seconds: str) -> dict[str, 
         took = time.perf_counter() - began
         total = None if starts is None else problem.rank(starts).total
         return {"status": status, "total": total, "seconds": took}
-    from ortui._planning.whole_day import optimise, optimise_here
-
     if method == "one_process":
-        importlib.import_module("ortui._planning.mip.prover")
-    result = (optimise if method == "ortui" else optimise_here)(view, time_limit=limit)
+        from ortui._planning.mip.in_process import optimise_here as optimise
+    else:
+        warm_up()
+        from ortui._planning.whole_day import optimise
+    result = optimise(view, time_limit=limit)
     own, child = (resource.getrusage(w) for w in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return {
         "status": result.status,

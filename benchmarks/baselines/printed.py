@@ -167,4 +167,6 @@ def solve(problem: Problem, seconds: float) -> tuple[str, Array | None]:
         return "unknown", None
     values = np.array(solver.getSolution().col_value)
     starts = [model.times[case][values[s] > 0.5].max(initial=OUT) for case, s in model.s.items()]
-    return "optimal" if status == highspy.HighsModelStatus.kOptimal else "feasible", np.array(starts)
+    return "optimal" if status == highspy.HighsModelStatus.kOptimal else "feasible", np.array(
+        starts
+    )

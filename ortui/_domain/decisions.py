@@ -1,11 +1,13 @@
 """From a proposed schedule to the event that puts it in force, and what that changes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.day import Case, Day
 from ortui._domain.events import Event, apply
-from ortui._domain.view import Schedule, View, view_of
+from ortui._domain.view import Named, Schedule, View, view_of
 
 
 class Change(NamedTuple):
@@ -28,11 +30,32 @@ def decision(
     return Event("decision", view.now, values={key: v for key, v in values.items() if v})
 
 
-def adopt(view: View, schedule: Schedule) -> Event:
-    """Decide every waiting case of each room that `schedule` changes, so its order holds too."""
+def adopt(view: View, schedule: Schedule, also: Iterable[str] = ()) -> Event:
+    """Decide every waiting case of each room that `schedule` changes, so its order holds too.
+
+    The rooms of the cases in `also` are decided even if their starts stay as they are.
+    """
     rooms = {s.case.room for s in view.slots.values() if schedule[s.id] != s.start}
+    rooms |= {view.slots[name].case.room for name in also}
     waiting = (s for s in view.slots.values() if not s.fixed and s.case.room in rooms)
     return decision(view, {slot.id: schedule[slot.id] for slot in waiting})
+
+
+def saved(day: Day, view: View, schedule: Schedule) -> Day:
+    """The day as a file that holds this schedule. Only a plan's `planned` starts are rewritten."""
+
+    def with_start(case: Case) -> Case:
+        if case.id not in view.slots or view.slots[case.id].fixed:
+            return case
+        unstarted = replace(case, actual_start=None, actual_end=None)
+        if (start := schedule[case.id]) is None:
+            return replace(unstarted, cancelled=view.now)
+        start = min(start, LAST_MINUTE)
+        if view.at is Named.PLAN:
+            return replace(case, planned=start, intended=None)
+        return replace(case, intended=start)
+
+    return replace(day, cases=tuple(map(with_start, day.cases)))
 
 
 def after(view: View, *events: Event) -> View:

@@ -31,15 +31,38 @@ class Record:
     day: Day
     events: tuple[Event, ...] = ()
 
+    def with_site(self, tables: Mapping[str, dict[str, Any]]) -> "Record":
+        return replace(self, day=self.day.with_site(**tables))
+
     def merged(self) -> Day:
         return apply(self.day, self.events)
 
+    def described(self) -> Day:
+        """The day with its edits and emergencies, but nothing else that happened."""
+        return apply(self.day, (e for e in self.events if e.kind in (*EDITS, "emergency")))
+
     def as_of(self, at: At) -> Day:
         if at is Named.PLAN:
-            return apply(self.day, (e for e in self.events if e.kind in (*EDITS, "emergency")))
+            return self.described()
         if isinstance(at, int):
             return apply(self.day, self.events, until=at)
         return self.merged()
+
+    def moments(self) -> list[int]:
+        """Each minute at which something happened, in order."""
+        cases = self.merged().cases
+        facts = (t for c in cases for t in (c.arrived, c.actual_start, c.actual_end, c.cancelled))
+        entered = (event.at for event in self.events if event.kind not in EDITS)
+        return sorted({time for time in (*facts, *entered) if time is not None})
+
+    def standing(self) -> At:
+        """The view that shows the day as far as it has got."""
+        day, moments = self.merged(), self.moments()
+        if day.recorded and all(
+            c.actual_end is not None or c.cancelled is not None for c in day.cases
+        ):
+            return Named.REALISED
+        return moments[-1] if moments else Named.PLAN
 
     def view(self, at: At) -> View:
         return view_of(self.as_of(at), at)
@@ -155,6 +178,15 @@ def _change_anaesthetist(draft: _Draft, event: Event) -> None:
     draft.set_room(room.id, anaesthetist=event.values["anaesthetist"])
 
 
+def _change_surgeon(draft: _Draft, event: Event) -> None:
+    first = draft.case(event.subject)
+    for case in list(draft.cases.values()):
+        waiting = case.actual_start is None or case.actual_start > event.at
+        theirs = first.surgeon and case.surgeon == first.surgeon
+        if case is first or (event.values["rest"] and theirs and waiting):
+            draft.set_case(case.id, surgeon=event.values["surgeon"])
+
+
 def _staff(draft: _Draft, event: Event) -> None:
     key = "technicians" if event.subject == "radiology" else "nurses"
     roster, begin = getattr(getattr(draft.site, event.subject), key), event.values["from"]
@@ -179,7 +211,7 @@ _HANDLERS: dict[str, Callable[[_Draft, Event], None]] = {
     "reinstate": lambda draft, e: draft.set_case(e.subject, cancelled=None),
     "estimate": _set_on_case,
     "ready": _set_on_case,
-    "surgeon": _set_on_case,
+    "surgeon": _change_surgeon,
     "emergency": _add_case,
     "close": _set_on_room,
     "unavailable": _unavailable,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -64,8 +65,8 @@ def parse_day(data: Mapping[str, Any], site: Site, folder: Path) -> Day:
         if not isinstance(data.get(key, []), list):
             raise InputError(f"'{key}' must be a list. Start each entry with [[{key}]].")
     check_size(len(data.get("rooms", ())), len(data.get("cases", ())))
-    lists = {key: _read_list(key, data.get(key, [])) for key in _LISTS}
-    return validate(Day(site=site.changed(**read_settings(data, folder)), **values, **lists))
+    values |= {key: _read_list(key, data.get(key, [])) for key in _LISTS}
+    return validate(Day(site=site.changed(**read_settings(data, folder)), **values))
 
 
 def _read_list(key: str, tables: list[Any]) -> tuple[Any, ...]:
@@ -95,12 +96,22 @@ def day_tables(day: Day) -> dict[str, list[dict[str, Any]]]:
     return tables
 
 
+def _line(entry: tuple[str, Any]) -> str:
+    return (_short_line.__wrapped__ if isinstance(entry[1], list) else _short_line)(*entry)
+
+
+@lru_cache(maxsize=16384, typed=True)
+def _short_line(key: str, value: object) -> str:
+    """Cached because an import writes the same few lines many thousands of times."""
+    return tomli_w.dumps({key: value})
+
+
 def dump_day(day: Day, base: Site | None = None) -> str:
     """The file's text. Settings that differ from `base` go inside, so it scores the same."""
     head = {"format": FORMAT, "date": day.date, **({"note": day.note} if day.note else {})}
     parts = [tomli_w.dumps(head)]
     for key, tables in day_tables(day).items():
-        parts += [f"[[{key}]]\n{tomli_w.dumps(table)}" for table in tables]
+        parts += [f"[[{key}]]\n{''.join(map(_line, table.items()))}" for table in tables]
     if settings := differences(day.site, base or Site()):
         parts.append(tomli_w.dumps(settings))
     return "\n".join(parts)

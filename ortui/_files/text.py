@@ -129,8 +129,11 @@ def refuse_overwrite(path: Path, force: bool) -> None:
         raise InputError(f"{path} already exists. Choose another name, or use --force.")
 
 
-def write_file(path: Path, content: str | bytes, *, force: bool = False) -> None:
-    """Write aside, then rename: a failure leaves whatever was there."""
+def write_file(path: Path, content: str | bytes, *, force: bool = False, sync: bool = True) -> None:
+    """Write aside, then rename: a failure leaves whatever was there.
+
+    Without `sync`, a new file may be lost in a power cut; one that replaces another never is.
+    """
     refuse_overwrite(path, force)
     target = path.resolve()
     if target.exists() and not target.is_file():
@@ -145,7 +148,8 @@ def write_file(path: Path, content: str | bytes, *, force: bool = False) -> None
                 os.fchmod(descriptor, stat.S_IMODE(target.stat().st_mode))
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
-            os.fsync(descriptor)
+            if sync or target.exists():
+                os.fsync(descriptor)
         os.replace(aside, target)
     except OSError as error:
         raise StorageError(f"{path}: not written ({error.strerror}). Nothing was lost.") from None

@@ -1,4 +1,4 @@
-"""A child process that can be killed at any moment, with a line to it."""
+"""The solver's child process, which can be killed at any moment, with a line to it."""
 
 import os
 import queue
@@ -9,17 +9,19 @@ from contextlib import suppress
 from multiprocessing.connection import Pipe
 from pathlib import Path
 
+_WORKER = "ortui._planning.mip.worker"
+
 
 class Child:
     """Not `multiprocessing`: its spawn fails inside Textual, and Polars must never fork."""
 
-    def __init__(self, module: str) -> None:
+    def __init__(self) -> None:
         self.line, theirs = Pipe()
         home = str(Path(__file__).parents[2])
         paths = os.pathsep.join(filter(None, [home, os.environ.get("PYTHONPATH")]))
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", module, str(theirs.fileno())],
+                [sys.executable, "-P", "-m", _WORKER, str(theirs.fileno())],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
@@ -46,3 +48,17 @@ class Child:
         self._outbox.put(None)
         self._sender.join()
         self.line.close()
+
+
+_spare: list[Child] = []
+
+
+def warm_up() -> None:
+    """Start a child ahead of need, so that it loads HiGHS while this process does other work."""
+    if not _spare:
+        with suppress(OSError):
+            _spare.append(Child())
+
+
+def take() -> Child:
+    return _spare.pop() if _spare else Child()

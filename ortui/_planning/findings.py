@@ -51,7 +51,11 @@ class Result:
         if self.cause:
             rules = ["deadline"] * self.cause.deadlines + [r.rule for r in self.cause.resources]
             rules += ["max_moves"] * self.cause.move_cap
-            return self.score.to_json() | found | {"cause": {"cases": self.cause.cases, "rules": rules}}
+            return (
+                self.score.to_json()
+                | found
+                | {"cause": {"cases": self.cause.cases, "rules": rules}}
+            )
         return self.score.to_json() | found
 
 
@@ -112,12 +116,15 @@ class Findings:
         found = self.progress()
         current, best = score_all(self.problem.view, [{}, found.schedule])
         feasible = found.feasible and not best.blocking
-        proven = isinstance(self.verdict, Optimal) and abs(self.verdict.total - best.total) < 10 * EQUAL
+        proven = (
+            isinstance(self.verdict, Optimal) and abs(self.verdict.total - best.total) < 10 * EQUAL
+        )
         # In hindsight, what happened may be feasible yet outside the search: a cancelled emergency.
         allowed = self.problem.limits.cancel and not current.blocking
         if allowed and (not feasible or current.total < best.total - EQUAL):
             best, feasible, proven = current, True, False
         cause = self.verdict if isinstance(self.verdict, Infeasible) and not feasible else None
+        bound: float | None
         if feasible:
             status = "optimal" if proven else "feasible"
             bound = best.total if proven else min(found.bound or 0.0, best.total)

@@ -21,7 +21,8 @@ class LocalSearch:
         self.random, self.noise = random.Random(seed), np.random.default_rng(seed)
         tables, site = self.tables, problem.tables.site
         self.own_cost = {
-            case: tables.shift_cost(case, starts) + _MOVEMENT * np.abs(starts - tables.in_force[case])
+            case: tables.shift_cost(case, starts)
+            + _MOVEMENT * np.abs(starts - tables.in_force[case])
             for case, starts in problem.offers.items()
         }
         self.unit = max(max(vars(site.priorities).values()), 1e-3)
@@ -174,7 +175,9 @@ class LocalSearch:
         past = np.arange(tables.size) + (
             tables.origin - tables.site.timing.turnover - tables.close[room]
         )
-        overtime = overtime_cost(tables.site, np.maximum(past, tables.overtime(margins.starts)[room]))
+        overtime = overtime_cost(
+            tables.site, np.maximum(past, tables.overtime(margins.starts)[room])
+        )
         best, best_cost = None, np.inf
         for order in self._orders(cases):
             layers = self._forward(order, costs)

@@ -122,7 +122,8 @@ class Margins:
 
     def lateness(self, case: int, starts: Array) -> Array:
         tables = self.tables
-        return np.maximum(starts + tables.procedure_end[case] - tables.site.pathology.closes, 0)
+        arrives: Array = starts + tables.procedure_end[case]
+        return np.maximum(arrives - tables.site.pathology.closes, 0)
 
     def needs_technician(self, case: int) -> bool:
         return self.tables.slots[case].case.xray and self.tables.procedure_end[case] > 0

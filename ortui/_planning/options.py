@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,14 @@ class Options:
             return []
         waiting = set(fallback.view.queues[self.room])
         return [v for v in fallback.conflicts if v.blocking and waiting & {*fallback.cases_in(v)}]
+
+    def to_json(self) -> dict[str, Any]:
+        found: dict[str, Any] = {"current": self.current.to_json(), "proven": self.proven}
+        found |= {"options": [option.to_json() for option in self.options]}
+        if not self.fallback:
+            return found
+        ways = [{"kind": kind, **score.to_json()} for kind, score in self.ways_out.items()]
+        return found | {"fallback": self.fallback.to_json(), "ways_out": ways}
 
 
 class RoomSearch:

@@ -34,7 +34,9 @@ class Problem:
         )
         """Each movable case against the fixed ones alone."""
         self.rooms = [
-            movable for members in tables.members if len(movable := members[tables.movable[members]])
+            movable
+            for members in tables.members
+            if len(movable := members[tables.movable[members]])
         ]
 
     def choices(self, *, deadlines: bool = True) -> Choices:

@@ -82,7 +82,9 @@ class _Room:
         self.at = {case: choices[case][self.placed[case]] - tables.origin for case in cases}
         self.members = (np.arange(self.sets)[:, None] >> np.arange(len(cases))) & 1 > 0
         reference = tables.reference[cases]
-        self.swaps = tables.swap_cost * (self.members @ (reference[:, None] > reference).astype(int))
+        self.swaps = tables.swap_cost * (
+            self.members @ (reference[:, None] > reference).astype(int)
+        )
         """By set and case: the interchanges if the case follows the set."""
         cancel = [costs[c][~self.placed[c]].min(initial=np.inf) for c in cases]
         self.cancelling_rest = np.where(self.members, 0, cancel).sum(axis=1)
@@ -114,7 +116,9 @@ class _Room:
         for steps in layers:
             for case, before, after, cost in steps:
                 free = self.at[case] + length[case]
-                done[after, free] = np.minimum(done[after, free], done[before, self.at[case]] + cost)
+                done[after, free] = np.minimum(
+                    done[after, free], done[before, self.at[case]] + cost
+                )
             sets = np.unique(np.concatenate([after for _, _, after, _ in steps]))
             done[sets] = np.minimum.accumulate(done[sets], axis=1)
         rest = self.cancelling_rest[:, None] + self.overtime

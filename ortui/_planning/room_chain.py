@@ -34,7 +34,7 @@ class Link:
     shared: dict[int, tuple[int, int]]
     overlaps: dict[int, list[int]]
     """By shared resource: the earlier links that may still be using it."""
-    ahead: Array | None = None
+    ahead: Array
     """No more than the rest of the chain will cost."""
 
 
@@ -100,6 +100,7 @@ class Chain:
             margins.lateness(case, starts) if slot.case.tissue else None,
             shared,
             overlaps,
+            np.zeros(len(starts)),
         )
 
     def _least_crowding(self, link: Link) -> Array:
@@ -118,7 +119,6 @@ class Chain:
             ends = last.starts + tables.duration[last.case]
             past = ends - tables.close[tables.room[last.case]]
             last.cost = last.cost + overtime_cost(tables.site, past)
-        last.ahead = np.zeros(len(last.starts))
         for place in reversed(range(len(self.links) - 1)):
             link, after = self.links[place], self.links[place + 1]
             rest = after.harm * HARM + after.cost + self._least_crowding(after) + after.ahead

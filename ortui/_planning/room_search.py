@@ -62,7 +62,6 @@ def _sweep(chain: Chain, unlike: Sequence[Array], ceiling: float, stop_at: float
     states, proven = _initial(chain), True
     for place, link in enumerate(chain.links):
         states, chosen = _extend(chain, states, place, unlike)
-        assert link.ahead is not None
         bound = states.cost + link.ahead[chosen] + _closing_cost(chain, states)
         alive = np.isfinite(bound) & (bound <= ceiling) & (chain.fallback | (states.harm == 0))
         if place == len(chain.links) - 1:

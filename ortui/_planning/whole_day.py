@@ -6,13 +6,12 @@ from collections.abc import Callable
 from multiprocessing.connection import wait
 
 from ortui._domain.view import View
-from ortui._planning.child import Child
+from ortui._planning.child import Child, take
 from ortui._planning.findings import Findings, Progress, Result
 from ortui._planning.problem import Limits, Problem
 from ortui._planning.tables import Array
 
 TIME_LIMIT = 60.0
-_WORKER = "ortui._planning.mip.worker"
 _HEAD_START = 0.4
 """Most days are settled by then, and need no second process."""
 
@@ -31,22 +30,6 @@ def optimise(
         return run.finish()
     finally:
         run.close()
-
-
-def optimise_here(
-    view: View, *, time_limit: float, limits: Limits | None = None, nodes: int | None = None
-) -> Result:
-    """The same on one core in this process, for callers that are worker processes themselves.
-
-    Limited by `nodes` rather than by time, it repeats exactly.
-    """
-    from ortui._planning.mip.prover import Prover
-
-    began = time.monotonic()
-    findings = Findings(Problem(view, limits or Limits()), began)
-    Prover(findings.problem, findings, time_limit, nodes).run()
-    findings.improve_fallback(lambda: True)
-    return findings.result()
 
 
 class _Run:
@@ -71,7 +54,7 @@ class _Run:
 
     def _start(self, *, proves: bool) -> None:
         try:
-            self.children.append(Child(_WORKER))
+            self.children.append(take())
         except OSError as error:
             self.trouble = f"The solver could not be started ({error.strerror})."
         else:

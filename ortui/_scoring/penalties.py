@@ -108,7 +108,7 @@ def pathology(frames: Frames) -> pl.LazyFrame:
 def logistics(frames: Frames) -> pl.LazyFrame:
     cases = frames.placed.select("schedule", "room", "case", "reference", "start")
     swapped = cases.join(cases, on=["schedule", "room"], suffix="_b").filter(
-        (col("reference") > col("reference_b")) & (_START < col("start_b"))
+        (col("reference") > col("reference_b")) & (col("start_b") > _START)
     )
     cost = pl.lit(float(frames.view.site.penalties.logistics))
     return _charge(swapped, cost, _START, col("start_b"), pl.concat_list("case", "case_b"))

@@ -43,7 +43,7 @@ class Demand:
         eased = looser.cumsum()[np.append(minutes, len(limit) - 1)]
         last = np.diff(eased) > 0
         last[-1:] = True
-        return minutes[last & (self.most[minutes] > limit[minutes])]
+        return np.asarray(minutes[last & (self.most[minutes] > limit[minutes])])
 
 
 def demands(starts: Starts) -> dict[int, Demand]:

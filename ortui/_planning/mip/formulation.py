@@ -163,7 +163,9 @@ def _cap_moves(starts: Starts) -> None:
     if most is None:
         return
     terms = [
-        starts.weighted(case, np.ones(len(t)) if in_force[case] == OUT else -1.0 * (t == in_force[case]))
+        starts.weighted(
+            case, np.ones(len(t)) if in_force[case] == OUT else -1.0 * (t == in_force[case])
+        )
         for case, t in starts.times.items()
     ]
-    starts.program.add_row(terms, most - np.count_nonzero(starts.base != in_force))
+    starts.program.add_row(terms, most - int((starts.base != in_force).sum()))

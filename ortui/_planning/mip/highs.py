@@ -121,7 +121,8 @@ def _check(status: highspy.HighsStatus, what: str) -> None:
 
 
 def _load(starts: Starts) -> highspy.Highs:
-    program, solver = starts.program, highspy.Highs()
+    program = starts.program
+    solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("threads", 1)
     (cost, low, high, whole), matrix = program.columns(), program.matrix

@@ -18,7 +18,10 @@ def quantum(site: Site) -> float:
         ("patient", table.patient_earlier + table.patient_later, 1),
         ("holding", table.holding, LOAD_PERIOD),
         ("recovery", table.recovery, LOAD_PERIOD),
-        *((name, getattr(table, name), 1) for name in ("ward", "assistants", "radiology", "pathology")),
+        *(
+            (name, getattr(table, name), 1)
+            for name in ("ward", "assistants", "radiology", "pathology")
+        ),
         ("patient", ((0, table.emergency_wait),), 60),
         ("logistics", ((0, table.logistics),), 1),
     ]

@@ -1,0 +1,189 @@
+"""check, options and optimise."""
+
+import math
+import signal
+import sys
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from ortui._cli import shared as s
+from ortui._domain.decisions import saved
+from ortui._domain.errors import InputError, OrtuiError
+from ortui._domain.view import At, Named, View, parse_at
+from ortui._files.sources import Source, refuse_journalled, save_day
+from ortui._files.text import naming, notes, refuse_overwrite
+from ortui._reports.lines import table
+
+if TYPE_CHECKING:
+    from ortui._planning.findings import Progress
+    from ortui._scoring.score import Score
+
+
+def _view(source: Source, at: At) -> View:
+    record = source.record()
+    with naming(source.name):
+        return record.view(at)
+
+
+def _faults(score: "Score") -> int:
+    return score.blocking if score.view.timed else len(score.violations)
+
+
+def check(
+    days: s.DayPaths,
+    at: s.ViewFlag = "plan",
+    explain: Annotated[
+        bool, Option("--explain", help="Trace each penalty to its cases and time.")
+    ] = False,
+    json: s.JsonFlag = False,
+    site: s.SiteFlag = None,
+    step: s.StepFlag = None,
+    priority: s.PriorityFlag = None,
+    date: s.DateFlag = None,
+    map_: s.MapFlag = None,
+    day_first: s.OrderFlag = None,
+) -> None:
+    """Check a day's feasibility and penalties; for several days, a line each."""
+    from ortui._reports import pages
+    from ortui._scoring.score import score
+
+    when = parse_at(at)
+    sources = s.days_of(days, site, date, s.settings(step, priority), map_, day_first)
+    if len(sources) > 1 or (days[0].is_dir() and not date):
+        raise Exit(_check_many(sources, when, json))
+    found = score(_view(sources[0], when))
+    if json:
+        s.show_json(found.to_json())
+    else:
+        traced = pages.charges(found, s.width()) if explain else []
+        s.show([*pages.title(found.view), [], *pages.scorecard(found, s.width()), *traced])
+    raise Exit(int(_faults(found) > 0))
+
+
+def _check_many(sources: list[Source], at: At, json: bool) -> int:
+    from ortui._scoring.score import score
+
+    documents: list[dict[str, Any]] = []
+    rows, code = list[list[object]](), 0
+    for source in sources:
+        try:
+            found = score(_view(source, at))
+        except OrtuiError as error:
+            notes.error(error.message)
+            documents.append({"file": source.name, "error": error.message})
+            rows.append([Path(source.name).name, "", "unreadable", None, None, None])
+            code = 2
+            continue
+        date, faults = str(found.view.day.date), _faults(found)
+        documents.append({"file": source.name, "date": date, **found.to_json()})
+        verdict = "infeasible" if faults else "feasible"
+        rows.append([Path(source.name).name, date, verdict, len(found.starts), faults, found.total])
+        code = max(code, int(faults > 0))
+    if json:
+        s.show_json({"days": documents})
+    else:
+        s.show(table(["Day", "Date", "Verdict", "Cases", "Violations", "Total"], rows, 3))
+    return code
+
+
+def options(
+    day: s.DayPath,
+    room: Annotated[str, Option("--room", metavar="ID", help="The room to reschedule.")],
+    at: s.ViewFlag = "plan",
+    json: s.JsonFlag = False,
+    site: s.SiteFlag = None,
+    step: s.StepFlag = None,
+    priority: s.PriorityFlag = None,
+    date: s.DateFlag = None,
+) -> None:
+    """Compare the three best schedules for one room."""
+    from ortui._planning.options import room_options
+    from ortui._reports import pages
+    from ortui._sessions.choices import of_options
+    from ortui._sessions.comparison import comparison
+
+    view = _view(
+        s.only(s.days_of([day], site, date, s.settings(step, priority)), day), parse_at(at)
+    )
+    with naming(day):
+        found = room_options(view, room)
+    if json:
+        s.show_json(found.to_json())
+    else:
+        s.show([*pages.title(view), [], *comparison(of_options(found), [room], s.width())])
+    raise Exit(int(found.fallback is not None))
+
+
+def _progress(found: "Progress") -> None:
+    best = f"{found.total:.2f}" if found.feasible else "none yet"
+    line = (
+        f"best {best}, bound {found.bound or 0:.2f}, {found.seconds:.0f} s; Ctrl+C keeps the best"
+    )
+    print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def optimise(
+    day: s.DayPath,
+    at: s.ViewFlag = "plan",
+    time_limit: Annotated[float, Option("--time-limit", metavar="SECONDS", min=0, max=86400)] = 60,
+    fresh: Annotated[
+        bool, Option("--fresh", help="Plan from scratch: moving is free and nothing is cancelled.")
+    ] = False,
+    no_cancel: Annotated[bool, Option("--no-cancel", help="Cancel nothing.")] = False,
+    max_moves: Annotated[
+        int | None, Option("--max-moves", min=0, help="Change at most this many cases.")
+    ] = None,
+    pin: Annotated[
+        list[str] | None, Option("--pin", metavar="CASE", help="Keep this case where it is.")
+    ] = None,
+    out: Annotated[Path | None, Option("--out", help="Save the day with the new schedule.")] = None,
+    force: s.ForceFlag = False,
+    json: s.JsonFlag = False,
+    site: s.SiteFlag = None,
+    step: s.StepFlag = None,
+    priority: s.PriorityFlag = None,
+    date: s.DateFlag = None,
+) -> None:
+    """Re-optimise the whole day. Ctrl+C gives the best schedule so far."""
+    from ortui._planning.child import warm_up
+
+    stop = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: stop.set())
+    warm_up()
+    from ortui._planning import problem, whole_day
+    from ortui._reports import pages, results
+
+    if math.isnan(time_limit):
+        raise InputError("--time-limit must be a number of seconds.")
+    source = s.only(s.days_of([day], site, date, s.settings(step, priority)), day)
+    view = _view(source, parse_at(at))
+    if out:
+        refuse_journalled(out)
+        refuse_overwrite(out, force)
+    with naming(day):
+        view = problem.pinned(view, pin) if pin else view
+        result = whole_day.optimise(
+            problem.fresh(view) if fresh else view,
+            time_limit=time_limit,
+            limits=problem.Limits(not (fresh or no_cancel), max_moves),
+            stop=stop,
+            on_progress=_progress if sys.stderr.isatty() else None,
+        )
+    print("\r\x1b[K" * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
+    if result.trouble:
+        notes.warning(result.trouble)
+    if json:
+        s.show_json(result.to_json())
+    else:
+        s.show([*pages.title(view), [], *results.report(result, s.width())])
+    if out and result.feasible:
+        record = source.read().record
+        kept = record.described() if view.at is Named.PLAN else record.merged()
+        save_day(saved(kept, view, result.score.starts), out, force=force)
+        notes.warning(f"Saved as {out}.")
+    elif out:
+        notes.warning(f"{out} was not written, since no feasible schedule was found.")
+    raise Exit(int(not result.feasible))

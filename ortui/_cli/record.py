@@ -1,0 +1,143 @@
+"""record and history."""
+
+from typing import Annotated
+
+from typer import Argument, Context, Option
+
+from ortui._cli import shared as s
+from ortui._cli.boards import journalled
+from ortui._domain.entries import undone
+from ortui._domain.errors import InputError
+from ortui._files.text import notes
+from ortui._reports.lines import Span
+
+_Text = Annotated[str | None, Option(show_default=False)]
+_Time = Annotated[str | None, Option(metavar="HH:MM")]
+_NOT_ANSWERS = ("day", "event", "subject", "value", "who", "site", "json")
+
+
+def record(
+    context: Context,
+    day: s.DayPath,
+    event: Annotated[str, Argument(metavar="EVENT")],
+    subject: Annotated[
+        str | None, Argument(metavar="[SUBJECT]", help="A case, room, name or entry.")
+    ] = None,
+    value: Annotated[
+        str | None, Argument(metavar="[VALUE]", help="Stands for the event's first option.")
+    ] = None,
+    at: Annotated[
+        str | None, Option(metavar="HH:MM", help="When it happened; now by default.")
+    ] = None,
+    minutes: _Text = None,
+    until: _Time = None,
+    from_: Annotated[str | None, Option("--from", metavar="HH:MM")] = None,
+    name: _Text = None,
+    count: _Text = None,
+    urgency: Annotated[str | None, Option(metavar="immediate|urgent|soon")] = None,
+    deadline: _Time = None,
+    room: _Text = None,
+    rooms: Annotated[
+        str | None, Option(metavar="OR1,OR4", help="Where an emergency may go.")
+    ] = None,
+    procedure: _Text = None,
+    surgeon: _Text = None,
+    anaesthetist: _Text = None,
+    planned: _Time = None,
+    open_: Annotated[str | None, Option("--open", metavar="HH:MM")] = None,
+    close: _Time = None,
+    xray: bool | None = None,
+    tissue: bool | None = None,
+    complex_: Annotated[bool | None, Option("--complex/--no-complex")] = None,
+    skip_holding: bool | None = None,
+    no_emergencies: Annotated[bool | None, Option("--no-emergencies/--emergencies")] = None,
+    all_: Annotated[
+        bool | None, Option("--all", help="Every waiting case of the same surgeon.")
+    ] = None,
+    who: Annotated[
+        str, Option(metavar="NAME", help="Who reports it, beside the account's name.")
+    ] = "",
+    site: s.SiteFlag = None,
+    json: s.JsonFlag = False,
+) -> None:
+    """Record one event in a day's journal.
+
+    \b
+    start|end|cancel|reinstate CASE       more CASE --minutes N
+    not-ready CASE --until T              surgeon CASE --name S [--all]
+    emergency [ID] --minutes N [--urgency U | --deadline T] [--room R] ...
+    close ROOM --until T                  out-of-use ROOM --until T [--from T]
+    anaesthetist ROOM --name A            surgeon-late|anaesthetist-late NAME --until T
+    staff holding|recovery|radiology --count N [--from T]
+    add-case|edit-case|remove-case CASE   add-room|edit-room|remove-room ROOM
+    correct ENTRY [the options to change] undo [ENTRY]     accept
+    """
+    from ortui._sessions.answers import YES
+    from ortui._sessions.forms import form_named
+    from ortui._sessions.live import Live
+
+    typed = {
+        key.rstrip("_").replace("_", "-"): YES * given if isinstance(given, bool) else given
+        for key, given in context.params.items()
+        if key not in _NOT_ANSWERS and given is not None
+    }
+    session = Live(journalled(day, site), who=who)
+    if event == "accept":
+        session.accept()
+    elif event == "undo":
+        _ = session.undo_entry(_number(subject)) if subject else session.undo()
+    elif event == "correct":
+        before = session.typed_for(_number(subject))
+        if "urgency" in typed:
+            before.pop("deadline", None)
+        session.record(before["form"], before | typed, _number(subject))
+    else:
+        form = form_named(event, "correct", "undo", "accept")
+        first = next((field for field in form.fields if field != form.subject), "value")
+        given = {form.subject: subject, first: value}
+        session.record(event, typed | {key: text for key, text in given.items() if text})
+    entry = session.snapshot.entries[-1]
+    if json:
+        s.show_json({"entry": entry.number, "subject": entry.event.subject, "words": entry.words})
+    else:
+        s.show([[Span(f"Entry {entry.number}: {entry.words}")]])
+    if session.today and entry.event.at > session.now:
+        notes.warning("That time is still to come; the board will show it then.")
+    elif event == "emergency" and not json:
+        from ortui._sessions.choices import for_emergency
+        from ortui._sessions.comparison import comparison
+
+        session.now = session.now if session.today else entry.event.at
+        s.show([[], *comparison(for_emergency(session.score, entry.event.subject), [], s.width())])
+
+
+def _number(text: str | None) -> int:
+    if not (text and text.isascii() and text.isdigit() and len(text) < 12):
+        raise InputError("Give the entry's number; ortui history lists them.")
+    return int(text)
+
+
+def history(day: s.DayPath, site: s.SiteFlag = None, json: s.JsonFlag = False) -> None:
+    """List a day's journal: who recorded what, and when."""
+    from ortui._reports.history import history_lines
+
+    snapshot = s.only(s.days_of([day], site), day).read()
+    if not json:
+        s.show(history_lines(snapshot.entries) or [[Span("Nothing has been recorded.")]])
+        return
+    void = undone(snapshot.entries)
+    entries = [
+        {
+            "entry": entry.number,
+            "when": entry.when,
+            "who": entry.who,
+            "kind": entry.event.kind,
+            "subject": entry.event.subject,
+            "words": entry.words,
+            "target": entry.target,
+            "totals": entry.totals,
+            "undone": entry.number in void,
+        }
+        for entry in snapshot.entries
+    ]
+    s.show_json({"entries": entries})

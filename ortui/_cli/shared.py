@@ -1,0 +1,135 @@
+"""The flags and output helpers that several commands share."""
+
+import json
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+from typer import Argument, Option
+
+from ortui._domain.errors import InputError
+from ortui._files.logs.mapping import read_mapping
+from ortui._files.logs.reading import UNITS, Hints
+from ortui._files.site_file import Settings, read_settings
+from ortui._files.sources import Source, open_days
+from ortui._files.text import naming
+from ortui._files.values import read_date
+from ortui._reports.lines import Line, plain
+
+_Item = TypeVar("_Item")
+
+DayPath = Annotated[Path, Argument(metavar="DAY", help="A day file, or a case log with --date.")]
+DayPaths = Annotated[
+    list[Path], Argument(metavar="DAY...", help="Day files, folders or case logs.")
+]
+ViewFlag = Annotated[
+    str, Option("--at", metavar="VIEW", help="plan, realised, hindsight or HH:MM.")
+]
+SiteFlag = Annotated[
+    Path | None, Option("--site", help="Use this instead of the site.toml beside the day.")
+]
+StepFlag = Annotated[
+    int | None, Option("--step", help="Propose starts on multiples of this many minutes.")
+]
+PriorityFlag = Annotated[
+    list[str] | None,
+    Option("--priority", metavar="NAME=N", help="Set a priority, such as patient=2."),
+]
+DateFlag = Annotated[
+    str | None, Option("--date", metavar="YYYY-MM-DD", help="The day to take from a log or folder.")
+]
+JsonFlag = Annotated[bool, Option("--json", help="Print JSON.")]
+ForceFlag = Annotated[bool, Option("--force", help="Overwrite existing files.")]
+JobsFlag = Annotated[
+    int | None, Option("--jobs", min=1, max=256, help="Processes; one a core by default.")
+]
+MapFlag = Annotated[
+    list[str] | None,
+    Option(
+        "--map",
+        metavar="FIELD=COLUMN",
+        help="Say which column of a log holds a field, or name a saved mapping.",
+    ),
+]
+OrderFlag = Annotated[
+    bool | None, Option("--day-first/--month-first", help="How a log writes 01/02/2026.")
+]
+EncodingFlag = Annotated[str | None, Option("--encoding", help="A log's encoding, such as cp1250.")]
+SheetFlag = Annotated[str | None, Option("--sheet", help="The workbook sheet that holds the log.")]
+UnitFlag = Annotated[
+    str | None, Option("--unit", metavar="minutes|hours", help="The unit of a log's durations.")
+]
+
+
+def settings(step: int | None, priorities: list[str] | None) -> Settings:
+    tables: Settings = {} if step is None else {"timing": {"step": step}}
+    for text in priorities or ():
+        name, _, value = text.partition("=")
+        try:
+            tables.setdefault("priorities", {})[name.strip()] = float(value)
+        except ValueError:
+            raise InputError(
+                f"--priority {text}: write it as NAME=NUMBER, such as patient=2."
+            ) from None
+    with naming("on the command line"):
+        return read_settings(tables, Path())
+
+
+def hints(
+    maps: list[str] | None,
+    day_first: bool | None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    unit: str | None = None,
+) -> Hints:
+
+    columns: dict[str, str] = {}
+    for text in maps or ():
+        field, equals, column = text.partition("=")
+        columns |= {field.strip(): column} if equals else read_mapping(Path(text))
+    if unit not in (None, *UNITS):
+        raise InputError(f"--unit {unit}: use minutes or hours.")
+    return Hints(columns, day_first, encoding, sheet, unit)
+
+
+def days_of(
+    paths: list[Path],
+    site: Path | None,
+    date: str | None = None,
+    flags: Settings | None = None,
+    maps: list[str] | None = None,
+    day_first: bool | None = None,
+) -> list[Source]:
+    with naming("--date"):
+        wanted = None if date is None else read_date(date)
+    told = hints(maps, day_first) if maps or day_first is not None else None
+    return open_days(paths, site=site, date=wanted, flags=flags, hints=told)
+
+
+def only(sources: list[Source], path: Path) -> Source:
+    if len(sources) > 1:
+        raise InputError(f"{path} holds {len(sources)} days. Pick one with --date YYYY-MM-DD.")
+    return sources[0]
+
+
+def width() -> int:
+    return min(max(shutil.get_terminal_size((100, 24)).columns, 60), 160)
+
+
+def show(lines: Iterable[Line]) -> None:
+    print(plain(lines))
+
+
+def show_json(value: object) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def track(items: Iterator[_Item], total: int) -> Iterable[_Item]:
+    """A progress bar on standard error, if that is a terminal."""
+    if not total or not sys.stderr.isatty():
+        return items
+    from rich import console, progress
+
+    return progress.track(items, "", total, console=console.Console(stderr=True), transient=True)

@@ -1,0 +1,104 @@
+"""simulate."""
+
+from pathlib import Path
+from statistics import fmean
+from typing import Annotated
+
+from typer import Option
+
+from ortui._cli import shared as s
+from ortui._domain.clock import parse_typed
+from ortui._domain.view import Named
+from ortui._files.text import naming
+from ortui._reports.lines import Span, count, table
+
+
+def simulate(
+    days: s.DayPaths,
+    policy: Annotated[
+        str,
+        Option(
+            "--policy",
+            metavar="NAME",
+            help="recorded, in-order, room, periodic, whole-day or advised.",
+        ),
+    ] = "in-order",
+    against: Annotated[
+        str, Option("--against", metavar="NAME", help="The policy to compare with.")
+    ] = "in-order",
+    keep_rooms: Annotated[
+        bool, Option("--keep-rooms", help="advised: move no emergency to another room.")
+    ] = False,
+    times: Annotated[
+        str, Option("--times", help="periodic: when to reschedule.")
+    ] = "10:00,12:00,14:00",
+    order: Annotated[
+        str,
+        Option(
+            "--order", help="periodic: file, reverse, latest (most overtime first) or OR2,OR1,..."
+        ),
+    ] = "file",
+    nodes: Annotated[
+        int, Option("--nodes", min=1, help="whole-day: search nodes for each solve.")
+    ] = 50,
+    seed: Annotated[int, Option("--seed", min=0, help="advised: for the sampled futures.")] = 0,
+    jobs: s.JobsFlag = None,
+    json: s.JsonFlag = False,
+    site: s.SiteFlag = None,
+    step: s.StepFlag = None,
+    priority: s.PriorityFlag = None,
+    date: s.DateFlag = None,
+) -> None:
+    """Play days out under a policy, and compare it day by day with another."""
+    from ortui._simulation import runs
+    from ortui._simulation.paired import paired
+    from ortui._simulation.parallel import in_parallel
+    from ortui._simulation.policies import PolicyChoice
+
+    moments = tuple(map(parse_typed, times.split(",")))
+    choices = [PolicyChoice(policy, seed, keep_rooms, moments, order, nodes)]
+    choices += [PolicyChoice(against, seed, False, moments, order, nodes)]
+    choices = choices[: 1 + (choices[0].label != choices[1].label)]
+    sources = s.days_of(days, site, date, s.settings(step, priority))
+    records = [source.record() for source in sources]
+    for source, record in zip(sources, records, strict=True):
+        with naming(source.name):
+            record.view(Named.REALISED if "recorded" in (policy, against) else Named.PLAN)
+    tasks = [(record, choice) for choice in choices for record in records]
+    done = dict(s.track(in_parallel(runs.simulate, tasks, jobs), len(tasks)))
+    ordered = [done[number] for number in range(len(tasks))]
+    ours, theirs = ordered[: len(records)], ordered[-len(records) :]
+    differences = paired([run.measures() for run in ours], [run.measures() for run in theirs])
+    pairs = list(zip(ours, theirs, strict=True))
+    better = sum(a.score.total < b.score.total - 1e-6 for a, b in pairs)
+    if json:
+        found = {
+            "days": [run.to_json() for run in ours],
+            "mean_total": fmean(r.score.total for r in ours),
+        }
+        measures = {name: each._asdict() for name, each in differences.items()}
+        s.show_json(
+            found
+            | {"policy": policy, "against": against, "better_days": better, "measures": measures}
+        )
+        return
+    labels, compared = [choice.label for choice in choices], len(choices) > 1
+    totals = [
+        [Path(source.name).name, *[a.score.total, b.score.total][: len(choices)]]
+        for source, (a, b) in zip(sources, pairs, strict=True)
+    ]
+    rows = []
+    for name, (mean, baseline, margin) in differences.items():
+        shift = mean - baseline
+        interval = None if margin is None else f"{shift - margin:.2f} to {shift + margin:.2f}"
+        rows.append([name, mean, *[baseline, shift, interval] * compared])
+    columns = ["Mean a day", *labels, *["Difference", "95% interval"] * compared]
+    verdict = f"{labels[0]} is better than {labels[-1]} on {better} of {count(len(ours), 'day')}."
+    s.show(
+        [
+            *table(["Day", *labels], totals),
+            [],
+            *table(columns, rows),
+            *[[], [Span(verdict)]] * compared,
+        ]
+    )

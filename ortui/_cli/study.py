@@ -1,0 +1,69 @@
+"""study."""
+
+from pathlib import Path
+from typing import Annotated
+
+from platformdirs import user_cache_path
+from typer import Argument, Option
+
+from ortui._cli import shared as s
+from ortui._domain.errors import InputError, suggest
+from ortui._domain.view import Named
+from ortui._files.site_file import save_priorities
+from ortui._files.text import naming, notes
+from ortui._reports.lines import Span, table
+
+
+def study(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Day files, or a case log.")],
+    only: Annotated[
+        list[str] | None,
+        Option(
+            "--only", metavar="NAME", help="grid, priorities, adjustments, potential or policies."
+        ),
+    ] = None,
+    policy: Annotated[
+        list[str] | None, Option("--policy", metavar="NAME", help="Compare only these policies.")
+    ] = None,
+    time_limit: Annotated[
+        float, Option("--time-limit", metavar="SECONDS", min=0, max=86400, help="For each solve.")
+    ] = 10,
+    step: Annotated[
+        int, Option("--step", min=1, max=240, help="The grid for whole-day solves.")
+    ] = 15,
+    save: Annotated[
+        bool, Option("--save-priorities", help="Write the calibrated priorities to the site file.")
+    ] = False,
+    results: Annotated[
+        Path | None, Option("--results", metavar="FOLDER", help="Where finished runs are kept.")
+    ] = None,
+    jobs: s.JobsFlag = None,
+    json: s.JsonFlag = False,
+    site: s.SiteFlag = None,
+    priority: s.PriorityFlag = None,
+) -> None:
+    """Run the paper's experiments on these days. Run it again to resume."""
+    from ortui._simulation.laboratory import Laboratory
+    from ortui._simulation.policies import NAMES, PolicyChoice
+    from ortui._simulation.studies import NEED_HISTORY, STUDIES, Studies
+
+    names = only or STUDIES
+    for name in (name for name in names if name not in STUDIES):
+        raise InputError(f"There is no study '{name}'. {suggest(name, STUDIES)}")
+    policies = [PolicyChoice(name).name for name in policy or NAMES]
+    sources = s.days_of([folder], site, None, s.settings(None, priority))
+    records = [source.record() for source in sources]
+    for source, record in zip(sources, records, strict=True):
+        with naming(source.name):
+            record.view(Named.PLAN if set(names).isdisjoint(NEED_HISTORY) else Named.REALISED)
+    laboratory = Laboratory(records, results or user_cache_path("ortui") / "study", jobs, s.track)
+    studies, found = Studies(laboratory, time_limit, step, policies), {}
+    for name in names:
+        found[name] = getattr(studies, name)()
+        for each in () if json else found[name]:
+            s.show([[Span(each.title)], [], *table(each.columns, each.rows), []])
+    if json:
+        s.show_json({name: [each._asdict() for each in tables] for name, tables in found.items()})
+    if save:
+        save_priorities(sources[0].site_path, studies.calibrated())
+        notes.warning(f"Saved the calibrated priorities to {sources[0].site_path}.")

@@ -1,0 +1,1 @@
+"""Case logs as hospitals save them: CSV, TSV and workbooks."""

@@ -1,0 +1,62 @@
+"""A first site for an imported hospital, roomy enough for what its log shows it doing."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+
+from ortui._domain.day import Case, Day
+from ortui._domain.site import Site
+from ortui._domain.usage import recovery_stay
+
+_Timed = list[tuple[Case, int, int]]
+
+
+def quantile(values: Sequence[int], share: float) -> int:
+    return sorted(values)[round(share * (len(values) - 1))] if values else 0
+
+
+def _schedules(day: Day) -> list[_Timed]:
+    """The day as planned and as it went: each case with its start and end."""
+    planned = [(c, c.planned, c.planned + c.expected) for c in day.cases if c.planned is not None]
+    done = [(c, c.actual_start or 0, c.actual_end) for c in day.cases if c.actual_end is not None]
+    return [planned, done]
+
+
+def _peak(periods: Iterable[tuple[int, int]]) -> int:
+    edges = sorted(edge for begin, end in periods for edge in ((begin, 1), (end, -1)))
+    return max(accumulate(change for _, change in edges), default=0)
+
+
+def _gaps(cases: _Timed) -> list[int]:
+    ordered = sorted((case.room, start, end) for case, start, end in cases)
+    return [b[1] - a[2] for a, b in pairwise(ordered) if a[0] == b[0] and 0 <= b[1] - a[2] <= 90]
+
+
+def starter_site(days: Sequence[Day]) -> Site:
+    site, rooms = Site(), max(len(day.rooms) for day in days)
+    pairs = [_schedules(day) for day in days]
+    every = [cases for pair in pairs for cases in pair]
+    gaps = [[gap for pair in pairs for gap in _gaps(pair[k])] for k in (0, 1)]
+    turnover = min((quantile(each, 0.1) for each in gaps if each), default=0) // 5 * 5
+    holding = [_peak((s - site.holding.stay, s) for _, s, _ in cases) for cases in every]
+    recovery = [_peak((e, e + recovery_stay(site, e - s)) for _, s, e in cases) for cases in every]
+    xray = max(_peak((s, e) for case, s, e in cases if case.xray) for cases in every)
+    holding_beds, recovery_beds = max(rooms, *holding), max(rooms * 3 // 2, *recovery)
+    busy_holding = max(rooms * 3 // 10, quantile(holding, 0.5) // 2, 3)
+    busy_recovery = max(rooms * 6 // 10, quantile(recovery, 0.5) - 1, 2)
+    table = site.penalties
+    return site.changed(
+        timing={"turnover": turnover},
+        holding={
+            "beds": holding_beds,
+            "nurses": ((0, -(-holding_beds * site.holding.preparation // site.holding.stay)),),
+        },
+        recovery={
+            "beds": recovery_beds,
+            "nurses": ((0, -(-recovery_beds // site.recovery.patients_per_nurse)),),
+        },
+        radiology={"technicians": ((0, max(xray, -(-rooms * 3 // 10))),)},
+        penalties={
+            "holding": tuple((busy_holding + k, c) for k, (_, c) in enumerate(table.holding)),
+            "recovery": tuple((busy_recovery + k, c) for k, (_, c) in enumerate(table.recovery)),
+        },
+    )

@@ -1,0 +1,110 @@
+"""Where days come from: a day file, a folder of them, or a case log opened directly."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from ortui._domain.day import Day
+from ortui._domain.errors import InputError
+from ortui._domain.events import Record
+from ortui._files.day_file import write_day
+from ortui._files.journal import journal_path
+from ortui._files.logs.days import import_log
+from ortui._files.logs.reading import Hints
+from ortui._files.site_file import SITE_NAME, TABLES, Settings, read_site
+from ortui._files.store import Snapshot, Store
+from ortui._files.text import notes
+
+LOG_ENDINGS = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
+_DAY_MARK = re.compile(rb"^\W{0,3}(date\s*=|\[\[\s*(rooms|cases))", re.MULTILINE)
+_OTHER_MARK = re.compile(rb"^\[(model|columns|%b)\]" % "|".join(TABLES).encode(), re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    read: Callable[[], Snapshot]
+    site_path: Path
+    flags: Settings = field(default_factory=dict)
+    """Settings from the command line, which beat the files'."""
+
+    def record(self) -> Record:
+        return self.read().record.with_site(self.flags)
+
+
+def is_log(path: Path) -> bool:
+    return path.suffix.lower() in LOG_ENDINGS
+
+
+def _read_stored(store: Store) -> Snapshot:
+    snapshot = store.read()
+    if snapshot.edited:
+        notes.warning(store.edited_message)
+    return snapshot
+
+
+def _is_day(path: Path) -> bool:
+    """Anything that is not plainly another kind of file, so that a broken day is reported."""
+    if path.name == SITE_NAME or path.name.startswith(".") or not path.is_file():
+        return False
+    with suppress(OSError), path.open("rb") as file:
+        head = file.read(8192)
+        return bool(_DAY_MARK.search(head)) or not _OTHER_MARK.search(head)
+    return True
+
+
+def day_files(folder: Path) -> list[Path]:
+    if found := [path for path in sorted(folder.glob("*.[tT][oO][mM][lL]")) if _is_day(path)]:
+        return found
+    raise InputError(f"{folder} holds no day files. Make some with ortui import or ortui init.")
+
+
+def _from_log(path: Path, site: Path | None, hints: Hints | None) -> list[tuple[Day, Path]]:
+    imported = import_log(path, hints)
+    for note in imported.log.assumptions():
+        notes.warning(f"{path.name}: {note}")
+    if count := len(imported.log.left_out):
+        notes.warning(f"{path.name}: {count} rows left out; ortui import lists them.")
+    site_path = site or path.parent / SITE_NAME
+    settings = read_site(site_path) if site or site_path.exists() else imported.site
+    return [(replace(day, site=settings), site_path) for day in imported.days]
+
+
+def open_days(
+    paths: Sequence[Path],
+    *,
+    site: Path | None = None,
+    date: dt.date | None = None,
+    flags: Settings | None = None,
+    hints: Hints | None = None,
+) -> list[Source]:
+    """Day files are not read until they are asked for."""
+    sources = []
+    for path in paths:
+        if is_log(path) and not path.is_dir():
+            for day, site_path in _from_log(path, site, hints):
+                sources.append(Source(str(day.date), partial(Snapshot, day, ()), site_path))
+            continue
+        for file in day_files(path) if path.is_dir() else [path]:
+            store = Store(file, site)
+            sources.append(Source(str(file), partial(_read_stored, store), store.site_path))
+    if date:
+        named = [source for source in sources if Path(source.name).stem == str(date)]
+        sources = named or [source for source in sources if source.read().day.date == date]
+        if not sources:
+            raise InputError(f"{paths[0]} has no day on {date}. ortui check lists its days.")
+    return [replace(source, flags=flags or {}) for source in sources]
+
+
+def refuse_journalled(path: Path) -> None:
+    if journal_path(path).exists():
+        raise InputError(f"{path} has a journal, so it is never rewritten. Choose another name.")
+
+
+def save_day(day: Day, path: Path, *, force: bool = False) -> None:
+    refuse_journalled(path)
+    write_day(day, path, force=force)

@@ -1,0 +1,1 @@
+"""Sampled futures: fitting durations, playing plans out, and advice."""

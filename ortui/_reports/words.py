@@ -1,0 +1,182 @@
+"""Conflicts, cases and proposals in plain words."""
+
+from ortui._domain.decisions import Change, changes
+from ortui._domain.site import STAKEHOLDERS
+from ortui._domain.slot import Slot, State
+from ortui._domain.view import View
+from ortui._planning.verdicts import Infeasible
+from ortui._reports.lines import count, listed
+from ortui._scoring.score import Charge, Score, Violation
+
+NAMES = dict(zip(STAKEHOLDERS, STAKEHOLDERS, strict=True)) | {
+    "patient": "patients",
+    "ward": "wards",
+}
+_NOTICEABLE = 0.005
+
+
+def conflict(score: Score, violation: Violation) -> str:
+    view, show, rule = score.view, score.view.day.clock.show, violation.rule
+    cases, begin, end = score.cases_in(violation), show(violation.begin), show(violation.end)
+    placed = listed([f"{view.slots[name].case.room} ({name})" for name in cases])
+    if rule == "early":
+        return (
+            f"{begin} {cases[0]} starts before {_ready_when(view, view.slots[cases[0]])} at {end}"
+        )
+    if rule == "deadline":
+        if score.starts[cases[0]] is None:
+            return f"{begin} {cases[0]} has a deadline but is cancelled"
+        late = violation.end - violation.begin
+        return f"{begin} {placed} misses its deadline by {late} min, starting at {end}"
+    span, who = f"{begin}-{end}", f"{rule} {violation.resource}"
+    if rule in ("holding", "recovery"):
+        return f"{span} {rule} has {count(violation.peak, 'patient')} and room for {violation.capacity}"
+    if rule == "radiology":
+        return f"{span} X-ray is needed in {placed}, with {count(violation.capacity, 'technician')}"
+    if not violation.capacity:
+        return f"{span} {who} is unavailable but needed for {listed(cases)}"
+    if rule == "room":
+        turnover = ", turnover included" * bool(view.site.timing.turnover)
+        return f"{span} {listed(cases)} overlap in {who}{turnover}"
+    return f"{span} {who} is needed in {placed}"
+
+
+def _ready_when(view: View, slot: Slot) -> str:
+    case = slot.case
+    reasons = {
+        case.ready: "the patient is ready",
+        case.arrived: "it arrives",
+        view.day.room(case.room).open: f"{case.room} opens",
+    }
+    return reasons.get(slot.earliest, f"surgeon {case.surgeon} begins")
+
+
+def charge(score: Score, item: Charge) -> str:
+    show = score.view.day.clock.show
+    return f"{show(item.begin)}-{show(item.end)} {listed(score.cases_in(item), 6)}"
+
+
+def case_summary(view: View, slot: Slot) -> list[str]:
+    """A heading, then its times, then its needs."""
+    case, show = slot.case, view.day.clock.show
+    state = slot.state.value
+    if slot.state is State.OVERDUE:
+        state += f" by {view.now - slot.position - (case.estimate or case.expected)} min"
+    heading = " ".join(filter(None, [case.id, case.procedure])) + f", {case.room}: {state}"
+    shift = slot.position - case.reference
+    if slot.start is None:
+        times = [] if case.cancelled is None else [f"cancelled at {show(case.cancelled)}"]
+    elif slot.state is State.OVERDUE:
+        times = [f"since {show(slot.start)}"]
+    else:
+        times = [f"{show(slot.start)}-{show(slot.end)}"]
+    origin = f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"
+    times += [origin + f" ({shift:+} min)" * bool(shift), f"booked {case.expected} min"]
+    times += [f"revised to {case.estimate}"] * bool(case.estimate)
+    needs = [
+        f"{label} {show(t)}"
+        for label, t in (("deadline", case.deadline), ("ready", case.ready))
+        if t is not None
+    ]
+    needs += [
+        f"{role} {name}"
+        for role, name in (("surgeon", case.surgeon), ("anaesthetist", slot.anaesthetist))
+        if name
+    ]
+    flags = {"X-ray": case.xray, "tissue": case.tissue, "complex": case.complex}
+    flags |= {"skips holding": case.skip_holding, "pinned": case.pinned}
+    return [
+        heading,
+        ", ".join(times),
+        ", ".join([*needs, *(name for name in flags if flags[name])]),
+    ]
+
+
+def _instruction(view: View, change: Change) -> str:
+    name, old, new, show = change.case, change.old_start, change.new_start, view.day.clock.show
+    if new is None:
+        return f"cancel {name}"
+    if old is None:
+        return f"reinstate {name} at {show(new)}"
+    if change.new_room != change.old_room:
+        return f"move {name} to {change.new_room} at {show(new)}"
+    if new > old:
+        return f"hold {name} {new - old} min to {show(new)}"
+    return f"bring {name} forward {old - new} min to {show(new)}"
+
+
+def instructions(current: Score, proposed: Score) -> str:
+    moved = changes(current.view, proposed.starts, proposed.view)
+    return listed([_instruction(current.view, change) for change in moved], 3) or "change nothing"
+
+
+def effects(current: Score, proposed: Score) -> str:
+    """What a proposal does to conflicts, recovery and room ends, and who gains or loses."""
+    view, said = current.view, []
+    if more := proposed.blocking - current.blocking:
+        said.append(f"{'adds' if more > 0 else 'clears'} {count(abs(more), 'conflict')}")
+    before, after = (each.peak("recovery", view.now) for each in (current, proposed))
+    if before != after:
+        said.append(f"recovery peaks at {after}, not {before}")
+    ends = {room.id: proposed.room_end(room.id) for room in view.day.rooms}
+    moved = {room: end for room, end in ends.items() if end and end != current.room_end(room)}
+    said += [f"{room} ends {view.day.clock.show(end)}" for room, end in moved.items()][
+        : 2 * (len(moved) < 3)
+    ]
+    shifts = {NAMES[n]: proposed.weighted(n) - current.weighted(n) for n in STAKEHOLDERS}
+    for verb, sign in (("better", -1), ("worse", 1)):
+        if who := [name for name, shift in shifts.items() if shift * sign > _NOTICEABLE]:
+            said.append(f"{verb} for {listed(who, 8)}")
+    return "; ".join(said) or "nobody gains or loses"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def proposal(current: Score, proposed: Score, what: str | None = None) -> str:
+    return f"{capital(what or instructions(current, proposed))}: {effects(current, proposed)}."
+
+
+def whom_to_tell(before: View, moved: list[Change]) -> list[list[str]]:
+    """A row for each changed case: who it concerns, and its old and new time."""
+    show, rows = before.day.clock.show, []
+    for name, old, new, old_room, new_room in moved:
+        case = before.slots[name].case
+        room = old_room if old_room == new_room else f"{old_room} > {new_room}"
+        people = ["ward", *filter(None, [case.surgeon, before.slots[name].anaesthetist])]
+        people += ["radiology"] * case.xray + ["pathology"] * case.tissue
+        times = ["cancelled" if time is None else show(time) for time in (old, new)]
+        rows.append([name, room, *times, ", ".join(people)])
+    return rows
+
+
+TELL_COLUMNS = ("Case", "Room", "Was", "Now", "Tell")
+
+
+def infeasible(view: View, cause: Infeasible) -> str:
+    show = view.day.clock.show
+    if cause.move_cap:
+        return "The conflicts cannot be cleared within the cap on moves. Allow more."
+    slots = [view.slots[name] for name in cause.cases]
+    if len(slots) == 1 and (deadline := slots[0].case.deadline) is not None and not cause.resources:
+        slot, room = slots[0], slots[0].case.room
+        why = f"the first start on offer is after it, from {show(view.soonest(slot))}"
+        if deadline < view.now:
+            why = "it has already passed"
+        elif running := [
+            s.id for s in view.by_room[room] if s.in_progress and view.free[room] > deadline
+        ]:
+            why = f"{room} is busy with {listed(running)} until {show(view.free[room])}"
+        return f"{slot.id} cannot meet its deadline of {show(deadline)}: {why}."
+    named = [
+        s.id
+        + " (pinned)" * s.case.pinned
+        + ("" if s.case.deadline is None else f" (deadline {show(s.case.deadline)})")
+        for s in slots
+    ]
+    rules = [f"{rule} {name}".strip() for rule, name in cause.resources] + [
+        "the deadlines"
+    ] * cause.deadlines
+    given = f", given {listed(rules, 8)}" if rules else ""
+    return f"{listed(named, 8) or 'The cases'} cannot be cancelled, nor {'all ' * (len(slots) > 1)}placed{given}."

@@ -1,0 +1,89 @@
+"""One table of what can be recorded. It feeds the board's forms and `ortui record` alike."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ortui._domain.entries import Entry
+from ortui._domain.errors import InputError, suggest
+from ortui._domain.events import Event
+from ortui._sessions import edits, facts
+from ortui._sessions.answers import Answers
+
+
+class Form(NamedTuple):
+    title: str
+    build: Callable[[Answers], tuple[Event, str]]
+    subject: str
+    """The field that `ortui record` takes as its argument."""
+    fields: tuple[str, ...]
+
+
+FLAGS = ("xray", "tissue", "complex", "skip-holding", "all", "no-emergencies")
+TIMES = ("at", "from", "until", "deadline", "planned", "open", "close")
+LABELS = {
+    "at": ("At", "empty for now; 930, 9:30 or 9.30"),
+    "from": ("From", "empty for now"),
+    "until": ("Until", "930, 9:30 or 9.30"),
+    "minutes": ("Minutes", "a whole number"),
+    "name": ("Name", ""),
+    "count": ("How many", "nurses, or technicians for radiology"),
+    "department": ("Department", "holding, recovery or radiology (h, rec, ra)"),
+    "id": ("Id", "empty for the next free one"),
+    "urgency": ("Urgency", "immediate, urgent or soon (i, u, s); it sets the deadline"),
+    "deadline": ("Deadline", "the latest start"),
+    "rooms": ("Allowed rooms", "with commas between; empty for any"),
+    "xray": ("X-ray", ""),
+    "skip-holding": ("Skips holding", ""),
+    "all": ("All their cases", "every waiting case of the same surgeon"),
+    "no-emergencies": ("No emergencies", ""),
+}
+
+_NEEDS = ("procedure", "surgeon", "xray", "tissue", "complex")
+_CASE = ("room", "planned", "minutes", *_NEEDS, "deadline")
+_ROOM = ("open", "close", "anaesthetist", "no-emergencies")
+FORMS = {
+    "start": Form("Case started", facts.start, "case", ("at",)),
+    "end": Form("Case ended", facts.end, "case", ("at",)),
+    "more": Form("Needs more minutes", facts.more, "case", ("minutes", "at")),
+    "cancel": Form("Case cancelled", facts.cancel, "case", ("at",)),
+    "reinstate": Form("Case reinstated", facts.reinstate, "case", ("at",)),
+    "not-ready": Form("Patient not ready", facts.not_ready, "case", ("until", "at")),
+    "emergency": Form(
+        "Emergency arrives",
+        facts.emergency,
+        "id",
+        ("minutes", "urgency", "deadline", *_NEEDS, "skip-holding", "rooms", "room", "id", "at"),
+    ),
+    "close": Form("Room closes early or late", facts.close, "room", ("until", "at")),
+    "out-of-use": Form("Room out of use", facts.out_of_use, "room", ("until", "from", "at")),
+    "surgeon-late": Form("Surgeon late", facts.surgeon_late, "name", ("until", "name", "at")),
+    "surgeon": Form("Surgeon changed", facts.surgeon, "case", ("name", "all", "at")),
+    "anaesthetist-late": Form(
+        "Anaesthetist late", facts.anaesthetist_late, "name", ("until", "name", "at")
+    ),
+    "anaesthetist": Form("Anaesthetist changed", facts.anaesthetist, "room", ("name", "at")),
+    "staff": Form(
+        "Staff numbers change", facts.staff, "department", ("department", "count", "from", "at")
+    ),
+    "add-case": Form("Add a case", edits.add_case, "id", (*_CASE, "id")),
+    "edit-case": Form("Edit the case", edits.edit_case, "case", _CASE),
+    "remove-case": Form("Remove the case", edits.remove_case, "case", ()),
+    "add-room": Form("Add a room", edits.add_room, "id", ("id", *_ROOM)),
+    "edit-room": Form("Edit the room", edits.edit_room, "room", _ROOM),
+    "remove-room": Form("Remove the room", edits.remove_room, "room", ()),
+}
+
+
+def form_named(name: str, *others: str) -> Form:
+    if name not in FORMS:
+        raise InputError(f"There is no event '{name}'. {suggest(name, [*FORMS, *others])}")
+    return FORMS[name]
+
+
+def draw_up(name: str, answers: Answers) -> Entry:
+    form = form_named(name)
+    if extra := sorted(answers.typed.keys() - {"form", form.subject, *form.fields}):
+        takes = ", ".join(f"--{field}" for field in form.fields) or "no options"
+        raise InputError(f"'{name}' does not take --{extra[0]}. It takes {takes}.")
+    event, words = form.build(answers)
+    return Entry(event, words, typed={**answers.typed, "form": name})

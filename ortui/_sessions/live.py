@@ -1,0 +1,172 @@
+"""Today, on the wall clock, with every change kept in the journal."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.entries import ACCEPT, UNDO, Entry, standing, undone
+from ortui._domain.errors import InputError, OrtuiError, RefusedError
+from ortui._domain.events import Event, Record
+from ortui._files.site_file import Settings
+from ortui._files.store import Snapshot, Store, user_name
+from ortui._sessions.answers import Answers
+from ortui._sessions.forms import draw_up
+from ortui._sessions.proposals import Proposal
+from ortui._sessions.session import Session
+
+
+class Live(Session):
+    mode = "live"
+
+    def __init__(
+        self,
+        store: Store,
+        flags: Settings | None = None,
+        *,
+        read_only: bool = False,
+        starts_at: int | None = None,
+        who: str = "",
+        clock: Callable[[], float] = time.time,
+    ) -> None:
+        """With `starts_at`, the clock runs on from that minute: a rehearsal."""
+        super().__init__(store.site_path, flags or {})
+        self.store, self.read_only, self.who, self._clock = store, read_only, who, clock
+        self._stamp, self.snapshot = store.stamp(), store.read()
+        self._ahead = (
+            0 if starts_at is None else starts_at - self.snapshot.day.clock.elapsed(clock())
+        )
+        self.rehearsal = starts_at is not None
+        self.trouble: str | None = None
+        """Why the files cannot be read just now; the board keeps showing the last good state."""
+        self._tick()
+
+    def _tick(self) -> None:
+        elapsed = self.snapshot.day.clock.elapsed(self._clock()) + self._ahead
+        self.now = min(max(elapsed, 0), LAST_MINUTE)
+        self.today = self.now == elapsed
+
+    def _record(self) -> Record:
+        return self.snapshot.record
+
+    def catch_up(self) -> bool:
+        before, stamp = self.now, self.store.stamp()
+        self._tick()
+        if stamp == self._stamp and not self.trouble:
+            return self.now != before
+        trouble = self.trouble
+        try:
+            self.snapshot, self.trouble = self.store.read(), None
+        except OrtuiError as error:
+            self._stamp, self.trouble = stamp, error.message
+            return self.now != before or trouble != self.trouble
+        self._stamp = stamp
+        self.changed()
+        return True
+
+    def _append(self, make: Callable[[Snapshot], Entry]) -> Entry:
+        if self.read_only:
+            raise RefusedError("This board is read-only.")
+        self._tick()
+        self.snapshot = self.store.append(lambda latest: replace(make(latest), who=self.who))
+        self.changed()
+        return self.snapshot.entries[-1]
+
+    def record(self, form: str, typed: Mapping[str, str], correcting: int | None = None) -> Entry:
+        def make(latest: Snapshot) -> Entry:
+            record, target = latest.record, None
+            if correcting is not None:
+                target = self.original(latest, correcting).number
+                earlier = (
+                    e.event for number, e in standing(latest.entries).items() if number < target
+                )
+                record = Record(latest.day, tuple(earlier))
+            answers = Answers(self.with_flags(record), self.now, self.today, dict(typed))
+            return replace(draw_up(form, answers), target=target)
+
+        return self._append(make)
+
+    @staticmethod
+    def entry(snapshot: Snapshot, number: int) -> Entry:
+        if not 1 <= number <= len(snapshot.entries):
+            raise InputError(
+                f"There is no entry {number}; the journal has {len(snapshot.entries)}."
+            )
+        return snapshot.entries[number - 1]
+
+    def original(self, snapshot: Snapshot, number: int) -> Entry:
+        """The entry that a correction of this one would replace."""
+        entry = self.entry(snapshot, number)
+        if not entry.typed:
+            raise RefusedError(f"Entry {number} is a decision or an undo: undo it instead.")
+        entry = self.entry(snapshot, entry.target or number)
+        if entry.number not in standing(snapshot.entries):
+            raise RefusedError(f"Entry {entry.number} was undone. Record it afresh.")
+        return entry
+
+    def typed_for(self, number: int) -> dict[str, str]:
+        """The answers that stand for an entry, to start a correction from."""
+        return dict(
+            standing(self.snapshot.entries)[self.original(self.snapshot, number).number].typed
+        )
+
+    def apply(self, proposal: Proposal) -> Proposal:
+        def make(latest: Snapshot) -> Entry:
+            nonlocal proposal
+            proposal = proposal.rechecked(self.with_flags(latest.record).view(self.now))
+            return proposal.entry()
+
+        self._append(make)
+        return proposal
+
+    def accept(self) -> Entry:
+        return self._append(lambda _: Entry(Event(ACCEPT, self.now), "accept the edited day file"))
+
+    def decisions(self) -> Sequence[Entry]:
+        return [entry for entry in standing(self.snapshot.entries).values() if entry.totals]
+
+    def _undo(self, pick: Callable[[Snapshot], Entry]) -> Entry:
+        def make(latest: Snapshot) -> Entry:
+            entry = pick(latest)
+            if entry.number in undone(latest.entries) or entry.event.kind == ACCEPT:
+                raise RefusedError(f"Entry {entry.number} is not in force, so it cannot be undone.")
+            verb = "redo" if entry.words.startswith("undo ") else "undo"
+            about = (
+                entry.words.split(" ", 1)[1]
+                if entry.event.kind == UNDO
+                else f"{entry.number}: {entry.words}"
+            )
+            return Entry(Event(UNDO, self.now), f"{verb} {about}", target=entry.number)
+
+        return self._append(make)
+
+    def undo_entry(self, number: int) -> Entry:
+        return self._undo(lambda latest: self.entry(latest, number))
+
+    def _own(self, latest: Snapshot) -> list[Entry]:
+        """This user's entries in force, newest first: undo never reaches a colleague's work."""
+        void, me = (
+            undone(latest.entries),
+            f"{self.who} ({user_name()})" if self.who else user_name(),
+        )
+        return [e for e in reversed(latest.entries) if e.number not in void and e.who == me]
+
+    def undo(self) -> str:
+        def pick(latest: Snapshot) -> Entry:
+            for entry in self._own(latest):
+                if entry.event.kind not in (UNDO, ACCEPT):
+                    return entry
+            raise RefusedError("You have nothing to undo. The history has everyone's entries.")
+
+        return self._undo(pick).words.split(": ", 1)[1]
+
+    def redo(self) -> str:
+        def pick(latest: Snapshot) -> Entry:
+            for entry in self._own(latest):
+                if entry.event.kind != UNDO:
+                    break
+                if entry.words.startswith("undo "):
+                    return entry
+            raise RefusedError("There is nothing to redo.")
+
+        return self._undo(pick).words.split(": ", 1)[1]

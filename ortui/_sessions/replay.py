@@ -1,0 +1,103 @@
+"""A past day: history until the user decides something, and simulation from there."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.entries import Entry, standing
+from ortui._domain.errors import RefusedError
+from ortui._domain.events import Record
+from ortui._domain.view import finished_view
+from ortui._files.bundled import bundled
+from ortui._files.sources import Source
+from ortui._scoring.score import Score, score
+from ortui._sessions.proposals import Proposal
+from ortui._sessions.session import Session
+from ortui._simulation.engine import play_out
+
+
+class _Branch(NamedTuple):
+    decision: Entry
+    played: Record
+
+
+class Replay(Session):
+    mode = "replay"
+
+    def __init__(self, source: Source, now: int | None = None) -> None:
+        sample = source.site_path.parent == bundled("sample_days")
+        super().__init__(None if sample else source.site_path, source.flags)
+        self.source, snapshot = source, source.read()
+        self.history, self.recorded = snapshot.record, snapshot.merged.recorded
+        self._journalled = [each for each in standing(snapshot.entries).values() if each.totals]
+        self._untouched = self.history if self.recorded else play_out(self.history)
+        self._branches: tuple[_Branch, ...] = ()
+        self._undo: list[tuple[tuple[_Branch, ...], Entry]] = []
+        self._redo: list[tuple[tuple[_Branch, ...], Entry]] = []
+        self.now = snapshot.merged.opens if now is None else now
+
+    def _taken(self, by: int) -> tuple[_Branch, ...]:
+        return tuple(branch for branch in self._branches if branch.decision.event.at <= by)
+
+    def _record(self) -> Record:
+        taken = self._taken(self.now)
+        return taken[-1].played if taken else self._untouched
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self._taken(self.now)) or not self.recorded
+
+    def decisions(self) -> Sequence[Entry]:
+        own = [branch.decision for branch in self._taken(self.now)]
+        until = own[0].event.at if own else self.now
+        return [*(entry for entry in self._journalled if entry.event.at <= until), *own]
+
+    def go_to(self, minute: int) -> None:
+        self.now = min(max(minute, 0), LAST_MINUTE)
+
+    def moments(self) -> list[int]:
+        """When things happen on the path that the decisions so far lead along."""
+        begins = [0, *(branch.decision.event.at for branch in self._branches)]
+        records = [self._untouched, *(branch.played for branch in self._branches)]
+        found = set(begins[1:])
+        for record, begin, end in zip(records, begins, [*begins[1:], LAST_MINUTE + 1], strict=True):
+            found.update(time for time in record.moments() if begin <= time < end)
+        return sorted(found)
+
+    @property
+    def over(self) -> bool:
+        return self.now >= max(self.moments(), default=0)
+
+    def apply(self, proposal: Proposal) -> Proposal:
+        checked = proposal.rechecked(self.view)
+        entry, played = checked.entry(), play_out(self.history, branch=checked.promised.view)
+        self._undo.append((self._branches, entry))
+        self._redo.clear()
+        self._branches = (*self._taken(self.now), _Branch(entry, played))
+        self.changed()
+        return checked
+
+    def _swap(self, source: list[tuple[tuple[_Branch, ...], Entry]], verb: str) -> str:
+        if not source:
+            raise RefusedError(f"There is nothing to {verb}.")
+        branches, entry = source.pop()
+        (self._redo if source is self._undo else self._undo).append((self._branches, entry))
+        self._branches, self.now = branches, entry.event.at
+        self.changed()
+        return entry.words
+
+    def undo(self) -> str:
+        return self._swap(self._undo, "undo")
+
+    def redo(self) -> str:
+        return self._swap(self._redo, "redo")
+
+    def review(self) -> dict[str, Score]:
+        """The finished day beside what it can be compared with."""
+        days = {"What happened": self.history} if self.recorded else {}
+        if self._branches:
+            fork = self._untouched.view(self._branches[0].decision.event.at)
+            listed = play_out(self.history, branch=fork)
+            days = {"Your day": self._branches[-1].played, "The list": listed, **days}
+        days = days or {"The list": self._untouched}
+        return {name: score(finished_view(self.with_flags(r).merged())) for name, r in days.items()}

@@ -1,0 +1,33 @@
+"""Paired comparisons over days."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Difference(NamedTuple):
+    mean: float
+    baseline: float
+    margin: float | None
+    """Half the width of a 95% interval for `mean - baseline`; None with one day."""
+
+
+def student_95(freedom: int) -> float:
+    """The two-sided 95% point of Student's t, whose density in atan(t / sqrt(n)) is cos^(n-1)."""
+    edges = np.linspace(0, np.pi / 2, 20_001)
+    mass = np.cumsum(np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1))
+    return float(np.sqrt(freedom) * np.tan(np.interp(0.95, mass / mass[-1], edges[1:])))
+
+
+def paired(
+    days: Sequence[Mapping[str, float]], baseline: Sequence[Mapping[str, float]]
+) -> dict[str, Difference]:
+    found, count = {}, len(days)
+    for name in days[0]:
+        ours, theirs = (np.array([day[name] for day in each], float) for each in (days, baseline))
+        margin = None
+        if count > 1:
+            margin = float(student_95(count - 1) * np.std(ours - theirs, ddof=1) / np.sqrt(count))
+        found[name] = Difference(float(ours.mean()), float(theirs.mean()), margin)
+    return found

@@ -1,0 +1,76 @@
+"""Open the board with the user's preferences."""
+
+import logging
+import sys
+from collections.abc import Sequence
+
+from ortui._files.durations_file import durations_of
+from ortui._files.preferences import preferences_path, read_preferences
+from ortui._files.sources import Source
+from ortui._files.text import naming, notes
+from ortui._sessions.live import Live
+from ortui._sessions.session import Session
+from ortui._tui import terminal
+from ortui._tui.actions import Keymap
+from ortui._tui.app import BoardApp
+from ortui._tui.live_board import LiveBoard
+from ortui._tui.replay_board import ReplayBoard
+from ortui._tui.themes import load_theme
+
+CRASHED = 70
+
+
+def make_app(
+    session: Session,
+    sources: Sequence[Source] = (),
+    *,
+    ascii_only: bool = False,
+    theme: str | None = None,
+    mouse: bool | None = None,
+) -> BoardApp:
+    preferences = read_preferences()
+    with naming(preferences_path()):
+        keymap = Keymap(preferences.keys)
+    durations_of(session.view.site)  # a bad file is better refused now than once the board is up
+    return BoardApp(
+        session,
+        sources,
+        LiveBoard if isinstance(session, Live) else ReplayBoard,
+        load_theme(theme or preferences.theme, terminal.colours()),
+        keymap,
+        ascii_only=ascii_only or preferences.ascii or not terminal.is_utf8(),
+        mouse=preferences.mouse if mouse is None else mouse,
+    )
+
+
+class _Notices(logging.Handler):
+    def __init__(self, app: BoardApp) -> None:
+        super().__init__()
+        self.app, self.seen = app, set[str]()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self.seen:
+            self.seen.add(text)
+            self.app.later(lambda: self.app.say(text, "warning"))
+
+
+def launch(
+    session: Session,
+    sources: Sequence[Source],
+    *,
+    ascii_only: bool,
+    theme: str | None,
+    mouse: bool | None,
+) -> int:
+    app = make_app(session, sources, ascii_only=ascii_only, theme=theme, mouse=mouse)
+    handlers, notes.handlers = notes.handlers, [_Notices(app)]
+    try:
+        app.run(mouse=app.mouse)
+    finally:
+        notes.handlers = handlers
+    if app.crash:
+        print(
+            f"ortui stopped on a fault of its own. What was recorded is safe.\n{app.crash}",
+            file=sys.stderr,
+        )
+    return CRASHED if app.crash else 0

@@ -1,0 +1,141 @@
+"""The board on a past day, with its time controls."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ortui._domain.clock import parse_typed
+from ortui._domain.errors import RefusedError
+from ortui._files.sources import Source
+from ortui._reports.lines import Span
+from ortui._sessions.replay import Replay
+from ortui._tui import readings
+from ortui._tui.board import Board
+from ortui._tui.chart import Chart
+from ortui._tui.form import Field, FormPage
+from ortui._tui.menu import Item, Menu
+from ortui._tui.page import Reading
+
+if TYPE_CHECKING:
+    from ortui._tui.app import BoardApp
+
+STEP = 5
+_PLAY_SECONDS = 0.5
+
+
+class ReplayBoard(Board):
+    def __init__(self, app: "BoardApp") -> None:
+        super().__init__(app)
+        self.playing = False
+        self._timer = app.set_interval(_PLAY_SECONDS, self._tick, pause=True)
+
+    @property
+    def replay(self) -> Replay:
+        assert isinstance(self.app.session, Replay)
+        return self.app.session
+
+    def status(self) -> str:
+        parts = ["simulated" if self.replay.simulated else "replay", *["playing"] * self.playing]
+        synthetic = (self.score.view.day.note or "").lower().startswith("synthetic")
+        return ", ".join([*parts, *["synthetic day"] * synthetic])
+
+    def hints(self) -> Sequence[tuple[str, str]]:
+        return [
+            ("choose", "options"),
+            ("optimise", "optimise"),
+            ("advice", "advice"),
+            ("step", "step"),
+            ("next_event", "next"),
+            ("play", "pause" if self.playing else "play"),
+            ("what_if", "what-if"),
+            ("attention", "attention"),
+            ("go_to", "go to"),
+            ("undo", "undo"),
+            ("review", "review"),
+            ("day", "day"),
+            ("quit", "quit"),
+            ("help", "help"),
+        ]
+
+    def _go(self, minute: int) -> None:
+        was_over = self.replay.over
+        self.replay.go_to(minute)
+        self.chart.centre = self.replay.now
+        if self.replay.over:
+            self._play(False)
+            if not was_over:
+                self._review()
+
+    def _play(self, playing: bool) -> None:
+        self.playing = playing
+        (self._timer.resume if playing else self._timer.pause)()
+
+    def _tick(self) -> None:
+        if self.app.pages[-1] is self:
+            self.app.act(self.do_step)
+
+    def do_play(self) -> None:
+        self._play(not self.playing)
+
+    def do_step(self) -> None:
+        self._go((self.replay.now // STEP + 1) * STEP)
+
+    def do_step_back(self) -> None:
+        self._go((self.replay.now - 1) // STEP * STEP)
+
+    def _to_event(self, times: list[int], otherwise: str) -> None:
+        if not times:
+            self.app.say(otherwise, "dim")
+            return
+        self._go(times[0])
+        now, said = self.replay.now, []
+        for case in self.score.view.day.cases:
+            facts = {"arrives for": case.arrived, "ends in": case.actual_end}
+            facts |= {"starts in": case.actual_start, "is cancelled in": case.cancelled}
+            said += [f"{case.id} {verb} {case.room}" for verb, time in facts.items() if time == now]
+        if self.app.pages[-1] is self:
+            self.app.say(
+                "; ".join(said[:3]) + f"; {len(said) - 3} more" * (len(said) > 3), "heading"
+            )
+
+    def do_next_event(self) -> None:
+        self._to_event(
+            [t for t in self.replay.moments() if t > self.replay.now], "The day is over."
+        )
+
+    def do_last_event(self) -> None:
+        earlier = [t for t in reversed(self.replay.moments()) if t < self.replay.now]
+        self._to_event(earlier, "Nothing happened before this.")
+
+    def do_go_to(self) -> None:
+        field = Field("time", "Time", hint="930, 9:30 or 9.30; 25:10 is after midnight")
+        self.app.open(
+            FormPage(self.app, "Go to", [field], lambda typed: self._go(parse_typed(typed["time"])))
+        )
+
+    def _review(self) -> None:
+        write = partial(readings.review, self.replay.review(), self.replay.decision_texts())
+        self.app.open(Reading(self.app, "The day is over", write))
+
+    def do_review(self) -> None:
+        self._play(False)
+        self.replay.go_to(max([self.replay.now, *self.replay.moments()]))
+        self._review()
+
+    def do_day(self) -> None:
+        sources = self.app.sources
+        if len(sources) < 2:
+            raise RefusedError("Only one day is open. Open its folder to pick among them.")
+        items = [
+            Item([Span(Path(each.name).stem)], partial(self._open_day, each)) for each in sources
+        ]
+        self.app.open(Menu(self.app, "Pick a day", items, sources.index(self.replay.source)))
+
+    def _open_day(self, source: Source) -> None:
+        replay = Replay(source)
+        replay.flags = self.replay.flags
+        if self.optimising:
+            self.optimising.do_back()
+        self.app.session, self.chart, self.to_tell = replay, Chart(), []
+        self._play(False)

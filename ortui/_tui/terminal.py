@@ -1,0 +1,74 @@
+"""Surviving a real terminal: hang-ups, end of input, stray bytes, and what it can show."""
+
+import codecs
+import io
+import locale
+import os
+import select
+import sys
+from contextlib import suppress
+
+from textual._xterm_parser import XTermParser
+from textual.drivers.linux_driver import LinuxDriver
+
+
+def colours() -> int:
+    if os.environ.get("NO_COLOR"):
+        return 0
+    rich = os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
+    return 256 if rich or os.environ.get("TERM", "").endswith(("256color", "kitty")) else 16
+
+
+def is_utf8() -> bool:
+    """Python swaps the C locale for a UTF-8 one, and leaves only its UTF-8 mode as a trace."""
+    asked = os.environ.get("LC_ALL") or os.environ.get("LANG") or "C"
+    if sys.flags.utf8_mode and "PYTHONUTF8" not in os.environ:
+        return "utf" in asked.lower()
+    return "utf" in locale.getencoding().lower()
+
+
+class _Screen(io.TextIOBase):
+    """Output that is dropped once the terminal is gone, where Textual's writer would block."""
+
+    def write(self, text: str) -> int:
+        data = text.encode("utf-8" if sys.flags.utf8_mode else locale.getencoding(), "replace")
+        with suppress(OSError):
+            while data:
+                data = data[os.write(2, data) :]
+        return len(text)
+
+
+class Driver(LinuxDriver):
+    """The stock driver spins at end of input (textual#6690) and dies on a bad byte (#6456)."""
+
+    def start_application_mode(self) -> None:
+        self._file = _Screen()  # type: ignore[assignment]
+        super().start_application_mode()  # type: ignore[no-untyped-call]
+
+    def use_mouse(self, wanted: bool) -> None:
+        self._mouse = True
+        (self._enable_mouse_support if wanted else self._disable_mouse_support)()
+        self._mouse = wanted
+
+    def _enable_mouse_support(self) -> None:
+        """Clicks and the wheel only: reporting every movement would flood a slow line."""
+        if self._mouse:
+            self.write("\x1b[?1000h\x1b[?1006h")
+            self.flush()
+
+    def run_input_thread(self) -> None:
+        parser = XTermParser()
+        decoder = codecs.getincrementaldecoder("utf-8" if is_utf8() else "latin-1")("ignore")
+        while not self.exit_event.is_set():
+            if select.select([self.fileno], [], [], 0.1)[0]:
+                try:
+                    data = os.read(self.fileno, 4096)
+                except OSError:
+                    data = b""
+                if not data:
+                    self._app.call_later(self._app.exit)
+                    return
+                for event in parser.feed(text) if (text := decoder.decode(data)) else ():
+                    self.process_message(event)
+            for event in parser.tick():
+                self.process_message(event)
