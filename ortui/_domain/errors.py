@@ -19,7 +19,7 @@ class InputError(OrtuiError):
 
 
 class RefusedError(OrtuiError):
-    title = "Not recorded"
+    title = "Not done"
 
 
 class StaleError(RefusedError):

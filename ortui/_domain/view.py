@@ -83,6 +83,9 @@ class View:
             notice = min(slot.start, notice)
         return max(slot.earliest, notice, self.free[slot.case.room])
 
+    def minutes_over(self, slot: Slot) -> int:
+        return self.now - slot.position - (slot.case.estimate or slot.case.expected)
+
     def only(self, movable: Iterable[str]) -> "View":
         """This view with every other case fixed where it is in force."""
         keep = set(movable)

@@ -123,7 +123,7 @@ class Margins:
     def lateness(self, case: int, starts: Array) -> Array:
         tables = self.tables
         arrives: Array = starts + tables.procedure_end[case]
-        return np.maximum(arrives - tables.site.pathology.closes, 0)
+        return (arrives - tables.site.pathology.closes).clip(0)
 
     def needs_technician(self, case: int) -> bool:
         return self.tables.slots[case].case.xray and self.tables.procedure_end[case] > 0

@@ -8,6 +8,8 @@ from ortui._scoring.score import Score
 
 _TIGHT = 20
 """A deadline with less slack than this is at risk."""
+_COMING = 60
+"""A conflict further off than this needs no decision yet: durations will change it."""
 _IDLE = 15
 """A room is idle if its next case could start and is not to for this long, or is overdue."""
 
@@ -29,8 +31,13 @@ def _calls(score: Score) -> Iterator[Call]:
                 (0, deadline), room, "deadline", f"{slot.id} {verb} its {show(deadline)} deadline"
             )
         if slot.state is State.OVERDUE:
-            over = now - slot.position - (slot.case.estimate or slot.case.expected)
-            yield Call((1, -over), room, "overrun", f"{slot.id} is {over} min over")
+            over = view.minutes_over(slot)
+            yield Call(
+                (1, -over),
+                room,
+                "overrun",
+                f"{slot.id} is {f'{over} min over' if over else 'due to end'}",
+            )
     for room, queue in view.queues.items():
         if queue and view.timed and view.free[room] <= now:
             slot = view.slots[queue[0]]
@@ -40,7 +47,7 @@ def _calls(score: Score) -> Iterator[Call]:
                 yield Call((2, slot.case.reference), room, "idle", f"idle, with {slot.id} waiting")
     for violation in score.conflicts:
         for slot in (view.slots[name] for name in score.cases_in(violation)):
-            if not slot.fixed:
+            if not slot.fixed and violation.begin <= now + _COMING:
                 words = f"{slot.id} has a conflict at {show(violation.begin)} ({violation.rule})"
                 yield Call((3, violation.begin), slot.case.room, "conflict", words)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from rich.cells import cell_len, get_character_cell_size
+from rich.cells import cell_len, chop_cells, get_character_cell_size
 
 from ortui._domain.clock import round_up
 from ortui._domain.day import Room
@@ -121,14 +121,18 @@ def ruler(view: View, axis: Axis) -> Line:
     return row.line()
 
 
+def _tail(name: str, width: int) -> str:
+    """The end of an id tells cases apart, where its start seldom does; one character does not."""
+    name = safe(name)
+    if cell_len(name) <= width:
+        return name
+    return chop_cells(name[::-1], width)[0][::-1] if width > 1 else ""
+
+
 def _bar_text(slot: Slot, marks: str, width: int, flags: str) -> str:
-    first, fill, last = marks
+    first, fill, last = tuple(marks)
     urgent = "!" * slot.case.emergency
-    name = safe(slot.id)
-    spare = width - 1 - len(urgent + flags)
-    if cell_len(name) > spare:  # the end of an id tells cases apart; its start seldom does
-        name = name[len(name) - max(spare, 0) :]
-    label = urgent + name + flags
+    label = urgent + _tail(slot.id, width - 1 - len(urgent + flags)) + flags
     if slot.case.procedure and width - cell_len(label) > 6:
         label += " " + fit(slot.case.procedure, width - cell_len(label) - 3).rstrip()
     rest = width - 1 - cell_len(label)
@@ -214,7 +218,7 @@ def planned_row(score: Score, room: Room, axis: Axis, selected: str | None = Non
             and (columns := row.columns(case.reference, case.reference + case.expected))
         ):
             ends, role = ("xxx", "cancelled") if start is None else ("└─┘", "ghost")
-            label = fit(slot.id, max(len(columns) - 2, 0)).strip().rstrip("…")
+            label = _tail(slot.id, len(columns) - 2)
             inside = label + ends[1] * (len(columns) - 2 - cell_len(label))
             row.put(
                 columns.start,

@@ -29,12 +29,26 @@ def title(view: View) -> list[Line]:
     return [[Span(f"{date_text(view)}, {view_text(view)}", "heading")], *note]
 
 
+def alert(text: str, width: int) -> list[Line]:
+    """Only the mark is coloured, so that a long list stays calm."""
+    return [
+        [Span("   " if k else " ! ", "warning"), *line]
+        for k, line in enumerate(wrap(text, width - 3))
+    ]
+
+
 def conflict_lines(score: Score, violations: Sequence[Violation], width: int) -> list[Line]:
     lines = []
     for violation in violations:
-        role = "bad" if violation.rule == "deadline" else "warning"
-        look = (role, " ! ") if violation.blocking else ("dim", " - ")
-        lines += wrap(words.conflict(score, violation), width, *look)
+        text = words.conflict(score, violation)
+        if not violation.blocking:
+            lines += wrap(text, width, "dim", " - ")
+        else:
+            lines += (
+                wrap(text, width, "bad", " ! ")
+                if violation.rule == "deadline"
+                else alert(text, width)
+            )
     return lines
 
 

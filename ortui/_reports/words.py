@@ -61,7 +61,7 @@ def case_summary(view: View, slot: Slot) -> list[str]:
     case, show = slot.case, view.day.clock.show
     state = slot.state.value
     if slot.state is State.OVERDUE:
-        state += f" by {view.now - slot.position - (case.estimate or case.expected)} min"
+        state += f" by {over} min" if (over := view.minutes_over(slot)) else ""
     heading = " ".join(filter(None, [case.id, case.procedure])) + f", {case.room}: {state}"
     shift = slot.position - case.reference
     if slot.start is None:

@@ -21,6 +21,8 @@ class Choice:
     """None if it changes nothing."""
     expected: float | None = None
     recommended: bool = False
+    room: str | None = None
+    """A room to show even if nothing in it changes."""
 
 
 @dataclass(frozen=True)
@@ -50,14 +52,14 @@ class Outlook:
         gain = f"expected total {advice.expected_now:.1f} to {advice.expected_after:.1f}"
         if (saved := advice.missed_now - advice.missed_after) > 0.02:
             gain += f", {saved:.1f} fewer missed deadlines"
-        return f"{words.capital(listed(advice.words, 6))} ({gain})."
+        return f"{words.capital('; '.join(advice.words))} ({gain})."
 
 
 def outlook(current: Score) -> Outlook:
     forecast = Forecast(current.view)
     advice = forecast.advice()
     proposal = (
-        Proposal.of_event(current, advice.event, listed(advice.words, 12)) if advice.event else None
+        Proposal.of_event(current, advice.event, "; ".join(advice.words)) if advice.event else None
     )
     return Outlook(current, forecast.rooms(), advice, proposal)
 
@@ -118,7 +120,7 @@ def with_outlook(found: Choices, seen: Outlook, room: str | None) -> Choices:
         sentence = (
             seen.sentence
             if not seen.proposal
-            else f"Leave it. No change to {room} is worth making."
+            else f"Leave it. No change to {room} is worth making yet."
         )
         choices[0] = replace(choices[0], sentence=sentence, recommended=True)
     return replace(found, choices=choices)
@@ -140,6 +142,14 @@ def for_emergency(current: Score, name: str) -> Choices:
         what = f"{placement.words}, at {current.view.day.clock.show(score.starts[name] or 0)}"
         sentence = words.proposal(current, score, what)
         choices.append(
-            Choice(f"{k} {placement.room}", score, sentence, proposal, placement.expected, k == 1)
+            Choice(
+                f"#{k} {placement.room}",
+                score,
+                sentence,
+                proposal,
+                placement.expected,
+                k == 1,
+                placement.room,
+            )
         )
     return Choices(f"Where to put {name}", choices)

@@ -22,7 +22,7 @@ _Procedures = dict[str, tuple[int, float, float]]
 _SERVICES: list[_Procedures] = [
     {
         "Total hip replacement": (120, 0.8, 0),
-        "Total knee replacement": (120, 0.4, 0),
+        "Total knee replacement": (120, 0.1, 0),
         "Knee arthroscopy": (45, 0, 0),
         "Shoulder cuff repair": (90, 0, 0),
         "Removal of plate": (45, 0.8, 0),
@@ -75,7 +75,7 @@ def _case(draw: random.Random, name: str, room: str, procedures: _Procedures) ->
     return Case(
         name,
         room,
-        max(booked + draw.choice((-15, 0, 0, 15, 15)), 30),
+        max(booked + draw.choice((-15, -15, 0, 0, 15, 15, 15)), 30),
         procedure=procedure,
         xray=draw.random() < xray,
         tissue=draw.random() < tissue,
@@ -87,7 +87,7 @@ def _electives(draw: random.Random, rooms: list[Room]) -> list[Case]:
     cases: list[Case] = []
     for number, room in enumerate(rooms):
         service, time = draw.choice(_SERVICES), room.open + 15 * (number % 2)
-        full = room.close - draw.choice((15, 60, 120, 165, 210))
+        full = room.close - draw.choice((15, 60, 120, 165, 200))
         while time < full - 45:
             case = _case(draw, f"C{len(cases) + 1:02}", room.id, service)
             if time + case.expected > room.close:
@@ -113,16 +113,19 @@ def _emergencies(
 
 def _with_history(draw: random.Random, day: Day) -> Day:
     """Play the day out with real durations, small delays and the odd cancellation."""
-    hidden = []
+    hidden, lags = [], {case.id: draw.choice((0, 0, 3, 6, 11)) for case in day.cases}
     for case in day.cases:
         minutes = max(round(case.expected * draw.lognormvariate(-0.165, 0.28)), 12)
-        delayed = replace(case, ready=case.reference + draw.choice((0, 0, 4, 9, 17)))
-        if not case.emergency and case.reference > 660 and draw.random() < 0.05:
-            hidden.append(replace(delayed, cancelled=case.reference - draw.randint(2, 18) * 5))
+        if not case.emergency and case.reference > 660 and draw.random() < 0.07:
+            hidden.append(replace(case, cancelled=case.reference - draw.randint(2, 18) * 5))
         else:
-            hidden.append(replace(delayed, actual_start=0, actual_end=minutes))
+            hidden.append(replace(case, actual_start=0, actual_end=lags[case.id] + minutes))
     played = play_out(Record(replace(day, cases=tuple(hidden)))).merged()
-    return replace(played, cases=tuple(replace(case, ready=None) for case in played.cases))
+    cases = (
+        c if c.actual_start is None else replace(c, actual_start=c.actual_start + lags[c.id])
+        for c in played.cases
+    )
+    return replace(played, cases=tuple(cases))
 
 
 def _without_conflicts(day: Day) -> Day:

@@ -93,6 +93,8 @@ class Board(RoomsPage):
     def apply(self, proposal: Proposal) -> None:
         applied = self.app.session.apply(proposal)
         before, after = applied.current, applied.promised
+        if self.chart.case in after.view.slots:
+            self.chart.pick_case(after.view, self.chart.case)
         self.to_tell = words.whom_to_tell(
             before.view, changes(before.view, after.starts, after.view)
         )

@@ -77,7 +77,7 @@ class Chart:
     ) -> list[Line]:
         """Given the height, each room gets a lane for planned positions, then a spacer."""
         view, rooms, marks = score.view, score.view.day.rooms, marks or {}
-        left, right = gantt.label_width(view) + 1, 37 if width >= 130 else 10
+        left, right = gantt.label_width(view) + 1, 39 if width >= 130 else 10
         axis = self._axis(score, width - left - right - 1)
         lanes = max(min((height - 3) // max(len(rooms), 1), 3), 1)
         self.rows = max((height - 3 - (lanes == 1)) // lanes, 1)
@@ -89,7 +89,7 @@ class Chart:
         )
         selected, blank = slot.id if slot else None, Span(" " * left)
         hidden = f" {self.top + 1}-{self.top + self.rows}/{len(rooms)}" * (len(rooms) > self.rows)
-        heads = " ends" + "       likely (80% range) overtime" * (right > 10)
+        heads = " ends" + "       likely (80% range)  overtime" * (right > 10)
         lines = [[Span(fit(hidden, left), "dim"), *gantt.ruler(view, axis), Span(heads, "dim")]]
         for room in rooms[self.top : self.top + self.rows]:
             click, role = ("pick_room", room.id), "heading selected" * (room is chosen)
@@ -131,5 +131,5 @@ def likely_end(view: View, outlook: RoomOutlook) -> str:
 
 
 def _outlook(view: View, outlook: RoomOutlook) -> Line:
-    risk = Span(f"{outlook.overtime:7.0%}", "warning" if outlook.overtime >= 0.5 else "dim")
-    return [Span(likely_end(view, outlook), "dim"), risk]
+    risk = Span(f"{outlook.overtime:9.0%}", "warning" if outlook.overtime >= 0.5 else "dim")
+    return [Span(f" {likely_end(view, outlook)}", "dim"), risk]

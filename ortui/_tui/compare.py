@@ -62,7 +62,7 @@ class ComparePage(Scrolling):
     def draw(self, width: int, height: int) -> list[Line]:
         choices, view = self.found.choices, self.found.choices[0].score.view
         proposal = choices[self.chosen].proposal
-        changed = (proposal.rooms if proposal else set()) | {self.room}
+        changed = (proposal.rooms if proposal else set()) | {self.room, choices[self.chosen].room}
         rooms = [room.id for room in view.day.rooms if room.id in changed]
         body = comparison(
             self.found,

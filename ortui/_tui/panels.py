@@ -19,10 +19,14 @@ def case_lines(
     if not slot:
         return [rule("No cases", width)]
     heading, *rest = words.case_summary(score.view, slot)
+    if len(joined := ", ".join(filter(None, rest))) < width:
+        rest = [joined]
     if outlook:
         rest.append(
             f"{slot.case.room} likely ends {likely_end(score.view, outlook)}, overtime chance {outlook.overtime:.0%}"
         )
+    else:  # its line is kept, so that the rest does not jump when the forecast comes
+        rest.append(" ")
     return [
         rule(heading, width),
         *(line for text in rest if text for line in wrap(text, width, lead=" ")),
@@ -38,7 +42,7 @@ def alert_lines(
     late = {each.case for each in missed}
     own = (c for c in calls if c.kind != "conflict" and c.words.split(" will miss")[0] not in late)
     items = [pages.conflict_lines(score, [each], width) for each in missed[:rows]]
-    items += [wrap(f"{call.room}: {call.words}", width, "warning", " ! ") for call in own]
+    items += [pages.alert(f"{call.room}: {call.words}", width) for call in own]
     rest = conflicts[len(missed) :]
     items += [pages.conflict_lines(score, [each], width) for each in rest[:rows]]
     total = len(items) + len(rest[rows:]) + len(missed[rows:])
@@ -62,9 +66,9 @@ def panel(
 ) -> list[Line]:
     width, height = size
     if width >= 130 and height >= 11:
-        costs = [rule("Costs", 62), *cost_table(columns, 60)[len(columns) == 1 :]]
         right = 36 if len(columns) == 1 else 60
-        costs[0] = rule("Costs", right)
+        table = cost_table(columns, 60)[len(columns) == 1 :]
+        costs = [rule("Costs", right), *([Span(" "), *line] for line in table)]
         third = (width - right) * 2 // 5
         alerts = [rule("Attention", width - right - third - 2)]
         alerts += alert_lines(score, calls, width - right - third - 2, height - 1, more_key)
@@ -72,9 +76,9 @@ def panel(
         return side_by_side(
             (case, third),
             (alerts, width - right - third),
-            ([[Span(" "), *line] if k else line for k, line in enumerate(costs)], right),
+            (costs, right),
         )[:height]
     case = case_lines(score, *about, width)
-    rows = 4 if height > 7 else max(height - 2, 1)
-    case = (case[:rows] + [[]] * rows)[:rows]
-    return [*case, *alert_lines(score, calls, width, height - rows, more_key)]
+    rows = max(height - 3, 1)
+    case = case[:rows]
+    return [*case, *alert_lines(score, calls, width, height - len(case), more_key)]

@@ -45,9 +45,7 @@ class Note(Reading):
 
 
 def conflicts(score: Score, width: int) -> list[Line]:
-    calls = [
-        wrap(f"{call.room}: {call.words}", width, "warning", " ! ") for call in attention(score)
-    ]
+    calls = [pages.alert(f"{call.room}: {call.words}", width) for call in attention(score)]
     rooms = pages.heading("Rooms that need a decision") * bool(calls)
     rooms += [line for call in calls for line in call]
     return [*pages.all_conflicts(score, width), *rooms, *pages.charges(score, width)]

@@ -37,7 +37,7 @@ class RoomsPage(Page):
     @staticmethod
     def chart_height(width: int, height: int) -> int:
         """What is left after the title, the advice line and the panel."""
-        return height - 2 - (12 if width >= 130 and height >= 38 else 7 if height > 18 else 3)
+        return height - 2 - (13 if width >= 130 and height >= 38 else 7 if height > 18 else 3)
 
     def do_up(self) -> None:
         self.chart.move_room(-1)

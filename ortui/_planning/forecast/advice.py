@@ -25,10 +25,15 @@ _WORK = 150_000
 """Cases started per screening. Work is limited by count, never by time, so advice repeats."""
 
 # In points at the default priorities; they scale with the site's.
-_WORTH = 0.15
+_WORTH = 0.08
 _MISSED_DEADLINE = 20.0
 _LATE_MINUTE = 0.2
 _VIOLATION = 0.5
+_SLACK = 0.005
+"""For each minute that a case starts later, at the day's opening; it falls to nothing by closing.
+
+The futures hold no new emergencies, so without this the advice would spend time that they need.
+"""
 
 
 class RoomOutlook(NamedTuple):
@@ -69,12 +74,14 @@ class Forecast:
         count = max(min(FUTURES, FUTURES * 120 // size), _SCREENING)
         self.futures = Futures(view, durations_of(view.site), count, seed)
         self.unit = sum(vars(view.site.priorities).values()) / 5.5
+        closes = max((room.close for room in view.day.rooms), default=0)
+        self.slack = _SLACK * min(max(closes - view.now, 0) / max(closes - view.day.opens, 1), 1)
         self.most_moves = max(_WORK // (_SCREENING * size) * min(size, 100) // size, 4)
 
     def _badness(self, plans: Sequence[Plan], count: int) -> Array:
         found = outcomes(self.futures, plans, count, _GRAIN)
         risks = _MISSED_DEADLINE * found.missed + _LATE_MINUTE * found.late
-        risks += _VIOLATION * found.violations
+        risks += _VIOLATION * found.violations + self.slack * found.delay
         return np.asarray((found.total + max(self.unit, 0.01) * risks).mean(axis=1))
 
     def _rank(self, plan: Plan, moves: list[Move]) -> list[tuple[float, Move]]:
@@ -89,23 +96,25 @@ class Forecast:
         return sorted(gains, key=lambda pair: -round(pair[0], 6))
 
     def advice(self, *, keep_rooms: bool = False) -> Advice:
-        plan, taken = self.plan, list[Move]()
+        plan, taken = self.plan, dict[str, str]()
         for _ in range(_ROUNDS):
             moves = self.moves.all(plan, keep_rooms=keep_rooms)
-            distinct = {tuple(move.rooms.items()): move for move in islice(moves, self.most_moves)}
+            distinct: dict[object, Move] = {}
+            for move in islice(moves, self.most_moves):
+                distinct.setdefault(tuple(move.rooms.items()), move)
             touched: set[str] = set()
             for gain, move in self._rank(plan, list(distinct.values())) if distinct else ():
                 if gain > _WORTH * self.unit and touched.isdisjoint(move.rooms):
                     plan = {**plan, **move.rooms}
                     touched.update(move.rooms)
-                    taken.append(move)
+                    taken[move.about] = move.words
             if not touched:
                 break
         found = outcomes(self.futures, [self.plan, plan], self.futures.count)
         rooms = frozenset(room for room in plan if plan[room] != self.plan[room])
         event = as_decision(self.view, plan) if rooms else None
         figures = (*found.total.mean(axis=1).tolist(), *found.missed.mean(axis=1).tolist())
-        return Advice(event, tuple(move.words for move in taken), rooms, *figures)
+        return Advice(event, tuple(taken.values()), rooms, *figures)
 
     def placements(self, name: str) -> list[Placement]:
         """The best three rooms and positions for a waiting emergency, where it stands included."""

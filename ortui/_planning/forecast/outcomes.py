@@ -31,6 +31,8 @@ class Outcomes(NamedTuple):
     """By how many minutes in all."""
     violations: Array
     """Roughly, how many of the other rules get broken."""
+    delay: Array
+    """Summed over waiting cases: minutes from now until they start."""
     ends: Array
     """Also by room: when its last case ends, or 0."""
 
@@ -56,7 +58,8 @@ def outcomes(futures: Futures, plans: Sequence[Plan], count: int, grain: int = 1
     arrive = held - site.holding.stay
     total += _crowding(f, HOLDING, site.penalties.holding, arrive, held, since, grain)[0]
     late = np.maximum(starts - f.deadline, 0)[:, : f.waiting]
-    found = (total, (late > 0).sum(axis=1), late.sum(axis=1), played.clashes + crowded)
+    delay = (starts[:, : f.waiting] - f.view.now).sum(axis=1)
+    found = (total, (late > 0).sum(axis=1), late.sum(axis=1), played.clashes + crowded, delay)
     by_plan = [each.reshape(len(plans), count) for each in found]
     return Outcomes(*by_plan, last.reshape(len(plans), count, len(f.rooms)))  # type: ignore[call-arg]
 

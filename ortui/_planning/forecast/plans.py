@@ -24,6 +24,8 @@ class Move(NamedTuple):
     rooms: Plan
     """The rooms that it changes."""
     words: str
+    about: str = ""
+    """A later move about the same thing takes its place in the telling."""
 
 
 def plan_of(view: View) -> Plan:
@@ -77,11 +79,11 @@ class Moves:
             free, previous = start + slot.duration + self.timing.turnover, intended
         return tuple(queue), starts
 
-    def _move(self, plan: Plan, words: str, wanted: Plan) -> Iterator[Move]:
+    def _move(self, plan: Plan, words: str, wanted: Plan, about: str) -> Iterator[Move]:
         settled = {room: self._settle(room, queue) for room, queue in wanted.items()}
         rooms = {room: each[0] for room, each in settled.items() if each}
         if len(rooms) == len(wanted) and any(rooms[room] != plan[room] for room in rooms):
-            yield Move(rooms, words)
+            yield Move(rooms, words, about)
 
     def _released(self, queue: Queue) -> Queue:
         """With no emergency held back, except by the cases ahead of it."""
@@ -121,8 +123,10 @@ class Moves:
                 where = f"after {others[place - 1][0]}" if place else "next"
                 words = f"do {name} {where} in {room}"
                 if room != home:
-                    words = f"move {name} to {room}, {where}"
-                yield from self._move(plan, words, {home: self._released(without), room: queue})
+                    words = f"move {name} to {room} ({where})"
+                yield from self._move(
+                    plan, words, {home: self._released(without), room: queue}, f"place {name}"
+                )
 
     def _head_starts(self, plan: Plan, room: str) -> Iterator[Move]:
         view, notice = self.view, round_up(self.view.now + self.timing.notice, self.timing.step)
@@ -136,7 +140,10 @@ class Moves:
                 queue.append((name, intended))
             words = f"let {room} start its cases up to {minutes} min early"
             yield from self._move(
-                plan, words if minutes else f"lift holds in {room}", {room: (*queue,)}
+                plan,
+                words if minutes else f"lift holds in {room}",
+                {room: (*queue,)},
+                f"early {room}",
             )
 
     def _swaps(self, plan: Plan, room: str) -> Iterator[Move]:
@@ -146,7 +153,7 @@ class Moves:
             if not (slots[first].case.emergency or slots[second].case.emergency):
                 swapped = (*queue[:place], (second, at), (first, at), *queue[place + 2 :])
                 yield from self._move(
-                    plan, f"do {second} before {first} in {room}", {room: swapped}
+                    plan, f"do {second} before {first} in {room}", {room: swapped}, f"swap {first}"
                 )
 
     def _holds(self, plan: Plan, room: str) -> Iterator[Move]:
@@ -155,7 +162,9 @@ class Moves:
             for minutes in _HOLDS:
                 until = round_up(settled[1][0] + minutes, self.timing.step)
                 held = ((name, until), *plan[room][1:])
-                yield from self._move(plan, f"hold {name} until {self.show(until)}", {room: held})
+                yield from self._move(
+                    plan, f"hold {name} until {self.show(until)}", {room: held}, f"hold {name}"
+                )
 
     def all(self, plan: Plan, *, keep_rooms: bool) -> Iterator[Move]:
         waiting = (self.view.slots[name].case for queue in plan.values() for name, _ in queue)

@@ -1,0 +1,44 @@
+"""Draws the manual's screenshots from the synthetic sample days: python docs/screenshots.py"""
+
+import asyncio
+import os
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+from ortui._files.bundled import bundled
+from ortui._files.sources import open_days
+from ortui._sessions.replay import Replay
+from ortui._tui.launch import make_app
+
+SHOTS = {
+    "board": ((140, 40), ["down"] * 3),
+    "small": ((80, 24), ["down"] * 3),
+    "options": ((110, 32), ["down"] * 3 + ["enter"]),
+}
+
+
+async def shoot(size: tuple[int, int], keys: list[str], theme: str = "dark") -> str:
+    sources = open_days([bundled("sample_days")])
+    app = make_app(Replay(sources[0], 11 * 60), sources, theme=theme)
+    app.canvas.ascii_only = False
+    async with app.run_test(size=size) as pilot:
+        await pilot.press(*keys)
+        await pilot.pause(0.5)
+        while app.busy:
+            await pilot.pause(0.1)
+        picture = app.export_screenshot(title="ortui")
+    # Without the web font, the picture fetches nothing.
+    picture = re.sub(r"@font-face \{.*?\}\s*|<!--.*?-->", "", picture, flags=re.DOTALL)
+    return picture.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent / "images"
+    folder.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as settings:
+        os.environ.update(XDG_CONFIG_HOME=settings, COLORTERM="truecolor")
+        os.environ.pop("NO_COLOR", None)
+        for name, shot in SHOTS.items():
+            (folder / f"{name}.svg").write_text(asyncio.run(shoot(*shot)), encoding="utf-8")

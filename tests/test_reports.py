@@ -1,0 +1,110 @@
+import csv
+import zipfile
+from html.parser import HTMLParser
+
+import fastexcel
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ortui._domain.view import Named, view_of
+from ortui._reports import gantt
+from ortui._reports.attention import attention
+from ortui._reports.figures import pooled, tally
+from ortui._reports.lines import plain, width_of
+from ortui._scoring.score import score
+from tests.builders import SMALL_DAY, case, day
+
+HOSTILE = "=1+1<script>[/]"
+
+
+@pytest.fixture
+def exported(cli, day_file):
+    day_file.write_text(SMALL_DAY.replace("Knee [left]", HOSTILE + "\\u001b[2J"))
+
+    def run(ending):
+        assert (
+            cli("export", day_file, "--out", out := day_file.with_name(f"out.{ending}")).code == 0
+        )
+        return out
+
+    return run
+
+
+def test_text_stays_text_in_csv_and_plain_text(exported):
+    rows = list(csv.DictReader(exported("csv").read_text("utf-8-sig").splitlines()))
+    assert (len(rows), rows[0]["Procedure"]) == (3, f"'{HOSTILE} [2J")
+    text = exported("txt").read_text()
+    assert HOSTILE in text and "\x1b" not in text
+
+
+def test_text_stays_text_in_a_workbook(exported):
+    path = exported("xlsx")
+    assert fastexcel.read_excel(path).load_sheet(0).to_polars()["Procedure"][0].startswith(HOSTILE)
+    with zipfile.ZipFile(path) as book:
+        assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
+
+
+def test_text_stays_text_in_a_page_that_fetches_nothing(exported):
+    tags, texts, parser = [], [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.extend([tag, *dict(attributes)])
+    parser.handle_data = texts.append
+    parser.feed(exported("html").read_text())
+    assert {"script", "src", "href"}.isdisjoint(tags) and any(HOSTILE in text for text in texts)
+
+
+def test_the_figures_by_hand():
+    found = day(
+        case("1", "08:00", actual_start="08:05", actual_end="12:00"),
+        case("E", arrived="11:00", actual_start="12:20", actual_end="16:30"),
+        case("2", "08:00", room="B", actual_start="08:06", actual_end="08:31"),
+        case("3", "09:00", room="B", cancelled="08:40"),
+    )
+    counted = tally(score(view_of(found, Named.REALISED)))
+    expected = {"first_case_on_time": 50, "turnover": 20, "utilisation": 50, "overtime": 30}
+    expected |= {"cancellations": 1, "emergency_wait": 80, "peak_recovery": 1}
+    assert counted.figures() == expected
+    assert pooled([counted] * 2).figures() == expected | {"overtime": 60, "cancellations": 2}
+
+
+def test_rooms_call_for_attention_most_urgent_first():
+    found = day(
+        case("1", "09:00"),
+        case("2", "08:00", room="B", actual_start="08:00"),
+        case("E", arrived="09:05", room="C", deadline="09:20"),
+        case("3", "14:00", room="D"),
+    )
+    calls = attention(score(view_of(found, 550)))
+    assert [(call.room, call.kind) for call in calls] == [
+        ("C", "deadline"),
+        ("B", "overrun"),
+        ("A", "idle"),
+    ]
+
+
+def test_every_state_is_told_without_colour():
+    found = day(
+        case("1", "08:00", actual_start="08:00", actual_end="09:00"),
+        case("2", "09:00", actual_start="09:00"),
+        case("3", "15:30", 90),
+        case("4", "09:00", 180, "B", actual_start="09:00"),
+        case("5", "14:00", room="B", cancelled="09:00"),
+        case("E", arrived="10:00", room="B"),
+    )
+    text = plain(gantt.chart(score(view_of(found, 630)), 100))
+    assert all(mark in text for mark in (".1..", "+2++", "[3", "==]", ">4>>", "x5xx", "[!E"))
+
+
+_NAMES = st.text("a膝🙂\u0301\x1b\n\u202e[", min_size=1, max_size=9)
+
+
+@given(_NAMES, _NAMES, st.integers(1, 200), st.integers(20, 90), st.integers(400, 560))
+def test_no_text_changes_the_width_of_a_row(name, procedure, minutes, width, begin):
+    found = day(
+        case(name, "08:00", minutes, procedure=procedure * 4),
+        case("other", "08:20", procedure=name),
+    )
+    view = view_of(found, Named.PLAN)
+    scored, axis = score(view, {name: 490}), gantt.Axis.between(begin, begin + 150, width)
+    for draw in (gantt.room_row, gantt.planned_row):
+        assert width_of(draw(scored, found.rooms[0], axis)) == width

@@ -1,0 +1,124 @@
+from dataclasses import replace
+from statistics import mean
+
+import pytest
+
+from ortui._domain.clock import hhmm
+from ortui._domain.events import Record
+from ortui._domain.view import Named, view_of
+from ortui._files.day_file import dump_day, read_day
+from ortui._scoring.score import score
+from ortui._simulation.engine import play_out
+from ortui._simulation.experiments import scenario
+from ortui._simulation.paired import paired, student_95
+from ortui._simulation.policies import PolicyChoice
+from ortui._simulation.runs import simulate
+from ortui._simulation.samples import sample_day
+from ortui._simulation.studies import calibrate
+from tests.builders import SAMPLES, case, day, random_day
+
+
+def starts(found, policy=None):
+    cases = play_out(Record(found), policy).merged().cases
+    return {each.id: each.actual_start and hhmm(each.actual_start) for each in cases}
+
+
+def test_a_case_waits_for_the_room_the_turnover_and_the_anaesthetist():
+    long = case("1", "08:00", actual_start="09:00", actual_end="10:30")
+    found = day(
+        long,
+        case("2", "09:00"),
+        case("3", "08:00", 200, room="B"),
+        anaesthetist="X",
+        timing={"turnover": 10},
+    )
+    assert starts(found) == {"1": "08:00", "2": "09:40", "3": "08:15"}
+
+
+def test_the_earliest_deadline_starts_first():
+    found = day(
+        case("1", "08:00"), case("2", "08:00", room="B", deadline="12:00"), anaesthetist="X"
+    )
+    assert starts(found) == {"1": "08:15", "2": "08:00"}
+
+
+def test_a_cancellation_is_ignored_once_the_case_has_started():
+    found = day(case("1", "08:00", cancelled="08:10"), case("2", "09:00", cancelled="09:00"))
+    assert starts(found) == {"1": "08:00", "2": None}
+
+
+def test_a_case_that_can_never_start_is_cancelled():
+    found = day(case("1", "08:00", xray=True), radiology={"technicians": ((0, 0),)})
+    assert simulate(Record(found), PolicyChoice("in-order")).score.cancelled == 1
+
+
+def test_a_blocked_case_disturbs_its_room_once_a_step():
+    seen = []
+    found = day(case("1", "08:00", actual_start="08:00", actual_end="09:12"), case("2", "09:00"))
+    starts(found, lambda moment: seen.extend([hhmm(moment.view.now)] * len(moment.disturbed)) or ())
+    assert seen == ["09:00", "09:05", "09:10", "09:12"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("name", ["in-order", "room", "periodic", "whole-day", "advised"])
+def test_no_policy_can_see_the_future(name, seed):
+    found, cut = random_day(seed, cases=9, step=30), 545
+    policy = PolicyChoice(name, times=(500, 540, 580)).policy
+    first = play_out(Record(found), policy())
+
+    def otherwise(each):
+        if (each.arrived or 0) > cut:
+            return replace(each, arrived=each.arrived + 9, expected=90, room="R0")
+        if (first.merged().case(each.id).actual_end or 0) > cut and each.actual_end:
+            return replace(each, actual_end=each.actual_end + 45)
+        return replace(each, cancelled=None) if (each.cancelled or 0) > cut else each
+
+    surprise = case("new", arrived=hhmm(cut + 1), room="R1")
+    second = play_out(
+        Record(replace(found, cases=(*map(otherwise, found.cases), surprise))), policy()
+    )
+    before, also_before = ([e for e in run.events if e.at <= cut] for run in (first, second))
+    assert before and before == also_before
+    assert first.events != second.events
+
+
+def test_advice_beats_the_list_and_moves_only_emergencies():
+    record = Record(read_day(SAMPLES[1]))
+    listed, advised = (simulate(record, PolicyChoice(name)) for name in ("in-order", "advised"))
+    moved = [c for c in advised.score.view.day.cases if c.room != record.day.case(c.id).room]
+    assert advised.score.total < listed.score.total
+    assert moved and all(each.emergency for each in moved)
+
+
+def test_only_a_study_knows_how_long_a_running_case_will_take():
+    record = Record(day(case("1", "08:00", actual_start="08:00", actual_end="11:00")))
+    assert (record.view(500).slots["1"].duration, scenario(record, 500).slots["1"].duration) == (
+        60,
+        180,
+    )
+
+
+def test_paired_intervals_by_hand():
+    assert [round(student_95(n), 3) for n in (1, 2, 26)] == [12.706, 4.303, 2.056]
+    found = paired([{"x": 3}, {"x": 6}, {"x": 9}], [{"x": 2}, {"x": 4}, {"x": 6}])["x"]
+    assert found == pytest.approx((6, 4, 4.303 / 3**0.5), abs=1e-3)
+
+
+def test_calibration_evens_out_the_means_and_leaves_a_zero_at_one():
+    assert calibrate([8, 0, 2]) == [0.25, 1, 1]
+
+
+def test_the_sample_days_are_what_the_generator_makes():
+    assert SAMPLES[4].read_text() == dump_day(sample_day(4))
+
+
+def test_the_sample_days_are_close_to_the_papers():
+    days = [read_day(path) for path in SAMPLES]
+    cases = [each for found in days for each in found.cases]
+    counts = [sum(getattr(c, name) for c in cases) for name in ("emergency", "xray", "tissue")]
+    minutes = [mean(c.expected for c in cases), mean(c.actual for c in cases if c.actual)]
+    assert [len(days), len(cases), *counts, *minutes] == pytest.approx(
+        [27, 1168, 354, 193, 79, 103, 91], rel=0.08
+    )
+    assert {bool(score(view_of(found, Named.PLAN)).violations) for found in days} == {True, False}
+    assert any(c.cancelled for c in cases) and all("Synthetic" in found.note for found in days)

@@ -1,0 +1,19 @@
+"""Open an installed ortui, away from the checkout, on its sample days and each theme."""
+
+import sys
+import tempfile
+
+from tests.terminal import Terminal
+
+if __name__ == "__main__":
+    with (
+        tempfile.TemporaryDirectory() as elsewhere,
+        Terminal([sys.argv[1]], cwd=elsewhere, XDG_CONFIG_HOME=elsewhere) as terminal,
+    ):
+        terminal.expect("synthetic day")
+        for theme in ("high-contrast", "light", "colour-blind", "dark"):
+            terminal.send("t", f"Theme: {theme}")
+        terminal.send("g1400\ro", "Optimal")
+        terminal.send("qq")
+        assert terminal.finish() == 0
+    print("The installed board opens.")
