@@ -46,7 +46,8 @@ def coarse(days: list[Path]) -> None:
         search, wall = (geometric_mean(row[key] for row in found) for key in ("seconds", "wall"))
         print(
             f"  {method:12} settled {settled(found)}/{len(found)}, {differ} differ; search "
-            f"{search:.3f} s, process {wall:.2f} s; slowest {max(r['seconds'] for r in found):.1f} s"
+            f"{search:.3f} s, process {wall:.2f} s; "
+            f"slowest {max(r['seconds'] for r in found):.1f} s"
         )
 
 

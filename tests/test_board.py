@@ -56,7 +56,7 @@ def test_an_imported_log_from_first_step_to_review(cli, shared, tmp_path):
         await board.keys("d down enter", "Tue 4 Jan 2022  07:00")
         await board.keys(". . n", "starts in")
         await board.keys("g 1 0 3 0 enter enter", "Option 3")
-        await board.keys("2 enter", "Whom to tell")
+        await board.keys("3 enter", "Whom to tell")
         await board.keys("o", "Optimal")
         await board.keys("enter v", "Your day")
 
@@ -177,7 +177,7 @@ def test_keys_can_be_remapped_and_themes_are_remembered(day_file):
 
 @pytest.mark.parametrize(
     ("keys", "said"),
-    [({"stpe": "z"}, "'step'"), ({"step": "o"}, "both"), ({"step": "oo"}, "not a key")],
+    [({"stepp": "z"}, "'step'"), ({"step": "o"}, "both"), ({"step": "oo"}, "not a key")],
 )
 def test_a_bad_remapping_is_refused(keys, said):
     with pytest.raises(InputError, match=said):

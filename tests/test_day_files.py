@@ -27,7 +27,7 @@ def test_however_it_was_saved(day_file, encoding, newline):
     assert read_day(day_file) == clean
 
 
-@pytest.mark.parametrize("written", ['"8:00"', "08:00:00"])
+@pytest.mark.parametrize("written", ['"8:00"', "08:00:00", '\xa0"08:00"'])
 def test_other_spellings_of_a_time(day_file, written):
     clean = read_day(day_file)
     day_file.write_text(SMALL_DAY.replace('"08:00"', written))

@@ -47,7 +47,7 @@ def test_with_no_spread_a_future_is_the_simulated_day():
     cases = [
         case("1", "08:00", xray=True),
         case("2", "08:00", 90, "B", xray=True),
-        case("3", "09:00"),
+        case("3", "09:30"),
     ]
     found = day(*cases, anaesthetist="X", radiology={"technicians": ((0, 1),)})
     view = view_of(found, 470)

@@ -13,7 +13,8 @@ from ortui._files.logs.reading import Hints
 from tests.builders import case
 
 HEADER = "Case ID,Date,Room,Scheduled start,Booked minutes,Wheels in,Wheels out,Procedure"
-ROWS = "007,2026-03-13,OR1,08:30,90,08:35,10:00,Hernie côté\n008,2026-03-13,OR1,23:30,60,00:10,01:05,Knee"
+ROWS = "007,2026-03-13,OR1,08:30,90,08:35,10:00,Hernie côté\n"
+ROWS += "008,2026-03-13,OR1,23:30,60,00:10,01:05,Knee"
 CLEAN = f"{HEADER}\n{ROWS}\n"
 CASES = (
     case(
@@ -50,14 +51,20 @@ VARIANTS = {
     "stamps": CLEAN.replace("00:10", "3/14/2026 12:10:00 AM").replace(
         "01:05", "2026-03-14T01:05:00"
     ),
+    "exponent": CLEAN.replace(",90,", ",9.0E+01,"),
+    "orders": CLEAN.replace("2026-03-13", "13/03/2026").replace("08:35", "03/13/2026 08:35"),
     "unsorted": f"{HEADER}\n" + "\n".join(reversed(ROWS.splitlines())),
     "end": CLEAN.replace("Booked minutes", "Scheduled end")
     .replace(",90,", ",10:00,")
     .replace(",60,", ",00:30,"),
-    "dutch": f"Operatienummer,Datum,OK,Geplande start,Geplande duur,Aankomst OK,Vertrek OK,Ingreep\n{ROWS}",
-    "german": f"OP-Nr,Datum,Saal,Geplanter Beginn,Geplante Dauer (min),Saal ein,Saal aus,Eingriff\n{ROWS}",
-    "french": f"ID,Date,Salle,Début prévu,Durée prévue,Entrée salle,Sortie salle,Intervention\n{ROWS}",
-    "spanish": f"Caso,Fecha,Quirófano,Inicio previsto,Duración prevista,Inicio real,Fin real,Procedimiento\n{ROWS}",
+    "dutch": f"Operatienummer,Datum,OK,Geplande start,Geplande duur,"
+    f"Aankomst OK,Vertrek OK,Ingreep\n{ROWS}",
+    "german": f"OP-Nr,Datum,Saal,Geplanter Beginn,Geplante Dauer (min),"
+    f"Saal ein,Saal aus,Eingriff\n{ROWS}",
+    "french": f"ID,Date,Salle,Début prévu,Durée prévue,"
+    f"Entrée salle,Sortie salle,Intervention\n{ROWS}",
+    "spanish": f"Caso,Fecha,Quirófano,Inicio previsto,Duración prevista,"
+    f"Inicio real,Fin real,Procedimiento\n{ROWS}",
 }
 
 
@@ -120,6 +127,20 @@ def test_with_only_incision_times_it_says_so(imported):
     found = imported("Date,Room,Incision,Closure\n2026-03-02,1,08:20,09:00")
     assert (found.days[0].cases[0].planned, found.days[0].cases[0].expected) == (500, 40)
     assert "incision and closure" in found.log.remarks[0]
+
+
+def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
+    (path := tmp_path / "log.csv").write_bytes(CLEAN.encode().replace(b"Knee", b"Knee\xff"))
+    assert import_log(path).days[0].cases[0] == CASES[0]
+
+
+def test_full_width_digits_are_digits(imported):
+    assert (
+        imported(CLEAN.replace("OR1", "OR\uff11", 1).replace(",90,", ",\uff19\uff10,"))
+        .days[0]
+        .cases
+        == CASES
+    )
 
 
 def test_a_stray_quote_does_not_swallow_rows_silently(imported):

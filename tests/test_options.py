@@ -57,8 +57,8 @@ def test_a_blocked_room_is_told_why_and_offered_ways_out():
 def test_a_swap_is_offered_where_the_order_is_what_blocks():
     found = day(case("1", "08:00", 120), case("2", "10:00", deadline="09:00"))
     assert room_options(view_of(found, Named.PLAN), "A").ways_out["swap"].starts == {
-        "2": 540,
-        "1": 600,
+        "2": 480,
+        "1": 540,
     }
 
 

@@ -62,7 +62,7 @@ def test_resizing_and_stray_bytes(day_file):
     with live(day_file) as terminal:
         terminal.expect("OR1")
         terminal.resize(30, 8)
-        terminal.expect("at least 40x12")
+        terminal.expect("40x12")
         terminal.resize(200, 50)
         terminal.expect("Costs")
         terminal.send(b"\xff\xe9j", ">OR2")
@@ -83,7 +83,7 @@ def test_a_wall_display_follows_the_others(cli, day_file):
     [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"LC_ALL": "", "LC_CTYPE": "", "LANG": "C"})],
 )
 def test_ascii_means_no_byte_above_127(flags, environment):
-    with Terminal([*ORTUI, "--at", "11:00", *flags], **environment) as terminal:
+    with Terminal([*ORTUI, "--at", "11:00", *flags], controlling=False, **environment) as terminal:
         terminal.expect("OR10")
         for keys, then in (
             ("jjj\r", "Option 1"),
@@ -178,9 +178,9 @@ def test_a_whole_day_over_ssh(ssh, cli, day_file, tmp_path):
     with Terminal(command, TERM="xterm") as terminal:  # the line dropped
         terminal.expect("!E04")
         terminal.send("o", "Optimal")
-        terminal.send("\r", "Applied")
+        terminal.send("qw.\r", "Whom to tell")
         terminal.send("s1005\re1100\rs1110\re1230\r", "ended at 12:30")
-        terminal.send("\te1300\r", "C3 ended at 13:00")
+        terminal.send("je1300\r", "C3 ended at 13:00")
         terminal.send("q")
         assert terminal.finish() == 0
     assert len(Store(day_file).read().entries) == 11

@@ -91,7 +91,7 @@ def test_an_infeasible_day_names_its_cases_and_rule():
     result = optimise(view)
     assert (result.status, result.cause.cases) == ("infeasible", ("E0", "E1"))
     assert "anaesthetist X and the deadlines" in infeasible(view, result.cause)
-    assert result.score.fallback_rank[:2] == (0, 1)
+    assert result.score.fallback_rank[:2] == (0, 2)  # both inductions clash, and both reversals
 
 
 def test_a_feasible_schedule_in_force_is_never_made_worse():

@@ -84,7 +84,8 @@ def _account(imported: Imported, out: Path) -> list[Line]:
     texts = ["", *log.assumptions(), ""]
     texts += [f"Left out line {line}: {reason}." for line, reason in log.left_out]
     texts += [
-        f"{count(log.rows_in, 'row')} read: {imported.kept:,} kept, {len(log.left_out):,} left out.",
+        f"{count(log.rows_in, 'row')} read: {imported.kept:,} kept, "
+        f"{len(log.left_out):,} left out.",
         f"Wrote {count(len(days), 'day')} with {count(imported.kept, 'case')}, "
         f"{days[0].date} to {days[-1].date}, to {out}.",
     ]

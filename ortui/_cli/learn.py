@@ -65,8 +65,10 @@ def learn(
         s.show_json(found._asdict() | {"fitted_on": len(cases), "cross_validated": not test})
         return
     texts = [
-        f"Fitted on {count(len(cases), 'case')}; {'tested' if test else 'cross-validated'} on {found.cases:,}.",
-        f"Mean absolute error: {found.mae_model:.1f} min, against {found.mae_booked:.1f} for the booked time.",
+        f"Fitted on {count(len(cases), 'case')}; "
+        f"{'tested' if test else 'cross-validated'} on {found.cases:,}.",
+        f"Mean absolute error: {found.mae_model:.1f} min, "
+        f"against {found.mae_booked:.1f} for the booked time.",
         f"80% intervals cover {found.coverage_80:.1%} of the cases.",
     ]
     texts += (

@@ -12,7 +12,7 @@ _HEADER = """\
 format = 1
 """
 _INTRODUCTIONS = {
-    "penalties": "A step function is a list of [above, cost]: a value costs as the last it exceeds.",
+    "penalties": "In a list of [above, cost], a value costs as the last entry that it exceeds.",
     "priorities": "Each stakeholder's penalty is multiplied by its priority.",
     "urgency": "Minutes from an emergency's arrival to its deadline, by class.",
 }

@@ -26,11 +26,14 @@ def fingerprint(day: Day) -> str:
     return hashlib.sha256(facts.encode()).hexdigest()[:16]
 
 
-def user_name() -> str:
+def signature(name: str) -> str:
+    """The account always stands in an entry, since anyone can type any name."""
     try:
-        return pwd.getpwuid(os.getuid()).pw_name
+        account = pwd.getpwuid(os.getuid()).pw_name
     except KeyError:
-        return str(os.getuid())
+        account = str(os.getuid())
+    name = name[:60].encode(errors="replace").decode()
+    return f"{name} ({account})" if name else account
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,9 @@ class Store:
             if before.edited and entry.event.kind != rules.ACCEPT:
                 raise RefusedError(self.edited_message)
             when = dt.datetime.now().astimezone().isoformat(timespec="seconds")
-            who = f"{entry.who} ({user_name()})" if entry.who else user_name()
-            entry = replace(entry, number=len(before.entries) + 1, who=who, when=when)
+            entry = replace(
+                entry, number=len(before.entries) + 1, who=signature(entry.who), when=when
+            )
             after = Snapshot(day, [*before.entries, entry])
             _refuse_impossible(before, entry, after)
             added.append((entry, fingerprint(day)))

@@ -80,19 +80,34 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _legacy(data: bytes, path: Path) -> str:
+    text = data.decode("utf-8", "replace")
+    if (bad := text.count("\ufffd")) * 2 <= len(text) - len(text.encode("ascii", "ignore")) - bad:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        notes.warning(f"{path}: read as UTF-8, with {bad} stray bytes replaced, from line {line}.")
+        return text
     try:
         name, text = "Windows-1252", data.decode("cp1252")
     except UnicodeError:
         name, text = "Latin-1", data.decode("latin-1")
-    notes.warning(f"{path}: not UTF-8, so read as {name}. If letters look wrong, save as UTF-8.")
+    notes.warning(
+        f"{path}: not UTF-8, so read as {name}. "
+        "If letters look wrong, save it as UTF-8 (or, for a case log, give --encoding)."
+    )
     return text
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:  # text pasted from a page or a mail has no-break spaces
+        return tomllib.loads(text.replace("\xa0", " "))
 
 
 def read_toml(path: Path, newest: int = 1, limit: int = MAX_TOML) -> dict[str, Any]:
     """A TOML file's contents, once its `format` is known to be one that this release reads."""
     text = decode(read_bytes(path, limit), path)
     try:
-        data = tomllib.loads(text)
+        data = _parse(text)
     except (ValueError, RecursionError) as error:
         fix = 'Put text and times in straight quotes, as in planned = "08:30".'
         raise InputError(f"{path}: not valid TOML: {error}. {fix}") from None

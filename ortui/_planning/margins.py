@@ -72,6 +72,31 @@ class Margins:
             added -= joined - ends[own].searchsorted(a - full[a], "right")
         return added
 
+    def violations_with(self, cases: list[int], starts: Array) -> Array:
+        """For each row of starts: the blocking violations of the resources that these cases use."""
+        tables, count = self.tables, np.zeros(len(starts), int)
+        at = (starts - tables.origin).astype(np.int32)
+        uses = [(r, k, a, b) for k, case in enumerate(cases) for r, a, b in tables.uses[case]]
+        for resource in {use[0] for use in uses}:
+            company = len(cases) - 1 if resource in (HOLDING, RECOVERY) else 0
+            spare = tables.capacity[resource] - self.load[resource]
+            risky = spare <= company
+            own = [(at[:, [k]] + a, at[:, [k]] + b) for r, k, a, b in uses if r == resource]
+            reach = np.zeros(tables.size, bool)
+            reach[min(a.min() for a, _ in own) : max(b.max() for _, b in own)] = True
+            risky = (risky & reach) | (spare < 0)
+            # One safe minute after each risky stretch is enough to keep stretches apart.
+            minutes = np.flatnonzero(risky | np.roll(risky, 1)).astype(np.int32)
+            added = np.zeros((len(starts), len(minutes)), np.int16)
+            for begin, end in own:
+                added += (begin <= minutes) & (minutes < end)
+            over = added > spare[minutes]
+            movable = (self.load[resource] > tables.fixed_load[resource])[minutes]
+            stretch = np.cumsum(~over, axis=1, dtype=np.int16) + 1
+            last = np.maximum.accumulate(stretch * (over & ((added > 0) | movable)), axis=1)
+            count += np.count_nonzero(np.diff(last, axis=1, prepend=0), axis=1)
+        return count
+
     @cached_property
     def _stretches(self) -> tuple[Array, Array, Array]:
         return self.tables.blocking_stretches(self.load)

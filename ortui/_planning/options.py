@@ -10,13 +10,12 @@ import numpy as np
 from ortui._domain.view import Schedule, View
 from ortui._planning.margins import Margins
 from ortui._planning.room_chain import Chain
-from ortui._planning.room_search import search
+from ortui._planning.room_search import least_bad, search
 from ortui._planning.tables import OUT, Array, Tables
 from ortui._scoring.score import Score, Violation, score_all
 
 TIME_LIMIT = 1.5
 _LONGER_BREAK = 180
-_FALLBACK_FINALISTS = 12
 _MOST_WAYS_TRIED = 30
 
 
@@ -87,9 +86,9 @@ class RoomSearch:
 
     def fallback(self) -> Schedule:
         chain = Chain(self.margins, self.order, self.max_break, fallback=True)
-        finalists = search(chain).best_first[:_FALLBACK_FINALISTS]
-        best = self._best(self._whole(self.order, row) for row in finalists)
-        return best or self.tables.view.in_force
+        if (starts := least_bad(chain)) is None:
+            return self.tables.view.in_force
+        return self.tables.decode(self._whole(self.order, starts))
 
     def _reordered(self, orders: list[list[int]], max_break: int) -> Iterator[Array]:
         for order in orders[:_MOST_WAYS_TRIED]:

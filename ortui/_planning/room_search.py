@@ -14,6 +14,7 @@ DISTINCT = 15
 """Two options differ when some start does by this many minutes."""
 
 _BEAM = 400
+_FINALISTS = 3000
 _MOST_STATES = 40_000
 
 
@@ -39,8 +40,12 @@ class _States:
 class Found(NamedTuple):
     best_first: Array
     """A row of starts per complete schedule. Only the first is sure to be where it belongs."""
-    cost: float
+    costs: Array
     proven: bool
+
+    @property
+    def cost(self) -> float:
+        return float(self.costs.min(initial=np.inf))
 
 
 def search(chain: Chain, unlike: Sequence[Array] = (), stop_at: float | None = None) -> Found:
@@ -50,7 +55,7 @@ def search(chain: Chain, unlike: Sequence[Array] = (), stop_at: float | None = N
     proves or beats it, unless there is no time (`stop_at`, on the monotonic clock) to do so.
     """
     if not chain.possible:
-        return Found(np.zeros((0, 0), int), np.inf, True)
+        return Found(np.zeros((0, 0), int), np.zeros(0), True)
     quick = _sweep(chain, unlike, np.inf, 0)
     if quick.proven or stop_at is None:
         return quick
@@ -58,7 +63,31 @@ def search(chain: Chain, unlike: Sequence[Array] = (), stop_at: float | None = N
     return wide if wide.proven or wide.cost < quick.cost else quick
 
 
-def _sweep(chain: Chain, unlike: Sequence[Array], ceiling: float, stop_at: float) -> Found:
+def least_bad(chain: Chain) -> Array | None:
+    """The fallback. Violations can join up, so the chain only estimates their number.
+
+    The finalists are therefore counted exactly. With few cases, every schedule is a finalist.
+    """
+    if not chain.possible:
+        return None
+    found = [_sweep(chain, (), np.inf, 0, merge=merge) for merge in (False, True)]
+    found = [each for each in found if len(each.best_first)]
+    if not found:
+        return None
+    starts = np.concatenate([each.best_first[:_FINALISTS] for each in found])
+    costs = settle(np.concatenate([each.costs[:_FINALISTS] for each in found]))
+    cases = [link.case for link in chain.links]
+    late = np.maximum(starts - chain.tables.deadline[cases], 0)
+    least = late.sum(axis=1) == late.sum(axis=1).min()
+    starts, costs = starts[least], costs[least]
+    violations = chain.margins.violations_with(cases, starts) + (late[least] > 0).sum(axis=1)
+    moved = np.abs(starts - chain.tables.in_force[cases]).sum(axis=1)
+    return np.asarray(starts[np.lexsort((moved, costs, violations))[0]])
+
+
+def _sweep(
+    chain: Chain, unlike: Sequence[Array], ceiling: float, stop_at: float, *, merge: bool = True
+) -> Found:
     states, proven = _initial(chain), True
     for place, link in enumerate(chain.links):
         states, chosen = _extend(chain, states, place, unlike)
@@ -69,13 +98,13 @@ def _sweep(chain: Chain, unlike: Sequence[Array], ceiling: float, stop_at: float
         states, bound = states.take(alive), bound[alive]
         if place == len(chain.links) - 1 or not len(bound):
             break
-        rows = _best_of_each_future(chain, states, place)
+        rows = _best_of_each_future(chain, states, place) if merge else np.arange(len(bound))
         width = _MOST_STATES if time.monotonic() < stop_at else _BEAM
         if len(rows) > width:
             rows, proven = _beam(states, bound, rows, width), False
         states = states.take(np.sort(rows))
     order = np.lexsort((states.movement, settle(bound), states.harm))
-    return Found(states.starts[order], float(bound.min(initial=np.inf)), proven)
+    return Found(states.starts[order], bound[order], proven)
 
 
 def _beam(states: _States, bound: Array, rows: Array, width: int) -> Array:

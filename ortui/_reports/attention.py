@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ortui._domain.slot import State
+from ortui._reports.words import capital, room_name
 from ortui._scoring.score import Score
 
 _TIGHT = 20
@@ -19,6 +20,10 @@ class Call(NamedTuple):
     room: str
     kind: str
     words: str
+
+    @property
+    def sentence(self) -> str:
+        return f"{capital(room_name(self.room))}: {self.words}"
 
 
 def _calls(score: Score) -> Iterator[Call]:

@@ -19,18 +19,23 @@ body { font: 13px/1.4 system-ui, sans-serif; color: #1d2530; background: #fff;
   max-width: 1100px; margin: 24px auto; padding: 0 16px }
 h1 { font-size: 22px; margin: 0 } h2 { font-size: 15px; margin: 22px 0 6px; break-after: avoid }
 .quiet { color: #5a6573 } .pair { display: flex; flex-wrap: wrap; gap: 0 56px; break-inside: avoid }
-table { border-collapse: collapse } tr, .room { break-inside: avoid } ul { margin: 0; padding-left: 18px }
-th, td { padding: 2px 14px 2px 0; text-align: left; border-bottom: 1px solid #e2e6eb; overflow-wrap: anywhere }
+table { border-collapse: collapse } tr, .room { break-inside: avoid }
+ul { margin: 0; padding-left: 18px }
+th, td { padding: 2px 14px 2px 0; text-align: left; border-bottom: 1px solid #e2e6eb;
+  overflow-wrap: anywhere }
 .figures td + td, .figures th + th { text-align: right; font-variant-numeric: tabular-nums }
 .room { display: flex; border-bottom: 1px solid #e2e6eb }
 .room > b { flex: 0 0 70px; align-self: center; overflow: hidden }
 .lane { position: relative; flex: 1; height: 44px; overflow: hidden } .hours .lane { height: 20px }
-.lane > * { position: absolute; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; font-size: 11px }
+.lane > * { position: absolute; overflow: hidden; white-space: nowrap; text-overflow: ellipsis;
+  font-size: 11px }
 .planned, .actual { padding: 0 3px; border: 1px solid; border-radius: 2px }
-.planned { top: 3px; height: 15px; line-height: 13px; color: #5a6573; border-color: #9aa4b0; background: #fff }
+.planned { top: 3px; height: 15px; line-height: 13px; color: #5a6573; border-color: #9aa4b0;
+  background: #fff }
 .actual { top: 20px; height: 20px; line-height: 18px; background: #cfe0f3; border-color: #4a77a8 }
 .emergency { background: #fbe0bd; border-color: #b36b00 } .waiting { border-style: dashed }
-.cancelled { text-decoration: line-through } .closed { top: 0; bottom: 0; right: 0; background: #f1f2f4 }
+.cancelled { text-decoration: line-through }
+.closed { top: 0; bottom: 0; right: 0; background: #f1f2f4 }
 .hour { top: 0; bottom: 0; border-left: 1px solid #e2e6eb; padding-left: 3px; color: #5a6573 }
 """
 
@@ -90,7 +95,8 @@ def _gantt(score: Score) -> str:
             *map(bars, view.by_room[room.id]),
         ]
         rows.append(
-            f'<div class="room"><b>{_text(room.id)}</b><div class="lane">{"".join(parts)}</div></div>'
+            f'<div class="room"><b>{_text(room.id)}</b>'
+            f'<div class="lane">{"".join(parts)}</div></div>'
         )
     return "\n".join(rows)
 
@@ -151,7 +157,8 @@ def html_report(score: Score, decisions: Sequence[str]) -> str:
 <p class="quiet">Outlined: planned. Filled: actual, or dashed if still to come. ! Emergency.
 Struck through: cancelled. Grey: after closing.</p>
 <div class="pair">
-<div><h2>Penalties</h2>{_table(("Stakeholder", "Priority", "Penalty", "Cost"), costs, "figures")}</div>
+<div><h2>Penalties</h2>
+{_table(("Stakeholder", "Priority", "Penalty", "Cost"), costs, "figures")}</div>
 <div><h2>Figures</h2>{_table(("Figure", "Value"), figures, "figures")}</div></div>
 <h2>Decisions</h2>{_list(decisions, "None recorded.")}
 <h2>Rules broken</h2>{_list(broken, "None.")}

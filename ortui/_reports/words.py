@@ -15,10 +15,15 @@ NAMES = dict(zip(STAKEHOLDERS, STAKEHOLDERS, strict=True)) | {
 _NOTICEABLE = 0.005
 
 
+def room_name(room: str) -> str:
+    """A bare number would not read as a room in a sentence."""
+    return f"room {room}" if room.isdigit() else room
+
+
 def conflict(score: Score, violation: Violation) -> str:
     view, show, rule = score.view, score.view.day.clock.show, violation.rule
     cases, begin, end = score.cases_in(violation), show(violation.begin), show(violation.end)
-    placed = listed([f"{view.slots[name].case.room} ({name})" for name in cases])
+    placed = listed([f"{room_name(view.slots[name].case.room)} ({name})" for name in cases])
     if rule == "early":
         return (
             f"{begin} {cases[0]} starts before {_ready_when(view, view.slots[cases[0]])} at {end}"
@@ -30,7 +35,8 @@ def conflict(score: Score, violation: Violation) -> str:
         return f"{begin} {placed} misses its deadline by {late} min, starting at {end}"
     span, who = f"{begin}-{end}", f"{rule} {violation.resource}"
     if rule in ("holding", "recovery"):
-        return f"{span} {rule} has {count(violation.peak, 'patient')} and room for {violation.capacity}"
+        present = count(violation.peak, "patient")
+        return f"{span} {rule} has {present} and room for {violation.capacity}"
     if rule == "radiology":
         return f"{span} X-ray is needed in {placed}, with {count(violation.capacity, 'technician')}"
     if not violation.capacity:
@@ -62,7 +68,9 @@ def case_summary(view: View, slot: Slot) -> list[str]:
     state = slot.state.value
     if slot.state is State.OVERDUE:
         state += f" by {over} min" if (over := view.minutes_over(slot)) else ""
-    heading = " ".join(filter(None, [case.id, case.procedure])) + f", {case.room}: {state}"
+    heading = (
+        " ".join(filter(None, [case.id, case.procedure])) + f", {room_name(case.room)}: {state}"
+    )
     shift = slot.position - case.reference
     if slot.start is None:
         times = [] if case.cancelled is None else [f"cancelled at {show(case.cancelled)}"]
@@ -99,7 +107,7 @@ def _instruction(view: View, change: Change) -> str:
     if old is None:
         return f"reinstate {name} at {show(new)}"
     if change.new_room != change.old_room:
-        return f"move {name} to {change.new_room} at {show(new)}"
+        return f"move {name} to {room_name(change.new_room)} at {show(new)}"
     if new > old:
         return f"hold {name} {new - old} min to {show(new)}"
     return f"bring {name} forward {old - new} min to {show(new)}"
@@ -120,7 +128,7 @@ def effects(current: Score, proposed: Score) -> str:
         said.append(f"recovery peaks at {after}, not {before}")
     ends = {room.id: proposed.room_end(room.id) for room in view.day.rooms}
     moved = {room: end for room, end in ends.items() if end and end != current.room_end(room)}
-    said += [f"{room} ends {view.day.clock.show(end)}" for room, end in moved.items()][
+    said += [f"{room_name(room)} ends {view.day.clock.show(end)}" for room, end in moved.items()][
         : 2 * (len(moved) < 3)
     ]
     shifts = {NAMES[n]: proposed.weighted(n) - current.weighted(n) for n in STAKEHOLDERS}
@@ -179,4 +187,5 @@ def infeasible(view: View, cause: Infeasible) -> str:
         "the deadlines"
     ] * cause.deadlines
     given = f", given {listed(rules, 8)}" if rules else ""
-    return f"{listed(named, 8) or 'The cases'} cannot be cancelled, nor {'all ' * (len(slots) > 1)}placed{given}."
+    who = listed(named, 8) or "The cases"
+    return f"{who} cannot be cancelled, nor {'all ' * (len(slots) > 1)}placed{given}."

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from ortui._planning.forecast.advice import Advice, Forecast, RoomOutlook, expected_total
 from ortui._planning.options import Options, room_options
 from ortui._reports import words
-from ortui._reports.lines import listed
 from ortui._scoring.score import Score
 from ortui._sessions.proposals import Proposal
 
@@ -88,7 +87,9 @@ def of_options(found: Options) -> Choices:
     if not found.proven:
         remarks.append("Unproven: the search was cut short, so better options may exist.")
     choices = [_of_schedule(title, current, each) for title, each in titled.items()]
-    return Choices(f"Options for {found.room}", [_current(current), *choices], remarks)
+    return Choices(
+        f"Options for {words.room_name(found.room)}", [_current(current), *choices], remarks
+    )
 
 
 def for_room(current: Score, room: str) -> Choices:

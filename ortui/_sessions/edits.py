@@ -48,7 +48,9 @@ def _edit(answers: Answers, kind: str, old: Case | Room, values: dict[str, Any])
     changed = {name: value for name, value in values.items() if getattr(old, name) != value}
     if not changed:
         raise RefusedError(f"Nothing of {old.id} was changed.")
-    return Event(kind, answers.now, old.id, changed), f"edit {old.id}: {', '.join(changed)}"
+    return Event(
+        kind, answers.now, old.id, changed
+    ), f"edit {old.id}: {', '.join(changed).replace('_', ' ')}"
 
 
 def add_case(answers: Answers) -> Built:

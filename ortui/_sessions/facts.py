@@ -8,6 +8,7 @@ from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events import Event
 from ortui._domain.usage import DEPARTMENTS
 from ortui._files import values as v
+from ortui._reports import lines
 from ortui._sessions.answers import Answers
 
 Built = tuple[Event, str]
@@ -167,6 +168,6 @@ def anaesthetist(answers: Answers) -> Built:
 def staff(answers: Answers) -> Built:
     department, at = answers.choice("department", DEPARTMENTS), answers.at(fact=False)
     count, begin = answers.number("count", v.COUNT), _from(answers, at)
-    who = "technicians" if department == "radiology" else "nurses"
-    words = f"{department} has {count} {who} from {answers.show(begin)}"
+    who = lines.count(count, "technician" if department == "radiology" else "nurse")
+    words = f"{department} has {who} from {answers.show(begin)}"
     return Event("staff", at, department, {"from": begin, "count": count}), words

@@ -9,7 +9,7 @@ from ortui._domain.entries import ACCEPT, UNDO, Entry, standing, undone
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
 from ortui._domain.events import Event, Record
 from ortui._files.site_file import Settings
-from ortui._files.store import Snapshot, Store, user_name
+from ortui._files.store import Snapshot, Store, signature
 from ortui._sessions.answers import Answers
 from ortui._sessions.forms import draw_up
 from ortui._sessions.proposals import Proposal
@@ -33,16 +33,16 @@ class Live(Session):
         super().__init__(store.site_path, flags or {})
         self.store, self.read_only, self.who, self._clock = store, read_only, who, clock
         self._stamp, self.snapshot = store.stamp(), store.read()
-        self._ahead = (
-            0 if starts_at is None else starts_at - self.snapshot.day.clock.elapsed(clock())
-        )
+        self._began, self._starts_at = clock(), starts_at
         self.rehearsal = starts_at is not None
         self.trouble: str | None = None
         """Why the files cannot be read just now; the board keeps showing the last good state."""
         self._tick()
 
     def _tick(self) -> None:
-        elapsed = self.snapshot.day.clock.elapsed(self._clock()) + self._ahead
+        elapsed = self.snapshot.day.clock.elapsed(self._clock())
+        if self._starts_at is not None:
+            elapsed = self._starts_at + int(self._clock() - self._began) // 60
         self.now = min(max(elapsed, 0), LAST_MINUTE)
         self.today = self.now == elapsed
 
@@ -147,7 +147,7 @@ class Live(Session):
         """This user's entries in force, newest first: undo never reaches a colleague's work."""
         void, me = (
             undone(latest.entries),
-            f"{self.who} ({user_name()})" if self.who else user_name(),
+            signature(self.who),
         )
         return [e for e in reversed(latest.entries) if e.number not in void and e.who == me]
 

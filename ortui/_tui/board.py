@@ -153,9 +153,7 @@ class Board(RoomsPage):
         )
         self._called = calls[place].room
         self.chart.pick_room(self.score.view, self._called)
-        self.app.say(
-            f"{place + 1} of {len(calls)}: {self._called}, {calls[place].words}", "warning"
-        )
+        self.app.say(f"{place + 1} of {len(calls)}: {calls[place].sentence}", "warning")
 
     def do_undo(self) -> None:
         self.app.say(f"Undone: {self.app.session.undo()}")

@@ -65,9 +65,11 @@ class LiveBoard(Board):
 
     def banner(self) -> str | None:
         if self.live.trouble:
-            return f"NOT UP TO DATE. {self.live.trouble.replace(f'{self.live.store.journal.path.parent}/', '')}"
+            folder = f"{self.live.store.journal.path.parent}/"
+            return f"NOT UP TO DATE. {self.live.trouble.replace(folder, '')}"
         if self.live.snapshot.edited:
-            return f"The day file was edited. Restore it, or keep the edit: {self.app.keymap.shown('record')}, then y."
+            key = self.app.keymap.shown("record")
+            return f"The day file was edited. Restore it, or keep the edit: {key}, then y."
         return None
 
     def hints(self) -> Sequence[tuple[str, str]]:

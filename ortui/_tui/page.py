@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Page:
-    """An action `x` is done by the method `do_x`, and a click on `("x", value)` by `do_x(value)`."""
+    """The method `do_x` does action `x`; a click on `("x", value)` calls `do_x(value)`."""
 
     overlay = False
     """Drawn over the foot of the page below, rather than instead of it."""

@@ -23,7 +23,8 @@ def case_lines(
         rest = [joined]
     if outlook:
         rest.append(
-            f"{slot.case.room} likely ends {likely_end(score.view, outlook)}, overtime chance {outlook.overtime:.0%}"
+            f"{words.room_name(slot.case.room)} likely ends {likely_end(score.view, outlook)}, "
+            f"overtime chance {outlook.overtime:.0%}"
         )
     else:  # its line is kept, so that the rest does not jump when the forecast comes
         rest.append(" ")
@@ -42,7 +43,7 @@ def alert_lines(
     late = {each.case for each in missed}
     own = (c for c in calls if c.kind != "conflict" and c.words.split(" will miss")[0] not in late)
     items = [pages.conflict_lines(score, [each], width) for each in missed[:rows]]
-    items += [pages.alert(f"{call.room}: {call.words}", width) for call in own]
+    items += [pages.alert(call.sentence, width) for call in own]
     rest = conflicts[len(missed) :]
     items += [pages.conflict_lines(score, [each], width) for each in rest[:rows]]
     total = len(items) + len(rest[rows:]) + len(missed[rows:])

@@ -45,7 +45,7 @@ class Note(Reading):
 
 
 def conflicts(score: Score, width: int) -> list[Line]:
-    calls = [pages.alert(f"{call.room}: {call.words}", width) for call in attention(score)]
+    calls = [pages.alert(call.sentence, width) for call in attention(score)]
     rooms = pages.heading("Rooms that need a decision") * bool(calls)
     rooms += [line for call in calls for line in call]
     return [*pages.all_conflicts(score, width), *rooms, *pages.charges(score, width)]
@@ -79,7 +79,7 @@ def review(days: Mapping[str, Score], decisions: Sequence[str], width: int) -> l
         text = f"{verdict} following the list from your first decision. That is the fair comparison"
         text += ": simulation alone looks better than history." if "What happened" in days else "."
     else:
-        text = "You made no decision. Step back, apply one, and this page compares your day with following the list."
+        text = "You made no decision. Step back and apply one to compare it with the list."
     lines = [
         *wrap(text, width, "heading"),
         [],

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,17 +17,19 @@ _MONTHS = (
     "aug aou ago", "sep", "oct okt", "nov", "dec dez dic",
 )  # fmt: skip
 _TIME = re.compile(
-    r"(?:^|(?<=[\sT,]))(\d{1,2})(?:[:hu](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|\.(\d\d)(?:\.\d\d(?<=\s.{8}))?|(?=\s*[ap]\.?\s?m)|[hu])"
+    r"(?:^|(?<=[\sT,]))(\d{1,2})(?:[:hu](\d\d)(?::(\d\d)(?:[.,]\d+)?)?"
+    r"|\.(\d\d)(?:\.\d\d(?<=\s.{8}))?|(?=\s*[ap]\.?\s?m)|[hu])"
     r"\s*(?:([ap])\.?\s?m\.?|uur|uhr|h)?\s*(z|utc|[+-]\d\d:?\d\d)?$",
     re.IGNORECASE,
 )
 _NUMERIC_DATE = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _HOURS_AND_MINUTES = re.compile(
-    r"(?:18\d\d-\d\d-\d\d )?(\d+)\s*(?::|h|u|hrs?|hours?|uur|std)\s*(\d{1,2})(?::(\d\d)[.\d]*)?\s*(?:m|mins?|minute[sn])?"
+    r"(?:18\d\d-\d\d-\d\d )?(\d+)\s*(?::|h|u|hrs?|hours?|uur|std)"
+    r"\s*(\d{1,2})(?::(\d\d)[.\d]*)?\s*(?:m|mins?|minute[sn])?"
 )
 _WITH_UNIT = re.compile(
-    r"(\d+(?:[.,]\d+)?)\s*(?:(h|u|hrs?|hours?|uur|std)|m|mins?|minut[a-z]+|')?\.?"
+    r"(\d+(?:[.,]\d+)?(?:e[+-]?\d\d?)?)\s*(?:(h|u|hrs?|hours?|uur|std)|m|mins?|minut[a-z]+|')?\.?"
 )
 
 
@@ -143,37 +145,36 @@ def _within_limit(minutes: int) -> int:
     return minutes
 
 
-def decide_order(texts: Iterable[str], certain: Iterable[tuple[str, str]]) -> dict[str, bool]:
-    """By separator: whether the day comes first.
+def decide_order(
+    columns: Mapping[str, Iterable[str]], together: Iterable[tuple[str, str]]
+) -> dict[tuple[str, str], bool]:
+    """By column and separator: whether the day comes first.
 
-    `certain` pairs a date with another from the same row, which settles it if written year first.
+    Each is decided by its own dates if they tell, and otherwise by the rest of the file's.
+    `together` pairs dates from one row: one written year first settles the other.
     """
-    orders = {text: order for text in texts if (order := date_order(text))}
-    votes: dict[str, dict[bool, str]] = {separator: {} for separator, _, _ in orders.values()}
-    for text, (separator, first, second) in orders.items():
-        if min(first, second) <= 12 < max(first, second) <= 31:
-            votes[separator].setdefault(first > 12, text)
-    if orders and not any(votes.values()):
-        for text, other in certain:
-            if text in orders and not date_order(other):
-                same = [each for each in (True, False) if _agrees(text, each, other)]
-                if len(same) == 1:
-                    votes[orders[text][0]].setdefault(same[0], text)
-    flags = "Add --day-first or --month-first."
-    overall = {order for each in votes.values() for order in each}
-    decided = {}
-    for separator, seen in votes.items():
+    spellings: dict[tuple[str, str], dict[str, tuple[int, int]]] = {}
+    for column, texts in columns.items():
+        for text in texts:
+            if order := date_order(text):
+                spellings.setdefault((column, order[0]), {})[text] = order[1:]
+    votes = {
+        key: {a > 12: text for text, (a, b) in dates.items() if min(a, b) <= 12 < max(a, b) <= 31}
+        for key, dates in spellings.items()
+    }
+    overall = {day_first for seen in votes.values() for day_first in seen}
+    for text, other in together if spellings and not overall else ():
+        if date_order(text) and not date_order(other):
+            agreeing = [each for each in (True, False) if _agrees(text, each, other)]
+            overall.update(agreeing if len(agreeing) == 1 else ())
+    fix = "Add --day-first or --month-first."
+    for key, seen in votes.items():
         if len(seen) > 1:
-            raise InputError(
-                f"'{seen[True]}' has its day first but '{seen[False]}' its month. {flags}"
-            )
-        doubtful = [
-            t for t, (s, first, second) in orders.items() if s == separator and first != second
-        ]
-        if not seen and len(overall) != 1 and doubtful:
-            raise InputError(f"'{doubtful[0]}' may have its day or its month first. {flags}")
-        decided[separator] = next(iter(seen or overall), True)
-    return decided
+            raise InputError(f"'{seen[True]}' has its day first, '{seen[False]}' its month. {fix}")
+        doubtful = [text for text, (a, b) in spellings[key].items() if a != b and max(a, b) <= 12]
+        if doubtful and not seen and len(overall) != 1:
+            raise InputError(f"'{doubtful[0]}' may have its day or its month first. {fix}")
+    return {key: next(iter(seen or overall), True) for key, seen in votes.items()}
 
 
 def _agrees(text: str, day_first: bool, other: str) -> bool:

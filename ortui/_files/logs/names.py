@@ -120,7 +120,8 @@ COLUMNS = {
     # These serve only where the file has no better column for the same thing.
     "_start": _names(
         "start, start time, begin, begin time, time, starttijd, begintijd, aanvang, tijd, beginn,"
-        "startzeit, uhrzeit, debut, heure de debut, heure, inicio, hora de inicio, hora inicio, hora"
+        "startzeit, uhrzeit, debut, heure de debut, heure, inicio, hora de inicio,"
+        "hora inicio, hora"
     ),
     "_end": _names(
         "end, end time, finish, finish time, stop, eindtijd, einde, eind, ende, endzeit, fin,"
@@ -141,14 +142,17 @@ FIELDS = tuple(name for name in COLUMNS if not name.startswith("_"))
 HOURS = re.compile(r"(?<![a-z])(h|hrs|hours|uur|uren|std|stunden|heures|horas)(?![a-z:])")
 NOTHING = frozenset(
     {"", "null", "none", "nan", "nat", "n/a", "#n/a", "na", "n.v.t.", "nvt", "-", "--", "?", "\\n"}
+    | {"#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"}
 )
 YES = frozenset(_names("yes, y, true, 1, x, ja, j, waar, wahr, oui, o, vrai, si, s, verdadero"))
 NO = frozenset(_names("no, n, false, 0, nee, onwaar, nein, falsch, non, faux, falso"))
 ELECTIVE = re.compile(
-    r"^(elec|elek|plan|gepland|geplant|schedul|routin|program|regul|normal)|^(no|non|not|geen|kein)(urg|emerg|spoed|notf)"
+    r"^(elec|elek|plan|gepland|geplant|schedul|routin|program|regul|normal)"
+    r"|^(no|non|not|geen|kein)(urg|emerg|spoed|notf)"
 )
 EMERGENCY = re.compile(
-    r"emerg|urg|spoed|acu+t|akut|notfall|dring|immediat|addon|trauma|unplanned|non(elec|progr)|^stat$"
+    r"emerg|urg|spoed|acu+t|akut|notfall|dring|immediat|addon|"
+    r"trauma|unplanned|non(elec|progr)|^stat$"
 )
 CANCELLED = re.compile(
     r"cancel|annul|anulad|afgez|afgelast|vervallen|abges|storn|suspend|noshow|postpon"

@@ -125,16 +125,16 @@ def _take(
             log.lines.append(line)
             row.extend([""] * (width - len(row)))
             for name, place in places.items():
-                texts[name].append(tidy(row[place]))
+                texts[name].append(tidy(row[place], name == "procedure"))
     return texts
 
 
-def _tidy(cell: str) -> str:
+def _tidy(cell: str, prose: bool) -> str:
     text = " ".join(cell.split())
     if text.startswith('="') and text.endswith('"'):  # how exports keep leading zeros in Excel
         text = text[2:-1]
     if not text.isascii():
-        text = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff]", "", text))
+        text = unicodedata.normalize("NFC" if prose else "NFKC", re.sub("[\u200b\ufeff]", "", text))
     return "" if text.lower() in names.NOTHING else text
 
 
@@ -166,29 +166,34 @@ def _readers(
         readers[name] = partial(cells.parse_duration, unit=unit)
     stamps = {name: _stamps(texts[name]) for name in ("date", *TIMES) if name in texts}
     every = [stamp for column in stamps.values() for stamp in column.values() if stamp]
-    dates = dict.fromkeys(stamp.date for stamp in every if stamp.date)
+    dates = {
+        name: dict.fromkeys(stamp.date for stamp in column.values() if stamp and stamp.date)
+        for name, column in stamps.items()
+    }
     if any(stamp.zoned for stamp in every):
         log.remarks.append("Time zones in the file are ignored: times are taken as written.")
-    order: dict[str, bool] = {}
+    order: dict[tuple[str, str], bool] = {}
     if hints.day_first is None:
         by_row = zip(*(map(stamps[name].get, texts[name]) for name in stamps), strict=True)
         together = ({stamp.date for stamp in row if stamp and stamp.date} for row in by_row)
         order = cells.decide_order(dates, ((a, b) for row in together for a in row for b in row))
-        for day_first in sorted(set(order.values())):
-            log.remarks.append(f"Dates are read {'day' if day_first else 'month'} first.")
+        for day_first in (found := sorted(set(order.values()))):
+            columns = {log.columns[name] for (name, _), each in order.items() if each == day_first}
+            where = f" in {', '.join(sorted(columns))}" * (len(found) > 1)
+            log.remarks.append(f"Dates are read {'day' if day_first else 'month'} first{where}.")
 
     @cache
-    def date_of(text: str) -> dt.date:
+    def date_of(name: str, text: str) -> dt.date:
         written = cells.date_order(text)
         return cells.parse_date(
-            text, order.get(written[0] if written else "", bool(hints.day_first))
+            text, order.get((name, written[0] if written else ""), bool(hints.day_first))
         )
 
     def moment(name: str, text: str) -> Moment:
         stamp = stamps[name][text]
         if not stamp or (stamp.date if name == "date" else stamp.minute) is None:
             raise ValueError(text)
-        return Moment(date_of(stamp.date) if stamp.date else None, stamp.minute)
+        return Moment(date_of(name, stamp.date) if stamp.date else None, stamp.minute)
 
     return readers | {name: partial(moment, name) for name in stamps}
 

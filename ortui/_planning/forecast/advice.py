@@ -142,7 +142,7 @@ class Forecast:
         ends = outcomes(self.futures, [self.plan], self.futures.count, _GRAIN).ends[0]
         found = {}
         for room, times in zip(self.view.day.rooms, ends.T, strict=True):
-            if times.any():
+            if any(not s.fixed or s.in_progress for s in self.view.by_room[room.id]):
                 soonest, likely, latest = np.quantile(times, [0.1, 0.5, 0.9]).astype(int).tolist()
                 overtime = float((times > room.close).mean())
                 found[room.id] = RoomOutlook(soonest, likely, latest, overtime)
