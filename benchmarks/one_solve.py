@@ -2,14 +2,16 @@
 
 import importlib
 import json
-import resource
+import os
 import sys
 import time
+from contextlib import suppress
 from typing import Any
 
-from benchmarks.common import load_view
+from benchmarks.common import load_view, megabytes
 from ortui._planning.child import warm_up
 from ortui._planning.problem import Limits, Problem
+from tests.processes import children_of
 
 
 def main(method: str, path: str, at: str, step: str, seconds: str) -> dict[str, Any]:
@@ -27,15 +29,23 @@ def main(method: str, path: str, at: str, step: str, seconds: str) -> dict[str, 
     else:
         warm_up()
         from ortui._planning.whole_day import optimise
-    result = optimise(view, time_limit=limit)
-    own, child = (resource.getrusage(w) for w in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    peaks: dict[int, float] = {}
+
+    def weigh(_: object) -> None:
+        for pid in (os.getpid(), *children_of(os.getpid())):
+            with suppress(OSError, IndexError):
+                peaks[pid] = megabytes(pid)
+
+    result = optimise(
+        view, time_limit=limit, **({"on_progress": weigh} if method == "weighed" else {})
+    )
     return {
         "status": result.status,
         "total": result.score.total if result.feasible else None,
         "seconds": result.seconds,
         "bound": result.bound,
         "cancelled": result.score.cancelled,
-        "megabytes": (own.ru_maxrss + 2 * child.ru_maxrss) / 1024,
+        "megabytes": sum(peaks.values()),
     }
 
 

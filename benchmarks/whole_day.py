@@ -68,7 +68,7 @@ def hindsight(days: list[Path]) -> None:
 
 
 def gap(days: list[Path]) -> None:
-    for day in days[::7]:
+    for day in days[::9]:
         row = run("ortui", day, "hindsight", 5, 120)
         share = 1 - row["bound"] / row["total"] if row["total"] else float("nan")
         print(f"hindsight, 120 s, {day.name}: {row['status']}, {row['total']}, gap {share:.1%}")

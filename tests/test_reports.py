@@ -23,9 +23,8 @@ def exported(cli, day_file):
     day_file.write_text(SMALL_DAY.replace("Knee [left]", HOSTILE + "\\u001b[2J"))
 
     def run(ending):
-        assert (
-            cli("export", day_file, "--out", out := day_file.with_name(f"out.{ending}")).code == 0
-        )
+        out = day_file.with_name(f"out.{ending}")
+        assert cli("export", day_file, "--out", out).code == 0
         return out
 
     return run

@@ -18,7 +18,7 @@ from ortui._scoring.score import Score, score_all
 
 _FEW_CASES = 16
 _FEW_SCHEDULES = 600
-_FALLBACK_STEPS = 30
+_FALLBACK_STEPS = 20
 """Per room, once the day is known to be infeasible."""
 
 

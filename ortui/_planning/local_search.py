@@ -5,6 +5,7 @@ import random
 from itertools import combinations
 
 import numpy as np
+from numpy.random import default_rng
 
 from ortui._planning.margins import Margins
 from ortui._planning.problem import Problem
@@ -18,7 +19,7 @@ _CYCLE = 60
 class LocalSearch:
     def __init__(self, problem: Problem, seed: int = 0) -> None:
         self.problem, self.tables = problem, problem.tables
-        self.random, self.noise = random.Random(seed), np.random.default_rng(seed)
+        self.random, self.noise = random.Random(seed), default_rng(seed)
         tables, site = self.tables, problem.tables.site
         self.own_cost = {
             case: tables.shift_cost(case, starts)

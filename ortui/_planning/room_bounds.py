@@ -81,7 +81,7 @@ class _Room:
         self.placed = {case: choices[case] != OUT for case in cases}
         self.at = {case: choices[case][self.placed[case]] - tables.origin for case in cases}
         self.members = (np.arange(self.sets)[:, None] >> np.arange(len(cases))) & 1 > 0
-        reference = tables.reference[cases]
+        self.sizes, reference = self.members.sum(axis=1), tables.reference[cases]
         self.swaps = tables.swap_cost * (
             self.members @ (reference[:, None] > reference).astype(int)
         )
@@ -99,7 +99,7 @@ class _Room:
 
     def _steps(self, size: int) -> list[tuple[int, Array, Array, Array]]:
         """For each case: the sets of this size that it can follow, those sets with it, the cost."""
-        layer, steps = self.members.sum(axis=1) == size, []
+        layer, steps = self.sizes == size, []
         for k, case in enumerate(self.cases):
             before = np.flatnonzero(layer & ~self.members[:, k])
             cost = self.swaps[before, k, None] + self.costs[case][self.placed[case]]
@@ -113,13 +113,13 @@ class _Room:
         length, layers = self.tables.length, [self._steps(n) for n in range(len(self.cases))]
         done = np.full((self.sets, self.tables.size), np.inf)
         done[0] = 0
-        for steps in layers:
+        for size, steps in enumerate(layers):
             for case, before, after, cost in steps:
                 free = self.at[case] + length[case]
                 done[after, free] = np.minimum(
                     done[after, free], done[before, self.at[case]] + cost
                 )
-            sets = np.unique(np.concatenate([after for _, _, after, _ in steps]))
+            sets = self.sizes == size + 1
             done[sets] = np.minimum.accumulate(done[sets], axis=1)
         rest = self.cancelling_rest[:, None] + self.overtime
         finished = (done + rest).min(axis=1)
@@ -127,13 +127,13 @@ class _Room:
         for k, case in enumerate(self.cases):
             through[case] = np.full(len(self.placed[case]), np.inf)
             through[case][~self.placed[case]] = finished[~self.members[:, k]].min()
-        for steps in reversed(layers):
+        for size, steps in reversed(list(enumerate(layers))):
             for case, before, after, cost in steps:
                 at, placed = self.at[case], self.placed[case]
                 onward = cost + rest[after, at + length[case]]
                 rest[before, at] = np.minimum(rest[before, at], onward)
                 least = (done[before, at] + onward).min(axis=0)
                 through[case][placed] = np.minimum(through[case][placed], least)
-            sets = np.unique(np.concatenate([before for _, before, _, _ in steps]))
+            sets = self.sizes == size
             rest[sets] = np.minimum.accumulate(rest[sets, ::-1], axis=1)[:, ::-1]
         return through

@@ -85,7 +85,7 @@ def _from_number(text: str, fractions: bool) -> Stamp:
 
 
 def looks_fractional(texts: Iterable[str]) -> bool:
-    return any(re.fullmatch(r"0[.,](\d|\d{3,})", text) for text in texts)
+    return any(map(re.compile(r"0[.,](\d|\d{3,})").fullmatch, texts))
 
 
 def date_order(text: str) -> tuple[str, int, int] | None:

@@ -1,8 +1,11 @@
 """A case log as days, with opening hours inferred from it."""
 
 import datetime as dt
+import gc
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -30,6 +33,17 @@ class Imported:
         return sum(len(day.cases) for day in self.days)
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large log makes millions of objects and no cycles; searching them only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_without_collection()
 def import_log(path: Path, hints: Hints | None = None) -> Imported:
     log = read_log(path, hints)
     by_date = cases_by_date(log)

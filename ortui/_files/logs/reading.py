@@ -23,6 +23,7 @@ from ortui._files.values import MAX_TEXT
 _DURATIONS = ("expected", "actual")
 _FLAGS = ("xray", "tissue", "complex")
 _CODES = ("id", "room", "surgeon", "anaesthetist")
+_WHOLE = re.compile(r"(\d+)[.,]0+")
 UNITS = {"minutes": 1, "hours": 60}
 
 
@@ -147,7 +148,8 @@ def _read(reader: Callable[[str], Any], text: str) -> Any:
 
 def _code(text: str) -> str:
     """A spreadsheet turns room 7 into 7.0 or 7,00."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", text)[: MAX_TEXT - 10]
+    whole = _WHOLE.fullmatch(text)
+    return (whole[1] if whole else text)[: MAX_TEXT - 10]
 
 
 def _flag(text: str) -> bool:
@@ -211,8 +213,8 @@ def _unit(log: Log, column: str, texts: list[str], hints: Hints) -> int:
     if names.HOURS.search(column.lower()):
         log.remarks.append(f"'{column}' is read as hours.")
         return 60
-    bare = Counter(text for text in texts if re.fullmatch(r"\d+([.,]\d+)?", text))
-    numbers = [float(text.replace(",", ".")) for text in bare.elements()]
+    bare = {t: n for t, n in Counter(texts).items() if re.fullmatch(r"\d+([.,]\d+)?", t)}
+    numbers = [each for t, n in bare.items() for each in [float(t.replace(",", "."))] * n]
     if not any(numbers) or median(filter(None, numbers)) >= 10:
         return 1
     if max(numbers) < 1 and any(len(text) > 5 for text in bare):

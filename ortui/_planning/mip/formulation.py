@@ -9,7 +9,7 @@ from ortui._domain.usage import FAR
 from ortui._planning.margins import Margins
 from ortui._planning.mip.crowding import charge_crowding
 from ortui._planning.mip.demand import Demand, demands
-from ortui._planning.mip.program import Program, Term
+from ortui._planning.mip.program import MOST_ENTRIES, Program, Term
 from ortui._planning.mip.radiology import charge_radiology
 from ortui._planning.mip.starts import Starts
 from ortui._planning.problem import Choices, Problem
@@ -17,12 +17,14 @@ from ortui._planning.room_chain import SHARED
 from ortui._planning.tables import OUT, RADIOLOGY, Array
 
 
-def formulate(problem: Problem, choices: Choices) -> Starts | None:
+def formulate(
+    problem: Problem, choices: Choices, most_entries: float = MOST_ENTRIES
+) -> Starts | None:
     """The program for these choices, or None if they are plainly infeasible."""
     settled = _settle_forced(problem, choices)
     if settled is None:
         return None
-    starts = Starts(Program(), problem, settled)
+    starts = Starts(Program(most_entries), problem, settled)
     if not starts.times and problem.excess_moves(starts.base):
         return None
     base = Margins(problem.tables, starts.base, starts.base_load)
@@ -118,7 +120,7 @@ def _require_past(starts: Starts, cases: list[int], limit: int, indicator: int) 
         after = starts.between(case, limit - tables.duration[case], FAR)
         program.add_rows([after, Term(indicator, -1)], np.zeros(1))
     if len(late) > 1:
-        minutes = np.unique(np.maximum(np.concatenate([starts.times[c] for c in late]), limit))
+        minutes = np.array(sorted({max(t, limit) for c in late for t in starts.times[c].tolist()}))
         busy = [starts.between(c, minutes - tables.duration[c], minutes) for c in late]
         program.add_rows([*busy, Term(indicator, -1)], np.zeros(len(minutes)))
 

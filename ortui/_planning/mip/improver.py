@@ -8,11 +8,13 @@ import numpy as np
 from ortui._planning.local_search import LocalSearch
 from ortui._planning.mip.formulation import formulate
 from ortui._planning.mip.highs import solve
+from ortui._planning.mip.program import TooLargeError
 from ortui._planning.mip.prover import Link, coarse
 from ortui._planning.problem import Choices, Problem
 from ortui._planning.room_bounds import room_bounds
 from ortui._planning.tables import OUT
 
+_MOST_ENTRIES = 600_000
 _AIM = 0.25
 """Seconds that one part should take; parts grow or shrink towards it."""
 
@@ -57,7 +59,11 @@ class Improver:
         began, best, aim = time.monotonic(), self.search.best, _AIM * self.patience
         choices = {case: best[[case]] for case in self.full} | part(round(self.sizes[part]))
         choices = room_bounds(self.problem, choices).keep(choices, self.search.best_rank.total)
-        outcome = solve(formulate(self.problem, choices), 3 * aim, begin=best)
+        try:
+            outcome = solve(formulate(self.problem, choices, _MOST_ENTRIES), 3 * aim, begin=best)
+        except TooLargeError:
+            self.sizes[part] = max(self.sizes[part] / 2, 4)
+            return
         if outcome.schedule is not None and self.search.offer(outcome.schedule):
             self.link.tell(outcome.schedule)
         factor = 1.15 if time.monotonic() - began < aim else 0.85

@@ -11,6 +11,14 @@ NONE = -1
 """In a term: this row has no such entry."""
 
 
+MOST_ENTRIES = 3_000_000
+"""HiGHS takes about 200 bytes an entry, and a larger program settles nothing in useful time."""
+
+
+class TooLargeError(Exception):
+    pass
+
+
 class Term(NamedTuple):
     """`value * column` in each of a block's rows, or in the rows listed."""
 
@@ -26,7 +34,8 @@ class Matrix(NamedTuple):
 
 
 class Program:
-    def __init__(self) -> None:
+    def __init__(self, most_entries: float = np.inf) -> None:
+        self._room = most_entries
         self.offset = 0.0
         self.column_count = self.row_count = 0
         self._columns: list[Array] = []
@@ -50,6 +59,9 @@ class Program:
         own = np.arange(len(high))
         for columns, values, rows in terms:
             rows = own if rows is None else rows
+            self._room -= len(rows)
+            if self._room < 0:
+                raise TooLargeError
             zeros = np.zeros(len(rows), int)
             self._entries.append((rows + self.row_count, columns + zeros, values + zeros))
         self._rows.append(np.array([low + 0.0 * own, high]))

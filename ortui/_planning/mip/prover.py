@@ -11,13 +11,11 @@ from ortui._planning.local_search import LocalSearch
 from ortui._planning.mip.formulation import formulate
 from ortui._planning.mip.highs import Watch, solve
 from ortui._planning.mip.infeasibility import Feasibility
+from ortui._planning.mip.program import TooLargeError
 from ortui._planning.problem import Choices, Problem
 from ortui._planning.room_bounds import room_bounds
 from ortui._planning.tables import OUT, Array
 from ortui._planning.verdicts import Bound, Infeasible, Optimal
-
-MOST_CHOICES = 40_000
-"""Past this, the full program takes over a gigabyte and settles nothing in useful time."""
 
 _COARSE_STEP = 15
 _TOO_LARGE_TO_PROBE = 3000
@@ -84,6 +82,12 @@ class Prover:
 
     def run(self) -> bool:
         """True if the day was settled."""
+        try:
+            return self._run()
+        except TooLargeError:
+            return False
+
+    def _run(self) -> bool:
         problem, search = self.problem, self.search
         self._better()
         self._move(search.construct, 1)
@@ -95,8 +99,7 @@ class Prover:
         if np.isfinite(self.bounds.least):
             self._raise_bound(self.bounds.least)
         self._move(search.step, min(count(self._shrink(full)) // 8, 150))
-        if count(choices := self._shrink(full)) > MOST_CHOICES:
-            return False
+        choices = self._shrink(full)
         thin = coarse(choices, search.best, problem.tables.site.timing.step)
         if count(choices) > _SMALL and count(thin) < min(count(choices) // 2, 2 * _SMALL):
             starts = formulate(problem, thin)

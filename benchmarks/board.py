@@ -1,0 +1,94 @@
+"""Options, redrawing and start-up at 10:00: python -m benchmarks.board FOLDER"""
+
+import asyncio
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+
+from benchmarks.baselines.enumeration import enumerate_options
+from benchmarks.common import day_files, load_view, machine, megabytes, percentile, timed
+from ortui._domain.day import Case
+from ortui._domain.view import View, view_of
+from ortui._files.sources import open_days
+from ortui._planning.options import room_options
+from ortui._scoring.score import score
+from ortui._sessions.choices import outlook
+from ortui._sessions.replay import Replay
+from ortui._simulation.samples import sample_day
+from ortui._tui.launch import make_app
+from tests.terminal import ORTUI, Terminal
+
+
+def spread(name: str, seconds: list[float]) -> None:
+    middle, high = 1000 * median(seconds), 1000 * percentile(seconds, 0.95)
+    print(f"{name}: median {middle:.0f} ms, 95th percentile {high:.0f} ms, of {len(seconds)}")
+
+
+def options(views: list[View]) -> None:
+    rooms = [(view, room) for view in views for room, queue in view.queues.items() if queue]
+    spread("options for a room", [timed(room_options, *each) for each in rooms])
+    fours = [(view, room) for view, room in rooms if len(view.queues[room]) == 4][::3]
+    pairs = [(timed(enumerate_options, *each), timed(room_options, *each)) for each in fours]
+    slow, quick = (sum(each) / len(pairs) for each in zip(*pairs, strict=True))
+    print(f"four waiting cases, {len(pairs)} rooms: {1000 * quick:.0f} ms against {slow:.1f} s")
+    print(f"  by enumeration, {slow / quick:.0f} times faster")
+
+
+def twelve_waiting() -> None:
+    found = []
+    for number in range(10):
+        day, start, cases = sample_day(number), 600, []
+        for k in range(12):
+            minutes = (30, 45, 25, 60, 40)[(k + number) % 5]
+            cases.append(Case(f"X{k}", "X", minutes, start, xray=k % 5 == 1, tissue=k % 4 == 3))
+            start += minutes
+        room = replace(day.rooms[0], id="X", anaesthetist=None)
+        view = view_of(replace(day, rooms=(*day.rooms, room), cases=(*day.cases, *cases)), 590)
+        found.append((timed(room_options, view, "X"), room_options(view, "X").proven))
+    proven = sum(each for _, each in found)
+    print(f"twelve waiting cases: at most {max(found)[0]:.2f} s, {proven}/{len(found)} proven")
+
+
+async def steps(path: Path, size: tuple[int, int]) -> list[float]:
+    """From the key to every line of the screen being rendered."""
+    app = make_app(Replay(open_days([path])[0], 600))
+    async with app.run_test(size=size):
+
+        def step() -> None:
+            app.act(lambda: app.press("."))
+            for y in range(size[1]):
+                app.canvas.render_line(y)
+
+        return [timed(step) for _ in range(5)]
+
+
+def first_screen(path: Path) -> tuple[float, float]:
+    with Terminal([*ORTUI, path, "--at", "10:00"], controlling=False) as terminal:
+        seconds = timed(terminal.expect, "? help")
+        terminal.expect("likely ends")
+        terminal.send("\r")
+        for _ in range(20):
+            terminal.read()
+        return seconds, megabytes(terminal.process.pid)
+
+
+def main(folder: str) -> None:
+    days = day_files(folder)
+    views = [load_view(path, "10:00") for path in days]
+    print(machine())
+    spread("advice and forecast", [timed(outlook, score(view)) for view in views])
+    options(views)
+    twelve_waiting()
+    for size in ((80, 24), (200, 50)):
+        seconds = [each for path in days for each in asyncio.run(steps(path, size))]
+        spread("a time step at {}x{}".format(*size), seconds)
+    seconds, memory = zip(*map(first_screen, days[:9]), strict=True)
+    bare = timed(subprocess.check_call, [sys.executable, "-c", "import polars, numpy, textual.app"])
+    print(f"first screen: at most {max(seconds):.2f} s and {max(memory):.0f} MB")
+    print(f"  importing the libraries alone: {bare:.2f} s")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
