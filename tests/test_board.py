@@ -15,7 +15,7 @@ from ortui._sessions.replay import Replay
 from ortui._tui.actions import Keymap
 from ortui._tui.launch import make_app
 from ortui._tui.themes import ROLES, load_theme, theme_files
-from tests.builders import SMALL_DAY
+from tests.builders import SAMPLES, SMALL_DAY
 
 
 class Driver:
@@ -96,6 +96,16 @@ def test_optimising_can_be_left_stopped_and_discarded(sample_file):
         assert not session.decisions()
 
     drive(session, script)
+
+
+def test_the_figures_of_the_other_days_leave_this_one_out():
+    sources = open_days(SAMPLES[:3])
+
+    async def script(board):
+        await board.keys("F", "2026-03-04")
+        assert "2026-03-02" not in board.text
+
+    drive(Replay(sources[0]), script, sources)
 
 
 def test_play_runs_until_paused(sample_file):

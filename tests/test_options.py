@@ -2,6 +2,7 @@ import pytest
 
 from benchmarks.baselines.enumeration import enumerate_options, every_schedule
 from ortui._domain.decisions import adopt, after
+from ortui._domain.errors import InputError
 from ortui._domain.view import Named, view_of
 from ortui._planning import room_search
 from ortui._planning.options import room_options
@@ -60,6 +61,12 @@ def test_a_swap_is_offered_where_the_order_is_what_blocks():
         "2": 480,
         "1": 540,
     }
+
+
+def test_a_room_past_the_limit_is_refused():
+    view = view_of(day(*(case(str(k), "08:00", 5) for k in range(51))), Named.PLAN)
+    with pytest.raises(InputError, match="limit of 50"):
+        room_options(view, "A")
 
 
 def test_a_search_cut_short_says_so(monkeypatch):

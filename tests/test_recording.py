@@ -131,6 +131,10 @@ def test_a_case_runs_past_midnight(record, day_file):
     assert record("start C3 --at 2300", "end C3 --at 0110").case("C3").actual_end == t("25:10")
 
 
+def test_yesterdays_record_is_completed_in_yesterdays_times(day_file):
+    assert live(day_file, "34:00").record("start", {"case": "C1", "at": "805"}).event.at == 485
+
+
 def test_undo_and_redo_reach_only_ones_own_entries(day_file):
     mine, theirs = (live(day_file, "08:30", who=name) for name in ("desk", "ward"))
     mine.record("start", {"case": "C1"})

@@ -79,4 +79,4 @@ def test_the_future_leaves_no_trace_on_the_present(decided):
 
 def test_a_day_with_no_recorded_times_plays_out_as_expected():
     session = replay(day(case("1", "08:00", 90), case("2", "09:00")), 480)
-    assert session.moments() == [480, 570, 630]
+    assert (session.last_event(), session.next_event(), session.final_event()) == (None, 570, 630)

@@ -75,7 +75,7 @@ def test_rooms_call_for_attention_most_urgent_first():
     )
     calls = attention(score(view_of(found, 550)))
     assert [(call.room, call.kind) for call in calls] == [
-        ("C", "deadline"),
+        ("C", "deadline at risk"),
         ("B", "overrun"),
         ("A", "idle"),
     ]

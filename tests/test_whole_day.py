@@ -94,6 +94,12 @@ def test_an_infeasible_day_names_its_cases_and_rule():
     assert result.score.fallback_rank[:2] == (0, 2)  # both inductions clash, and both reversals
 
 
+def test_priorities_with_many_decimals_are_still_proven():
+    odd = {"patient": 0.0123457, "ward": 1 / 3, "recovery": 0.77771}
+    view = view_of(read_day(SAMPLES[1]).with_site(priorities=odd, timing={"step": 15}), 720)
+    assert optimise_here(view, time_limit=60).status == "optimal"
+
+
 def test_a_feasible_schedule_in_force_is_never_made_worse():
     dropped = case("E", arrived="09:00", cancelled="09:30")
     found = day(

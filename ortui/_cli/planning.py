@@ -184,6 +184,8 @@ def optimise(
         kept = record.described() if view.at is Named.PLAN else record.merged()
         save_day(saved(kept, view, result.score.starts), out, force=force)
         notes.warning(f"Saved as {out}.")
+        if view.at is Named.PLAN and result.score.cancelled:
+            notes.warning("Its cancelled cases stay in the plan view; check it with --at 00:00.")
     elif out:
         notes.warning(f"{out} was not written, since no feasible schedule was found.")
     raise Exit(int(not result.feasible))

@@ -12,6 +12,8 @@ from ortui._domain.site import Site
 
 MAX_ROOMS = 200
 MAX_CASES = 2000
+MAX_URGENT = 100
+"""Emergencies with a deadline in one room: ordering them takes the cube of their number."""
 
 Periods = tuple[tuple[int, int], ...]
 
@@ -144,6 +146,11 @@ class Day:
         return replace(self, site=self.site.changed(**tables))
 
 
+def room_name(room: str) -> str:
+    """A bare number would not read as a room in a sentence."""
+    return f"room {room}" if room.isdigit() else room
+
+
 def validate(day: Day) -> Day:
     """Refuse a day that contradicts itself. Breaking a scheduling rule is not a contradiction."""
     check_size(len(day.rooms), len(day.cases))
@@ -151,7 +158,13 @@ def validate(day: Day) -> Day:
         for name, count in Counter(each.id for each in getattr(day, kind)).items():
             if count > 1:
                 raise InputError(f"{count} {kind} have the id '{name}'. Give each its own.")
+    urgent = Counter(c.room for c in day.cases if c.emergency and c.deadline is not None)
     for room in day.rooms:
+        if urgent[room.id] > MAX_URGENT:
+            raise InputError(
+                f"room {room.id}: more than the limit of {MAX_URGENT} emergencies with a deadline. "
+                "Spread them over the rooms."
+            )
         if room.close <= room.open:
             raise InputError(
                 f"room {room.id}: 'close' ({hhmm(room.close)}) must be after 'open' "

@@ -53,7 +53,7 @@ def saved(day: Day, view: View, schedule: Schedule) -> Day:
         start = min(start, LAST_MINUTE)
         if view.at is Named.PLAN:
             return replace(case, planned=start, intended=None)
-        return replace(case, intended=start)
+        return replace(case, intended=start, cancelled=case.cancelled if view.timed else None)
 
     return replace(day, cases=tuple(map(with_start, day.cases)))
 

@@ -22,8 +22,10 @@ def order_and_push(waiting: Sequence[Slot], free: int, turnover: int) -> list[Sl
     queue = [slot for slot in waiting if slot.id not in new]
     queue.sort(key=lambda s: (s.intended, s.case.emergency))
     for slot in undecided:
-        ahead = [i for i, s in enumerate(queue) if s.case.reference <= slot.case.reference]
-        queue.insert(ahead[-1] + 1 if ahead else 0, slot)
+        place = len(queue)
+        while place and queue[place - 1].case.reference > slot.case.reference:
+            place -= 1
+        queue.insert(place, slot)
     urgent = [slot for slot in undecided if slot.case.deadline is not None]
     while sum(_hurry(queue, slot, free, turnover) for slot in urgent):
         pass
@@ -35,14 +37,17 @@ def _hurry(queue: list[Slot], slot: Slot, free: int, turnover: int) -> bool:
     """Move an emergency forward while that helps it towards its deadline. True if it moved."""
     deadline = slot.case.deadline
     assert deadline is not None
-    place = began = next(i for i, other in enumerate(queue) if other is slot)
-    while place:
-        ahead = queue[place - 1]
-        if ahead.case.deadline is not None and ahead.case.deadline <= deadline:
-            break
-        start = push(queue[: place + 1], free, turnover)[-1]
-        if start <= deadline or push([*queue[: place - 1], slot], free, turnover)[-1] >= start:
-            break
-        queue[place - 1 : place + 1] = slot, ahead
+
+    def may_pass(other: Slot) -> bool:
+        return other.case.deadline is None or other.case.deadline > deadline
+
+    place = began = list(map(id, queue)).index(id(slot))
+    if not place or not may_pass(queue[place - 1]):
+        return False
+    starts = push(queue[:place], free, turnover)
+    frees = [free, *(s + q.duration + turnover for s, q in zip(starts, queue, strict=False))]
+    too_late = max(slot.intended, slot.earliest, deadline)
+    while place and frees[place] > max(too_late, frees[place - 1]) and may_pass(queue[place - 1]):
         place -= 1
+    queue.insert(place, queue.pop(began))
     return place != began

@@ -135,7 +135,8 @@ def finished_view(day: Day) -> View:
     return View(day, Named.REALISED, slots, dict.fromkeys(rooms, ()), dict.fromkeys(rooms, 0))
 
 
-def _as_of(day: Day, case: Case, now: int) -> Slot:
+def slot_at(day: Day, case: Case, now: int) -> Slot:
+    """For a case with nothing later than `now` in it. A waiting one has no start yet."""
     start, expected = case.actual_start, case.estimate or case.expected
     if case.cancelled is not None:
         return make_slot(day, case, State.CANCELLED, None, expected, fixed=True)
@@ -149,7 +150,7 @@ def _as_of(day: Day, case: Case, now: int) -> Slot:
 
 
 def _view_now(day: Day, now: int) -> View:
-    slots = {case.id: _as_of(day, case, now) for case in day.cases}
+    slots = {case.id: slot_at(day, case, now) for case in day.cases}
     turnover = day.site.timing.turnover
     free = {room.id: now for room in day.rooms}
     waiting: dict[str, list[Slot]] = {room: [] for room in free}

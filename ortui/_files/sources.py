@@ -101,7 +101,7 @@ def open_days(
 
 
 def refuse_journalled(path: Path) -> None:
-    if journal_path(path).exists():
+    if (journal := journal_path(path)).exists() and journal.stat().st_size:
         raise InputError(f"{path} has a journal, so it is never rewritten. Choose another name.")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ortui._domain.errors import InputError
 from ortui._domain.view import Schedule, View
 from ortui._planning.margins import Margins
 from ortui._planning.room_chain import Chain
@@ -15,8 +16,10 @@ from ortui._planning.tables import OUT, Array, Tables
 from ortui._scoring.score import Score, Violation, score_all
 
 TIME_LIMIT = 1.5
+MAX_WAITING = 50
 _LONGER_BREAK = 180
-_MOST_WAYS_TRIED = 30
+_MOST_LINKS = 200
+"""Caps the orders tried for each way out, in a room with very many waiting cases."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,11 @@ class RoomSearch:
 
     def __init__(self, view: View, room: str) -> None:
         queue, timing = view.queue(room), view.site.timing
+        if len(queue) > MAX_WAITING:
+            raise InputError(
+                f"{room} has {len(queue)} waiting cases, past the limit of {MAX_WAITING} for "
+                "options. Optimise the whole day instead."
+            )
         self.max_break = timing.max_break
         self.longer_break = timing.max_break + _LONGER_BREAK
         own = (max(s.position, s.case.reference, view.soonest(s)) for s in queue)
@@ -91,7 +99,7 @@ class RoomSearch:
         return self.tables.decode(self._whole(self.order, starts))
 
     def _reordered(self, orders: list[list[int]], max_break: int) -> Iterator[Array]:
-        for order in orders[:_MOST_WAYS_TRIED]:
+        for order in orders[: _MOST_LINKS // len(self.order)]:
             if not order:
                 yield self.margins.starts
                 continue

@@ -14,6 +14,9 @@ SHARED = (HOLDING, RECOVERY)
 LATE_MINUTE = 1000
 """In `harm`, a minute past a deadline outweighs any number of violations."""
 
+_MOST_STARTS = 2000
+"""For one case. Past it, the latest starts are left out and the result is unproven."""
+
 HARM = 1e6
 """Only orders partial fallbacks for the beam; complete ones are compared exactly."""
 
@@ -44,6 +47,7 @@ class Chain:
         self.max_break, self.fallback = max_break, fallback
         self.offsets = running_sum(self.tables.length[order])
         """Each link's start if the chain runs back to back from 0."""
+        self.complete = True
         self.links: list[Link] = []
         for case in order:
             self.links.append(self._link(case))
@@ -73,6 +77,8 @@ class Chain:
         free = self.free_after(place - 1, self.links[-1].starts) if place else np.zeros(1, int)
         soonest = max(tables.view.soonest(slot), int(free[0]))
         starts = starts_between(tables.view, slot, soonest, int(self._last_offer(case, free)[-1]))
+        self.complete &= len(starts) <= _MOST_STARTS
+        starts = starts[:_MOST_STARTS]
         late = np.maximum(starts - tables.deadline[case], 0)
         if self.fallback:
             harm = late * LATE_MINUTE + (late > 0) + margins.added_violations(case, starts)

@@ -15,7 +15,7 @@ DISTINCT = 15
 
 _BEAM = 400
 _FINALISTS = 3000
-_MOST_STATES = 40_000
+_MOST_STEPS = 600_000
 
 
 @dataclass
@@ -55,7 +55,7 @@ def search(chain: Chain, unlike: Sequence[Array] = (), stop_at: float | None = N
     proves or beats it, unless there is no time (`stop_at`, on the monotonic clock) to do so.
     """
     if not chain.possible:
-        return Found(np.zeros((0, 0), int), np.zeros(0), True)
+        return Found(np.zeros((0, 0), int), np.zeros(0), chain.complete)
     quick = _sweep(chain, unlike, np.inf, 0)
     if quick.proven or stop_at is None:
         return quick
@@ -88,7 +88,8 @@ def least_bad(chain: Chain) -> Array | None:
 def _sweep(
     chain: Chain, unlike: Sequence[Array], ceiling: float, stop_at: float, *, merge: bool = True
 ) -> Found:
-    states, proven = _initial(chain), True
+    states, proven = _initial(chain), chain.complete
+    widest = _MOST_STEPS // (chain.max_break // chain.tables.site.timing.step + 3)
     for place, link in enumerate(chain.links):
         states, chosen = _extend(chain, states, place, unlike)
         bound = states.cost + link.ahead[chosen] + _closing_cost(chain, states)
@@ -99,7 +100,7 @@ def _sweep(
         if place == len(chain.links) - 1 or not len(bound):
             break
         rows = _best_of_each_future(chain, states, place) if merge else np.arange(len(bound))
-        width = _MOST_STATES if time.monotonic() < stop_at else _BEAM
+        width = widest if time.monotonic() < stop_at else min(_BEAM, widest)
         if len(rows) > width:
             rows, proven = _beam(states, bound, rows, width), False
         states = states.take(np.sort(rows))

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ortui._domain.day import room_name
 from ortui._domain.slot import State
-from ortui._reports.words import capital, room_name
+from ortui._reports.words import capital
 from ortui._scoring.score import Score
 
 _TIGHT = 20
@@ -31,10 +32,9 @@ def _calls(score: Score) -> Iterator[Call]:
     for slot in view.slots.values():
         room, deadline = slot.case.room, slot.case.deadline
         if not slot.fixed and deadline is not None and slot.position > deadline - _TIGHT:
-            verb = "will miss" if slot.position > deadline else "may miss"
-            yield Call(
-                (0, deadline), room, "deadline", f"{slot.id} {verb} its {show(deadline)} deadline"
-            )
+            missed = slot.position > deadline
+            verb, kind = ("will miss", "deadline") if missed else ("may miss", "deadline at risk")
+            yield Call((0, deadline), room, kind, f"{slot.id} {verb} its {show(deadline)} deadline")
         if slot.state is State.OVERDUE:
             over = view.minutes_over(slot)
             yield Call(

@@ -19,6 +19,7 @@ COLUMNS = {
     "emergency_wait": "Emergency wait min",
     "peak_recovery": "Peak recovery",
 }
+SHORT_COLUMNS = ("Date", "On time %", "Turnover", "Used %", "Overtime", "Cancels", "Wait", "Peak")
 
 
 @dataclass

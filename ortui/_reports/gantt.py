@@ -176,7 +176,10 @@ def room_row(
         if not (columns := row.columns(start, start + slot.duration)):
             continue
         flags = "*" * (slot.id in marked) + "^" * (slot.case.pinned and not slot.fixed)
-        text = _bar_text(slot, _MARKS[state], len(columns), flags)
+        marks = _MARKS[state]
+        if axis.column(start + slot.duration) > axis.width:  # it runs on, off the screen
+            marks = marks[:2] + "…"
+        text = _bar_text(slot, marks, len(columns), flags)
         chosen, click = " selected" * (slot.id == selected), ("pick_case", slot.id)
         row.put(columns.start, text, _role(slot, state, slot.id in marked) + chosen, click)
         _shade(row, slot, state, columns, max(axis.column(room.close), columns.start), view, chosen)

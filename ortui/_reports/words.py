@@ -1,5 +1,6 @@
 """Conflicts, cases and proposals in plain words."""
 
+from ortui._domain.day import room_name
 from ortui._domain.decisions import Change, changes
 from ortui._domain.site import STAKEHOLDERS
 from ortui._domain.slot import Slot, State
@@ -13,11 +14,6 @@ NAMES = dict(zip(STAKEHOLDERS, STAKEHOLDERS, strict=True)) | {
     "ward": "wards",
 }
 _NOTICEABLE = 0.005
-
-
-def room_name(room: str) -> str:
-    """A bare number would not read as a room in a sentence."""
-    return f"room {room}" if room.isdigit() else room
 
 
 def conflict(score: Score, violation: Violation) -> str:

@@ -11,6 +11,7 @@ from ortui._files import values as v
 from ortui._files.text import naming
 
 YES = "yes"
+_QUIET = 6 * 60
 
 
 @dataclass
@@ -25,6 +26,12 @@ class Answers:
     @cached_property
     def day(self) -> Day:
         return self.record.merged()
+
+    @property
+    def _under_way(self) -> bool:
+        """Next morning, once all is quiet, 08:05 means the day's own 08:05 again."""
+        last = max([DAY, *(room.close for room in self.day.rooms), *self.record.moments()])
+        return self.today and self.now <= last + _QUIET
 
     def show(self, minute: int) -> str:
         return self.day.clock.show(minute)
@@ -83,7 +90,7 @@ class Answers:
             if text.startswith("="):
                 return parse_typed(text[1:])
             if near is None:
-                near = self.now if self.today else DAY // 2
+                near = self.now if self._under_way else DAY // 2
             minute = self.day.clock.typed(text, near, past=past)
         self.typed[name] = exact(minute)
         return minute
@@ -94,10 +101,11 @@ class Answers:
 
     def at(self, *, fact: bool = True) -> int:
         """When it happened: as typed, or else now."""
-        near = None
-        if not self.today and "case" in self.typed and self.case.actual_start is not None:
-            near = self.case.actual_start + self.case.expected
-        minute = self.time("at", near, past=self.today)
+        start = self.case.actual_start if "case" in self.typed else None
+        if start is not None and not (self._under_way and start <= self.now):
+            minute = self.time("at", start + self.case.expected)
+        else:
+            minute = self.time("at", past=self._under_way)
         if minute is None:
             if fact and not self.today:
                 raise InputError(f"{self.day.date} is not today, so give the time (--at HH:MM).")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from ortui._domain.day import room_name
 from ortui._planning.forecast.advice import Advice, Forecast, RoomOutlook, expected_total
 from ortui._planning.options import Options, room_options
 from ortui._reports import words
@@ -51,6 +52,8 @@ class Outlook:
         gain = f"expected total {advice.expected_now:.1f} to {advice.expected_after:.1f}"
         if (saved := advice.missed_now - advice.missed_after) > 0.02:
             gain += f", {saved:.1f} fewer missed deadlines"
+        elif advice.expected_after > advice.expected_now - 0.1:
+            gain += ", with fewer clashes or more time in hand"
         return f"{words.capital('; '.join(advice.words))} ({gain})."
 
 
@@ -87,9 +90,7 @@ def of_options(found: Options) -> Choices:
     if not found.proven:
         remarks.append("Unproven: the search was cut short, so better options may exist.")
     choices = [_of_schedule(title, current, each) for title, each in titled.items()]
-    return Choices(
-        f"Options for {words.room_name(found.room)}", [_current(current), *choices], remarks
-    )
+    return Choices(f"Options for {room_name(found.room)}", [_current(current), *choices], remarks)
 
 
 def for_room(current: Score, room: str) -> Choices:
@@ -121,7 +122,7 @@ def with_outlook(found: Choices, seen: Outlook, room: str | None) -> Choices:
         sentence = (
             seen.sentence
             if not seen.proposal
-            else f"Leave it. No change to {room} is worth making yet."
+            else f"Leave it. No change to {room_name(room or '')} is worth making yet."
         )
         choices[0] = replace(choices[0], sentence=sentence, recommended=True)
     return replace(found, choices=choices)

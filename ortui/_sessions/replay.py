@@ -1,24 +1,28 @@
 """A past day: history until the user decides something, and simulation from there."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ortui._domain.clock import LAST_MINUTE
 from ortui._domain.entries import Entry, standing
 from ortui._domain.errors import RefusedError
 from ortui._domain.events import Record
+from ortui._domain.usage import FAR
 from ortui._domain.view import finished_view
 from ortui._files.bundled import bundled
 from ortui._files.sources import Source
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.session import Session
-from ortui._simulation.engine import play_out
+from ortui._simulation.engine import Simulation
+
+_Course = Callable[[int], Record]
+"""How a day goes, complete at least up to the minute asked for."""
 
 
 class _Branch(NamedTuple):
     decision: Entry
-    played: Record
+    course: _Course
 
 
 class Replay(Session):
@@ -30,7 +34,9 @@ class Replay(Session):
         self.source, snapshot = source, source.read()
         self.history, self.recorded = snapshot.record, snapshot.merged.recorded
         self._journalled = [each for each in standing(snapshot.entries).values() if each.totals]
-        self._untouched = self.history if self.recorded else play_out(self.history)
+        self._untouched: _Course = (
+            (lambda _: self.history) if self.recorded else Simulation(self.history).until
+        )
         self._branches: tuple[_Branch, ...] = ()
         self._undo: list[tuple[tuple[_Branch, ...], Entry]] = []
         self._redo: list[tuple[tuple[_Branch, ...], Entry]] = []
@@ -41,7 +47,7 @@ class Replay(Session):
 
     def _record(self) -> Record:
         taken = self._taken(self.now)
-        return taken[-1].played if taken else self._untouched
+        return (taken[-1].course if taken else self._untouched)(self.now)
 
     @property
     def simulated(self) -> bool:
@@ -55,25 +61,41 @@ class Replay(Session):
     def go_to(self, minute: int) -> None:
         self.now = min(max(minute, 0), LAST_MINUTE)
 
-    def moments(self) -> list[int]:
-        """When things happen on the path that the decisions so far lead along."""
+    def _moments(self, until: int) -> list[int]:
+        """When things happen, up to a minute, on the path that the decisions lead along."""
         begins = [0, *(branch.decision.event.at for branch in self._branches)]
-        records = [self._untouched, *(branch.played for branch in self._branches)]
+        courses = [self._untouched, *(branch.course for branch in self._branches)]
         found = set(begins[1:])
-        for record, begin, end in zip(records, begins, [*begins[1:], LAST_MINUTE + 1], strict=True):
-            found.update(time for time in record.moments() if begin <= time < end)
-        return sorted(found)
+        for course, begin, end in zip(courses, begins, [*begins[1:], FAR], strict=True):
+            if begin <= until:
+                found.update(t for t in course(min(end, until)).moments() if begin <= t < end)
+        return sorted(time for time in found if time <= min(until, LAST_MINUTE))
+
+    def last_event(self) -> int | None:
+        return max(self._moments(self.now - 1), default=None)
+
+    def next_event(self) -> int | None:
+        for minutes in (10, 60, FAR):
+            if later := [time for time in self._moments(self.now + minutes) if time > self.now]:
+                return later[0]
+        return None
+
+    def final_event(self) -> int:
+        return max(self._moments(FAR), default=0)
 
     @property
     def over(self) -> bool:
-        return self.now >= max(self.moments(), default=0)
+        return self.next_event() is None
 
     def apply(self, proposal: Proposal) -> Proposal:
         checked = proposal.rechecked(self.view)
-        entry, played = checked.entry(), play_out(self.history, branch=checked.promised.view)
+        entry, course = (
+            checked.entry(),
+            Simulation(self.history, branch=checked.promised.view).until,
+        )
         self._undo.append((self._branches, entry))
         self._redo.clear()
-        self._branches = (*self._taken(self.now), _Branch(entry, played))
+        self._branches = (*self._taken(self.now), _Branch(entry, course))
         self.changed()
         return checked
 
@@ -96,8 +118,8 @@ class Replay(Session):
         """The finished day beside what it can be compared with."""
         days = {"What happened": self.history} if self.recorded else {}
         if self._branches:
-            fork = self._untouched.view(self._branches[0].decision.event.at)
-            listed = play_out(self.history, branch=fork)
-            days = {"Your day": self._branches[-1].played, "The list": listed, **days}
-        days = days or {"The list": self._untouched}
+            at = self._branches[0].decision.event.at
+            listed = Simulation(self.history, branch=self._untouched(at).view(at)).until(FAR)
+            days = {"Your day": self._branches[-1].course(FAR), "The list": listed, **days}
+        days = days or {"The list": self._untouched(FAR)}
         return {name: score(finished_view(self.with_flags(r).merged())) for name, r in days.items()}

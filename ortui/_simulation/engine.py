@@ -8,8 +8,9 @@ from ortui._domain.clock import LAST_MINUTE
 from ortui._domain.day import Case
 from ortui._domain.events import Event, Record, apply
 from ortui._domain.slot import Slot
-from ortui._domain.usage import FAR, capacity, count_at, uses
-from ortui._domain.view import View, view_of
+from ortui._domain.usage import FAR
+from ortui._domain.view import View, slot_at, view_of
+from ortui._simulation.bookings import Bookings
 
 _REPLAYED = (
     "estimate",
@@ -36,39 +37,23 @@ class Moment(NamedTuple):
 Policy = Callable[[Moment], Iterable[Event]]
 
 
-def can_start(view: View, slot: Slot) -> bool:
-    """Starting now breaks no rule but a deadline, given the started cases as now expected."""
-    now, site = view.now, view.site
-    if now < max(slot.earliest, view.free[slot.case.room]):
-        return False
-    started = (s for s in view.slots.values() if s.fixed and s.start is not None)
-    held = [(r, s.position + a, s.position + b) for s in started for r, a, b in uses(s, site)]
-    for resource, begin, end in uses(slot, site):
-        begin, end = now + begin, now + end
-        others = [(a, b) for r, a, b in held if a < end and b > begin and r == resource]
-        roster = capacity(view.day, resource)
-        for minute in (begin, *(time for time, _ in (*others, *roster) if begin < time < end)):
-            if sum(a <= minute < b for a, b in others) >= count_at(roster, minute):
-                return False
-    return True
-
-
-def play_out(
-    history: Record, policy: Policy | None = None, *, branch: View | None = None
-) -> Record:
-    """What would have happened, from midnight or from a view part of the way through the day.
-
-    `history` gives the emergencies, cancellations and real durations.
-    """
-    return _Simulation(history, policy, branch).run()
+def play_out(history: Record, policy: Policy | None = None) -> Record:
+    return Simulation(history, policy).until(FAR)
 
 
 def _unstarted(case: Case) -> Case:
     return replace(case, actual_start=None, actual_end=None, cancelled=None)
 
 
-class _Simulation:
-    def __init__(self, history: Record, policy: Policy | None, branch: View | None) -> None:
+class Simulation:
+    """What would have happened, from midnight or from a view part of the way through the day.
+
+    `history` gives the emergencies, cancellations and real durations.
+    """
+
+    def __init__(
+        self, history: Record, policy: Policy | None = None, branch: View | None = None
+    ) -> None:
         self.policy, self.truth = policy, history.merged()
         self.began = self.now = branch.now if branch else 0
         described = history.described()
@@ -77,6 +62,8 @@ class _Simulation:
         self.first = self.day = replace(branch.day if branch else described, cases=cases)
         self.events: list[Event] = []
         self._view: View | None = None
+        self.bookings = Bookings()
+        self._book(case for case in cases if case.actual_start is not None)
         self.blocked_at: dict[str, int] = {}
         self.news: dict[int, list[Event]] = {}
         cancellations = [
@@ -95,6 +82,10 @@ class _Simulation:
     def _happen(self, event: Event) -> None:
         self.day, self._view = apply(self.day, [event]), None
         self.events.append(event)
+        if event.kind in ("start", "end"):
+            self._book([self.day.case(event.subject)])
+        elif event.kind in _REPLAYED:
+            self._book(self._running())
 
     def _waiting(self) -> list[Case]:
         return [c for c in self.day.cases if c.actual_start is None and c.cancelled is None]
@@ -102,13 +93,15 @@ class _Simulation:
     def _running(self) -> list[Case]:
         return [c for c in self.day.cases if c.actual_start is not None and c.actual_end is None]
 
-    def run(self) -> Record:
-        while self.now < LAST_MINUTE and self._waiting():
+    def until(self, minute: int) -> Record:
+        """The day, complete at least up to this minute. It is played no further than need be."""
+        while self.now <= minute and self.now < LAST_MINUTE and self._waiting():
             self._minute()
             self.now += 1
-        for case in self._waiting():
-            self._happen(Event("cancel", LAST_MINUTE, case.id))
-        self._end_cases(FAR)
+        if self.now >= LAST_MINUTE or not self._waiting():
+            for case in self._waiting():
+                self._happen(Event("cancel", LAST_MINUTE, case.id))
+            self._end_cases(FAR)
         return Record(self.first, tuple(self.events))
 
     def _minute(self) -> None:
@@ -139,31 +132,47 @@ class _Simulation:
                 rooms.add(case.room)
         return rooms
 
-    def _due(self) -> list[Slot]:
-        view = self.view
+    def _book(self, cases: Iterable[Case]) -> None:
+        for case in cases:
+            self.bookings.book(self.day, slot_at(self.day, case, self.now))
+
+    def _due(self, view: View) -> list[Slot]:
         following = (view.slots[queue[0]] for queue in view.queues.values() if queue)
-        return [slot for slot in following if slot.intended <= self.now]
+        due = [slot for slot in following if slot.intended <= self.now]
+        if due:  # an overdue case's booking grows by the minute
+            running = ((c, c.estimate or c.expected) for c in self._running())
+            self._book(c for c, minutes in running if (c.actual_start or 0) + minutes <= self.now)
+        return due
+
+    def _can_start(self, view: View, slot: Slot) -> bool:
+        """Starting now breaks no rule but a deadline, given the started cases as now expected."""
+        ready = self.now >= max(slot.earliest, view.free[slot.case.room])
+        return ready and self.bookings.fits(self.day, slot, self.now)
 
     def _blocked(self) -> set[str]:
         rooms, step = set(), self.day.site.timing.step
-        for slot in self._due():
+        for slot in self._due(self.view):
             rested = self.now >= self.blocked_at.get(slot.id, -step) + step
-            if rested and not can_start(self.view, slot):
+            if rested and not self._can_start(self.view, slot):
                 self.blocked_at[slot.id] = self.now
                 rooms.add(slot.case.room)
         return rooms
 
     def _start_cases(self) -> None:
-        busy = {case.room for case in self._running()}
         wishes = (
-            case.reference if case.intended is None else case.intended
-            for case in self._waiting()
-            if case.room not in busy
+            (c.room, c.reference if c.intended is None else c.intended) for c in self._waiting()
         )
-        if min(wishes, default=FAR) > self.now:
+        rooms = {room for room, wish in wishes if wish <= self.now}
+        rooms -= {case.room for case in self._running()}
+        if not rooms:
             return
-        for slot in sorted(
-            self._due(), key=lambda s: FAR if s.case.deadline is None else s.case.deadline
-        ):
-            if can_start(self.view, slot):
+        # A room's order depends on its own cases alone, so the rest need not be looked at.
+        cases = tuple(case for case in self.day.cases if case.room in rooms)
+        view = view_of(replace(self.day, cases=cases), self.now)
+        for slot in sorted(self._due(view), key=_urgency):
+            if self._can_start(view, slot):
                 self._happen(Event("start", self.now, slot.id))
+
+
+def _urgency(slot: Slot) -> int:
+    return FAR if slot.case.deadline is None else slot.case.deadline

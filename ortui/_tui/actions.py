@@ -55,6 +55,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "play": Action("space", "play", "play or pause"),
         "go_to": Action("g", "go to", "to a typed time"),
         "review": Action("v,end", "review", "to the end of the day, and how it went"),
+        "all_figures": Action("F", "all figures", "the figures of the other open days"),
         "day": Action("d", "day", "pick another day"),
     },
     "Live": {

@@ -53,7 +53,7 @@ class Board(RoomsPage):
         outlooks = self.adviser.rooms
         left = f"{pages.date_text(view)}  {pages.view_text(view)}  {self.status()}"
         right = f"total {score.total:.1f}   {count(len(score.conflicts), 'conflict')}"
-        marks = {call.room: "bad" if call.kind == "deadline" else "warning" for call in calls}
+        marks = {call.room: "bad" if "deadline" in call.kind else "warning" for call in calls}
         lines = [bar(left, right, width)]
         lines += self.chart.draw(
             score, width, self.chart_height(width, height), marks=marks, outlooks=outlooks

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
+from ortui._domain.day import room_name
 from ortui._domain.slot import Slot
 from ortui._planning.forecast.advice import RoomOutlook
 from ortui._reports import pages, words
 from ortui._reports.attention import Call
 from ortui._reports.costs import Column, cost_table
-from ortui._reports.lines import Line, Span, side_by_side, wrap
+from ortui._reports.lines import Line, Span, fit_line, side_by_side, wrap
 from ortui._scoring.score import Score
 from ortui._tui.chart import likely_end
 from ortui._tui.page import rule
@@ -23,7 +24,7 @@ def case_lines(
         rest = [joined]
     if outlook:
         rest.append(
-            f"{words.room_name(slot.case.room)} likely ends {likely_end(score.view, outlook)}, "
+            f"{room_name(slot.case.room)} likely ends {likely_end(score.view, outlook)}, "
             f"overtime chance {outlook.overtime:.0%}"
         )
     else:  # its line is kept, so that the rest does not jump when the forecast comes
@@ -39,21 +40,22 @@ def alert_lines(
 ) -> list[Line]:
     """Missed deadlines first, then the rooms' calls, then the other conflicts."""
     conflicts = score.conflicts
-    missed = [each for each in conflicts if each.rule == "deadline"]
-    late = {each.case for each in missed}
-    own = (c for c in calls if c.kind != "conflict" and c.words.split(" will miss")[0] not in late)
-    items = [pages.conflict_lines(score, [each], width) for each in missed[:rows]]
-    items += [pages.alert(call.sentence, width) for call in own]
-    rest = conflicts[len(missed) :]
-    items += [pages.conflict_lines(score, [each], width) for each in rest[:rows]]
-    total = len(items) + len(rest[rows:]) + len(missed[rows:])
+    missed = sum(each.rule == "deadline" for each in conflicts)
+    said = [call.sentence for call in calls if call.kind in ("deadline at risk", "overrun", "idle")]
+    tight = rows < 5
+    # With few rows, the calls share one and nothing wraps, so that conflicts still show.
+    said, wrap_at = (["; ".join(said)] * bool(said), 1000) if tight else (said, width)
+    items = [pages.conflict_lines(score, [each], wrap_at) for each in conflicts[:rows]]
+    items[missed:missed] = [pages.alert(text, wrap_at) for text in said]
     lines: list[Line] = []
-    for shown, item in enumerate(items):
-        if len(lines) + len(item) > rows - (shown + 1 < total and rows > 1) and lines:
-            return [*lines, [Span(f"   and {total - shown} more: {more_key} lists them", "dim")]][
-                :rows
-            ]
-        lines += item
+    hidden = len(conflicts) + len(said)
+    for item in items:
+        if len(lines) + len(item) > rows and lines:
+            break
+        lines, hidden = lines + item, hidden - 1
+    if hidden:
+        more = f" +{hidden} ({more_key})"
+        lines[-1] = [*fit_line(lines[-1], width - len(more)), Span(more, "key")]
     return lines[:rows] or [[Span(" No conflicts.", "dim")]]
 
 

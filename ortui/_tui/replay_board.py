@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 from ortui._domain.clock import parse_typed
 from ortui._domain.errors import RefusedError
 from ortui._files.sources import Source
-from ortui._reports.lines import Span
+from ortui._reports.figures import SHORT_COLUMNS, figure_rows, tally
+from ortui._reports.lines import Line, Span, table
+from ortui._scoring.score import score
 from ortui._sessions.replay import Replay
 from ortui._tui import readings
 from ortui._tui.board import Board
@@ -84,11 +86,11 @@ class ReplayBoard(Board):
     def do_step_back(self) -> None:
         self._go((self.replay.now - 1) // STEP * STEP)
 
-    def _to_event(self, times: list[int], otherwise: str) -> None:
-        if not times:
+    def _to_event(self, minute: int | None, otherwise: str) -> None:
+        if minute is None:
             self.app.say(otherwise, "dim")
             return
-        self._go(times[0])
+        self._go(minute)
         now, said = self.replay.now, []
         for case in self.score.view.day.cases:
             facts = {"arrives for": case.arrived, "ends in": case.actual_end}
@@ -100,13 +102,10 @@ class ReplayBoard(Board):
             )
 
     def do_next_event(self) -> None:
-        self._to_event(
-            [t for t in self.replay.moments() if t > self.replay.now], "The day is over."
-        )
+        self._to_event(self.replay.next_event(), "The day is over.")
 
     def do_last_event(self) -> None:
-        earlier = [t for t in reversed(self.replay.moments()) if t < self.replay.now]
-        self._to_event(earlier, "Nothing happened before this.")
+        self._to_event(self.replay.last_event(), "Nothing happened before this.")
 
     def do_go_to(self) -> None:
         field = Field("time", "Time", hint="930, 9:30 or 9.30; 25:10 is after midnight")
@@ -120,13 +119,34 @@ class ReplayBoard(Board):
 
     def do_review(self) -> None:
         self._play(False)
-        self.replay.go_to(max([self.replay.now, *self.replay.moments()]))
+        self.replay.go_to(max(self.replay.now, self.replay.final_event()))
         self._review()
 
+    @property
+    def _sources(self) -> Sequence[Source]:
+        if len(self.app.sources) < 2:
+            raise RefusedError("Only one day is open. Open its folder to reach the others.")
+        return self.app.sources
+
+    def do_all_figures(self) -> None:
+        """This day is left out, since its figures would give away its future."""
+
+        def count(sources: list[Source]) -> list[Line]:
+            views = (record.view(record.standing()) for record in map(Source.record, sources))
+            _, *rows = figure_rows([(v.day.date, v.name, tally(score(v))) for v in views])
+            return table(SHORT_COLUMNS, ([row[0], *row[2:]] for row in rows))
+
+        def show(lines: list[Line]) -> None:
+            self.app.say("")
+            if self.app.pages[-1] is self:
+                self.app.open(Reading(self.app, "Figures of the other days", lambda _: lines))
+
+        others = [source for source in self._sources if source is not self.replay.source]
+        self.app.say("Counting...", "dim")
+        self.app.in_background(partial(count, others), show)
+
     def do_day(self) -> None:
-        sources = self.app.sources
-        if len(sources) < 2:
-            raise RefusedError("Only one day is open. Open its folder to pick among them.")
+        sources = self._sources
         items = [
             Item([Span(Path(each.name).stem)], partial(self._open_day, each)) for each in sources
         ]

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ortui._domain.clock import LAST_MINUTE, round_up
-from ortui._domain.day import Case, Day, Room, check_size
+from ortui._domain.day import Case, Day, Room, validate
 from ortui._domain.errors import InputError
 from ortui._domain.site import Site
 from ortui._files.logs.cases import cases_by_date
@@ -59,8 +59,7 @@ def import_log(path: Path, hints: Hints | None = None) -> Imported:
     for date, listed in cases.items():
         rooms = _rooms(listed, hours)
         with naming(f"{path}, {date}"):
-            check_size(len(rooms), len(listed))
-        days.append(Day(date, rooms, tuple(listed)))
+            days.append(validate(Day(date, rooms, tuple(listed))))
     log.remarks.append("Opening hours are guessed from each room's usual first start and last end.")
     log.left_out.sort()
     return Imported(log, days, starter_site(days))

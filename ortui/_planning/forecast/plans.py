@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ortui._domain.clock import round_up
+from ortui._domain.day import room_name
 from ortui._domain.decisions import decision
 from ortui._domain.events import Event
 from ortui._domain.slot import Slot, make_slot
@@ -121,9 +122,9 @@ class Moves:
                     if not settled or not self._surgeon_free(slot, settled[1][place]):
                         continue
                 where = f"after {others[place - 1][0]}" if place else "next"
-                words = f"do {name} {where} in {room}"
+                words = f"do {name} {where} in {room_name(room)}"
                 if room != home:
-                    words = f"move {name} to {room} ({where})"
+                    words = f"move {name} to {room_name(room)} ({where})"
                 yield from self._move(
                     plan, words, {home: self._released(without), room: queue}, f"place {name}"
                 )
@@ -138,10 +139,10 @@ class Moves:
                 if not slot.case.emergency and not slot.case.pinned:
                     intended = min(intended, max(wish, notice))
                 queue.append((name, intended))
-            words = f"let {room} start its cases up to {minutes} min early"
+            words = f"let {room_name(room)} start its cases up to {minutes} min early"
             yield from self._move(
                 plan,
-                words if minutes else f"lift holds in {room}",
+                words if minutes else f"lift holds in {room_name(room)}",
                 {room: (*queue,)},
                 f"early {room}",
             )
@@ -153,7 +154,10 @@ class Moves:
             if not (slots[first].case.emergency or slots[second].case.emergency):
                 swapped = (*queue[:place], (second, at), (first, at), *queue[place + 2 :])
                 yield from self._move(
-                    plan, f"do {second} before {first} in {room}", {room: swapped}, f"swap {first}"
+                    plan,
+                    f"do {second} before {first} in {room_name(room)}",
+                    {room: swapped},
+                    f"swap {first}",
                 )
 
     def _holds(self, plan: Plan, room: str) -> Iterator[Move]:

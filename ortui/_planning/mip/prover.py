@@ -6,7 +6,6 @@ from typing import Protocol
 
 import numpy as np
 
-from ortui._domain.site import EQUAL
 from ortui._planning.local_search import LocalSearch
 from ortui._planning.mip.formulation import formulate
 from ortui._planning.mip.highs import Watch, solve
@@ -17,6 +16,8 @@ from ortui._planning.room_bounds import room_bounds
 from ortui._planning.tables import OUT, Array
 from ortui._planning.verdicts import Bound, Infeasible, Optimal
 
+_SLOP = 1e-4
+"""HiGHS takes 1e-6 off a whole number as whole, and a cancellation costs about 100."""
 _COARSE_STEP = 15
 _TOO_LARGE_TO_PROBE = 3000
 _SMALL = 600
@@ -132,7 +133,7 @@ class Prover:
             self.link.tell(Infeasible(move_cap=self.problem.limits.max_moves is not None))
             return True
         # The solver's word is taken only if its bound meets the schedule's own total.
-        elif starts and best.feasible and abs(best.total - outcome.bound) <= starts.quantum + EQUAL:
+        elif starts and best.feasible and abs(best.total - outcome.bound) <= starts.quantum + _SLOP:
             self.link.tell(Optimal(best.total))
             return True
         return False
