@@ -2,8 +2,10 @@
 
 import sys
 import time
+from dataclasses import replace
 
 from benchmarks.common import day_files, machine
+from ortui._domain.day import Day
 from ortui._domain.events import Record
 from ortui._files.day_file import read_day
 from ortui._simulation.paired import paired
@@ -25,10 +27,15 @@ def measured(record: Record, choice: PolicyChoice) -> dict[str, float]:
     return simulate(record, choice).measures() | {"seconds": time.perf_counter() - began}
 
 
-def main(folder: str) -> None:
-    records, baseline = [Record(read_day(path)) for path in day_files(folder)], None
-    print(machine())
-    for choice in CHOICES:
+def as_booked(day: Day) -> Day:
+    """With no recorded times, every case takes exactly as long as booked."""
+    cases = (replace(case, actual_start=None, actual_end=None) for case in day.cases)
+    return replace(day, cases=tuple(cases))
+
+
+def compare(days_in: list[Day], choices: tuple[PolicyChoice, ...]) -> None:
+    records, baseline = [Record(day) for day in days_in], None
+    for choice in choices:
         done = dict(in_parallel(measured, [(record, choice) for record in records]))
         days = [done[k] for k in range(len(records))]
         baseline = baseline or days
@@ -41,4 +48,8 @@ def main(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    every = [read_day(path) for path in day_files(sys.argv[1])]
+    print(machine())
+    compare(every, CHOICES)
+    print("If every case took exactly its booked time:")
+    compare([as_booked(day) for day in every], CHOICES[:2])

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from ortui._domain.view import Named, view_of
 from ortui._reports import gantt
 from ortui._reports.attention import attention
+from ortui._reports.axis import Axis
 from ortui._reports.figures import pooled, tally
 from ortui._reports.lines import plain, width_of
 from ortui._scoring.score import score
@@ -104,6 +105,6 @@ def test_no_text_changes_the_width_of_a_row(name, procedure, minutes, width, beg
         case("other", "08:20", procedure=name),
     )
     view = view_of(found, Named.PLAN)
-    scored, axis = score(view, {name: 490}), gantt.Axis.between(begin, begin + 150, width)
+    scored, axis = score(view, {name: 490}), Axis.between(begin, begin + 150, width)
     for draw in (gantt.room_row, gantt.planned_row):
         assert width_of(draw(scored, found.rooms[0], axis)) == width

@@ -226,4 +226,3 @@ _HANDLERS: dict[str, Callable[[_Draft, Event], None]] = {
     "edit_room": _set_on_room,
     "remove_room": _remove_room,
 }
-KINDS = tuple(_HANDLERS)

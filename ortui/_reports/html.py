@@ -7,8 +7,8 @@ from ortui._domain.clock import round_up
 from ortui._domain.site import STAKEHOLDERS
 from ortui._domain.slot import Slot
 from ortui._reports import pages, words
+from ortui._reports.axis import extent
 from ortui._reports.figures import COLUMNS, tally
-from ortui._reports.gantt import extent
 from ortui._reports.lines import cell_text, safe
 from ortui._scoring.score import Score
 

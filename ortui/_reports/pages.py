@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ortui._domain.site import STAKEHOLDERS
 from ortui._domain.view import View
 from ortui._reports import gantt, words
+from ortui._reports.axis import Axis, extent, ruler
 from ortui._reports.costs import Column, cost_table
 from ortui._reports.figures import COLUMNS, tally
 from ortui._reports.lines import Line, Span, count, fit, table, wrap
@@ -95,10 +96,10 @@ def stacked(
 ) -> list[Line]:
     """Some rooms' Gantt under each schedule, on one axis."""
     view = columns[0].score.view
-    begin, end = gantt.extent([column.score for column in columns], rooms)
+    begin, end = extent([column.score for column in columns], rooms)
     begin = min(max(begin, (view.now - 45) // 30 * 30), end - 120)
-    axis = gantt.Axis.between(begin, end, width - left - 11)
-    lines = [[Span(" " * left), *gantt.ruler(view, axis)]]
+    axis = Axis.between(begin, end, width - left - 11)
+    lines = [[Span(" " * left), *ruler(view, axis)]]
     for column in columns:
         marked, role = gantt.in_conflict(column.score), "heading selected" if column.chosen else ""
         for k, room in enumerate(map(view.day.room, rooms)):

@@ -12,7 +12,6 @@ from ortui._planning.options import first_option
 from ortui._simulation.engine import Moment, Policy
 
 NAMES = ("recorded", "in-order", "room", "periodic", "whole-day", "advised")
-ORDERS = ("file", "reverse", "latest")
 _NO_LIMIT = 24 * 3600.0
 
 
@@ -23,7 +22,7 @@ class PolicyChoice:
     keep_rooms: bool = False
     times: tuple[int, ...] = (600, 720, 840)
     order: str = "file"
-    """For `periodic`: one of ORDERS, or room ids with commas between."""
+    """For `periodic`: file, reverse, latest, or room ids with commas between."""
     nodes: int = 50
     """For `whole-day`: a limit on each solve that, unlike a time limit, repeats exactly."""
 

@@ -7,6 +7,7 @@ from ortui._domain.slot import Slot
 from ortui._domain.view import View
 from ortui._planning.forecast.advice import RoomOutlook
 from ortui._reports import gantt
+from ortui._reports.axis import Axis, extent, ruler
 from ortui._reports.lines import Line, Span, fit
 from ortui._scoring.score import Score
 
@@ -60,11 +61,11 @@ class Chart:
     def scroll(self, direction: int) -> None:
         self.centre += direction * (self._extent[1] - self._extent[0]) / self.zoom / 4
 
-    def _axis(self, score: Score, width: int) -> gantt.Axis:
-        begin, end = self._extent = gantt.extent([score])
+    def _axis(self, score: Score, width: int) -> Axis:
+        begin, end = self._extent = extent([score])
         half = (end - begin) / self.zoom / 2
         self.centre = max(min(self.centre, end - half), begin + half)
-        return gantt.Axis.between(round(self.centre - half), round(self.centre + half), width)
+        return Axis.between(round(self.centre - half), round(self.centre + half), width)
 
     def draw(
         self,
@@ -90,7 +91,7 @@ class Chart:
         selected, blank = slot.id if slot else None, Span(" " * left)
         hidden = f" {self.top + 1}-{self.top + self.rows}/{len(rooms)}" * (len(rooms) > self.rows)
         heads = " ends" + "       likely (80% range)  overtime" * (right > 10)
-        lines = [[Span(fit(hidden, left), "dim"), *gantt.ruler(view, axis), Span(heads, "dim")]]
+        lines = [[Span(fit(hidden, left), "dim"), *ruler(view, axis), Span(heads, "dim")]]
         for room in rooms[self.top : self.top + self.rows]:
             click, role = ("pick_room", room.id), "heading selected" * (room is chosen)
             label = Span(fit((">" if room is chosen else " ") + room.id, left - 2), role, click)

@@ -46,7 +46,7 @@ def alert_lines(
     # With few rows, the calls share one and nothing wraps, so that conflicts still show.
     said, wrap_at = (["; ".join(said)] * bool(said), 1000) if tight else (said, width)
     items = [pages.conflict_lines(score, [each], wrap_at) for each in conflicts[:rows]]
-    items[missed:missed] = [pages.alert(text, wrap_at) for text in said]
+    items[missed:missed] = [pages.alert(text, wrap_at)[: 1 if tight else None] for text in said]
     lines: list[Line] = []
     hidden = len(conflicts) + len(said)
     for item in items:

@@ -100,7 +100,11 @@ def help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
         if title.lower() == mode or title not in ("Live", "Replay"):
             keys += pages.heading(title)
             keys += [
-                [Span(fit(" ".join(keymap.keys[n]), 12), "key"), Span(a.help)]
+                [
+                    Span(fit(" ".join(keymap.keys[n]), 12), "key"),
+                    Span(fit(a.help, 53)),
+                    Span(n, "dim"),
+                ]
                 for n, a in actions.items()
             ]
     legend = pages.heading("The chart")
@@ -109,6 +113,6 @@ def help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
     legend += [
         [Span("7  11!      ", "warning"), Span("patients in holding or recovery; ! is too many")]
     ]
-    if width >= 130:
-        return side_by_side((keys, 70), (legend, width - 70))
+    if width >= 140:
+        return side_by_side((keys, 80), (legend, width - 80))
     return keys + legend

@@ -1,6 +1,7 @@
 """From a log's row to a case. Every gap that is filled is stated."""
 
 import datetime as dt
+import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from statistics import median
@@ -22,7 +23,7 @@ class _UnusableError(Exception):
 
 
 @cache
-def _means(pattern: Any, text: str | None) -> bool:
+def _means(pattern: re.Pattern[str], text: str | None) -> bool:
     return bool(text and pattern.search(names.plain(text)))
 
 

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import chain, islice
@@ -78,7 +78,7 @@ class Log:
                 f"Name it with --map {any_of[0]}=COLUMN."
             )
 
-    def rows(self) -> Any:
+    def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """Each readable row's line and values. The others are listed as left out."""
         for line, *values in zip(self.lines, *self.values.values(), strict=True):
             row = dict(zip(self.values, values, strict=True))
@@ -112,7 +112,7 @@ def read_log(path: Path, hints: Hints | None = None) -> Log:
 
 
 def _take(
-    log: Log, rows: "chain[Row]", header: list[str], places: dict[str, int]
+    log: Log, rows: Iterable[Row], header: list[str], places: dict[str, int]
 ) -> dict[str, list[str]]:
     texts: dict[str, list[str]] = {name: [] for name in places}
     width, tidy = len(header), cache(_tidy)
