@@ -20,7 +20,7 @@ def blocks(page, language):
 
 
 def commands(page):
-    lines = (shlex.split(line) for block in blocks(page, "sh") for line in block.splitlines())
+    lines = (shlex.split(line, comments=True) for block in blocks(page, "sh") for line in block.splitlines())
     return [words[1:] for words in lines if words and words[0] in ("ortui", "scripts/ortui")]
 
 

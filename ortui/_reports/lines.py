@@ -68,7 +68,8 @@ def side_by_side(*columns: tuple[Sequence[Line], int]) -> list[Line]:
 
 def cell_text(value: object) -> str:
     if isinstance(value, float):
-        return f"{value + 0.0:.2f}".replace("-0.00", "0.00")
+        value = round(value, 4) + 0.0
+        return f"{value:.4f}" if 0 < abs(value) < 0.01 else f"{value:.2f}"
     return "-" if value is None else str(value)
 
 

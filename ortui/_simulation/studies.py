@@ -42,7 +42,7 @@ def _comparable(runs: list[list[Row]]) -> list[list[Row]]:
 def calibrate(means: Sequence[float]) -> list[float]:
     """Priorities under which each mean penalty weighs the same as the lowest above zero."""
     lowest = min((mean for mean in means if mean > 0), default=1.0)
-    return [round(lowest / mean, 4) if mean > 0 else 1.0 for mean in means]
+    return [max(round(lowest / mean, 4), 0.0001) if mean > 0 else 1.0 for mean in means]
 
 
 class Studies:
