@@ -20,11 +20,15 @@ def blocks(page, language):
 
 
 def commands(page):
-    lines = (shlex.split(line, comments=True) for block in blocks(page, "sh") for line in block.splitlines())
+    lines = (
+        shlex.split(line, comments=True)
+        for block in blocks(page, "sh")
+        for line in block.splitlines()
+    )
     return [words[1:] for words in lines if words and words[0] in ("ortui", "scripts/ortui")]
 
 
-@pytest.mark.parametrize("page", filter(commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
 def test_the_commands_work(cli, page, tmp_path, monkeypatch):
     (tmp_path / "sample_days").mkdir()
     for path in SAMPLES[:3]:

@@ -30,6 +30,10 @@ def journalled(day: Path, site: Path | None, patience: float = 30) -> Store:
         )
     if day.resolve().parent == bundled("sample_days").resolve():
         raise InputError(f"{day} is a bundled sample. Copy it to a folder of your own first.")
+    if not day.exists():
+        raise InputError(
+            f"{day}: there is no such file. Check the name, or make it with ortui init."
+        )
     return Store(day, site, patience)
 
 

@@ -77,7 +77,7 @@ class Journal:
         address = f"{self.path.as_uri()}?mode=rw"
         try:
             with closing(
-                sqlite3.connect(address, self.patience, isolation_level=None, uri=True)
+                sqlite3.connect(address, timeout=self.patience, isolation_level=None, uri=True)
             ) as db:
                 db.execute("PRAGMA synchronous = EXTRA")
                 db.execute(f"BEGIN {kind}")

@@ -64,7 +64,11 @@ def day_files(folder: Path) -> list[Path]:
 
 
 def _from_log(path: Path, site: Path | None, hints: Hints | None) -> list[tuple[Day, Path]]:
-    imported = import_log(path, hints)
+    try:
+        imported = import_log(path, hints)
+    except InputError as error:
+        advice = " Where this command lacks that flag, use ortui import." * (" --" in str(error))
+        raise InputError(f"{error}{advice}") from None
     for note in imported.log.assumptions():
         notes.warning(f"{path.name}: {note}")
     if count := len(imported.log.left_out):
