@@ -77,6 +77,11 @@ def test_the_future_leaves_no_trace_on_the_present(decided):
     assert sessions[0].view == sessions[1].view
 
 
+def test_a_record_that_stops_midway_is_not_passed_off_as_what_happened():
+    session = replay(day(case("1", "08:00", actual_start="08:00"), case("2", "09:00")), 500)
+    assert {name: found.cancelled for name, found in session.review().items()} == {"The list": 0}
+
+
 def test_a_day_with_no_recorded_times_plays_out_as_expected():
     session = replay(day(case("1", "08:00", 90), case("2", "09:00")), 480)
     assert (session.last_event(), session.next_event(), session.final_event()) == (None, 570, 630)

@@ -58,6 +58,15 @@ def test_a_solver_crash_leaves_the_board_running():
         terminal.send("q.", "07:05")
 
 
+def test_ctrl_c_keeps_the_best_and_then_quits():
+    with Terminal([*ORTUI, SAMPLES[0], "--at", "7:00", "--step", "1"]) as terminal:
+        terminal.expect("OR1")
+        terminal.send("o", "Optimising: best")
+        terminal.send("\x03", "enter apply")
+        terminal.send("\x03")
+        assert terminal.finish() == 0
+
+
 def test_resizing_and_stray_bytes(day_file):
     with live(day_file) as terminal:
         terminal.expect("OR1")

@@ -116,10 +116,12 @@ class Replay(Session):
 
     def review(self) -> dict[str, Score]:
         """The finished day beside what it can be compared with."""
-        days = {"What happened": self.history} if self.recorded else {}
+        cases = self.history.merged().cases
+        running = any(case.actual_start is not None and case.actual_end is None for case in cases)
+        days = {"What happened": self.history} if self.recorded and not running else {}
         if self._branches:
             at = self._branches[0].decision.event.at
             listed = Simulation(self.history, branch=self._untouched(at).view(at)).until(FAR)
             days = {"Your day": self._branches[-1].course(FAR), "The list": listed, **days}
-        days = days or {"The list": self._untouched(FAR)}
+        days = days or {"The list": Simulation(self.history).until(FAR)}
         return {name: score(finished_view(self.with_flags(r).merged())) for name, r in days.items()}

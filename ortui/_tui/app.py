@@ -71,6 +71,10 @@ class BoardApp(App[None], inherit_bindings=False):
                 asyncio.get_running_loop().add_signal_handler(number, self.exit)
         self.redraw()
 
+    async def action_quit(self) -> None:
+        if not self.pages[-1].interrupted():
+            self.exit()
+
     def on_unmount(self) -> None:
         for page in self.pages:
             page.closed()

@@ -72,9 +72,10 @@ class Board(RoomsPage):
                 outlook and outlook.proposal,
                 ("key", self.app.keymap.keys["advice"][0]),
             )
-            text = fit(outlook.sentence if outlook else "...", width - 9)
+            lead = f" Advice ({keys('advice')}): "
+            text = fit(outlook.sentence if outlook else "...", width - len(lead))
             last = [
-                Span(" Advice: ", "key" if advised else "dim", click),
+                Span(lead, "key" if advised else "dim", click),
                 Span(text, "" if advised else "dim", click),
             ]
         return [*lines, *(below + [[]] * rows)[:rows], last]

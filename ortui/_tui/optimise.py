@@ -96,6 +96,11 @@ class OptimisePage(Scrolling):
             ("back", "discard"),
         ]
 
+    def interrupted(self) -> bool:
+        running = not (self.result or self.stop.is_set())
+        self.do_stop()
+        return running
+
     def do_stop(self) -> None:
         self.stop.set()
 

@@ -40,6 +40,10 @@ class Page:
         """Why a key that stands for these actions elsewhere does nothing here."""
         return ""
 
+    def interrupted(self) -> bool:
+        """True if Ctrl+C had something to stop here, and so should not quit."""
+        return False
+
     def closed(self) -> None:
         """Called when the page leaves the stack."""
 
