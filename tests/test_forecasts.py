@@ -93,6 +93,18 @@ def test_the_board_shows_what_advised_does_and_it_gives_notice(now):
         assert slot.fixed or slot.case.emergency or slot.start >= view.soonest(view.slots[slot.id])
 
 
+@pytest.mark.parametrize("seed", [*range(12), 202, 235, 268])
+def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
+    for now in (470, 520, 560):
+        view = view_of(random_day(seed, cases=12, rooms=4), now)
+        forecast, waiting = Forecast(view), [s for s in view.slots.values() if not s.fixed]
+        places = [p for s in waiting if s.case.emergency for p in forecast.placements(s.id)]
+        for event in filter(None, (each.event for each in (forecast.advice(), *places))):
+            starts = after(view, event).in_force
+            assert all(starts[s.id] == s.start for s in waiting if s.case.pinned)
+            assert all(starts[s.id] >= view.soonest(s) for s in waiting if not s.case.emergency)
+
+
 def synthetic_cases(count, seed):
     draw, factors = random.Random(seed), {"quick": 0.6, "slow": 1.5}
     for name in draw.choices(list(factors), k=count):

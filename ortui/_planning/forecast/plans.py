@@ -109,6 +109,8 @@ class Moves:
     def placements(self, plan: Plan, name: str, *, keep_rooms: bool = False) -> Iterator[Move]:
         """Every other room and position for an emergency."""
         case = self.view.slots[name].case
+        if case.pinned:
+            return
         home = next(room for room, queue in plan.items() if name in dict(queue))
         without = tuple(entry for entry in plan[home] if entry[0] != name)
         allowed = () if keep_rooms else self.view.day.allowed_rooms(case)
@@ -172,7 +174,7 @@ class Moves:
 
     def all(self, plan: Plan, *, keep_rooms: bool) -> Iterator[Move]:
         waiting = (self.view.slots[name].case for queue in plan.values() for name, _ in queue)
-        emergencies = [case for case in waiting if case.emergency and not case.pinned]
+        emergencies = [case for case in waiting if case.emergency]
         for case in sorted(emergencies, key=lambda c: (c.deadline is None, c.deadline or 0)):
             yield from self.placements(plan, case.id, keep_rooms=keep_rooms)
         for room in (room for room, queue in plan.items() if queue):
