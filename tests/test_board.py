@@ -109,11 +109,19 @@ def test_the_figures_of_the_other_days_leave_this_one_out():
 
 
 def test_play_runs_until_paused(sample_file):
-    async def script(board):
-        await board.keys("space", "08:10")
-        await board.keys("space", "space play")
+    session = replaying(sample_file)
 
-    drive(replaying(sample_file), script)
+    async def script(board):
+        await board.keys("space", "playing")
+        async with asyncio.timeout(40):
+            while session.now < 490:
+                await asyncio.sleep(0.05)
+        await board.keys("space", "space play")
+        paused = session.now
+        await asyncio.sleep(0.7)
+        assert session.now == paused
+
+    drive(session, script)
 
 
 def test_users_text_is_shown_as_it_is(day_file):
