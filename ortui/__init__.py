@@ -1,6 +1,6 @@
 """Rescheduling operating rooms during the day.
 
-The names in `__all__` are the public API, described in docs/api.md. The rest is private.
+The names in `__all__` are the public API, described in docs/commands.md. The rest is private.
 """
 
 from typing import TYPE_CHECKING, Any
