@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from ortui._cli import shared as s
 from ortui._domain.day import MAX_ROOMS, Day, Room
-from ortui._domain.entries import standing
+from ortui._domain.entries import standing_decisions
 from ortui._domain.errors import InputError
 from ortui._domain.events import Record
 from ortui._domain.site import Site
@@ -123,7 +123,7 @@ def export(
     snapshot = source.read()
     record = snapshot.record.with_site(source.flags)
     view = _as_it_stands(source, record, at)
-    decided = (e for e in standing(snapshot.entries).values() if e.totals)
+    decided = standing_decisions(snapshot.entries)
     decisions = [
         decision_text(e, view) for e in decided if not view.timed or e.event.at <= view.now
     ]

@@ -10,6 +10,8 @@ from typing import Annotated, TypeVar
 from typer import Argument, Option
 
 from ortui._domain.errors import InputError
+from ortui._domain.events import Record
+from ortui._domain.view import At
 from ortui._files.logs.mapping import read_mapping
 from ortui._files.logs.reading import UNITS, Hints
 from ortui._files.site_file import Settings, read_settings
@@ -112,6 +114,15 @@ def only(sources: list[Source], path: Path) -> Source:
     if len(sources) > 1:
         raise InputError(f"{path} holds {len(sources)} days. Pick one with --date YYYY-MM-DD.")
     return sources[0]
+
+
+def records_with(at: At, sources: list[Source]) -> list[Record]:
+    """Read every day before long work begins, refusing one that lacks this view."""
+    records = [source.record() for source in sources]
+    for source, record in zip(sources, records, strict=True):
+        with naming(source.name):
+            record.view(at)
+    return records
 
 
 def width() -> int:

@@ -9,7 +9,6 @@ from typer import Option
 from ortui._cli import shared as s
 from ortui._domain.clock import parse_typed
 from ortui._domain.view import Named
-from ortui._files.text import naming
 from ortui._reports.lines import Span, count, table
 
 
@@ -60,10 +59,8 @@ def simulate(
     choices += [PolicyChoice(against, seed, False, moments, order, nodes)]
     choices = choices[: 1 + (choices[0].label != choices[1].label)]
     sources = s.days_of(days, site, date, s.settings(step, priority))
-    records = [source.record() for source in sources]
-    for source, record in zip(sources, records, strict=True):
-        with naming(source.name):
-            record.view(Named.REALISED if "recorded" in (policy, against) else Named.PLAN)
+    needed = Named.REALISED if "recorded" in (policy, against) else Named.PLAN
+    records = s.records_with(needed, sources)
     tasks = [(record, choice) for choice in choices for record in records]
     done = dict(s.track(in_parallel(runs.simulate, tasks, jobs), len(tasks)))
     ordered = [done[number] for number in range(len(tasks))]

@@ -10,7 +10,7 @@ from ortui._cli import shared as s
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.view import Named
 from ortui._files.site_file import save_priorities
-from ortui._files.text import naming, notes
+from ortui._files.text import notes
 from ortui._reports.lines import Span, table
 
 
@@ -52,10 +52,8 @@ def study(
         raise InputError(f"There is no study '{name}'. {suggest(name, STUDIES)}")
     policies = [PolicyChoice(name).name for name in policy or NAMES]
     sources = s.days_of([folder], site, None, s.settings(None, priority))
-    records = [source.record() for source in sources]
-    for source, record in zip(sources, records, strict=True):
-        with naming(source.name):
-            record.view(Named.PLAN if set(names).isdisjoint(NEED_HISTORY) else Named.REALISED)
+    needed = Named.PLAN if set(names).isdisjoint(NEED_HISTORY) else Named.REALISED
+    records = s.records_with(needed, sources)
     laboratory = Laboratory(records, results or user_cache_path("ortui") / "study", jobs, s.track)
     studies, found = Studies(laboratory, time_limit, step, policies), {}
     for name in names:

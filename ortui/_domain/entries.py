@@ -46,6 +46,10 @@ def standing(entries: Sequence[Entry]) -> dict[int, Entry]:
     return found
 
 
+def standing_decisions(entries: Sequence[Entry]) -> list[Entry]:
+    return [entry for entry in standing(entries).values() if entry.totals]
+
+
 def refuse_out_of_turn(day: Day, event: Event) -> None:
     """Refuse a new event that cannot follow what is already recorded of its case."""
     if event.kind not in (

@@ -58,13 +58,18 @@ class Slot:
         return not (self.case.emergency or self.case.deadline is not None or self.case.pinned)
 
 
+def ready_time(day: Day, case: Case) -> int:
+    """When the patient and the surgeon are both there, whatever the room."""
+    surgeon = day.people.get(("surgeon", case.surgeon or ""))
+    return max(case.ready or 0, case.arrived or 0, surgeon.from_ if surgeon else 0)
+
+
 def make_slot(
     day: Day, case: Case, state: State, start: int | None, duration: int, *, fixed: bool = False
 ) -> Slot:
     timing, room = day.site.timing, day.room(case.room)
     induction = min(timing.induction, duration)
     reversal = 0 if state is State.OVERDUE else min(timing.reversal, duration - induction)
-    surgeon = day.people.get(("surgeon", case.surgeon or ""))
-    earliest = max(room.open, case.ready or 0, case.arrived or 0, surgeon.from_ if surgeon else 0)
+    earliest = max(room.open, ready_time(day, case))
     anaesthetist = room.anaesthetist if case.anaesthetist is None else case.anaesthetist or None
     return Slot(case, state, start, duration, induction, reversal, earliest, anaesthetist, fixed)

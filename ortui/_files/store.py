@@ -80,7 +80,8 @@ class Store:
         return [of(path) for path in (self.path, self.site_path, self.journal.path)]
 
     def _snapshot(self, day: Day, contents: Contents) -> Snapshot:
-        snapshot = Snapshot(day, contents.entries, contents.day not in (None, fingerprint(day)))
+        edited = contents.day is not None and contents.day != fingerprint(day)
+        snapshot = Snapshot(day, contents.entries, edited)
         try:
             _ = snapshot.merged
         except OrtuiError as error:

@@ -11,7 +11,7 @@ from ortui._planning.tables import Array
 def own_starts(slot: Slot) -> list[int]:
     """The starts on offer whatever the grid."""
     in_force = [] if slot.start is None else [slot.start]
-    return in_force if slot.case.pinned and in_force else [*in_force, slot.case.reference]
+    return in_force if is_held(slot) else [*in_force, slot.case.reference]
 
 
 def is_held(slot: Slot) -> bool:

@@ -133,8 +133,9 @@ def for_advice(current: Score) -> Choices:
 
 
 def for_emergency(current: Score, name: str) -> Choices:
-    choices = [replace(_current(current), expected=expected_total(current.view))]
-    for k, placement in enumerate(Forecast(current.view).placements(name), 1):
+    forecast = Forecast(current.view)
+    choices = [replace(_current(current), expected=forecast.expected_total())]
+    for k, placement in enumerate(forecast.placements(name), 1):
         proposal = (
             Proposal.of_event(current, placement.event, placement.words)
             if placement.event

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ortui._domain.clock import LAST_MINUTE
-from ortui._domain.entries import ACCEPT, UNDO, Entry, standing, undone
+from ortui._domain.entries import ACCEPT, UNDO, Entry, standing, standing_decisions, undone
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
 from ortui._domain.events import Event, Record
 from ortui._files.site_file import Settings
@@ -123,7 +123,7 @@ class Live(Session):
         return self._append(lambda _: Entry(Event(ACCEPT, self.now), "accept the edited day file"))
 
     def decisions(self) -> Sequence[Entry]:
-        return [entry for entry in standing(self.snapshot.entries).values() if entry.totals]
+        return standing_decisions(self.snapshot.entries)
 
     def _undo(self, pick: Callable[[Snapshot], Entry]) -> Entry:
         def make(latest: Snapshot) -> Entry:

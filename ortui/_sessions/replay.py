@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ortui._domain.clock import LAST_MINUTE
-from ortui._domain.entries import Entry, standing
+from ortui._domain.entries import Entry, standing_decisions
 from ortui._domain.errors import RefusedError
 from ortui._domain.events import Record
 from ortui._domain.usage import FAR
@@ -33,7 +33,7 @@ class Replay(Session):
         super().__init__(None if sample else source.site_path, source.flags)
         self.source, snapshot = source, source.read()
         self.history, self.recorded = snapshot.record, snapshot.merged.recorded
-        self._journalled = [each for each in standing(snapshot.entries).values() if each.totals]
+        self._journalled = standing_decisions(snapshot.entries)
         self._untouched: _Course = (
             (lambda _: self.history) if self.recorded else Simulation(self.history).until
         )

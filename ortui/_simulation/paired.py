@@ -1,6 +1,7 @@
 """Paired comparisons over days."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ class Difference(NamedTuple):
     """Half the width of a 95% interval for `mean - baseline`; None with one day."""
 
 
+@cache
 def student_95(freedom: int) -> float:
     """The two-sided 95% point of Student's t, whose density in atan(t / sqrt(n)) is cos^(n-1)."""
     edges = np.linspace(0, np.pi / 2, 20_001)

@@ -138,6 +138,9 @@ class Forecast:
             for move, plan, total in zip(best, plans, totals, strict=True)
         ]
 
+    def expected_total(self) -> float:
+        return float(outcomes(self.futures, [self.plan], self.futures.count).total.mean())
+
     def rooms(self) -> dict[str, RoomOutlook]:
         ends = outcomes(self.futures, [self.plan], self.futures.count, _GRAIN).ends[0]
         found = {}
@@ -149,7 +152,6 @@ class Forecast:
         return found
 
 
-def expected_total(view: View, event: Event | None = None, seed: int = 0) -> float:
+def expected_total(view: View, event: Event, seed: int = 0) -> float:
     """The mean total over the same futures as `Forecast(view, seed)`, after a decision."""
-    forecast = Forecast(after(view, event) if event else view, seed)
-    return float(outcomes(forecast.futures, [forecast.plan], forecast.futures.count).total.mean())
+    return Forecast(after(view, event), seed).expected_total()

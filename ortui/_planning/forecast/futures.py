@@ -1,6 +1,7 @@
 """A view's cases as arrays, with sampled durations."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +51,7 @@ class Futures:
     def _column(values: Iterable[int]) -> Array:
         return np.fromiter(values, int)
 
+    @cached_property
     def partners(self) -> Array:
         """By room: the other rooms of its anaesthetist, padded with a room that does not exist."""
         rooms = self.view.day.rooms

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ortui._domain.slot import ready_time
 from ortui._domain.usage import FAR, count_at
 from ortui._planning.forecast.futures import Futures
 from ortui._planning.forecast.plans import Plan
@@ -40,7 +41,6 @@ class _Rows:
         self.rows = np.arange(len(self.plan))
         self.starts = np.tile(futures.start, (len(self.rows), 1))
         self.clashes = np.zeros(len(self.rows), int)
-        self.partners = futures.partners()
         self._read_plans(plans)
         self._read_started()
         self._read_absences()
@@ -61,11 +61,7 @@ class _Rows:
                     behind = f.number[name]
                 first[p, r] = behind
         p, case, room, intended, behind = np.array(cells, int).reshape(-1, 5).T
-        surgeons = (day.people.get(("surgeon", s.case.surgeon or "")) for s in f.slots)
-        own = [
-            max(slot.case.ready or 0, slot.case.arrived or 0, surgeon.from_ if surgeon else 0)
-            for slot, surgeon in zip(f.slots, surgeons, strict=True)
-        ]
+        own = [ready_time(day, slot.case) for slot in f.slots]
         opens = np.array([max(room.open, f.view.now) for room in day.rooms], int)
         self.release[p, case] = np.maximum.reduce([intended, np.array(own, int)[case], opens[room]])
         self.rooms[p, case], self.following[p, case] = room, behind
@@ -155,7 +151,7 @@ class _Rows:
         start = np.maximum(start, self.surgeons[rows, surgeon] - f.induction[case])
         if self.absences:
             start = self._after_absences(case, room, start)
-        others = [self.latest[:, rows, partner] for partner in self.partners[room].T]
+        others = [self.latest[:, rows, partner] for partner in f.partners[room].T]
         start = self._after_anaesthetist(case, start, others)
         end = start + f.duration[self.future, case]
         done = start + f.procedure_end[self.future, case]

@@ -14,7 +14,7 @@ from ortui._planning.mip.radiology import charge_radiology
 from ortui._planning.mip.starts import Starts
 from ortui._planning.problem import Choices, Problem
 from ortui._planning.room_chain import SHARED
-from ortui._planning.tables import OUT, RADIOLOGY, Array
+from ortui._planning.tables import OUT, RADIOLOGY
 
 
 def formulate(
@@ -78,13 +78,6 @@ def _respect_capacity(starts: Starts, demand: Demand) -> None:
     starts.program.add_rows(demand.terms(minutes), demand.slack[minutes])
 
 
-def _indicators(starts: Starts, costs: list[float]) -> Array:
-    """A binary for each threshold of a step function; passing one passes those below it."""
-    passed = starts.program.add_columns(np.array(costs, float))
-    starts.program.add_rows([Term(passed[1:]), Term(passed[:-1], -1)], np.zeros(len(passed[1:])))
-    return passed
-
-
 def _charge_overtime(starts: Starts, cases: list[int]) -> None:
     tables, site, program = starts.tables, starts.tables.site, starts.program
     room = tables.room[cases[0]]
@@ -98,7 +91,7 @@ def _charge_overtime(starts: Starts, cases: list[int]) -> None:
     steps = [(int(a), rise) for a, rise in rises(site.penalties.assistants) if already <= a < most]
     if not steps or not site.priorities.assistants:
         return
-    passed = _indicators(starts, [site.priorities.assistants * rise for _, rise in steps])
+    passed = starts.program.add_indicators([site.priorities.assistants * rise for _, rise in steps])
     if operating:
         worked = [starts.weighted(case, past[case]) for case in cases]
         widths = np.diff([*(above for above, _ in steps), most])
@@ -150,7 +143,7 @@ def _charge_pathology(starts: Starts, base: Margins) -> None:
     steps = [(above, rise) for above, rise in rises(site.penalties.pathology) if above >= already]
     if not (late and steps and site.priorities.pathology):
         return
-    passed = _indicators(starts, [site.priorities.pathology * rise for _, rise in steps])
+    passed = starts.program.add_indicators([site.priorities.pathology * rise for _, rise in steps])
     counted = [starts.weighted(case, (minutes > 0) * 1.0) for case, minutes in late.items()]
     for (above, _), indicator in zip(steps, passed.tolist(), strict=True):
         for case, minutes in late.items():

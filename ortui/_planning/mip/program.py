@@ -51,8 +51,14 @@ class Program:
         self.column_count += len(cost)
         return np.arange(self.column_count - len(cost), self.column_count)
 
-    def add_column(self, cost: float, *, whole: bool = True) -> int:
-        return int(self.add_columns(np.array([cost]), whole=whole)[0])
+    def add_column(self, cost: float) -> int:
+        return int(self.add_columns(np.array([cost]))[0])
+
+    def add_indicators(self, costs: list[float]) -> Array:
+        """A binary for each threshold of a step function; passing one passes those below it."""
+        passed = self.add_columns(np.array(costs, float))
+        self.add_rows([Term(passed[1:]), Term(passed[:-1], -1)], np.zeros(len(passed[1:])))
+        return passed
 
     def add_rows(self, terms: list[Term], high: Array, low: Array | float = -np.inf) -> None:
         """`low <= sum of terms <= high`, a row for each entry of `high`."""

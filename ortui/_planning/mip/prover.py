@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
@@ -81,20 +82,18 @@ class Prover:
     def _begin(self) -> Array | None:
         return self.search.best if self.search.best_rank.feasible else None
 
-    def run(self) -> bool:
-        """True if the day was settled."""
-        try:
-            return self._run()
-        except TooLargeError:
-            return False
+    def run(self) -> None:
+        """The verdict goes to the link. There is none if the program is too large to build."""
+        with suppress(TooLargeError):
+            self._run()
 
-    def _run(self) -> bool:
+    def _run(self) -> None:
         problem, search = self.problem, self.search
         self._better()
         self._move(search.construct, 1)
         self._move(search.step, len(problem.rooms))
         if not search.best_rank.feasible and self._prove_infeasible():
-            return True
+            return
         full = problem.choices()
         self.bounds = room_bounds(problem, full)
         if np.isfinite(self.bounds.least):
@@ -106,7 +105,7 @@ class Prover:
             starts = formulate(problem, thin)
             watch = Watch(self._offer, lambda _: None, lambda: None)
             solve(starts, self._left / 4, begin=self._begin(), nodes=300, watch=watch)
-        return self._solve(self._shrink(full))
+        self._solve(self._shrink(full))
 
     def _prove_infeasible(self) -> bool:
         feasibility = Feasibility(self.problem, self.stop_at)
@@ -120,7 +119,7 @@ class Prover:
         self.link.tell(feasibility.blame())
         return True
 
-    def _solve(self, choices: Choices) -> bool:
+    def _solve(self, choices: Choices) -> None:
         starts = formulate(self.problem, choices)
         watch = Watch(self._offer, self._raise_bound, self._better)
         probe, begin = _SMALL < count(choices) < _TOO_LARGE_TO_PROBE, self._begin()
@@ -131,9 +130,6 @@ class Prover:
             self._raise_bound(outcome.bound)
         elif outcome.schedule is None and not best.feasible:
             self.link.tell(Infeasible(move_cap=self.problem.limits.max_moves is not None))
-            return True
         # The solver's word is taken only if its bound meets the schedule's own total.
         elif starts and best.feasible and abs(best.total - outcome.bound) <= starts.quantum + _SLOP:
             self.link.tell(Optimal(best.total))
-            return True
-        return False

@@ -40,8 +40,7 @@ def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
         program.add_rows([Term(later[both]), Term(sooner[both], -1)], np.zeros(both.sum()))
     _cover_load(starts, demand, ends - 1, needed, already)
 
-    passed = program.add_columns(np.array([cost for _, cost in steps]))
-    program.add_rows([Term(passed[1:]), Term(passed[:-1], -1)], np.zeros(len(passed) - 1))
+    passed = program.add_indicators([cost for _, cost in steps])
     widths = np.diff([*(allowed for allowed, _ in steps), extra])
     stay = Term(needed[open_], np.broadcast_to(lengths, needed.shape)[open_])
     program.add_row([stay, Term(passed, -widths)], steps[0][0])
