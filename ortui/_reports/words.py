@@ -114,6 +114,10 @@ def instructions(current: Score, proposed: Score) -> str:
     return listed([_instruction(current.view, change) for change in moved], 3) or "change nothing"
 
 
+def cost_shifts(current: Score, proposed: Score) -> dict[str, float]:
+    return {NAMES[n]: proposed.weighted(n) - current.weighted(n) for n in STAKEHOLDERS}
+
+
 def effects(current: Score, proposed: Score) -> str:
     """What a proposal does to conflicts, recovery and room ends, and who gains or loses."""
     view, said = current.view, []
@@ -127,7 +131,7 @@ def effects(current: Score, proposed: Score) -> str:
     said += [f"{room_name(room)} ends {view.day.clock.show(end)}" for room, end in moved.items()][
         : 2 * (len(moved) < 3)
     ]
-    shifts = {NAMES[n]: proposed.weighted(n) - current.weighted(n) for n in STAKEHOLDERS}
+    shifts = cost_shifts(current, proposed)
     for verb, sign in (("better", -1), ("worse", 1)):
         if who := [name for name, shift in shifts.items() if shift * sign > _NOTICEABLE]:
             said.append(f"{verb} for {listed(who, 8)}")

@@ -40,7 +40,7 @@ class WhatIfPage(RoomsPage):
             )
         ]
         lines += self.chart.draw(score, width, self.chart_height(width, height))
-        shifts = {words.NAMES[n]: score.weighted(n) - current.weighted(n) for n in words.NAMES}
+        shifts = words.cost_shifts(current, score)
         costs = ", ".join(
             f"{name} {shift:+.2f}" for name, shift in shifts.items() if abs(shift) >= 0.005
         )
