@@ -12,7 +12,7 @@ from benchmarks.common import day_files, load_view, machine, megabytes, percenti
 from ortui._domain.day import Case
 from ortui._domain.view import View, view_of
 from ortui._files.sources import open_days
-from ortui._planning.options import room_options
+from ortui._planning.one_room.options import room_options
 from ortui._scoring.score import score
 from ortui._sessions.choices import outlook
 from ortui._sessions.replay import Replay

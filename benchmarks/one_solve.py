@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from benchmarks.common import load_view, megabytes
-from ortui._planning.child import warm_up
-from ortui._planning.problem import Limits, Problem
+from ortui._planning.whole_day.child import warm_up
+from ortui._planning.whole_day.problem import Limits, Problem
 from tests.processes import children_of
 
 
@@ -25,10 +25,10 @@ def main(method: str, path: str, at: str, step: str, seconds: str) -> dict[str, 
         total = None if starts is None else problem.rank(starts).total
         return {"status": status, "total": total, "seconds": took}
     if method == "one_process":
-        from ortui._planning.mip.in_process import optimise_here as optimise
+        from ortui._planning.whole_day.mip.in_process import optimise_here as optimise
     else:
         warm_up()
-        from ortui._planning.whole_day import optimise
+        from ortui._planning.whole_day.search import optimise
     peaks: dict[int, float] = {}
 
     def weigh(_: object) -> None:

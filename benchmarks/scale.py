@@ -14,8 +14,8 @@ from benchmarks.whole_day import run
 from ortui._domain.decisions import after
 from ortui._domain.view import View, view_of
 from ortui._files.day_file import write_day
-from ortui._planning.mip.formulation import formulate
-from ortui._planning.problem import Limits, Problem
+from ortui._planning.whole_day.mip.formulation import formulate
+from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._reports.gantt import chart
 from ortui._scoring.score import score
 from ortui._simulation.policies import room_by_room

@@ -11,8 +11,8 @@ from ortui._domain.events import Record
 from ortui._domain.view import parse_at
 from ortui._files.site_file import Settings, read_settings
 from ortui._files.store import Store
-from ortui._planning import problem, whole_day
-from ortui._planning.options import room_options
+from ortui._planning.one_room.options import room_options
+from ortui._planning.whole_day import problem, search
 from ortui._scoring.score import score
 from ortui._simulation import runs
 from ortui._simulation.policies import PolicyChoice
@@ -63,7 +63,7 @@ def optimise(
     day: Day,
     at: str = "plan",
     *,
-    time_limit: float = whole_day.TIME_LIMIT,
+    time_limit: float = search.TIME_LIMIT,
     fresh: bool = False,
     cancel: bool = True,
     max_moves: int | None = None,
@@ -73,7 +73,7 @@ def optimise(
     view = problem.pinned(day._record.view(parse_at(at)), list(pin))
     limits = problem.Limits(cancel and not fresh, max_moves)
     view = problem.fresh(view) if fresh else view
-    return whole_day.optimise(view, time_limit=time_limit, limits=limits).to_json()
+    return search.optimise(view, time_limit=time_limit, limits=limits).to_json()
 
 
 def simulate(day: Day, policy: str, *, seed: int = 0, keep_rooms: bool = False) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ortui._planning.mip.formulation import formulate
-from ortui._planning.problem import Problem
-from ortui._planning.tables import Array
+from ortui._planning.costs.tables import Array
+from ortui._planning.whole_day.mip.formulation import formulate
+from ortui._planning.whole_day.problem import Problem
 
 
 def solve(problem: Problem, seconds: float) -> tuple[str, Array | None]:

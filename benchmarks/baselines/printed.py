@@ -10,9 +10,9 @@ import highspy
 import numpy as np
 
 from ortui._domain.site import LOAD_PERIOD, Steps
-from ortui._planning.mip.program import Program, Term
-from ortui._planning.problem import Problem
-from ortui._planning.tables import HOLDING, OUT, RADIOLOGY, RECOVERY, Array
+from ortui._planning.costs.tables import HOLDING, OUT, RADIOLOGY, RECOVERY, Array
+from ortui._planning.whole_day.mip.program import Program, Term
+from ortui._planning.whole_day.problem import Problem
 
 
 class Printed:

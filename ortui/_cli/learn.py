@@ -49,7 +49,7 @@ def learn(
     json: s.JsonFlag = False,
 ) -> None:
     """Fit how long cases really take, for the board's forecasts."""
-    from ortui._planning.forecast import learning
+    from ortui._advice import learning
 
     if out:
         refuse_overwrite(out, force)

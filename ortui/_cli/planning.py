@@ -18,7 +18,7 @@ from ortui._files.text import naming, notes, refuse_overwrite
 from ortui._reports.lines import table
 
 if TYPE_CHECKING:
-    from ortui._planning.findings import Progress
+    from ortui._planning.whole_day.best_so_far import Progress
     from ortui._scoring.score import Score
 
 
@@ -100,7 +100,7 @@ def options(
     date: s.DateFlag = None,
 ) -> None:
     """Compare the three best schedules for one room."""
-    from ortui._planning.options import room_options
+    from ortui._planning.one_room.options import room_options
     from ortui._reports import pages
     from ortui._sessions.choices import of_options
     from ortui._sessions.comparison import comparison
@@ -148,12 +148,12 @@ def optimise(
     date: s.DateFlag = None,
 ) -> None:
     """Re-optimise the whole day. Ctrl+C gives the best schedule so far."""
-    from ortui._planning.child import warm_up
+    from ortui._planning.whole_day.child import warm_up
 
     stop = threading.Event()
     signal.signal(signal.SIGINT, lambda *_: stop.set())
     warm_up()
-    from ortui._planning import problem, whole_day
+    from ortui._planning.whole_day import problem, search
     from ortui._reports import pages, results
 
     if math.isnan(time_limit):
@@ -165,7 +165,7 @@ def optimise(
         refuse_overwrite(out, force)
     with naming(day):
         view = problem.pinned(view, pin) if pin else view
-        result = whole_day.optimise(
+        result = search.optimise(
             problem.fresh(view) if fresh else view,
             time_limit=time_limit,
             limits=problem.Limits(not (fresh or no_cancel), max_moves),

@@ -43,8 +43,8 @@ def study(
     priority: s.PriorityFlag = None,
 ) -> None:
     """Run the paper's experiments on these days. Run it again to resume."""
-    from ortui._simulation.laboratory import Laboratory
     from ortui._simulation.policies import NAMES, PolicyChoice
+    from ortui._simulation.saved_runs import SavedRuns
     from ortui._simulation.studies import NEED_HISTORY, STUDIES, Studies
 
     names = only or STUDIES
@@ -54,8 +54,8 @@ def study(
     sources = s.days_of([folder], site, None, s.settings(None, priority))
     needed = Named.PLAN if set(names).isdisjoint(NEED_HISTORY) else Named.REALISED
     records = s.records_with(needed, sources)
-    laboratory = Laboratory(records, results or user_cache_path("ortui") / "study", jobs, s.track)
-    studies, found = Studies(laboratory, time_limit, step, policies), {}
+    saved_runs = SavedRuns(records, results or user_cache_path("ortui") / "study", jobs, s.track)
+    studies, found = Studies(saved_runs, time_limit, step, policies), {}
     for name in names:
         found[name] = getattr(studies, name)()
         for each in () if json else found[name]:

@@ -15,6 +15,9 @@ MAX_CASES = 2000
 MAX_URGENT = 100
 """Emergencies with a deadline in one room: ordering them takes the cube of their number."""
 
+MILESTONES = ("sent_for", "in_holding", "closing")
+"""The optional times of a case, besides its start and end."""
+
 Periods = tuple[tuple[int, int], ...]
 
 
@@ -26,6 +29,8 @@ class Room:
     anaesthetist: str | None = None
     unavailable: Periods = ()
     takes_emergencies: bool = True
+    group: str | None = None
+    """Electives may move between the rooms of one group."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +66,16 @@ class Case:
     actual_start: int | None = None
     actual_end: int | None = None
     cancelled: int | None = None
+    cancel_reason: str | None = None
+    needs: tuple[str, ...] = ()
+    """Equipment, by id."""
+    ward: str | None = None
+    note: str | None = None
+    sent_for: int | None = None
+    in_holding: int | None = None
+    closing: int | None = None
+    filled: tuple[str, ...] = ()
+    """Which of "planned" and "expected" an import filled in from the actual times."""
 
     @property
     def emergency(self) -> bool:
@@ -79,7 +94,7 @@ class Case:
 
     def known_at(self, now: int) -> "Case | None":
         """This case with nothing later than `now` in it; None if it has yet to arrive."""
-        facts = ("actual_start", "actual_end", "cancelled")
+        facts = ("actual_start", "actual_end", "cancelled", *MILESTONES)
         later: dict[str, Any] = {f: None for f in facts if (getattr(self, f) or 0) > now}
         case = replace(self, **later) if later else self
         return None if (case.arrived or 0) > now and case.actual_start is None else case
@@ -131,12 +146,14 @@ class Day:
         return self._cases[name]
 
     def allowed_rooms(self, case: Case) -> tuple[str, ...]:
-        """Where a case may be put without anyone's say-so: electives stay where they are."""
-        if not case.emergency:
-            return (case.room,)
+        """Where a case may be put without anyone's say-so."""
         if case.rooms is not None:
             return case.rooms
-        return tuple(room.id for room in self.rooms if room.takes_emergencies)
+        if case.emergency:
+            return tuple(room.id for room in self.rooms if room.takes_emergencies)
+        if group := self.room(case.room).group:
+            return tuple(room.id for room in self.rooms if room.group == group)
+        return (case.room,)
 
     def known_at(self, now: int) -> "Day":
         cases = (case.known_at(now) for case in self.cases)
@@ -187,6 +204,12 @@ def check_size(rooms: int, cases: int) -> None:
 def _validate_case(day: Day, case: Case) -> None:
     for room in (case.room, *(case.rooms or ())):
         day.room(room)
+    known = [item.id for item in day.site.equipment]
+    for name in case.needs:
+        if name not in known:
+            raise InputError(
+                f"it needs '{name}', which no [[equipment]] declares. {suggest(name, known)}"
+            )
     if (case.planned is None) == (case.arrived is None):
         raise InputError("give either 'planned' (an elective) or 'arrived' (an emergency).")
     if case.actual_start is None:

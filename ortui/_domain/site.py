@@ -1,5 +1,6 @@
 """A hospital's settings. The defaults are this project's own, not a survey's."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -121,6 +122,22 @@ class Forecast:
     durations: str | None = None
 
 
+@dataclass(frozen=True)
+class Advice:
+    level: str = "normal"
+    """How readily it asks for a phone call: quiet, normal or keen."""
+
+
+@dataclass(frozen=True)
+class Equipment:
+    id: str
+    count: Roster
+    turnaround: int = 0
+    """Minutes before it can be used again."""
+    sterilised: bool = False
+    all_cases: bool = False
+
+
 STAKEHOLDERS = tuple(each.name for each in fields(Priorities))
 
 
@@ -136,6 +153,13 @@ class Site:
     priorities: Priorities = field(default_factory=Priorities)
     urgency: Urgency = field(default_factory=Urgency)
     forecast: Forecast = field(default_factory=Forecast)
+    advice: Advice = field(default_factory=Advice)
+    equipment: tuple[Equipment, ...] = ()
+
+    def with_equipment(self, items: Iterable[Equipment]) -> "Site":
+        """Each item replaces the one with its id, or is added."""
+        merged = {item.id: item for item in (*self.equipment, *items)}
+        return replace(self, equipment=tuple(merged.values()))
 
     def changed(self, **tables: dict[str, Any]) -> "Site":
         """This site with some keys of some tables replaced."""

@@ -8,10 +8,11 @@ from typing import Any
 
 import tomli_w
 
-from ortui._domain.day import Case, Day, Person, Room, check_size, validate
+from ortui._domain.day import MILESTONES, Case, Day, Person, Room, check_size, validate
 from ortui._domain.errors import InputError
 from ortui._domain.site import Site
 from ortui._files import values as v
+from ortui._files.equipment import equipment_tables, read_equipment
 from ortui._files.site_file import TABLES, differences, read_settings, site_beside
 from ortui._files.text import naming, read_toml, write_file
 
@@ -24,6 +25,7 @@ ROOM = {
     "anaesthetist": v.OPTIONAL_TEXT,
     "unavailable": v.PERIODS,
     "takes_emergencies": v.FLAG,
+    "group": v.OPTIONAL_TEXT,
 }
 CASE = {
     "id": v.NAME,
@@ -40,6 +42,9 @@ CASE = {
     **dict.fromkeys(
         ("ready", "deadline", "intended", "actual_start", "actual_end", "cancelled"), v.TIME
     ),
+    **dict.fromkeys(("cancel_reason", "ward", "note"), v.OPTIONAL_TEXT),
+    **dict.fromkeys(("needs", "filled"), v.NAMES),
+    **dict.fromkeys(MILESTONES, v.TIME),
 }
 _LISTS: dict[str, tuple[type, Mapping[str, v.Kind], tuple[str, ...]]] = {
     "rooms": (Room, ROOM, ("id", "open", "close")),
@@ -58,7 +63,7 @@ def read_day(path: Path, site: Path | None = None) -> Day:
 
 
 def parse_day(data: Mapping[str, Any], site: Site, folder: Path) -> Day:
-    v.refuse_unknown(data, ("format", "date", "note", *_LISTS, *TABLES))
+    v.refuse_unknown(data, ("format", "date", "note", "equipment", *_LISTS, *TABLES))
     head = {key: data[key] for key in ("date", "note") if key in data}
     values = v.read_table(head, {"date": v.Kind(v.read_date), "note": v.TEXT}, ["date"])
     for key in _LISTS:
@@ -66,7 +71,8 @@ def parse_day(data: Mapping[str, Any], site: Site, folder: Path) -> Day:
             raise InputError(f"'{key}' must be a list. Start each entry with [[{key}]].")
     check_size(len(data.get("rooms", ())), len(data.get("cases", ())))
     values |= {key: _read_list(key, data.get(key, [])) for key in _LISTS}
-    return validate(Day(site=site.changed(**read_settings(data, folder)), **values))
+    site = read_equipment(data, site.changed(**read_settings(data, folder)))
+    return validate(Day(site=site, **values))
 
 
 def _read_list(key: str, tables: list[Any]) -> tuple[Any, ...]:
@@ -110,7 +116,8 @@ def dump_day(day: Day, base: Site | None = None) -> str:
     """The file's text. Settings that differ from `base` go inside, so it scores the same."""
     head = {"format": FORMAT, "date": day.date, **({"note": day.note} if day.note else {})}
     parts = [tomli_w.dumps(head)]
-    for key, tables in day_tables(day).items():
+    equipment = equipment_tables(day.site, base or Site())
+    for key, tables in {"equipment": equipment, **day_tables(day)}.items():
         parts += [f"[[{key}]]\n{''.join(map(_line, table.items()))}" for table in tables]
     if settings := differences(day.site, base or Site()):
         parts.append(tomli_w.dumps(settings))

@@ -14,6 +14,7 @@ from ortui._domain.clock import DAY
 from ortui._domain.errors import InputError
 from ortui._domain.site import STAKEHOLDERS, Site
 from ortui._files import values as v
+from ortui._files.equipment import read_equipment
 from ortui._files.text import MAX_TOML, decode, naming, read_bytes, read_toml, write_file
 
 SITE_NAME = "site.toml"
@@ -51,6 +52,7 @@ TABLES: dict[str, dict[str, v.Kind]] = {
     "priorities": dict.fromkeys(STAKEHOLDERS, v.number(0, 1000)),
     "urgency": dict.fromkeys(("immediate", "urgent", "soon"), _MINUTES),
     "forecast": {"durations": v.NAME},
+    "advice": {"level": v.choice("quiet", "normal", "keen")},
 }
 
 
@@ -71,8 +73,8 @@ def read_settings(data: Mapping[str, Any], folder: Path) -> Settings:
 def read_site(path: Path) -> Site:
     data = read_toml(path)
     with naming(path):
-        v.refuse_unknown(data, TABLES)
-        return Site().changed(**read_settings(data, path.parent))
+        v.refuse_unknown(data, (*TABLES, "equipment"))
+        return read_equipment(data, Site().changed(**read_settings(data, path.parent)))
 
 
 def site_beside(day_path: Path, named: Path | None = None) -> Site:

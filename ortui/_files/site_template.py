@@ -47,6 +47,7 @@ _REMARKS = {
     "penalties.logistics": "per pair of cases that change places",
     "penalties.cancellation": "per case; no priority applies",
     "forecast.durations": "a file from ortui learn",
+    "advice.level": '"quiet" asks for fewer phone calls, "keen" for more',
 }
 _EXAMPLES = {"radiology.from": "08:00", "forecast.durations": "durations.toml"}
 

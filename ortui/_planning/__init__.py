@@ -1,1 +1,1 @@
-"""Searches for better schedules: one room, the whole day, and advice over sampled futures."""
+"""Exact searches for better schedules: one room, and the whole day."""

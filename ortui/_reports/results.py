@@ -1,7 +1,7 @@
 """A whole-day result in words."""
 
 from ortui._domain.decisions import changes
-from ortui._planning.findings import Result
+from ortui._planning.whole_day.best_so_far import Result
 from ortui._reports import gantt, pages, words
 from ortui._reports.costs import Column, cost_table
 from ortui._reports.lines import Line, Span, count, side_by_side, table, wrap

@@ -5,7 +5,7 @@ from ortui._domain.decisions import Change, changes
 from ortui._domain.site import STAKEHOLDERS
 from ortui._domain.slot import Slot, State
 from ortui._domain.view import View
-from ortui._planning.verdicts import Infeasible
+from ortui._planning.whole_day.messages import Infeasible
 from ortui._reports.lines import count, listed
 from ortui._scoring.score import Charge, Score, Violation
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
+from ortui._advice.advice import Advice, Forecast, RoomOutlook, expected_total
 from ortui._domain.day import room_name
-from ortui._planning.forecast.advice import Advice, Forecast, RoomOutlook, expected_total
-from ortui._planning.options import Options, room_options
+from ortui._planning.one_room.options import Options, room_options
 from ortui._reports import words
 from ortui._scoring.score import Score
 from ortui._sessions.proposals import Proposal

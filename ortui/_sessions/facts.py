@@ -98,7 +98,7 @@ def emergency(answers: Answers) -> Built:
 
 
 def _best_room(answers: Answers, arrival: Event) -> str:
-    from ortui._planning.forecast.advice import Forecast
+    from ortui._advice.advice import Forecast
 
     now = max(answers.now, arrival.at) if answers.today else arrival.at
     view = after(answers.record.view(now), arrival)

@@ -7,9 +7,9 @@ from typing import Any
 
 from ortui._domain.events import Record
 from ortui._domain.view import At, Named, View, view_of
-from ortui._planning.findings import Result
-from ortui._planning.mip.in_process import optimise_here
-from ortui._planning.problem import Limits, fresh
+from ortui._planning.whole_day.best_so_far import Result
+from ortui._planning.whole_day.mip.in_process import optimise_here
+from ortui._planning.whole_day.problem import Limits, fresh
 from ortui._scoring.score import score
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.runs import Run, simulate

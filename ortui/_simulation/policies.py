@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from ortui._advice.advice import Forecast
 from ortui._domain.decisions import adopt, after
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events import Event
 from ortui._domain.view import View
-from ortui._planning.forecast.advice import Forecast
-from ortui._planning.options import first_option
+from ortui._planning.one_room.options import first_option
 from ortui._simulation.engine import Moment, Policy
 
 NAMES = ("recorded", "in-order", "room", "periodic", "whole-day", "advised")
@@ -59,7 +59,7 @@ class PolicyChoice:
         return room_by_room(view, rooms)
 
     def _whole_day(self, moment: Moment) -> Iterator[Event]:
-        from ortui._planning.mip.in_process import optimise_here
+        from ortui._planning.whole_day.mip.in_process import optimise_here
 
         view = moment.view
         if moment.disturbed and any(view.queues.values()):

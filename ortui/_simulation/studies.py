@@ -8,9 +8,9 @@ from ortui._domain.clock import hhmm
 from ortui._domain.site import STAKEHOLDERS
 from ortui._domain.view import Named
 from ortui._simulation.experiments import Play, Row, Solve
-from ortui._simulation.laboratory import Laboratory
 from ortui._simulation.paired import paired
 from ortui._simulation.policies import NAMES, PolicyChoice
+from ortui._simulation.saved_runs import SavedRuns
 
 STUDIES = ("grid", "priorities", "adjustments", "potential", "policies")
 NEED_HISTORY = ("potential", "policies")
@@ -47,9 +47,9 @@ def calibrate(means: Sequence[float]) -> list[float]:
 
 class Studies:
     def __init__(
-        self, laboratory: Laboratory, seconds: float, step: int, policies: Sequence[str] = NAMES
+        self, saved_runs: SavedRuns, seconds: float, step: int, policies: Sequence[str] = NAMES
     ) -> None:
-        self.run, self.seconds, self.step = laboratory.run, seconds, step
+        self.run, self.seconds, self.step = saved_runs.run, seconds, step
         self.policy_names = policies
 
     def grid(self) -> list[Table]:

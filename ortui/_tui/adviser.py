@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ortui._planning.forecast.advice import RoomOutlook
+from ortui._advice.advice import RoomOutlook
 from ortui._scoring.score import Score
 from ortui._sessions.choices import Outlook, outlook
 

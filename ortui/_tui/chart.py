@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from ortui._advice.advice import RoomOutlook
 from ortui._domain.day import Room
 from ortui._domain.slot import Slot
 from ortui._domain.view import View
-from ortui._planning.forecast.advice import RoomOutlook
 from ortui._reports import gantt
 from ortui._reports.axis import Axis, extent, ruler
 from ortui._reports.lines import Line, Span, fit

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from ortui._domain.errors import StaleError
 from ortui._domain.events import Record
 from ortui._files import values as v
-from ortui._planning.findings import Progress, Result
-from ortui._planning.problem import Limits
-from ortui._planning.whole_day import TIME_LIMIT, optimise
+from ortui._planning.whole_day.best_so_far import Progress, Result
+from ortui._planning.whole_day.problem import Limits
+from ortui._planning.whole_day.search import TIME_LIMIT, optimise
 from ortui._reports import gantt, pages, results
 from ortui._reports.lines import Line, Span, wrap
 from ortui._scoring.score import score

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from ortui._advice.advice import RoomOutlook
 from ortui._domain.day import room_name
 from ortui._domain.slot import Slot
-from ortui._planning.forecast.advice import RoomOutlook
 from ortui._reports import pages, words
 from ortui._reports.attention import Call
 from ortui._reports.costs import Column, cost_table

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ortui._planning.forecast.advice import RoomOutlook
+from ortui._advice.advice import RoomOutlook
 from ortui._reports import pages, words
 from ortui._reports.attention import attention
 from ortui._reports.costs import Column, cost_table

@@ -1,0 +1,1 @@
+"""The array costs that the searches share: fast twins of the scorer."""

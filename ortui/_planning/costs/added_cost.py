@@ -1,0 +1,168 @@
+"""What one more case would cost at each start, given the cases already placed."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ortui._planning.costs.tables import (
+    HOLDING,
+    OUT,
+    RADIOLOGY,
+    RECOVERY,
+    Array,
+    Tables,
+    pathology_cost,
+    radiology_cost,
+)
+
+
+def running_sum(values: Array) -> Array:
+    """`result[b] - result[a]` sums `values[a:b]`."""
+    sums = np.zeros(len(values) + 1, float if values.dtype.kind == "f" else int)
+    np.add.accumulate(values, dtype=sums.dtype, out=sums[1:])
+    return sums
+
+
+class Margins:
+    """`extra` counts cases that the caller has placed on top of `load`."""
+
+    def __init__(self, tables: Tables, starts: Array, load: Array) -> None:
+        self.tables, self.starts, self.load = tables, starts, load
+        self._full: dict[tuple[int, int], Array] = {}
+        self._crowding: dict[tuple[int, int], Array] = {}
+
+    def is_full(self, resource: int, extra: int = 0) -> Array:
+        return np.asarray(self.load[resource] + extra >= self.tables.capacity[resource])
+
+    def full(self, resource: int, extra: int = 0) -> Array:
+        """A running sum of the minutes with no unit to spare."""
+        if (resource, extra) not in self._full:
+            self._full[resource, extra] = running_sum(self.is_full(resource, extra))
+        return self._full[resource, extra]
+
+    def crowding_rate(self, resource: int, extra: int = 0) -> Array:
+        rate = np.diff(self.tables.crowding[resource][extra:])[self.load[resource]]
+        rate[: self.tables.charged_from[resource]] = 0
+        return np.asarray(rate)
+
+    def crowding(self, resource: int, extra: int = 0) -> Array:
+        """A running sum of what one more patient costs holding or recovery."""
+        if (resource, extra) not in self._crowding:
+            self._crowding[resource, extra] = running_sum(self.crowding_rate(resource, extra))
+        return self._crowding[resource, extra]
+
+    def clash_minutes(self, case: int, starts: Array) -> Array:
+        at, minutes = starts - self.tables.origin, np.zeros(len(starts), int)
+        for resource, begin, end in self.tables.uses[case]:
+            full = self.full(resource)
+            if full[-1]:
+                minutes += full[at + end] - full[at + begin]
+        return minutes
+
+    def added_violations(self, case: int, starts: Array) -> Array:
+        """How many blocking violations each use adds by itself; joining two can make it -1."""
+        at, added = starts - self.tables.origin, np.zeros(len(starts), int)
+        rows, begins, ends = self._stretches
+        for resource, begin, end in self.tables.uses[case]:
+            full, a, b = self.is_full(resource), at + begin, at + end
+            onsets = running_sum(full[1:] & ~full[:-1])
+            added += onsets[b - 1] - onsets[a] + full[a]
+            own = rows == resource
+            joined = begins[own].searchsorted(b + full[b - 1])
+            added -= joined - ends[own].searchsorted(a - full[a], "right")
+        return added
+
+    def violations_with(self, cases: list[int], starts: Array) -> Array:
+        """For each row of starts: the blocking violations of the resources that these cases use."""
+        tables, count = self.tables, np.zeros(len(starts), int)
+        at = (starts - tables.origin).astype(np.int32)
+        uses = [(r, k, a, b) for k, case in enumerate(cases) for r, a, b in tables.uses[case]]
+        for resource in {use[0] for use in uses}:
+            company = len(cases) - 1 if resource in (HOLDING, RECOVERY) else 0
+            spare = tables.capacity[resource] - self.load[resource]
+            risky = spare <= company
+            own = [(at[:, [k]] + a, at[:, [k]] + b) for r, k, a, b in uses if r == resource]
+            reach = np.zeros(tables.size, bool)
+            reach[min(a.min() for a, _ in own) : max(b.max() for _, b in own)] = True
+            risky = (risky & reach) | (spare < 0)
+            # One safe minute after each risky stretch is enough to keep stretches apart.
+            minutes = np.flatnonzero(risky | np.roll(risky, 1)).astype(np.int32)
+            added = np.zeros((len(starts), len(minutes)), np.int16)
+            for begin, end in own:
+                added += (begin <= minutes) & (minutes < end)
+            over = added > spare[minutes]
+            movable = (self.load[resource] > tables.fixed_load[resource])[minutes]
+            stretch = np.cumsum(~over, axis=1, dtype=np.int16) + 1
+            last = np.maximum.accumulate(stretch * (over & ((added > 0) | movable)), axis=1)
+            count += np.count_nonzero(np.diff(last, axis=1, prepend=0), axis=1)
+        return count
+
+    @cached_property
+    def _stretches(self) -> tuple[Array, Array, Array]:
+        return self.tables.blocking_stretches(self.load)
+
+    def crowding_cost(self, case: int, starts: Array) -> Array:
+        at, cost = starts - self.tables.origin, np.zeros(len(starts))
+        for resource, begin, end in self.tables.uses[case]:
+            if resource in (HOLDING, RECOVERY):
+                sums = self.crowding(resource)
+                cost += sums[at + end] - sums[at + begin]
+        return cost
+
+    def swaps(self, case: int, starts: Array) -> Array:
+        """Interchanges with the placed cases of its room."""
+        tables, count = self.tables, np.zeros(len(starts), int)
+        for other in tables.members[tables.room[case]].tolist():
+            ahead = tables.reference[other] - tables.reference[case]
+            if self.starts[other] != OUT and ahead:
+                count += starts > self.starts[other] if ahead > 0 else starts < self.starts[other]
+        return count
+
+    @cached_property
+    def _last_needing(self) -> Array:
+        """Row k, column m: the end of the last minute up to m with a load of k or more."""
+        tables = self.tables
+        needing = self.load[RADIOLOGY] >= np.arange(tables.technicians + 1)[:, None]
+        ends = np.arange(1, tables.size + 1)
+        return np.maximum.accumulate(needing * ends, axis=1)
+
+    def _present(self, ends: Array) -> Array:
+        offset = self.tables.origin - self.tables.technicians_due
+        return np.asarray(np.maximum(ends + offset, 0) * (ends > 0))
+
+    @cached_property
+    def presence(self) -> Array:
+        """Minutes that each technician is present."""
+        return self._present(self._last_needing[1:, -1])
+
+    def presence_with(self, case: int, starts: Array) -> Array:
+        """The same, a row per start of this X-ray case."""
+        at = starts - self.tables.origin
+        ends = self._last_needing[:-1, at + self.tables.procedure_end[case] - 1].T
+        return np.maximum(self._present(ends * (ends > at[:, None])), self.presence)
+
+    @cached_property
+    def late_tissue(self) -> tuple[int, int]:
+        return self.tables.late_tissue(self.starts)
+
+    def lateness(self, case: int, starts: Array) -> Array:
+        tables = self.tables
+        arrives: Array = starts + tables.procedure_end[case]
+        return (arrives - tables.site.pathology.closes).clip(0)
+
+    def needs_technician(self, case: int) -> bool:
+        return self.tables.slots[case].case.xray and self.tables.procedure_end[case] > 0
+
+    def department_cost(self, case: int, starts: Array) -> Array | float:
+        """What radiology and pathology would pay more, were this the only case added."""
+        tables, site = self.tables, self.tables.site
+        cost: Array | float = 0.0
+        if self.needs_technician(case):
+            present = self.presence_with(case, starts).sum(axis=1)
+            cost += radiology_cost(site, present, tables.xray_work)
+            cost -= radiology_cost(site, self.presence.sum(), tables.xray_work)
+        if tables.slots[case].case.tissue:
+            (latest, count), late = self.late_tissue, self.lateness(case, starts)
+            cost += pathology_cost(site, np.maximum(late, latest), count + (late > 0))
+            cost -= pathology_cost(site, latest, count)
+        return cost

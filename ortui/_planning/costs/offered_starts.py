@@ -1,0 +1,31 @@
+"""Which starts a search may offer a case."""
+
+import numpy as np
+
+from ortui._domain.clock import round_up
+from ortui._domain.slot import Slot
+from ortui._domain.view import View
+from ortui._planning.costs.tables import Array
+
+
+def own_starts(slot: Slot) -> list[int]:
+    """The starts on offer whatever the grid."""
+    in_force = [] if slot.start is None else [slot.start]
+    return in_force if is_held(slot) else [*in_force, slot.case.reference]
+
+
+def is_held(slot: Slot) -> bool:
+    return slot.case.pinned and slot.start is not None
+
+
+def starts_between(view: View, slot: Slot, soonest: int, latest: int) -> Array:
+    """Multiples of the step from `soonest` to `latest`, and the case's own starts."""
+    step = view.site.timing.step
+    grid = () if is_held(slot) else range(round_up(soonest, step), latest + 1, step)
+    return np.array(sorted({*grid, *(s for s in own_starts(slot) if s >= soonest)}), int)
+
+
+def whole_day_starts(view: View, slot: Slot) -> Array:
+    soonest, close = view.soonest(slot), view.day.room(slot.case.room).close
+    latest = max(soonest, close) + view.site.timing.search_window
+    return starts_between(view, slot, soonest, latest)

@@ -1,0 +1,1 @@
+"""The three options for one room."""

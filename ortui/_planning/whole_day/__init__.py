@@ -1,0 +1,1 @@
+"""The whole day at once: local search, and the program that proves it."""

@@ -1,0 +1,64 @@
+"""The solver's child process, which can be killed at any moment, with a line to it."""
+
+import os
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Pipe
+from pathlib import Path
+
+_WORKER = "ortui._planning.whole_day.mip.worker"
+
+
+class Child:
+    """Not `multiprocessing`: its spawn fails inside Textual, and Polars must never fork."""
+
+    def __init__(self) -> None:
+        self.line, theirs = Pipe()
+        home = str(Path(__file__).parents[2])
+        paths = os.pathsep.join(filter(None, [home, os.environ.get("PYTHONPATH")]))
+        with theirs:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", _WORKER, str(theirs.fileno())],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+                env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
+            )
+        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self._sender = threading.Thread(target=self._send_all, daemon=True)
+        self._sender.start()
+
+    def send(self, message: object) -> None:
+        """Never blocks, even if the child has hung."""
+        self._outbox.put(message)
+
+    def _send_all(self) -> None:
+        with suppress(OSError):
+            while (message := self._outbox.get()) is not None:
+                self.line.send(message)
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self._outbox.put(None)
+        self._sender.join()
+        self.line.close()
+
+
+_spare: list[Child] = []
+
+
+def warm_up() -> None:
+    """Start a child ahead of need, so that it loads HiGHS while this process does other work."""
+    if not _spare:
+        with suppress(OSError):
+            _spare.append(Child())
+
+
+def take() -> Child:
+    return _spare.pop() if _spare else Child()

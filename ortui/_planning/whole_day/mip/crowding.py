@@ -1,0 +1,59 @@
+"""The holding and recovery penalties: a cost for each patient above a level, each minute."""
+
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+
+from ortui._planning.costs.tables import Array
+from ortui._planning.whole_day.mip.demand import Demand
+from ortui._planning.whole_day.mip.program import Term
+from ortui._planning.whole_day.mip.starts import Starts
+
+
+def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
+    tables, program = starts.tables, starts.program
+    cost = tables.crowding[resource]
+    top = demand.base + np.minimum(demand.most, demand.slack)
+    charged = np.arange(tables.size) >= tables.charged_from[resource]
+    top = np.where(charged, top, demand.base)
+    changes = demand.begins | demand.ends | (np.diff(demand.base, prepend=-1) != 0)
+    minutes = np.flatnonzero(changes | (np.diff(top, prepend=-1) != 0))
+    lengths = np.diff(minutes, append=tables.size)
+    costly = cost[top[minutes]] > cost[demand.base[minutes]]
+    minutes, lengths = minutes[costly], lengths[costly]
+
+    @cache
+    def bands(base: int, most: int) -> list[tuple[float, int]]:
+        """Runs of patients above the base who each add the same cost."""
+        added = np.diff(cost[base : most + 1]).round(12).tolist()
+        return [(rate, len(list(run))) for rate, run in groupby(added)]
+
+    free, rows, columns = np.zeros(len(minutes)), [], []
+    gates = []
+    for row, minute in enumerate(minutes.tolist()):
+        levels = bands(int(demand.base[minute]), int(top[minute]))
+        if not levels[0][0]:
+            free[row], levels = levels[0][1], levels[1:]
+        rates, widths = np.array(levels).T
+        above = program.add_columns(rates * lengths[row], high=widths, whole=False)
+        for k in (np.flatnonzero(np.diff(rates) < 0) + 1).tolist():
+            gates.append((minute, _gate(starts, above, widths, k), free[row] + widths[:k].sum()))
+        rows += [row] * len(above)
+        columns += above.tolist()
+    paid = Term(np.array(columns, int), -1, np.array(rows, int))
+    program.add_rows([*demand.terms(minutes), paid], free)
+    if gates:
+        # Implied, but it lets the starts settle each gate without a branch of its own.
+        when, opened, below = np.array(gates, int).T
+        load = [term._replace(values=-term.values) for term in demand.terms(when)]
+        program.add_rows([*load, Term(opened, below + 1)], np.zeros(len(gates)))
+
+
+def _gate(starts: Starts, bands: Array, widths: Array, k: int) -> int:
+    """Where the cost is not convex, cheaper band k opens only once those below it are full."""
+    opened = starts.program.add_column(0)
+    for part, sign in ((slice(k), -1), (slice(k, None), 1)):
+        terms = [Term(bands[part], sign), Term(opened, -sign * widths[part])]
+        starts.program.add_rows(terms, np.zeros(len(bands[part])))
+    return opened

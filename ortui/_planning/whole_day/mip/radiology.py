@@ -1,0 +1,65 @@
+"""The radiology penalty: a chain for each technician that says "still needed"."""
+
+import math
+
+import numpy as np
+
+from ortui._domain.site import rises
+from ortui._domain.usage import FAR
+from ortui._planning.costs.added_cost import Margins
+from ortui._planning.costs.tables import Array
+from ortui._planning.whole_day.mip.demand import Demand
+from ortui._planning.whole_day.mip.program import NONE, Term
+from ortui._planning.whole_day.mip.starts import Starts
+
+
+def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
+    tables, site, program = starts.tables, starts.tables.site, starts.program
+    due = tables.technicians_due - tables.origin
+    # A technician can only leave where some X-ray ends, so the chains have a link per such end.
+    ends = np.flatnonzero(demand.ends | (np.diff(demand.base, prepend=0) < 0))
+    ends = ends[ends > due]
+    lengths = np.diff(ends, prepend=due)
+    possible = np.minimum(demand.base + np.minimum(demand.most, demand.slack), tables.technicians)
+    most = np.maximum.accumulate(possible[::-1])[::-1][ends - 1]
+    already = tables.staying(starts.base_load)[ends - 1]
+    present, extra = int(already @ lengths), int((most - already) @ lengths)
+    steps = [
+        (allowed - present, site.priorities.radiology * rise)
+        for above, rise in rises(site.penalties.radiology)
+        if present <= (allowed := math.floor(above * tables.xray_work / 100)) < present + extra
+    ]
+    if not steps or not site.priorities.radiology:
+        return
+    levels = np.arange(tables.technicians)[:, None]
+    needed = np.full((tables.technicians, len(ends)), NONE)
+    open_ = (levels >= already) & (levels < most)
+    needed[open_] = program.add_columns(np.zeros(open_.sum()))
+    for later, sooner in ((needed[:, 1:], needed[:, :-1]), (needed[1:], needed[:-1])):
+        both = (later != NONE) & (sooner != NONE)
+        program.add_rows([Term(later[both]), Term(sooner[both], -1)], np.zeros(both.sum()))
+    _cover_load(starts, demand, ends - 1, needed, already)
+
+    passed = program.add_indicators([cost for _, cost in steps])
+    widths = np.diff([*(allowed for allowed, _ in steps), extra])
+    stay = Term(needed[open_], np.broadcast_to(lengths, needed.shape)[open_])
+    program.add_row([stay, Term(passed, -widths)], steps[0][0])
+    for case, _, _ in demand.uses:
+        alone = base.presence_with(case, starts.times[case]).sum(axis=1) - present
+        for (allowed, _), indicator in zip(steps, passed.tolist(), strict=True):
+            if (enough := alone > allowed).any():
+                program.add_row([starts.weighted(case, enough * 1.0), Term(indicator, -1)], 0)
+
+
+def _cover_load(
+    starts: Starts, demand: Demand, minutes: Array, needed: Array, already: Array
+) -> None:
+    tables, program = starts.tables, starts.program
+    open_ = (needed != NONE).any(axis=0)
+    covered = [Term(level[open_], -1) for level in needed]
+    spare = (already - np.minimum(demand.base[minutes], already))[open_]
+    program.add_rows([*demand.terms(minutes[open_]), *covered], spare)
+    first = needed[0] != NONE
+    for case, _, end in demand.uses:
+        to_come = starts.between(case, minutes[first] + tables.origin - end, FAR)
+        program.add_rows([to_come, Term(needed[0, first], -1)], np.zeros(first.sum()))

@@ -1,0 +1,47 @@
+"""A solver process. It ends when its line to the parent closes, however the parent ended."""
+
+import os
+import sys
+import threading
+import time
+from collections import deque
+from multiprocessing.connection import Connection
+
+from ortui._planning.costs.tables import Array
+from ortui._planning.whole_day.mip.improver import Improver
+from ortui._planning.whole_day.mip.prover import Message, Prover
+from ortui._planning.whole_day.problem import Problem
+
+
+class _Line:
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.newest: deque[Array] = deque(maxlen=1)
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        try:
+            while True:
+                self.newest.append(self.connection.recv())
+        finally:
+            os._exit(0)
+
+    def tell(self, message: Message) -> None:
+        self.connection.send(message)
+
+    def heard(self) -> Array | None:
+        return self.newest.pop() if self.newest else None
+
+
+def main() -> None:
+    connection = Connection(int(sys.argv[1]))
+    proves, view, limits, stop_at = connection.recv()
+    line, problem = _Line(connection), Problem(view, limits)
+    if proves:
+        Prover(problem, line, stop_at - time.monotonic()).run()
+    Improver(problem, line, seed=2 + proves).run(stop_at - time.monotonic())
+    threading.Event().wait()
+
+
+if __name__ == "__main__":
+    main()

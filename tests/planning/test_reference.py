@@ -1,0 +1,62 @@
+"""Values from an independent implementation of the model."""
+
+import json
+
+import pytest
+
+from ortui._domain.site import Site
+from ortui._domain.view import parse_at, view_of
+from ortui._files.day_file import read_day
+from ortui._files.site_file import read_site
+from ortui._planning.one_room.options import room_options
+from ortui._planning.whole_day.search import optimise
+from ortui._scoring.score import score
+
+
+def entries(shared, kind):
+    found = json.loads((shared / "days" / "expected.json").read_text())[kind]
+    assert found
+    for entry in found:
+        day = read_day(shared / "days" / entry["day"])
+        day = day.with_site(timing={"step": entry["step"]}) if "step" in entry else day
+        yield entry, view_of(day, parse_at(entry["at"]))
+
+
+def close(value):
+    return pytest.approx(value, abs=1e-5)
+
+
+def test_defaults_are_the_reference_site(shared):
+    assert read_site(shared / "site.toml") == Site()
+
+
+def test_every_check(shared):
+    for entry, view in entries(shared, "check"):
+        found = score(view)
+        assert (found.total, found.counts) == (close(entry["total"]), entry["violations"]), entry
+        assert found.penalties == close(entry["penalties"]), entry
+
+
+def test_every_set_of_options(shared):
+    for entry, view in entries(shared, "options"):
+        options = [each.to_json() for each in room_options(view, entry["room"]).options]
+        assert len(options) == len(entry["options"]), entry
+        for ours, theirs in zip(options, entry["options"], strict=True):
+            assert ours["total"] == close(theirs["total"]), entry
+            assert theirs["starts"].items() <= ours["starts"].items(), entry
+
+
+@pytest.mark.parametrize(
+    "at", ["14:00", *(pytest.param(at, marks=pytest.mark.slow) for at in ("12:00", "10:00"))]
+)
+def test_whole_day_optima(shared, at):
+    for entry, view in entries(shared, "optimise"):
+        if entry["at"] != at:
+            continue
+        result = optimise(view, time_limit=120 if entry["proven"] else 10)
+        if entry["total"] is None:
+            assert result.status == "infeasible", entry
+        elif entry["proven"]:
+            assert (result.status, result.score.total) == ("optimal", close(entry["total"])), entry
+        else:
+            assert result.feasible and result.score.total <= entry["total"] + 1e-5, entry
