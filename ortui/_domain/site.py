@@ -14,7 +14,7 @@ EQUAL = 1e-6
 """Totals this close are equal."""
 
 LOAD_PERIOD = 15
-"""Holding and recovery penalties are stated per this many minutes."""
+"""Crowding penalties are stated per this many minutes."""
 
 
 def step_cost(steps: Steps, value: float) -> float:
@@ -90,6 +90,7 @@ class Penalties:
     radiology: Steps = ((125, 1), (150, 2), (200, 3), (250, 4))
     pathology: Steps = ((0, 1), (30, 2), (60, 3), (120, 4))
     logistics: float = 1
+    sterile: Steps = ((3, 1), (5, 2), (7, 4))
     cancellation: float = 100
 
 
@@ -103,6 +104,7 @@ class Priorities:
     radiology: float = 1
     pathology: float = 1
     logistics: float = 1
+    sterile: float = 0.5
 
     def of(self, stakeholder: str) -> float:
         return float(getattr(self, stakeholder))
@@ -138,7 +140,9 @@ class Equipment:
     all_cases: bool = False
 
 
-STAKEHOLDERS = tuple(each.name for each in fields(Priorities))
+ALL_STAKEHOLDERS = tuple(each.name for each in fields(Priorities))
+STAKEHOLDERS = tuple(name for name in ALL_STAKEHOLDERS if name != "sterile")
+"""The paper's eight, whom every day has. `Site.stakeholders` gives a day's own."""
 
 
 @dataclass(frozen=True)
@@ -155,6 +159,11 @@ class Site:
     forecast: Forecast = field(default_factory=Forecast)
     advice: Advice = field(default_factory=Advice)
     equipment: tuple[Equipment, ...] = ()
+
+    @property
+    def stakeholders(self) -> tuple[str, ...]:
+        """Sterile supply has a stake only where there is equipment."""
+        return ALL_STAKEHOLDERS if self.equipment else STAKEHOLDERS
 
     def with_equipment(self, items: Iterable[Equipment]) -> "Site":
         """Each item replaces the one with its id, or is added."""

@@ -1,24 +1,16 @@
-"""What a case uses and when, and how much of each resource there is."""
+"""What a case uses and when: its room and staff, and its share of the table in `resources`."""
 
 from typing import NamedTuple
 
-from ortui._domain.day import Day, Periods
+from ortui._domain.day import Day
+from ortui._domain.resources import FAR, HOLDING, RADIOLOGY, RECOVERY, Resource, pool_of, pools
 from ortui._domain.site import Roster, Site
 from ortui._domain.slot import Slot
 
-RULES = ("early", "deadline", "room", "surgeon", "anaesthetist", "holding", "recovery", "radiology")
-DEPARTMENTS = ("holding", "recovery", "radiology")
+__all__ = ["FAR", "HOLDING", "RADIOLOGY", "RECOVERY", "Resource"]
 
-FAR = 10**8
-"""Beyond any minute of any schedule, in either direction."""
-
-
-class Resource(NamedTuple):
-    rule: str
-    name: str = ""
-
-
-HOLDING, RECOVERY, RADIOLOGY = (Resource(name) for name in DEPARTMENTS)
+DEPARTMENTS = (HOLDING.rule, RECOVERY.rule, RADIOLOGY.rule)
+"""The pools that every site has."""
 
 
 class Use(NamedTuple):
@@ -29,60 +21,54 @@ class Use(NamedTuple):
     end: int
 
 
+def rules(site: Site) -> tuple[str, ...]:
+    """The rules that a day at this site can break."""
+    shared = dict.fromkeys(pool.resource.rule for pool in pools(site) if pool.limited)
+    return ("early", "deadline", "room", "surgeon", "anaesthetist", *shared)
+
+
 def recovery_stay(site: Site, duration: int) -> int:
-    return max(site.recovery.min_stay, -(-duration // 2))
+    recovery = pool_of(site, RECOVERY)
+    assert recovery
+    begin, end = recovery.holds[0].span(duration, duration)
+    return end - begin
 
 
 def uses(slot: Slot, site: Site) -> list[Use]:
-    case, duration = slot.case, slot.duration
-    found = [
-        Use(Resource("room", case.room), 0, duration + site.timing.turnover),
-        Use(RECOVERY, duration, duration + recovery_stay(site, duration)),
+    """A case may hold several units of one resource at once: two sets in sterile supply."""
+    case, duration, procedure_end = slot.case, slot.duration, slot.procedure_end
+    found = [Use(Resource("room", case.room), 0, duration + site.timing.turnover)]
+    found += [
+        Use(pool.resource, *hold.span(duration, procedure_end))
+        for pool in pools(site)
+        for hold in pool.holds
+        if hold.applies(case)
     ]
-    if not case.skip_holding:
-        found.append(Use(HOLDING, -site.holding.stay, 0))
-    if case.xray:
-        found.append(Use(RADIOLOGY, 0, slot.procedure_end))
     if case.surgeon:
-        found.append(Use(Resource("surgeon", case.surgeon), slot.induction, slot.procedure_end))
+        found.append(Use(Resource("surgeon", case.surgeon), slot.induction, procedure_end))
     if slot.anaesthetist:
         whom = Resource("anaesthetist", slot.anaesthetist)
         if case.complex:
             found.append(Use(whom, 0, duration))
         else:
-            found += [Use(whom, 0, slot.induction), Use(whom, slot.procedure_end, duration)]
+            found += [Use(whom, 0, slot.induction), Use(whom, procedure_end, duration)]
     return [use for use in found if use.end > use.begin]
 
 
 def capacity(day: Day, resource: Resource) -> Roster:
     """Capacity as (from, units), starting at -FAR."""
-    holding, recovery = day.site.holding, day.site.recovery
-    if resource == HOLDING:
-        steps = [
-            (time, min(holding.beds, nurses * holding.stay // holding.preparation))
-            for time, nurses in holding.nurses
-        ]
-    elif resource == RECOVERY:
-        steps = [
-            (time, min(recovery.beds, nurses * recovery.patients_per_nurse))
-            for time, nurses in recovery.nurses
-        ]
-    elif resource == RADIOLOGY:
-        steps = list(day.site.radiology.technicians)
-    else:
-        away = _unavailable(day, resource)
+    if resource.rule in ("room", "surgeon", "anaesthetist"):
+        owner = day.room(resource.name) if resource.rule == "room" else day.people.get(resource)
+        away = owner.unavailable if owner else ()
         edges = sorted({-FAR, *(time for period in away for time in period)})
-        steps = [(time, int(not any(a <= time < b for a, b in away))) for time in edges]
-    return ((-FAR, steps[0][1]), *steps[1:])
+        return tuple((time, int(not any(a <= time < b for a, b in away))) for time in edges)
+    pool = pool_of(day.site, resource)
+    assert pool, resource
+    return ((-FAR, pool.capacity[0][1]), *pool.capacity[1:])
 
 
 def count_at(roster: Roster, minute: int) -> int:
     return next((count for time, count in reversed(roster) if time <= minute), roster[0][1])
-
-
-def _unavailable(day: Day, resource: Resource) -> Periods:
-    owner = day.room(resource.name) if resource.rule == "room" else day.people.get(resource)
-    return owner.unavailable if owner else ()
 
 
 def technicians_due(day: Day) -> int:

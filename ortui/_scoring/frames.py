@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import polars as pl
 from polars import col
 
-from ortui._domain.usage import DEPARTMENTS, FAR, Resource, capacity, uses
+from ortui._domain.resources import FAR, Resource, pools
+from ortui._domain.usage import capacity, uses
 from ortui._domain.view import Schedule, View
 
 _INT = pl.Int64
@@ -14,7 +15,7 @@ _INT = pl.Int64
 
 @dataclass(frozen=True)
 class Frames:
-    """Cases and resources are numbered by their place in `view.slots` and `resources`."""
+    """Cases and resources are numbered as in `view.slots` and `resources`, pools first."""
 
     view: View
     resources: list[Resource]
@@ -37,7 +38,7 @@ def build(view: View, schedules: Sequence[Schedule]) -> Frames:
     starts = pl.Series("start", [each[name] for each in schedules for name in view.slots], _INT)
     cases = numbers.join(_facts(view), how="cross", maintain_order="left_right")
     cases = cases.with_columns(starts)
-    resources = {Resource(name): number for number, name in enumerate(DEPARTMENTS)}
+    resources = {pool.resource: number for number, pool in enumerate(pools(view.site))}
     edges = [
         (case, resources.setdefault(use.resource, len(resources)), offset, units)
         for case, slot in enumerate(view.slots.values())

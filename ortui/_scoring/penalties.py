@@ -1,12 +1,11 @@
-"""The eight stakeholders' penalties. Each gives a row per charge, so that it can be traced."""
-
-from collections.abc import Callable
+"""The stakeholders' penalties. Each gives a row per charge, so that it can be traced."""
 
 import polars as pl
 from polars import col
 
+from ortui._domain.resources import RADIOLOGY, Crowding, Resource, pools
 from ortui._domain.site import LOAD_PERIOD, Steps, rises
-from ortui._domain.usage import FAR, HOLDING, RADIOLOGY, RECOVERY, Resource, technicians_due
+from ortui._domain.usage import technicians_due
 from ortui._scoring.frames import Frames
 
 _START, _END = col("start"), col("start") + col("duration")
@@ -43,19 +42,10 @@ def ward(frames: Frames) -> pl.LazyFrame:
     return _per_case(frames, step(frames.view.site.penalties.ward, _SHIFT.abs()))
 
 
-def _crowding(frames: Frames, resource: Resource, steps: Steps, since: int) -> pl.LazyFrame:
-    begin = col("begin").clip(since)
-    cost = step(steps, col("load")) * (col("end") - begin).clip(0) / LOAD_PERIOD
+def _crowding(frames: Frames, resource: Resource, crowding: Crowding) -> pl.LazyFrame:
+    begin = col("begin").clip(crowding.since)
+    cost = step(crowding.steps, col("load")) * (col("end") - begin).clip(0) / LOAD_PERIOD
     return _charge(frames.load_of(resource), cost, begin, col("end"), _NOBODY)
-
-
-def holding(frames: Frames) -> pl.LazyFrame:
-    site = frames.view.site
-    return _crowding(frames, HOLDING, site.penalties.holding, site.holding.penalty_from)
-
-
-def recovery(frames: Frames) -> pl.LazyFrame:
-    return _crowding(frames, RECOVERY, frames.view.site.penalties.recovery, -FAR)
 
 
 def assistants(frames: Frames) -> pl.LazyFrame:
@@ -114,18 +104,15 @@ def logistics(frames: Frames) -> pl.LazyFrame:
     return _charge(swapped, cost, _START, col("start_b"), pl.concat_list("case", "case_b"))
 
 
-_PENALTIES: tuple[Callable[[Frames], pl.LazyFrame], ...] = (
-    patient,
-    ward,
-    holding,
-    assistants,
-    recovery,
-    radiology,
-    pathology,
-    logistics,
-)
+_FORMULAS = (patient, ward, assistants, radiology, pathology, logistics)
+"""The stakeholders with a formula of their own. The others pay for a crowded pool."""
 
 
 def charges(frames: Frames) -> pl.LazyFrame:
-    parts = [each(frames).with_columns(stakeholder=pl.lit(each.__name__)) for each in _PENALTIES]
+    site = frames.view.site
+    by_name = {formula.__name__: formula(frames) for formula in _FORMULAS}
+    for pool in pools(site):
+        if pool.crowding:
+            by_name[pool.crowding.stakeholder] = _crowding(frames, pool.resource, pool.crowding)
+    parts = [by_name[name].with_columns(stakeholder=pl.lit(name)) for name in site.stakeholders]
     return pl.concat(parts, parallel=False).filter(col("cost") > 0)

@@ -1,4 +1,4 @@
-"""The eight rules. Each gives a row per violation."""
+"""The rules. Each gives a row per violation."""
 
 import polars as pl
 from polars import col

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from ortui._domain import usage
 from ortui._domain.clock import hhmm
-from ortui._domain.site import STAKEHOLDERS
-from ortui._domain.usage import DEPARTMENTS, RULES, Resource, uses
+from ortui._domain.resources import Resource, pools
 from ortui._domain.view import Schedule, View
 from ortui._scoring import frames, penalties, rules
 
@@ -50,10 +50,12 @@ class Score:
     violations: list[Violation] = field(default_factory=list)
     charges: list[Charge] = field(default_factory=list, repr=False)
     loads: dict[str, list[Load]] = field(default_factory=dict, repr=False)
+    """By `Pool.key`."""
 
     @cached_property
     def penalties(self) -> Mapping[str, float]:
-        return {n: fsum(c.cost for c in self.charges if c.stakeholder == n) for n in STAKEHOLDERS}
+        names = self.view.site.stakeholders
+        return {n: fsum(c.cost for c in self.charges if c.stakeholder == n) for n in names}
 
     @property
     def cancelled(self) -> int:
@@ -68,7 +70,7 @@ class Score:
 
     @cached_property
     def total(self) -> float:
-        return fsum(map(self.weighted, STAKEHOLDERS)) + self.cancellation_cost
+        return fsum(map(self.weighted, self.penalties)) + self.cancellation_cost
 
     @property
     def blocking(self) -> int:
@@ -77,7 +79,7 @@ class Score:
     @property
     def counts(self) -> dict[str, int]:
         found = Counter(violation.rule for violation in self.violations)
-        return {rule: found[rule] for rule in RULES}
+        return {rule: found[rule] for rule in usage.rules(self.view.site)}
 
     @property
     def fallback_rank(self) -> tuple[int, int, float]:
@@ -92,8 +94,8 @@ class Score:
         current = (v for v in self.violations if v.blocking or v.end > now)
         return sorted(current, key=lambda v: (v.rule != "deadline", not v.blocking, v.begin))
 
-    def peak(self, department: str, since: int = 0) -> int:
-        return max((s.load for s in self.loads.get(department, ()) if s.end > since), default=0)
+    def peak(self, pool: str, since: int = 0) -> int:
+        return max((s.load for s in self.loads.get(pool, ()) if s.end > since), default=0)
 
     def room_end(self, room: str) -> int | None:
         placed = ((self.starts[s.id], s.duration) for s in self.view.by_room[room])
@@ -117,7 +119,7 @@ class Score:
         held: dict[Resource, list[tuple[int, int, str]]] = {}
         for name, slot in self.view.slots.items():
             if (start := self.starts[name]) is not None:
-                for resource, begin, end in uses(slot, self.view.site):
+                for resource, begin, end in usage.uses(slot, self.view.site):
                     held.setdefault(resource, []).append((start + begin, start + end, name))
         return {resource: sorted(periods) for resource, periods in held.items()}
 
@@ -140,10 +142,11 @@ def score(view: View, schedule: Schedule | None = None) -> Score:
 def score_all(view: View, schedules: Sequence[Schedule]) -> list[Score]:
     scores = [Score(view, {**view.in_force, **schedule}) for schedule in schedules]
     built = frames.build(view, [each.starts for each in scores])
-    departments = built.loads.lazy().filter(pl.col("resource") < len(DEPARTMENTS))
+    keys = [pool.key for pool in pools(view.site)]
+    pooled = built.loads.lazy().filter(pl.col("resource") < len(keys))
     queries = [rules.over_capacity(built), rules.mistimed(built), penalties.charges(built)]
     over, mistimed, charges, loads = (
-        query.collect(engine="in-memory") for query in (*queries, departments)
+        query.collect(engine="in-memory") for query in (*queries, pooled)
     )
     names = list(view.slots)
     for number, case, rule, begin, end, blocking in mistimed.iter_rows():
@@ -156,6 +159,6 @@ def score_all(view: View, schedules: Sequence[Schedule]) -> list[Score]:
         behind = tuple(names[case] for case in cases)
         scores[number].charges.append(Charge(stakeholder, cost, begin, end, behind))
     for number, resource, begin, load, _, capacity, end in loads.iter_rows():
-        stretches = scores[number].loads.setdefault(DEPARTMENTS[resource], [])
+        stretches = scores[number].loads.setdefault(keys[resource], [])
         stretches.append(Load(begin, end, load, capacity))
     return scores

@@ -13,11 +13,11 @@ from ortui._planning.whole_day.search import optimise
 from ortui._scoring.score import score
 
 
-def entries(shared, kind):
-    found = json.loads((shared / "days" / "expected.json").read_text())[kind]
+def entries(shared, kind, folder="days"):
+    found = json.loads((shared / folder / "expected.json").read_text())[kind]
     assert found
     for entry in found:
-        day = read_day(shared / "days" / entry["day"])
+        day = read_day(shared / folder / entry["day"])
         day = day.with_site(timing={"step": entry["step"]}) if "step" in entry else day
         yield entry, view_of(day, parse_at(entry["at"]))
 
@@ -30,8 +30,9 @@ def test_defaults_are_the_reference_site(shared):
     assert read_site(shared / "site.toml") == Site()
 
 
-def test_every_check(shared):
-    for entry, view in entries(shared, "check"):
+@pytest.mark.parametrize("folder", ["days", "wider"])
+def test_every_check(shared, folder):
+    for entry, view in entries(shared, "check", folder):
         found = score(view)
         assert (found.total, found.counts) == (close(entry["total"]), entry["violations"]), entry
         assert found.penalties == close(entry["penalties"]), entry
