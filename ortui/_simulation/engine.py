@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ortui._domain.bookings import Bookings
 from ortui._domain.clock import LAST_MINUTE
-from ortui._domain.day import Case
+from ortui._domain.day import MILESTONES, Case
 from ortui._domain.events import Event, Record, apply
 from ortui._domain.slot import Slot
+from ortui._domain.start_rule import urgency
 from ortui._domain.usage import FAR
 from ortui._domain.view import View, slot_at, view_of
-from ortui._simulation.bookings import Bookings
 
 _REPLAYED = (
     "estimate",
@@ -42,7 +43,8 @@ def play_out(history: Record, policy: Policy | None = None) -> Record:
 
 
 def _unstarted(case: Case) -> Case:
-    return replace(case, actual_start=None, actual_end=None, cancelled=None)
+    facts: dict[str, Any] = dict.fromkeys(("actual_start", "actual_end", "cancelled", *MILESTONES))
+    return replace(case, **facts)
 
 
 class Simulation:
@@ -119,22 +121,26 @@ class Simulation:
                 self._happen(event)
         self._start_cases()
 
+    def _real_end(self, case: Case) -> int:
+        assert case.actual_start is not None
+        real = self.truth.case(case.id).actual
+        end = case.actual_start + (case.expected if real is None else real)
+        if self.first.case(case.id).actual_start is not None:
+            return max(end, self.began + 1)  # it was seen running at the branch
+        return end
+
     def _end_cases(self, by: int) -> set[str]:
         rooms = set()
         for case in self._running():
-            assert case.actual_start is not None
-            real = self.truth.case(case.id).actual
-            end = case.actual_start + (case.expected if real is None else real)
-            if self.first.case(case.id).actual_start is not None:
-                end = max(end, self.began + 1)  # it was seen running at the branch
-            if end <= by:
+            if (end := self._real_end(case)) <= by:
                 self._happen(Event("end", end, case.id))
                 rooms.add(case.room)
         return rooms
 
     def _book(self, cases: Iterable[Case]) -> None:
         for case in cases:
-            self.bookings.book(self.day, slot_at(self.day, case, self.now))
+            slot = slot_at(self.day, case, self.now)
+            self.bookings.book(self.day, slot, slot.position)
 
     def _due(self, view: View) -> list[Slot]:
         following = (view.slots[queue[0]] for queue in view.queues.values() if queue)
@@ -146,8 +152,18 @@ class Simulation:
 
     def _can_start(self, view: View, slot: Slot) -> bool:
         """Starting now breaks no rule but a deadline, given the started cases as now expected."""
-        ready = self.now >= max(slot.earliest, view.free[slot.case.room])
-        return ready and self.bookings.fits(self.day, slot, self.now)
+        if self.now < max(slot.earliest, view.free[slot.case.room]):
+            return False
+        return not self.bookings.obstacle(self.day, slot, self.now) and self._surgeon_free(slot)
+
+    def _surgeon_free(self, slot: Slot) -> bool:
+        """Really, by the end of its induction: or moving an elective would clone its surgeon."""
+        for case in self._running():
+            if case.surgeon and case.surgeon == slot.case.surgeon:
+                real = slot_at(self.day, replace(case, actual_end=self._real_end(case)), self.now)
+                if real.position + real.procedure_end > self.now + slot.induction:
+                    return False
+        return True
 
     def _blocked(self) -> set[str]:
         rooms, step = set(), self.day.site.timing.step
@@ -169,10 +185,6 @@ class Simulation:
         # A room's order depends on its own cases alone, so the rest need not be looked at.
         cases = tuple(case for case in self.day.cases if case.room in rooms)
         view = view_of(replace(self.day, cases=cases), self.now)
-        for slot in sorted(self._due(view), key=_urgency):
+        for slot in sorted(self._due(view), key=urgency):
             if self._can_start(view, slot):
                 self._happen(Event("start", self.now, slot.id))
-
-
-def _urgency(slot: Slot) -> int:
-    return FAR if slot.case.deadline is None else slot.case.deadline
