@@ -1,16 +1,26 @@
-"""Themes: a style for each role, with one set for many colours and one for sixteen."""
+"""Themes: a style for each role, with one set for many colours and one for sixteen.
 
+The same roles colour the drawn lines and, as variables of the stylesheet, Textual's widgets.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from rich.color import ANSI_COLOR_NAMES, Color, ColorType
 from rich.errors import StyleSyntaxError
 from rich.style import Style
+from rich.text import Text
+from textual.content import Content
+from textual.content import Span as ContentSpan
+from textual.style import Style as ContentStyle
 
 from ortui._domain.errors import InputError, suggest
 from ortui._files import values as v
 from ortui._files.bundled import bundled
 from ortui._files.preferences import config_folder
 from ortui._files.text import naming, read_toml
+from ortui._reports.lines import Line, safe
 
 _WITHOUT_COLOUR = {
     "text": "",
@@ -35,6 +45,8 @@ _WITHOUT_COLOUR = {
     "ghost": "",
 }
 ROLES = tuple(_WITHOUT_COLOUR)
+_EFFECTS = {"inverse": Style(reverse=True)}
+"""Roles that are the same in every theme."""
 
 
 def _style(text: object) -> Style:
@@ -46,17 +58,59 @@ def _style(text: object) -> Style:
         ) from None
 
 
-@dataclass
+def _css_colour(colour: Color | None) -> str:
+    if colour is None or colour.is_default:
+        return "ansi_default"
+    if colour.type == ColorType.STANDARD:
+        return next(f"ansi_{name}" for name, n in ANSI_COLOR_NAMES.items() if n == colour.number)
+    return colour.get_truecolor().hex
+
+
+@dataclass(eq=False)
 class Theme:
     name: str
     styles: dict[str, Style]
     _mixed: dict[str, Style] = field(default_factory=dict)
+    _for_content: dict[str, ContentStyle] = field(default_factory=dict)
 
     def style(self, role: str) -> Style:
         """Several roles, with spaces between, are laid over one another."""
         if role not in self._mixed:
-            self._mixed[role] = Style.combine(self.styles[each] for each in ("text", *role.split()))
+            known = self.styles | _EFFECTS
+            self._mixed[role] = Style.combine(known[each] for each in ("text", *role.split()))
         return self._mixed[role]
+
+    def content(self, lines: Iterable[Line]) -> Content:
+        """For a Static, a Label or an option. Unlike a plain string, it is never markup."""
+        texts, spans, at = [], [], 0
+        for line in lines:
+            for text, role, _ in line:
+                if role:
+                    spans.append(ContentSpan(at, at + len(text), self._content_style(role)))
+                at += len(text)
+            texts.append(safe("".join(span.text for span in line)))
+            at += 1
+        return Content("\n".join(texts), spans)
+
+    def _content_style(self, role: str) -> ContentStyle:
+        if role not in self._for_content:
+            self._for_content[role] = ContentStyle.from_rich_style(self.style(role))
+        return self._for_content[role]
+
+    def text(self, text: str, role: str = "") -> Text:
+        """For a table's cell, which keeps its row's colours unless it has a role."""
+        return Text(safe(text), self.style(role) if role else "", no_wrap=True, end="")
+
+    def variables(self) -> dict[str, str]:
+        """For the stylesheet: $ROLE-ink, $ROLE-paper and $ROLE-style."""
+        found = {}
+        for role in ROLES:
+            style = self.style(role)
+            effects = [e for e in ("bold", "italic", "underline", "reverse") if getattr(style, e)]
+            found[f"{role}-ink"] = _css_colour(style.color)
+            found[f"{role}-paper"] = _css_colour(style.bgcolor)
+            found[f"{role}-style"] = " ".join(effects) or "none"
+        return found
 
 
 def theme_files() -> dict[str, Path]:
