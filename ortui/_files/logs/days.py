@@ -27,6 +27,8 @@ class Imported:
     log: Log
     days: list[Day]
     site: Site
+    named: frozenset[tuple[dt.date, str]]
+    """The cases whose id is the file's own name for them. Other ids are only positions."""
 
     @property
     def kept(self) -> int:
@@ -44,7 +46,7 @@ def _without_collection() -> Iterator[None]:
 
 
 @_without_collection()
-def import_log(path: Path, hints: Hints | None = None) -> Imported:
+def import_log(path: Path, hints: Hints | None = None, site: Site | None = None) -> Imported:
     log = read_log(path, hints)
     by_date = cases_by_date(log)
     log.values.clear()
@@ -53,16 +55,18 @@ def import_log(path: Path, hints: Hints | None = None) -> Imported:
         fix = " Name the column with --map date=COLUMN." * (reason == "it has no date")
         raise InputError(f"{path}: no row can be used. On line {line}, {reason}.{fix}")
     _one_spelling_per_room(log, [row for rows in by_date.values() for row in rows])
+    ids = Counter((date, case["id"]) for date, rows in by_date.items() for _, case in rows)
+    named = frozenset(key for key, times in ids.items() if key[1] and times == 1)
     cases = {date: _finish(log, by_date.pop(date)) for date in sorted(by_date)}
     hours = _usual_hours(cases)
     days = []
     for date, listed in cases.items():
         rooms = _rooms(listed, hours)
         with naming(f"{path}, {date}"):
-            days.append(validate(Day(date, rooms, tuple(listed))))
+            days.append(validate(Day(date, rooms, tuple(listed), site=site or Site())))
     log.remarks.append("Opening hours are guessed from each room's usual first start and last end.")
     log.left_out.sort()
-    return Imported(log, days, starter_site(days))
+    return Imported(log, days, site or starter_site(days), named)
 
 
 def _natural(name: str) -> list[tuple[int, str]]:

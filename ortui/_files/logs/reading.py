@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import chain, islice
@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from ortui._domain.clock import DAY
 from ortui._domain.errors import InputError
 from ortui._files.logs import cells, names
+from ortui._files.logs.hints import Hints as Hints
 from ortui._files.logs.mapping import TIMES, count_known, map_columns
 from ortui._files.logs.sheets import Row, read_sheet
 from ortui._files.text import naming
@@ -25,17 +26,6 @@ _FLAGS = ("xray", "tissue", "complex")
 _CODES = ("id", "room", "surgeon", "anaesthetist")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 UNITS = {"minutes": 1, "hours": 60}
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user has said about a file that cannot be told from it."""
-
-    columns: Mapping[str, str] = field(default_factory=dict)
-    day_first: bool | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    unit: str | None = None
 
 
 class Moment(NamedTuple):
