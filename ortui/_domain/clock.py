@@ -15,7 +15,8 @@ _TYPED = re.compile(r"(\d{1,2}?)(?:[:.]?([0-5]\d))?", re.ASCII)
 
 
 def hhmm(minute: int) -> str:
-    return f"{'-' * (minute < 0)}{abs(minute) // 60:02}:{abs(minute) % 60:02}"
+    sign = "-" if minute < 0 else ""
+    return f"{sign}{abs(minute) // 60:02}:{abs(minute) % 60:02}"
 
 
 def parse_time(text: str) -> int:
@@ -52,14 +53,42 @@ class WallClock:
     def _midnight(self) -> float:
         return dt.datetime.combine(self.date, dt.time()).timestamp()
 
+    @cached_property
+    def steady(self) -> bool:
+        """The clocks do not change within this day's 48 hours."""
+        return self.from_wall(LAST_MINUTE - 1) == LAST_MINUTE - 1 and self.show(0) == "00:00"
+
     def elapsed(self, timestamp: float) -> int:
         return int((timestamp - self._midnight) // 60)
 
     def wall(self, minute: int) -> dt.datetime:
         return dt.datetime.fromtimestamp(self._midnight + minute * 60)
 
+    def from_wall(self, minute: int) -> int:
+        """The elapsed minute at which the wall shows this time; 26:00 is 02:00 the next day."""
+        wall = dt.datetime.combine(self.date, dt.time()) + dt.timedelta(minutes=minute)
+        return min(self.elapsed(wall.timestamp()), LAST_MINUTE)
+
+    def to_wall(self, minute: int) -> int:
+        """What the wall shows at an elapsed minute, counting on past 24:00."""
+        since = self.wall(minute) - dt.datetime.combine(self.date, dt.time())
+        return since // dt.timedelta(minutes=1)
+
     def show(self, minute: int) -> str:
         return f"{self.wall(minute):%H:%M}"
+
+    def tell(self, minute: int) -> str:
+        """As `show`, but it says when the time is on a later date."""
+        days = self.to_wall(minute) // DAY
+        if days < 1:
+            return self.show(minute)
+        return f"{self.show(minute)} +{days} {'day' if days == 1 else 'days'}"
+
+    def readings(self, wall: int) -> list[int]:
+        """Each elapsed minute at which the wall shows this time: 0 or 2 as the clocks change."""
+        moment = dt.datetime.combine(self.date, dt.time()) + dt.timedelta(minutes=wall)
+        found = {self.elapsed(moment.replace(fold=fold).timestamp()) for fold in (0, 1)}
+        return sorted(m for m in found if self.to_wall(m) == wall and m <= LAST_MINUTE)
 
     def typed(self, text: str, near: int, *, past: bool = False) -> int:
         """The elapsed minute nearest `near` at which the wall shows the typed time.
@@ -67,14 +96,5 @@ class WallClock:
         With `past`, a reading over an hour ahead loses to any earlier one.
         """
         typed = parse_typed(text)
-        if typed >= DAY:
-            return typed
-        dates = (self.date, self.date + dt.timedelta(days=1))
-        times = [dt.time(*divmod(typed, 60), fold=fold) for fold in (0, 1)]
-        readings = {
-            self.elapsed(dt.datetime.combine(date, time).timestamp())
-            for date in dates
-            for time in times
-        }
-        shown = [m for m in readings if self.show(m) == hhmm(typed) and m <= LAST_MINUTE]
+        shown = [*self.readings(typed), *self.readings(typed + DAY)] or [self.from_wall(typed)]
         return min(shown, key=lambda m: (past and m > near + 60, abs(m - near), m))
