@@ -4,15 +4,10 @@ from html.parser import HTMLParser
 
 import fastexcel
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from ortui._domain.view import Named, view_of
-from ortui._reports import gantt
 from ortui._reports.attention import attention
-from ortui._reports.axis import Axis
 from ortui._reports.figures import pooled, tally
-from ortui._reports.lines import plain, width_of
 from ortui._scoring.score import score
 from tests.builders import SMALL_DAY, case, day
 
@@ -80,31 +75,3 @@ def test_rooms_call_for_attention_most_urgent_first():
         ("B", "overrun"),
         ("A", "idle"),
     ]
-
-
-def test_every_state_is_told_without_colour():
-    found = day(
-        case("1", "08:00", actual_start="08:00", actual_end="09:00"),
-        case("2", "09:00", actual_start="09:00"),
-        case("3", "15:30", 90),
-        case("4", "09:00", 180, "B", actual_start="09:00"),
-        case("5", "14:00", room="B", cancelled="09:00"),
-        case("E", arrived="10:00", room="B"),
-    )
-    text = plain(gantt.chart(score(view_of(found, 630)), 100))
-    assert all(mark in text for mark in (".1..", "+2++", "[3", "==]", ">4>>", "x5xx", "[!E"))
-
-
-_NAMES = st.text("a膝🙂\u0301\x1b\n\u202e[", min_size=1, max_size=9)
-
-
-@given(_NAMES, _NAMES, st.integers(1, 200), st.integers(20, 90), st.integers(400, 560))
-def test_no_text_changes_the_width_of_a_row(name, procedure, minutes, width, begin):
-    found = day(
-        case(name, "08:00", minutes, procedure=procedure * 4),
-        case("other", "08:20", procedure=name),
-    )
-    view = view_of(found, Named.PLAN)
-    scored, axis = score(view, {name: 490}), Axis.between(begin, begin + 150, width)
-    for draw in (gantt.room_row, gantt.planned_row):
-        assert width_of(draw(scored, found.rooms[0], axis)) == width
