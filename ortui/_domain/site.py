@@ -2,7 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from ortui._domain.feed_settings import FeedSettings
+
+if TYPE_CHECKING:
+    from ortui._domain.day import Room
 
 Steps = tuple[tuple[float, float], ...]
 """A step function: (above, cost) pairs, both rising."""
@@ -159,6 +164,9 @@ class Site:
     forecast: Forecast = field(default_factory=Forecast)
     advice: Advice = field(default_factory=Advice)
     equipment: tuple[Equipment, ...] = ()
+    rooms: tuple["Room", ...] = ()
+    """The hospital's usual rooms, which new days get."""
+    feed: FeedSettings = field(default_factory=FeedSettings)
 
     @property
     def stakeholders(self) -> tuple[str, ...]:
