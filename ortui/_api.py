@@ -8,7 +8,7 @@ from typing import Any
 
 from ortui._domain.errors import OrtuiError
 from ortui._domain.events import Record
-from ortui._domain.view import parse_at
+from ortui._domain.view import View, parse_at
 from ortui._files.site_file import Settings, read_settings
 from ortui._files.store import Store
 from ortui._planning.one_room.options import room_options
@@ -34,6 +34,9 @@ class Day:
     def rooms(self) -> tuple[str, ...]:
         return tuple(room.id for room in self._record.described().rooms)
 
+    def _view(self, at: str) -> View:
+        return self._record.view(parse_at(at, self._record.day.clock))
+
 
 def load_day(
     path: str | os.PathLike[str],
@@ -51,12 +54,12 @@ def load_day(
 
 def check(day: Day, at: str = "plan") -> dict[str, Any]:
     """As `ortui check --json`."""
-    return score(day._record.view(parse_at(at))).to_json()
+    return score(day._view(at)).to_json()
 
 
 def options(day: Day, room: str, at: str = "plan") -> dict[str, Any]:
     """As `ortui options --json`."""
-    return room_options(day._record.view(parse_at(at)), room).to_json()
+    return room_options(day._view(at), room).to_json()
 
 
 def optimise(
@@ -70,7 +73,7 @@ def optimise(
     pin: Iterable[str] = (),
 ) -> dict[str, Any]:
     """As `ortui optimise --json`."""
-    view = problem.pinned(day._record.view(parse_at(at)), list(pin))
+    view = problem.pinned(day._view(at), list(pin))
     limits = problem.Limits(cancel and not fresh, max_moves)
     view = problem.fresh(view) if fresh else view
     return search.optimise(view, time_limit=time_limit, limits=limits).to_json()

@@ -12,7 +12,7 @@ from typer import Exit, Option
 from ortui._cli import shared as s
 from ortui._domain.decisions import saved
 from ortui._domain.errors import InputError, OrtuiError
-from ortui._domain.view import At, Named, View, parse_at
+from ortui._domain.view import Named, View, parse_at
 from ortui._files.sources import Source, refuse_journalled, save_day
 from ortui._files.text import naming, notes, refuse_overwrite
 from ortui._reports.lines import table
@@ -22,10 +22,10 @@ if TYPE_CHECKING:
     from ortui._scoring.score import Score
 
 
-def _view(source: Source, at: At) -> View:
+def _view(source: Source, at: str) -> View:
     record = source.record()
     with naming(source.name):
-        return record.view(at)
+        return record.view(parse_at(at, record.day.clock))
 
 
 def _faults(score: "Score") -> int:
@@ -50,11 +50,11 @@ def check(
     from ortui._reports import pages
     from ortui._scoring.score import score
 
-    when = parse_at(at)
+    parse_at(at)  # a mistyped view is refused once, not for each day
     sources = s.days_of(days, site, date, s.settings(step, priority), map_, day_first)
     if len(sources) > 1 or (days[0].is_dir() and not date):
-        raise Exit(_check_many(sources, when, json))
-    found = score(_view(sources[0], when))
+        raise Exit(_check_many(sources, at, json))
+    found = score(_view(sources[0], at))
     if json:
         s.show_json(found.to_json())
     else:
@@ -63,7 +63,7 @@ def check(
     raise Exit(int(_faults(found) > 0))
 
 
-def _check_many(sources: list[Source], at: At, json: bool) -> int:
+def _check_many(sources: list[Source], at: str, json: bool) -> int:
     from ortui._scoring.score import score
 
     documents: list[dict[str, Any]] = []
@@ -105,9 +105,7 @@ def options(
     from ortui._sessions.choices import of_options
     from ortui._sessions.comparison import comparison
 
-    view = _view(
-        s.only(s.days_of([day], site, date, s.settings(step, priority)), day), parse_at(at)
-    )
+    view = _view(s.only(s.days_of([day], site, date, s.settings(step, priority)), day), at)
     with naming(day):
         found = room_options(view, room)
     if json:
@@ -159,7 +157,7 @@ def optimise(
     if math.isnan(time_limit):
         raise InputError("--time-limit must be a number of seconds.")
     source = s.only(s.days_of([day], site, date, s.settings(step, priority)), day)
-    view = _view(source, parse_at(at))
+    view = _view(source, at)
     if out:
         refuse_journalled(out)
         refuse_overwrite(out, force)

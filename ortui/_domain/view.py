@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
-from ortui._domain.clock import hhmm, parse_time, parse_typed
+from ortui._domain.clock import WallClock, hhmm, parse_time, parse_typed
 from ortui._domain.day import Case, Day
 from ortui._domain.errors import InputError
 from ortui._domain.queue import order_and_push
@@ -25,13 +25,15 @@ class Named(StrEnum):
 At = Named | int
 
 
-def parse_at(text: str) -> At:
+def parse_at(text: str, clock: WallClock | None = None) -> At:
+    """With the day's `clock`, a time is what the wall shows rather than elapsed minutes."""
     name = text.strip().lower().replace("realized", "realised")
     if name in tuple(Named):
         return Named(name)
     if not name[:1].isdigit():
         raise InputError(f"'{text}' is not a view. Use plan, realised, hindsight or HH:MM.")
-    return parse_time(name) if ":" in name else parse_typed(name)
+    minute = parse_time(name) if ":" in name else parse_typed(name)
+    return clock.from_wall(minute) if clock else minute
 
 
 @dataclass(frozen=True)
