@@ -65,7 +65,9 @@ def replay(
 
     path, flags = day or bundled("sample_days"), s.settings(step, priority)
     sources = s.days_of([path], site, date, flags, map_, day_first)
-    session = Replay(sources[0], None if at is None else parse_typed(at))
+    session = Replay(sources[0])
+    if at is not None:
+        session.go_to(session.history.day.clock.from_wall(parse_typed(at)))
     _require_terminal()
     raise Exit(launch(session, sources, ascii_only=ascii_, theme=theme, mouse=mouse))
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ortui._cli import boards, files, learn, planning, record, simulate, study
+from ortui._cli import boards, files, init, learn, planning, record, simulate, study
 from ortui._domain.errors import OrtuiError
 from ortui._files.text import notes
 from ortui._reports.lines import safe
@@ -35,7 +35,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "import": files.import_,
     "export": files.export,
     "figures": files.figures,
-    "init": files.init,
+    "init": init.init,
     "simulate": simulate.simulate,
     "learn": learn.learn,
     "study": study.study,

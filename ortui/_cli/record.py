@@ -10,6 +10,7 @@ from ortui._domain.entries import undone
 from ortui._domain.errors import InputError
 from ortui._files.text import notes
 from ortui._reports.lines import Span
+from ortui._sessions.answers import YES
 
 _Text = Annotated[str | None, Option(show_default=False)]
 _Time = Annotated[str | None, Option(metavar="HH:MM")]
@@ -43,6 +44,11 @@ def record(
     procedure: _Text = None,
     surgeon: _Text = None,
     anaesthetist: _Text = None,
+    ward: _Text = None,
+    note: _Text = None,
+    needs: Annotated[str | None, Option(metavar="ITEM,ITEM", help="A case's equipment.")] = None,
+    reason: Annotated[str | None, Option(help="Why a case was cancelled.")] = None,
+    group: _Text = None,
     planned: _Time = None,
     open_: Annotated[str | None, Option("--open", metavar="HH:MM")] = None,
     close: _Time = None,
@@ -63,26 +69,29 @@ def record(
     """Record one event in a day's journal.
 
     \b
-    start|end|cancel|reinstate CASE       more CASE --minutes N
+    start|end|reinstate CASE              more CASE --minutes N
+    sent-for|in-holding|closing CASE      cancel CASE [--reason TEXT]
     not-ready CASE --until T              surgeon CASE --name S [--all]
     emergency [ID] --minutes N [--urgency U | --deadline T] [--room R] ...
     close ROOM --until T                  out-of-use ROOM --until T [--from T]
     anaesthetist ROOM --name A            surgeon-late|anaesthetist-late NAME --until T
     staff holding|recovery|radiology --count N [--from T]
+    item-out ITEM [--until T] [--from T] [--count N]
     add-case|edit-case|remove-case CASE   add-room|edit-room|remove-room ROOM
     correct ENTRY [the options to change] undo [ENTRY]     accept
     """
-    from ortui._sessions.answers import YES
     from ortui._sessions.forms import form_named
     from ortui._sessions.live import Live
 
     typed = {
-        key.rstrip("_").replace("_", "-"): YES * given if isinstance(given, bool) else given
+        key.rstrip("_").replace("_", "-"): _answer(given)
         for key, given in context.params.items()
         if key not in _NOT_ANSWERS and given is not None
     }
     session = Live(journalled(day, site), who=who)
     if event == "accept":
+        if session.snapshot.edited and session.snapshot.changes is None:
+            notes.warning("This journal holds no copy of the day, so the edit cannot be checked.")
         session.accept()
     elif event == "undo":
         _ = session.undo_entry(_number(subject)) if subject else session.undo()
@@ -97,8 +106,13 @@ def record(
         given = {form.subject: subject, first: value}
         session.record(event, typed | {key: text for key, text in given.items() if text})
     entry = session.snapshot.entries[-1]
+    changes = entry.event.values.get("changes", ())
     if json:
-        s.show_json({"entry": entry.number, "subject": entry.event.subject, "words": entry.words})
+        told = {"entry": entry.number, "subject": entry.event.subject, "words": entry.words}
+        s.show_json({**told, "changes": changes} if event == "accept" else told)
+    elif changes:
+        heading = f"Entry {entry.number}: accept the edited day file"
+        s.show([[Span(text)] for text in (heading, *(f"  {change}" for change in changes))])
     else:
         s.show([[Span(f"Entry {entry.number}: {entry.words}")]])
     if session.today and entry.event.at > session.now:
@@ -109,6 +123,12 @@ def record(
 
         session.now = session.now if session.today else entry.event.at
         s.show([[], *comparison(for_emergency(session.score, entry.event.subject), [], s.width())])
+
+
+def _answer(given: str | bool) -> str:
+    if isinstance(given, str):
+        return given
+    return YES if given else ""
 
 
 def _number(text: str | None) -> int:

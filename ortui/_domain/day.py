@@ -1,7 +1,9 @@
 """One day's rooms, staff and cases, with whatever has been recorded of them."""
 
 import datetime as dt
+import itertools
 from collections import Counter
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -31,6 +33,8 @@ class Room:
     takes_emergencies: bool = True
     group: str | None = None
     """Electives may move between the rooms of one group."""
+    filled: tuple[str, ...] = ()
+    """Which of "open" and "close" were guessed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +79,7 @@ class Case:
     in_holding: int | None = None
     closing: int | None = None
     filled: tuple[str, ...] = ()
-    """Which of "planned" and "expected" an import filled in from the actual times."""
+    """Which of "planned", "expected" and "arrived" an import had to fill in."""
 
     @property
     def emergency(self) -> bool:
@@ -96,6 +100,8 @@ class Case:
         """This case with nothing later than `now` in it; None if it has yet to arrive."""
         facts = ("actual_start", "actual_end", "cancelled", *MILESTONES)
         later: dict[str, Any] = {f: None for f in facts if (getattr(self, f) or 0) > now}
+        if "cancelled" in later:
+            later["cancel_reason"] = None
         case = replace(self, **later) if later else self
         return None if (case.arrived or 0) > now and case.actual_start is None else case
 
@@ -163,6 +169,12 @@ class Day:
         return replace(self, site=self.site.changed(**tables))
 
 
+def free_id(letter: str, first: int, taken: Container[str]) -> str:
+    """Such as C07."""
+    names = (f"{letter}{number:02}" for number in itertools.count(first))
+    return next(name for name in names if name not in taken)
+
+
 def room_name(room: str) -> str:
     """A bare number would not read as a room in a sentence."""
     return f"room {room}" if room.isdigit() else room
@@ -171,28 +183,42 @@ def room_name(room: str) -> str:
 def validate(day: Day) -> Day:
     """Refuse a day that contradicts itself. Breaking a scheduling rule is not a contradiction."""
     check_size(len(day.rooms), len(day.cases))
-    for kind in ("rooms", "cases", "surgeons", "anaesthetists"):
-        for name, count in Counter(each.id for each in getattr(day, kind)).items():
-            if count > 1:
-                raise InputError(f"{count} {kind} have the id '{name}'. Give each its own.")
+    validate_rooms(day.rooms)
+    for kind in ("cases", "surgeons", "anaesthetists"):
+        _refuse_twins(kind, getattr(day, kind))
     urgent = Counter(c.room for c in day.cases if c.emergency and c.deadline is not None)
-    for room in day.rooms:
-        if urgent[room.id] > MAX_URGENT:
+    for room, count in urgent.items():
+        if count > MAX_URGENT:
             raise InputError(
-                f"room {room.id}: more than the limit of {MAX_URGENT} emergencies with a deadline. "
+                f"room {room}: more than the limit of {MAX_URGENT} emergencies with a deadline. "
                 "Spread them over the rooms."
             )
+    for case in day.cases:
+        validate_case(day, case)
+    return day
+
+
+def _refuse_twins(kind: str, items: Sequence[Room | Case | Person]) -> None:
+    for name, count in Counter(each.id for each in items).items():
+        if count > 1:
+            raise InputError(f"{count} {kind} have the id '{name}'. Give each its own.")
+
+
+def validate_rooms(rooms: Sequence[Room]) -> None:
+    _refuse_twins("rooms", rooms)
+    for room in rooms:
         if room.close <= room.open:
             raise InputError(
                 f"room {room.id}: 'close' ({hhmm(room.close)}) must be after 'open' "
                 f"({hhmm(room.open)}). Write 02:00 the next morning as 26:00."
             )
-    for case in day.cases:
-        try:
-            _validate_case(day, case)
-        except InputError as error:
-            raise InputError(f"case {case.id}: {error}") from None
-    return day
+
+
+def validate_case(day: Day, case: Case) -> None:
+    try:
+        _validate_case(day, case)
+    except InputError as error:
+        raise InputError(f"case {case.id}: {error}") from None
 
 
 def check_size(rooms: int, cases: int) -> None:

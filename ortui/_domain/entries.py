@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from ortui._domain.clock import hhmm
-from ortui._domain.day import Day
-from ortui._domain.errors import RefusedError
-from ortui._domain.events import Event
+from ortui._domain.events import CASE_TIMES, Event
 
 UNDO, ACCEPT = "undo", "accept"
+TICK, DISMISS, HEARD, ANSWER, CARRY = "tick", "dismiss", "heard", "answer", "carry"
+REMARKS = (TICK, DISMISS, HEARD, ANSWER, CARRY)
+"""These are kept for colleagues to see, and change nothing in the day."""
+
+FEED = "feed"
+"""The name that signs the record system's news."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,12 @@ class Entry:
     number: int = 0
     who: str = ""
     when: str = ""
+    said: Mapping[str, Any] | None = None
+    """Only in the feed's entries: what the record system newly said of the event's case."""
+
+    @property
+    def from_feed(self) -> bool:
+        return self.said is not None
 
 
 def undone(entries: Sequence[Entry]) -> set[int]:
@@ -36,73 +46,58 @@ def undone(entries: Sequence[Entry]) -> set[int]:
 
 
 def standing(entries: Sequence[Entry]) -> dict[int, Entry]:
-    """By original entry: its latest correction, or itself."""
+    """By original entry: its latest correction, or itself.
+
+    A case has one start, one end and one of each milestone: the last entered replaces the rest.
+    """
     void, found = undone(entries), dict[int, Entry]()
+    times: dict[tuple[str, str], int] = {}
     for entry in entries:
-        if entry.number in void or entry.event.kind in (UNDO, ACCEPT):
+        event = entry.event
+        if entry.number in void or event.kind in (UNDO, ACCEPT):
             continue
         if entry.target is None or entry.target in found:
             found[entry.target or entry.number] = entry
+        if entry.target is None and event.kind in CASE_TIMES:
+            found.pop(times.get((event.kind, event.subject), 0), None)
+            times[event.kind, event.subject] = entry.number
     return found
+
+
+def standing_events(entries: Sequence[Entry], before: int | None = None) -> tuple[Event, ...]:
+    """Those that shape the day; with `before`, of the entries ahead of that one."""
+    return tuple(
+        entry.event
+        for number, entry in standing(entries).items()
+        if entry.event.kind not in REMARKS and (before is None or number < before)
+    )
 
 
 def standing_decisions(entries: Sequence[Entry]) -> list[Entry]:
     return [entry for entry in standing(entries).values() if entry.totals]
 
 
-def refuse_out_of_turn(day: Day, event: Event) -> None:
-    """Refuse a new event that cannot follow what is already recorded of its case."""
-    if event.kind not in (
-        "start",
-        "end",
+def remarks(entries: Sequence[Entry], kind: str) -> dict[str, Entry]:
+    """By key, the latest standing remark of one kind."""
+    return {e.event.subject: e for e in standing(entries).values() if e.event.kind == kind}
+
+
+def cases_named(event: Event) -> set[str]:
+    """The ids of the cases that an event is about."""
+    if event.kind == "decision":
+        return {name for part in event.values.values() for name in part}
+    if event.kind == "join":
+        return {event.subject, event.values["other"]}
+    about_a_case = (
         "cancel",
         "reinstate",
         "estimate",
         "ready",
-        "remove_case",
-    ):
-        return
-    case, kind, show = day.case(event.subject), event.kind, day.clock.show
-    start, end, correct = case.actual_start, case.actual_end, "Correct that entry if it is wrong."
-    reason = None
-    if kind == "reinstate":
-        reason = "is not cancelled." if case.cancelled is None else None
-    elif case.cancelled is not None and kind != "remove_case":
-        reason = f"was cancelled at {show(case.cancelled)}. Reinstate it first."
-    elif end is not None:
-        reason = f"already ended at {show(end)}. {correct}"
-    elif start is None:
-        reason = "has not started. Record its start first." if kind == "end" else None
-    elif kind == "end" and event.at < start:
-        reason = f"cannot end at {show(event.at)}, before its start at {show(start)}."
-    elif kind not in ("end", "estimate"):
-        reason = f"already started at {show(start)}. {correct}"
-    if reason:
-        raise RefusedError(f"{case.id} {reason}")
-
-
-def refuse_new_overlap(before: Day, after: Day) -> None:
-    """An overlap that came with an imported day must not block every later entry."""
-    for room, first, second in sorted(_overlaps(after) - _overlaps(before)):
-        start = after.case(second).actual_start or 0
-        raise RefusedError(
-            f"{first} and {second} would both be running in {room} at {hhmm(start)}. "
-            f"End {first} first, or correct the times."
-        )
-
-
-def _overlaps(day: Day) -> set[tuple[str, str, str]]:
-    started = sorted(
-        (case.room, case.actual_start, case.actual_end is None, case.actual_end or 0, case.id)
-        for case in day.cases
-        if case.actual_start is not None
+        "surgeon",
+        "emergency",
+        HEARD,
+        CARRY,
     )
-    found = set()
-    for k, (room, began, running, end, name) in enumerate(started):
-        for other_room, start, other_running, _, other in started[k + 1 :]:
-            if other_room != room:
-                break
-            # A start may be entered late, ahead of cases that are over, if its end follows.
-            if (other_running or start == began) if running else start < end:
-                found.add((room, name, other))
-    return found
+    if event.kind in (*CASE_TIMES, *about_a_case) or event.kind.endswith("_case"):
+        return {event.subject}
+    return set()

@@ -1,32 +1,23 @@
 """The day file."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from ortui._domain.day import MILESTONES, Case, Day, Person, Room, check_size, validate
-from ortui._domain.errors import InputError
+from ortui._domain.day import MILESTONES, Case, Day, Person, check_size, validate
 from ortui._domain.site import Site
+from ortui._domain.wall_times import site_on
 from ortui._files import values as v
 from ortui._files.equipment import equipment_tables, read_equipment
+from ortui._files.rooms import ROOMS
 from ortui._files.site_file import TABLES, differences, read_settings, site_beside
 from ortui._files.text import naming, read_toml, write_file
 
 FORMAT = 1
 
-ROOM = {
-    "id": v.NAME,
-    "open": v.TIME,
-    "close": v.TIME,
-    "anaesthetist": v.OPTIONAL_TEXT,
-    "unavailable": v.PERIODS,
-    "takes_emergencies": v.FLAG,
-    "group": v.OPTIONAL_TEXT,
-}
 CASE = {
     "id": v.NAME,
     "room": v.NAME,
@@ -46,12 +37,18 @@ CASE = {
     **dict.fromkeys(("needs", "filled"), v.NAMES),
     **dict.fromkeys(MILESTONES, v.TIME),
 }
-_LISTS: dict[str, tuple[type, Mapping[str, v.Kind], tuple[str, ...]]] = {
-    "rooms": (Room, ROOM, ("id", "open", "close")),
-    "surgeons": (Person, {"id": v.NAME, "from": v.TIME, "unavailable": v.PERIODS}, ("id",)),
-    "anaesthetists": (Person, {"id": v.NAME, "unavailable": v.PERIODS}, ("id",)),
-    "cases": (Case, CASE, ("id", "room", "expected")),
-}
+_LISTS = (
+    ROOMS,
+    v.Listing(
+        "surgeons", Person, {"id": v.NAME, "from": v.TIME, "unavailable": v.PERIODS}, ("id",)
+    ),
+    v.Listing("anaesthetists", Person, {"id": v.NAME, "unavailable": v.PERIODS}, ("id",)),
+    v.Listing("cases", Case, CASE, ("id", "room", "expected")),
+)
+_CLOCK_CHANGE = """\
+# The clocks change within this day or the next. Times here are elapsed since midnight,
+# so after the change they differ from the wall clock, which the board and commands follow.
+"""
 
 
 def read_day(path: Path, site: Path | None = None) -> Day:
@@ -63,43 +60,22 @@ def read_day(path: Path, site: Path | None = None) -> Day:
 
 
 def parse_day(data: Mapping[str, Any], site: Site, folder: Path) -> Day:
-    v.refuse_unknown(data, ("format", "date", "note", "equipment", *_LISTS, *TABLES))
+    lists = {listing.key: len(listing.tables(data)) for listing in _LISTS}
+    v.refuse_unknown(data, ("format", "date", "note", "equipment", *lists, *TABLES))
     head = {key: data[key] for key in ("date", "note") if key in data}
     values = v.read_table(head, {"date": v.Kind(v.read_date), "note": v.TEXT}, ["date"])
-    for key in _LISTS:
-        if not isinstance(data.get(key, []), list):
-            raise InputError(f"'{key}' must be a list. Start each entry with [[{key}]].")
-    check_size(len(data.get("rooms", ())), len(data.get("cases", ())))
-    values |= {key: _read_list(key, data.get(key, [])) for key in _LISTS}
-    site = read_equipment(data, site.changed(**read_settings(data, folder)))
-    return validate(Day(site=site, **values))
+    check_size(lists["rooms"], lists["cases"])
+    site = site_on(site, values["date"]).changed(**read_settings(data, folder))
+    return validate(Day(site=read_equipment(data, site), **values, **read_day_tables(data)))
 
 
-def _read_list(key: str, tables: list[Any]) -> tuple[Any, ...]:
-    make, kinds, required = _LISTS[key]
-    found = []
-    for number, table in enumerate(tables, 1):
-        name = table.get("id") if isinstance(table, dict) else None
-        with naming(f"{key[:-1]} {str(name or f'number {number}')[:60]}"):
-            found.append(make(**v.read_table(table, kinds, required)))
-    return tuple(found)
+def read_day_tables(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {listing.key: listing.read(data) for listing in _LISTS}
 
 
 def day_tables(day: Day) -> dict[str, list[dict[str, Any]]]:
-    """Rooms, staff and cases as TOML tables, leaving out whatever is at its default."""
-    tables = {}
-    for key, (make, kinds, _) in _LISTS.items():
-        defaults = {each.name: each.default for each in fields(make)}
-        columns = [(name, v.attribute(name), kind) for name, kind in kinds.items()]
-        tables[key] = [
-            {
-                name: kind.write(value)
-                for name, attribute, kind in columns
-                if (value := getattr(item, attribute)) != defaults[attribute]
-            }
-            for item in getattr(day, key)
-        ]
-    return tables
+    """Rooms, staff and cases as TOML tables."""
+    return {listing.key: listing.write(getattr(day, listing.key)) for listing in _LISTS}
 
 
 def _line(entry: tuple[str, Any]) -> str:
@@ -116,10 +92,13 @@ def dump_day(day: Day, base: Site | None = None) -> str:
     """The file's text. Settings that differ from `base` go inside, so it scores the same."""
     head = {"format": FORMAT, "date": day.date, **({"note": day.note} if day.note else {})}
     parts = [tomli_w.dumps(head)]
-    equipment = equipment_tables(day.site, base or Site())
+    if not day.clock.steady:
+        parts.append(_CLOCK_CHANGE)
+    base = site_on(base or Site(), day.date)
+    equipment = equipment_tables(day.site, base)
     for key, tables in {"equipment": equipment, **day_tables(day)}.items():
         parts += [f"[[{key}]]\n{''.join(map(_line, table.items()))}" for table in tables]
-    if settings := differences(day.site, base or Site()):
+    if settings := differences(day.site, base):
         parts.append(tomli_w.dumps(settings))
     return "\n".join(parts)
 

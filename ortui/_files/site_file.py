@@ -5,6 +5,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +13,20 @@ import tomli_w
 
 from ortui._domain.clock import DAY
 from ortui._domain.errors import InputError
-from ortui._domain.site import STAKEHOLDERS, Site
+from ortui._domain.site import ALL_STAKEHOLDERS, Site
 from ortui._files import values as v
 from ortui._files.equipment import read_equipment
+from ortui._files.feed_table import read_feed
+from ortui._files.rooms import read_rooms
 from ortui._files.text import MAX_TOML, decode, naming, read_bytes, read_toml, write_file
 
 SITE_NAME = "site.toml"
 Settings = dict[str, dict[str, Any]]
 
 _MINUTES = v.whole(0, DAY)
-_STEPPED = "patient_earlier patient_later ward holding assistants recovery radiology pathology"
+_STEPPED = (
+    "patient_earlier patient_later ward holding assistants recovery radiology pathology sterile"
+)
 TABLES: dict[str, dict[str, v.Kind]] = {
     "timing": {
         "step": v.whole(1, 240),
@@ -49,7 +54,7 @@ TABLES: dict[str, dict[str, v.Kind]] = {
         **dict.fromkeys(_STEPPED.split(), v.STEPS),
         **dict.fromkeys(("emergency_wait", "logistics", "cancellation"), v.COST),
     },
-    "priorities": dict.fromkeys(STAKEHOLDERS, v.number(0, 1000)),
+    "priorities": dict.fromkeys(ALL_STAKEHOLDERS, v.number(0, 1000)),
     "urgency": dict.fromkeys(("immediate", "urgent", "soon"), _MINUTES),
     "forecast": {"durations": v.NAME},
     "advice": {"level": v.choice("quiet", "normal", "keen")},
@@ -73,8 +78,9 @@ def read_settings(data: Mapping[str, Any], folder: Path) -> Settings:
 def read_site(path: Path) -> Site:
     data = read_toml(path)
     with naming(path):
-        v.refuse_unknown(data, (*TABLES, "equipment"))
-        return read_equipment(data, Site().changed(**read_settings(data, path.parent)))
+        v.refuse_unknown(data, (*TABLES, "equipment", "rooms", "feed"))
+        site = read_equipment(data, Site().changed(**read_settings(data, path.parent)))
+        return replace(site, rooms=read_rooms(data), feed=read_feed(data.get("feed", {})))
 
 
 def site_beside(day_path: Path, named: Path | None = None) -> Site:

@@ -1,13 +1,18 @@
 """A site file with every setting written out and explained."""
 
 import json
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ortui._domain.site import Site
+from ortui._files.equipment import equipment_tables
+from ortui._files.rooms import ROOMS
 from ortui._files.site_file import TABLES, differences
 from ortui._files.values import attribute
 
 _HEADER = """\
-# Site settings. Durations are minutes; a key left out keeps its default.
+# Site settings. Times are by the wall clock and durations are minutes.
+# A key left out keeps its default.
 # The defaults are this project's starting point, not any hospital's: set your own.
 format = 1
 """
@@ -44,32 +49,78 @@ _REMARKS = {
     "penalties.recovery": "per 15 minutes, by patients present",
     "penalties.radiology": "by time present, as a percentage of time working",
     "penalties.pathology": "by minutes of overtime",
+    "penalties.sterile": "per 15 minutes, by sets in sterile supply",
+    "priorities.sterile": "counts only on a day with equipment",
     "penalties.logistics": "per pair of cases that change places",
     "penalties.cancellation": "per case; no priority applies",
     "forecast.durations": "a file from ortui learn",
     "advice.level": '"quiet" asks for fewer phone calls, "keen" for more',
 }
 _EXAMPLES = {"radiology.from": "08:00", "forecast.durations": "durations.toml"}
+_GUESS = "GUESS from the log"
+_ROOMS = """\
+# The usual rooms. init, import, sync and listen give them to each day that they make,
+# and sync and listen ignore bookings for other rooms.
+# [[rooms]]
+# id = "OR1"
+# open = "08:00"
+# close = "16:00"
+# anaesthetist = "A1"  # rooms may share one
+# group = "ortho"  # electives may be moved between the rooms of one group, and nowhere else
+# takes_emergencies = false"""
+_EQUIPMENT = """\
+# Equipment that cases compete for. A case lists its own: needs = ["hip set"].
+# [[equipment]]
+# id = "hip set"
+# count = 3  # or by the hour: [["00:00", 10], ["17:00", 4]]
+# turnaround = 150  # before it can be used again
+# sterilised = true  # it spends that time in sterile supply
+# all_cases = true  # every case needs one: theatre teams, say"""
+_FEED = """\
+# The record system's messages, for ortui listen. The manual's feed page has every key.
+# [feed]
+# silence = 60  # the board warns after this long without news; 0 for never
+# rooms = { OR1 = "MAIN OR 01" }
+# events = { start = "Wheels In", end = "Wheels Out" }"""
+
+
+def _line(key: str, value: object, *remarks: str) -> str:
+    line, remark = f"{key} = {json.dumps(value, ensure_ascii=False)}", ": ".join(remarks)
+    return f"{line}  # {remark}" if remark else line
+
+
+def _settings(site: Site) -> list[str]:
+    guesses, parts = differences(site, Site()), []
+    for name, kinds in TABLES.items():
+        lines = [f"# {_INTRODUCTIONS[name]}"] if name in _INTRODUCTIONS else []
+        lines.append(f"[{name}]")
+        for key, kind in kinds.items():
+            value, label = getattr(getattr(site, name), attribute(key)), f"{name}.{key}"
+            remarks = [_GUESS] if key in guesses.get(name, ()) else []
+            if label in _REMARKS:
+                remarks.append(_REMARKS[label])
+            if value is None:
+                lines.append(f"# {_line(key, _EXAMPLES[label], *remarks)}")
+            else:
+                lines.append(_line(key, kind.write(value), *remarks))
+        parts.append("\n".join(lines))
+    return parts
+
+
+def _listed(name: str, tables: Sequence[Mapping[str, Any]]) -> list[str]:
+    parts = []
+    for table in tables:
+        lines = (
+            _line(key, value, _GUESS) if key == "count" else _line(key, value)
+            for key, value in table.items()
+        )
+        parts.append("\n".join((f"[[{name}]]", *lines)))
+    return parts
 
 
 def site_template(site: Site) -> str:
     """Whatever differs from the defaults is marked as a guess."""
-    guesses, lines = differences(site, Site()), [_HEADER.rstrip()]
-    for name, kinds in TABLES.items():
-        lines += [
-            "",
-            *([f"# {_INTRODUCTIONS[name]}"] if name in _INTRODUCTIONS else ()),
-            f"[{name}]",
-        ]
-        for key, kind in kinds.items():
-            value, label = getattr(getattr(site, name), attribute(key)), f"{name}.{key}"
-            if value is None:
-                line = f"# {key} = {json.dumps(_EXAMPLES[label])}"
-            else:
-                line = f"{key} = {json.dumps(kind.write(value))}"
-            remarks = ["GUESS from the log"] * (key in guesses.get(name, ())) + [
-                _REMARKS.get(label, "")
-            ]
-            remark = ": ".join(filter(None, remarks))
-            lines.append(f"{line}  # {remark}" if remark else line)
-    return "\n".join(lines) + "\n"
+    parts = [_HEADER.rstrip(), *_settings(site), _FEED]
+    parts += [_ROOMS, *_listed("rooms", ROOMS.write(site.rooms))]
+    parts += [_EQUIPMENT, *_listed("equipment", equipment_tables(site, Site()))]
+    return "\n\n".join(parts) + "\n"

@@ -10,20 +10,24 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from ortui._domain import entries as rules
+from ortui._domain import day_edits, refusals
 from ortui._domain.day import Day, validate
-from ortui._domain.entries import Entry
+from ortui._domain.entries import ACCEPT, UNDO, Entry, cases_named, standing, standing_events
 from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
 from ortui._domain.events import Record
-from ortui._files.day_file import day_tables, read_day
-from ortui._files.journal import Contents, Journal
-from ortui._files.site_file import SITE_NAME
+from ortui._files.day_file import day_tables, dump_day, read_day, read_day_tables
+from ortui._files.journal import Contents, Journal, file_stamp
+from ortui._files.site_file import SITE_NAME, site_beside
+from ortui._files.text import sync_folder, write_file
+
+
+def day_copy(day: Day) -> str:
+    """Blind to comments, layout and site settings, which no entry depends on."""
+    return json.dumps([str(day.date), day_tables(day)], sort_keys=True)
 
 
 def fingerprint(day: Day) -> str:
-    """Blind to comments, layout and site settings, which no entry depends on."""
-    facts = json.dumps([str(day.date), day_tables(day)], sort_keys=True)
-    return hashlib.sha256(facts.encode()).hexdigest()[:16]
+    return hashlib.sha256(day_copy(day).encode()).hexdigest()[:16]
 
 
 def signature(name: str) -> str:
@@ -36,16 +40,25 @@ def signature(name: str) -> str:
     return f"{name} ({account})" if name else account
 
 
+def signed(entry: Entry, number: int) -> Entry:
+    when = dt.datetime.now().astimezone().isoformat(timespec="seconds")
+    return replace(entry, number=number, who=signature(entry.who), when=when)
+
+
 @dataclass(frozen=True)
 class Snapshot:
     day: Day
     entries: Sequence[Entry]
     edited: bool = False
     """The day file has changed since the last entry."""
+    changes: Sequence[str] | None = None
+    """How, in words. None if the journal is too old to hold a copy of the day."""
+    passed_on: Sequence[str] = ()
+    """The ids in entries that the edit gave to other cases. `day` is then the one before it."""
 
     @cached_property
     def record(self) -> Record:
-        return Record(self.day, tuple(e.event for e in rules.standing(self.entries).values()))
+        return Record(self.day, standing_events(self.entries))
 
     @cached_property
     def merged(self) -> Day:
@@ -53,8 +66,16 @@ class Snapshot:
 
 
 class Store:
-    def __init__(self, path: Path, site: Path | None = None, patience: float = 30) -> None:
+    def __init__(
+        self,
+        path: Path,
+        site: Path | None = None,
+        patience: float = 30,
+        blank: Callable[[], Day] | None = None,
+    ) -> None:
+        """With `blank`, a missing file stands for that day, and the first entry writes it."""
         self.path, self.site, self.journal = path, site, Journal(path, patience)
+        self._blank = blank
 
     @property
     def site_path(self) -> Path:
@@ -67,21 +88,31 @@ class Store:
             f"ortui record {self.path} accept"
         )
 
+    def day_stamp(self) -> object:
+        """Changes whenever the day file or the site file does."""
+        return file_stamp(self.path), file_stamp(self.site_path)
+
     def stamp(self) -> object:
         """Changes whenever any of the files does."""
+        return self.day_stamp(), file_stamp(self.journal.path)
 
-        def of(path: Path) -> object:
-            try:
-                found = path.stat()
-            except OSError:
-                return None
-            return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+    def read_day(self) -> Day:
+        if self._blank and not self.path.exists():
+            return self._blank()
+        return read_day(self.path, self.site)
 
-        return [of(path) for path in (self.path, self.site_path, self.journal.path)]
+    def keep_day(self, day: Day, contents: Contents) -> None:
+        """Write the file of a day that has none, while the journal holds off other writers."""
+        if not contents.entries and not self.path.exists():
+            write_file(self.path, dump_day(day, site_beside(self.path, self.site)))
+            sync_folder(self.path.parent)
 
-    def _snapshot(self, day: Day, contents: Contents) -> Snapshot:
-        edited = contents.day is not None and contents.day != fingerprint(day)
-        snapshot = Snapshot(day, contents.entries, edited)
+    def snapshot_of(self, day: Day, contents: Contents) -> Snapshot:
+        if contents.entries and not self.path.exists():
+            raise StorageError(f"{self.path} is gone, but its journal is still there. Put it back.")
+        snapshot = Snapshot(day, contents.entries)
+        if contents.day is not None and contents.day != fingerprint(day):
+            snapshot = _edited(day, contents)
         try:
             _ = snapshot.merged
         except OrtuiError as error:
@@ -92,33 +123,53 @@ class Store:
         return snapshot
 
     def read(self) -> Snapshot:
-        return self._snapshot(read_day(self.path, self.site), self.journal.read())
+        contents = self.journal.read()  # first, since a new day's file is written before it
+        return self.snapshot_of(self.read_day(), contents)
 
     def append(self, make: Callable[[Snapshot], Entry]) -> Snapshot:
         """Add the entry that `make` draws up from the very latest state. It is then on disk."""
-        day = read_day(self.path, self.site)
-        with self.journal.writing() as (contents, added):
-            before = self._snapshot(day, contents)
-            entry = make(before)
-            if before.edited and entry.event.kind != rules.ACCEPT:
-                raise RefusedError(self.edited_message)
-            when = dt.datetime.now().astimezone().isoformat(timespec="seconds")
-            entry = replace(
-                entry, number=len(before.entries) + 1, who=signature(entry.who), when=when
-            )
-            after = Snapshot(day, [*before.entries, entry])
-            _refuse_impossible(before, entry, after)
-            added.append((entry, fingerprint(day)))
-        return after
+        while True:
+            stamp, day = self.day_stamp(), self.read_day()
+            with self.journal.writing(day_copy(day)) as (contents, added):
+                if stamp != self.day_stamp():
+                    continue  # the file was made or edited while we waited
+                before = self.snapshot_of(day, contents)
+                entry = signed(make(before), len(before.entries) + 1)
+                if before.edited and entry.event.kind != ACCEPT:
+                    raise RefusedError(self.edited_message)
+                after = Snapshot(day, [*before.entries, entry])
+                _refuse_impossible(before, entry, after)
+                self.keep_day(day, contents)
+                added.append((entry, fingerprint(day)))
+            return after
+
+
+def _edited(day: Day, contents: Contents) -> Snapshot:
+    if contents.copy is None:
+        return Snapshot(day, contents.entries, edited=True)
+    date, tables = json.loads(contents.copy)
+    old = replace(day, date=dt.date.fromisoformat(date), **read_day_tables(tables))
+    changes = day_edits.changes(old, day)
+    if old.date != day.date:
+        changes.insert(0, f"date {old.date} to {day.date}")
+    in_force = standing(contents.entries).values()
+    passed_on = day_edits.passed_on(old, day, {n for e in in_force for n in cases_named(e.event)})
+    return Snapshot(old if passed_on else day, contents.entries, True, changes, passed_on)
 
 
 def _refuse_impossible(before: Snapshot, entry: Entry, after: Snapshot) -> None:
+    if before.passed_on:
+        raise RefusedError(
+            f"Recorded entries would pass to another case: {'; '.join(before.passed_on)}. "
+            "Restore the day file, and bring in the new list with ortui sync."
+        )
     if entry.target is None:
-        rules.refuse_out_of_turn(before.merged, entry.event)
+        refusals.refuse_out_of_turn(before.merged, entry.event)
     try:
-        rules.refuse_new_overlap(before.merged, after.merged)
+        refusals.refuse_new_disorder(after.day, before.record.events, after.record.events)
+        refusals.refuse_new_overlap(before.merged, after.merged)
         validate(after.record.described())
     except (InputError, RefusedError) as error:
-        if entry.event.kind == rules.UNDO:
+        if entry.event.kind == UNDO:
             raise RefusedError(f"Later entries depend on it; undo those first. {error}") from None
         raise RefusedError(str(error)) from None

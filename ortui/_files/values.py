@@ -6,6 +6,7 @@ import keyword
 import math
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 from ortui._domain.clock import LAST_MINUTE, hhmm, parse_time
@@ -171,3 +172,38 @@ def read_table(
         with naming(f"'{key}'"):
             values[attribute(key)] = kinds[key].read(value)
     return values
+
+
+class Listing(NamedTuple):
+    """A list of tables, such as [[rooms]], each of which makes one dataclass."""
+
+    key: str
+    make: type
+    kinds: Mapping[str, Kind]
+    required: tuple[str, ...]
+
+    def tables(self, data: Mapping[str, Any]) -> list[Any]:
+        if not isinstance(found := data.get(self.key, []), list):
+            raise InputError(f"'{self.key}' must be a list. Start each entry with [[{self.key}]].")
+        return found
+
+    def read(self, data: Mapping[str, Any]) -> tuple[Any, ...]:
+        found = []
+        for number, table in enumerate(self.tables(data), 1):
+            name = table.get("id") if isinstance(table, dict) else None
+            with naming(f"{self.key[:-1]} {str(name or f'number {number}')[:60]}"):
+                found.append(self.make(**read_table(table, self.kinds, self.required)))
+        return tuple(found)
+
+    def write(self, items: Iterable[object]) -> list[dict[str, Any]]:
+        """Whatever is at its default is left out."""
+        defaults = {each.name: each.default for each in fields(self.make)}
+        columns = [(name, attribute(name), kind) for name, kind in self.kinds.items()]
+        return [
+            {
+                name: kind.write(value)
+                for name, held, kind in columns
+                if (value := getattr(item, held)) != defaults[held]
+            }
+            for item in items
+        ]

@@ -1,17 +1,18 @@
 """What was typed into a form, or given to `ortui record`, read as values."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ortui._domain.clock import DAY, LAST_MINUTE, hhmm, parse_typed
+from ortui._domain.clock import LAST_MINUTE, hhmm
 from ortui._domain.day import Case, Day
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events import Record
 from ortui._files import values as v
 from ortui._files.text import naming
+from ortui._sessions.typed_times import TypedTimes
 
 YES = "yes"
-_QUIET = 6 * 60
 
 
 @dataclass
@@ -22,19 +23,19 @@ class Answers:
     """False if the wall clock is outside this day's 48 hours."""
     typed: dict[str, str]
     """Times are rewritten here as they were understood, for a later correction to start from."""
+    used_ids: frozenset[str] = frozenset()
+    """Every case id that the journal has named, which a new case is never given."""
 
     @cached_property
     def day(self) -> Day:
         return self.record.merged()
 
-    @property
-    def _under_way(self) -> bool:
-        """Next morning, once all is quiet, 08:05 means the day's own 08:05 again."""
-        last = max([DAY, *(room.close for room in self.day.rooms), *self.record.moments()])
-        return self.today and self.now <= last + _QUIET
+    @cached_property
+    def times(self) -> TypedTimes:
+        return TypedTimes(self.day, self.now, self.today)
 
     def show(self, minute: int) -> str:
-        return self.day.clock.show(minute)
+        return self.day.clock.tell(minute)
 
     def text(self, name: str) -> str | None:
         with naming(name):
@@ -55,17 +56,16 @@ class Answers:
                 raise InputError(f"'{text}' is not a whole number. Type digits only, such as 45.")
             return int(kind.read(int(text)))
 
-    def choice(self, name: str, allowed: tuple[str, ...]) -> str:
+    def choice(self, name: str, allowed: tuple[str, ...], text: str | None = None) -> str:
         """One of `allowed`, in any case, or the start of just one."""
-        text = self.required(name)
+        text = text or self.required(name)
         folded = text.casefold()
-        exact = [each for each in allowed if each == text] or [
-            e for e in allowed if e.casefold() == folded
-        ]
-        if (
-            len(found := exact or [each for each in allowed if each.casefold().startswith(folded)])
-            != 1
-        ):
+        found = (
+            [each for each in allowed if each == text]
+            or [each for each in allowed if each.casefold() == folded]
+            or [each for each in allowed if each.casefold().startswith(folded)]
+        )
+        if len(found) != 1:
             raise InputError(f"There is no {name} '{text}'. {suggest(text, allowed)}")
         return found[0]
 
@@ -75,37 +75,48 @@ class Answers:
         return self.day.room(same[0] if len(same) == 1 else text).id
 
     def rooms(self) -> tuple[str, ...] | None:
-        names = [name.strip() for name in (self.text("rooms") or "").split(",")]
-        return tuple(self.room(name) for name in names if name) or None
+        return tuple(map(self.room, self._listed("rooms"))) or None
+
+    def item(self, text: str | None = None) -> str:
+        if not (known := tuple(item.id for item in self.day.site.equipment)):
+            raise InputError(
+                "This site has no equipment. List it under [[equipment]] in site.toml."
+            )
+        return self.choice("item", known, text)
+
+    def needs(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(self.item, self._listed("needs"))))
+
+    def _listed(self, name: str) -> list[str]:
+        return [part.strip() for part in (self.text(name) or "").split(",") if part.strip()]
 
     @cached_property
     def case(self) -> Case:
         return self.day.case(self.required("case"))
 
-    def time(self, name: str, near: int | None = None, *, past: bool = False) -> int | None:
-        """The nearest such time on the wall clock; "=24:30" is exactly that minute."""
+    def _time(self, name: str, read: Callable[[str], int]) -> int | None:
         if not (text := self.text(name)):
             return None
         with naming(name):
-            if text.startswith("="):
-                return parse_typed(text[1:])
-            if near is None:
-                near = self.now if self._under_way else DAY // 2
-            minute = self.day.clock.typed(text, near, past=past)
+            minute = read(text)
         self.typed[name] = exact(minute)
         return minute
 
-    def required_time(self, name: str, near: int | None = None) -> int:
+    def time(self, name: str, near: int) -> int | None:
+        return self._time(name, lambda text: self.times.nearest(text, near))
+
+    def required_time(self, name: str, near: int) -> int:
         self.required(name)
         return self.time(name, near) or 0
 
+    def planned(self, case: Case | None) -> int:
+        self.required("planned")
+        return self._time("planned", lambda text: self.times.planned(text, case)) or 0
+
     def at(self, *, fact: bool = True) -> int:
         """When it happened: as typed, or else now."""
-        start = self.case.actual_start if "case" in self.typed else None
-        if start is not None and not (self._under_way and start <= self.now):
-            minute = self.time("at", start + self.case.expected)
-        else:
-            minute = self.time("at", past=self._under_way)
+        case = self.case if "case" in self.typed else None
+        minute = self._time("at", lambda text: self.times.happened(text, case))
         if minute is None:
             if fact and not self.today:
                 raise InputError(f"{self.day.date} is not today, so give the time (--at HH:MM).")

@@ -4,34 +4,48 @@ from typing import Any
 
 from ortui._domain.clock import DAY
 from ortui._domain.day import Case, Room
+from ortui._domain.day_edits import change_words
 from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events import Event
 from ortui._sessions.answers import YES, Answers, exact
-from ortui._sessions.facts import Built, needs, next_id
+from ortui._sessions.facts import CASE_FLAGS, TEXTS, Built, description, next_id
+
+_REVISED_BY = {"minutes": ("expected", "estimate"), "planned": ("planned", "intended")}
+"""By field: the key that it sets, and the revision of that key which an edit does away with."""
+
+
+def _ticked(value: bool) -> str:
+    return YES if value else ""
 
 
 def case_answers(case: Case) -> dict[str, str]:
     typed = {"room": case.room, "planned": exact(case.planned), "minutes": str(case.expected)}
-    typed |= {"procedure": case.procedure or "", "surgeon": case.surgeon or ""}
-    typed |= {name: YES * getattr(case, name) for name in ("xray", "tissue", "complex")}
-    return typed | {"deadline": exact(case.deadline)}
+    typed |= {name: getattr(case, name) or "" for name in TEXTS}
+    typed |= {name: _ticked(getattr(case, name)) for name in CASE_FLAGS}
+    return typed | {"needs": ", ".join(case.needs), "deadline": exact(case.deadline)}
 
 
 def room_answers(room: Room) -> dict[str, str]:
-    typed = {"open": exact(room.open), "close": exact(room.close)}
-    return typed | {
+    return {
+        "open": exact(room.open),
+        "close": exact(room.close),
         "anaesthetist": room.anaesthetist or "",
-        "no-emergencies": YES * (not room.takes_emergencies),
+        "group": room.group or "",
+        "no-emergencies": _ticked(not room.takes_emergencies),
     }
 
 
-def _case_values(answers: Answers, *, elective: bool) -> dict[str, Any]:
-    planned = answers.required_time("planned", DAY // 2 + 120) if elective else None
-    deadline = answers.time(
-        "deadline", (answers.case.reference if planned is None else planned) + 600
-    )
-    values = {"room": answers.room(), "expected": answers.number("minutes")}
-    return needs(answers) | values | {"planned": planned, "deadline": deadline}
+def _case_values(answers: Answers, case: Case | None = None) -> dict[str, Any]:
+    if case and case.emergency:
+        planned, reference = None, case.reference
+    else:
+        planned = reference = answers.planned(case)
+    return description(answers) | {
+        "room": answers.room(),
+        "expected": answers.number("minutes"),
+        "planned": planned,
+        "deadline": answers.time("deadline", reference + 10 * 60),
+    }
 
 
 def _room_values(answers: Answers) -> dict[str, Any]:
@@ -40,31 +54,41 @@ def _room_values(answers: Answers) -> dict[str, Any]:
         "open": opens,
         "close": answers.required_time("close", opens + DAY // 2 + 1),
         "anaesthetist": answers.text("anaesthetist"),
+        "group": answers.text("group"),
         "takes_emergencies": not answers.flag("no-emergencies"),
     }
 
 
+def _changed(old: Case | Room, values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if getattr(old, key) != value}
+
+
 def _edit(answers: Answers, kind: str, old: Case | Room, values: dict[str, Any]) -> Built:
-    changed = {name: value for name, value in values.items() if getattr(old, name) != value}
-    if not changed:
+    if not (changed := _changed(old, values)):
         raise RefusedError(f"Nothing of {old.id} was changed.")
-    return Event(
-        kind, answers.now, old.id, changed
-    ), f"edit {old.id}: {', '.join(changed).replace('_', ' ')}"
+    told = (change_words(answers.day, key, getattr(old, key), new) for key, new in changed.items())
+    return Event(kind, answers.now, old.id, values), f"edit {old.id}: {', '.join(told)}"
 
 
 def add_case(answers: Answers) -> Built:
-    name, values = next_id(answers, "C"), _case_values(answers, elective=True)
+    name, values = next_id(answers, "C"), _case_values(answers)
     words = f"add {name} to {values['room']} at {answers.show(values['planned'])}"
     return Event("add_case", answers.now, name, values), words
 
 
 def edit_case(answers: Answers) -> Built:
     case = answers.case
-    answers.typed = case_answers(case) | answers.typed
+    standing = case_answers(case)
+    # A whole form repeats every value, so only a value given by itself is being insisted on.
+    insisted = set() if standing.keys() <= answers.typed.keys() else set(answers.typed)
+    answers.typed = standing | answers.typed
     if case.emergency and answers.text("planned"):
         raise InputError(f"{case.id} is an emergency, so it has no planned time.")
-    return _edit(answers, "edit_case", case, _case_values(answers, elective=not case.emergency))
+    values = _changed(case, _case_values(answers, case))
+    for field, (key, revision) in _REVISED_BY.items():
+        if key in values or field in insisted:
+            values[revision] = None
+    return _edit(answers, "edit_case", case, values)
 
 
 def remove_case(answers: Answers) -> Built:
@@ -81,7 +105,7 @@ def add_room(answers: Answers) -> Built:
 def edit_room(answers: Answers) -> Built:
     room = answers.day.room(answers.room())
     answers.typed = room_answers(room) | answers.typed
-    return _edit(answers, "edit_room", room, _room_values(answers))
+    return _edit(answers, "edit_room", room, _changed(room, _room_values(answers)))
 
 
 def remove_room(answers: Answers) -> Built:

@@ -1,52 +1,52 @@
 """From answers to the event, and the words, for each thing that can happen in a day."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.day import free_id
 from ortui._domain.decisions import after
+from ortui._domain.draft import count_at, estimate_with
 from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events import Event
+from ortui._domain.refusals import VERBS
 from ortui._domain.usage import DEPARTMENTS
 from ortui._files import values as v
 from ortui._reports import lines
 from ortui._sessions.answers import Answers
 
 Built = tuple[Event, str]
+TEXTS = ("procedure", "surgeon", "ward", "note")
+CASE_FLAGS = ("xray", "tissue", "complex")
 
 
-def _on_case(answers: Answers, kind: str, verb: str, *, fact: bool) -> Built:
+def _on_case(answers: Answers, kind: str, *, fact: bool = True) -> Built:
     at, name = answers.at(fact=fact), answers.case.id
-    return Event(kind, at, name), f"{name} {verb} at {answers.show(at)}"
+    return Event(kind, at, name), f"{name} {VERBS[kind]} at {answers.show(at)}"
 
 
-def start(answers: Answers) -> Built:
-    return _on_case(answers, "start", "started", fact=True)
-
-
-def end(answers: Answers) -> Built:
-    return _on_case(answers, "end", "ended", fact=True)
+start = partial(_on_case, kind="start")
+end = partial(_on_case, kind="end")
+sent_for = partial(_on_case, kind="sent_for")
+in_holding = partial(_on_case, kind="in_holding")
+closing = partial(_on_case, kind="closing")
+reinstate = partial(_on_case, kind="reinstate", fact=False)
 
 
 def cancel(answers: Answers) -> Built:
-    return _on_case(answers, "cancel", "cancelled", fact=False)
-
-
-def reinstate(answers: Answers) -> Built:
-    return _on_case(answers, "reinstate", "reinstated", fact=False)
+    event, words = _on_case(answers, "cancel", fact=False)
+    if reason := answers.text("reason"):
+        return replace(event, values={"cancel_reason": reason}), f"{words}: {reason}"
+    return event, words
 
 
 def more(answers: Answers) -> Built:
-    """For a running case the minutes count from now; for a waiting one they add to its length."""
     case, minutes = answers.case, answers.number("minutes")
     at = answers.at(fact=case.actual_start is not None)
-    so_far = (
-        case.estimate or case.expected
-        if case.actual_start is None
-        else max(at - case.actual_start, 0)
-    )
-    estimate = min(so_far + minutes, LAST_MINUTE)
-    words = f"{case.id} needs {minutes} more min, {estimate} in all"
-    return Event("estimate", at, case.id, {"estimate": estimate}), words
+    total = estimate_with(answers.record.as_of(at).case(case.id), minutes, at)
+    words = f"{case.id} needs {minutes} more min, {total} in all"
+    return Event("estimate", at, case.id, {"more": minutes}), words
 
 
 def not_ready(answers: Answers) -> Built:
@@ -63,15 +63,17 @@ def _ahead_of(minute: int) -> int:
 
 
 def next_id(answers: Answers, letter: str) -> str:
-    taken = {case.id for case in answers.day.cases}
-    names = (f"{letter}{number:02}" for number in range(len(taken) + 1, 2 * len(taken) + 2))
-    answers.typed["id"] = answers.text("id") or next(name for name in names if name not in taken)
+    cases = answers.day.cases
+    taken = {case.id for case in cases} | answers.used_ids
+    answers.typed["id"] = answers.text("id") or free_id(letter, len(cases) + 1, taken)
     return answers.typed["id"]
 
 
-def needs(answers: Answers) -> dict[str, Any]:
-    found: dict[str, Any] = {name: answers.text(name) for name in ("procedure", "surgeon")}
-    return found | {name: answers.flag(name) for name in ("xray", "tissue", "complex")}
+def description(answers: Answers) -> dict[str, Any]:
+    """What the forms for a case and for an emergency share."""
+    found: dict[str, Any] = {name: answers.text(name) for name in TEXTS}
+    found |= {name: answers.flag(name) for name in CASE_FLAGS}
+    return found | {"needs": answers.needs()}
 
 
 def emergency(answers: Answers) -> Built:
@@ -81,7 +83,7 @@ def emergency(answers: Answers) -> Built:
         classes = vars(day.site.urgency)
         deadline = min(at + classes[answers.choice("urgency", tuple(classes))], LAST_MINUTE)
     allowed = answers.rooms()
-    values = needs(answers) | {"expected": answers.number("minutes"), "deadline": deadline}
+    values = description(answers) | {"expected": answers.number("minutes"), "deadline": deadline}
     values |= {"rooms": allowed, "skip_holding": answers.flag("skip-holding")}
     if answers.text("room"):
         room = answers.room()
@@ -90,7 +92,7 @@ def emergency(answers: Answers) -> Built:
     else:
         raise RefusedError("No room takes emergencies. Name one.")
     answers.typed["room"] = room
-    by = "" if deadline is None else f", deadline {answers.show(deadline)}"
+    by = ", no urgency given" if deadline is None else f", deadline {answers.show(deadline)}"
     words = (
         f"emergency {name} arrived at {answers.show(at)} for {room}, {values['expected']} min{by}"
     )
@@ -118,14 +120,34 @@ def _from(answers: Answers, at: int) -> int:
     return at if begin is None else begin
 
 
-def out_of_use(answers: Answers) -> Built:
-    room, at = answers.room(), answers.at(fact=False)
+def _period(answers: Answers, at: int, *, open_ended: bool = False) -> tuple[int, int]:
     begin = _from(answers, at)
+    if open_ended and not answers.text("until"):
+        return begin, LAST_MINUTE
     until = answers.required_time("until", _ahead_of(begin))
     if until <= begin:
         raise InputError(f"'until' must be after {answers.show(begin)}.")
+    return begin, until
+
+
+def out_of_use(answers: Answers) -> Built:
+    room, at = answers.room(), answers.at(fact=False)
+    begin, until = _period(answers, at)
     words = f"{room} is out of use {answers.show(begin)}-{answers.show(until)}"
     return Event("unavailable", at, room, {"role": "room", "from": begin, "until": until}), words
+
+
+def item_out(answers: Answers) -> Built:
+    name, at = answers.item(), answers.at(fact=False)
+    begin, until = _period(answers, at, open_ended=True)
+    count = answers.number("count", v.whole(1, 10_000)) if answers.text("count") else 1
+    roster = next(item.count for item in answers.day.site.equipment if item.id == name)
+    times = (begin, *(time for time, _ in roster if begin < time < until))
+    if count > (most := max(count_at(roster, time) for time in times)):
+        raise RefusedError(f"{name}: only {most} in use then, so {count} cannot be taken out.")
+    ends = "for the rest of the day" if until == LAST_MINUTE else f"until {answers.show(until)}"
+    words = f"{name}: {count} out of use from {answers.show(begin)} {ends}"
+    return Event("equipment", at, name, {"from": begin, "until": until, "count": count}), words
 
 
 def _late(answers: Answers, role: str, known: list[str | None]) -> Built:
@@ -155,7 +177,9 @@ def anaesthetist_late(answers: Answers) -> Built:
 
 def surgeon(answers: Answers) -> Built:
     case, name, rest = answers.case, answers.required("name"), answers.flag("all")
-    words = f"surgeon {name} takes {case.id}" + f" and the rest of {case.surgeon}'s list" * rest
+    words = f"surgeon {name} takes {case.id}"
+    if rest and case.surgeon:
+        words += f" and the rest of {case.surgeon}'s list"
     return Event("surgeon", answers.at(fact=False), case.id, {"surgeon": name, "rest": rest}), words
 
 

@@ -26,7 +26,13 @@ LABELS = {
     "until": ("Until", "930, 9:30 or 9.30"),
     "minutes": ("Minutes", "a whole number"),
     "name": ("Name", ""),
-    "count": ("How many", "nurses, or technicians for radiology"),
+    "count": ("How many", "a whole number"),
+    "reason": ("Reason", "why it was cancelled"),
+    "item": ("Item", "which equipment"),
+    "needs": ("Equipment", "with commas between"),
+    "ward": ("Ward", ""),
+    "note": ("Note", "nothing that identifies the patient"),
+    "group": ("Group", "electives may move between the rooms of one group"),
     "department": ("Department", "holding, recovery or radiology (h, rec, ra)"),
     "id": ("Id", "empty for the next free one"),
     "urgency": ("Urgency", "immediate, urgent or soon (i, u, s); it sets the deadline"),
@@ -39,23 +45,36 @@ LABELS = {
 }
 
 _NEEDS = ("procedure", "surgeon", "xray", "tissue", "complex")
-_CASE = ("room", "planned", "minutes", *_NEEDS, "deadline")
-_ROOM = ("open", "close", "anaesthetist", "no-emergencies")
+_DETAILS = ("needs", "ward", "note")
+_CASE = ("room", "planned", "minutes", *_NEEDS, "deadline", *_DETAILS)
+_EMERGENCY = (
+    "minutes",
+    "urgency",
+    "deadline",
+    *_NEEDS,
+    "skip-holding",
+    "rooms",
+    "room",
+    "id",
+    "at",
+)
+_ROOM = ("open", "close", "anaesthetist", "no-emergencies", "group")
 FORMS = {
     "start": Form("Case started", facts.start, "case", ("at",)),
     "end": Form("Case ended", facts.end, "case", ("at",)),
+    "sent-for": Form("Patient sent for", facts.sent_for, "case", ("at",)),
+    "in-holding": Form("Patient in holding", facts.in_holding, "case", ("at",)),
+    "closing": Form("Closing", facts.closing, "case", ("at",)),
     "more": Form("Needs more minutes", facts.more, "case", ("minutes", "at")),
-    "cancel": Form("Case cancelled", facts.cancel, "case", ("at",)),
+    "cancel": Form("Case cancelled", facts.cancel, "case", ("at", "reason")),
     "reinstate": Form("Case reinstated", facts.reinstate, "case", ("at",)),
     "not-ready": Form("Patient not ready", facts.not_ready, "case", ("until", "at")),
-    "emergency": Form(
-        "Emergency arrives",
-        facts.emergency,
-        "id",
-        ("minutes", "urgency", "deadline", *_NEEDS, "skip-holding", "rooms", "room", "id", "at"),
-    ),
+    "emergency": Form("Emergency arrives", facts.emergency, "id", (*_EMERGENCY, *_DETAILS)),
     "close": Form("Room closes early or late", facts.close, "room", ("until", "at")),
     "out-of-use": Form("Room out of use", facts.out_of_use, "room", ("until", "from", "at")),
+    "item-out": Form(
+        "Equipment out of use", facts.item_out, "item", ("item", "until", "from", "count", "at")
+    ),
     "surgeon-late": Form("Surgeon late", facts.surgeon_late, "name", ("until", "name", "at")),
     "surgeon": Form("Surgeon changed", facts.surgeon, "case", ("name", "all", "at")),
     "anaesthetist-late": Form(

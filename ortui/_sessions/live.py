@@ -1,19 +1,42 @@
 """Today, on the wall clock, with every change kept in the journal."""
 
+import json
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from ortui._domain.clock import LAST_MINUTE
-from ortui._domain.entries import ACCEPT, UNDO, Entry, standing, standing_decisions, undone
+from ortui._domain.entries import (
+    ACCEPT,
+    DISMISS,
+    TICK,
+    UNDO,
+    Entry,
+    cases_named,
+    remarks,
+    standing,
+    standing_decisions,
+    standing_events,
+    undone,
+)
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
 from ortui._domain.events import Event, Record
+from ortui._files.journal import frozen
 from ortui._files.site_file import Settings
 from ortui._files.store import Snapshot, Store, signature
+from ortui._reports.lines import listed
 from ortui._sessions.answers import Answers
 from ortui._sessions.forms import draw_up
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.session import Session
+
+
+class Dismissal(NamedTuple):
+    key: str
+    payload: Any
+    """As JSON keeps it, with tuples for lists."""
+    at: int
 
 
 class Live(Session):
@@ -29,7 +52,7 @@ class Live(Session):
         who: str = "",
         clock: Callable[[], float] = time.time,
     ) -> None:
-        """With `starts_at`, the clock runs on from that minute: a rehearsal."""
+        """With `starts_at`, the clock runs on from that wall time: a rehearsal."""
         super().__init__(store.site_path, flags or {})
         self.store, self.read_only, self.who, self._clock = store, read_only, who, clock
         self._stamp, self.snapshot = store.stamp(), store.read()
@@ -40,9 +63,10 @@ class Live(Session):
         self._tick()
 
     def _tick(self) -> None:
-        elapsed = self.snapshot.day.clock.elapsed(self._clock())
+        clock = self.snapshot.day.clock
+        elapsed = clock.elapsed(self._clock())
         if self._starts_at is not None:
-            elapsed = self._starts_at + int(self._clock() - self._began) // 60
+            elapsed = clock.from_wall(self._starts_at) + int(self._clock() - self._began) // 60
         self.now = min(max(elapsed, 0), LAST_MINUTE)
         self.today = self.now == elapsed
 
@@ -72,17 +96,30 @@ class Live(Session):
         self.changed()
         return self.snapshot.entries[-1]
 
-    def record(self, form: str, typed: Mapping[str, str], correcting: int | None = None) -> Entry:
+    def record(
+        self,
+        form: str,
+        typed: Mapping[str, str],
+        correcting: int | None = None,
+        *,
+        ahead: bool = True,
+    ) -> Entry:
+        """Without `ahead`, a time that is still to come is refused."""
+
         def make(latest: Snapshot) -> Entry:
             record, target = latest.record, None
             if correcting is not None:
                 target = self.original(latest, correcting).number
-                earlier = (
-                    e.event for number, e in standing(latest.entries).items() if number < target
+                record = Record(latest.day, standing_events(latest.entries, before=target))
+            used = frozenset(name for e in latest.entries for name in cases_named(e.event))
+            answers = Answers(self.with_flags(record), self.now, self.today, dict(typed), used)
+            entry = draw_up(form, answers)
+            if not ahead and entry.event.at > self.now:
+                raise InputError(
+                    f"at: {answers.show(entry.event.at)} is still to come. "
+                    "Record it when it has happened."
                 )
-                record = Record(latest.day, tuple(earlier))
-            answers = Answers(self.with_flags(record), self.now, self.today, dict(typed))
-            return replace(draw_up(form, answers), target=target)
+            return replace(entry, target=target)
 
         return self._append(make)
 
@@ -98,10 +135,12 @@ class Live(Session):
         """The entry that a correction of this one would replace."""
         entry = self.entry(snapshot, number)
         if not entry.typed:
-            raise RefusedError(f"Entry {number} is a decision or an undo: undo it instead.")
+            raise RefusedError(f"Entry {number} was not made with a form: undo it instead.")
         entry = self.entry(snapshot, entry.target or number)
         if entry.number not in standing(snapshot.entries):
-            raise RefusedError(f"Entry {entry.number} was undone. Record it afresh.")
+            raise RefusedError(
+                f"Entry {entry.number} was undone or replaced, so it is not in force."
+            )
         return entry
 
     def typed_for(self, number: int) -> dict[str, str]:
@@ -120,7 +159,35 @@ class Live(Session):
         return proposal
 
     def accept(self) -> Entry:
-        return self._append(lambda _: Entry(Event(ACCEPT, self.now), "accept the edited day file"))
+        """Keep an edit to the day file. The event's `changes` list what it changed."""
+
+        def make(latest: Snapshot) -> Entry:
+            words, changes = "accept the edited day file", tuple(latest.changes or ())
+            if changes:
+                words += f": {listed(changes, most=3)}"
+            return Entry(Event(ACCEPT, self.now, values={"changes": changes}), words)
+
+        return self._append(make)
+
+    def tick(self, key: str, words: str, *, done: bool = True) -> Entry:
+        """Tick a call off, or untick it. `words` name the call."""
+        event = Event(TICK, self.now, key, {"done": done})
+        return self._append(lambda _: Entry(event, f"{'tick off' if done else 'untick'} {words}"))
+
+    def ticks(self) -> dict[str, Entry]:
+        """The calls that are ticked off, by key."""
+        latest = remarks(self.snapshot.entries, TICK)
+        return {key: entry for key, entry in latest.items() if entry.event.values["done"]}
+
+    def dismiss(self, key: str, payload: object, words: str) -> Entry:
+        """Turn down a piece of advice. `words` are the advice's own."""
+        event = Event(DISMISS, self.now, key, {"payload": frozen(json.loads(json.dumps(payload)))})
+        return self._append(lambda _: Entry(event, f"dismiss advice: {words}"))
+
+    def dismissals(self) -> list[Dismissal]:
+        """The latest for each key."""
+        events = (entry.event for entry in remarks(self.snapshot.entries, DISMISS).values())
+        return [Dismissal(e.subject, e.values["payload"], e.at) for e in events]
 
     def decisions(self) -> Sequence[Entry]:
         return standing_decisions(self.snapshot.entries)
@@ -145,11 +212,9 @@ class Live(Session):
 
     def _own(self, latest: Snapshot) -> list[Entry]:
         """This user's entries in force, newest first: undo never reaches a colleague's work."""
-        void, me = (
-            undone(latest.entries),
-            signature(self.who),
-        )
-        return [e for e in reversed(latest.entries) if e.number not in void and e.who == me]
+        void, me = undone(latest.entries), signature(self.who)
+        mine = (e for e in reversed(latest.entries) if e.who == me and not e.from_feed)
+        return [entry for entry in mine if entry.number not in void]
 
     def undo(self) -> str:
         def pick(latest: Snapshot) -> Entry:

@@ -17,7 +17,7 @@ from ortui._domain.entries import Entry
 from ortui._domain.errors import StorageError
 from ortui._domain.events import Event
 from ortui._files.durations_file import read_durations
-from ortui._files.logs.mapping import read_mapping
+from ortui._files.logs.hints import load_mapping
 from ortui._files.store import Store
 from tests.builders import SMALL_DAY
 from tests.terminal import ORTUI
@@ -90,7 +90,7 @@ def test_the_journal_is_append_only(day_file):
         (lambda data: data[:5000], "damaged"),
         (lambda data: data[:1], "damaged"),
         (lambda data: data.replace(b'"estimate": 70', b'"estimate": 71'), "damaged (at entry 1)"),
-        (lambda data: data[:60] + (2).to_bytes(4) + data[64:], "format 2 is newer"),
+        (lambda data: data[:60] + (9).to_bytes(4) + data[64:], "format 9 is newer"),
     ],
 )
 def test_a_journal_that_cannot_be_trusted_is_left_as_it_is(cli, day_file, harm, said):
@@ -180,4 +180,4 @@ def test_files_of_format_1_open_whole(tmp_path):
     assert not snapshot.edited and len(snapshot.entries) == 24
     assert snapshot.merged == Store(folder / "merged.toml").read().day
     assert read_durations(folder / "durations.toml").procedures == {"knee": 1.2}
-    assert read_mapping(folder / "mapping.toml") == {"room": "Where", "id": ""}
+    assert load_mapping(folder / "mapping.toml").columns == {"room": "Where", "id": ""}

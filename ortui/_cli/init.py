@@ -1,0 +1,66 @@
+"""init."""
+
+import datetime as dt
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ortui._cli import shared as s
+from ortui._domain.day import MAX_ROOMS, Day, Room
+from ortui._domain.errors import InputError
+from ortui._domain.site import Site
+from ortui._domain.wall_times import site_on
+from ortui._files.day_file import dump_day
+from ortui._files.site_file import SITE_NAME, site_beside
+from ortui._files.site_template import site_template
+from ortui._files.sources import refuse_journalled
+from ortui._files.text import naming, write_file
+from ortui._files.values import read_date
+from ortui._reports.lines import Span
+
+_ROOMS = 4
+_HEADER = """\
+# A room may also have:
+#   anaesthetist = "A1"   rooms may share one
+#   group = "ortho"       electives may be moved between the rooms of one group, and nowhere else
+# To give every new day these rooms, list them in site.toml, which also explains equipment.
+"""
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="[FOLDER]")] = Path(),
+    date: Annotated[
+        str | None, Option("--date", metavar="YYYY-MM-DD", help="Today by default.")
+    ] = None,
+    rooms: Annotated[
+        int | None,
+        Option(
+            "--rooms",
+            min=0,
+            max=MAX_ROOMS,
+            help=f"Rooms, open 08:00 to 16:00. By default the site's own, or else {_ROOMS}.",
+        ),
+    ] = None,
+    force: s.ForceFlag = False,
+) -> None:
+    """Write a commented site file and a day with no cases."""
+    with naming("--date"):
+        when = dt.date.today() if date is None else read_date(date)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder.")
+    path, site_path = folder / f"{when}.toml", folder / SITE_NAME
+    site = site_beside(path)
+    if rooms is not None or not site.rooms:
+        numbers = range(1, (_ROOMS if rooms is None else rooms) + 1)
+        site = replace(site, rooms=tuple(Room(f"OR{n}", 8 * 60, 16 * 60) for n in numbers))
+    dated = site_on(site, when)
+    refuse_journalled(path)
+    write_file(path, _HEADER + dump_day(Day(when, dated.rooms, site=dated), site), force=force)
+    if site_path.exists():
+        said = f"Kept {site_path} as it was."
+    else:
+        write_file(site_path, site_template(Site()))
+        said = f"Wrote {site_path}. Set your own values there."
+    s.show([[Span(said)], [Span(f"Wrote {path}. Add its cases with: ortui live {path}")]])

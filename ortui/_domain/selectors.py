@@ -1,0 +1,68 @@
+"""The small language in which a site says where its messages hold a value."""
+
+import re
+from typing import NamedTuple
+
+from ortui._domain.errors import InputError
+
+UNITS = {"s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "hr": 3600, "d": 86400}
+"""Seconds in each unit of a length."""
+
+_SEGMENTS = ("MSH", "SCH", "TQ1", "PV1", "PV2", "RGS", "AIS", "AIG", "AIL", "AIP", "ARQ")
+"""Besides a site's own Z segments. The others hold the patient's identity or free text."""
+
+_PLACE = re.compile(r"([A-Z][A-Z0-9]{2})-([1-9]\d{0,2})(?:\.([1-9]\d?))?(?:\.([1-9]\d?))?")
+_SELECTOR = re.compile(r"(\S+)(?: (less|in) (\S+))?(?: where (\S+) says (.+))?")
+
+
+class Place(NamedTuple):
+    """Numbers count from 1; 0 is the first, where none was given."""
+
+    segment: str
+    field: int
+    component: int = 0
+    part: int = 0
+
+    def __str__(self) -> str:
+        within = "".join(f".{number}" for number in (self.component, self.part) if number)
+        return f"{self.segment}-{self.field}{within}"
+
+
+class Selector(NamedTuple):
+    place: Place
+    less: Place | None = None
+    """For a length: `place` is its end, and this is its start."""
+    unit: Place | str | None = None
+    where: Place | None = None
+    says: tuple[str, ...] = ()
+
+
+def parse_place(text: str) -> Place:
+    if not (found := _PLACE.fullmatch(text.upper())):
+        raise InputError(f"'{text[:40]}' is not a field. Write it like AIL-3 or AIL-3.2.")
+    if found[1] not in _SEGMENTS and not found[1].startswith("Z"):
+        raise InputError(
+            f"{found[1]} may hold a patient's identity or free text, so it is never read. "
+            f"Use {', '.join(_SEGMENTS)} or a Z segment."
+        )
+    return Place(found[1], *(int(number or 0) for number in found.groups()[1:]))
+
+
+def parse_selector(text: str) -> Selector:
+    if not (found := _SELECTOR.fullmatch(" ".join(text.split()))):
+        raise InputError(
+            f"'{text[:60]}' is not understood. Write it like 'AIL-3.2', 'TQ1-8 less TQ1-7', "
+            "'SCH-9 in min' or 'AIP-3.2 where AIP-4 says primary or surgeon'."
+        )
+    first, link, second, where, says = found.groups()
+    selector = Selector(parse_place(first))
+    if link == "less":
+        selector = selector._replace(less=parse_place(second))
+    elif link == "in":
+        selector = selector._replace(unit=second if second in UNITS else parse_place(second))
+    if where:
+        words = tuple(says.casefold().split(" or "))
+        selector = selector._replace(where=parse_place(where), says=words)
+        if selector.where and selector.where.segment != selector.place.segment:
+            raise InputError(f"'{text[:60]}': 'where' must name a field of the same segment.")
+    return selector

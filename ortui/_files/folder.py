@@ -1,0 +1,86 @@
+"""A folder that holds one day after another."""
+
+import datetime as dt
+import re
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from ortui._domain.day import Day, Room
+from ortui._domain.errors import OrtuiError
+from ortui._domain.wall_times import site_on
+from ortui._files.site_file import SITE_NAME, site_beside
+from ortui._files.store import Store
+from ortui._files.text import decode
+
+_DATE = re.compile(r"""^\s*date\s*=\s*["']?(\d{4}-\d\d-\d\d)""", re.MULTILINE)
+
+
+def _date_of(path: Path) -> dt.date | None:
+    """From its name, or else from its head."""
+    with suppress(ValueError):
+        if str(date := dt.date.fromisoformat(path.stem)) == path.stem:
+            return date
+    with suppress(OSError, ValueError, OrtuiError), path.open("rb") as file:
+        if found := _DATE.search(decode(file.read(4096), path)):
+            return dt.date.fromisoformat(found[1])
+    return None
+
+
+def days_in(folder: Path) -> dict[dt.date, Path]:
+    """A file that is named for its date wins over any other of that date."""
+    found: dict[dt.date, Path] = {}
+    for path in sorted(folder.glob("[!.]*.toml")):
+        date = None if path.name == SITE_NAME else _date_of(path)
+        if date and (date not in found or path.stem == str(date)):
+            found[date] = path
+    return found
+
+
+def day_store(
+    folder: Path,
+    date: dt.date,
+    site: Path | None = None,
+    patience: float = 30,
+    *,
+    borrow_rooms: bool = True,
+) -> Store:
+    """A date's store. If it has no file yet, its first entry makes one with the usual rooms.
+
+    Where the site lists none, `borrow_rooms` takes those of the last day before it.
+    """
+    path = folder / f"{date}.toml"
+    if not path.exists():
+        path = days_in(folder).get(date, path)
+    return Store(path, site, patience, partial(_blank, path, date, site, borrow_rooms))
+
+
+def _blank(path: Path, date: dt.date, site_path: Path | None, borrow_rooms: bool) -> Day:
+    site = site_beside(path, site_path)
+    rooms = site.rooms
+    if borrow_rooms and not rooms:
+        rooms = last_rooms(path.parent, date, site_path)
+    return Day(date, site_on(replace(site, rooms=rooms), date).rooms, site=site_on(site, date))
+
+
+def last_rooms(folder: Path, before: dt.date, site: Path | None) -> tuple[Room, ...]:
+    """The rooms of the latest earlier day, in wall times that are marked as guesses."""
+    earlier = {date: path for date, path in days_in(folder).items() if date < before}
+    if not earlier:
+        return ()
+    try:
+        day = Store(earlier[max(earlier)], site).read().record.described()
+    except OrtuiError:  # trouble with another day must not keep this one from opening
+        return ()
+    wall = day.clock.to_wall
+    return tuple(
+        replace(
+            room,
+            open=wall(room.open),
+            close=wall(room.close),
+            unavailable=(),
+            filled=("open", "close"),
+        )
+        for room in day.rooms
+    )
