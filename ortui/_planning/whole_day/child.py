@@ -1,6 +1,7 @@
 """The solver's child process, which can be killed at any moment, with a line to it."""
 
 import os
+import pickle
 import queue
 import subprocess
 import sys
@@ -17,7 +18,7 @@ class Child:
 
     def __init__(self) -> None:
         self.line, theirs = Pipe()
-        home = str(Path(__file__).parents[2])
+        home = str(Path(__file__).parents[3])
         paths = os.pathsep.join(filter(None, [home, os.environ.get("PYTHONPATH")]))
         with theirs:
             self.process = subprocess.Popen(
@@ -29,18 +30,18 @@ class Child:
                 start_new_session=True,
                 env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
             )
-        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._sender = threading.Thread(target=self._send_all, daemon=True)
         self._sender.start()
 
     def send(self, message: object) -> None:
-        """Never blocks, even if the child has hung."""
-        self._outbox.put(message)
+        """Never blocks, even if the child has hung. The message is taken as it is now."""
+        self._outbox.put(pickle.dumps(message))
 
     def _send_all(self) -> None:
         with suppress(OSError):
             while (message := self._outbox.get()) is not None:
-                self.line.send(message)
+                self.line.send_bytes(message)
 
     def kill(self) -> None:
         self.process.kill()

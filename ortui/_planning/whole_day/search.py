@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from multiprocessing.connection import wait
 
 from ortui._domain.view import View
@@ -58,7 +59,9 @@ class _Run:
         except OSError as error:
             self.trouble = f"The solver could not be started ({error.strerror})."
         else:
-            self.children[-1].send((proves, self.view, self.limits, self.stop_at))
+            # A copy, since the board's thread may be filling the view's caches at this moment.
+            view = replace(self.view, day=replace(self.view.day))
+            self.children[-1].send((proves, view, self.limits, self.stop_at))
             self.shared = None
 
     def close(self) -> None:
