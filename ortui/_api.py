@@ -71,10 +71,12 @@ def optimise(
     cancel: bool = True,
     max_moves: int | None = None,
     pin: Iterable[str] = (),
+    move_rooms: bool = False,
+    max_room_moves: int | None = None,
 ) -> dict[str, Any]:
-    """As `ortui optimise --json`."""
+    """As `ortui optimise --json`. Giving `max_room_moves` implies `move_rooms`."""
     view = problem.pinned(day._view(at), list(pin))
-    limits = problem.Limits(cancel and not fresh, max_moves)
+    limits = problem.Limits.asked(cancel and not fresh, max_moves, move_rooms, max_room_moves)
     view = problem.fresh(view) if fresh else view
     return search.optimise(view, time_limit=time_limit, limits=limits).to_json()
 

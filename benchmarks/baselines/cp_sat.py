@@ -16,7 +16,7 @@ from ortui._planning.whole_day.problem import Problem
 
 def solve(problem: Problem, seconds: float) -> tuple[str, Array | None]:
     starts = formulate(problem, problem.choices())
-    if starts is None or not starts.times:
+    if starts is None or not starts.open:
         return ("optimal", starts.base) if starts else ("infeasible", None)
     model, matrix = cp_model.CpModel(), starts.program.matrix
     cost, low, high, _ = starts.program.columns()

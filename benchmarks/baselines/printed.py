@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from ortui._domain.site import LOAD_PERIOD, Steps
-from ortui._planning.costs.tables import HOLDING, OUT, RADIOLOGY, RECOVERY, Array
+from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.mip.program import Program, Term
 from ortui._planning.whole_day.problem import Problem
 
@@ -75,7 +75,8 @@ class Printed:
         tables = self.tables
         uses = [(c, a, b) for c in self.s for r, a, b in tables.uses[c] if r == resource]
         limit = tables.fixed_load[resource] + tables.slack[resource]
-        fixed_edges = [0, tables.charged_from[HOLDING], *np.flatnonzero(np.diff(limit)) + 1]
+        charged = [each.since for each in tables.crowded.values()]
+        fixed_edges = [0, *charged, *np.flatnonzero(np.diff(limit)) + 1]
         edges = [self.times[c] + offset - tables.origin for c, a, b in uses for offset in (a, b)]
         minutes = np.unique(np.concatenate([fixed_edges, *edges])).astype(int)
         present = []
@@ -89,11 +90,11 @@ class Printed:
                 continue
             self.program.add_row(load, limit[minute])
             present.append((time + length, load, limit[minute]))
-            if resource in (HOLDING, RECOVERY) and minute >= tables.charged_from[resource]:
+            if resource in tables.crowded and minute >= tables.crowded[resource].since:
                 name = tables.resources[resource].rule
                 weight = self.site.priorities.of(name) * length / LOAD_PERIOD
                 self._step(getattr(self.site.penalties, name), weight, load, limit[minute])
-        if resource == RADIOLOGY and tables.xray_work:
+        if resource == tables.radiology and tables.xray_work:
             self._radiology(present)
 
     def _radiology(self, periods: list[tuple[int, list[Term], int]]) -> None:

@@ -4,6 +4,7 @@ import math
 import signal
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,7 +19,7 @@ from ortui._files.text import naming, notes, refuse_overwrite
 from ortui._reports.lines import table
 
 if TYPE_CHECKING:
-    from ortui._planning.whole_day.best_so_far import Progress
+    from ortui._planning.whole_day.best_so_far import Progress, Result
     from ortui._scoring.score import Score
 
 
@@ -134,6 +135,13 @@ def optimise(
     max_moves: Annotated[
         int | None, Option("--max-moves", min=0, help="Change at most this many cases.")
     ] = None,
+    move_rooms: Annotated[
+        bool, Option("--move-rooms", help="Let cases move to their other allowed rooms.")
+    ] = False,
+    max_room_moves: Annotated[
+        int | None,
+        Option("--max-room-moves", min=0, help="Move at most this many; 3 by default."),
+    ] = None,
     pin: Annotated[
         list[str] | None, Option("--pin", metavar="CASE", help="Keep this case where it is.")
     ] = None,
@@ -166,11 +174,14 @@ def optimise(
         result = search.optimise(
             problem.fresh(view) if fresh else view,
             time_limit=time_limit,
-            limits=problem.Limits(not (fresh or no_cancel), max_moves),
+            limits=problem.Limits.asked(
+                not (fresh or no_cancel), max_moves, move_rooms, max_room_moves
+            ),
             stop=stop,
             on_progress=_progress if sys.stderr.isatty() else None,
         )
-    print("\r\x1b[K" * sys.stderr.isatty(), end="", file=sys.stderr, flush=True)
+    if sys.stderr.isatty():
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
     if result.trouble:
         notes.warning(result.trouble)
     if json:
@@ -178,12 +189,19 @@ def optimise(
     else:
         s.show([*pages.title(view), [], *results.report(result, s.width())])
     if out and result.feasible:
-        record = source.read().record
-        kept = record.described() if view.at is Named.PLAN else record.merged()
-        save_day(saved(kept, view, result.score.starts), out, force=force)
-        notes.warning(f"Saved as {out}.")
-        if view.at is Named.PLAN and result.score.cancelled:
-            notes.warning("Its cancelled cases stay in the plan view; check it with --at 00:00.")
+        _save(source, view, result, out, force)
     elif out:
         notes.warning(f"{out} was not written, since no feasible schedule was found.")
     raise Exit(int(not result.feasible))
+
+
+def _save(source: Source, view: View, result: "Result", out: Path, force: bool) -> None:
+    record, rooms = source.read().record, result.rooms
+    kept = record.described() if view.at is Named.PLAN else record.merged()
+    cases = tuple(replace(case, room=rooms.get(case.id, case.room)) for case in kept.cases)
+    save_day(saved(replace(kept, cases=cases), view, result.score.starts), out, force=force)
+    notes.warning(f"Saved as {out}.")
+    if view.at is Named.PLAN and result.score.cancelled:
+        notes.warning("Its cancelled cases stay in the plan view; check it with --at 00:00.")
+    if view.at is Named.HINDSIGHT and rooms:
+        notes.warning("In it, the moved cases' recorded times stand in their new rooms.")

@@ -68,6 +68,7 @@ class Pool(NamedTuple):
     unit: str
     """What a case waits for: "recovery bed", "hip set"."""
     holds: tuple[Hold, ...]
+    """Only an unlimited pool has several. They begin together, and the longest comes first."""
     capacity: Roster
     crowding: Crowding | None = None
 
@@ -138,7 +139,7 @@ def _item(item: Equipment) -> Pool:
 def _sterile_supply(equipment: tuple[Equipment, ...], penalties: Penalties) -> Pool:
     holds = tuple(
         Hold(partial(_needs, item), partial(_after_end, item.turnaround))
-        for item in equipment
+        for item in sorted(equipment, key=lambda item: -item.turnaround)
         if item.sterilised
     )
     crowding = Crowding("sterile", penalties.sterile)

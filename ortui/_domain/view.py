@@ -88,6 +88,21 @@ class View:
     def minutes_over(self, slot: Slot) -> int:
         return self.now - slot.position - (slot.case.estimate or slot.case.expected)
 
+    def in_room(self, slot: Slot, room: str) -> Slot:
+        """The case as it would be in another room, with the same start in force."""
+        case = replace(slot.case, room=room)
+        return make_slot(self.day, case, slot.state, slot.start, slot.duration, fixed=slot.fixed)
+
+    def with_rooms(self, rooms: Mapping[str, str]) -> "View":
+        """This view with some cases in other rooms, for scoring. Nothing is pushed along."""
+        if not rooms:
+            return self
+        moved = {name: self.in_room(self.slots[name], room) for name, room in rooms.items()}
+        cases = tuple(moved[c.id].case if c.id in moved else c for c in self.day.cases)
+        slots = {**self.slots, **moved}
+        day = replace(self.day, cases=cases)
+        return replace(self, day=day, slots=slots, queues=_queues(day, slots.values()))
+
     def only(self, movable: Iterable[str]) -> "View":
         """This view with every other case fixed where it is in force."""
         keep = set(movable)
@@ -104,12 +119,16 @@ def view_of(day: Day, at: At) -> View:
     else:
         _require_finished(day, at)
         slots = [_as_realised(day, case, fixed=at is Named.REALISED) for case in day.cases]
+    queues = _queues(day, slots)
+    return View(day, at, {s.id: s for s in slots}, queues, dict.fromkeys(queues, 0))
+
+
+def _queues(day: Day, slots: Iterable[Slot]) -> dict[str, tuple[str, ...]]:
     queues: dict[str, list[str]] = {room.id: [] for room in day.rooms}
     for slot in sorted(slots, key=lambda s: s.position):
         if not slot.fixed and slot.start is not None:
             queues[slot.case.room].append(slot.id)
-    frozen = {room: tuple(names) for room, names in queues.items()}
-    return View(day, at, {s.id: s for s in slots}, frozen, dict.fromkeys(queues, 0))
+    return {room: tuple(names) for room, names in queues.items()}
 
 
 def _require_finished(day: Day, at: Named) -> None:

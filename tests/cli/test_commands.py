@@ -54,6 +54,25 @@ def test_options(cli, day_file):
     assert (idle.code, idle.json["options"]) == (0, [])
 
 
+def test_room_moves_are_shown_saved_and_in_the_api(cli, day_file, tmp_path):
+    grouped = SMALL_DAY.replace('close = "16:00"', 'close = "16:00"\ngroup = "main"')
+    day_file.write_text(grouped.replace('"09:00"', '"08:00"').replace('"08:30"', '"12:00"'))
+    day_file.write_text(day_file.read_text().replace('surgeon = "S1"', 'ward = "4 East"', 1))
+    out = tmp_path / "moved.toml"
+    found = cli("optimise", day_file, "--move-rooms", "--json", "--out", out).json
+    assert found["status"] == "optimal" and found["rooms"]["C1"] != found["rooms"]["C2"]
+    assert {case.id: case.room for case in read_day(out).cases} == found["rooms"]
+    assert cli("check", out).code == 0
+    said = " ".join(cli("optimise", day_file, "--move-rooms").out.split())
+    assert "from OR1 to OR2 at 08:00. Tell" in said and "A1" in said and "A2" in said
+    kept = cli("optimise", day_file, "--move-rooms", "--max-room-moves", 0, "--json").json
+    assert kept["total"] > found["total"] and kept["rooms"]["C1"] == kept["rooms"]["C2"]
+    assert "rooms" not in cli("optimise", day_file, "--json").json
+    assert ortui.optimise(ortui.load_day(day_file), move_rooms=True)["total"] == found["total"]
+    with pytest.raises(ortui.OrtuiError, match="max_room_moves"):
+        ortui.optimise(ortui.load_day(day_file), max_room_moves=-1)
+
+
 def test_a_repaired_plan_is_saved_with_its_site(cli, clashing, tmp_path):
     (tmp_path / "site.toml").write_text("[timing]\nturnover = 10")
     out = tmp_path / "elsewhere" / "fixed.toml"

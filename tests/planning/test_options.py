@@ -8,15 +8,17 @@ from ortui._planning.one_room import room_search
 from ortui._planning.one_room.options import room_options
 from ortui._scoring.score import score_all
 from tests.builders import case, day, random_day
+from tests.scoring.wider_days import wider_day
 
 
 def small_rooms(seed):
-    found = random_day(seed, cases=8, step=(5, 10, 15)[seed % 3])
+    make = random_day if seed < 90 else wider_day
+    found = make(seed, cases=8, step=(5, 10, 15)[seed % 3])
     view = view_of(found, (Named.PLAN, 490, 525, Named.HINDSIGHT)[seed % 4])
     return [(view, room) for room, queue in view.queues.items() if 0 < len(queue) < 5]
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(140))
 def test_the_search_equals_enumeration(seed, monkeypatch):
     if seed % 2:  # so narrow that the wide pass has to do the work
         monkeypatch.setattr(room_search, "_BEAM", 1)
@@ -29,7 +31,7 @@ def test_the_search_equals_enumeration(seed, monkeypatch):
         assert (found.fallback is None) == bool(found.options)
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(140))
 def test_the_fallback_is_the_least_bad_of_all(seed):
     for view, room in small_rooms(seed):
         if (fallback := room_options(view, room).fallback) and (

@@ -9,6 +9,7 @@ from ortui._domain.view import parse_at, view_of
 from ortui._files.day_file import read_day
 from ortui._files.site_file import read_site
 from ortui._planning.one_room.options import room_options
+from ortui._planning.whole_day.problem import Limits
 from ortui._planning.whole_day.search import optimise
 from ortui._scoring.score import score
 
@@ -38,8 +39,9 @@ def test_every_check(shared, folder):
         assert found.penalties == close(entry["penalties"]), entry
 
 
-def test_every_set_of_options(shared):
-    for entry, view in entries(shared, "options"):
+@pytest.mark.parametrize("folder", ["days", "wider"])
+def test_every_set_of_options(shared, folder):
+    for entry, view in entries(shared, "options", folder):
         options = [each.to_json() for each in room_options(view, entry["room"]).options]
         assert len(options) == len(entry["options"]), entry
         for ours, theirs in zip(options, entry["options"], strict=True):
@@ -61,3 +63,22 @@ def test_whole_day_optima(shared, at):
             assert (result.status, result.score.total) == ("optimal", close(entry["total"])), entry
         else:
             assert result.feasible and result.score.total <= entry["total"] + 1e-5, entry
+
+
+@pytest.mark.parametrize("at", ["14:00", pytest.param("12:00", marks=pytest.mark.slow)])
+def test_whole_day_optima_with_equipment(shared, at):
+    for entry, view in entries(shared, "optimise", "wider"):
+        if entry["at"] == at:
+            result = optimise(view, time_limit=120)
+            if entry["total"] is None:
+                assert result.status == "infeasible", entry
+            else:
+                assert result.status == "optimal", entry
+                assert result.score.total == close(entry["total"]), entry
+
+
+def test_optima_with_one_room_move(shared):
+    for entry, view in entries(shared, "one_room_move", "wider"):
+        result = optimise(view, time_limit=120, limits=Limits(max_room_moves=1))
+        assert (result.status, result.score.total) == ("optimal", close(entry["total"])), entry
+        assert len(result.rooms) == 1

@@ -3,12 +3,15 @@ import os
 import signal
 import subprocess
 import threading
+from collections import defaultdict
+from dataclasses import replace
 from itertools import product
 from math import prod
 
 import pytest
 
 from benchmarks.baselines.enumeration import soonest
+from ortui._domain.day import Room
 from ortui._domain.decisions import changes, movement
 from ortui._domain.view import Named, view_of
 from ortui._files.day_file import read_day
@@ -19,60 +22,87 @@ from ortui._planning.whole_day.mip.in_process import optimise_here
 from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._planning.whole_day.room_bounds import room_bounds
 from ortui._planning.whole_day.search import optimise
+from ortui._reports.results import verdict
 from ortui._reports.words import infeasible
 from ortui._scoring.score import score, score_all
 from tests.builders import SAMPLES, case, day, random_day
 from tests.processes import children_of, is_running, wait_for
+from tests.scoring.wider_days import wider_day
 from tests.terminal import ORTUI
 
 
-def offers(view, slot, cancel):
-    """Straight from the model."""
-    timing, low = view.site.timing, max(soonest(view, slot), view.free[slot.case.room])
+def offers(view, slot, limits):
+    """Straight from the model: each (room, start)."""
+    timing, own = view.site.timing, slot.case.room
     if slot.case.pinned and slot.start is not None:
-        return [slot.start] * (slot.start >= low)
-    high = max(low, view.day.room(slot.case.room).close) + timing.search_window
-    starts = {*range(0, high + 1, timing.step), slot.position, slot.case.reference}
-    return [start for start in starts if start >= low] + [None] * (cancel and slot.cancellable)
+        low = max(soonest(view, slot), view.free[own])
+        return [(own, slot.start)] if slot.start >= low else []
+    found = [(own, None)] if limits.cancel and slot.cancellable else []
+    may_move = limits.max_room_moves and not slot.case.pinned
+    for room in sorted({own, *(view.day.allowed_rooms(slot.case) if may_move else ())}):
+        low = max(soonest(view, view.in_room(slot, room)), view.free[room])
+        high = max(low, view.day.room(room).close) + timing.search_window
+        starts = {*range(0, high + 1, timing.step), slot.position, slot.case.reference}
+        found += [(room, start) for start in starts if start >= low]
+    return found
+
+
+def brute_force(view, limits, each):
+    by_rooms = defaultdict(list)
+    for chosen in product(*each.values()):
+        pairs = list(zip(each, chosen, strict=True))
+        moved = tuple((n, room) for n, (room, _) in pairs if room != view.slots[n].case.room)
+        if len(moved) <= (limits.max_room_moves or 0):
+            by_rooms[moved].append({name: start for name, (_, start) in pairs})
+    scores = (s for m, some in by_rooms.items() for s in score_all(view.with_rooms(dict(m)), some))
+    most = limits.max_moves or 99
+    return [s for s in scores if not s.blocking and len(changes(view, s.starts, s.view)) <= most]
 
 
 def tiny(seed):
-    found = random_day(seed, cases=7, rooms=2 + seed % 2, step=30)
-    limits = Limits(seed % 5 > 0, 1 if seed % 7 == 0 else None)
+    """Seeds from 60 have equipment, and those from 80 room moves too."""
+    found = (random_day if seed < 60 else wider_day)(seed, cases=7, rooms=2 + seed % 2, step=30)
+    room_moves = None if seed < 80 else 1 + seed // 2 % 2
+    limits = Limits(seed % 5 > 0, 1 if seed % 7 == 0 else None, room_moves)
     for at in (Named.PLAN, *range(480, 720, 10)):
         view = view_of(found, at)
-        each = {s.id: offers(view, s, limits.cancel) for s in view.slots.values() if not s.fixed}
+        each = {s.id: offers(view, s, limits) for s in view.slots.values() if not s.fixed}
         if prod(map(len, each.values())) <= 2500:
-            schedules = [dict(zip(each, starts, strict=True)) for starts in product(*each.values())]
-            scores = (s for s in score_all(view, schedules) if not s.blocking)
-            most = limits.max_moves or 99
-            return view, limits, [s for s in scores if len(changes(view, s.starts)) <= most]
+            return view, limits, brute_force(view, limits, each)
     raise AssertionError("no view is small enough")
 
 
-@pytest.mark.parametrize("seed", range(70))
+def new_rooms(view, found):
+    return {n: s.case.room for n, s in found.view.slots.items() if s.case != view.slots[n].case}
+
+
+@pytest.mark.parametrize("seed", range(120))
 def test_highs_the_scorer_and_brute_force_agree(seed):
     view, limits, feasible = tiny(seed)
     problem = Problem(view, limits)
-    starts = formulate(problem, problem.choices())
+    tables, starts = problem.tables, formulate(problem, problem.choices())
     bare, result = solve(starts, 60), optimise_here(view, time_limit=60, limits=limits)
     assert bare.settled
     if not feasible:
         assert (bare.schedule, result.status) == (None, "infeasible")
+        assert len(result.rooms) <= (limits.max_room_moves or 0)
+        assert len(changes(view, result.score.starts, result.score.view)) <= (limits.max_moves or 9)
         return
-    best = pytest.approx(
-        min((round(s.total, 6), movement(view, s.starts)) for s in feasible), abs=2e-6
-    )
-    for found in (score(view, problem.tables.decode(bare.schedule)), result.score):
-        assert (found.total, movement(view, found.starts)) == best
+
+    def rank(found):
+        return round(found.total, 6), len(new_rooms(view, found)), movement(view, found.starts)
+
+    decoded = score(view.with_rooms(tables.new_rooms(bare.schedule)), tables.decode(bare.schedule))
+    for found in (decoded, result.score):
+        assert rank(found) == pytest.approx(min(map(rank, feasible)), abs=2e-6)
     assert result.status == "optimal"
     assert 0 <= result.score.total - bare.bound + 1e-6 <= starts.quantum
     choices = problem.choices()
     bounds = room_bounds(problem, choices)
     for each in feasible[:: len(feasible) // 40 + 1]:
-        encoded = problem.tables.encode(each.starts)
-        for number, options in choices.items():
-            assert bounds.with_choice[number][options == encoded[number]] <= each.total + 1e-6
+        encoded = tables.encode(each.starts, new_rooms(view, each))
+        for place, (start,) in problem.as_choices(encoded).items():
+            assert bounds.with_choice[place][choices[place] == start] <= each.total + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
@@ -92,6 +122,64 @@ def test_an_infeasible_day_names_its_cases_and_rule():
     assert (result.status, result.cause.cases) == ("infeasible", ("E0", "E1"))
     assert "anaesthetist X and the deadlines" in infeasible(view, result.cause)
     assert result.score.fallback_rank[:2] == (0, 2)  # both inductions clash, and both reversals
+
+
+def test_a_fallback_keeps_the_cap_and_a_higher_cap_is_offered_apart():
+    stacked = [case(name, "09:00") for name in "123"]
+    view = view_of(day(*stacked, penalties={"cancellation": 3}), Named.PLAN)
+    for most in (0, 1):
+        result = optimise(view, limits=Limits(max_moves=most))
+        assert (result.status, result.cause.move_cap) == ("infeasible", True)
+        assert result.score.blocking and len(changes(view, result.score.starts)) <= most
+        higher = result.to_json()["higher_cap"]
+        assert (higher["max_moves"], higher["blocking"], higher["cancelled"]) == (2, 0, 0)
+        assert "Allowing 2 changes would clear every conflict" in verdict(result)
+
+
+def crowded_out(*names):
+    """Emergencies whose room is busy past their deadlines, beside empty rooms."""
+    long = case("long", "08:00", 300, actual_start="08:00")
+    urgent = (case(name, arrived="09:00", deadline="09:30") for name in names)
+    found = day(long, *urgent)
+    rooms = (*found.rooms, Room("B", 480, 960, "X"), Room("C", 480, 960))
+    return view_of(replace(found, rooms=rooms), 540)
+
+
+def test_a_room_move_makes_an_infeasible_day_feasible():
+    view = crowded_out("E1")
+    said = verdict(optimise(view))
+    assert said.startswith("E1 misses its 09:30 deadline by 210 min.")
+    assert "Allowing room moves may help" in said
+    result = optimise(view, limits=Limits(max_room_moves=3))
+    assert (result.status, result.score.starts["E1"]) == ("optimal", 540)
+    assert result.rooms["E1"] in "BC" and result.to_json()["rooms"]["long"] == "A"
+
+
+def test_the_cap_on_room_moves_is_named_when_it_is_to_blame():
+    result = optimise(crowded_out("E1", "E2"), limits=Limits(max_room_moves=1))
+    assert result.status == "infeasible" and len(result.rooms) == 1
+    assert "max_room_moves" in result.to_json()["cause"]["rules"]
+
+
+def test_with_too_many_rooms_to_try_nothing_is_called_optimal(monkeypatch):
+    monkeypatch.setattr("ortui._planning.whole_day.problem.MOST_GUESTS", 1)
+    result = optimise_here(crowded_out("E1"), time_limit=60, limits=Limits(max_room_moves=1))
+    assert (result.status, result.bound, len(result.rooms)) == ("feasible", 0, 1)
+
+
+def test_a_message_is_sent_as_it_was_when_handed_over():
+    """A view fills its caches while it is used, which once broke the sender's thread."""
+    threads = []
+
+    class Witness:
+        def __reduce__(self):
+            threads.append(threading.current_thread())
+            return int, ()
+
+    solver = child.Child()
+    solver.send(Witness())
+    solver.kill()
+    assert threads == [threading.current_thread()]
 
 
 def test_priorities_with_many_decimals_are_still_proven():

@@ -1,14 +1,19 @@
+import random
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import combinations, groupby
 
 import pytest
 
-from ortui._domain.site import step_cost
-from ortui._domain.usage import RADIOLOGY, Resource, capacity, count_at, technicians_due, uses
+from ortui._domain.resources import RADIOLOGY, Resource
+from ortui._domain.site import Equipment, step_cost
+from ortui._domain.usage import capacity, count_at, technicians_due, uses
 from ortui._domain.view import Named, view_of
-from ortui._planning.costs.tables import Tables
+from ortui._planning.costs.tables import OUT, Tables
+from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._scoring.score import score, score_all
 from tests.builders import case, day, random_day
+from tests.scoring.wider_days import wider_day
 
 
 def plan(*cases, **site):
@@ -81,20 +86,50 @@ def minute_by_minute(view):
         "radiology": step_cost(site.penalties.radiology, 100 * stay / work) if work else 0,
         "logistics": sum(swaps),
     }
+    if site.equipment:
+        penalties["sterile"] = crowding("sterile", 0)
     return +broken, blocking, penalties
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_scorer_its_twin_and_a_count_by_minute_agree(seed):
+    make = wider_day if seed % 2 else random_day
     for at in (Named.PLAN, Named.REALISED, Named.HINDSIGHT, 510, 565):
-        view = view_of(random_day(seed, cases=10), at)
+        view = view_of(make(seed, cases=10), at)
         found, (broken, blocking, penalties) = score(view), minute_by_minute(view)
         timed = [each for each in found.violations if each.case is None]
         assert Counter(each.rule for each in timed) == broken
         assert sum(each.blocking for each in timed) == blocking
         assert {name: found.penalties[name] for name in penalties} == pytest.approx(penalties)
         tables = Tables(view, 0)
-        assert tables.rank(tables.in_force)[:3] == pytest.approx(found.fallback_rank, abs=2e-6)
+        assert tables.rank(tables.in_force)[1:4] == pytest.approx(found.fallback_rank, abs=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_twin_agrees_when_cases_change_rooms(seed):
+    view, draw = view_of(wider_day(seed, cases=10), 500), random.Random(seed)
+    problem = Problem(view, Limits(max_room_moves=10))
+    tables, starts = problem.tables, problem.alone.starts.copy()
+    for places in problem.places.values():
+        place = draw.choice(places)
+        starts[place] = draw.choice([OUT, *problem.offers[place][:6].tolist()])
+    rooms, schedule = tables.new_rooms(starts), tables.decode(starts)
+    found = score(view.with_rooms(rooms), schedule)
+    assert tables.rank(starts)[1:4] == pytest.approx(found.fallback_rank, abs=2e-6)
+    assert tables.encode(schedule, rooms).tolist() == starts.tolist()
+
+
+def test_equipment_and_sterile_supply_by_hand():
+    hips = [case(k, "08:00", room=k, needs=("hip set",)) for k in "AB"]
+    bare = day(*(replace(each, needs=()) for each in hips), penalties={"sterile": ((1, 3),)})
+    site = bare.site.with_equipment([Equipment("hip set", ((0, 1),), 100, sterilised=True)])
+    found = score(view_of(replace(bare, cases=tuple(hips), site=site), Named.PLAN), {"B": 490})
+    (violation,) = found.violations
+    assert violation[:4] == ("equipment", "hip set", 490, 640)
+    assert found.cases_in(violation) == ("A", "B")
+    assert found.to_json()["penalties"]["sterile"] == pytest.approx(3 * 90 / 15)
+    without = score(view_of(bare, Named.PLAN)).to_json()
+    assert "sterile" not in without["penalties"] and "equipment" not in without["violations"]
 
 
 def test_many_schedules_at_once_score_as_each_does_alone():

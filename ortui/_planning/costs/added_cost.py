@@ -4,16 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ortui._planning.costs.tables import (
-    HOLDING,
-    OUT,
-    RADIOLOGY,
-    RECOVERY,
-    Array,
-    Tables,
-    pathology_cost,
-    radiology_cost,
-)
+from ortui._planning.costs.tables import OUT, Array, Tables, pathology_cost, radiology_cost
 
 
 def running_sum(values: Array) -> Array:
@@ -41,12 +32,13 @@ class Margins:
         return self._full[resource, extra]
 
     def crowding_rate(self, resource: int, extra: int = 0) -> Array:
-        rate = np.diff(self.tables.crowding[resource][extra:])[self.load[resource]]
-        rate[: self.tables.charged_from[resource]] = 0
+        by_load, since = self.tables.crowded[resource]
+        rate = (by_load[extra + 1 :] - by_load[extra:-1])[self.load[resource]]
+        rate[:since] = 0
         return np.asarray(rate)
 
     def crowding(self, resource: int, extra: int = 0) -> Array:
-        """A running sum of what one more patient costs holding or recovery."""
+        """A running sum of what one more unit costs a crowded pool."""
         if (resource, extra) not in self._crowding:
             self._crowding[resource, extra] = running_sum(self.crowding_rate(resource, extra))
         return self._crowding[resource, extra]
@@ -78,7 +70,7 @@ class Margins:
         at = (starts - tables.origin).astype(np.int32)
         uses = [(r, k, a, b) for k, case in enumerate(cases) for r, a, b in tables.uses[case]]
         for resource in {use[0] for use in uses}:
-            company = len(cases) - 1 if resource in (HOLDING, RECOVERY) else 0
+            company = len(cases) - 1 if resource in tables.stacking else 0
             spare = tables.capacity[resource] - self.load[resource]
             risky = spare <= company
             own = [(at[:, [k]] + a, at[:, [k]] + b) for r, k, a, b in uses if r == resource]
@@ -103,18 +95,20 @@ class Margins:
 
     def crowding_cost(self, case: int, starts: Array) -> Array:
         at, cost = starts - self.tables.origin, np.zeros(len(starts))
+        held = dict.fromkeys(self.tables.crowded, 0)
         for resource, begin, end in self.tables.uses[case]:
-            if resource in (HOLDING, RECOVERY):
-                sums = self.crowding(resource)
+            if resource in held:
+                sums = self.crowding(resource, held[resource])
                 cost += sums[at + end] - sums[at + begin]
+                held[resource] += 1
         return cost
 
     def swaps(self, case: int, starts: Array) -> Array:
         """Interchanges with the placed cases of its room."""
         tables, count = self.tables, np.zeros(len(starts), int)
-        for other in tables.members[tables.room[case]].tolist():
-            ahead = tables.reference[other] - tables.reference[case]
-            if self.starts[other] != OUT and ahead:
+        members = tables.members[tables.room[case]]
+        for other in members[self.starts[members] != OUT].tolist():
+            if ahead := tables.reference[other] - tables.reference[case]:
                 count += starts > self.starts[other] if ahead > 0 else starts < self.starts[other]
         return count
 
@@ -122,7 +116,7 @@ class Margins:
     def _last_needing(self) -> Array:
         """Row k, column m: the end of the last minute up to m with a load of k or more."""
         tables = self.tables
-        needing = self.load[RADIOLOGY] >= np.arange(tables.technicians + 1)[:, None]
+        needing = self.load[tables.radiology] >= np.arange(tables.technicians + 1)[:, None]
         ends = np.arange(1, tables.size + 1)
         return np.maximum.accumulate(needing * ends, axis=1)
 

@@ -1,15 +1,14 @@
 """One room's waiting cases in a given order: their starts, costs and optimistic bounds."""
 
+from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ortui._planning.costs.added_cost import Margins, running_sum
 from ortui._planning.costs.offered_starts import own_starts, starts_between
-from ortui._planning.costs.tables import HOLDING, RECOVERY, Array, overtime_cost
-
-SHARED = (HOLDING, RECOVERY)
-"""The only resources that two cases of one room can use at the same minute."""
+from ortui._planning.costs.tables import Array, overtime_cost
 
 LATE_MINUTE = 1000
 """In `harm`, a minute past a deadline outweighs any number of violations."""
@@ -19,6 +18,18 @@ _MOST_STARTS = 2000
 
 HARM = 1e6
 """Only orders partial fallbacks for the beam; complete ones are compared exactly."""
+
+
+class Stay(NamedTuple):
+    """A unit of a pool that the room's other cases may be holding at the same time."""
+
+    place: int
+    """Which link holds it."""
+    resource: int
+    begin: int
+    end: int
+    company: list["Stay"]
+    """The earlier stays in this pool that may not have ended."""
 
 
 @dataclass
@@ -34,9 +45,7 @@ class Link:
     movement: Array
     presence: Array | None
     lateness: Array | None
-    shared: dict[int, tuple[int, int]]
-    overlaps: dict[int, list[int]]
-    """By shared resource: the earlier links that may still be using it."""
+    stays: list[Stay]
     ahead: Array
     """No more than the rest of the chain will cost."""
 
@@ -49,6 +58,7 @@ class Chain:
         """Each link's start if the chain runs back to back from 0."""
         self.complete = True
         self.links: list[Link] = []
+        self.contested = self._contested(order)
         for case in order:
             self.links.append(self._link(case))
             if not len(self.links[-1].starts):
@@ -56,6 +66,30 @@ class Chain:
         self.possible = all(len(link.starts) for link in self.links)
         if self.possible:
             self._look_ahead()
+
+    def _contested(self, order: list[int]) -> set[int]:
+        """The pools that these cases could crowd, or fill between them."""
+        tables, load = self.tables, self.margins.load
+        held = Counter(resource for case in order for resource, _, _ in tables.uses[case])
+        return {
+            pool
+            for pool in tables.stacking
+            if pool in tables.crowded or (load[pool] + held[pool] > tables.capacity[pool]).any()
+        }
+
+    def _stays(self, case: int) -> list[Stay]:
+        place, own = len(self.links), list[Stay]()
+        earlier = [stay for link in self.links for stay in link.stays]
+        for resource, begin, end in self.tables.uses[case]:
+            if resource in self.contested:
+                company = [
+                    stay
+                    for stay in (*earlier, *own)
+                    if stay.resource == resource
+                    and self.offsets[stay.place] + stay.end > self.offsets[place] + begin
+                ]
+                own.append(Stay(place, resource, begin, end, company))
+        return own
 
     def _last_offer(self, case: int, free: Array) -> Array:
         tables = self.tables
@@ -85,16 +119,6 @@ class Chain:
         else:
             starts = starts[late + margins.clash_minutes(case, starts) == 0]
             harm = np.zeros(len(starts), int)
-        shared = {r: (begin, end) for r, begin, end in tables.uses[case] if r in SHARED}
-        overlaps = {
-            resource: [
-                before
-                for before, link in enumerate(self.links)
-                if resource in link.shared
-                and self.offsets[before] + link.shared[resource][1] > self.offsets[place] + begin
-            ]
-            for resource, (begin, _) in shared.items()
-        }
         return Link(
             case,
             starts,
@@ -104,19 +128,20 @@ class Chain:
             np.abs(starts - tables.in_force[case]),
             margins.presence_with(case, starts) if margins.needs_technician(case) else None,
             margins.lateness(case, starts) if slot.case.tissue else None,
-            shared,
-            overlaps,
+            self._stays(case),
             np.zeros(len(starts)),
         )
 
     def _least_crowding(self, link: Link) -> Array:
         """Step functions need not be convex, so company can make a patient cheaper."""
         at, cost = link.starts - self.tables.origin, np.zeros(len(link.starts))
-        for resource, (begin, end) in link.shared.items():
-            extras = range(len(link.overlaps[resource]) + 1)
-            rates = [self.margins.crowding_rate(resource, extra) for extra in extras]
-            sums = running_sum(np.minimum.reduce(rates))
-            cost += sums[at + end] - sums[at + begin]
+        for place, resource, begin, end, company in link.stays:
+            if resource in self.tables.crowded:
+                # Its own longer stays are sure to be there.
+                extras = range(sum(stay.place == place for stay in company), len(company) + 1)
+                rates = [self.margins.crowding_rate(resource, extra) for extra in extras]
+                sums = running_sum(np.minimum.reduce(rates))
+                cost += sums[at + end] - sums[at + begin]
         return cost
 
     def _look_ahead(self) -> None:

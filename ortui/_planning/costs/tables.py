@@ -1,6 +1,7 @@
 """A view as NumPy tables: the searches' fast twin of the scorer. Tests hold the two equal."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -9,16 +10,17 @@ from numpy.typing import NDArray
 
 from ortui._domain.clock import DAY
 from ortui._domain.errors import InputError
+from ortui._domain.resources import FAR, RADIOLOGY, pools
 from ortui._domain.site import LOAD_PERIOD, Site, Steps
-from ortui._domain.usage import DEPARTMENTS, FAR, Resource, capacity, technicians_due, uses
+from ortui._domain.slot import Slot
+from ortui._domain.usage import capacity, technicians_due, uses
 from ortui._domain.view import Schedule, View
 
 Array = NDArray[Any]
 
 OUT = -1
-"""In an array of starts: cancelled, or lifted out while a search places it."""
+"""In an array of starts: cancelled, in another room, or lifted out while a search places it."""
 
-HOLDING, RECOVERY, RADIOLOGY = range(3)
 MAX_BACKLOG = 5 * DAY
 
 
@@ -59,14 +61,17 @@ def pathology_cost(site: Site, latest: Array | int, count: Array | int) -> Array
 class Rank(NamedTuple):
     """How schedules compare, fallbacks included: lower is better, field by field."""
 
+    past_caps: int
+    """Moves beyond what the user allowed. Not even a fallback may have any."""
     late: int
     blocking: int
     total: float
+    room_moves: int
     movement: int
 
     @property
     def feasible(self) -> bool:
-        return not self.blocking
+        return not (self.blocking or self.past_caps)
 
 
 def settle(cost: Array | float) -> Array:
@@ -74,15 +79,30 @@ def settle(cost: Array | float) -> Array:
     return np.asarray(np.floor(np.asarray(cost) * 1e6 + 0.4631) / 1e6)
 
 
-class Tables:
-    """Cases are numbered as in `view.slots`. Column `m` of a table is minute `origin + m`."""
+class Crowded(NamedTuple):
+    """What a crowded pool costs."""
 
-    def __init__(self, view: View, latest_start: int) -> None:
+    by_load: Array
+    """The weighted cost of a minute."""
+    since: int
+    """The first column that is charged."""
+
+
+class Tables:
+    """Cases are numbered as in `view.slots`. Column `m` of a table is minute `origin + m`.
+
+    A *guest* is a case as it would be in another room. Guests are numbered after the cases and
+    treated like them, but of a case and its guests at most one has a start.
+    """
+
+    def __init__(self, view: View, latest_start: int, guests: Sequence[Slot] = ()) -> None:
         self.view, self.site = view, view.site
-        self.slots = list(view.slots.values())
+        self.slots = [*view.slots.values(), *guests]
         self.number = {name: i for i, name in enumerate(view.slots)}
+        self.cases = len(view.slots)
         self._read_cases()
         self._read_resources(latest_start)
+        self._read_pools()
         self.fixed_load = self.load_of(np.where(self.movable, OUT, self.in_force))
         self.slack = np.maximum(self.capacity - self.fixed_load, 0)
         """Units that movable cases may take without a blocking violation."""
@@ -94,7 +114,11 @@ class Tables:
         def column(values: Iterable[int], kind: type = int) -> Array:
             return np.fromiter(values, kind, len(slots))
 
+        self.owner = column(self.number[s.id] for s in slots)
+        """The case that each guest stands for, and each case itself."""
         self.in_force = self.encode(view.in_force)
+        self.was = self.in_force[self.owner]
+        """The start in force, whatever the room."""
         self.movable = column((not s.fixed for s in slots), bool)
         self.emergency = column((s.case.emergency for s in slots), bool)
         self.tissue = np.flatnonzero(column((s.case.tissue for s in slots), bool))
@@ -108,12 +132,13 @@ class Tables:
         self.close = np.array([room.close for room in view.day.rooms], int)
         self.members = [np.flatnonzero(self.room == number) for number in rooms.values()]
         pairs = [
-            members[np.argwhere(self.reference[members, None] < self.reference[members])]
-            for members in self.members
+            own[np.argwhere(self.reference[own, None] < self.reference[own])]
+            for own in (members[members < self.cases] for members in self.members)
         ]
         self.planned_first, self.planned_second = np.concatenate([np.zeros((0, 2), int), *pairs]).T
-        self.xray_work = sum(s.procedure_end for s in slots if s.case.xray)
-        self.technicians = min(self.site.radiology.most, sum(s.case.xray for s in slots))
+        xrays = [slot.procedure_end for slot in view.slots.values() if slot.case.xray]
+        self.xray_work = sum(xrays)
+        self.technicians = min(self.site.radiology.most, len(xrays))
         self.technicians_due = technicians_due(view.day)
 
     def _read_resources(self, latest_start: int) -> None:
@@ -121,39 +146,78 @@ class Tables:
         if self.in_force.max(initial=0) > MAX_BACKLOG:
             room = self.slots[int(self.in_force.argmax())].case.room
             raise InputError(f"Room {room} has more than five days of work. Move or cancel some.")
-        numbers = {Resource(name): number for number, name in enumerate(DEPARTMENTS)}
+        numbers = {pool.resource: number for number, pool in enumerate(pools(site))}
         self.uses = [
             [(numbers.setdefault(r, len(numbers)), begin, end) for r, begin, end in uses(s, site)]
             for s in self.slots
         ]
         self.resources = list(numbers)
+        self.radiology = numbers[RADIOLOGY]
         times = [t for s in self.slots for t in (s.position, s.position if s.fixed else s.earliest)]
-        self.origin = min(times, default=0) - site.holding.stay - 2
+        lead = min((begin for each in self.uses for _, begin, _ in each), default=0)
         tail = max((end for each in self.uses for _, _, end in each), default=0)
+        self.origin = min(times, default=0) + min(lead, 0) - 2
         self.size = max([latest_start, *times]) + tail + 2 - self.origin
         self.capacity = np.empty((len(numbers), self.size), np.int16)
         for row, resource in zip(self.capacity, numbers, strict=True):
             for time, units in capacity(view.day, resource):
                 row[max(time - self.origin, 0) :] = units
-        loads = np.arange(2 * len(self.slots) + 2)
-        self.crowding = [
-            site.priorities.holding * step(site.penalties.holding, loads) / LOAD_PERIOD,
-            site.priorities.recovery * step(site.penalties.recovery, loads) / LOAD_PERIOD,
-        ]
-        """For holding and recovery: the weighted cost of a minute, by load."""
-        self.charged_from = [max(site.holding.penalty_from - self.origin, 0), 0]
 
-    def encode(self, schedule: Schedule) -> Array:
-        return np.array([OUT if (s := schedule[n]) is None else s for n in self.number], int)
+    def _read_pools(self) -> None:
+        site = self.site
+        self.pools = len(pools(site))
+        """The resources numbered below this are the rows of the table; the rest have one unit."""
+        held = Counter(r for each in self.uses[: self.cases] for r, _, _ in each)
+        self.crowded = {
+            number: Crowded(
+                site.priorities.of(crowding.stakeholder)
+                * step(crowding.steps, np.arange(2 * held[number] + 2))
+                / LOAD_PERIOD,
+                max(crowding.since - self.origin, 0),
+            )
+            for number, pool in enumerate(pools(site))
+            if (crowding := pool.crowding)
+        }
+        self.stacking = set(self.crowded) | {
+            resource
+            for each, length in zip(self.uses, self.length.tolist(), strict=True)
+            for resource, begin, end in each
+            if begin < 0 or end > length
+        }
+        """Where one room's cases can affect each other: pools held outside it, or crowded."""
+
+    def encode(self, schedule: Schedule, rooms: Mapping[str, str] | None = None) -> Array:
+        """`rooms` names the room of each case that leaves its own."""
+        starts = np.full(len(self.slots), OUT)
+        for number, slot in enumerate(self.slots):
+            room = rooms.get(slot.id) if rooms else None
+            here = number < self.cases if room is None else room == slot.case.room
+            if here and (start := schedule[slot.id]) is not None:
+                starts[number] = start
+        return starts
 
     def decode(self, starts: Array) -> Schedule:
-        pairs = zip(self.number, starts.tolist(), strict=True)
+        pairs = zip(self.number, self.by_case(starts).tolist(), strict=True)
         return {name: None if start == OUT else start for name, start in pairs}
+
+    def placed_guests(self, starts: Array) -> Array:
+        return np.asarray((starts[self.cases :] != OUT).nonzero()[0] + self.cases)
+
+    def new_rooms(self, starts: Array) -> dict[str, str]:
+        """The room of each case that leaves its own."""
+        guests = (self.slots[guest] for guest in self.placed_guests(starts))
+        return {slot.id: slot.case.room for slot in guests}
+
+    def by_case(self, starts: Array) -> Array:
+        """Each case's start, whatever its room."""
+        folded, guests = starts[: self.cases].copy(), self.placed_guests(starts)
+        folded[self.owner[guests]] = starts[guests]
+        return folded
 
     def load_of(self, starts: Array) -> Array:
         load = np.zeros_like(self.capacity)
-        for case, start in enumerate(starts.tolist()):
-            self.book(load, case, start, 1)
+        for case in np.flatnonzero(starts != OUT).tolist():
+            self.book(load, case, int(starts[case]), 1)
         return load
 
     def book(self, load: Array, case: int, start: int, units: int) -> None:
@@ -187,21 +251,32 @@ class Tables:
 
     def staying(self, load: Array) -> Array:
         """By minute, how many technicians are still needed then or later."""
-        return np.minimum(np.maximum.accumulate(load[RADIOLOGY, ::-1])[::-1], self.technicians)
+        needed = np.maximum.accumulate(load[self.radiology, ::-1])[::-1]
+        return np.minimum(needed, self.technicians)
+
+    def interchanges(self, starts: Array) -> int:
+        first, second = starts[self.planned_first], starts[self.planned_second]
+        count = np.count_nonzero((second != OUT) & (second < first))
+        for guest in self.placed_guests(starts).tolist():
+            others = self.members[self.room[guest]]
+            others = others[(others < guest) & (starts[others] != OUT)]
+            planned = self.reference[others] - self.reference[guest]
+            count += np.count_nonzero(planned * (starts[guest] - starts[others]) > 0)
+        return int(count)
 
     def total(self, starts: Array, load: Array) -> float:
-        site, placed = self.site, starts != OUT
-        first, second = starts[self.planned_first], starts[self.planned_second]
-        present = self.staying(load)[max(self.technicians_due - self.origin, 0) :].sum()
+        site, placed = self.site, np.flatnonzero(starts != OUT)
+        staying = self.staying(load)
+        present = staying[max(self.technicians_due - self.origin, 0) :].sum()
         if self.technicians_due < self.origin:
-            present += self.staying(load)[0] * (self.origin - self.technicians_due)
+            present += staying[0] * (self.origin - self.technicians_due)
+        shift = starts[placed] - self.reference[placed]
         return float(
-            shift_cost(site, starts - self.reference, self.emergency) @ placed
-            + site.penalties.cancellation * np.count_nonzero(~placed)
-            + self.swap_cost * np.count_nonzero((second != OUT) & (second < first))
+            shift_cost(site, shift, self.emergency[placed]).sum()
+            + site.penalties.cancellation * (self.cases - len(placed))
+            + self.swap_cost * self.interchanges(starts)
             + overtime_cost(site, self.overtime(starts)).sum()
-            + self.crowding[HOLDING][load[HOLDING, self.charged_from[HOLDING] :]].sum()
-            + self.crowding[RECOVERY][load[RECOVERY]].sum()
+            + sum(each.by_load[load[r, each.since :]].sum() for r, each in self.crowded.items())
             + radiology_cost(site, present, self.xray_work)
             + pathology_cost(site, *self.late_tissue(starts))
         )
@@ -220,8 +295,14 @@ class Tables:
         load = self.load_of(starts) if load is None else load
         placed = starts != OUT
         late = np.maximum(starts - self.deadline, 0) * self.movable
-        mistimed = np.where(placed, starts < self.earliest, self.deadline < FAR) & self.movable
-        blocking = len(self.blocking_stretches(load)[0]) + np.count_nonzero(late) + mistimed.sum()
-        moved = np.abs(starts - self.in_force) @ (placed & (self.in_force != OUT))
-        total = float(settle(self.total(starts, load)))
-        return Rank(int(late.sum()), int(blocking), total, int(moved))
+        early = placed & (starts < self.earliest) & self.movable
+        cancelled = (self.by_case(starts) == OUT) & self.movable[: self.cases]
+        mistimed = (late, early, cancelled & (self.deadline[: self.cases] < FAR))
+        return Rank(
+            past_caps=0,
+            late=int(late.sum()),
+            blocking=len(self.blocking_stretches(load)[0]) + sum(map(np.count_nonzero, mistimed)),
+            total=float(settle(self.total(starts, load))),
+            room_moves=int(np.count_nonzero(placed[self.cases :])),
+            movement=int(np.abs(starts - self.was) @ (placed & (self.was != OUT))),
+        )

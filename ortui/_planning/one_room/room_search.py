@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ortui._planning.costs.room_chain import HARM, SHARED, Chain, Link
+from ortui._planning.costs.room_chain import HARM, Chain, Stay
 from ortui._planning.costs.tables import (
     Array,
     overtime_cost,
@@ -148,8 +148,9 @@ def _extend(
     states.harm += link.harm[chosen]
     states.cost += link.cost[chosen]
     states.movement += link.movement[chosen]
-    for resource in link.shared:
-        _share(chain, states, link, resource, starts)
+    states.starts = np.column_stack([states.starts, starts])
+    for stay in link.stays:
+        _share(chain, states, stay)
     for bit, other in enumerate(unlike):
         states.differs |= (np.abs(starts - other[place]) >= DISTINCT) << bit
     if link.presence is not None:
@@ -160,23 +161,23 @@ def _extend(
     if tables.site.assistants.overtime == "operating":
         duration, close = tables.duration[link.case], tables.close[tables.room[link.case]]
         states.operating += np.clip(starts + duration - close, 0, duration)
-    states.starts = np.column_stack([states.starts, starts])
     return states, chosen
 
 
-def _share(chain: Chain, states: _States, link: Link, resource: int, starts: Array) -> None:
-    """Add a stay in holding or recovery, which the room's earlier patients leave one by one."""
-    margins, origin = chain.margins, chain.tables.origin
-    begin, end = (starts + offset - origin for offset in link.shared[resource])
+def _share(chain: Chain, states: _States, stay: Stay) -> None:
+    """Add a stay in a pool, which the room's earlier cases leave one by one."""
+    margins, origin, resource = chain.margins, chain.tables.origin, stay.resource
+    begin, end = (states.starts[:, -1] + (offset - origin) for offset in (stay.begin, stay.end))
     leaving = [
-        np.clip(states.starts[:, k] + chain.links[k].shared[resource][1] - origin, begin, end)
-        for k in link.overlaps[resource]
+        np.clip(states.starts[:, other.place] + (other.end - origin), begin, end)
+        for other in stay.company
     ]
     edges = [end, *(np.sort(leaving, axis=0)[::-1] if leaving else ()), begin]
     for extra in range(len(edges) - 1):
         a, b = edges[extra + 1], edges[extra]
-        sums = margins.crowding(resource, extra)
-        states.cost += sums[b] - sums[a]
+        if resource in chain.tables.crowded:
+            sums = margins.crowding(resource, extra)
+            states.cost += sums[b] - sums[a]
         if extra:
             full, alone = margins.full(resource, extra), margins.full(resource)
             states.harm += (full[b] > full[a]) & (alone[b] == alone[a])
@@ -197,14 +198,13 @@ def _best_of_each_future(chain: Chain, states: _States, place: int) -> Array:
     tissue = pathology_cost(chain.tables.site, states.latest_tissue, states.late_tissues)
     future = [last, states.differs, states.operating, states.late_tissues, tissue]
     future += list(states.presence.T)
-    for resource in SHARED:
-        later = enumerate(chain.links[place + 1 :], place + 1)
-        if following := next(((k, link) for k, link in later if resource in link.shared), None):
-            k, link = following
-            soonest = last + chain.offsets[k] - chain.offsets[place] + link.shared[resource][0]
+    to_come = [stay for link in chain.links[place + 1 :] for stay in link.stays]
+    for resource in chain.contested:
+        if following := next((stay for stay in to_come if stay.resource == resource), None):
+            soonest = last + chain.offsets[following.place] - chain.offsets[place] + following.begin
             future += [
-                np.maximum(states.starts[:, j] + chain.links[j].shared[resource][1], soonest)
-                for j in link.overlaps[resource]
+                np.maximum(states.starts[:, stay.place] + stay.end, soonest)
+                for stay in following.company
             ]
     future = [key for key in future if key.min() != key.max()]
     order = np.lexsort((states.movement, settle(states.cost), states.harm, *future))

@@ -1,8 +1,8 @@
 """What a whole-day search has found so far, and its final result."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
@@ -11,10 +11,10 @@ from ortui._domain.site import EQUAL
 from ortui._domain.view import Schedule
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.local_search import LocalSearch
-from ortui._planning.whole_day.messages import Bound, Infeasible, Optimal
-from ortui._planning.whole_day.problem import Problem
+from ortui._planning.whole_day.messages import Bound, Infeasible, Message, Optimal, PastCap
+from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._planning.whole_day.room_bounds import room_bounds
-from ortui._scoring.score import Score, score_all
+from ortui._scoring.score import Score, score, score_all
 
 _FEW_CASES = 16
 _FEW_SCHEDULES = 600
@@ -28,6 +28,15 @@ class Progress(NamedTuple):
     feasible: bool
     bound: float | None
     seconds: float
+    rooms: Mapping[str, str]
+    """The new room of each case that leaves its own."""
+
+
+class HigherCap(NamedTuple):
+    """The lowest cap on moves at which the day is feasible, and a schedule within it."""
+
+    max_moves: int
+    score: Score
 
 
 @dataclass(frozen=True)
@@ -35,28 +44,49 @@ class Result:
     status: str
     """optimal, feasible, infeasible or unknown. With the last two, `score` is the fallback's."""
     score: Score
+    """Its view has each case in its proposed room."""
     current: Score
     bound: float | None
     seconds: float
     cause: Infeasible | None = None
     trouble: str | None = None
     """Set if a solver process failed."""
+    limits: Limits = field(default_factory=Limits)
+    higher_cap: HigherCap | None = None
+
+    @property
+    def rooms(self) -> dict[str, str]:
+        """The new room of each case that leaves its own."""
+        before = self.current.view.slots
+        return {n: room for n, room in _rooms(self.score).items() if room != before[n].case.room}
 
     @property
     def feasible(self) -> bool:
         return self.status in ("optimal", "feasible")
 
     def to_json(self) -> dict[str, Any]:
-        found = {"status": self.status, "bound": self.bound, "seconds": self.seconds}
-        if self.cause:
-            rules = ["deadline"] * self.cause.deadlines + [r.rule for r in self.cause.resources]
-            rules += ["max_moves"] * self.cause.move_cap
-            return (
-                self.score.to_json()
-                | found
-                | {"cause": {"cases": self.cause.cases, "rules": rules}}
-            )
-        return self.score.to_json() | found
+        found = self._document(self.score)
+        found |= {"status": self.status, "bound": self.bound, "seconds": self.seconds}
+        if cause := self.cause:
+            rules = ["deadline"] if cause.deadlines else []
+            rules += [resource.rule for resource in cause.resources]
+            if cause.move_cap:
+                rules.append("max_moves")
+            if cause.room_move_cap:
+                rules.append("max_room_moves")
+            found["cause"] = {"cases": cause.cases, "rules": rules}
+        if higher := self.higher_cap:
+            found["higher_cap"] = {"max_moves": higher.max_moves, **self._document(higher.score)}
+        return found
+
+    def _document(self, scored: Score) -> dict[str, Any]:
+        if self.limits.max_room_moves is None:
+            return scored.to_json()
+        return scored.to_json() | {"rooms": _rooms(scored)}
+
+
+def _rooms(scored: Score) -> dict[str, str]:
+    return {name: slot.case.room for name, slot in scored.view.slots.items()}
 
 
 class Findings:
@@ -67,12 +97,15 @@ class Findings:
         self.began = began
         self.bound: float | None = None
         self.verdict: Optimal | Infeasible | None = None
+        self.past_cap: Array | None = None
 
-    def tell(self, message: Array | Bound | Optimal | Infeasible) -> None:
+    def tell(self, message: Message) -> None:
         if isinstance(message, Bound):
             self.bound = max(message.total, self.bound or 0.0)
         elif isinstance(message, Optimal | Infeasible):
             self.verdict = message
+        elif isinstance(message, PastCap):
+            self.past_cap = message.starts
         else:
             self.search.offer(message)
 
@@ -84,25 +117,36 @@ class Findings:
         return self.verdict is not None and getattr(self.verdict, "final", True)
 
     def progress(self) -> Progress:
-        rank, schedule = self.search.best_rank, self.problem.tables.decode(self.search.best)
-        bound = None if self.bound is None else min(self.bound, rank.total)
-        return Progress(schedule, rank.total, rank.feasible, bound, time.monotonic() - self.began)
+        tables, best, rank = self.problem.tables, self.search.best, self.search.best_rank
+        return Progress(
+            schedule=tables.decode(best),
+            total=rank.total,
+            feasible=rank.feasible,
+            bound=None if self.bound is None else min(self.bound, rank.total),
+            seconds=time.monotonic() - self.began,
+            rooms=tables.new_rooms(best),
+        )
 
     def settle_if_plain(self) -> None:
         """Late in a day the bounds often leave so few schedules that no solver is needed."""
-        problem, choices = self.problem, self.problem.choices()
-        for case, starts in problem.offers.items():
-            if not len(choices[case]) and (starts > problem.tables.deadline[case]).all():
-                self.verdict = Infeasible((problem.tables.slots[case].id,), deadlines=True)
-                return
-        if not self.search.best_rank.feasible or len(choices) > _FEW_CASES:
+        problem, tables = self.problem, self.problem.tables
+        if not problem.complete:
             return
-        bounds = room_bounds(problem, choices)
-        choices = bounds.keep(choices, self.search.best_rank.total)
-        if prod(map(len, choices.values())) <= _FEW_SCHEDULES:
-            for chosen in product(*choices.values()):
-                starts = problem.tables.in_force.copy()
-                starts[list(choices)] = chosen
+        for case, places in problem.places.items():
+            late = ((problem.offers[place] > tables.deadline[case]).all() for place in places)
+            if not problem.cancellable[case] and all(late):
+                self.verdict = Infeasible((tables.slots[case].id,), deadlines=True)
+                return
+        if not self.search.best_rank.feasible or len(problem.offers) > _FEW_CASES:
+            return
+        choices = problem.choices()
+        choices = room_bounds(problem, choices).keep(choices, self.search.best_rank.total)
+        options = [problem.options(choices, case) for case in problem.places]
+        if prod(map(len, options)) <= _FEW_SCHEDULES:
+            for chosen in product(*options):
+                starts = problem.alone.starts.copy()
+                for place, start in chosen:
+                    starts[place] = start
                 self.search.offer(starts)
             self.verdict = Optimal(self.search.best_rank.total)
 
@@ -112,9 +156,16 @@ class Findings:
                 if go_on():
                     self.search.step()
 
+    def _score(self, starts: Array) -> Score:
+        tables = self.problem.tables
+        return score(self.problem.view.with_rooms(tables.new_rooms(starts)), tables.decode(starts))
+
     def result(self, trouble: str | None = None) -> Result:
         found = self.progress()
-        current, best = score_all(self.problem.view, [{}, found.schedule])
+        if found.rooms:
+            current, best = score(self.problem.view), self._score(self.search.best)
+        else:
+            current, best = score_all(self.problem.view, [{}, found.schedule])
         feasible = found.feasible and not best.blocking
         proven = (
             isinstance(self.verdict, Optimal) and abs(self.verdict.total - best.total) < 10 * EQUAL
@@ -130,4 +181,17 @@ class Findings:
             bound = best.total if proven else min(found.bound or 0.0, best.total)
         else:
             status, bound = ("infeasible", None) if cause else ("unknown", self.bound)
-        return Result(status, best, current, bound, time.monotonic() - self.began, cause, trouble)
+        higher = None
+        if cause and self.past_cap is not None:
+            higher = HigherCap(self.problem.changes(self.past_cap), self._score(self.past_cap))
+        return Result(
+            status=status,
+            score=best,
+            current=current,
+            bound=bound,
+            seconds=time.monotonic() - self.began,
+            cause=cause,
+            trouble=trouble,
+            limits=self.problem.limits,
+            higher_cap=higher,
+        )

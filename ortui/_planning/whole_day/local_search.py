@@ -2,18 +2,26 @@
 
 import math
 import random
-from itertools import combinations
+from functools import cached_property
 
 import numpy as np
 from numpy.random import default_rng
 
 from ortui._planning.costs.added_cost import Margins
-from ortui._planning.costs.tables import OUT, RADIOLOGY, Array, Rank, overtime_cost
+from ortui._planning.costs.tables import OUT, Array, Rank
 from ortui._planning.whole_day.problem import Problem
+from ortui._planning.whole_day.room_moves import Lists, MoveFinder
+from ortui._planning.whole_day.room_orders import RoomOrders
 
 _MOVEMENT = 1e-7
+_ROOM_MOVE = 1e-4
 _CYCLE = 60
 """Steps from hot to cold, per room."""
+_ROOM_MOVE_SHARE = 0.4
+"""Of the steps, where room moves are allowed."""
+
+Group = tuple[int, ...]
+"""Cases or guests of one room, in order, to be placed together."""
 
 
 class LocalSearch:
@@ -21,33 +29,65 @@ class LocalSearch:
         self.problem, self.tables = problem, problem.tables
         self.random, self.noise = random.Random(seed), default_rng(seed)
         tables, site = self.tables, problem.tables.site
+        self.orders = RoomOrders(problem)
+        self.unit = max(*(site.priorities.of(name) for name in site.stakeholders), 1e-3)
+        """About what one penalty point costs."""
+        self.violation = 10 * site.penalties.cancellation + 1000 * self.unit
         self.own_cost = {
             case: tables.shift_cost(case, starts)
-            + _MOVEMENT * np.abs(starts - tables.in_force[case])
+            + _MOVEMENT * np.abs(starts - tables.was[case])
+            + 100 * self.violation * np.maximum(starts - tables.deadline[case], 0)
             for case, starts in problem.offers.items()
         }
-        self.unit = max(max(vars(site.priorities).values()), 1e-3)
-        self.violation = 10 * site.penalties.cancellation + 1000 * self.unit
         self.neighbours = self._rooms_sharing_staff()
         self.steps = 0
         self.best, self.best_rank = tables.in_force, problem.rank(tables.in_force)
         self._restart()
 
-    def _rooms_sharing_staff(self) -> list[list[int]]:
-        users: dict[int, set[int]] = {}
-        for room, cases in enumerate(self.problem.rooms):
-            for resource in {r for case in cases for r, _, _ in self.tables.uses[case]}:
-                if resource > RADIOLOGY:
-                    users.setdefault(resource, set()).add(room)
-        near: list[set[int]] = [set() for _ in self.problem.rooms]
+    def _rooms_sharing_staff(self) -> dict[int, list[int]]:
+        """Or anything else of which there is only one. A guest's own surgeon does not count."""
+        tables, users = self.tables, dict[int, set[int]]()
+        single = tables.capacity.max(axis=1) <= 1
+        for case in self.problem.offers:
+            brought = tables.uses[tables.owner[case]] if case >= tables.cases else []
+            for use in tables.uses[case]:
+                if single[use[0]] and use not in brought:
+                    users.setdefault(use[0], set()).add(int(tables.room[case]))
+        near: dict[int, set[int]] = {room: set() for room in self.problem.rooms}
         for rooms in users.values():
             for room in rooms:
                 near[room] |= rooms - {room}
-        return [sorted(rooms) for rooms in near]
+        return {room: sorted(rooms) for room, rooms in near.items()}
+
+    @cached_property
+    def mover(self) -> MoveFinder:
+        alone, offers = self.problem.alone, self.problem.offers
+        costs = {
+            case: self.own_cost[case]
+            + self.violation * (alone.clash_minutes(case, starts) > 0)
+            + self.tables.swap_cost * alone.swaps(case, starts)
+            for case, starts in offers.items()
+        }
+        return MoveFinder(self.orders, costs, self.random)
 
     def _restart(self) -> None:
-        self.starts, self.rank = self.best, self.best_rank
-        self.load = self.tables.load_of(self.starts)
+        self._go_to(self.best, self.tables.load_of(self.best), self.best_rank)
+
+    def _go_to(self, starts: Array, load: Array, rank: Rank) -> None:
+        self.starts, self.load, self.rank = starts, load, rank
+        self.lists = self.lists_of(starts)
+
+    def lists_of(self, starts: Array) -> Lists:
+        """A cancelled case stands in its own room, where it was planned."""
+        tables = self.tables
+        held = (starts != OUT) & tables.movable
+        held[: tables.cases] |= (tables.by_case(starts) == OUT) & tables.movable[: tables.cases]
+        cases = np.flatnonzero(held)
+        cases = cases[np.where(starts == OUT, tables.reference, starts)[cases].argsort(stable=True)]
+        lists: dict[int, list[int]] = {room: [] for room in self.problem.rooms}
+        for case, room in zip(cases.tolist(), tables.room[cases].tolist(), strict=True):
+            lists[room].append(case)
+        return {room: tuple(cases) for room, cases in lists.items()}
 
     def offer(self, starts: Array) -> bool:
         """Take a schedule found elsewhere. True if it is the best yet."""
@@ -60,8 +100,9 @@ class LocalSearch:
 
     def construct(self) -> bool:
         """Place every room in turn, those with the most pressing deadlines first."""
-        rooms = sorted(self.problem.rooms, key=lambda cases: self.tables.deadline[cases].min())
-        return self._attempt([cases.tolist() for cases in rooms], heat=0)
+        groups = [group for group in self.lists.values() if group]
+        groups.sort(key=lambda group: self.tables.deadline[list(group)].min())
+        return self._attempt(groups, heat=0)
 
     def step(self) -> bool:
         """One move. True if it found the best schedule yet."""
@@ -71,23 +112,40 @@ class LocalSearch:
         phase, self.steps = self.steps % cycle / cycle, self.steps + 1
         if not phase:
             self._restart()
-        return self._attempt(self._ruin(), heat=0.25 * self.unit * (1 - phase) ** 2)
+        may_move = len(self.tables.slots) > self.tables.cases
+        moving = may_move and self.random.random() < _ROOM_MOVE_SHARE
+        groups = self._ruin_with_moves() if moving else self._ruin()
+        return self._attempt(groups, heat=0.25 * self.unit * (1 - phase) ** 2)
 
-    def _ruin(self) -> list[list[int]]:
-        rooms, pick = self.problem.rooms, self.random
+    def _ruin(self) -> list[Group]:
+        pick, busy = self.random, [room for room, held in self.lists.items() if held]
         troubled = self._troubled() if pick.random() < 0.5 else []
-        chosen = {pick.choice(troubled or range(len(rooms)))}
+        chosen = {pick.choice(troubled or busy)}
         for _ in range(pick.choice((0, 0, 1, 1))):
-            chosen.add(pick.randrange(len(rooms)))
+            chosen.add(pick.choice(busy))
         for room in list(chosen):
             if (near := self.neighbours[room]) and pick.random() < 0.65:
                 chosen.update(pick.sample(near, min(len(near), 2)))
-        groups = [rooms[room].tolist() for room in sorted(chosen)]
+        groups = [self.lists[room] for room in sorted(chosen) if self.lists[room]]
+        if self.problem.limits.max_moves is not None and pick.random() < 0.3:
+            return [(pick.choice(group),) for group in groups]
         if pick.random() < 0.3:
             since = self.starts[pick.choice(pick.choice(groups))]
-            ends = self.starts + self.tables.length
-            groups = [[c for c in g if ends[c] >= since or self.starts[c] == OUT] for g in groups]
+            lifted = (self.starts + self.tables.length >= since) | (self.starts == OUT)
+            groups = [tuple(case for case in group if lifted[case]) for group in groups]
         pick.shuffle(groups)
+        return [group for group in groups if group]
+
+    def _ruin_with_moves(self) -> list[Group]:
+        pick = self.random
+        spread = self.unit * pick.choice((0.05, 0.2, 0.5))
+        if not self.rank.feasible and pick.random() < 0.5:
+            spread = self.violation  # the trouble may lie between rooms, where no estimate looks
+        lists = self.mover.propose(self.lists, spread)
+        groups = list(lists.values())
+        pick.shuffle(groups)
+        near = {other for room in lists for other in self.neighbours[room]} - set(lists)
+        groups += [self.lists[room] for room in sorted(near)[:4] if pick.random() < 0.5]
         return [group for group in groups if group]
 
     def _troubled(self) -> list[int]:
@@ -97,55 +155,60 @@ class LocalSearch:
             rows, begins, ends = tables.blocking_stretches(self.load)
             if len(rows):
                 k = self.random.randrange(len(rows))
-                for case in self.problem.offers:
+                for case in (case for held in self.lists.values() for case in held):
                     at = starts[case] - tables.origin
-                    held = ((at + a, at + b) for r, a, b in tables.uses[case] if r == rows[k])
-                    bad[case] |= any(a < ends[k] and b > begins[k] for a, b in held)
-        return [room for room, cases in enumerate(self.problem.rooms) if bad[cases].any()]
+                    spans = ((at + a, at + b) for r, a, b in tables.uses[case] if r == rows[k])
+                    bad[case] |= any(a < ends[k] and b > begins[k] for a, b in spans)
+        return [room for room, held in self.lists.items() if any(bad[case] for case in held)]
 
     def _energy(self, rank: Rank) -> float:
         harm = 100 * rank.late + rank.blocking
-        return harm * self.violation + rank.total + _MOVEMENT * rank.movement
+        ties = _ROOM_MOVE * rank.room_moves + _MOVEMENT * rank.movement
+        return harm * self.violation + rank.total + ties
 
-    def _attempt(self, groups: list[list[int]], heat: float) -> bool:
+    def _attempt(self, groups: list[Group], heat: float) -> bool:
         tables, starts, load = self.tables, self.starts.copy(), self.load.copy()
-        for case in (case for group in groups for case in group):
-            tables.book(load, case, starts[case], -1)
+        lifted = np.zeros(tables.cases, bool)
+        lifted[tables.owner[[case for group in groups for case in group]]] = True
+        for case in np.flatnonzero(lifted[tables.owner] & (starts != OUT)).tolist():
+            tables.book(load, case, int(starts[case]), -1)
             starts[case] = OUT
         for group in groups:
             placed = self._place(group, Margins(tables, starts, load), heat)
-            for case, start in placed or ((case, self.starts[case]) for case in group):
+            if not placed and group != self.lists[tables.room[group[0]]]:
+                return False
+            for case, start in (placed or {case: self.starts[case] for case in group}).items():
                 starts[case] = start
                 tables.book(load, case, start, 1)
-        if np.array_equal(starts, self.starts):
+        if np.array_equal(starts, self.starts) or self.problem.past_caps(starts):
             return False
         rank = self.problem.rank(starts, load)
         allowance = -heat * math.log(1 - self.random.random())
         if self._energy(rank) <= self._energy(self.rank) + allowance:
-            self.starts, self.load, self.rank = starts, load, rank
+            self._go_to(starts, load, rank)
         if rank >= self.best_rank:
             return False
         self.best, self.best_rank = starts, rank
         return True
 
     def _move_price(self) -> float:
+        """What changing a case costs in this attempt, so that some attempts keep a cap."""
         if self.problem.limits.max_moves is None:
             return 0.0
-        return self.random.choice((0.01, 0.3, 1, 3, 30)) * self.unit
+        prices = [each * self.unit for each in (0.01, 0.3, 1, 3, 30)]
+        return self.random.choice(prices if self.rank.feasible else [*prices, 0.6 * self.violation])
 
     def _costs(self, case: int, margins: Margins, heat: float, move_price: float) -> Array:
         tables, starts = self.tables, self.problem.offers[case]
         clash = margins.clash_minutes(case, starts)
-        harm = (clash > 0) + clash / 1000 + 100 * np.maximum(starts - tables.deadline[case], 0)
-        cost = self.own_cost[case] + margins.crowding_cost(case, starts) + self.violation * harm
-        cost += margins.department_cost(case, starts)
-        for other in tables.members[tables.room[case]].tolist():
-            if (start := margins.starts[other]) != OUT and tables.movable[other]:
+        cost = self.own_cost[case] + self.violation * ((clash > 0) + clash / 1000)
+        cost += margins.crowding_cost(case, starts) + margins.department_cost(case, starts)
+        for other in self.lists[tables.room[case]]:
+            if (start := margins.starts[other]) != OUT:
                 # Not even a fallback puts two patients in one room.
-                inside = (starts + tables.length[case] > start) & (
-                    starts < start + tables.length[other]
-                )
-                cost[inside] = np.inf
+                cost[
+                    (starts + tables.length[case] > start) & (starts < start + tables.length[other])
+                ] = np.inf
         cost += tables.swap_cost * margins.swaps(case, starts)
         if move_price:
             cost += move_price * (starts != tables.in_force[case])
@@ -153,66 +216,31 @@ class LocalSearch:
             cost += heat * self.noise.random(len(starts) // 3 + 1).repeat(3)[: len(starts)]
         return np.asarray(cost)
 
-    def _orders(self, cases: list[int]) -> list[list[int]]:
-        tables = self.tables
-        now = np.where(self.starts == OUT, tables.reference, self.starts)
-        orders = [sorted(cases, key=lambda case: now[case])]
-        if len(cases) > 1:
-            orders.append(sorted(cases, key=lambda case: tables.reference[case]))
+    def _orders(self, given: Group) -> list[Group]:
+        tables, orders = self.tables, [given]
+        if len(given) > 1:
+            orders.append(tuple(sorted(given, key=lambda case: tables.reference[case])))
             if not self.rank.feasible:
-                orders.append(sorted(orders[0], key=lambda case: tables.deadline[case]))
+                orders.append(tuple(sorted(given, key=lambda case: tables.deadline[case])))
             for _ in range(2):
-                order = orders[0].copy()
+                order = list(given)
                 moved = order.pop(self.random.randrange(len(order)))
-                order.insert(self.random.randrange(len(cases)), moved)
-                orders.append(order)
-        return [list(order) for order in dict.fromkeys(map(tuple, orders))]
+                order.insert(self.random.randrange(len(given)), moved)
+                orders.append(tuple(order))
+        return list(dict.fromkeys(orders))
 
-    def _place(self, cases: list[int], margins: Margins, heat: float) -> list[tuple[int, int]]:
-        """The best starts for some cases of one room, over a few orders. Empty if none fit."""
+    def _place(self, group: Group, margins: Margins, heat: float) -> dict[int, int]:
+        """The best starts for a group, over a few orders. Empty if none fit."""
         tables, price = self.tables, self._move_price()
-        costs = {case: self._costs(case, margins, heat, price) for case in cases}
-        room = tables.room[cases[0]]
-        past = np.arange(tables.size) + (
-            tables.origin - tables.site.timing.turnover - tables.close[room]
-        )
-        overtime = overtime_cost(
-            tables.site, np.maximum(past, tables.overtime(margins.starts)[room])
-        )
+        costs = {case: self._costs(case, margins, heat, price) for case in group}
+        room = tables.room[group[0]]
+        overtime = self.orders.overtime(room, tables.overtime(margins.starts)[room])
         best, best_cost = None, np.inf
-        for order in self._orders(cases):
-            layers = self._forward(order, costs)
+        for order in self._orders(group):
+            layers = self.orders.forward(order, costs)
             closing = layers[-1] + overtime
-            swaps = sum(a > b for a, b in combinations(tables.reference[order].tolist(), 2))
-            cost = closing.min() + tables.swap_cost * swaps + 4 * heat * self.random.random()
+            free = int(closing.argmin())
+            cost = closing[free] + self.orders.swap_cost(order) + 4 * heat * self.random.random()
             if cost < best_cost:
-                best, best_cost = (order, layers, int(closing.argmin())), cost
-        return self._backward(costs, *best) if best else []
-
-    def _forward(self, order: list[int], costs: dict[int, Array]) -> list[Array]:
-        """Layer k, column m: the least cost of the first k cases with the room free by m."""
-        tables, layers = self.tables, [np.zeros(self.tables.size)]
-        for case in order:
-            at = self.problem.offers[case] - tables.origin
-            layer = np.full(tables.size, np.inf)
-            layer[at + tables.length[case]] = layers[-1][at] + costs[case]
-            np.minimum.accumulate(layer, out=layer)
-            if self.problem.cancellable[case]:
-                np.minimum(layer, layers[-1] + tables.site.penalties.cancellation, out=layer)
-            layers.append(layer)
-        return layers
-
-    def _backward(
-        self, costs: dict[int, Array], order: list[int], layers: list[Array], free: int
-    ) -> list[tuple[int, int]]:
-        tables, placed = self.tables, []
-        for k, case in reversed(list(enumerate(order))):
-            at = self.problem.offers[case] - tables.origin
-            fit = at.searchsorted(free - tables.length[case], "right")
-            through = layers[k][at[:fit]] + costs[case][:fit]
-            if not fit or through.min() > layers[k + 1][free]:
-                placed.append((case, OUT))
-            else:
-                free = int(at[through.argmin()])
-                placed.append((case, free + tables.origin))
-        return placed
+                best, best_cost = (order, costs, layers, free), cost
+        return self.orders.trace(*best) if best else {}

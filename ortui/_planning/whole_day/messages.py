@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ortui._domain.usage import Resource
+from ortui._domain.resources import Resource
+from ortui._planning.costs.tables import Array
 
 
 class Bound(NamedTuple):
@@ -22,5 +23,17 @@ class Infeasible(NamedTuple):
     resources: tuple[Resource, ...] = ()
     deadlines: bool = False
     move_cap: bool = False
+    room_move_cap: bool = False
+    """More room moves would place them."""
     final: bool = True
     """False while the cause is still being narrowed down."""
+
+
+class PastCap(NamedTuple):
+    """A feasible schedule that changes more cases than the user allowed."""
+
+    starts: Array
+
+
+Message = Array | Bound | Optimal | Infeasible | PastCap
+"""A bare array is a schedule."""

@@ -1,4 +1,4 @@
-"""The holding and recovery penalties: a cost for each patient above a level, each minute."""
+"""A crowded pool: a cost for each unit above a level, each minute."""
 
 from functools import cache
 from itertools import groupby
@@ -13,9 +13,9 @@ from ortui._planning.whole_day.mip.starts import Starts
 
 def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
     tables, program = starts.tables, starts.program
-    cost = tables.crowding[resource]
+    cost, since = tables.crowded[resource]
     top = demand.base + np.minimum(demand.most, demand.slack)
-    charged = np.arange(tables.size) >= tables.charged_from[resource]
+    charged = np.arange(tables.size) >= since
     top = np.where(charged, top, demand.base)
     changes = demand.begins | demand.ends | (np.diff(demand.base, prepend=-1) != 0)
     minutes = np.flatnonzero(changes | (np.diff(top, prepend=-1) != 0))
@@ -25,7 +25,7 @@ def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
 
     @cache
     def bands(base: int, most: int) -> list[tuple[float, int]]:
-        """Runs of patients above the base who each add the same cost."""
+        """Runs of units above the base that each add the same cost."""
         added = np.diff(cost[base : most + 1]).round(12).tolist()
         return [(rate, len(list(run))) for rate, run in groupby(added)]
 

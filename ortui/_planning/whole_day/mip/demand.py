@@ -1,39 +1,48 @@
 """What the cases with a choice may ask of one resource, minute by minute."""
 
+from collections import Counter
+from typing import NamedTuple
+
 import numpy as np
 
-from ortui._planning.costs.tables import RADIOLOGY, Array
+from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.mip.program import Term
-from ortui._planning.whole_day.mip.starts import Starts
+from ortui._planning.whole_day.mip.starts import Block, Starts
+
+
+class Claim(NamedTuple):
+    """One unit, held over [begin, end) minutes from whichever of the block's starts is taken."""
+
+    block: Block
+    begin: int
+    end: int
+    user: tuple[str, int, int]
+    """Claims with the same user never hold the resource at the same minute."""
 
 
 class Demand:
     """Minutes here are columns of the tables."""
 
-    def __init__(self, starts: Starts, resource: int, uses: list[tuple[int, int, int]]) -> None:
-        self.starts, self.uses = starts, uses
+    def __init__(self, starts: Starts, resource: int, claims: list[Claim]) -> None:
+        self.starts, self.claims = starts, claims
         tables = starts.tables
         self.base = starts.base_load[resource].astype(int)
         self.slack = np.maximum(tables.capacity[resource] - self.base, 0)
         self.begins, self.ends = np.zeros(tables.size, bool), np.zeros(tables.size, bool)
-        by_user: dict[int, Array] = {}
-        for case, begin, end in uses:
-            at = starts.times[case] - tables.origin
+        by_user: dict[tuple[str, int, int], Array] = {}
+        for block, begin, end, user in claims:
+            at = block.times - tables.origin
             self.begins[at + begin] = self.ends[at + end] = True
-            edges = np.zeros(tables.size, int)
+            edges = by_user.setdefault(user, np.zeros(tables.size, int))
             edges[at + begin] += 1
             edges[at + end] -= 1
-            # A room's cases never overlap, so to staff a room is a single user.
-            shared = resource >= RADIOLOGY and tables.resources[resource].rule != "room"
-            user = int(tables.room[case]) if shared else case
-            by_user[user] = by_user.get(user, False) | (edges.cumsum() > 0)
-        self.most = np.sum(list(by_user.values()), axis=0)
-        """No more cases than this can be using it."""
+        self.most = np.count_nonzero(np.cumsum(list(by_user.values()), axis=1), axis=0)
+        """No more units than this can be taken."""
 
     def terms(self, minutes: Array) -> list[Term]:
         """The load that the choices add, a row per minute."""
         times = minutes + self.starts.tables.origin
-        return [self.starts.between(case, times - b, times - a) for case, a, b in self.uses]
+        return [block.between(times - b, times - a) for block, a, b, _ in self.claims]
 
     def peaks(self, limit: Array) -> Array:
         """Minutes enough to check: the load cannot pass `limit` without doing so at one."""
@@ -47,8 +56,25 @@ class Demand:
 
 
 def demands(starts: Starts) -> dict[int, Demand]:
-    uses: dict[int, list[tuple[int, int, int]]] = {}
-    for case in starts.times:
-        for resource, begin, end in starts.tables.uses[case]:
-            uses.setdefault(resource, []).append((case, begin, end))
-    return {resource: Demand(starts, resource, each) for resource, each in uses.items()}
+    tables = starts.tables
+    claims: dict[int, list[Claim]] = {}
+    for case, places in starts.open.items():
+        everywhere = set.intersection(*(set(tables.uses[place]) for place in places))
+        for place in places:
+            held = Counter[int]()
+            for use in tables.uses[place]:
+                resource, begin, end = use
+                if use in everywhere and place != min(places):
+                    continue
+                block = starts.anywhere[case] if use in everywhere else starts.in_room[place]
+                one_room = use not in everywhere or len(places) == 1
+                if resource in tables.stacking:
+                    held[resource] += 1
+                    user = ("case", case, held[resource])
+                elif one_room and tables.resources[resource].rule != "room":
+                    # A room's cases never overlap, so to staff a room is a single user.
+                    user = ("room", int(tables.room[place]), 0)
+                else:
+                    user = ("case", case, 0)
+                claims.setdefault(resource, []).append(Claim(block, begin, end, user))
+    return {resource: Demand(starts, resource, each) for resource, each in claims.items()}

@@ -4,17 +4,19 @@ from itertools import permutations
 
 import numpy as np
 
+from ortui._domain.resources import FAR
 from ortui._domain.site import rises
-from ortui._domain.usage import FAR
 from ortui._planning.costs.added_cost import Margins
-from ortui._planning.costs.room_chain import SHARED
-from ortui._planning.costs.tables import OUT, RADIOLOGY
+from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.mip.crowding import charge_crowding
 from ortui._planning.whole_day.mip.demand import Demand, demands
 from ortui._planning.whole_day.mip.program import MOST_ENTRIES, Program, Term
 from ortui._planning.whole_day.mip.radiology import charge_radiology
-from ortui._planning.whole_day.mip.starts import Starts
+from ortui._planning.whole_day.mip.starts import Block, Starts
 from ortui._planning.whole_day.problem import Choices, Problem
+
+_SWAP_SPACING = 30
+"""Minutes between a pair's interchange rows. Closer rows are tighter, but make it slower."""
 
 
 def formulate(
@@ -25,52 +27,61 @@ def formulate(
     if settled is None:
         return None
     starts = Starts(Program(most_entries), problem, settled)
-    if not starts.times and problem.excess_moves(starts.base):
+    if not starts.open and problem.past_caps(starts.base):
         return None
-    base = Margins(problem.tables, starts.base, starts.base_load)
+    tables = problem.tables
+    base = Margins(tables, starts.base, starts.base_load)
     _charge_patients_and_wards(starts, base)
     needs = demands(starts)
     for resource, demand in needs.items():
         _respect_capacity(starts, demand)
-        if resource in SHARED:
+        if resource in tables.crowded:
             charge_crowding(starts, resource, demand)
-    if RADIOLOGY in needs:
-        charge_radiology(starts, base, needs[RADIOLOGY])
-    for members in problem.rooms:
-        if cases := [case for case in members.tolist() if case in starts.times]:
-            _charge_overtime(starts, cases)
-            _charge_interchanges(starts, cases)
+    if tables.radiology in needs:
+        charge_radiology(starts, base, needs[tables.radiology])
+    for room, members in problem.rooms.items():
+        if blocks := [starts.in_room[c] for c in members.tolist() if c in starts.in_room]:
+            _charge_overtime(starts, room, blocks)
+            _charge_interchanges(starts, blocks)
     _charge_pathology(starts, base)
     _cap_moves(starts)
+    _cap_room_moves(starts)
     return starts
 
 
 def _settle_forced(problem: Problem, choices: Choices) -> Choices | None:
     """Book the cases with one choice, and drop the starts that then clash, until none is left."""
     tables, load = problem.tables, problem.tables.fixed_load.copy()
-    choices, undecided = dict(choices), set(choices)
-    while forced := sorted(case for case in undecided if len(choices[case]) <= 1):
+    choices = {place: starts for place, starts in choices.items() if len(starts)}
+    undecided = {
+        case: [p for p in places if p in choices] for case, places in problem.places.items()
+    }
+    while forced := [c for c, own in undecided.items() if sum(len(choices[p]) for p in own) <= 1]:
         for case in forced:
-            if not len(choices[case]):
+            if not (only := problem.options(choices, case)):
                 return None
-            tables.book(load, case, int(choices[case][0]), 1)
-        undecided.difference_update(forced)
+            tables.book(load, *only[0], 1)
+            del undecided[case]
         margins = Margins(tables, tables.in_force, load)
-        for case in undecided:
-            keep = choices[case] == OUT
-            keep[~keep] = margins.clash_minutes(case, choices[case][~keep]) == 0
-            choices[case] = choices[case][keep]
+        for place in (place for own in undecided.values() for place in own):
+            keep = choices[place] == OUT
+            keep[~keep] = margins.clash_minutes(place, choices[place][~keep]) == 0
+            choices[place] = choices[place][keep]
     return None if (load - tables.fixed_load > tables.slack).any() else choices
 
 
 def _charge_patients_and_wards(starts: Starts, base: Margins) -> None:
-    """These, and interchanges with settled cases, depend on a case's own start alone."""
+    """These, and interchanges with settled cases, depend on a case's own room and start alone."""
     tables, cancellation = starts.tables, starts.tables.site.penalties.cancellation
-    starts.program.offset = tables.total(starts.base, starts.base_load)
-    for case, times in starts.times.items():
-        cost = tables.shift_cost(case, times) + tables.swap_cost * base.swaps(case, times)
-        starts.declare(case, cost - cancellation * starts.optional[case])
-        starts.program.offset -= cancellation * (not starts.optional[case])
+    needed = len(starts.open) - len(starts.optional)
+    starts.program.offset = tables.total(starts.base, starts.base_load) - cancellation * needed
+    for case, own in starts.open.items():
+        saved = cancellation if case in starts.optional else 0
+        costs = {
+            place: tables.shift_cost(place, t) + tables.swap_cost * base.swaps(place, t) - saved
+            for place, t in own.items()
+        }
+        starts.declare(case, costs)
 
 
 def _respect_capacity(starts: Starts, demand: Demand) -> None:
@@ -78,89 +89,110 @@ def _respect_capacity(starts: Starts, demand: Demand) -> None:
     starts.program.add_rows(demand.terms(minutes), demand.slack[minutes])
 
 
-def _charge_overtime(starts: Starts, cases: list[int]) -> None:
+def _charge_overtime(starts: Starts, room: int, blocks: list[Block]) -> None:
     tables, site, program = starts.tables, starts.tables.site, starts.program
-    room = tables.room[cases[0]]
     close, already = tables.close[room], tables.overtime(starts.base)[room]
-    past = {c: starts.times[c] + tables.duration[c] - close for c in cases}
+    durations = [tables.duration[block.case] for block in blocks]
+    past = [b.times + duration - close for b, duration in zip(blocks, durations, strict=True)]
     if operating := site.assistants.overtime == "operating":
-        past = {c: np.clip(past[c], 0, tables.duration[c]) for c in cases}
-        most = already + sum(minutes.max() for minutes in past.values())
+        past = [np.clip(each, 0, duration) for each, duration in zip(past, durations, strict=True)]
+        most = already + sum(minutes.max() for minutes in past)
     else:
-        most = max(minutes.max() for minutes in past.values())
+        most = max(minutes.max() for minutes in past)
     steps = [(int(a), rise) for a, rise in rises(site.penalties.assistants) if already <= a < most]
     if not steps or not site.priorities.assistants:
         return
-    passed = starts.program.add_indicators([site.priorities.assistants * rise for _, rise in steps])
-    if operating:
-        worked = [starts.weighted(case, past[case]) for case in cases]
-        widths = np.diff([*(above for above, _ in steps), most])
-        program.add_row([*worked, Term(passed, -widths)], steps[0][0] - already)
-    for (above, _), indicator in zip(steps, passed.tolist(), strict=True):
-        if operating:
-            for case in cases:
-                alone = starts.weighted(case, (past[case] > above - already) * 1.0)
-                program.add_row([alone, Term(indicator, -1)], 0)
-        else:
-            _require_past(starts, cases, close + above, indicator)
+    passed = program.add_indicators([site.priorities.assistants * rise for _, rise in steps])
+    thresholds = np.array([above for above, _ in steps])
+    if not operating:
+        _require_past(starts, blocks, close + thresholds, passed)
+        return
+    worked = [block.weighted(minutes) for block, minutes in zip(blocks, past, strict=True)]
+    program.add_row([*worked, Term(passed, -np.diff([*thresholds, most]))], thresholds[0] - already)
+    for above, indicator in zip(thresholds, passed.tolist(), strict=True):
+        for block, minutes in zip(blocks, past, strict=True):
+            alone = block.weighted((minutes > above - already) * 1.0)
+            program.add_row([alone, Term(indicator, -1)], 0)
 
 
-def _require_past(starts: Starts, cases: list[int], limit: int, indicator: int) -> None:
-    """Without the indicator, no case ends after `limit`, so the room is idle from then on."""
-    tables, program = starts.tables, starts.program
-    late = [c for c in cases if starts.times[c][-1] + tables.duration[c] > limit]
-    for case in late:
-        after = starts.between(case, limit - tables.duration[case], FAR)
-        program.add_rows([after, Term(indicator, -1)], np.zeros(1))
+def _require_past(starts: Starts, blocks: list[Block], limits: Array, passed: Array) -> None:
+    """Without a limit's indicator, no case ends after it, so the room is idle from then on."""
+    duration, program = starts.tables.duration, starts.program
+    late = [block for block in blocks if block.times[-1] + duration[block.case] > limits[0]]
+    for block in late:
+        reached = limits < block.times[-1] + duration[block.case]
+        after = block.between(limits[reached] - duration[block.case], FAR)
+        program.add_rows([after, Term(passed[reached], -1)], np.zeros(reached.sum()))
     if len(late) > 1:
-        minutes = np.array(sorted({max(t, limit) for c in late for t in starts.times[c].tolist()}))
-        busy = [starts.between(c, minutes - tables.duration[c], minutes) for c in late]
-        program.add_rows([*busy, Term(indicator, -1)], np.zeros(len(minutes)))
+        minutes = np.unique(np.concatenate([limits, *(block.times for block in late)]))
+        minutes = minutes[minutes >= limits[0]]
+        busy = [block.between(minutes - duration[block.case], minutes) for block in late]
+        latest_passed = passed[limits.searchsorted(minutes, "right") - 1]
+        program.add_rows([*busy, Term(latest_passed, -1)], np.zeros(len(minutes)))
 
 
-def _charge_interchanges(starts: Starts, cases: list[int]) -> None:
+def _charge_interchanges(starts: Starts, blocks: list[Block]) -> None:
     """If b has started by t and a is not over by then, b went first."""
     tables = starts.tables
-    for a, b in permutations(cases if tables.swap_cost else (), 2):
-        if tables.reference[a] >= tables.reference[b]:
+    for a, b in permutations(blocks if tables.swap_cost else (), 2):
+        if tables.reference[a.case] >= tables.reference[b.case]:
             continue
-        apart = bool(tables.length[a] and tables.length[b])
-        if starts.times[b][0] + (tables.length[b] if apart else 1) > starts.times[a][-1]:
+        guests = (a.case >= tables.cases) + (b.case >= tables.cases)
+        if guests > starts.problem.room_moves:
             continue
-        length = tables.length[a] * apart
-        times = starts.times[b][starts.times[b] < starts.times[a][-1] + length]
+        first, second = tables.length[a.case], tables.length[b.case]
+        if not (first and second):  # a case of no length can stand inside another
+            first, second = 0, 1
+        if b.times[0] + second > a.times[-1]:
+            continue
+        # Any t from b's start to a's end will do, so one row in each such span is enough.
+        spacing = min(first + second, _SWAP_SPACING * (1 + 3 * guests))
+        last = min(b.times[-1], a.times[-1] - second)
+        spaced = np.arange(last, b.times[0] - 1, -spacing)
+        times = np.unique(b.times[b.times.searchsorted(spaced, "right") - 1])
         swapped = starts.program.add_column(tables.swap_cost)
-        terms = [starts.between(b, -FAR, times), starts.between(a, times - length, FAR)]
+        terms = [b.between(-FAR, times), a.between(times - first, FAR)]
         starts.program.add_rows([*terms, Term(swapped, -1)], np.ones(len(times)))
 
 
 def _charge_pathology(starts: Starts, base: Margins) -> None:
     tables, site = starts.tables, starts.tables.site
     examination, (latest, count) = site.pathology.examination, base.late_tissue
-    tissue = (case for case in tables.tissue.tolist() if case in starts.times)
-    late = {c: minutes for c in tissue if (minutes := base.lateness(c, starts.times[c])).any()}
+    tissue = (starts.anywhere[case] for case in tables.tissue.tolist() if case in starts.anywhere)
+    late = [(b, minutes) for b in tissue if (minutes := base.lateness(b.case, b.times)).any()]
     already = max(latest + examination, count * examination) if count else 0
     steps = [(above, rise) for above, rise in rises(site.penalties.pathology) if above >= already]
     if not (late and steps and site.priorities.pathology):
         return
     passed = starts.program.add_indicators([site.priorities.pathology * rise for _, rise in steps])
-    counted = [starts.weighted(case, (minutes > 0) * 1.0) for case, minutes in late.items()]
+    counted = [block.weighted((minutes > 0) * 1.0) for block, minutes in late]
     for (above, _), indicator in zip(steps, passed.tolist(), strict=True):
-        for case, minutes in late.items():
+        for block, minutes in late:
             too_late = (minutes > 0) & (minutes + examination > above)
-            starts.program.add_row([starts.weighted(case, too_late * 1.0), Term(indicator, -1)], 0)
+            starts.program.add_row([block.weighted(too_late * 1.0), Term(indicator, -1)], 0)
         if examination and (spare := int(above // examination) - count) < len(late):
             starts.program.add_row([*counted, Term(indicator, spare - len(late))], spare)
 
 
+def changes(starts: Starts) -> list[Term]:
+    """For a single row: how many more cases differ from the schedule in force than in the base."""
+    was, terms = starts.tables.was, []
+    for case, block in starts.anywhere.items():
+        if was[case] == OUT:
+            terms.append(Term(block.columns))
+        elif at_home := starts.in_room.get(case):
+            terms.append(Term(at_home.columns[at_home.times == was[case]], -1.0))
+    return terms
+
+
 def _cap_moves(starts: Starts) -> None:
-    most, in_force = starts.problem.limits.max_moves, starts.tables.in_force
-    if most is None:
-        return
-    terms = [
-        starts.weighted(
-            case, np.ones(len(t)) if in_force[case] == OUT else -1.0 * (t == in_force[case])
-        )
-        for case, t in starts.times.items()
-    ]
-    starts.program.add_row(terms, most - int((starts.base != in_force).sum()))
+    if (most := starts.problem.limits.max_moves) is not None:
+        starts.program.add_row(changes(starts), most - starts.problem.changes(starts.base))
+
+
+def _cap_room_moves(starts: Starts) -> None:
+    tables = starts.tables
+    spare = starts.problem.room_moves - len(tables.placed_guests(starts.base))
+    moves = [Term(b.columns) for b in starts.in_room.values() if b.case >= tables.cases]
+    if len(moves) > spare:
+        starts.program.add_row(moves, spare)

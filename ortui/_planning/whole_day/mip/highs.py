@@ -55,17 +55,20 @@ def solve(
     *,
     begin: Array | None = None,
     nodes: int | None = None,
-    any_will_do: bool = False,
+    within: float | None = None,
     probe: bool = False,
     watch: Watch | None = None,
 ) -> Outcome:
-    """`probe` allows the slow presolve rules, which pay only on a hard program."""
+    """It stops `within` this much of the optimum; by default, at the optimum with ties settled.
+
+    `probe` allows the slow presolve rules, which pay only on a hard program.
+    """
     if starts is None:
         return INFEASIBLE
-    if not starts.times:
+    if not starts.open:
         return Outcome(True, starts.base, starts.program.offset)
     solver = _load(starts)
-    gap = 1e30 if any_will_do else 0.5 * starts.movement_cost * _SCALE
+    gap = _SCALE * (0.5 * starts.movement_cost if within is None else within)
     limits = {"time_limit": max(seconds, 0.01), "mip_max_nodes": nodes or 2**31 - 1}
     limits["presolve_rule_off"] = 0 if probe else _PROBING | _ENUMERATION
     for name, value in {"mip_rel_gap": 0.0, "mip_abs_gap": gap, **limits, **_TUNING}.items():
@@ -112,7 +115,9 @@ def _complete(starts: Starts, schedule: Array) -> list[float]:
     columns, values = starts.encode(schedule)
     solver.changeColsBounds(len(columns), columns, values, values)
     solver.run()
-    return list(solver.getSolution().col_value) * (solver.getModelStatus() == _STATUS.kOptimal)
+    if solver.getModelStatus() != _STATUS.kOptimal:
+        return []
+    return list(solver.getSolution().col_value)
 
 
 def _check(status: highspy.HighsStatus, what: str) -> None:

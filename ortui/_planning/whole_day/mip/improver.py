@@ -57,7 +57,7 @@ class Improver:
 
     def _solve(self, part: Callable[[int], Choices]) -> None:
         began, best, aim = time.monotonic(), self.search.best, _AIM * self.patience
-        choices = {case: best[[case]] for case in self.full} | part(round(self.sizes[part]))
+        choices = self.problem.as_choices(best) | part(round(self.sizes[part]))
         choices = room_bounds(self.problem, choices).keep(choices, self.search.best_rank.total)
         try:
             outcome = solve(formulate(self.problem, choices, _MOST_ENTRIES), 3 * aim, begin=best)
@@ -67,7 +67,7 @@ class Improver:
         if outcome.schedule is not None and self.search.offer(outcome.schedule):
             self.link.tell(outcome.schedule)
         factor = 1.15 if time.monotonic() - began < aim else 0.85
-        self.sizes[part] = min(max(self.sizes[part] * factor, 4), len(self.full))
+        self.sizes[part] = min(max(self.sizes[part] * factor, 4), len(self.problem.places))
 
     def _around(self, cases: list[int], minutes: int) -> Choices:
         best = self.search.best
@@ -81,11 +81,11 @@ class Improver:
         return coarse(choices, self.search.best, self.tables.site.timing.step)
 
     def _in_some_rooms(self, size: int) -> list[int]:
-        rooms, cases = self.problem.rooms, dict[int, None]()
-        for room in self.random.sample(range(len(rooms)), len(rooms)):
+        rooms, cases = self.search.lists_of(self.search.best), dict[int, None]()
+        for room in self.random.sample(list(rooms), len(rooms)):
             for each in (room, *self.search.neighbours[room]):
                 if len(cases) < size:
-                    cases |= dict.fromkeys(rooms[each].tolist())
+                    cases |= dict.fromkeys(rooms[each])
         return list(cases)
 
     def _nudges(self, size: int) -> Choices:

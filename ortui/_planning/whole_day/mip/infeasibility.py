@@ -7,14 +7,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from ortui._domain.site import STAKEHOLDERS
-from ortui._planning.costs.tables import OUT
+from ortui._domain.resources import UNLIMITED
+from ortui._domain.site import ALL_STAKEHOLDERS
+from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.messages import Infeasible
-from ortui._planning.whole_day.mip.formulation import formulate
+from ortui._planning.whole_day.mip.formulation import changes, formulate
 from ortui._planning.whole_day.mip.highs import Outcome, solve
-from ortui._planning.whole_day.problem import Limits, Problem
+from ortui._planning.whole_day.mip.program import Term
+from ortui._planning.whole_day.problem import Problem
 
-_PLENTY = 10_000
+_ANY_TOTAL = 1e20
 _Item = TypeVar("_Item")
 
 
@@ -22,23 +24,45 @@ class Feasibility:
     """Cancelling never breaks a rule, so only the cases that cannot be cancelled matter."""
 
     def __init__(self, problem: Problem, stop_at: float) -> None:
-        free = problem.view.day.with_site(priorities=dict.fromkeys(STAKEHOLDERS, 0.0))
+        day = problem.view.day.with_site(
+            priorities=dict.fromkeys(ALL_STAKEHOLDERS, 0.0), penalties={"cancellation": 0.0}
+        )
         self.problem, self.stop_at = problem, stop_at
-        self.view = replace(problem.view, day=free)
-        self.needed = [case for case in problem.offers if not problem.cancellable[case]]
+        self.view = replace(problem.view, day=day)
+        self.limits = replace(problem.limits, max_moves=None)
+        self.needed = [case for case in problem.places if not problem.cancellable[case]]
 
     def test(
-        self, cases: list[int], resources: Iterable[int] | None = None, *, deadlines: bool = True
+        self,
+        cases: list[int],
+        resources: Iterable[int] | None = None,
+        *,
+        deadlines: bool = True,
+        room_move_cap: bool = True,
     ) -> Outcome:
         """Place these cases alone, under the capacities of these resources alone."""
-        problem = Problem(self.view, Limits(self.problem.limits.cancel))
+        problem = Problem(self.view, self.limits)
+        tables = problem.tables
+        if not room_move_cap:
+            problem.room_moves = len(cases)
         if resources is not None:
-            waived = np.setdiff1d(np.arange(len(problem.tables.resources)), list(resources))
-            problem.tables.capacity[waived] = problem.tables.slack[waived] = _PLENTY
+            waived = np.setdiff1d(np.arange(len(tables.resources)), list(resources))
+            tables.capacity[waived] = tables.slack[waived] = UNLIMITED
         choices = problem.choices(deadlines=deadlines)
-        choices = {c: starts if c in cases else np.array([OUT]) for c, starts in choices.items()}
+        choices = {p: starts for p, starts in choices.items() if tables.owner[p] in cases}
+        choices |= {case: np.array([OUT]) for case in problem.places if case not in cases}
         seconds = self.stop_at - time.monotonic()
-        return solve(formulate(problem, choices), seconds, any_will_do=True)
+        return solve(formulate(problem, choices), seconds, within=_ANY_TOTAL)
+
+    def fewest_changes(self) -> Array | None:
+        """A feasible schedule that changes as few cases as any can, if there is time to find it."""
+        problem = Problem(self.view, self.limits)
+        if starts := formulate(problem, problem.choices()):
+            count = starts.program.add_columns(np.ones(1), -len(starts.open), len(starts.open))
+            starts.program.add_row([*changes(starts), Term(count, -1)], 0)
+        # Ties are priced below half a change, so this gap cannot hide one.
+        outcome = solve(starts, self.stop_at - time.monotonic(), within=0.4)
+        return outcome.schedule if outcome.settled else None
 
     def _narrow(self, items: list[_Item], test: Callable[[list[_Item]], Outcome]) -> list[_Item]:
         for item in items.copy():
@@ -50,13 +74,16 @@ class Feasibility:
 
     def blame(self) -> Infeasible:
         """Given that the needed cases cannot all be placed."""
-        tables, choices = self.problem.tables, self.problem.choices()
-        hopeless = [case for case in self.needed if not len(choices[case])]
+        problem, tables, choices = self.problem, self.problem.tables, self.problem.choices()
+        hopeless = [case for case in self.needed if not problem.options(choices, case)]
         cases = hopeless[:1] or self._narrow(self.needed, self.test)
-        used = sorted({resource for case in cases for resource, _, _ in tables.uses[case]})
+        places = [place for case in cases for place in problem.places[case]]
+        used = sorted({resource for place in places for resource, _, _ in tables.uses[place]})
         used = self._narrow(used, lambda rest: self.test(cases, rest))
+        capped = 0 < problem.room_moves < len(cases)
         return Infeasible(
             tuple(tables.slots[case].id for case in cases),
             tuple(tables.resources[resource] for resource in used),
             deadlines=self.test(cases, used, deadlines=False).schedule is not None,
+            room_move_cap=capped and self.test(cases, room_move_cap=False).schedule is not None,
         )

@@ -3,13 +3,14 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
 from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.local_search import LocalSearch
-from ortui._planning.whole_day.messages import Bound, Infeasible, Optimal
+from ortui._planning.whole_day.messages import Bound, Infeasible, Message, Optimal, PastCap
 from ortui._planning.whole_day.mip.formulation import formulate
 from ortui._planning.whole_day.mip.highs import Watch, solve
 from ortui._planning.whole_day.mip.infeasibility import Feasibility
@@ -24,7 +25,8 @@ _TOO_LARGE_TO_PROBE = 3000
 _SMALL = 600
 """With no more choices than this, the full program is as quick as any preparation for it."""
 
-Message = Array | Bound | Optimal | Infeasible
+_PAST_CAP_SECONDS = 3.0
+"""For bettering a schedule that the user has not asked for."""
 
 
 class Link(Protocol):
@@ -32,6 +34,14 @@ class Link(Protocol):
 
     def heard(self) -> Array | None:
         """The newest schedule found elsewhere since the last call."""
+
+
+class _Unheard:
+    def tell(self, message: Message) -> None:
+        pass
+
+    def heard(self) -> Array | None:
+        return None
 
 
 def coarse(choices: Choices, keep: Array, step: int) -> Choices:
@@ -91,7 +101,9 @@ class Prover:
         problem, search = self.problem, self.search
         self._better()
         self._move(search.construct, 1)
-        self._move(search.step, len(problem.rooms))
+        self._move(search.step, 2 * len(problem.rooms))
+        if not problem.complete:
+            return
         if not search.best_rank.feasible and self._prove_infeasible():
             return
         full = problem.choices()
@@ -119,6 +131,20 @@ class Prover:
         self.link.tell(feasibility.blame())
         return True
 
+    def _blame_cap(self) -> None:
+        """The cases could all be placed, so only a cap on moves can stand in the way."""
+        problem = self.problem
+        if capped := problem.limits.max_moves is not None:
+            self.link.tell(Infeasible(move_cap=True, final=False))
+            if (fewest := Feasibility(problem, self.stop_at).fewest_changes()) is not None:
+                limits = replace(problem.limits, max_moves=problem.changes(fewest))
+                seconds = min(self._left / 2, _PAST_CAP_SECONDS)
+                higher = Prover(Problem(problem.view, limits), _Unheard(), seconds, self.nodes)
+                higher.search.offer(fewest)
+                higher.run()
+                self.link.tell(PastCap(higher.search.best))
+        self.link.tell(Infeasible(move_cap=capped))
+
     def _solve(self, choices: Choices) -> None:
         starts = formulate(self.problem, choices)
         watch = Watch(self._offer, self._raise_bound, self._better)
@@ -129,7 +155,7 @@ class Prover:
         if not outcome.settled:
             self._raise_bound(outcome.bound)
         elif outcome.schedule is None and not best.feasible:
-            self.link.tell(Infeasible(move_cap=self.problem.limits.max_moves is not None))
+            self._blame_cap()
         # The solver's word is taken only if its bound meets the schedule's own total.
         elif starts and best.feasible and abs(best.total - outcome.bound) <= starts.quantum + _SLOP:
             self.link.tell(Optimal(best.total))

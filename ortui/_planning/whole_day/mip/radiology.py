@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ortui._domain.resources import FAR
 from ortui._domain.site import rises
-from ortui._domain.usage import FAR
 from ortui._planning.costs.added_cost import Margins
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.mip.demand import Demand
@@ -44,11 +44,11 @@ def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
     widths = np.diff([*(allowed for allowed, _ in steps), extra])
     stay = Term(needed[open_], np.broadcast_to(lengths, needed.shape)[open_])
     program.add_row([stay, Term(passed, -widths)], steps[0][0])
-    for case, _, _ in demand.uses:
-        alone = base.presence_with(case, starts.times[case]).sum(axis=1) - present
+    for block, *_ in demand.claims:
+        alone = base.presence_with(block.case, block.times).sum(axis=1) - present
         for (allowed, _), indicator in zip(steps, passed.tolist(), strict=True):
             if (enough := alone > allowed).any():
-                program.add_row([starts.weighted(case, enough * 1.0), Term(indicator, -1)], 0)
+                program.add_row([block.weighted(enough * 1.0), Term(indicator, -1)], 0)
 
 
 def _cover_load(
@@ -60,6 +60,6 @@ def _cover_load(
     spare = (already - np.minimum(demand.base[minutes], already))[open_]
     program.add_rows([*demand.terms(minutes[open_]), *covered], spare)
     first = needed[0] != NONE
-    for case, _, end in demand.uses:
-        to_come = starts.between(case, minutes[first] + tables.origin - end, FAR)
+    for block, _, end, _ in demand.claims:
+        to_come = block.between(minutes[first] + tables.origin - end, FAR)
         program.add_rows([to_come, Term(needed[0, first], -1)], np.zeros(first.sum()))

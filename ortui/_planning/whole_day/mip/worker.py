@@ -8,8 +8,9 @@ from collections import deque
 from multiprocessing.connection import Connection
 
 from ortui._planning.costs.tables import Array
+from ortui._planning.whole_day.messages import Message
 from ortui._planning.whole_day.mip.improver import Improver
-from ortui._planning.whole_day.mip.prover import Message, Prover
+from ortui._planning.whole_day.mip.prover import Prover
 from ortui._planning.whole_day.problem import Problem
 
 
