@@ -67,6 +67,10 @@ class Cells:
                 cells[column + 1 : column + size] = [Span("", role, click)] * (size - 1)
             column += size
 
+    def restyle(self, columns: range, role: str) -> None:
+        for column in columns:
+            self.cells[column] = self.cells[column]._replace(role=role)
+
     def mark(self, minute: int, character: str, role: str) -> None:
         """Only where nothing else is."""
         column = self.axis.column(minute)
@@ -85,11 +89,15 @@ class Cells:
 def ruler(view: View, axis: Axis) -> Line:
     row = Cells(axis)
     every = next((m for m in (15, 30, 60, 120, 240) if m / axis.scale >= (8 if m < 60 else 3)), 720)
+    now = axis.column(view.now) if view.timed else -1
     for minute in range(round_up(int(axis.begin), every), int(axis.end), every):
-        shown = view.day.clock.show(minute)
+        shown, column = view.day.clock.show(minute), axis.column(minute)
         label = shown if every / axis.scale >= 8 else shown[:2]
-        if axis.column(minute) + len(label) <= axis.width:
-            row.put(axis.column(minute), label, "dim")
-    if view.timed:
-        row.mark(view.now, "v", "now")
+        if column >= 0 and column + len(label) <= axis.width:
+            if column == now:
+                row.put(column + 1, label, "dim")
+            elif not column < now < column + len(label):
+                row.put(column, label, "dim")
+    if now >= 0:
+        row.put(now, "v", "now")
     return row.line()

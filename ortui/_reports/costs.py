@@ -1,15 +1,19 @@
-"""Each stakeholder's priority, penalty and weighted cost, for schedules side by side."""
+"""Schedules side by side: minutes and people, then each stakeholder's penalty and cost."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from ortui._domain.site import STAKEHOLDERS
-from ortui._reports.lines import Line, Span, fit
-from ortui._reports.words import NAMES
+from rich.cells import cell_len
+
+from ortui._reports.lines import Line, Span, fit, safe
+from ortui._reports.marks import CURSOR
+from ortui._reports.words import NAMES, capital
 from ortui._scoring.score import Score
 
 LABELS = 17
 """The width of the names and priorities."""
+_PENALTY, _COST, _CHANGE = len(" penalty"), len(" 99.99"), len(" change")
 
 
 class Column(NamedTuple):
@@ -19,82 +23,119 @@ class Column(NamedTuple):
     chosen: bool = False
     click: tuple[str, str] | None = None
 
+    @property
+    def heading(self) -> str:
+        return CURSOR + self.title if self.chosen else self.title
 
-def figure(value: float, width: int, sign: str = "") -> str:
+
+def _figure(value: float, width: int, sign: str = "") -> str:
     """As many decimals as fit, up to two, with a space in front."""
-    texts = (f"{value:{sign}.{decimals}f}" for decimals in (2, 1, 0))
+    places = (0,) if isinstance(value, int) else (2, 1, 0)
+    texts = (f"{value:{sign}.{decimals}f}" for decimals in places)
     return next((text for text in texts if len(text) < width), f" {value:{sign}.0f}").rjust(width)
 
 
-def change(value: float, width: int) -> Span:
+def _change(value: float) -> Span:
     if abs(value) < 0.005:
-        return Span(" " * width)
-    return Span(figure(value, width, "+"), "bad" if value > 0 else "good")
+        return Span(" " * _CHANGE)
+    return Span(_figure(value, _CHANGE, "+"), "warning" if value > 0 else "good")
 
 
-def cost_table(columns: Sequence[Column], width: int, editing: str | None = None) -> list[Line]:
-    """Changes are from the first column. `editing` names the priority to pick out."""
-    cell = max(min((width - LABELS) // (3 * len(columns) - 1), 8), 5)
-    first = columns[0]
+@dataclass(frozen=True)
+class _Grid:
+    """Each column has a figure and, after the first, its change from the first."""
 
-    def row(
-        label: Line,
-        penalties: Sequence[float | None],
-        costs: Sequence[float | None],
-        role: str = "",
-    ) -> Line:
-        line = list(label)
-        for k, (penalty, cost) in enumerate(zip(penalties, costs, strict=True)):
-            line.append(Span("│" if k else " ", "rule"))
-            if penalty is None:
-                line.append(
-                    Span(" " * (2 * cell - 1) if cost is None else figure(cost, 2 * cell - 1), role)
-                )
-            else:
-                line += [
-                    Span(figure(penalty, cell)[1:], "dim"),
-                    Span(figure(cost or 0, cell), role),
-                ]
-            if k:
-                line.append(
-                    change(0 if cost is None or costs[0] is None else cost - costs[0], cell)
-                )
+    columns: Sequence[Column]
+    penalties: bool
+    """Whether there is room for each penalty beside its cost."""
+
+    def size(self, number: int) -> int:
+        """Of a column without its change. A long title widens it."""
+        figures = _COST + 1 + _PENALTY if self.penalties else _COST
+        title = cell_len(safe(self.columns[number].title)) + len(CURSOR)
+        return max(figures, title - _CHANGE if number else title)
+
+    @property
+    def width(self) -> int:
+        sizes = sum(map(self.size, range(len(self.columns))))
+        return LABELS + sizes + (len(self.columns) - 1) * (_CHANGE + 1)
+
+    def joined(self, label: Line, cells: Sequence[Line]) -> Line:
+        line = [*label, *cells[0]]
+        for cell in cells[1:]:
+            line += [Span("│", "rule"), *cell]
         return line
 
-    titles, heads = [Span(" " * LABELS)], [Span(fit("priority", LABELS, right=True), "dim")]
-    for k, column in enumerate(columns):
-        size = (3 if k else 2) * cell - 1
-        edge = Span("│" if k else " ", "rule")
-        title = fit(">" * column.chosen + column.title, size, right=True)
-        titles += [
-            edge,
-            Span(title, "heading selected" if column.chosen else "heading", column.click),
+    def titles(self) -> Line:
+        cells = []
+        for k, column in enumerate(self.columns):
+            spare = self.size(k) + (_CHANGE if k else 0) - cell_len(safe(column.heading))
+            role = "heading selected" if column.chosen else "heading"
+            cells.append([Span(" " * spare), Span(column.heading, role, column.click)])
+        return self.joined([Span(" " * LABELS)], cells)
+
+    def heads(self) -> Line:
+        words = "penalty" + "cost".rjust(_COST + 1) if self.penalties else "cost"
+        cells = [
+            [Span(words.rjust(self.size(k)) + (" change" if k else ""), "dim")]
+            for k in range(len(self.columns))
         ]
-        words = ("penalty", "cost", "change") if cell > 7 else ("pen", "cost", "+/-")
-        heads += [edge, Span("".join(w.rjust(cell) for w in words[: 3 if k else 2])[1:], "dim")]
-    lines, scores, blank = (
-        [titles, heads],
-        [column.score for column in columns],
-        [None] * len(columns),
-    )
-    for name in STAKEHOLDERS:
-        priority = fit(f"{first.score.view.site.priorities.of(name):.4g}", LABELS - 11, right=True)
+        return self.joined([Span("priority".rjust(LABELS), "dim")], cells)
+
+    def row(
+        self,
+        label: Line,
+        values: Sequence[float | None],
+        role: str = "",
+        penalties: Sequence[float] = (),
+    ) -> Line:
+        cells = []
+        for k, value in enumerate(values):
+            size, cell = self.size(k), []
+            if penalties and self.penalties:
+                cell.append(Span(_figure(penalties[k], size - _COST - 1), "dim"))
+                size = _COST + 1
+            cell.append(Span(" " * size if value is None else _figure(value, size), role))
+            if k:
+                cell.append(_change(0 if value is None or values[0] is None else value - values[0]))
+            cells.append(cell)
+        return self.joined(label, cells)
+
+
+def fits(columns: Sequence[Column], width: int) -> bool:
+    return _Grid(columns, penalties=False).width <= width
+
+
+def _label(text: str, role: str = "") -> Line:
+    return [Span(fit(text, LABELS), role)]
+
+
+def cost_table(
+    columns: Sequence[Column],
+    width: int,
+    editing: str | None = None,
+    minutes: Sequence[dict[str, int]] = (),
+) -> list[Line]:
+    """`editing` names the priority to pick out. `minutes` has, by column, the rows to lead with."""
+    grid = _Grid(columns, penalties=_Grid(columns, penalties=True).width <= width)
+    scores, site = [column.score for column in columns], columns[0].score.view.site
+    lines = [grid.titles()]
+    for name in minutes[0] if minutes else ():
+        lines.append(grid.row(_label(name), [each[name] for each in minutes]))
+    lines.append(grid.heads())
+    for name in site.stakeholders:
+        priority = f"{site.priorities.of(name):.4g}"
         label = [
-            Span(fit(NAMES[name].title(), 11)),
+            Span(fit(capital(NAMES[name]), LABELS - len(priority))),
             Span(priority, "selected" if name == editing else "dim"),
         ]
-        lines.append(
-            row(label, [s.penalties[name] for s in scores], [s.weighted(name) for s in scores])
-        )
+        costs = [score.weighted(name) for score in scores]
+        lines.append(grid.row(label, costs, "", [score.penalties[name] for score in scores]))
     if any(score.cancelled for score in scores):
-        lines.append(
-            row([Span(fit("Cancellations", LABELS))], blank, [s.cancellation_cost for s in scores])
-        )
-    lines.append(
-        row([Span(fit("Total", LABELS), "heading")], blank, [s.total for s in scores], "heading")
-    )
+        costs = [float(score.cancellation_cost) for score in scores]
+        lines.append(grid.row(_label("Cancellations"), costs))
+    lines.append(grid.row(_label("Total", "heading"), [s.total for s in scores], "heading"))
     if any(column.expected is not None for column in columns):
-        lines.append(
-            row([Span(fit("Expected total", LABELS))], blank, [c.expected for c in columns])
-        )
+        expected = [column.expected for column in columns]
+        lines.append(grid.row(_label("Expected total", "heading"), expected, "heading"))
     return lines

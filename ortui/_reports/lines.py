@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rich.cells import cell_len, chop_cells, set_cell_size
 
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-ASCII = str.maketrans("│─·…└┘", "|-.~''")
+ASCII = str.maketrans("│─·…└┘»", "|-.~''>")
 
 
 class Span(NamedTuple):
@@ -22,7 +22,7 @@ Line = list[Span]
 
 def safe(text: str) -> str:
     """Without the control characters that would let a user's text drive the terminal."""
-    return _UNSAFE.sub(" ", text)
+    return text if text.isprintable() else _UNSAFE.sub(" ", text)
 
 
 def width_of(line: Line) -> int:
@@ -58,6 +58,43 @@ def wrap(text: str, width: int, role: str = "", lead: str = "") -> list[Line]:
     return [[Span((indent if k else lead) + row, role)] for k, row in enumerate(rows)]
 
 
+def packed(items: Iterable[Line], width: int, gap: int = 3) -> list[Line]:
+    """As many whole items on each line as fit."""
+    lines: list[Line] = []
+    for item in items:
+        if lines and width_of(lines[-1]) + gap + width_of(item) <= width:
+            lines[-1] += [Span(" " * gap), *item]
+        elif width_of(item) <= width:
+            lines.append(list(item))
+        else:
+            lines += wrap("".join(span.text for span in item), width)
+    return lines
+
+
+def shortened(names: Sequence[str], width: int) -> dict[str, str]:
+    """Each name cut in the middle to `width`, or to the least more that tells them all apart."""
+
+    def cut(name: str, width: int) -> str:
+        if cell_len(name) <= width:
+            return name
+        head = (width - 1) // 2
+        return set_cell_size(name, head).rstrip() + "…" + tail(name, width - 1 - head).lstrip()
+
+    whole = {name: safe(name) for name in names}
+    while True:
+        short = {name: cut(text, width) for name, text in whole.items()}
+        if len(set(short.values())) == len(set(whole.values())):
+            return short
+        width += 1
+
+
+def tail(text: str, width: int) -> str:
+    """The end of a text, in at most `width` cells."""
+    while text and (cell_len(text) > width or not cell_len(text[0])):
+        text = text[1:]
+    return text
+
+
 def side_by_side(*columns: tuple[Sequence[Line], int]) -> list[Line]:
     height = max(len(lines) for lines, _ in columns)
     return [
@@ -89,8 +126,14 @@ def plain(lines: Iterable[Line]) -> str:
     return "\n".join(rows).translate(ASCII)
 
 
+def natural(text: str) -> list[tuple[int, str]]:
+    """A key that sorts OR2 before OR10."""
+    parts = re.split(r"(\d+)", text.casefold())
+    return [(len(part) if part.isdigit() else 0, part) for part in parts]
+
+
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def listed(items: Sequence[str], most: int = 4) -> str:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from ortui._domain.site import STAKEHOLDERS
 from ortui._domain.view import View
 from ortui._reports import gantt, words
-from ortui._reports.axis import Axis, extent, ruler
 from ortui._reports.costs import Column, cost_table
 from ortui._reports.figures import COLUMNS, tally
-from ortui._reports.lines import Line, Span, count, fit, table, wrap
+from ortui._reports.lines import Line, Span, count, table, wrap
+from ortui._reports.marks import BROKEN
+from ortui._reports.minutes import headline
 from ortui._scoring.score import Score, Violation
 
 
@@ -30,12 +30,10 @@ def title(view: View) -> list[Line]:
     return [[Span(f"{date_text(view)}, {view_text(view)}", "heading")], *note]
 
 
-def alert(text: str, width: int) -> list[Line]:
-    """Only the mark is coloured, so that a long list stays calm."""
-    return [
-        [Span("   " if k else " ! ", "warning"), *line]
-        for k, line in enumerate(wrap(text, width - 3))
-    ]
+def marked(mark: str, text: str, width: int, role: str = "") -> list[Line]:
+    """Only the mark is coloured, unless there is a `role`, so that a long list stays calm."""
+    first, *rest = wrap(text, width - 3, role)
+    return [[Span(f" {mark} ", role or "warning"), *first], *([Span("   "), *r] for r in rest)]
 
 
 def conflict_lines(score: Score, violations: Sequence[Violation], width: int) -> list[Line]:
@@ -43,13 +41,9 @@ def conflict_lines(score: Score, violations: Sequence[Violation], width: int) ->
     for violation in violations:
         text = words.conflict(score, violation)
         if not violation.blocking:
-            lines += wrap(text, width, "dim", " - ")
+            lines += wrap(text, width, "dim", "   ")
         else:
-            lines += (
-                wrap(text, width, "bad", " ! ")
-                if violation.rule == "deadline"
-                else alert(text, width)
-            )
+            lines += marked(BROKEN, text, width, "bad" if violation.rule == "deadline" else "")
     return lines
 
 
@@ -60,7 +54,7 @@ def all_conflicts(score: Score, width: int) -> list[Line]:
     past = sorted(set(score.violations) - set(ahead), key=lambda v: (v.begin, v.rule, v.resource))
     lines = []
     if ahead:
-        lines += heading(f"{count(len(ahead), 'violation')}, {score.blocking} blocking (!)")
+        lines += heading(f"{count(len(ahead), 'violation')}, {score.blocking} blocking ({BROKEN})")
         lines += conflict_lines(score, ahead, width)
     if past:
         lines += heading(f"{count(len(past), 'past violation')}") + conflict_lines(
@@ -72,8 +66,8 @@ def all_conflicts(score: Score, width: int) -> list[Line]:
 def charges(score: Score, width: int) -> list[Line]:
     """Every penalty, traced to its time and cases."""
     lines: list[Line] = []
-    for name in (name for name in STAKEHOLDERS if score.penalties[name]):
-        lines += heading(f"{words.NAMES[name].title()}: penalty {score.penalties[name]:.2f}")
+    for name in (name for name in score.view.site.stakeholders if score.penalties[name]):
+        lines += heading(f"{words.capital(words.NAMES[name])}: penalty {score.penalties[name]:.2f}")
         for item in sorted(
             (c for c in score.charges if c.stakeholder == name), key=lambda c: c[2:]
         ):
@@ -83,29 +77,10 @@ def charges(score: Score, width: int) -> list[Line]:
 
 def scorecard(score: Score, width: int) -> list[Line]:
     costs = cost_table([Column("", score)], width)[1:]
-    return [*gantt.chart(score, width), [], *costs, *all_conflicts(score, width)]
+    chart, minutes = gantt.chart(score, width), headline(score, width)
+    return [*chart, [], *minutes, [], *costs, *all_conflicts(score, width)]
 
 
 def figure_lines(score: Score) -> list[Line]:
     found = tally(score).figures()
     return table(["Figure", ""], ([COLUMNS[name], value] for name, value in found.items()))[1:]
-
-
-def stacked(
-    columns: Sequence[Column], rooms: Sequence[str], width: int, left: int = 17
-) -> list[Line]:
-    """Some rooms' Gantt under each schedule, on one axis."""
-    view = columns[0].score.view
-    begin, end = extent([column.score for column in columns], rooms)
-    begin = min(max(begin, (view.now - 45) // 30 * 30), end - 120)
-    axis = Axis.between(begin, end, width - left - 11)
-    lines = [[Span(" " * left), *ruler(view, axis)]]
-    for column in columns:
-        marked, role = gantt.in_conflict(column.score), "heading selected" if column.chosen else ""
-        for k, room in enumerate(map(view.day.room, rooms)):
-            name = fit(room.id, 5, right=True) if len(rooms) > 1 else ""
-            label = fit("" if k else ">" * column.chosen + column.title, left - 1 - len(name))
-            bars = gantt.room_row(column.score, room, axis, marked=marked)
-            start = [Span(label, "" if k else role, column.click), Span(name + " ", "dim")]
-            lines.append([*start, *bars, Span(" "), gantt.room_ending(column.score, room)])
-    return lines

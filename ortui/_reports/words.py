@@ -1,18 +1,17 @@
 """Conflicts, cases and proposals in plain words."""
 
+from collections.abc import Collection
+
 from ortui._domain.day import room_name
 from ortui._domain.decisions import Change, changes
-from ortui._domain.site import STAKEHOLDERS
+from ortui._domain.site import ALL_STAKEHOLDERS
 from ortui._domain.slot import Slot, State
 from ortui._domain.view import View
 from ortui._planning.whole_day.messages import Infeasible
 from ortui._reports.lines import count, listed
 from ortui._scoring.score import Charge, Score, Violation
 
-NAMES = dict(zip(STAKEHOLDERS, STAKEHOLDERS, strict=True)) | {
-    "patient": "patients",
-    "ward": "wards",
-}
+NAMES = {name: name for name in ALL_STAKEHOLDERS} | {"patient": "patients", "ward": "wards"}
 _NOTICEABLE = 0.005
 
 
@@ -35,12 +34,25 @@ def conflict(score: Score, violation: Violation) -> str:
         return f"{span} {rule} has {present} and room for {violation.capacity}"
     if rule == "radiology":
         return f"{span} X-ray is needed in {placed}, with {count(violation.capacity, 'technician')}"
+    if rule == "equipment":
+        return f"{span} {_short_of(view, violation, cases)}"
     if not violation.capacity:
         return f"{span} {who} is unavailable but needed for {listed(cases)}"
     if rule == "room":
-        turnover = ", turnover included" * bool(view.site.timing.turnover)
+        turnover = ", turnover included" if view.site.timing.turnover else ""
         return f"{span} {listed(cases)} overlap in {who}{turnover}"
     return f"{span} {who} is needed in {placed}"
+
+
+def _short_of(view: View, violation: Violation, cases: tuple[str, ...]) -> str:
+    item = next(each for each in view.site.equipment if each.id == violation.resource)
+    if not violation.capacity:
+        return f"no {item.id} is available for {listed(cases)}"
+    there = "there is 1" if violation.capacity == 1 else f"there are {violation.capacity}"
+    counted = ""
+    if item.turnaround:
+        counted = ", counting " + ("sterilising" if item.sterilised else "its turnaround")
+    return f"{item.id}: {listed(cases)} need {violation.peak} and {there}{counted}"
 
 
 def _ready_when(view: View, slot: Slot) -> str:
@@ -58,42 +70,16 @@ def charge(score: Score, item: Charge) -> str:
     return f"{show(item.begin)}-{show(item.end)} {listed(score.cases_in(item), 6)}"
 
 
-def case_summary(view: View, slot: Slot) -> list[str]:
-    """A heading, then its times, then its needs."""
-    case, show = slot.case, view.day.clock.show
-    state = slot.state.value
-    if slot.state is State.OVERDUE:
-        state += f" by {over} min" if (over := view.minutes_over(slot)) else ""
-    heading = (
-        " ".join(filter(None, [case.id, case.procedure])) + f", {room_name(case.room)}: {state}"
-    )
-    shift = slot.position - case.reference
-    if slot.start is None:
-        times = [] if case.cancelled is None else [f"cancelled at {show(case.cancelled)}"]
-    elif slot.state is State.OVERDUE:
-        times = [f"since {show(slot.start)}"]
-    else:
-        times = [f"{show(slot.start)}-{show(slot.end)}"]
-    origin = f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"
-    times += [origin + f" ({shift:+} min)" * bool(shift), f"booked {case.expected} min"]
-    times += [f"revised to {case.estimate}"] * bool(case.estimate)
-    needs = [
-        f"{label} {show(t)}"
-        for label, t in (("deadline", case.deadline), ("ready", case.ready))
-        if t is not None
-    ]
-    needs += [
-        f"{role} {name}"
-        for role, name in (("surgeon", case.surgeon), ("anaesthetist", slot.anaesthetist))
-        if name
-    ]
-    flags = {"X-ray": case.xray, "tissue": case.tissue, "complex": case.complex}
-    flags |= {"skips holding": case.skip_holding, "pinned": case.pinned}
-    return [
-        heading,
-        ", ".join(times),
-        ", ".join([*needs, *(name for name in flags if flags[name])]),
-    ]
+def progress(slot: Slot) -> str | None:
+    """The latest milestone, while it still says where the patient is."""
+    case = slot.case
+    if slot.in_progress and case.closing is not None:
+        return "closing"
+    if slot.state is not State.WAITING:
+        return None
+    if case.in_holding is not None:
+        return "in holding"
+    return None if case.sent_for is None else "sent for"
 
 
 def _instruction(view: View, change: Change) -> str:
@@ -115,7 +101,25 @@ def instructions(current: Score, proposed: Score) -> str:
 
 
 def cost_shifts(current: Score, proposed: Score) -> dict[str, float]:
-    return {NAMES[n]: proposed.weighted(n) - current.weighted(n) for n in STAKEHOLDERS}
+    names = current.view.site.stakeholders
+    return {NAMES[n]: proposed.weighted(n) - current.weighted(n) for n in names}
+
+
+def room_ends(current: Score, proposed: Score, rooms: Collection[str] | None = None) -> list[str]:
+    """For each room whose day would end at another time."""
+    said, show = [], current.view.day.clock.show
+    for room in (each for each in current.view.day.rooms if rooms is None or each.id in rooms):
+        before, after, name = (
+            current.room_end(room.id),
+            proposed.room_end(room.id),
+            room_name(room.id),
+        )
+        if after is None and before is not None:
+            said.append(f"{name} is left empty")
+        elif after is not None and after != before:
+            instead = "" if before is None else f", not {show(before)}"
+            said.append(f"{name} ends {show(after)}{instead}")
+    return said
 
 
 def effects(current: Score, proposed: Score) -> str:
@@ -126,11 +130,8 @@ def effects(current: Score, proposed: Score) -> str:
     before, after = (each.peak("recovery", view.now) for each in (current, proposed))
     if before != after:
         said.append(f"recovery peaks at {after}, not {before}")
-    ends = {room.id: proposed.room_end(room.id) for room in view.day.rooms}
-    moved = {room: end for room, end in ends.items() if end and end != current.room_end(room)}
-    said += [f"{room_name(room)} ends {view.day.clock.show(end)}" for room, end in moved.items()][
-        : 2 * (len(moved) < 3)
-    ]
+    if 0 < len(ends := room_ends(current, proposed)) <= 2:
+        said += ends
     shifts = cost_shifts(current, proposed)
     for verb, sign in (("better", -1), ("worse", 1)):
         if who := [name for name, shift in shifts.items() if shift * sign > _NOTICEABLE]:

@@ -1,13 +1,105 @@
-"""A set of choices laid out as lines: Gantts, sentences and the table of costs."""
+"""A set of choices laid out as lines: Gantts, sentences, minutes and the table of costs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
-from ortui._reports import pages
-from ortui._reports.costs import LABELS, Column, cost_table
-from ortui._reports.lines import Line, wrap
+from rich.cells import cell_len
+
+from ortui._reports import gantt
+from ortui._reports.axis import Axis, extent, ruler
+from ortui._reports.bars import room_rows
+from ortui._reports.costs import Column, cost_table, fits
+from ortui._reports.lines import Line, Span, fit, safe, wrap
+from ortui._reports.marks import CURSOR, RECOMMENDED
+from ortui._reports.minutes import minute_rows
+from ortui._reports.picture import Picture, as_booked
+from ortui._scoring.score import Score
 from ortui._sessions.choices import Choices
 
-MARK = " *"
+_LOOK_BACK = 45
+"""The Gantts start this many minutes before now."""
+
+
+@dataclass(frozen=True)
+class _Layout:
+    found: Choices
+    subjects: Sequence[str]
+    width: int
+    chosen: int | None
+    picture: Callable[[Score], Picture]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        columns = []
+        for k, choice in enumerate(self.found.choices):
+            title = f"{choice.title} {RECOMMENDED}" if choice.recommended else choice.title
+            columns.append(
+                Column(title, choice.score, choice.expected, k == self.chosen, ("pick", str(k)))
+            )
+        return columns
+
+    def _own_rooms(self, number: int) -> set[str]:
+        choice = self.found.choices[number]
+        if choice.room:
+            return {choice.room}
+        return {*self.subjects, *(choice.proposal.rooms if choice.proposal else ())}
+
+    def rooms(self, number: int) -> list[str]:
+        """A choice draws the rooms that it is about. Current adds the chosen one's."""
+        named = self._own_rooms(number)
+        if number == 0:
+            named |= self._own_rooms(self.chosen or 0)
+        return [room.id for room in self.columns[0].score.view.day.rooms if room.id in named]
+
+    def gantts(self, numbers: Sequence[int]) -> list[Line]:
+        """On one axis, which is the same whichever are shown."""
+        everyone = range(len(self.columns))
+        pictures = [self.picture(column.score) for column in self.columns]
+        view, rooms = pictures[0].view, sorted({r for k in everyone for r in self.rooms(k)})
+        if not rooms:
+            return []
+        begin, end = extent([each.drawn for each in pictures], rooms)
+        begin = min(max(begin, (view.now - _LOOK_BACK) // 30 * 30), end - 120)
+        names = gantt.row_labels([room.id for room in view.day.rooms], self.width)[0]
+        name_width = max(cell_len(names[room]) for room in rooms) + 1
+        title_width = max(cell_len(safe(each.title)) for each in self.columns) + len(CURSOR) + 1
+        left = title_width + name_width
+        axis = Axis.between(begin, end, self.width - left - gantt.ENDING_WIDTH)
+        lines = [[Span(" " * left), *ruler(view, axis)]]
+        for k in numbers:
+            column, drawn = self.columns[k], pictures[k].drawn
+            title = column.heading if column.chosen else f" {column.title}"
+            role = "heading selected" if column.chosen else ""
+            for room in map(view.day.room, self.rooms(k)):
+                (bars,) = room_rows(pictures[k], room, axis)
+                label = [Span(title, role), Span(" " * (title_width - cell_len(safe(title))))]
+                label.append(Span(fit(names[room.id], name_width), "dim"))
+                line = [*label, *bars, Span(" "), gantt.room_ending(drawn, room)]
+                lines.append([span._replace(click=column.click) for span in line])
+                title = ""
+        return lines
+
+    def sentence(self, number: int) -> list[Line]:
+        role = "heading" if number == self.chosen else ""
+        lead = f" {self.columns[number].title}: "
+        return wrap(self.found.choices[number].sentence, self.width, role, lead)
+
+    def remarks(self) -> list[Line]:
+        return [
+            line
+            for k, text in enumerate(self.found.remarks)
+            for line in wrap(text, self.width, "warning", "   " if k else " ")
+        ]
+
+    def table(self, editing: str | None, minute_count: int | None = None) -> list[Line]:
+        """The current schedule, the chosen one, and as many of the others as fit."""
+        shown = list(self.columns)
+        while self.chosen is not None and len(shown) > 2 and not fits(shown, self.width):
+            del shown[1 if shown[-1].chosen else -1]
+        rows = [minute_rows(self.picture(column.score).drawn) for column in shown]
+        minutes = [dict(list(each.items())[:minute_count]) for each in rows]
+        return cost_table(shown, self.width, editing, minutes)
 
 
 def comparison(
@@ -18,38 +110,25 @@ def comparison(
     chosen: int | None = None,
     height: int | None = None,
     editing: str | None = None,
+    picture: Callable[[Score], Picture] = as_booked,
 ) -> list[Line]:
-    """With too little `height` for everything, only the chosen one keeps its sentence."""
-    columns = [
-        Column(c.title + MARK * c.recommended, c.score, c.expected, k == chosen, ("pick", str(k)))
-        for k, c in enumerate(found.choices)
-    ]
-    fitting = max((width - LABELS - 10) // (18 if width > 90 else 15), 1)
-    first = max(min((chosen or 0) - fitting + 1, len(columns) - fitting), 1)
-    shown = columns if chosen is None else [columns[0], *columns[first : first + fitting]]
-    costs = cost_table(shown, width, editing)
-    remarks = [
-        line
-        for k, text in enumerate(found.remarks)
-        for line in wrap(text, width, "warning", " " + "  " * bool(k))
-    ]
+    """`rooms` are those that the choices are about.
 
-    def sentence(k: int) -> list[Line]:
-        role = "heading" if k == chosen else ""
-        return wrap(found.choices[k].sentence, width, role, f" {columns[k].title}: ")
-
-    def chart(some: Sequence[Column]) -> list[Line]:
-        return pages.stacked(some, rooms, width) if rooms else []
-
-    said = [line for k, c in enumerate(found.choices) if k or c.recommended for line in sentence(k)]
-    parts = [remarks, chart(columns), said, costs]
+    With too little `height` for everything, the other choices lose their sentences, then their
+    Gantts.
+    """
+    layout = _Layout(found, rooms, width, chosen, picture)
+    everyone = range(len(found.choices))
+    worded = [k for k in everyone if k or found.choices[k].recommended]
+    remarks, gantts = layout.remarks(), layout.gantts(everyone)
+    said = [line for k in worded for line in layout.sentence(k)]
+    parts = [remarks, gantts, said, layout.table(editing)]
     spaced = [line for part in parts if part for line in (*part, [])][:-1]
-    if height is None or chosen is None or len(spaced) <= height:
+    if height is None or len(spaced) <= height:
         return spaced
-    said = sentence(chosen)
-    said += [[]] * (2 - len(said))
-    fixed = len(remarks[:2]) + len(said) + len(costs)
-    gantts = chart(columns)
-    if fixed + len(gantts) > height:
-        gantts = chart([columns[0], columns[chosen]] if chosen else columns[:1])
-    return [*remarks[: max(height - fixed - len(gantts) + 2, 2)], *gantts, *said, *costs]
+    said = [] if chosen is None else layout.sentence(chosen)
+    said += [[]] * (2 - len(said))  # so that the table stays put as the choice changes
+    table = layout.table(editing, minute_count=3)
+    if len(remarks + gantts + said + table) > height:
+        gantts = layout.gantts(sorted({0, chosen or 0}))
+    return [*remarks, *gantts, *said, *table]

@@ -1,6 +1,6 @@
-"""One table of actions feeds the keys, the footer, the help and remapping."""
+"""One table of actions feeds the keys, the footer, the help, the palette and remapping."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ortui._domain.errors import InputError, suggest
@@ -9,6 +9,12 @@ from ortui._domain.errors import InputError, suggest
 class Action(NamedTuple):
     keys: str
     help: str
+    gives_way: bool = False
+    """Settings written before this action existed may use its keys. It then does without."""
+
+
+def _added(keys: str, help: str) -> Action:
+    return Action(keys, help, gives_way=True)
 
 
 GROUPS: dict[str, dict[str, Action]] = {
@@ -19,28 +25,37 @@ GROUPS: dict[str, dict[str, Action]] = {
         "right": Action("right,l", "next case or choice"),
         "page_up": Action("pageup", "a screen up"),
         "page_down": Action("pagedown", "a screen down"),
-        "choose": Action("enter", "the room's three options; elsewhere, apply or choose"),
+        "choose": Action("enter", "the room's options; elsewhere, apply or choose"),
         "back": Action("escape", "back out, changing nothing"),
-        "help": Action("?,f1", "this page"),
+        "palette": _added(":,ctrl+p", "any action, by its name"),
+        "help": Action("?,f1", "help: the legend and the keys"),
         "quit": Action("q", "quit from the board; elsewhere, back out"),
     },
-    "The board": {
-        "optimise": Action("o", "re-optimise the whole day"),
-        "advice": Action("a", "the change that does best over sampled futures"),
-        "what_if": Action("w", "move cases by hand"),
-        "place": Action("P", "the best three places for the selected emergency"),
-        "attention": Action("tab", "the next room that needs a decision"),
+    "The chart": {
+        "find": _added("/", "find a case, surgeon, procedure or room"),
+        "move": _added("R", "move the case to another room"),
+        "booked": _added("b", "show it as booked, with every conflict, or back"),
         "conflicts": Action("c", "all conflicts, and every penalty traced"),
-        "details": Action("i", "everything about the selected case and room"),
-        "tell": Action("T", "whom to tell about the last decision"),
         "undo": Action("u", "undo your last decision or entry"),
-        "redo": Action("U,ctrl+r", "redo it"),
         "zoom_in": Action("+,=", "zoom in"),
         "zoom_out": Action("-", "zoom out, as far as the whole day"),
         "earlier": Action("[", "scroll earlier"),
         "later": Action("]", "scroll later"),
+    },
+    "The board": {
+        "attention": Action("tab", "the next room that needs a decision"),
+        "advice": Action("a", "the advice, and what it would change"),
+        "dismiss": _added("D", "dismiss the advice shown"),
+        "level": _added("A", "make the advice quieter or keener"),
+        "optimise": Action("o", "re-optimise the whole day"),
+        "what_if": Action("w", "what-if: shift, reorder or pin cases by hand"),
+        "place": Action("P", "the best places for the selected emergency"),
+        "details": Action("i", "everything about the selected case"),
+        "cases": _added("C", "the list of cases, to sort"),
+        "tell": Action("T", "the call list: whom to tell"),
+        "redo": Action("U,ctrl+r", "redo what was undone"),
         "figures": Action("f", "utilisation, turnover and the other figures"),
-        "export": Action("X", "write a report, a table or a day file"),
+        "export": Action("X", "export a report, a table or a day file"),
         "theme": Action("t", "next theme"),
         "mouse": Action("M", "mouse on or off"),
     },
@@ -50,26 +65,30 @@ GROUPS: dict[str, dict[str, Action]] = {
         "next_event": Action("n", "to the next event"),
         "last_event": Action("N", "to the previous event"),
         "play": Action("space", "play or pause"),
-        "go_to": Action("g", "to a typed time"),
-        "review": Action("v,end", "to the end of the day, and how it went"),
+        "go_to": Action("g", "go to a typed time"),
+        "review": Action("v,end", "review: to the end of the day, and how it went"),
         "all_figures": Action("F", "the figures of the other open days"),
         "day": Action("d", "pick another day"),
     },
     "Live": {
         "start": Action("s", "the selected or next case started"),
         "end": Action("e", "the running case ended"),
-        "more": Action("m", "it needs more minutes"),
+        "sent_for": _added("S", "the patient was sent for"),
+        "in_holding": _added("I", "the patient is in holding"),
+        "closing": _added("Z", "the running case is closing"),
+        "more": Action("m", "the case needs more minutes"),
         "cancel": Action("x", "cancel or reinstate the selected case"),
         "not_ready": Action("y", "the patient is not ready yet"),
         "emergency": Action("E,!", "an emergency arrives"),
-        "record": Action("r", "everything else: rooms, staff, adding and editing"),
-        "history": Action("H", "every entry, to undo or correct"),
+        "record": Action("r", "record anything else: rooms, staff, edits"),
+        "history": Action("H", "history: every entry, to undo or correct"),
     },
     "Comparing and optimising": {
         "priorities": Action("p", "edit the priorities; the ranking follows"),
         "save": Action("S", "save the priorities to the site file"),
         "stop": Action("s", "stop optimising and keep the best"),
-        "limits": Action("L", "time limit, cap on moves, and cancellations"),
+        "limits": Action("L", "limits on time, moves and cancellations"),
+        "room_moves": _added("R", "let cases change rooms, or keep them where they are"),
         "background": Action("b", "back to the board while it optimises"),
     },
     "What-if": {
@@ -82,15 +101,27 @@ GROUPS: dict[str, dict[str, Action]] = {
         "pin": Action("p", "pin or unpin it"),
         "drop": Action("x", "cancel it"),
     },
+    "Lists": {
+        "tick": _added("space", "tick a call off, or untick it"),
+    },
 }
 ACTIONS = {name: action for group in GROUPS.values() for name, action in group.items()}
-_TOGETHER = (
-    ("Everywhere", "The board", "Replay"),
-    ("Everywhere", "The board", "Live"),
-    ("Everywhere", "Comparing and optimising"),
-    ("Everywhere", "What-if"),
-)
-_NAMED = (
+
+
+def _named(*groups: str) -> list[str]:
+    return [name for group in ("Everywhere", *groups) for name in GROUPS[group]]
+
+
+PAGES = {
+    "the replay board": _named("The chart", "The board", "Replay"),
+    "the live board": _named("The chart", "The board", "Live"),
+    "the pages that compare": [*_named("Comparing and optimising"), "dismiss"],
+    "the what-if page": _named("The chart", "What-if"),
+    "the lists": [*_named("Lists"), "undo"],
+}
+"""The actions that can meet on one page, and so must not share a key."""
+
+_NAMED_KEYS = (
     "up down left right pageup pagedown home end enter escape tab space backspace delete insert"
 )
 
@@ -101,7 +132,8 @@ def _split(keys: str) -> list[str]:
 
 def _is_key(key: str) -> bool:
     last = key.removeprefix("ctrl+").removeprefix("shift+").removeprefix("alt+")
-    return len(last) == 1 or last in _NAMED.split() or (last[:1] == "f" and last[1:].isdigit())
+    function_key = last[:1] == "f" and last[1:].isdigit()
+    return len(last) == 1 or last in _NAMED_KEYS.split() or function_key
 
 
 class Keymap:
@@ -109,21 +141,34 @@ class Keymap:
         for name, keys in remapped.items():
             if name not in ACTIONS:
                 raise InputError(f"[keys]: there is no action '{name}'. {suggest(name, ACTIONS)}")
-            for key in (key for key in _split(keys) if not _is_key(key)):
-                raise InputError(
-                    f"[keys] {name}: '{key}' is not a key. Write one such as o, f2 or ctrl+o."
-                )
-        self.keys = {name: _split(remapped.get(name, a.keys)) for name, a in ACTIONS.items()}
-        for groups in _TOGETHER:
-            taken: dict[str, str] = {}
-            for name, key in ((n, k) for g in groups for n in GROUPS[g] for k in self.keys[n]):
-                if (other := taken.setdefault(key, name)) != name:
+            for key in _split(keys):
+                if not _is_key(key):
                     raise InputError(
-                        f"[keys]: '{key}' would mean both {other} and {name}. Remap one."
+                        f"[keys] {name}: '{key}' is not a key. Write one such as o, f2 or ctrl+o."
                     )
+        self.keys = {name: _split(remapped.get(name, a.keys)) for name, a in ACTIONS.items()}
+        for _, key, *names in list(self._clashes()):
+            for name in names:
+                if ACTIONS[name].gives_way and name not in remapped and key in self.keys[name]:
+                    self.keys[name].remove(key)
+        for page, key, one, other in self._clashes():
+            raise InputError(
+                f"[keys]: '{key}' would mean both {one} and {other} on {page}. Remap one."
+            )
+
+    def _clashes(self) -> Iterator[tuple[str, str, str, str]]:
+        for page, names in PAGES.items():
+            taken: dict[str, str] = {}
+            for name in names:
+                for key in self.keys[name]:
+                    if (other := taken.setdefault(key, name)) != name:
+                        yield page, key, other, name
 
     def actions(self, key: str) -> list[str]:
         return [name for name, keys in self.keys.items() if key in keys]
 
     def shown(self, name: str) -> str:
-        return self.keys[name][0].replace("escape", "esc")
+        """An action that gave its key away is still in the palette."""
+        if keys := self.keys[name]:
+            return keys[0].replace("escape", "esc")
+        return "no key" if name == "palette" else f"{self.shown('palette')} {name}"

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ortui._advice.advice import RoomOutlook
 from ortui._scoring.score import Score
-from ortui._sessions.choices import Outlook, outlook
+from ortui._sessions.choices import Outlook, RoomOutlook, outlook  # type: ignore[attr-defined, unused-ignore]
 
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp
@@ -24,6 +23,10 @@ class Adviser:
 
     def known(self, score: Score) -> Outlook | None:
         return self._latest if self._latest and self._latest.current is score else None
+
+    def now(self, score: Score) -> Outlook:
+        """It may take a while, so not on the UI thread."""
+        return self.known(score) or outlook(score)
 
     @property
     def rooms(self) -> Mapping[str, RoomOutlook]:

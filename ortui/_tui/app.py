@@ -1,207 +1,143 @@
-"""The application: a stack of pages on one canvas. State changes only on this thread."""
+"""The board's application: the open day, and the screens that show it."""
 
 import asyncio
-import signal
-import threading
-import traceback
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual import events
-from textual.app import App, ComposeResult
-from textual.binding import Binding
-from textual.message import Message
+from textual.screen import Screen
 
 from ortui._domain.errors import OrtuiError
 from ortui._files.sources import Source
-from ortui._reports.lines import Line, Span, width_of, wrap
+from ortui._reports.lines import Span
+from ortui._reports.picture import Picture, as_booked, as_it_will_go
+from ortui._reports.words import conflict
+from ortui._scoring.score import Score
 from ortui._sessions.session import Session
 from ortui._tui.actions import Keymap
-from ortui._tui.canvas import Canvas
-from ortui._tui.page import Page
-from ortui._tui.terminal import Driver
+from ortui._tui.base import TerminalApp
+from ortui._tui.page import Page, Sheet, key_name
 from ortui._tui.themes import Theme
+from ortui._tui.widgets import Report
 
-_Result = TypeVar("_Result")
-SMALLEST = (40, 12)
+if TYPE_CHECKING:
+    from ortui._tui.board import Board
 
-
-class _Call(Message):
-    def __init__(self, action: Callable[[], object]) -> None:
-        super().__init__()
-        self.action = action
+_PICTURES_KEPT = 12
+"""Enough for every choice on a page, and the board below it."""
 
 
-class BoardApp(App[None], inherit_bindings=False):
-    ENABLE_COMMAND_PALETTE = False
-    CSS = "Screen { overflow: hidden; }"
-    BINDINGS = (Binding("ctrl+c,ctrl+q", "quit", priority=True),)  # type: ignore[assignment]
+class BoardApp(TerminalApp[None]):
+    CSS_PATH: ClassVar[Any] = [TerminalApp.CSS_PATH, Path(__file__).with_name("board.tcss")]
 
     def __init__(
         self,
         session: Session,
         sources: Sequence[Source],
-        first_page: Callable[["BoardApp"], Page],
+        make_board: Callable[[], "Board"],
         look: Theme,
         keymap: Keymap,
         *,
         ascii_only: bool = False,
         mouse: bool = True,
     ) -> None:
-        super().__init__(driver_class=Driver, ansi_color=True)
-        self.session, self.sources, self.keymap, self.mouse = session, sources, keymap, mouse
-        self.canvas = Canvas(look, ascii_only)
-        self.notice = Span("")
-        self.busy = 0
-        """Jobs running off this thread."""
-        self.crash: str | None = None
-        self.pages: list[Page] = []
-        self._first_page = first_page
+        super().__init__(look, ascii_only=ascii_only, mouse=mouse)
+        self.session, self.sources, self.keymap = session, sources, keymap
+        self.notice: Span | None = None
+        """The answer to the user's last key. It stays until their next."""
+        self.news: Span | None = None
+        """What someone else has just done."""
+        self.booked = False
+        """Whether schedules are drawn as booked, rather than as they will go."""
+        self._make_board = make_board
+        self._pictures: list[Picture] = []
+        self._to_open: list[Screen[None]] = []
+        self._to_close: list[Page] = []
 
-    def compose(self) -> ComposeResult:
-        yield self.canvas
+    def get_default_screen(self) -> "Board":
+        self.board = self._make_board()
+        return self.board
 
-    def on_mount(self) -> None:
-        self.pages = [self._first_page(self)]
-        if not self.is_headless:
-            for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
-                asyncio.get_running_loop().add_signal_handler(number, self.exit)
-        self.redraw()
+    def picture(self, score: Score) -> Picture:
+        if self.booked:
+            return as_booked(score)
+        for known in self._pictures:
+            if known.booked is score:
+                return known
+        self._pictures = [as_it_will_go(score), *self._pictures[: _PICTURES_KEPT - 1]]
+        return self._pictures[0]
 
-    async def action_quit(self) -> None:
-        if not self.pages[-1].interrupted():
-            self.exit()
-
-    def on_unmount(self) -> None:
-        for page in self.pages:
-            page.closed()
-
-    def _fatal_error(self) -> None:
-        """Say where it failed and no more: messages and local variables may hold case data."""
-        error = self._exception
-        frames = traceback.extract_tb(error.__traceback__ if error else None)[-8:]
-        places = [
-            f"  {Path(frame.filename).name}:{frame.lineno} in {frame.name}" for frame in frames
-        ]
-        self.crash = "\n".join([type(error).__name__, *places])
-        self._close_messages_no_wait()
-
-    def open(self, page: Page) -> None:
-        self.pages.append(page)
-
-    def close(self, page: Page) -> None:
-        if page in self.pages[1:]:
-            self.pages.remove(page)
-            page.closed()
+    def alarms(self, score: Score) -> list[str]:
+        drawn = self.picture(score).drawn
+        missed = [each for each in drawn.conflicts if each.rule == "deadline" and each.blocking]
+        return [f"{conflict(drawn, each)}." for each in missed]
 
     def say(self, text: str, role: str = "good") -> None:
         self.notice = Span(text, role)
 
+    def hear(self, text: str, role: str = "heading") -> None:
+        self.news = Span(text, role)
+
+    def open(self, screen: Screen[None]) -> None:
+        """Once the action is over, so that a form can open a page and then close itself."""
+        self._to_open.append(screen)
+
+    def close(self, page: Page) -> None:
+        """With whatever stands on it."""
+        self._to_close.append(page)
+
     def act(self, action: Callable[[], object]) -> None:
-        """Do something for the user, and show the result or the reason why not."""
+        """Do something, and show the result or the reason why not. All change comes this way."""
+        if not self.screen_stack:
+            return
         try:
             action()
         except OrtuiError as error:
             self.say(f"{error.title}: {error.message}", "bad")
+        while any(page in self.screen_stack[1:] for page in self._to_close):
+            self.pop_screen()
+        for screen in self._to_open:
+            self.push_screen(screen)
+        self._to_open, self._to_close = [], []
         self.redraw()
 
-    def later(self, action: Callable[[], object]) -> None:
-        """Have `act` do it on the UI thread. Safe from any thread."""
-        with suppress(RuntimeError):  # the board has closed meanwhile
-            self.post_message(_Call(action))
-
-    def on__call(self, message: _Call) -> None:
-        self.act(message.action)
-
-    def in_background(
-        self,
-        work: Callable[[], _Result],
-        done: Callable[[_Result], object],
-        failed: Callable[[], object] = lambda: None,
-    ) -> None:
-        """On a daemon thread, since a Textual worker would hold up quitting until it finished."""
-
-        def finish(outcome: Any) -> None:
-            self.busy -= 1
-            if isinstance(outcome, Exception):
-                failed()
-                raise outcome
-            done(outcome)
-
-        def run() -> None:
-            try:
-                self.later(partial(finish, work()))
-            except Exception as error:
-                self.later(partial(finish, error))
-
-        self.busy += 1
-        threading.Thread(target=run, daemon=True).start()
-
-    def _footer(self, width: int) -> Line:
-        line: Line = []
-        *hints, last = self.pages[-1].hints()
-        for names, label in (*hints, last):
-            keys = [names[1:]] if names[0] == "=" else [self.keymap.shown(n) for n in names.split()]
-            click = ("key", keys[-1].replace("esc", "escape"))
-            hint = [Span(f" {'/'.join(keys)}", "key", click), Span(f" {label} ", "dim", click)]
-            if (names, label) == last or width_of(line + hint) <= width - len(last[1]) - 7:
-                line += hint
-        return line
-
     def redraw(self) -> None:
-        width, height = self.size
-        if width < SMALLEST[0] or height < SMALLEST[1]:
-            self.canvas.show(wrap("Make the window at least {}x{}.".format(*SMALLEST), width))
+        for screen in reversed(self.screen_stack):
+            if isinstance(screen, Page):
+                if screen.is_mounted:
+                    screen.redraw()
+                if not isinstance(screen, Sheet):
+                    return
+
+    def _forget_notices(self) -> None:
+        self.notice = self.news = None
+
+    def follow(self, click: tuple[str, str] | None) -> None:
+        """Act on a click: its action's name, and an argument unless that is empty."""
+        page = self.screen
+        if click and isinstance(page, Page) and (doer := page.doer(click[0])):
+            self._forget_notices()
+            self.act(partial(doer, click[1]) if click[1] else doer)
+
+    async def before_key(self, event: events.Key) -> None:
+        page = self.screen
+        if not isinstance(page, Page):
+            await self._palette_filled(event)
             return
-        base = max(k for k, page in enumerate(self.pages) if not page.overlay)
-        room = height - 1
-        lines = (self.pages[base].draw(width, room) + [[]] * room)[:room]
-        over = self.pages[-1].draw(width, room) if base < len(self.pages) - 1 else []
-        if self.notice.text:
-            said = wrap(self.notice.text, width, self.notice.role, " ")[:4]
-            over += [[Span("─" * width, "rule")], *said] if len(said) > 1 or base else said
-        kept = lines[: max(room - len(over), 0)]
-        self.canvas.show([*kept, *over[-room:], self._footer(width)])
+        if awaited := page.needed_for(key_name(event)):
+            await awaited.wait()
+        if self.notice or self.news:
+            self._forget_notices()
+            page.query_one("#notice", Report).redraw()
 
-    def press(self, key: str) -> None:
-        page = self.pages[-1]
-        if page.typed(key):
-            return
-        for name in self.keymap.actions(key):
-            if method := getattr(self.pages[0] if name == "help" else page, f"do_{name}", None):
-                method()
-                return
-        self.say(page.why_not(self.keymap.actions(key)), "dim")
+    async def _palette_filled(self, event: events.Key) -> None:
+        """Enter must pick from the matches of all that was typed."""
+        if not event.is_printable:
+            searches = [each.wait() for each in self.workers if each.node is self.screen]
+            await asyncio.gather(*searches, return_exceptions=True)
 
-    def _for_user(self, action: Callable[[], object]) -> None:
-        self.say("")
-        self.act(action)
-
-    def on_key(self, event: events.Key) -> None:
-        printable = event.is_printable and event.character not in (None, " ")
-        self._for_user(partial(self.press, str(event.character) if printable else event.key))
-
-    def on_paste(self, event: events.Paste) -> None:
-        self._for_user(partial(self.pages[-1].pasted, event.text))
-
-    def on_resize(self) -> None:
-        self.call_after_refresh(self.redraw)
-
-    def on_click(self, event: events.Click) -> None:
-        name, value = self.canvas.target(event) or ("", "")
-        if method := self.press if name == "key" else getattr(self.pages[-1], f"do_{name}", None):
-            self._for_user(partial(method, value))
-
-    def on_mouse_scroll_down(self) -> None:
-        self._for_user(partial(self.press, self.keymap.keys["down"][0]))
-
-    def on_mouse_scroll_up(self) -> None:
-        self._for_user(partial(self.press, self.keymap.keys["up"][0]))
-
-    def use_mouse(self, wanted: bool) -> None:
-        self.mouse = wanted
-        if isinstance(self._driver, Driver):
-            self._driver.use_mouse(wanted)
+    async def action_quit(self) -> None:
+        if not (isinstance(self.screen, Page) and self.screen.interrupted()):
+            self.exit()

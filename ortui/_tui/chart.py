@@ -1,129 +1,81 @@
-"""The Gantt of all rooms, with its selection, zoom and scroll. Only visible rooms are drawn."""
+"""The Gantt of all rooms, as one line-API widget."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from ortui._advice.advice import RoomOutlook
+from rich.cells import cell_len
+from rich.segment import Segment
+from textual import events
+from textual.geometry import Region, Size
+from textual.strip import Strip
+from textual.widget import Widget
+
 from ortui._domain.day import Room
-from ortui._domain.slot import Slot
+from ortui._domain.resources import Pool
 from ortui._domain.view import View
 from ortui._reports import gantt
 from ortui._reports.axis import Axis, extent, ruler
-from ortui._reports.lines import Line, Span, fit
-from ortui._scoring.score import Score
+from ortui._reports.bars import planned_row, room_rows
+from ortui._reports.lines import Line, Span, fit, fit_line
+from ortui._reports.marks import CURSOR, DECIDE
+from ortui._reports.picture import Picture
+from ortui._reports.words import capital
+from ortui._sessions.choices import RoomOutlook  # type: ignore[attr-defined, unused-ignore]
+from ortui._tui.cursor import Cursor
+from ortui._tui.widgets import clicked
 
-_MOST_ZOOM = 8.0
+if TYPE_CHECKING:
+    from ortui._tui.app import BoardApp
+
+WIDE = 130
+_FORECAST_HEADS = " likely (8 days in 10)  overtime"
+_TALLEST_BAR = 3
+_LEAST_PANEL = 4
+"""Rows that the chart leaves for what stands under it, when it has to scroll."""
 
 
-class Chart:
-    def __init__(self) -> None:
-        self.room_number, self.case = 0, ""
-        """With no case picked, the selection follows the room's running or next case."""
-        self.top, self.zoom, self.centre = 0, 1.0, 0.0
-        self.rows = 1
-        self._extent = (0, 0)
+@dataclass(frozen=True)
+class Scene:
+    picture: Picture
+    flags: Mapping[str, str] = field(default_factory=dict)
+    """The rooms that need a decision, and the role of each one's mark."""
+    outlooks: Mapping[str, RoomOutlook] | None = None
+    """None on a page that has no forecast."""
 
-    def room(self, view: View) -> Room | None:
-        rooms = view.day.rooms
-        self.room_number = max(min(self.room_number, len(rooms) - 1), 0)
-        return rooms[self.room_number] if rooms else None
 
-    def slot(self, view: View) -> Slot | None:
-        room = self.room(view)
-        slots = view.by_room[room.id] if room else []
-        likely = (
-            [s for s in slots if s.id == self.case]
-            or [s for s in slots if s.in_progress]
-            or [s for s in slots if not s.fixed]
-            or slots[-1:]
-        )
-        return likely[0] if likely else None
+@dataclass(frozen=True)
+class _Shape:
+    bar_lanes: int
+    each_planned: bool
+    """Every room has a lane for where its cases were planned."""
+    one_planned: bool
+    """Only the selected room has, under the last."""
+    loads: list[Pool]
 
-    def pick_room(self, view: View, name: str) -> None:
-        self.room_number, self.case = view.day.rooms.index(view.day.room(name)), ""
+    @property
+    def lanes(self) -> int:
+        return self.bar_lanes + self.each_planned
 
-    def pick_case(self, view: View, name: str) -> None:
-        self.pick_room(view, view.slots[name].case.room)
-        self.case, self.centre = name, view.slots[name].position
+    @property
+    def fixed_rows(self) -> int:
+        return 1 + self.one_planned + len(self.loads)
 
-    def move_room(self, by: int) -> None:
-        self.room_number, self.case = self.room_number + by, ""
 
-    def move_case(self, view: View, by: int) -> None:
-        if slot := self.slot(view):
-            slots = view.by_room[slot.case.room]
-            self.pick_case(view, slots[max(min(slots.index(slot) + by, len(slots) - 1), 0)].id)
-
-    def rescale(self, view: View, factor: float) -> None:
-        if self.zoom == 1:
-            self.centre = view.now
-        self.zoom = max(min(self.zoom * factor, _MOST_ZOOM), 1.0)
-
-    def scroll(self, direction: int) -> None:
-        self.centre += direction * (self._extent[1] - self._extent[0]) / self.zoom / 4
-
-    def _axis(self, score: Score, width: int) -> Axis:
-        begin, end = self._extent = extent([score])
-        half = (end - begin) / self.zoom / 2
-        self.centre = max(min(self.centre, end - half), begin + half)
-        return Axis.between(round(self.centre - half), round(self.centre + half), width)
-
-    def draw(
-        self,
-        score: Score,
-        width: int,
-        height: int,
-        *,
-        marks: Mapping[str, str] | None = None,
-        outlooks: Mapping[str, RoomOutlook] | None = None,
-    ) -> list[Line]:
-        """Given the height, each room gets a lane for planned positions, then a spacer."""
-        view, rooms, marks = score.view, score.view.day.rooms, marks or {}
-        left, right = gantt.label_width(view) + 1, 39 if width >= 130 else 10
-        axis = self._axis(score, width - left - right - 1)
-        lanes = max(min((height - 3) // max(len(rooms), 1), 3), 1)
-        self.rows = max((height - 3 - (lanes == 1)) // lanes, 1)
-        chosen, slot, marked = self.room(view), self.slot(view), gantt.in_conflict(score)
-        self.top = max(
-            min(self.top, self.room_number, len(rooms) - self.rows),
-            self.room_number - self.rows + 1,
-            0,
-        )
-        selected, blank = slot.id if slot else None, Span(" " * left)
-        hidden = f" {self.top + 1}-{self.top + self.rows}/{len(rooms)}" * (len(rooms) > self.rows)
-        heads = " ends" + "       likely (80% range)  overtime" * (right > 10)
-        lines = [[Span(fit(hidden, left), "dim"), *ruler(view, axis), Span(heads, "dim")]]
-        for room in rooms[self.top : self.top + self.rows]:
-            click, role = ("pick_room", room.id), "heading selected" * (room is chosen)
-            label = Span(fit((">" if room is chosen else " ") + room.id, left - 2), role, click)
-            mark = Span("! " if room.id in marks else "  ", marks.get(room.id, ""), click)
-            ending = gantt.room_ending(score, room)
-            line = [
-                label,
-                mark,
-                *gantt.room_row(score, room, axis, selected=selected, marked=marked),
-            ]
-            line.append(Span(" " + fit(ending.text, 10), ending.role))
-            if right > 10 and outlooks and room.id in outlooks:
-                line += _outlook(view, outlooks[room.id])
-            lines.append(line)
-            extra = (
-                [gantt.planned_row(score, room, axis, selected), gantt.guide_row(view, room, axis)]
-                if lanes > 1
-                else []
-            )
-            lines += [[blank, *row] for row in extra[: lanes - 1]]
-        if lanes == 1 and chosen:
-            lines.append(
-                [
-                    Span(fit(" planned", left), "dim"),
-                    *gantt.planned_row(score, chosen, axis, selected),
-                ]
-            )
-        for name in ("holding", "recovery"):
-            lines.append(
-                [Span(fit(f" {name.title()}", left), "dim"), *gantt.load_row(score, name, axis)]
-            )
-        return lines
+def _shape(picture: Picture, window: Size) -> _Shape:
+    """From the window's size alone, so that a passing notice does not reshape the chart."""
+    around = 16 if window.width >= WIDE and window.height >= 30 else 11
+    rooms, loads = max(len(picture.view.day.rooms), 1), gantt.load_pools(picture.drawn)
+    rows = window.height - around - 1
+    if (shown := max(rows - rooms, 2)) < len(loads):
+        # Holding and recovery stay; then equipment that is short, before the rest.
+        short = {f"{each.rule} {each.resource}" for each in picture.booked.conflicts}
+        loads = [*loads[:2], *sorted(loads[2:], key=lambda pool: pool.key not in short)][:shown]
+    rows -= len(loads)
+    lanes = min(max(rows // rooms, 1), _TALLEST_BAR + 1)
+    if lanes > 2:
+        return _Shape(lanes - 1, each_planned=True, one_planned=False, loads=loads)
+    return _Shape(lanes, each_planned=False, one_planned=rows > lanes * rooms, loads=loads)
 
 
 def likely_end(view: View, outlook: RoomOutlook) -> str:
@@ -131,6 +83,118 @@ def likely_end(view: View, outlook: RoomOutlook) -> str:
     return f"{show(outlook.likely)} ({show(outlook.soonest)}-{show(outlook.latest)})"
 
 
-def _outlook(view: View, outlook: RoomOutlook) -> Line:
-    risk = Span(f"{outlook.overtime:9.0%}", "warning" if outlook.overtime >= 0.5 else "dim")
+def _forecast(view: View, outlook: RoomOutlook) -> Line:
+    risk = Span(f"{outlook.overtime:12.0%}", "warning" if outlook.overtime >= 0.5 else "dim")
     return [Span(f" {likely_end(view, outlook)}", "dim"), risk]
+
+
+class GanttView(Widget):
+    """It draws only the rooms in view, and repaints only the lines that changed."""
+
+    app: "BoardApp"
+
+    def __init__(self, cursor: Cursor, scene: Callable[[], Scene]) -> None:
+        super().__init__()
+        self.cursor, self._scene = cursor, scene
+        self._lines: list[Line] = []
+        self._drawn_for = Size(0, 0)
+        self._wanted_height = 0
+        self._top = 0
+
+    def _full_height(self) -> int:
+        picture = self._scene().picture
+        shape = _shape(picture, self.app.size)
+        return shape.fixed_rows + shape.lanes * len(picture.view.day.rooms)
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        self._wanted_height = self._full_height()
+        return min(self._wanted_height, max(container.height - _LEAST_PANEL, 4))
+
+    def redraw(self) -> None:
+        if self._full_height() != self._wanted_height:
+            self._drawn_for = Size(0, 0)
+            self.refresh(layout=True)
+        elif self._drawn_for == self.size:
+            before, self._lines = self._lines, self._draw()
+            if len(before) != len(self._lines):
+                self.refresh()
+            elif changed := [y for y, line in enumerate(self._lines) if line != before[y]]:
+                self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
+
+    def render_line(self, y: int) -> Strip:
+        if self._drawn_for != self.size:
+            self._drawn_for, self._lines = self.size, self._draw()
+        line = fit_line(self._lines[y] if y < len(self._lines) else [], self.size.width)
+        style = self.app.look.style
+        return Strip([Segment(text, style(role)) for text, role, _ in line if text])
+
+    def _rooms_in_view(self, view: View, shape: _Shape) -> tuple[Room, ...]:
+        rooms, cursor = view.day.rooms, self.cursor
+        cursor.room(view)
+        cursor.page = max((self.size.height - shape.fixed_rows) // shape.lanes, 1)
+        top = min(self._top, cursor.room_number, len(rooms) - cursor.page)
+        self._top = max(top, cursor.room_number - cursor.page + 1, 0)
+        return rooms[self._top : self._top + cursor.page]
+
+    def _draw(self) -> list[Line]:
+        scene, width = self._scene(), self.size.width
+        picture, view = scene.picture, scene.picture.view
+        shape = _shape(picture, self.app.size)
+        rooms, chosen = self._rooms_in_view(view, shape), self.cursor.room(view)
+        names = [*(room.id for room in view.day.rooms), *(pool.label for pool in shape.loads)]
+        labels, label_width = gantt.row_labels(names, width)
+        longest = max((cell_len(labels[room.id]) for room in view.day.rooms), default=0)
+        left = len(CURSOR) + max(label_width + 1, longest + len(f" {DECIDE} "))
+        heads = fit(" ends", gantt.ENDING_WIDTH)
+        forecasts = scene.outlooks is not None and width >= WIDE
+        if forecasts:
+            heads += _FORECAST_HEADS
+        axis = Axis.between(
+            *self.cursor.period(*extent([picture.drawn])), width - left - len(heads)
+        )
+        slot = self.cursor.slot(view)
+        selected = slot.id if slot else None
+
+        def labelled(label: str, row: Line) -> Line:
+            return [Span(fit(f" {label}", left), "dim"), *row]
+
+        place = f"{self._top + 1}-{self._top + len(rooms)} of {len(view.day.rooms)}"
+        if len(rooms) == len(view.day.rooms):
+            place = ""
+        elif len(place) >= left - 1:
+            place = place.replace(" of ", "/")
+        lines = [[*labelled(place, ruler(view, axis)), Span(heads, "dim")]]
+        for room in rooms:
+            first, *rest = room_rows(picture, room, axis, selected=selected, lanes=shape.bar_lanes)
+            label = _room_label(
+                room, labels[room.id], left, room is chosen, scene.flags.get(room.id)
+            )
+            ending = gantt.room_ending(picture.drawn, room)
+            line = [*label, *first, Span(fit(f" {ending.text}", gantt.ENDING_WIDTH), ending.role)]
+            if forecasts and scene.outlooks and room.id in scene.outlooks:
+                line += _forecast(view, scene.outlooks[room.id])
+            if shape.each_planned:
+                rest.append(planned_row(picture, room, axis, selected))
+            lines += [line, *(labelled("", row) for row in rest)]
+        if shape.one_planned and chosen:
+            lines.append(labelled("Planned", planned_row(picture, chosen, axis, selected)))
+        for pool in shape.loads:
+            row = gantt.load_row(picture.drawn, pool, axis)
+            lines.append(labelled(capital(labels[pool.label]), row))
+        return lines
+
+    def on_click(self, event: events.Click) -> None:
+        self.app.follow(clicked(self._lines, event))
+
+    def on_mouse_scroll_down(self) -> None:
+        self.app.follow(("down", ""))
+
+    def on_mouse_scroll_up(self) -> None:
+        self.app.follow(("up", ""))
+
+
+def _room_label(room: Room, label: str, width: int, chosen: bool, flag: str | None) -> Line:
+    name = Span(CURSOR + label, "heading selected") if chosen else Span(f" {label}")
+    line = fit_line([name], width - len(f" {DECIDE} "))
+    line.append(Span(f" {DECIDE} ", f"{flag} heading") if flag else Span("   "))
+    return [span._replace(click=("pick_room", room.id)) for span in line]

@@ -1,193 +1,156 @@
 """The current schedule beside a room's options, an emergency's placements, or the advice."""
 
+import asyncio
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
-from ortui._domain.errors import InputError, RefusedError, StaleError
-from ortui._domain.site import STAKEHOLDERS
-from ortui._files.site_file import TABLES
+from ortui._domain.errors import RefusedError, StaleError
 from ortui._reports import pages
 from ortui._reports.lines import Line, Span
-from ortui._reports.words import NAMES
+from ortui._reports.marks import RECOMMENDED
 from ortui._scoring.score import Score
-from ortui._sessions.choices import Choices, Outlook, outlook, with_outlook
+from ortui._sessions.choices import Choices
 from ortui._sessions.comparison import comparison
 from ortui._sessions.proposals import Proposal
-from ortui._tui.adviser import Adviser
-from ortui._tui.page import Page, Scrolling
+from ortui._tui.page import Hint, Scrolling
+from ortui._tui.priorities import PrioritiesPage
 
-if TYPE_CHECKING:
-    from ortui._tui.app import BoardApp
 
-_LADDER = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10)
+@dataclass(frozen=True)
+class Question:
+    """How a page's choices are found."""
+
+    at_once: Callable[[Score], Choices]
+    in_full: Callable[[Score, Choices], Choices]
+    """From those, with whatever takes sampled futures. It runs off the UI thread."""
+    rooms: Sequence[str] = ()
 
 
 class ComparePage(Scrolling):
     def __init__(
-        self,
-        app: "BoardApp",
-        find: Callable[[Score], Choices],
-        room: str | None,
-        apply: Callable[[Proposal], None],
-        adviser: Adviser | None,
+        self, current: Score, question: Question, apply: Callable[[Proposal], None]
     ) -> None:
-        super().__init__(app)
-        self.find, self.room, self.apply, self.adviser = find, room, apply, adviser
+        super().__init__()
+        self.question, self.apply = question, apply
         self.editing: str | None = None
-        self.chosen = 1
-        self.refresh()
+        """The stakeholder whose priority is being edited."""
+        self.picked: int | None = None
+        """None until the user moves the cursor, which starts on the recommendation."""
+        self.complete = asyncio.Event()
+        self.found = question.at_once(current)
 
-    def refresh(self) -> None:
-        """The choices come at once; their expected totals and the advice follow."""
-        current = self.app.session.score
-        self.found = found = self.find(current)
-        self.chosen = min(self.chosen, len(found.choices) - 1)
-        self.thinking = self.adviser is not None
-        if self.adviser:
-            work = partial(self._look_ahead, found, current, self.adviser.known(current))
-            self.app.in_background(work, partial(self._looked, found))
+    def on_mount(self) -> None:
+        self._look_ahead()
 
-    def _look_ahead(self, found: Choices, current: Score, known: Outlook | None) -> Choices:
-        if found is not self.found:
-            return found
-        return with_outlook(found, known or outlook(current), self.room)
+    def find_again(self) -> None:
+        self.found = self.question.at_once(self.app.session.score)
+        self._look_ahead()
 
-    def _looked(self, before: Choices, found: Choices) -> None:
-        if self.found is before:
-            self.found, self.thinking = found, False
-            if len(before.choices) == 1:
-                self.chosen = len(found.choices) - 1
+    def _look_ahead(self) -> None:
+        self.complete.clear()
+        first = self.found
 
-    def draw(self, width: int, height: int) -> list[Line]:
-        choices, view = self.found.choices, self.found.choices[0].score.view
-        proposal = choices[self.chosen].proposal
-        changed = (proposal.rooms if proposal else set()) | {self.room, choices[self.chosen].room}
-        rooms = [room.id for room in view.day.rooms if room.id in changed]
-        body = comparison(
+        def work() -> Choices:
+            # Typing a priority asks again with each key; only the last answer is wanted.
+            if first is not self.found:
+                return first
+            return self.question.in_full(first.choices[0].score, first)
+
+        def done(found: Choices) -> None:
+            if first is self.found:
+                self.found = found
+                self.complete.set()
+
+        self.app.in_background(work, done, self.complete.set)
+
+    @property
+    def chosen(self) -> int | None:
+        if self.picked is not None:
+            return min(self.picked, len(self.found.choices) - 1)
+        if not self.complete.is_set():
+            return None
+        return next((k for k, each in enumerate(self.found.choices) if each.recommended), 0)
+
+    def title_text(self) -> str:
+        return f"{self.found.title} at {pages.view_text(self.found.choices[0].score.view)}"
+
+    def remarks(self) -> Sequence[str]:
+        state = f"{RECOMMENDED} recommended" if self.complete.is_set() else "looking ahead..."
+        return ["AS BOOKED" if self.app.booked else "", state]
+
+    def alarms(self) -> Sequence[str]:
+        return self.app.alarms(self.found.choices[self.chosen or 0].score)
+
+    def lines(self, width: int) -> list[Line]:
+        if len(self.found.choices) == 1 and not self.complete.is_set():
+            return [[], [Span("Looking ahead...", "dim")]]
+        return comparison(
             self.found,
-            rooms,
-            width - 1,
+            self.question.rooms,
+            width,
             chosen=self.chosen,
-            height=height - 1,
+            height=self.app.size.height - 2,
             editing=self.editing,
+            picture=self.app.picture,
         )
-        status = "looking ahead..." if self.thinking else "* recommended"
-        title = f"{self.found.title} at {pages.view_text(view)}"
-        return self.window(title, status, [[Span(" "), *line] for line in body], width, height)
 
-    def hints(self) -> Sequence[tuple[str, str]]:
-        hints = [("left right", "choose"), ("choose", "apply"), ("priorities", "priorities")]
-        return [*hints, ("save", "save them"), ("back", "back")]
+    def hints(self) -> Sequence[Hint]:
+        return [
+            Hint("left right", "choose"),
+            Hint("choose", "apply"),
+            Hint("priorities", "priorities"),
+            Hint("save", "save them"),
+            Hint("back", "back"),
+        ]
 
-    def typed(self, key: str) -> bool:
-        if found := key in map(str, range(len(self.found.choices))):
-            self.do_pick(key)
-        return found
+    def needed_for(self, key: str) -> asyncio.Event | None:
+        """A key typed ahead waits only if it is about a choice that is not there yet."""
+        if key in tuple("0123456789"):
+            waits = int(key) >= len(self.found.choices)
+        else:
+            about_choice = {"choose", "left", "right"} & set(self.app.keymap.actions(key))
+            waits = bool(about_choice) and self.picked is None
+        return self.complete if waits else None
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        if key in map(str, range(len(self.found.choices))):
+            return partial(self.do_pick, key)
+        return super().for_key(key)
 
     def do_pick(self, number: str) -> None:
-        self.chosen = max(min(int(number), len(self.found.choices) - 1), 0)
+        self.picked = max(min(int(number), len(self.found.choices) - 1), 0)
 
     def do_left(self) -> None:
-        self.do_pick(str(self.chosen - 1))
+        self.do_pick(str((self.chosen or 0) - 1))
 
     def do_right(self) -> None:
-        self.do_pick(str(self.chosen + 1))
+        self.do_pick(str((self.chosen or 0) + 1))
 
     def do_choose(self) -> None:
-        if self.thinking and len(self.found.choices) == 1:
+        if self.chosen is None:
             raise RefusedError("The advice is not ready yet.")
         if proposal := self.found.choices[self.chosen].proposal:
             try:
                 self.apply(proposal)
             except StaleError:
                 self.app.session.catch_up()
-                self.refresh()
+                self.picked = None
+                self.find_again()
                 raise
         else:
             self.app.say("Left as it is.")
         self.app.close(self)
 
     def do_priorities(self) -> None:
-        self.app.open(_Priorities(self.app, self))
+        self.app.open(PrioritiesPage(self))
 
     def do_save(self) -> None:
         session = self.app.session
-        if session.read_only or not session.site_path:
-            what = (
-                "This board is read-only"
-                if session.read_only
-                else "The sample days have no site file"
+        if session.read_only:
+            raise RefusedError("This board is read-only. These priorities last until you quit.")
+        if not session.site_path:
+            raise RefusedError(
+                "The sample days have no site file. These priorities last until you quit."
             )
-            raise RefusedError(f"{what}. These priorities last until you quit.")
         self.app.say(f"Saved the priorities to {session.save_priorities()}")
-
-
-class _Priorities(Page):
-    """Edits in place, in the table of the page below."""
-
-    overlay = True
-
-    def __init__(self, app: "BoardApp", table: ComparePage) -> None:
-        super().__init__(app)
-        self.table, self.number, self.digits = table, 0, ""
-        self._move(0)
-
-    def draw(self, width: int, height: int) -> list[Line]:
-        return []
-
-    def hints(self) -> Sequence[tuple[str, str]]:
-        typing = (
-            f"{NAMES[STAKEHOLDERS[self.number]]} = {self.digits}" if self.digits else "or type it"
-        )
-        return [
-            ("up down", "whose"),
-            ("left right", "less/more"),
-            ("=0-9", typing),
-            ("save", "save"),
-            ("back", "done"),
-        ]
-
-    def closed(self) -> None:
-        self.table.editing = None
-
-    def _move(self, by: int) -> None:
-        self.number, self.digits = (self.number + by) % len(STAKEHOLDERS), ""
-        self.table.editing = STAKEHOLDERS[self.number]
-
-    def _set(self, value: float) -> None:
-        name = STAKEHOLDERS[self.number]
-        self.app.session.set_priority(name, TABLES["priorities"][name].read(value))
-        self.table.refresh()
-
-    def _climb(self, direction: int) -> None:
-        now, self.digits = self.app.session.view.site.priorities.of(STAKEHOLDERS[self.number]), ""
-        self._set(next((v for v in _LADDER[::direction] if (v - now) * direction > 0), now))
-
-    def typed(self, key: str) -> bool:
-        if key not in (*"0123456789.", "backspace"):
-            return False
-        digits = self.digits[:-1] if key == "backspace" else self.digits + key
-        if digits.count(".") > 1 or len(digits) > 8:
-            raise InputError("A priority is a number such as 0.5.")
-        self._set(float(f"0{digits}"))
-        self.digits = digits
-        return True
-
-    def do_up(self) -> None:
-        self._move(-1)
-
-    def do_down(self) -> None:
-        self._move(1)
-
-    def do_left(self) -> None:
-        self._climb(-1)
-
-    def do_right(self) -> None:
-        self._climb(1)
-
-    def do_save(self) -> None:
-        self.table.do_save()
-
-    def do_choose(self) -> None:
-        self.do_back()

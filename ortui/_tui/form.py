@@ -1,130 +1,107 @@
 """A few fields at the foot of the board. Enter submits from any of them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+from textual.widgets import Input, Label
 
 from ortui._domain.errors import OrtuiError
-from ortui._files.values import MAX_TEXT
-from ortui._reports.lines import Line, Span, fit, safe, width_of, wrap
-from ortui._sessions.answers import YES
-from ortui._tui.page import Page, rule
+from ortui._reports.lines import Line, wrap
+from ortui._tui.fields import Field, Picker, entry_for, text_of
+from ortui._tui.page import Hint, Sheet
+from ortui._tui.widgets import Report
 
-if TYPE_CHECKING:
-    from ortui._tui.app import BoardApp
-
-
-@dataclass
-class Field:
-    name: str
-    label: str
-    text: str = ""
-    hint: str = ""
-    flag: bool = False
+_STEPS = {"tab": 1, "down": 1, "shift+tab": -1, "up": -1}
 
 
-class FormPage(Page):
-    overlay = True
+class FormPage(Sheet):
+    AUTO_FOCUS = ".entry"
 
     def __init__(
-        self,
-        app: "BoardApp",
-        title: str,
-        fields: list[Field],
-        submit: Callable[[dict[str, str]], object],
+        self, heading: str, fields: Sequence[Field], submit: Callable[[dict[str, str]], object]
     ) -> None:
-        super().__init__(app)
-        self.title, self.fields, self.submit = title, fields, submit
-        self.error = ""
-        self.do_pick("0")
+        """`submit` is given each field's text, by its name."""
+        super().__init__(heading)
+        self.fields, self.submit = fields, submit
+        self.entries = [entry_for(field) for field in fields]
+        self.labels = [Label(field.label, markup=False) for field in fields]
+        self.error: str | None = None
 
-    def do_pick(self, number: str) -> None:
-        self.at = int(number) % max(len(self.fields), 1)
-        self.cursor: int | None = None
-        """None while the whole text is selected, so that typing replaces it."""
+    def body(self) -> ComposeResult:
+        with VerticalScroll(id="fields", can_focus=False):
+            for label, entry in zip(self.labels, self.entries, strict=True):
+                yield label
+                yield entry
+        yield Report(self._guidance, id="guidance")
 
-    def _value(self, field: Field, active: bool, room: int) -> Line:
-        if field.flag:
-            return [Span("[x]" if field.text else "[ ]", "selected" * active)]
-        if not active:
-            return [Span(field.text)]
-        if self.cursor is None:
-            return [Span(field.text or " ", "selected")]
-        before, rest = field.text[: self.cursor], field.text[self.cursor :]
-        return [Span(before[-room:]), Span(rest[:1] or " ", "selected"), Span(rest[1:])]
+    @property
+    def _at(self) -> int | None:
+        """Which field has the focus."""
+        return next((k for k, each in enumerate(self.entries) if each.has_focus_within), None)
 
-    def draw(self, width: int, height: int) -> list[Line]:
-        left, lines = max((len(field.label) for field in self.fields), default=0) + 2, []
-        for k, field in enumerate(self.fields):
-            active = k == self.at
-            line = [
-                Span(" >" if active else "  ", "key"),
-                Span(fit(field.label, left), "heading" if active else "dim"),
-            ]
-            line += self._value(field, active, max(width - left - 4, 1))
-            if active:
-                hint = "space ticks it" if field.flag and not field.hint else field.hint
-                line.append(Span(" " * max(left + 14 - width_of(line), 2) + hint, "dim"))
-            lines.append([span._replace(click=("pick", str(k))) for span in line])
-        error = wrap(self.error, width, "bad", " ! ") if self.error else []
-        rows = max(height - 1 - len(error), 1)
-        top = max(self.at - rows + 1, 0)
-        return [rule(self.title, width), *lines[top : top + rows], *error]
+    def _guidance(self, width: int) -> list[Line]:
+        if self.error:
+            return wrap(self.error, width, "bad", " ")
+        if self._at is None:
+            return []
+        return wrap(self.fields[self._at].guidance, width, "dim", " ")
 
-    def hints(self) -> Sequence[tuple[str, str]]:
-        return [
-            ("=enter", "confirm"),
-            *[("=tab", "next field")] * (len(self.fields) > 1),
-            ("=esc", "back"),
-        ]
+    def on_descendant_focus(self) -> None:
+        for k, label in enumerate(self.labels):
+            label.set_class(k == self._at, "-current")
+        self.redraw()
 
-    def pasted(self, text: str) -> None:
-        if self.fields and not self.fields[self.at].flag:
-            self._replace(0, 0, safe(text))
+    def on_input_blurred(self, event: Input.Blurred) -> None:
+        if event.validation_result and not event.validation_result.is_valid:
+            label = self.fields[self.entries.index(event.input)].label
+            self.error = f"{label}: {event.validation_result.failure_descriptions[0]}"
+            self.redraw()
 
-    def _replace(self, before: int, after: int, text: str = "") -> None:
-        field = self.fields[self.at]
-        if self.cursor is None:
-            field.text, self.cursor = "", 0
-        head = field.text[: max(self.cursor - before, 0)] + text
-        field.text = (head + field.text[self.cursor + after :])[:MAX_TEXT]
-        self.cursor = min(len(head), MAX_TEXT)
+    def on_input_changed(self) -> None:
+        if self.error:
+            self.error = None
+            self.redraw()
 
-    def _edit(self, field: Field, key: str) -> None:
-        at = len(field.text) if self.cursor is None else self.cursor
-        moves = {"left": at - 1, "right": at + 1, "home": 0, "end": len(field.text)}
-        cuts = {"backspace": (1, 0), "delete": (0, 1), "ctrl+u": (at, 0)}
-        if field.flag:
-            ticked = {"space": not field.text, "x": not field.text, "y": True, "n": False}
-            field.text = YES * ticked.get(key, bool(field.text))
-        elif key in moves:
-            self.cursor = max(min(moves[key], len(field.text)), 0)
-        elif key in cuts:
-            self.cursor = at
-            self._replace(*cuts[key])
-        elif len(key) == 1 or key == "space":
-            self._replace(0, 0, " " if key == "space" else key)
+    def hints(self) -> Sequence[Hint]:
+        more = [Hint("=tab", "next field")] if len(self.fields) > 1 else []
+        return [Hint("=enter", "confirm"), *more, Hint("=escape", "back")]
 
-    def typed(self, key: str) -> bool:
-        if key == "escape":
-            self.do_back()
-        elif key == "enter":
-            self._submit()
-        elif key in ("tab", "down", "shift+tab", "up"):
-            self.do_pick(str(self.at + (1 if key in ("tab", "down") else -1)))
-        elif self.fields:
-            self._edit(self.fields[self.at], key)
-        return True
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        """A form's keys are never remapped."""
+        if any(isinstance(each, Picker) and each.expanded for each in self.entries):
+            return None
+        if key in _STEPS and self.entries:
+            return partial(self._go_to, (self._at or 0) + _STEPS[key])
+        return {"escape": self.do_back, "enter": self._submit}.get(key)
+
+    def _go_to(self, number: int) -> None:
+        entry = self.entries[number % len(self.entries)]
+        self.set_focus(entry)
+        if isinstance(entry, Input):
+            entry.select_all()
 
     def _submit(self) -> None:
         """On an error the form stays, with what was typed."""
+        pairs = zip(self.fields, self.entries, strict=True)
         try:
-            self.submit({field.name: field.text for field in self.fields})
+            self.submit({field.name: text_of(field, entry) for field, entry in pairs})
         except OrtuiError as error:
-            self.error, self.cursor = error.message, None
-            named = (
-                k for k, f in enumerate(self.fields) if self.error.lstrip("'").startswith(f.name)
-            )
-            self.at = next(named, self.at)
+            self._refused(error.message)
         else:
             self.app.close(self)
+
+    def _refused(self, message: str) -> None:
+        """Messages name a field as `ortui record` does. Here it goes by its label."""
+        at = self._at or 0
+        for k, field in enumerate(self.fields):
+            for name, label in (
+                (f"'{field.name}'", field.label),
+                (f"{field.name}:", f"{field.label}:"),
+            ):
+                if message.startswith(name):
+                    at, message = k, label + message.removeprefix(name)
+        self.error = message
+        if self.entries:
+            self._go_to(at)

@@ -51,7 +51,7 @@ class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if (text := record.getMessage()) not in self.seen:
             self.seen.add(text)
-            self.app.later(lambda: self.app.say(text, "warning"))
+            self.app.later(lambda: self.app.hear(text, "warning"))
 
 
 def launch(

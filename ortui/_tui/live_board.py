@@ -1,30 +1,28 @@
 """The board on the wall clock, and recording what happens."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
-from ortui._domain.clock import parse_typed
-from ortui._domain.errors import InputError, RefusedError
+from ortui._domain.day import room_name
+from ortui._domain.errors import RefusedError
 from ortui._domain.slot import Slot, State
-from ortui._reports.lines import Span
+from ortui._reports.lines import listed
 from ortui._reports.words import capital
-from ortui._sessions import edits
-from ortui._sessions.answers import exact
-from ortui._sessions.forms import FLAGS, FORMS, LABELS, TIMES
+from ortui._sessions.forms import FORMS
 from ortui._sessions.live import Live
+from ortui._tui import recording
 from ortui._tui.board import Board
-from ortui._tui.form import Field, FormPage
+from ortui._tui.form import FormPage
 from ortui._tui.history import HistoryPage
 from ortui._tui.menu import Item, Menu
-
-if TYPE_CHECKING:
-    from ortui._tui.app import BoardApp
+from ortui._tui.page import Hint
 
 _POLL_SECONDS = 0.5
+_NEWS_MINUTES = 2
 _MENU = {
     "close": "c",
     "out-of-use": "o",
+    "item-out": "i",
     "surgeon-late": "l",
     "surgeon": "s",
     "anaesthetist-late": "L",
@@ -37,12 +35,14 @@ _MENU = {
     "edit-room": "E",
     "remove-room": "D",
 }
+_IN_PROGRESS = (State.RUNNING, State.OVERDUE)
 
 
 class LiveBoard(Board):
-    def __init__(self, app: "BoardApp") -> None:
-        super().__init__(app)
-        app.set_interval(_POLL_SECONDS, self._poll)
+    _heard_at = 0
+
+    def on_mount(self) -> None:
+        self.set_interval(_POLL_SECONDS, self._poll)
 
     @property
     def live(self) -> Live:
@@ -52,92 +52,103 @@ class LiveBoard(Board):
     def _poll(self) -> None:
         known = len(self.live.snapshot.entries)
         if self.live.catch_up():
-            if new := self.live.snapshot.entries[known:]:
-                self.app.say(f"{new[-1].who}: {new[-1].words}", "heading")
-            elif self.app.notice.role != "bad":
-                self.app.say("")
-            self.app.redraw()
+            self.app.act(partial(self._caught_up, known))
 
-    def status(self) -> str:
+    def _caught_up(self, known: int) -> None:
+        if new := self.live.snapshot.entries[known:]:
+            earlier = f" ({len(new) - 1} more in the history)" if len(new) > 1 else ""
+            self.app.hear(f"{new[-1].who}: {new[-1].words}{earlier}")
+            self._heard_at = self.live.now
+        elif self.live.now > self._heard_at + _NEWS_MINUTES:
+            self.app.news = None
+
+    def mode_text(self) -> str:
         live = self.live
-        when = "live" if live.today else "this day is over" if live.now else "not begun"
-        return when + ", rehearsal" * live.rehearsal + ", read-only" * live.read_only
+        parts = ["live" if live.today else "this day is over" if live.now else "not begun"]
+        if live.rehearsal:
+            parts.append("rehearsal")
+        if live.read_only:
+            parts.append("read-only")
+        return ", ".join(parts)
 
-    def banner(self) -> str | None:
-        if self.live.trouble:
-            folder = f"{self.live.store.journal.path.parent}/"
-            return f"NOT UP TO DATE. {self.live.trouble.replace(folder, '')}"
-        if self.live.snapshot.edited:
+    def warnings(self) -> list[str]:
+        live = self.live
+        if live.trouble:
+            folder = f"{live.store.journal.path.parent}/"
+            return [f"NOT UP TO DATE. {live.trouble.replace(folder, '')}"]
+        if live.snapshot.edited:
+            changes = f": {listed(live.snapshot.changes, 3)}" if live.snapshot.changes else ""
             key = self.app.keymap.shown("record")
-            return f"The day file was edited. Restore it, or keep the edit: {key}, then y."
-        return None
+            return [
+                f"The day file was edited{changes}. Restore it, or keep the edit: {key}, then y."
+            ]
+        return []
 
-    def hints(self) -> Sequence[tuple[str, str]]:
-        recording = [
-            ("start", "start"),
-            ("end", "end"),
-            ("more", "more"),
-            ("emergency", "emergency"),
-            ("record", "record"),
-        ]
-        if not self.score.view.slots:
-            recording = [("record", "add cases and rooms"), ("emergency", "emergency")]
+    def hints(self) -> Sequence[Hint]:
+        if self.live.read_only:
+            first = []
+        elif self.score.view.slots:
+            first = [Hint("start", "start"), Hint("end", "end"), Hint("emergency", "emergency")]
+            first.append(Hint("record", "record"))
+        else:
+            first = [Hint("record", "add cases and rooms"), Hint("emergency", "emergency")]
         return [
-            *([] if self.live.read_only else recording),
-            ("choose", "options"),
-            ("optimise", "optimise"),
-            ("advice", "advice"),
-            ("what_if", "what-if"),
-            ("attention", "attention"),
-            ("undo", "undo"),
-            ("history", "history"),
-            ("quit", "quit"),
-            ("help", "help"),
+            *first,
+            Hint("advice", "advice"),
+            Hint("find", "find"),
+            Hint("palette", "more"),
+            Hint("choose", "options"),
+            Hint("move", "move"),
+            Hint("more", "longer"),
+            Hint("undo", "undo"),
+            Hint("attention", "attention"),
+            Hint("tell", "calls"),
+            Hint("cases", "cases"),
+            Hint("history", "history"),
+            Hint("quit", "quit"),
+            Hint("help", "help"),
         ]
 
     def ask(self, name: str, known: Mapping[str, str], correcting: int | None = None) -> None:
         """Open a form. What is `known` fills its fields, or stands as it is where it has none."""
         if self.live.read_only:
             raise RefusedError("This board is read-only.")
-        form, show = FORMS[name], self.score.view.day.clock.show
-        shown = {
-            key: show(parse_typed(text[1:])) if key in TIMES and text.startswith("=") else text
-            for key, text in known.items()
-        }
-        fields = []
-        for key in form.fields:
-            label, hint = LABELS.get(key, (key.title(), "930, 9:30 or 9.30" * (key in TIMES)))
-            hint = "empty for the best one" if (name, key) == ("emergency", "room") else hint
-            fields.append(Field(key, label, shown.get(key, ""), hint, key in FLAGS))
+        form, fields = FORMS[name], recording.fields_of(self.live, name, known)
 
         def submit(typed: dict[str, str]) -> None:
-            changed = {key: text for key, text in typed.items() if text != shown.get(key)}
+            changed = {f.name: typed[f.name] for f in fields if typed[f.name] != f.text}
             self._record(name, {**known, **changed}, correcting)
 
-        subject = "" if form.subject in form.fields else known.get(form.subject, "")
-        title = (
-            f"Correct entry {correcting}: " * bool(correcting)
-            + form.title
-            + f": {subject}" * bool(subject)
-        )
-        self.app.open(FormPage(self.app, title, fields, submit))
+        title = f"Correct entry {correcting}: {form.title}" if correcting else form.title
+        if form.subject not in form.fields and (subject := known.get(form.subject)):
+            title += f": {self._named(subject) if form.subject == 'case' else subject}"
+        self.app.open(FormPage(title, fields, submit))
+
+    def _named(self, name: str) -> str:
+        """With enough about it to notice that it is the wrong case."""
+        if not (slot := self.score.view.slots.get(name)):
+            return name
+        where = f"{name} in {room_name(slot.case.room)}"
+        return f"{where}, {slot.case.procedure}" if slot.case.procedure else where
 
     def _record(self, name: str, typed: dict[str, str], correcting: int | None) -> None:
-        live = self.live
-        live.catch_up()
-        at, clock = typed.get("at", "").strip(), self.score.view.day.clock
-        if live.today and at[:1].isdigit() and clock.typed(at, live.now, past=True) > live.now:
-            raise InputError(f"at: {at} is still to come. Record it when it has happened.")
-        entry = live.record(name, typed, correcting)
+        self.live.catch_up()
+        before = self.score
+        entry = self.live.record(name, typed, correcting, ahead=False)
         self.app.say(f"{capital(entry.words)}. {self.app.keymap.shown('undo')} undoes it.")
         view, subject = self.score.view, entry.event.subject
-        self.chart.case = ""
-        if name in ("emergency", "add-case", "cancel") and subject in view.slots:
-            self.chart.pick_case(view, subject)
-            if name == "emergency" and not correcting:
-                self.do_place()
+        if name in ("start", "end"):
+            self.cursor.case = None
         elif name == "add-room":
-            self.chart.pick_room(view, subject)
+            self.do_pick_room(subject)
+        elif name in ("emergency", "add-case", "cancel", "reinstate") and subject in view.slots:
+            self.do_pick_case(subject)
+        if correcting or subject not in view.slots:
+            return
+        if name == "emergency":
+            self.do_place()
+        elif name in ("cancel", "reinstate"):
+            self.list_calls(before, self.score)
 
     def _case(self, *states: State) -> Slot:
         """The selected case if it is in one of these states, or else the room's first that is."""
@@ -146,60 +157,69 @@ class LiveBoard(Board):
             raise RefusedError(f"{self.room} has no {states[0].value} case.")
         return found
 
+    def _ask_of(self, name: str, *states: State) -> None:
+        self.ask(name, {"case": self._case(*states).id})
+
     def do_start(self) -> None:
-        self.ask("start", {"case": self._case(State.WAITING).id})
+        self._ask_of("start", State.WAITING)
 
     def do_end(self) -> None:
-        self.ask("end", {"case": self._case(State.RUNNING, State.OVERDUE).id})
+        self._ask_of("end", *_IN_PROGRESS)
+
+    def do_sent_for(self) -> None:
+        self._ask_of("sent-for", State.WAITING)
+
+    def do_in_holding(self) -> None:
+        self._ask_of("in-holding", State.WAITING)
+
+    def do_closing(self) -> None:
+        self._ask_of("closing", *_IN_PROGRESS)
 
     def do_more(self) -> None:
-        self.ask("more", {"case": self._case(State.RUNNING, State.OVERDUE, State.WAITING).id})
+        self._ask_of("more", *_IN_PROGRESS, State.WAITING)
 
     def do_not_ready(self) -> None:
-        self.ask("not-ready", {"case": self._case(State.WAITING).id})
+        self._ask_of("not-ready", State.WAITING)
 
     def do_cancel(self) -> None:
-        cancelled = self.slot.state is State.CANCELLED
-        slot = self.slot if cancelled else self._case(State.WAITING)
-        self.ask("reinstate" if cancelled else "cancel", {"case": slot.id})
+        if self.slot.state is State.CANCELLED:
+            self._ask_of("reinstate", State.CANCELLED)
+        else:
+            self._ask_of("cancel", State.WAITING)
 
     def do_emergency(self) -> None:
         self.ask("emergency", {})
 
-    def _starting_point(self, name: str) -> dict[str, str]:
+    def _open_form(self, name: str) -> None:
         view, subject = self.score.view, FORMS[name].subject
-        if name == "add-case":
-            room, slots = view.day.room(self.room), view.by_room[self.room]
-            free = max(
-                [room.open, view.free[room.id], *(s.end + view.site.timing.turnover for s in slots)]
-            )
-            surgeon = slots[-1].case.surgeon if slots else None
-            return {"room": room.id, "planned": exact(free), "surgeon": surgeon or ""}
+        known: dict[str, str] = {}
         if name == "add-room":
-            return {"open": "=08:00", "close": "=16:00"}
-        if name == "edit-case":
-            return {"case": self.slot.id, **edits.case_answers(self.slot.case)}
-        if name == "edit-room":
-            return edits.room_answers(view.day.room(self.room)) | {"room": self.room}
-        if name == "surgeon-late":
-            return {"name": ((slot := self.chart.slot(view)) and slot.case.surgeon) or ""}
-        if name == "anaesthetist-late":
-            return {"name": view.day.room(self.room).anaesthetist or ""}
-        if subject == "case":
-            return {"case": self.slot.id}
-        return {"room": self.room} if subject == "room" else {}
+            known = {"open": "=08:00", "close": "=16:00"}
+        elif subject == "case" or (name == "surgeon-late" and self.cursor.slot(view)):
+            known = recording.about_case(name, self.slot)
+        elif subject == "room" or name in ("add-case", "anaesthetist-late"):
+            known = recording.about_room(view, name, view.day.room(self.room))
+        self.ask(name, known)
 
-    def _choose(self, name: str) -> None:
-        self.ask(name, self._starting_point(name))
+    def _accept(self) -> None:
+        self.app.say(f"{capital(self.live.accept().words)}.")
 
-    def do_record(self) -> None:
+    def _other_records(self) -> list[Item]:
         items = [
-            Item([Span(FORMS[name].title)], partial(self._choose, name), key)
+            Item(FORMS[name].title, partial(self._open_form, name), key)
             for name, key in _MENU.items()
+            if name != "item-out" or self.score.view.site.equipment
         ]
         if self.live.snapshot.edited:
-            items.insert(0, Item([Span("Keep the edit to the day file")], self.live.accept, "y"))
-        self.app.open(Menu(self.app, "Record", items))
+            items.insert(0, Item("Keep the edit to the day file", self._accept, "y"))
+        return items
+
+    def commands(self) -> dict[str, Callable[[], object]]:
+        records = {f"record: {item.text.lower()}": item.pick for item in self._other_records()}
+        return records | super().commands()
+
+    def do_record(self) -> None:
+        self.app.open(Menu("Record", self._other_records()))
 
     def do_history(self) -> None:
-        self.app.open(HistoryPage(self.app, self.live, self.ask))
+        self.app.open(HistoryPage(self.live, self.ask))

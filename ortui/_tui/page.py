@@ -1,51 +1,169 @@
-"""A page draws lines and acts on keys.
+"""What every screen of the board has: keys from the table of actions, a notice and a footer."""
 
-Pages are a plain stack, not Textual screens: keys come in bursts over SSH, and each must reach
-the page that the one before it opened.
-"""
-
+import asyncio
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ortui._reports.lines import Line, Span, fit_line, width_of
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import ActiveBinding, Binding
+from textual.containers import Vertical, VerticalScroll
+from textual.screen import Screen
+from textual.widgets import Footer, Label
+
+from ortui._reports.lines import Line, fit_line, wrap
+from ortui._tui.chart import GanttView
+from ortui._tui.widgets import Report, rule, title_bar
 
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp
 
+SMALLEST = (40, 12)
+_AROUND_A_SHEET = 6
+"""Rows for its heading, a message and the footer, and the title of the page below."""
 
-class Page:
-    """The method `do_x` does action `x`; a click on `("x", value)` calls `do_x(value)`."""
 
-    overlay = False
-    """Drawn over the foot of the page below, rather than instead of it."""
+class Hint(NamedTuple):
+    actions: str
+    """Their names, with spaces between; or, after "=", a key that cannot be remapped."""
+    label: str
 
-    def __init__(self, app: "BoardApp") -> None:
-        self.app = app
 
-    def draw(self, width: int, height: int) -> list[Line]:
-        raise NotImplementedError
+def key_name(event: events.Key) -> str:
+    """As the table of actions and the settings write it."""
+    if event.is_printable and event.character not in (None, " "):
+        return str(event.character)
+    return event.key
 
-    def hints(self) -> Sequence[tuple[str, str]]:
-        """For the footer, most useful first: actions, with spaces between, and what they do."""
-        return [("back", "back")]
 
-    def typed(self, key: str) -> bool:
-        """A first look at each key. True if it was used."""
-        return False
+class _KeyBar(Footer):
+    """The stock footer is rebuilt whenever the focus moves, which would slow a form down."""
 
-    def pasted(self, text: str) -> None:
-        """Pasted text is never taken for keys."""
+    _shown: Sequence[Binding] = ()
 
-    def why_not(self, actions: Sequence[str]) -> str:
-        """Why a key that stands for these actions elsewhere does nothing here."""
-        return ""
+    def bindings_changed(self, screen: Screen[Any]) -> None:
+        wanted = [each.binding for each in screen.active_bindings.values()]
+        if wanted != self._shown and screen is self.screen:
+            self._shown, self._bindings_ready = wanted, True
+            self.call_later(self.recompose)
+
+
+class Page(Screen[None], inherit_bindings=False):
+    """The method `do_x` does action `x`; a click on a span marked `("x", v)` calls `do_x(v)`."""
+
+    app: "BoardApp"
+    HORIZONTAL_BREAKPOINTS = [(0, "-too-narrow"), (SMALLEST[0], "-narrow"), (130, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-too-short"), (SMALLEST[1], "-short"), (30, "-tall")]  # noqa: RUF012
+
+    def __init__(self, heading: str = "") -> None:
+        super().__init__()
+        self.heading = heading
+        self._hinted: Sequence[Hint] = ()
+
+    def compose(self) -> ComposeResult:
+        yield from self.frame()
+        yield Label("Make the window at least {}x{}.".format(*SMALLEST), id="too-small")
+
+    def frame(self) -> ComposeResult:
+        yield Report(self._top_lines, id="top")
+        yield from self.body()
+        yield from self.foot()
+
+    def foot(self) -> ComposeResult:
+        yield Report(self._notice_lines, id="notice")
+        yield _KeyBar(compact=True, show_command_palette=False)
+
+    def body(self) -> ComposeResult:
+        return ()
+
+    def title_text(self) -> str:
+        return self.heading
+
+    def remarks(self) -> Sequence[str]:
+        """For the right of the title bar, most important first."""
+        return ()
+
+    def alarms(self) -> Sequence[str]:
+        """The deadlines that the plan on this page misses, most urgent first."""
+        return ()
+
+    def _top_lines(self, width: int) -> list[Line]:
+        lines = []
+        if alarms := self.alarms():
+            text = alarms[0]
+            if len(alarms) > 1:
+                text += f" {len(alarms) - 1} more will be late too."
+            role = "bad inverse"
+            lines = [fit_line(line, width, role) for line in wrap(text, width, role, " ")]
+        return [*lines, title_bar(self.title_text(), self.remarks(), width)]
+
+    def _notice_lines(self, width: int) -> list[Line]:
+        said = filter(None, [self.app.news, self.app.notice]) if self.is_active else ()
+        return [line for each in said for line in wrap(each.text, width, each.role, " ")]
+
+    def hints(self) -> Sequence[Hint]:
+        """For the footer, most useful first. The last is shown however narrow the window."""
+        return [Hint("back", "back")]
+
+    @property
+    def active_bindings(self) -> dict[str, ActiveBinding]:
+        """What the footer shows: the hints that fit whole."""
+        keymap, bindings = self.app.keymap, []
+        for actions, label in self.hints():
+            if actions.startswith("="):
+                key = actions[1:]
+                shown = key.replace("escape", "esc")
+            elif all(keymap.keys[name] for name in actions.split()):
+                key = keymap.keys[actions.split()[-1]][0]
+                shown = "/".join(map(keymap.shown, actions.split()))
+            else:
+                continue
+            bindings.append(Binding(key, actions, label, key_display=shown))
+        spare, fitting = self.app.size.width + 1, []
+        for binding in [*bindings[-1:], *bindings[:-1]]:
+            if (size := len(f"{binding.key_display} {binding.description}  ")) <= spare:
+                fitting.append(binding)
+                spare -= size
+        return {b.action: ActiveBinding(self, b, True) for b in bindings if b in fitting}
+
+    def redraw(self) -> None:
+        for widget in self.walk_children():
+            if isinstance(widget, Report | GanttView):
+                widget.redraw()
+        if (hints := self.hints()) != self._hinted:
+            self._hinted = hints
+            self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        self.refresh_bindings()
+
+    def on_screen_resume(self) -> None:
+        self.refresh_bindings()
+
+    def doer(self, action: str) -> Callable[..., object] | None:
+        return getattr(self, f"do_{action}", None)
+
+    def commands(self) -> dict[str, Callable[[], object]]:
+        """For the palette, by title: what this page can do besides its actions."""
+        return {}
+
+    def on_key(self, event: events.Key) -> None:
+        if todo := self.for_key(key_name(event)):
+            event.stop()
+            self.app.act(todo)
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        """What a key does here. With None it is left to the focused widget's own keys."""
+        doers = map(self.doer, self.app.keymap.actions(key))
+        return next(filter(None, doers), None)
+
+    def needed_for(self, key: str) -> asyncio.Event | None:
+        """What must have happened before this key can mean anything."""
+        return None
 
     def interrupted(self) -> bool:
         """True if Ctrl+C had something to stop here, and so should not quit."""
         return False
-
-    def closed(self) -> None:
-        """Called when the page leaves the stack."""
 
     def do_back(self) -> None:
         self.app.close(self)
@@ -53,59 +171,94 @@ class Page:
     def do_quit(self) -> None:
         self.do_back()
 
+    def do_help(self) -> None:
+        self.app.board.show_help()
 
-def bar(left: str, right: str, width: int) -> Line:
-    gap = max(width - width_of([Span(left + right)]) - 2, 1)
-    return fit_line(
-        [Span(f" {left}", "bar heading"), Span(f"{' ' * gap}{right} ", "bar")], width, "bar"
-    )
+    def do_palette(self) -> None:
+        from ortui._tui.palette import actions_palette
+
+        self.app.open(actions_palette(self))
 
 
-def rule(title: str, width: int) -> Line:
-    label = [Span("─", "rule"), Span(f" {title} ", "heading")] if title else []
-    return [*label, Span("─" * (width - width_of(label)), "rule")]
+class Sheet(Page):
+    """Drawn over the foot of the page below, which stays in view."""
+
+    def frame(self) -> ComposeResult:
+        with Vertical(id="sheet"):
+            yield Report(lambda width: [rule(self.title_text(), width, *self.remarks())])
+            yield from self.body()
+            yield from self.foot()
+
+    def on_mount(self) -> None:
+        self._limit_height()
+
+    def on_resize(self) -> None:
+        self._limit_height()
+
+    def _limit_height(self) -> None:
+        """Textual ignores a limit in percent where the container's own height is automatic."""
+        for box in self.query("#sheet > VerticalScroll, #sheet > OptionList"):
+            box.styles.max_height = max(self.app.size.height - _AROUND_A_SHEET, 1)
+
+    def passed_on(self, key: str) -> Callable[[], object]:
+        """For a sheet that is only glanced at: a key that is not its own acts on the board."""
+
+        def close_and_press() -> None:
+            self.app.close(self)
+            if todo := self.app.board.for_key(key):
+                todo()
+
+        return close_and_press
 
 
 class Scrolling(Page):
-    """A title bar over lines that may not fit."""
+    """A page of lines that may not fit."""
 
-    top = 0
-    _page = 10
+    def lines(self, width: int) -> list[Line]:
+        raise NotImplementedError
 
-    def window(
-        self, title: str, status: str, lines: list[Line], width: int, height: int
-    ) -> list[Line]:
-        self._page = max(height - 1, 1)
-        self.top = max(min(self.top, len(lines) - self._page), 0)
-        if below := max(len(lines) - self.top - self._page, 0):
-            status = f"{status}   {below} more below".strip()
-        return [bar(title, status, width), *lines[self.top : self.top + self._page]]
+    def body(self) -> ComposeResult:
+        with VerticalScroll():
+            yield Report(self.lines, id="lines")
+
+    def _scroll_by(self, lines: int = 0, pages: int = 0) -> None:
+        box = self.query_one(VerticalScroll)
+        by = lines + pages * max(box.size.height - 1, 1)
+        box.scroll_to(y=box.scroll_y + by, animate=False, immediate=True)
 
     def do_up(self) -> None:
-        self.top -= 1
+        self._scroll_by(lines=-1)
 
     def do_down(self) -> None:
-        self.top += 1
+        self._scroll_by(lines=1)
 
     def do_page_up(self) -> None:
-        self.top -= self._page - 1
+        self._scroll_by(pages=-1)
 
     def do_page_down(self) -> None:
-        self.top += self._page - 1
+        self._scroll_by(pages=1)
 
 
 class Reading(Scrolling):
-    def __init__(self, app: "BoardApp", title: str, write: Callable[[int], list[Line]]) -> None:
-        super().__init__(app)
-        self.title, self.write = title, write
+    def __init__(self, heading: str, write: Callable[[int], list[Line]]) -> None:
+        super().__init__(heading)
+        self._write = write
 
-    def draw(self, width: int, height: int) -> list[Line]:
-        return self.window(
-            self.title, "", [[Span(" "), *line] for line in self.write(width - 2)], width, height
-        )
+    def lines(self, width: int) -> list[Line]:
+        return self._write(width)
 
-    def hints(self) -> Sequence[tuple[str, str]]:
-        return [("up down", "scroll"), ("back", "back")]
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("up down", "scroll"), Hint("back", "back")]
 
     def do_choose(self) -> None:
         self.do_back()
+
+
+class Note(Sheet, Reading):
+    """A few lines to glance at."""
+
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("back", "close")]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        return super().for_key(key) or self.passed_on(key)

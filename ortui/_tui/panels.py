@@ -2,86 +2,80 @@
 
 from collections.abc import Sequence
 
-from ortui._advice.advice import RoomOutlook
 from ortui._domain.day import room_name
 from ortui._domain.slot import Slot
-from ortui._reports import pages, words
-from ortui._reports.attention import Call
+from ortui._reports import cases
 from ortui._reports.costs import Column, cost_table
-from ortui._reports.lines import Line, Span, fit_line, side_by_side, wrap
-from ortui._scoring.score import Score
+from ortui._reports.lines import Line, Span, packed, width_of
+from ortui._reports.picture import Picture
+from ortui._reports.words import capital
+from ortui._sessions.choices import RoomOutlook  # type: ignore[attr-defined, unused-ignore]
 from ortui._tui.chart import likely_end
-from ortui._tui.page import rule
+from ortui._tui.widgets import rule
 
 
-def case_lines(
-    score: Score, slot: Slot | None, outlook: RoomOutlook | None, width: int
+def case_facts(picture: Picture, slot: Slot, outlook: RoomOutlook | None) -> list[Line]:
+    """Most important first, since a small window shows only the first few."""
+    facts = [
+        Span(", ".join(cases.times(picture, slot))),
+        Span(cases.delay(picture, slot) or "", "warning"),
+        Span(f"note: {slot.case.note}" if slot.case.note else "", "heading"),
+        Span(", ".join(cases.people(slot))),
+        Span(", ".join(cases.needs(slot))),
+    ]
+    if outlook:
+        ends = f"{room_name(slot.case.room)} likely ends {likely_end(picture.view, outlook)}"
+        facts.append(Span(ends, "dim"))
+    return [[fact._replace(text=capital(fact.text))] for fact in facts if fact.text]
+
+
+def case_panel(
+    picture: Picture,
+    slot: Slot | None,
+    outlook: RoomOutlook | None,
+    size: tuple[int, int],
+    more: str,
 ) -> list[Line]:
+    """`more` says how to see the facts that do not fit."""
+    width, height = size
     if not slot:
         return [rule("No cases", width)]
-    heading, *rest = words.case_summary(score.view, slot)
-    if len(joined := ", ".join(filter(None, rest))) < width:
-        rest = [joined]
-    if outlook:
-        rest.append(
-            f"{room_name(slot.case.room)} likely ends {likely_end(score.view, outlook)}, "
-            f"overtime chance {outlook.overtime:.0%}"
-        )
-    else:  # its line is kept, so that the rest does not jump when the forecast comes
-        rest.append(" ")
-    return [
-        rule(heading, width),
-        *(line for text in rest if text for line in wrap(text, width, lead=" ")),
-    ]
+    heading, facts = cases.heading(picture, slot), case_facts(picture, slot, outlook)
+    if width_of([Span(heading)]) > width - len(more) - 7:
+        heading = cases.heading(picture, slot, procedure=False)
+        if slot.case.procedure:
+            facts.insert(0, [Span(slot.case.procedure)])
+    if len(facts) < height - 1:  # with rows to spare, each fact has its own
+        roomy = [line for fact in facts for line in packed([fact], width - 2)]
+        if len(roomy) < height:
+            return [rule(heading, width), *_indented(roomy)]
+    shown = len(facts)
+    while shown and len(packed(facts[:shown], width - 2)) >= height:
+        shown -= 1
+    remark = more if shown < len(facts) - bool(outlook) else ""
+    return [rule(heading, width, remark), *_indented(packed(facts[:shown], width - 2))]
 
 
-def alert_lines(
-    score: Score, calls: Sequence[Call], width: int, rows: int, more_key: str
-) -> list[Line]:
-    """Missed deadlines first, then the rooms' calls, then the other conflicts."""
-    conflicts = score.conflicts
-    missed = sum(each.rule == "deadline" for each in conflicts)
-    said = [call.sentence for call in calls if call.kind in ("deadline at risk", "overrun", "idle")]
-    tight = rows < 5
-    # With few rows, the calls share one and nothing wraps, so that conflicts still show.
-    said, wrap_at = (["; ".join(said)] * bool(said), 1000) if tight else (said, width)
-    items = [pages.conflict_lines(score, [each], wrap_at) for each in conflicts[:rows]]
-    items[missed:missed] = [pages.alert(text, wrap_at)[: 1 if tight else None] for text in said]
-    lines: list[Line] = []
-    hidden = len(conflicts) + len(said)
-    for item in items:
-        if len(lines) + len(item) > rows and lines:
-            break
-        lines, hidden = lines + item, hidden - 1
-    if hidden:
-        more = f" +{hidden} ({more_key})"
-        lines[-1] = [*fit_line(lines[-1], width - len(more)), Span(more, "key")]
-    return lines[:rows] or [[Span(" No conflicts.", "dim")]]
+def _indented(lines: Sequence[Line]) -> list[Line]:
+    return [[Span(" "), *line] for line in lines]
 
 
-def panel(
-    score: Score,
-    about: tuple[Slot | None, RoomOutlook | None],
-    calls: Sequence[Call],
-    columns: Sequence[Column],
-    size: tuple[int, int],
-    more_key: str,
-) -> list[Line]:
+def whole_items(items: Sequence[list[Line]], size: tuple[int, int], key: str) -> list[Line]:
+    """As many items as fit whole, then how many more there are and the key that lists them."""
     width, height = size
-    if width >= 130 and height >= 11:
-        right = 36 if len(columns) == 1 else 60
-        table = cost_table(columns, 60)[len(columns) == 1 :]
-        costs = [rule("Costs", right), *([Span(" "), *line] for line in table)]
-        third = (width - right) * 2 // 5
-        alerts = [rule("Attention", width - right - third - 2)]
-        alerts += alert_lines(score, calls, width - right - third - 2, height - 1, more_key)
-        case = case_lines(score, *about, third - 2)
-        return side_by_side(
-            (case, third),
-            (alerts, width - right - third),
-            (costs, right),
-        )[:height]
-    case = case_lines(score, *about, width)
-    rows = max(height - 3, 1)
-    case = case[:rows]
-    return [*case, *alert_lines(score, calls, width, height - len(case), more_key)]
+    for shown in range(min(len(items), height), -1, -1):
+        lines = [line for item in items[:shown] for line in item]
+        if hidden := len(items) - shown:
+            more = Span(f"  {hidden} {'more' if shown else 'to look at'} ({key})", "key")
+            if lines and width_of([*lines[-1], more]) <= width:
+                lines[-1] = [*lines[-1], more]
+            else:
+                lines.append([Span(" "), more])
+        if len(lines) <= height:
+            return lines
+    return []
+
+
+def cost_panel(columns: Sequence[Column], width: int) -> list[Line]:
+    table = cost_table(columns, width - 1)
+    return [rule("Costs", width), *_indented(table if len(columns) > 1 else table[1:])]

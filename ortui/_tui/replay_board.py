@@ -3,67 +3,71 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ortui._domain.clock import parse_typed
 from ortui._domain.errors import RefusedError
 from ortui._files.sources import Source
 from ortui._reports.figures import SHORT_COLUMNS, figure_rows, tally
-from ortui._reports.lines import Line, Span, table
+from ortui._reports.lines import Line, listed, table
 from ortui._scoring.score import score
 from ortui._sessions.replay import Replay
 from ortui._tui import readings
 from ortui._tui.board import Board
-from ortui._tui.chart import Chart
-from ortui._tui.form import Field, FormPage
+from ortui._tui.fields import Field
+from ortui._tui.form import FormPage
 from ortui._tui.menu import Item, Menu
-from ortui._tui.page import Reading
-
-if TYPE_CHECKING:
-    from ortui._tui.app import BoardApp
+from ortui._tui.page import Hint, Reading
 
 STEP = 5
 _PLAY_SECONDS = 0.5
 
 
 class ReplayBoard(Board):
-    def __init__(self, app: "BoardApp") -> None:
-        super().__init__(app)
-        self.playing = False
-        self._timer = app.set_interval(_PLAY_SECONDS, self._tick, pause=True)
+    playing = False
+
+    def on_mount(self) -> None:
+        self._player = self.set_interval(_PLAY_SECONDS, self._tick, pause=True)
 
     @property
     def replay(self) -> Replay:
         assert isinstance(self.app.session, Replay)
         return self.app.session
 
-    def status(self) -> str:
-        parts = ["simulated" if self.replay.simulated else "replay", *["playing"] * self.playing]
-        synthetic = (self.score.view.day.note or "").lower().startswith("synthetic")
-        return ", ".join([*parts, *["synthetic day"] * synthetic])
+    def mode_text(self) -> str:
+        parts = ["simulated" if self.replay.simulated else "replay"]
+        if self.playing:
+            parts.append("playing")
+        if (self.score.view.day.note or "").lower().startswith("synthetic"):
+            parts.append("synthetic day")
+        return ", ".join(parts)
 
-    def hints(self) -> Sequence[tuple[str, str]]:
+    def hints(self) -> Sequence[Hint]:
         return [
-            ("choose", "options"),
-            ("optimise", "optimise"),
-            ("advice", "advice"),
-            ("step", "step"),
-            ("next_event", "next"),
-            ("play", "pause" if self.playing else "play"),
-            ("what_if", "what-if"),
-            ("attention", "attention"),
-            ("go_to", "go to"),
-            ("undo", "undo"),
-            ("review", "review"),
-            ("day", "day"),
-            ("quit", "quit"),
-            ("help", "help"),
+            Hint("step", "step"),
+            Hint("play", "pause" if self.playing else "play"),
+            Hint("advice", "advice"),
+            Hint("choose", "options"),
+            Hint("move", "move"),
+            Hint("find", "find"),
+            Hint("palette", "more"),
+            Hint("optimise", "optimise"),
+            Hint("next_event", "next event"),
+            Hint("booked", "as booked"),
+            Hint("cases", "cases"),
+            Hint("what_if", "what-if"),
+            Hint("attention", "attention"),
+            Hint("go_to", "go to"),
+            Hint("undo", "undo"),
+            Hint("review", "review"),
+            Hint("day", "day"),
+            Hint("quit", "quit"),
+            Hint("help", "help"),
         ]
 
     def _go(self, minute: int) -> None:
         was_over = self.replay.over
         self.replay.go_to(minute)
-        self.chart.centre = self.replay.now
+        self.cursor.centre = self.replay.now
         if self.replay.over:
             self._play(False)
             if not was_over:
@@ -71,10 +75,10 @@ class ReplayBoard(Board):
 
     def _play(self, playing: bool) -> None:
         self.playing = playing
-        (self._timer.resume if playing else self._timer.pause)()
+        (self._player.resume if playing else self._player.pause)()
 
     def _tick(self) -> None:
-        if self.app.pages[-1] is self:
+        if self.is_active:
             self.app.act(self.do_step)
 
     def do_play(self) -> None:
@@ -96,10 +100,8 @@ class ReplayBoard(Board):
             facts = {"arrives for": case.arrived, "ends in": case.actual_end}
             facts |= {"starts in": case.actual_start, "is cancelled in": case.cancelled}
             said += [f"{case.id} {verb} {case.room}" for verb, time in facts.items() if time == now]
-        if self.app.pages[-1] is self:
-            self.app.say(
-                "; ".join(said[:3]) + f"; {len(said) - 3} more" * (len(said) > 3), "heading"
-            )
+        if self.is_active:
+            self.app.say(listed(said), "heading")
 
     def do_next_event(self) -> None:
         self._to_event(self.replay.next_event(), "The day is over.")
@@ -110,12 +112,12 @@ class ReplayBoard(Board):
     def do_go_to(self) -> None:
         field = Field("time", "Time", hint="930, 9:30 or 9.30; 25:10 is after midnight")
         self.app.open(
-            FormPage(self.app, "Go to", [field], lambda typed: self._go(parse_typed(typed["time"])))
+            FormPage("Go to", [field], lambda typed: self._go(parse_typed(typed["time"])))
         )
 
     def _review(self) -> None:
         write = partial(readings.review, self.replay.review(), self.replay.decision_texts())
-        self.app.open(Reading(self.app, "The day is over", write))
+        self.app.open(Reading("The day is over", write))
 
     def do_review(self) -> None:
         self._play(False)
@@ -137,9 +139,9 @@ class ReplayBoard(Board):
             return table(SHORT_COLUMNS, ([row[0], *row[2:]] for row in rows))
 
         def show(lines: list[Line]) -> None:
-            self.app.say("")
-            if self.app.pages[-1] is self:
-                self.app.open(Reading(self.app, "Figures of the other days", lambda _: lines))
+            self.app.notice = None
+            if self.is_active:
+                self.app.open(Reading("Figures of the other days", lambda _: lines))
 
         others = [source for source in self._sources if source is not self.replay.source]
         self.app.say("Counting...", "dim")
@@ -147,15 +149,12 @@ class ReplayBoard(Board):
 
     def do_day(self) -> None:
         sources = self._sources
-        items = [
-            Item([Span(Path(each.name).stem)], partial(self._open_day, each)) for each in sources
-        ]
-        self.app.open(Menu(self.app, "Pick a day", items, sources.index(self.replay.source)))
+        items = [Item(Path(each.name).stem, partial(self._open_day, each)) for each in sources]
+        self.app.open(Menu("Pick a day", items, sources.index(self.replay.source)))
 
     def _open_day(self, source: Source) -> None:
         replay = Replay(source)
         replay.flags = self.replay.flags
-        if self.optimising:
-            self.optimising.do_back()
-        self.app.session, self.chart, self.to_tell = replay, Chart(), []
+        self.app.session = replay
+        self.start_afresh()
         self._play(False)

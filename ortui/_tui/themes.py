@@ -3,7 +3,7 @@
 The same roles colour the drawn lines and, as variables of the stylesheet, Textual's widgets.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -66,6 +66,18 @@ def _css_colour(colour: Color | None) -> str:
     return colour.get_truecolor().hex
 
 
+def _content(lines: Iterable[Line], style: Callable[[str], ContentStyle]) -> Content:
+    texts, spans, at = [], [], 0
+    for line in lines:
+        for text, role, _ in line:
+            if role:
+                spans.append(ContentSpan(at, at + len(text), style(role)))
+            at += len(text)
+        texts.append(safe("".join(span.text for span in line)))
+        at += 1
+    return Content("\n".join(texts), spans)
+
+
 @dataclass(eq=False)
 class Theme:
     name: str
@@ -81,16 +93,12 @@ class Theme:
         return self._mixed[role]
 
     def content(self, lines: Iterable[Line]) -> Content:
-        """For a Static, a Label or an option. Unlike a plain string, it is never markup."""
-        texts, spans, at = [], [], 0
-        for line in lines:
-            for text, role, _ in line:
-                if role:
-                    spans.append(ContentSpan(at, at + len(text), self._content_style(role)))
-                at += len(text)
-            texts.append(safe("".join(span.text for span in line)))
-            at += 1
-        return Content("\n".join(texts), spans)
+        """For a Static or a Label. Unlike a plain string, it is never markup."""
+        return _content(lines, self._content_style)
+
+    def option(self, lines: Iterable[Line]) -> Content:
+        """For a row of a list. It has weight but no colour, which would hide the selection."""
+        return _content(lines, lambda role: ContentStyle(dim=role == "dim", bold=role != "dim"))
 
     def _content_style(self, role: str) -> ContentStyle:
         if role not in self._for_content:

@@ -1,89 +1,66 @@
-"""Moving cases by hand, with the costs and conflicts following each key."""
+"""Moving cases by hand, with the minutes, costs and conflicts following each key."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from functools import partial
 
 from ortui._reports import pages, words
 from ortui._reports.costs import Column
-from ortui._reports.lines import Line, count, wrap
+from ortui._reports.lines import Line, wrap
 from ortui._scoring.score import Score
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.what_if import WhatIf
-from ortui._tui import panels
-from ortui._tui.chart import Chart
-from ortui._tui.page import bar
+from ortui._tui.cursor import Cursor
+from ortui._tui.page import Hint
 from ortui._tui.rooms_page import RoomsPage
-
-if TYPE_CHECKING:
-    from ortui._tui.app import BoardApp
 
 
 class WhatIfPage(RoomsPage):
-    def __init__(self, app: "BoardApp", chart: Chart, apply: Callable[[Proposal], None]) -> None:
-        super().__init__(app, chart)
-        self.draft, self.apply = WhatIf(app.session.score), apply
+    def __init__(self, current: Score, cursor: Cursor, apply: Callable[[Proposal], None]) -> None:
+        super().__init__(cursor)
+        self.draft, self.apply = WhatIf(current), apply
 
     @property
     def score(self) -> Score:
         return self.draft.score
 
-    def draw(self, width: int, height: int) -> list[Line]:
-        current, score = self.draft.current, self.score
-        totals = (
-            f"total {current.total:.2f} to {score.total:.2f} ({score.total - current.total:+.2f})"
-        )
-        lines = [
-            bar(
-                f"What-if at {pages.view_text(score.view)}",
-                f"{totals}   {count(len(score.conflicts), 'conflict')}",
-                width,
-            )
-        ]
-        lines += self.chart.draw(score, width, self.chart_height(width, height))
-        shifts = words.cost_shifts(current, score)
-        costs = ", ".join(
-            f"{name} {shift:+.2f}" for name, shift in shifts.items() if abs(shift) >= 0.005
-        )
-        text = f"{words.capital(words.instructions(current, score))}. {words.capital(costs)}"
-        said = wrap(
-            "Nothing is in force until you apply it." if score is current else text,
-            width,
-            "heading",
-            " ",
-        )[:2]
-        rows, columns = (
-            height - len(lines) - len(said),
-            [Column("Current", current), Column("What-if", score)],
-        )
-        below = panels.panel(
-            score,
-            (self.chart.slot(score.view), None),
-            [],
-            columns,
-            (width, rows),
-            self.app.keymap.shown("conflicts"),
-        )
-        return [*lines, *(below + [[]] * rows)[:rows], *said]
+    def title_text(self) -> str:
+        return f"What-if at {pages.view_text(self.score.view)}"
 
-    def hints(self) -> Sequence[tuple[str, str]]:
-        hints = [
-            ("sooner delay", "shift"),
-            ("ahead behind", "reorder"),
-            ("room_up room_down", "room"),
-            ("pin", "pin"),
-        ]
+    def remarks(self) -> Sequence[str]:
+        before, after = self.draft.current.total, self.score.total
+        totals = f"total {before:.2f} to {after:.2f} ({after - before:+.2f})"
+        return [*super().remarks()[:1], totals]
+
+    def alarms(self) -> Sequence[str]:
+        return self.app.alarms(self.score)
+
+    def columns(self) -> list[Column]:
+        return [Column("Current", self.draft.current), Column("What-if", self.score)]
+
+    def summary(self, width: int) -> list[Line]:
+        current = self.draft.current
+        if self.score is current:
+            return wrap("Nothing is in force until you apply it.", width, "dim", " ")
+        return wrap(words.proposal(current, self.score), width, "heading", " ")
+
+    def hints(self) -> Sequence[Hint]:
         return [
-            *hints,
-            ("choose", "apply"),
-            ("undo", "undo"),
-            ("drop", "cancel case"),
-            ("back", "drop"),
+            Hint("sooner delay", "shift"),
+            Hint("ahead behind", "reorder"),
+            Hint("move", "room"),
+            Hint("pin", "pin"),
+            Hint("choose", "apply"),
+            Hint("undo", "undo"),
+            Hint("room_up room_down", "next room"),
+            Hint("drop", "cancel case"),
+            Hint("booked", "as booked"),
+            Hint("back", "discard"),
         ]
 
     def _change(self, change: Callable[..., None], *amount: int) -> None:
         name = self.slot.id
         change(name, *amount)
-        self.chart.pick_case(self.score.view, name)
+        self.do_pick_case(name)
 
     def do_sooner(self) -> None:
         self._change(self.draft.shift, -1)
@@ -103,6 +80,12 @@ class WhatIfPage(RoomsPage):
     def do_room_down(self) -> None:
         self._change(self.draft.move, 1)
 
+    def do_move(self) -> None:
+        from ortui._tui.move import MovePage
+
+        name = self.waiting_slot().id
+        self.app.open(MovePage(self.draft, name, partial(self.do_pick_case, name)))
+
     def do_pin(self) -> None:
         self._change(self.draft.pin)
 
@@ -110,7 +93,7 @@ class WhatIfPage(RoomsPage):
         self._change(self.draft.cancel)
 
     def do_undo(self) -> None:
-        self._change(lambda _: self.draft.back())
+        self.app.say(f"Undone: {self.draft.back()}.")
 
     def do_choose(self) -> None:
         if proposal := self.draft.proposal():

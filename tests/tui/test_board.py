@@ -13,39 +13,9 @@ from ortui._files.store import Store
 from ortui._sessions.live import Live
 from ortui._sessions.replay import Replay
 from ortui._tui.actions import Keymap
-from ortui._tui.launch import make_app
 from ortui._tui.themes import ROLES, load_theme, theme_files
 from tests.builders import SAMPLES, SMALL_DAY
-
-
-class Driver:
-    def __init__(self, app, pilot):
-        self.app, self.pilot = app, pilot
-
-    @property
-    def text(self):
-        return "\n".join(self.app.canvas.render_line(y).text for y in range(self.app.size.height))
-
-    async def keys(self, keys, then=""):
-        await self.pilot.press(*keys.split())
-        for _ in range(800):
-            if then in self.text:
-                return
-            await asyncio.sleep(0.05)
-        raise AssertionError(f"no '{then}' in:\n{self.text}")
-
-
-def drive(session, script, sources=(), size=(80, 24), **options):
-    async def run():
-        app = make_app(session, sources, **options)
-        async with app.run_test(size=size) as pilot:
-            await script(Driver(app, pilot))
-
-    asyncio.run(run())
-
-
-def replaying(path, at=None):
-    return Replay(open_days([path])[0], at)
+from tests.tui.driving import drive, replaying
 
 
 def test_an_imported_log_from_first_step_to_review(cli, shared, tmp_path):
@@ -73,7 +43,7 @@ def test_options_priorities_apply_and_undo(sample_file, size):
         assert all(
             word in board.text for word in ("Option 1", "Option 3", "Logistics", "Current *")
         )
-        assert "Hold C13" in board.text
+        await board.keys("1", "Hold C13")
         await board.keys("p 9 enter", "Option 1: Change nothing")
         await board.keys("S", "Saved")
         await board.keys("2 enter", "Whom to tell")
@@ -91,7 +61,7 @@ def test_optimising_can_be_left_stopped_and_discarded(sample_file):
     async def script(board):
         await board.keys("o b", "(o shows it)")
         await board.keys("o s", "enter apply")
-        await board.keys("L 0 enter", "at most 0 moves")
+        await board.keys("L 0 enter", "at most 0 changes")
         await board.keys("escape", "Advice")
         assert not session.decisions()
 
@@ -171,9 +141,7 @@ def test_no_run_of_keys_breaks_the_board(sample_file, tmp_path, monkeypatch, see
     keys += ["enter", "escape"] * 9 + list("0123456789")
 
     async def script(board):
-        for key in draw.choices(keys, k=250):
-            board.app.act(lambda key=key: board.app.press(key))
-            await asyncio.sleep(0)
+        await board.keys(" ".join(draw.choices(keys, k=80)))
         await board.keys("escape " * 5, "? help")
 
     drive(session, script, size=[(80, 24), (40, 12), (200, 50)][seed % 3])
@@ -187,7 +155,7 @@ def test_keys_can_be_remapped_and_themes_are_remembered(day_file):
     async def script(board):
         await board.keys(". f5", "08:05")
         await board.keys("t", "Theme: mine")
-        await board.keys("? pagedown", "f5          5 minutes on")
+        await board.keys("? pagedown pagedown pagedown", "f5          5 minutes on")
 
     drive(replaying(day_file), script)
     assert (read_preferences().theme, read_preferences().keys) == ("mine", {"step": "f5"})

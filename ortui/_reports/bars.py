@@ -1,0 +1,212 @@
+"""One room's cases as bars. Every state has its own mark as well as its own colour."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from rich.cells import cell_len
+
+from ortui._domain.day import Room
+from ortui._domain.slot import Slot, State
+from ortui._domain.view import View
+from ortui._reports.axis import Axis, Cells
+from ortui._reports.lines import Line, fit, safe, tail
+from ortui._reports.marks import BROKEN, CUT, EMERGENCY, PINNED
+from ortui._reports.picture import Picture
+from ortui._reports.words import progress
+
+_FILL = {
+    State.DONE: "·",
+    State.RUNNING: "»",
+    State.OVERDUE: "+",
+    State.WAITING: " ",
+    State.CANCELLED: "x",
+}
+_SHORTEST_TEXT = 5
+"""Fewer letters of a procedure than this say nothing."""
+_SHORTEST_CUT_ID = 3
+_NOTICEABLE_SHIFT = 10
+"""A case this many minutes from its plan has its planned place drawn too."""
+
+
+@dataclass(frozen=True)
+class _Bar:
+    slot: Slot
+    start: int
+    state: State
+    marked: bool
+    selected: bool
+
+    @property
+    def end(self) -> int:
+        return self.start + self.slot.duration
+
+    @property
+    def opening(self) -> str:
+        if self.state is not State.WAITING:
+            return _FILL[self.state]
+        case = self.slot.case
+        return "[" if case.sent_for is None and case.in_holding is None else "("
+
+    @property
+    def role(self) -> str:
+        if self.slot.case.emergency and self.state is State.WAITING:
+            return "emergency"
+        return "conflict" if self.marked and self.state is State.WAITING else self.state.value
+
+
+def _bars(picture: Picture, room: Room, selected: str | None) -> list[_Bar]:
+    """In the order of drawing: where two share a cell, the later one gets it."""
+    bars = []
+    for slot in picture.view.by_room[room.id]:
+        start, state = picture.drawn.starts[slot.id], slot.state
+        if start is None:
+            start, state = slot.case.reference, State.CANCELLED
+        elif state is State.CANCELLED:  # the schedule reinstates it
+            state = State.WAITING
+        bars.append(_Bar(slot, start, state, slot.id in picture.marked, slot.id == selected))
+    return sorted(
+        bars, key=lambda b: (b.state is not State.CANCELLED, b.selected, -b.slot.duration)
+    )
+
+
+def _share_out(row: Cells, periods: Sequence[tuple[int, int]]) -> dict[int, range]:
+    """By period, the longest stretch that no later one covers: so no label is overprinted."""
+    owners = [-1] * row.axis.width
+    for number, period in enumerate(periods):
+        columns = row.columns(*period)
+        owners[columns.start : columns.start + len(columns)] = [number] * len(columns)
+    stretches: dict[int, range] = {}
+    column = 0
+    for number, run in groupby(owners):
+        width = len(list(run))
+        if number >= 0 and width > len(stretches.get(number, ())):
+            stretches[number] = range(column, column + width)
+        column += width
+    return stretches
+
+
+def _label(opening: str, urgent: str, name: str, flags: str, width: int) -> str:
+    """An id is whole, marked as cut, or left out: the end of 110 must never read as 10."""
+    name = safe(name)
+    if cell_len(whole := opening + urgent + name + flags) <= width:
+        return whole
+    # Bare numbers side by side would run together.
+    if (urgent or not name[:1].isdigit()) and cell_len(whole) - 1 <= width:
+        return whole[1:]
+    if (room := width - len(urgent + flags)) >= _SHORTEST_CUT_ID:
+        return urgent + CUT + tail(name, room - 1) + flags
+    marks = urgent + flags
+    return opening + marks if len(marks) < width else marks[:width]
+
+
+def _texts(bar: _Bar, view: View, lanes: int) -> list[str]:
+    """What each lane says, after the id on the first."""
+    case, show = bar.slot.case, view.day.clock.show
+    procedure, surgeon = case.procedure or "", case.surgeon or ""
+    if lanes == 1:
+        return [procedure]
+    if lanes == 2:
+        return [surgeon, procedure]
+    when = show(bar.start) if bar.state is not State.CANCELLED else ""
+    more = progress(bar.slot) or case.ward
+    return [when, procedure, ", ".join(filter(None, [surgeon, more]))]
+
+
+def _top_lane(bar: _Bar, text: str, columns: range, row: Cells, ahead: int, closes: int) -> str:
+    """`ahead` and `closes` are the columns from which it is still to run, and in overtime."""
+    case, width = bar.slot.case, len(columns)
+    flags = BROKEN if bar.marked else ""
+    if case.pinned and not bar.slot.fixed:
+        flags += PINNED
+    label = _label(bar.opening, EMERGENCY if case.emergency else "", case.id, flags, width)
+    spare = width - cell_len(label) - 2
+    if text and (cell_len(text) <= spare or (spare >= _SHORTEST_TEXT and text == case.procedure)):
+        label += " " + fit(text, spare).rstrip()
+    for column in columns[cell_len(label) :]:
+        if column == row.axis.width - 1 and row.axis.column(bar.end) > row.axis.width:
+            label += CUT
+        elif column == columns[-1] and column >= ahead:
+            label += "]"
+        elif column >= closes:
+            label += "="
+        else:
+            label += " " if column >= ahead else _FILL[bar.state]
+    return label
+
+
+def _lower_lane(bar: _Bar, text: str, width: int, top: str) -> str:
+    closing = "]" if top.endswith("]") and width > 1 else ""
+    room = width - 1 - len(closing)
+    if room < min(cell_len(text), _SHORTEST_TEXT):
+        text = ""
+    return bar.opening + fit(text, room) + closing
+
+
+def _draw(bar: _Bar, columns: range, rows: Sequence[Cells], view: View, room: Room) -> None:
+    axis, click = rows[0].axis, ("pick_case", bar.slot.id)
+    ahead = {State.WAITING: 0, State.RUNNING: axis.column(view.now)}.get(bar.state, axis.width)
+    closes = max(axis.column(room.close), columns.start + 1)
+    if bar.state is State.CANCELLED:
+        closes = axis.width
+    first, *rest = _texts(bar, view, len(rows))
+    top = _top_lane(bar, first, columns, rows[0], ahead, closes)
+    lower = [_lower_lane(bar, text, len(columns), top) for text in rest]
+    role = f"{bar.role} selected" if bar.selected else bar.role
+    for row, text in zip(rows, [top, *lower], strict=True):
+        row.put(columns.start, text, role, click)
+        if not (bar.selected or bar.slot.case.emergency):
+            row.restyle(range(closes, columns.start + cell_len(text)), "overtime")
+    # Running or selected, an emergency keeps some of its colour.
+    if bar.slot.case.emergency and bar.state is not State.DONE:
+        named = 2 if bar.selected else 2 + cell_len(safe(bar.slot.id))
+        rows[0].restyle(columns[:named], "emergency")
+
+
+def _guides(row: Cells, view: View, room: Room) -> Line:
+    if view.timed:
+        row.mark(view.now, "│", "now")
+    row.mark(room.close, ":", "dim")
+    return row.line()
+
+
+def room_rows(
+    picture: Picture, room: Room, axis: Axis, *, selected: str | None = None, lanes: int = 1
+) -> list[Line]:
+    """Bars one to three lanes tall. Taller ones name the surgeon and the procedure."""
+    rows = [Cells(axis, ("pick_room", room.id)) for _ in range(lanes)]
+    for period in room.unavailable:
+        columns = rows[0].columns(*period)
+        for row in rows:
+            row.put(columns.start, "/" * len(columns), "dim")
+    bars = _bars(picture, room, selected)
+    for number, columns in _share_out(rows[0], [(bar.start, bar.end) for bar in bars]).items():
+        _draw(bars[number], columns, rows, picture.view, room)
+    return [_guides(row, picture.view, room) for row in rows]
+
+
+def planned_row(picture: Picture, room: Room, axis: Axis, selected: str | None = None) -> Line:
+    """Where the room's cancelled cases, and the electives that are off their plan, were to be."""
+    view, row = picture.view, Cells(axis, ("pick_room", room.id))
+
+    def wanted(bar: _Bar) -> bool:
+        case = bar.slot.case
+        if bar.state is State.CANCELLED:
+            return True
+        moved = abs(bar.start - case.reference) >= _NOTICEABLE_SHIFT and not case.emergency
+        return moved and (bar.selected or not (view.timed and bar.slot.fixed))
+
+    bars = sorted(filter(wanted, _bars(picture, room, selected)), key=lambda bar: bar.selected)
+    plans = [(b.slot.case.reference, b.slot.case.reference + b.slot.case.expected) for b in bars]
+    for number, columns in _share_out(row, plans).items():
+        bar = bars[number]
+        cancelled = bar.state is State.CANCELLED
+        opening, fill, closing = ("x", "x", "x") if cancelled else ("└", "─", "┘")
+        text = _label(opening, "", bar.slot.id, "", len(columns))
+        if spare := len(columns) - cell_len(text):
+            text += fill * (spare - 1) + closing
+        role = "cancelled" if cancelled else "ghost"
+        if cancelled and bar.selected:
+            role += " selected"
+        row.put(columns.start, text, role, ("pick_case", bar.slot.id))
+    return _guides(row, view, room)

@@ -1,0 +1,101 @@
+"""What there is to say of one case."""
+
+from ortui._domain.day import room_name
+from ortui._domain.slot import Slot, State
+from ortui._reports.calls import awaited
+from ortui._reports.picture import Picture
+from ortui._reports.words import progress
+
+
+def status(picture: Picture, slot: Slot) -> str:
+    if slot.state is State.OVERDUE and (over := picture.view.minutes_over(slot)):
+        return f"{progress(slot) or 'running'}, {over} min over"
+    if slot.state is State.OVERDUE:
+        return progress(slot) or "due to end"
+    return progress(slot) or slot.state.value
+
+
+def heading(picture: Picture, slot: Slot, *, procedure: bool = True) -> str:
+    case = slot.case
+    name = f"{case.id} {case.procedure}" if procedure and case.procedure else case.id
+    kind = ", emergency" if case.emergency else ""
+    return f"{name}, {room_name(case.room)}: {status(picture, slot)}{kind}"
+
+
+def _against_plan(picture: Picture, slot: Slot, start: int) -> str:
+    case, show = slot.case, picture.view.day.clock.show
+    shift = start - case.reference
+    if case.emergency:
+        return f"{shift} min after arriving at {show(case.reference)}"
+    if not shift:
+        return "as planned"
+    return (
+        f"{abs(shift)} min {'after' if shift > 0 else 'before'} the planned {show(case.reference)}"
+    )
+
+
+def times(picture: Picture, slot: Slot) -> list[str]:
+    case, show = slot.case, picture.view.day.clock.show
+    start = picture.drawn.starts[slot.id]
+    if start is None:
+        origin = f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"
+        cancelled = "cancelled" if case.cancelled is None else f"cancelled {show(case.cancelled)}"
+        return [origin, f"{cancelled}: {case.cancel_reason}" if case.cancel_reason else cancelled]
+    if slot.state is State.OVERDUE:
+        said = [f"since {show(start)}"]
+    else:
+        said = [f"{show(start)}-{show(start + slot.duration)}"]
+    said.append(_against_plan(picture, slot, start))
+    if case.deadline is not None:
+        said.append(f"must start by {show(case.deadline)}")
+    elif case.emergency and not slot.fixed:
+        said.append("no urgency given")
+    return said
+
+
+def delay(picture: Picture, slot: Slot) -> str | None:
+    """Why a waiting case starts no sooner, unless that is simply the list's order."""
+    view, case, show = picture.view, slot.case, picture.view.day.clock.show
+    if slot.fixed:
+        return None
+    if wait := picture.waits.get(slot.id):
+        return f"waits for {awaited(view, wait)}"
+    if slot.start != slot.earliest or slot.earliest <= max(slot.intended, view.now):
+        return None
+    if slot.earliest == case.ready:
+        return f"waits for the patient, ready at {show(slot.earliest)}"
+    if slot.earliest == view.day.room(case.room).open:
+        return f"waits for {room_name(case.room)} to open at {show(slot.earliest)}"
+    return f"waits for surgeon {case.surgeon}, here at {show(slot.earliest)}"
+
+
+def people(slot: Slot) -> list[str]:
+    named = {"surgeon": slot.case.surgeon, "anaesthetist": slot.anaesthetist}
+    return [f"{role} {name}" for role, name in (named | {"ward": slot.case.ward}).items() if name]
+
+
+def needs(slot: Slot) -> list[str]:
+    case = slot.case
+    flags = {"X-ray": case.xray, "tissue": case.tissue, "complex": case.complex}
+    flags |= {"skips holding": case.skip_holding, "pinned": case.pinned}
+    return [*case.needs, *(name for name, present in flags.items() if present)]
+
+
+def length(slot: Slot) -> list[str]:
+    said = [f"booked for {slot.case.expected} min"]
+    if slot.case.estimate:
+        said.append(f"revised to {slot.case.estimate}")
+    return said
+
+
+def milestones(picture: Picture, slot: Slot) -> list[str]:
+    case, show = slot.case, picture.view.day.clock.show
+    found = {
+        "patient ready": case.ready,
+        "sent for": case.sent_for,
+        "in holding": case.in_holding,
+        "started": case.actual_start,
+        "closing": case.closing,
+        "ended": case.actual_end,
+    }
+    return [f"{name} {show(time)}" for name, time in found.items() if time is not None]

@@ -1,0 +1,47 @@
+"""A schedule as it is drawn: as booked, or where the start rule will really put each case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ortui._domain.bookings import Wait
+from ortui._domain.decisions import adopt, after
+from ortui._domain.start_rule import project
+from ortui._domain.view import View
+from ortui._scoring.score import Score, Violation, score
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    booked: Score
+    """What totals and penalties are quoted from."""
+    drawn: Score
+    """What bars, loads and minutes are taken from."""
+    conflicts: list[Violation]
+    """Those of `drawn` that are worth a mark."""
+    waits: Mapping[str, Wait] = field(default_factory=dict)
+
+    @property
+    def view(self) -> View:
+        return self.drawn.view
+
+    @cached_property
+    def marked(self) -> frozenset[str]:
+        return frozenset(name for each in self.conflicts for name in self.drawn.cases_in(each))
+
+
+def as_booked(booked: Score) -> Picture:
+    return Picture(booked, booked, booked.conflicts)
+
+
+def as_it_will_go(booked: Score) -> Picture:
+    """Waiting settles most conflicts. Those that it cannot, and that lie ahead, stay marked."""
+    view = booked.view
+    if not view.timed:
+        return as_booked(booked)
+    if booked.starts != view.in_force:
+        view = after(view, adopt(view, booked.starts, also=view.slots))
+    projection = project(view)
+    drawn = booked if projection.starts == booked.starts else score(view, projection.starts)
+    left = [v for v in drawn.conflicts if v.blocking and (v.rule == "deadline" or v.end > view.now)]
+    return Picture(booked, drawn, left, projection.waits)

@@ -1,0 +1,69 @@
+"""Where the user is in the Gantt: the selected room and case, and the stretch of time in view."""
+
+from ortui._domain.day import Room
+from ortui._domain.slot import Slot
+from ortui._domain.view import View
+
+_MOST_ZOOM = 8.0
+
+
+class Cursor:
+    def __init__(self) -> None:
+        self.room_number = 0
+        self.case: str | None = None
+        """With no case picked, the selection follows the room's running or next case."""
+        self.zoom, self.centre = 1.0, 0.0
+        self.page = 1
+        """How many rooms are in view."""
+        self._whole_day = 0
+
+    def room(self, view: View) -> Room | None:
+        rooms = view.day.rooms
+        if self.case and self.case in view.slots:  # it may have been moved, here or by a colleague
+            self.room_number = rooms.index(view.day.room(view.slots[self.case].case.room))
+        self.room_number = max(min(self.room_number, len(rooms) - 1), 0)
+        return rooms[self.room_number] if rooms else None
+
+    def slot(self, view: View) -> Slot | None:
+        room = self.room(view)
+        slots = view.by_room[room.id] if room else []
+        likely = (
+            [s for s in slots if s.id == self.case]
+            or [s for s in slots if s.in_progress]
+            or [s for s in slots if not s.fixed]
+            or slots[-1:]
+        )
+        return likely[0] if likely else None
+
+    def pick_nothing(self) -> None:
+        self.room_number, self.case, self.zoom = 0, None, 1.0
+
+    def pick_room(self, view: View, name: str) -> None:
+        self.room_number, self.case = view.day.rooms.index(view.day.room(name)), None
+
+    def pick_case(self, view: View, name: str) -> None:
+        self.pick_room(view, view.day.case(name).room)
+        self.case, self.centre = name, view.slots[name].position
+
+    def move_room(self, by: int) -> None:
+        self.room_number, self.case = self.room_number + by, None
+
+    def move_case(self, view: View, by: int) -> None:
+        if slot := self.slot(view):
+            slots = view.by_room[slot.case.room]
+            self.pick_case(view, slots[max(min(slots.index(slot) + by, len(slots) - 1), 0)].id)
+
+    def rescale(self, view: View, factor: float) -> None:
+        if self.zoom == 1:
+            self.centre = view.now
+        self.zoom = max(min(self.zoom * factor, _MOST_ZOOM), 1.0)
+
+    def scroll(self, direction: int) -> None:
+        self.centre += direction * self._whole_day / self.zoom / 4
+
+    def period(self, begin: int, end: int) -> tuple[int, int]:
+        """The part of the day from `begin` to `end` that is in view."""
+        self._whole_day = end - begin
+        half = self._whole_day / self.zoom / 2
+        self.centre = max(min(self.centre, end - half), begin + half)
+        return round(self.centre - half), round(self.centre + half)

@@ -1,0 +1,87 @@
+"""Widgets that show the reports' lines, and keep them up to date."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+from textual import events
+from textual.content import Content
+from textual.geometry import Size
+from textual.widgets import Static
+
+from ortui._reports.lines import Line, Span, fit, fit_line, safe, width_of
+
+if TYPE_CHECKING:
+    from ortui._tui.app import BoardApp
+
+
+def clicked(lines: Sequence[Line], event: events.Click) -> tuple[str, str] | None:
+    x = event.x
+    for span in lines[event.y] if 0 <= event.y < len(lines) else ():
+        if (x := x - width_of([span])) < 0:
+            return span.click
+    return None
+
+
+class Report(Static):
+    """As tall as the lines that `write` gives for its width."""
+
+    app: "BoardApp"
+
+    def __init__(self, write: Callable[[int], list[Line]], *, id: str | None = None) -> None:
+        super().__init__(id=id, markup=False)
+        self._write = write
+        self._width: int | None = None
+        self._lines: list[Line] = []
+
+    def _lines_at(self, width: int) -> list[Line]:
+        if width != self._width:
+            self._width, self._lines = width, self._write(width)
+        return self._lines
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self._lines_at(width))
+
+    def render(self) -> Content:
+        return self.app.look.content(self._lines_at(self.size.width))
+
+    def redraw(self) -> None:
+        """Nothing is sent to the terminal unless it changed."""
+        if self._width is not None and self.display:
+            before, self._lines = self._lines, self._write(self._width)
+            if self._lines != before:
+                resized = len(self._lines) != len(before) and self.styles.is_auto_height
+                self.refresh(layout=resized)
+        else:
+            self._width = None
+
+    def on_click(self, event: events.Click) -> None:
+        self.app.follow(clicked(self._lines, event))
+
+
+class Panel(Report):
+    """As tall as the stylesheet makes it: `write` is given its width and height."""
+
+    def __init__(self, write: Callable[[int, int], list[Line]], *, id: str | None = None) -> None:
+        super().__init__(lambda width: write(width, self.size.height), id=id)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+
+def title_bar(title: str, remarks: Sequence[str], width: int) -> Line:
+    """Remarks go on the right, most important first, and only whole."""
+    spare, shown = width - cell_len(safe(title)) - 2, []
+    for remark in filter(None, remarks):
+        if (size := cell_len(safe(remark)) + 2) <= spare:
+            shown.append(remark)
+            spare -= size
+    right = " " * spare + "".join(f"  {remark}" for remark in shown) + " "
+    return fit_line([Span(f" {title}", "bar heading"), Span(right, "bar")], width, "bar")
+
+
+def rule(title: str, width: int, remark: str = "") -> Line:
+    end = [Span(f" {remark} ", "dim"), Span("─", "rule")] if remark else []
+    label = fit(title, width - width_of(end) - 3).rstrip()
+    start = [Span("─", "rule"), Span(f" {label} ", "heading")]
+    return [*start, Span("─" * (width - width_of(start + end)), "rule"), *end]
