@@ -1,15 +1,19 @@
 """The time axis, and a row of cells along it."""
 
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from rich.cells import get_character_cell_size
+from rich.cells import split_graphemes
 
 from ortui._domain.clock import round_up
 from ortui._domain.view import View
-from ortui._reports.lines import Line, Span
+from ortui._reports.lines import Click, Line, Span
 from ortui._scoring.score import Score
+
+_NARROW = re.compile("[ -~·»…│─└┘]*")
+"""The characters of nearly every row, which take one cell each."""
 
 
 @dataclass(frozen=True)
@@ -46,44 +50,59 @@ def extent(scores: Iterable[Score], rooms: Collection[str] | None = None) -> tup
 class Cells:
     """One row being drawn. A wide character takes its cell and empties the next."""
 
-    def __init__(self, axis: Axis, click: tuple[str, str] | None = None) -> None:
-        self.axis, self.cells = axis, [Span(" ", "", click)] * axis.width
+    def __init__(self, axis: Axis, click: Click = None) -> None:
+        self.axis = axis
+        self._texts = [" "] * axis.width
+        self._looks: list[tuple[str, Click]] = [("", click)] * axis.width
 
-    def put(self, column: int, text: str, role: str, click: tuple[str, str] | None = None) -> None:
-        cells = self.cells
-        for character in text:
-            size = get_character_cell_size(character)
-            if not size:
-                if 0 < column <= len(cells) and cells[column - 1].text:
-                    cells[column - 1] = cells[column - 1]._replace(
-                        text=cells[column - 1].text + character
-                    )
-            elif 0 <= column <= len(cells) - size:
-                if not cells[column].text:
-                    cells[column - 1] = cells[column - 1]._replace(text=" ")
-                if column + size < len(cells) and not cells[column + size].text:
-                    cells[column + size] = cells[column + size]._replace(text=" ")
-                cells[column] = Span(character, role, click)
-                cells[column + 1 : column + size] = [Span("", role, click)] * (size - 1)
-            column += size
+    def put(self, column: int, text: str, role: str, click: Click = None) -> None:
+        """Whatever would pass the right edge is left off."""
+        texts, cells = self._texts, _cells(text)
+        room = len(texts) - column
+        if not cells or column < 0 or room <= 0:
+            return
+        if len(cells) > room:
+            cells = cells[:room] if cells[room] else [*cells[: room - 1], " "]
+        end = column + len(cells)
+        # Half of a wide character cannot stay.
+        if not texts[column]:
+            texts[column - 1] = " "
+        if end < len(texts) and not texts[end]:
+            texts[end] = " "
+        texts[column:end] = cells
+        self._looks[column:end] = [(role, click)] * len(cells)
 
     def restyle(self, columns: range, role: str) -> None:
         for column in columns:
-            self.cells[column] = self.cells[column]._replace(role=role)
+            self._looks[column] = role, self._looks[column][1]
 
     def mark(self, minute: int, character: str, role: str) -> None:
         """Only where nothing else is."""
         column = self.axis.column(minute)
-        if 0 <= column < len(self.cells) and not self.cells[column].role:
-            self.cells[column] = self.cells[column]._replace(text=character, role=role)
+        if 0 <= column < len(self._texts) and not self._looks[column][0]:
+            self.put(column, character, role, self._looks[column][1])
 
     def columns(self, begin: int, end: int) -> range:
         first = self.axis.column(begin)
         return range(max(first, 0), min(max(self.axis.column(end), first + 1), self.axis.width))
 
     def line(self) -> Line:
-        runs = groupby(self.cells, lambda cell: cell[1:])
-        return [Span("".join(cell.text for cell in run), *look) for look, run in runs]
+        line, begin = [], 0
+        for look, run in groupby(self._looks):
+            end = begin + len(list(run))
+            line.append(Span("".join(self._texts[begin:end]), *look))
+            begin = end
+        return line
+
+
+def _cells(text: str) -> list[str]:
+    if _NARROW.fullmatch(text):
+        return list(text)
+    cells: list[str] = []
+    for begin, end, size in split_graphemes(text)[0]:
+        if size:
+            cells += [text[begin:end], *[""] * (size - 1)]
+    return cells
 
 
 def ruler(view: View, axis: Axis) -> Line:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from ortui._reports.lines import Line, Span, fit, safe
+from ortui._reports.lines import Click, Line, Span, fit, safe
 from ortui._reports.marks import CURSOR
 from ortui._reports.words import NAMES, capital
 from ortui._scoring.score import Score
@@ -21,7 +21,7 @@ class Column(NamedTuple):
     score: Score
     expected: float | None = None
     chosen: bool = False
-    click: tuple[str, str] | None = None
+    click: Click = None
 
     @property
     def heading(self) -> str:

@@ -9,12 +9,14 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 ASCII = str.maketrans("│─·…└┘»", "|-.~''>")
 
+Click = tuple[str, str] | None
+"""What a click does: an action's name, and its argument unless that is empty."""
+
 
 class Span(NamedTuple):
     text: str
     role: str = ""
-    click: tuple[str, str] | None = None
-    """An action and its argument."""
+    click: Click = None
 
 
 Line = list[Span]

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from ortui._domain.bookings import Wait
 from ortui._domain.decisions import adopt, after
-from ortui._domain.start_rule import project
+from ortui._domain.start_rule import Projection, project
 from ortui._domain.view import View
-from ortui._scoring.score import Score, Violation, score
+from ortui._scoring.score import Score, Violation, score, score_all
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,6 @@ def as_booked(booked: Score) -> Picture:
 
 
 def as_it_will_go(booked: Score) -> Picture:
-    """Waiting settles most conflicts. Those that it cannot, and that lie ahead, stay marked."""
     view = booked.view
     if not view.timed:
         return as_booked(booked)
@@ -43,5 +42,18 @@ def as_it_will_go(booked: Score) -> Picture:
         view = after(view, adopt(view, booked.starts, also=view.slots))
     projection = project(view)
     drawn = booked if projection.starts == booked.starts else score(view, projection.starts)
-    left = [v for v in drawn.conflicts if v.blocking and (v.rule == "deadline" or v.end > view.now)]
+    return _projected(booked, drawn, projection)
+
+
+def picture_of(view: View) -> Picture:
+    """`as_it_will_go(score(view))` at a time of day, in one pass of the scorer instead of two."""
+    projection = project(view)
+    booked, drawn = score_all(view, [view.in_force, projection.starts])
+    return _projected(booked, drawn, projection)
+
+
+def _projected(booked: Score, drawn: Score, projection: Projection) -> Picture:
+    """Waiting settles most conflicts. Those that it cannot, and that lie ahead, stay marked."""
+    now = drawn.view.now
+    left = [v for v in drawn.conflicts if v.blocking and (v.rule == "deadline" or v.end > now)]
     return Picture(booked, drawn, left, projection.waits)

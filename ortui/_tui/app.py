@@ -11,7 +11,7 @@ from textual.screen import Screen
 
 from ortui._domain.errors import OrtuiError
 from ortui._files.sources import Source
-from ortui._reports.lines import Span
+from ortui._reports.lines import Click, Span
 from ortui._reports.picture import Picture, as_booked, as_it_will_go
 from ortui._reports.words import conflict
 from ortui._scoring.score import Score
@@ -114,8 +114,7 @@ class BoardApp(TerminalApp[None]):
     def _forget_notices(self) -> None:
         self.notice = self.news = None
 
-    def follow(self, click: tuple[str, str] | None) -> None:
-        """Act on a click: its action's name, and an argument unless that is empty."""
+    def follow(self, click: Click) -> None:
         page = self.screen
         if click and isinstance(page, Page) and (doer := page.doer(click[0])):
             self._forget_notices()

@@ -1,6 +1,7 @@
 """What every full-screen program of ortui needs of a terminal, whatever it shows."""
 
 import asyncio
+import re
 import signal
 import threading
 import traceback
@@ -29,6 +30,7 @@ _Result = TypeVar("_Result")
 _BLOCKS = str.maketrans("▁▂▃▄▅▆▇▉▊▋▌▍▎▏▼▲", " " * 14 + "v^")
 """Stock scroll bars and menus use glyphs that some terminal fonts lack."""
 _BORDERS = str.maketrans("┌┐├┤┬┴┼", "+" * 7)
+_PLAIN = re.compile("[ -~]*").fullmatch
 _MOST_ROUNDS = 12
 """How long a chain of messages one key may start before the next key goes ahead anyway."""
 _PATIENCE_SECONDS = 2
@@ -43,8 +45,8 @@ class _Glyphs(LineFilter):
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
         return [
-            Segment(safe(text).translate(self.table), style, control)
-            for text, style, control in segments
+            each if _PLAIN(each.text) else each._replace(text=safe(each.text).translate(self.table))
+            for each in segments
         ]
 
 

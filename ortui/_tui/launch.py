@@ -1,5 +1,6 @@
 """Open the board with the user's preferences."""
 
+import gc
 import logging
 import sys
 from collections.abc import Sequence
@@ -64,6 +65,7 @@ def launch(
 ) -> int:
     app = make_app(session, sources, ascii_only=ascii_only, theme=theme, mouse=mouse)
     handlers, notes.handlers = notes.handlers, [_Notices(app)]
+    gc.freeze()  # or each full collection stalls a key to walk through the libraries
     try:
         app.run(mouse=app.mouse)
     finally:

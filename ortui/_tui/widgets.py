@@ -9,13 +9,13 @@ from textual.content import Content
 from textual.geometry import Size
 from textual.widgets import Static
 
-from ortui._reports.lines import Line, Span, fit, fit_line, safe, width_of
+from ortui._reports.lines import Click, Line, Span, fit, fit_line, safe, width_of
 
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp
 
 
-def clicked(lines: Sequence[Line], event: events.Click) -> tuple[str, str] | None:
+def clicked(lines: Sequence[Line], event: events.Click) -> Click:
     x = event.x
     for span in lines[event.y] if 0 <= event.y < len(lines) else ():
         if (x := x - width_of([span])) < 0:
