@@ -3,28 +3,31 @@
 import datetime as dt
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ortui._domain.errors import OrtuiError
-from ortui._domain.events import Record
-from ortui._domain.view import View, parse_at
+from ortui._domain.view import View, parse_at, parse_minute
+from ortui._files.earlier_days import Earlier, beside
 from ortui._files.site_file import Settings, read_settings
-from ortui._files.store import Store
+from ortui._files.store import Snapshot, Store
 from ortui._planning.one_room.options import room_options
 from ortui._planning.whole_day import problem, search
 from ortui._scoring.score import score
+from ortui._sessions.outlook import stored_outlook
 from ortui._simulation import runs
 from ortui._simulation.policies import PolicyChoice
 
-__all__ = ["Day", "OrtuiError", "check", "load_day", "optimise", "options", "simulate"]
+__all__ = ["Day", "OrtuiError", "advise", "check", "load_day", "optimise", "options", "simulate"]
 
 
 class Day:
     """A day with its site settings and journal. Get one from `load_day`."""
 
-    def __init__(self, _record: Record) -> None:
-        self._record = _record
+    def __init__(self, _snapshot: Snapshot, _flags: Settings, _earlier: Earlier) -> None:
+        self._snapshot, self._flags, self._earlier = _snapshot, _flags, _earlier
+        self._record = _snapshot.record.with_site(_flags)
 
     @property
     def date(self) -> dt.date:
@@ -48,8 +51,10 @@ def load_day(
     """Read a day file, with the site file and journal beside it."""
     flags: Settings = {"priorities": dict(priorities or {})}
     flags["timing"] = {} if step is None else {"step": step}
-    snapshot = Store(Path(path), None if site is None else Path(site)).read()
-    return Day(snapshot.record.with_site(read_settings(flags, Path())))
+    store = Store(Path(path), None if site is None else Path(site))
+    snapshot = store.read()
+    earlier = partial(beside, store.path.absolute(), snapshot.day.date, store.site)
+    return Day(snapshot, read_settings(flags, Path()), earlier)
 
 
 def check(day: Day, at: str = "plan") -> dict[str, Any]:
@@ -81,6 +86,18 @@ def optimise(
     return search.optimise(view, time_limit=time_limit, limits=limits).to_json()
 
 
-def simulate(day: Day, policy: str, *, seed: int = 0, keep_rooms: bool = False) -> dict[str, Any]:
+def advise(day: Day, at: str, *, keep_electives: bool = False) -> dict[str, Any]:
+    """As `ortui advise --json`."""
+    now = parse_minute(at, day._record.day.clock)
+    found = stored_outlook(
+        day._snapshot, day._flags, now, day._earlier, keep_electives=keep_electives
+    )
+    return found.to_json()
+
+
+def simulate(
+    day: Day, policy: str, *, seed: int = 0, keep_rooms: bool = False, keep_electives: bool = False
+) -> dict[str, Any]:
     """One of the `days` of `ortui simulate --json`."""
-    return runs.simulate(day._record, PolicyChoice(policy, seed, keep_rooms)).to_json()
+    choice = PolicyChoice(policy, seed, keep_rooms, keep_electives=keep_electives)
+    return runs.simulate(day._record, choice, day._earlier).to_json()

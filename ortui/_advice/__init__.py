@@ -1,1 +1,1 @@
-"""Sampled futures: fitting durations, playing plans out, and advice."""
+"""Advice: what has been learnt, sampled futures, and the instructions that pay in them."""

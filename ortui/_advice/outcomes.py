@@ -1,16 +1,17 @@
 """What each plan costs in each future: the scorer's twin for days that have not happened."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ortui._advice.futures import Futures
+from ortui._advice.futures import NEVER, Futures
 from ortui._advice.plans import Plan
-from ortui._advice.rollout import Played, play
-from ortui._domain.clock import DAY
-from ortui._domain.site import LOAD_PERIOD, Steps
-from ortui._domain.usage import FAR, HOLDING, RECOVERY, Resource, capacity, technicians_due
+from ortui._advice.rollout import play
+from ortui._domain.resources import RADIOLOGY, Pool
+from ortui._domain.site import LOAD_PERIOD
+from ortui._domain.usage import technicians_due
 from ortui._planning.costs.tables import (
     Array,
     overtime_cost,
@@ -21,99 +22,179 @@ from ortui._planning.costs.tables import (
 )
 
 
-class Outcomes(NamedTuple):
-    """Each by plan and future."""
+class _Load(NamedTuple):
+    """By row and stretch: `units[k]` are in use from `times[k]` to `times[k + 1]`."""
 
-    total: Array
-    missed: Array
-    """Deadlines missed by cases that are waiting now."""
-    late: Array
-    """By how many minutes in all."""
-    violations: Array
-    """Roughly, how many of the other rules get broken."""
-    delay: Array
-    """Summed over waiting cases: minutes from now until they start."""
-    ends: Array
-    """Also by room: when its last case ends, or 0."""
+    times: Array
+    units: Array
+
+    def minutes(self, since: int) -> Array:
+        return np.diff(np.maximum(self.times, max(since, -NEVER)), axis=1)
 
 
-def outcomes(futures: Futures, plans: Sequence[Plan], count: int, grain: int = 1) -> Outcomes:
-    """Holding and recovery are counted every `grain` minutes."""
-    f, site, played = futures, futures.site, play(futures, plans, count)
-    starts, duration = played.starts, f.duration[played.future]
-    ends = starts + duration
-    shift = np.clip(starts - f.reference, -2 * DAY, 4 * DAY)
-    span = np.arange(shift.min(initial=0), shift.max(initial=0) + 1)
-    by_shift = np.array([shift_cost(site, span, emergency) for emergency in (False, True)])
-    total = by_shift[f.emergency * 1, shift - span[0]].sum(axis=1)
-    total += site.penalties.cancellation * (len(f.view.slots) - len(f.slots))
-    last, overtime = _room_ends(f, played.rooms.repeat(count, axis=0), starts, ends)
-    total += overtime_cost(site, overtime).sum(axis=1) + _departments(f, played)
-    swaps = [_interchanges(f, *each) for each in zip(played.rooms, starts[::count], strict=True)]
-    total += site.priorities.logistics * site.penalties.logistics * np.repeat(swaps, count)
-    leave = ends + np.maximum(site.recovery.min_stay, -(-duration // 2))
-    cost, crowded = _crowding(f, RECOVERY, site.penalties.recovery, ends, leave, -FAR, grain)
-    total += cost
-    held, since = starts[:, f.held], site.holding.penalty_from
-    arrive = held - site.holding.stay
-    total += _crowding(f, HOLDING, site.penalties.holding, arrive, held, since, grain)[0]
-    late = np.maximum(starts - f.deadline, 0)[:, : f.waiting]
-    delay = (starts[:, : f.waiting] - f.view.now).sum(axis=1)
-    found = (total, (late > 0).sum(axis=1), late.sum(axis=1), played.clashes + crowded, delay)
-    by_plan = [each.reshape(len(plans), count) for each in found]
-    return Outcomes(*by_plan, last.reshape(len(plans), count, len(f.rooms)))  # type: ignore[call-arg]
+class Outcomes:
+    """Costs are weighted. Every array's last axis is the row, as in `Played`."""
 
+    def __init__(self, futures: Futures, plans: Sequence[Plan], which: range) -> None:
+        self.futures, self.site, self.plans = futures, futures.site, plans
+        self.played = play(futures, plans, which)
+        self.starts = self.played.starts
+        self._loads: dict[Pool, _Load] = {}
 
-def _room_ends(f: Futures, rooms: Array, starts: Array, ends: Array) -> tuple[Array, Array]:
-    size = len(starts) * len(f.rooms)
-    cells = (np.arange(len(starts))[:, None] * len(f.rooms) + rooms).ravel()
-    last: Array = np.zeros(size, int)
-    np.maximum.at(last, cells, ends.ravel())
-    last = last.reshape(len(starts), len(f.rooms))
-    if f.site.assistants.overtime == "last_end":
-        return last, last - f.close
-    past = np.maximum(ends - np.maximum(starts, f.close[rooms]), 0)
-    return last, np.bincount(cells, past.ravel(), size).reshape(last.shape)
+    def by_plan(self, values: Array) -> Array:
+        """With the rows split into an axis of plans and one of futures."""
+        return values.reshape(*values.shape[:-1], len(self.plans), -1)
 
+    def _rows(self, table: Array) -> Array:
+        return table.take(self.played.future, axis=1)
 
-def _interchanges(f: Futures, rooms: Array, starts: Array) -> int:
-    swapped = (f.reference[:, None] > f.reference) & (starts[:, None] < starts)
-    return int(np.count_nonzero(swapped & (rooms[:, None] == rooms)))
+    @cached_property
+    def total(self) -> Array:
+        futures = self.futures
+        cancelled = len(futures.view.slots) - futures.known
+        return np.asarray(
+            self.waiting_costs.sum(axis=0)
+            + self.overtime_costs.sum(axis=0)
+            + sum(self.crowding_cost(pool) for pool in futures.spans if pool.crowding)
+            + self.radiology_cost
+            + self.pathology_cost
+            + self.site.priorities.logistics * self.site.penalties.logistics * self.interchanges
+            + self.site.penalties.cancellation * cancelled
+        )
 
+    @cached_property
+    def shifts(self) -> Array:
+        """By case: minutes from its planned time or arrival to its start."""
+        return np.asarray(self.starts - self._rows(self.futures.reference))
 
-def _departments(f: Futures, played: Played) -> Array:
-    site, operating = f.site, f.procedure_end[played.future]
-    done = played.starts + operating
-    late = done[:, f.tissue] - site.pathology.closes
-    cost = pathology_cost(site, late.max(axis=1, initial=0), (late > 0).sum(axis=1))
-    begin, end = played.starts[:, f.xray], done[:, f.xray]
-    at_end = ((begin[:, None] < end[:, :, None]) & (end[:, None] >= end[:, :, None])).sum(axis=2)
-    stay = np.maximum(end - technicians_due(f.view.day), 0)
-    present = np.zeros(len(end), int)
-    for k in range(min(site.radiology.most, end.shape[1])):
-        present += (stay * (at_end > k)).max(axis=1)
-    dropped = (s for s in f.view.slots.values() if s.start is None and s.case.xray)
-    work = operating[:, f.xray].sum(axis=1) + sum(slot.procedure_end for slot in dropped)
-    return np.asarray(cost + radiology_cost(site, present, work))
+    @cached_property
+    def waiting_costs(self) -> Array:
+        """By case: what its patient and ward pay."""
+        least = int(self.shifts.min())
+        span = np.arange(least, min(int(self.shifts.max()), 10_000) + 1)
+        costs = np.concatenate([shift_cost(self.site, span, urgent) for urgent in (False, True)])
+        first = (self.futures.emergency * len(span) - least)[:, None]
+        return np.asarray(costs.take(np.minimum(self.shifts, span[-1]) + first))
 
+    @cached_property
+    def overtime_costs(self) -> Array:
+        """By room."""
+        futures, played = self.futures, self.played
+        minutes: Array = played.ends - futures.close[:, None]
+        if self.site.assistants.overtime == "operating":
+            close = np.append(futures.close, NEVER).take(played.rooms)
+            past = self.starts + self._rows(futures.duration) - np.maximum(self.starts, close)
+            size = len(played.future)
+            cells = (played.rooms * size + np.arange(size)).ravel()
+            summed = np.bincount(cells, np.maximum(past, 0).ravel(), minutes.size + size)
+            minutes = summed[: minutes.size].reshape(minutes.shape)
+        return overtime_cost(self.site, minutes)
 
-def _crowding(
-    f: Futures, resource: Resource, steps: Steps, begin: Array, end: Array, since: int, grain: int
-) -> tuple[Array, Array]:
-    """The weighted cost, and the stretches over capacity from now on."""
-    first = int(begin.min(initial=f.view.now)) // grain * grain
-    width = min(int(end.max(initial=first)) - first, 3 * DAY) // grain + 2
-    rows = np.arange(len(begin))[:, None] * width
+    def known_end(self, room: int) -> Array:
+        """When the last of a room's known cases ends, or 0."""
+        known = self.futures.known
+        cases = np.flatnonzero((self.played.rooms[:known] == room).any(axis=1))
+        ends = self.starts[cases] + self._rows(self.futures.duration[cases])
+        return np.asarray((ends * (self.played.rooms[cases] == room)).max(axis=0, initial=0))
 
-    def tally(times: Array) -> Array:
-        cells = np.minimum((times - first + grain // 2) // grain, width - 1) + rows
-        return np.bincount(cells.ravel(), minlength=len(begin) * width)
+    @cached_property
+    def interchanges(self) -> Array:
+        futures, rooms = self.futures, self.played.rooms
+        known, each = futures.known, len(self.played.future) // len(self.plans)
+        # The known cases keep their order in every future, so one future a plan serves.
+        planned = futures.reference[:known, 0]
+        later, earlier = np.nonzero(planned[:, None] > planned)
+        starts, where = self.starts[:known, ::each], rooms[:known, ::each]
+        swapped = (starts[later] < starts[earlier]) & (where[later] == where[earlier])
+        found = swapped.sum(axis=0).repeat(each)
+        reference = self._rows(futures.reference)
+        for case in range(known, futures.nobody):
+            same = (rooms[:case] == rooms[case]) & (reference[:case] != reference[case])
+            crossed = (reference[:case] < reference[case]) != (
+                self.starts[:case] < self.starts[case]
+            )
+            found += (same & crossed).sum(axis=0, dtype=np.int16) * (reference[case] < NEVER)
+        return np.asarray(found)
 
-    load = (tally(begin) - tally(end)).cumsum().reshape(len(begin), width)
-    times = first + grain * np.arange(width)
-    rate = step(steps, np.arange(begin.shape[1] + 1)) * grain / LOAD_PERIOD
-    cost = rate[load[:, times.searchsorted(since) :]].sum(axis=1)
-    changes, units = np.array(capacity(f.view.day, resource)).T
-    ahead = times.searchsorted(f.view.now)
-    over = load[:, ahead:] > units[changes.searchsorted(times[ahead:], "right") - 1]
-    return f.site.priorities.of(resource.rule) * cost, (over[:, :-1] > over[:, 1:]).sum(axis=1)
+    def _load(self, pool: Pool) -> _Load:
+        if pool not in self._loads:
+            # An edge's last bit says that it takes a unit, so returns sort first within a minute.
+            edges = [np.full((1, len(self.played.future)), -2 * NEVER, np.int32)]
+            for span in self.futures.spans[pool]:
+                starts = self.starts[span.users]
+                edges.append(2 * (starts + self._rows(span.begin[span.users])) + 1)
+                edges.append(2 * (starts + self._rows(span.end[span.users])))
+            ordered = np.concatenate(edges).T.copy()
+            ordered.sort(axis=1)
+            units = (2 * (ordered[:, :-1] & 1) - 1).cumsum(axis=1, dtype=np.int32) + 1
+            self._loads[pool] = _Load(ordered >> 1, np.maximum(units, 0))
+        return self._loads[pool]
+
+    def _crowding_rates(self, pool: Pool) -> Array:
+        assert pool.crowding
+        units = self._load(pool).units
+        return step(pool.crowding.steps, np.arange(units.shape[1] + 1)).take(units)
+
+    def crowded_minutes(self, pool: Pool) -> Array:
+        assert pool.crowding
+        minutes = self._load(pool).minutes(pool.crowding.since)
+        return np.asarray((minutes * (self._crowding_rates(pool) > 0)).sum(axis=1))
+
+    def crowding_cost(self, pool: Pool) -> Array:
+        assert pool.crowding
+        minutes = self._load(pool).minutes(pool.crowding.since)
+        weight = self.site.priorities.of(pool.crowding.stakeholder) / LOAD_PERIOD
+        return np.asarray(weight * np.einsum("rs,rs->r", self._crowding_rates(pool), minutes))
+
+    @cached_property
+    def technician_minutes(self) -> Array:
+        pool = next(pool for pool in self.futures.spans if pool.resource == RADIOLOGY)
+        load = self._load(pool)
+        staying = np.maximum.accumulate(load.units[:, ::-1], axis=1)[:, ::-1]
+        minutes = load.minutes(technicians_due(self.futures.view.day))
+        return np.asarray((np.minimum(staying, self.site.radiology.most) * minutes).sum(axis=1))
+
+    @cached_property
+    def radiology_cost(self) -> Array:
+        futures = self.futures
+        (span,) = next(s for pool, s in futures.spans.items() if pool.resource == RADIOLOGY)
+        dropped = (s for s in futures.view.slots.values() if s.start is None and s.case.xray)
+        work = span.end.sum(axis=0) + sum(slot.procedure_end for slot in dropped)
+        return radiology_cost(self.site, self.technician_minutes, work.take(self.played.future))
+
+    @cached_property
+    def tissue_lateness(self) -> Array:
+        """By case that may send tissue: minutes after pathology closes, or 0."""
+        futures = self.futures
+        cases = np.flatnonzero(futures.tissue.any(axis=1))
+        arrives = self.starts[cases] + self._rows(futures.procedure_end[cases])
+        late = np.maximum(arrives - self.site.pathology.closes, 0)
+        return np.asarray(late * self._rows(futures.tissue[cases]))
+
+    @cached_property
+    def pathology_cost(self) -> Array:
+        late = self.tissue_lateness
+        return pathology_cost(self.site, late.max(axis=0, initial=0), (late > 0).sum(axis=0))
+
+    @cached_property
+    def lateness(self) -> Array:
+        """By waiting case: minutes past its deadline, or 0."""
+        waiting = self.futures.waiting
+        return np.asarray(
+            np.maximum(self.starts[:waiting] - self.futures.deadline[:waiting, None], 0)
+        )
+
+    @cached_property
+    def violations(self) -> Array:
+        """Roughly, how many rules other than deadlines get broken from now on."""
+        found = self.played.clashes.copy()
+        for pool, spans in self.futures.spans.items():
+            if pool.limited and any(span.begin.max() > 0 for span in spans):
+                load = self._load(pool)
+                begins = load.times[:, :-1]
+                capacity = np.full(begins.shape, pool.capacity[0][1], np.int32)
+                for time, count in pool.capacity[1:]:
+                    capacity[begins >= time] = count
+                tips_over = (load.units[:, 1:] == capacity[:, 1:] + 1) & (np.diff(load.units) > 0)
+                found += (tips_over & (begins[:, 1:] >= self.futures.view.now)).sum(axis=1)
+        return found

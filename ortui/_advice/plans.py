@@ -1,183 +1,166 @@
 """A plan says, for each room, which cases wait there, in what order, and not before when."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ortui._domain.clock import round_up
-from ortui._domain.day import room_name
-from ortui._domain.decisions import decision
+from ortui._domain.decisions import after, decision
 from ortui._domain.events import Event
-from ortui._domain.slot import Slot, make_slot
+from ortui._domain.queue import push
+from ortui._domain.slot import Slot
 from ortui._domain.view import View
 
-Queue = tuple[tuple[str, int], ...]
-"""(case, intended start), in order."""
 
+class Entry(NamedTuple):
+    case: str
+    intended: int
+
+
+Queue = tuple[Entry, ...]
 Plan = Mapping[str, Queue]
-
-_HOLDS = (10, 25)
-_SOON = 20
-"""Only a case due within this many minutes is worth holding yet."""
 
 
 class Move(NamedTuple):
-    rooms: Plan
-    """The rooms that it changes."""
-    words: str
-    about: str = ""
-    """A later move about the same thing takes its place in the telling."""
+    """One thing done about one case."""
+
+    case: str
+    room: str
+    after: str | None
+    """The waiting case that it is to follow; None puts it first."""
+    wish: int
+    """It is not to start before this, nor without notice."""
 
 
-def plan_of(view: View) -> Plan:
-    return {room: tuple((s.id, s.intended) for s in view.queue(room)) for room in view.queues}
+def unplaced(slot: Slot) -> bool:
+    """An emergency that nobody has given a place yet."""
+    return not slot.fixed and slot.case.emergency and slot.case.intended is None
 
 
-def as_decision(view: View, plan: Plan) -> Event:
-    before = plan_of(view)
-    changed = [
-        (room, *entry) for room in plan if plan[room] != before[room] for entry in plan[room]
-    ]
-    rooms = {name: room for room, name, _ in changed if view.slots[name].case.room != room}
-    return decision(view, {name: start for _, name, start in changed}, rooms)
+def spelt(wishes: Iterable[Entry]) -> Queue:
+    """Intended starts also spell a room's order, so they must rise along it."""
+    queue, previous = [], -1
+    for name, wish in wishes:
+        previous = max(wish, previous + 1)
+        queue.append(Entry(name, previous))
+    return tuple(queue)
 
 
-class Moves:
-    """The changes worth trying on a plan. Each gives notice and leaves pinned cases be."""
+def room_of(plan: Plan, name: str) -> str:
+    return next(room for room, queue in plan.items() for entry in queue if entry.case == name)
+
+
+def ahead_of(plan: Plan, room: str, name: str) -> str | None:
+    names = [entry.case for entry in plan[room]]
+    place = names.index(name)
+    return names[place - 1] if place else None
+
+
+class Planner:
+    """Turns moves into plans for one view. Every plan gives notice and leaves pinned cases be."""
 
     def __init__(self, view: View) -> None:
-        self.view, self.timing, self.show = view, view.site.timing, view.day.clock.show
+        self.view, self.timing = view, view.site.timing
+        self.in_force: Plan = {
+            room: tuple(Entry(slot.id, slot.intended) for slot in view.queue(room))
+            for room in view.queues
+        }
+        self._wishes = {room: self._unspelt(view.queue(room)) for room in view.queues}
+        self._told = {name: start for room in view.queues for name, start in self._told_in(room)}
         self._slots: dict[tuple[str, str], Slot] = {}
-        table = view.site.penalties
-        self.head_starts = sorted({0, *(int(above) for above, _ in table.patient_earlier[:3])})
+        self._settled: dict[tuple[str, Queue], Queue | None] = {}
+
+    @staticmethod
+    def _unspelt(queue: list[Slot]) -> Queue:
+        """Without the delays that only spell the order, which must not outlast it."""
+        wishes, previous = [], -2
+        for slot in queue:
+            spelling = slot.intended == previous + 1 and not slot.case.pinned
+            wish = min(slot.intended, slot.case.reference) if spelling else slot.intended
+            wishes.append(Entry(slot.id, wish))
+            previous = slot.intended
+        return tuple(wishes)
+
+    def _told_in(self, room: str) -> Iterable[tuple[str, int]]:
+        """The starts that people know of: an emergency not yet placed has delayed nobody."""
+        queue = [slot for slot in self.view.queue(room) if not unplaced(slot)]
+        starts = push(queue, self.view.free[room], self.timing.turnover)
+        return zip((slot.id for slot in queue), starts, strict=True)
+
+    def with_notice(self, name: str) -> int:
+        """The soonest start that gives notice."""
+        if self.view.slots[name].case.emergency:
+            return 0
+        return min(self._told[name], self.view.now + self.timing.notice)
+
+    def wish(self, name: str) -> int:
+        room = self.view.slots[name].case.room
+        return next(entry.intended for entry in self._wishes[room] if entry.case == name)
 
     def slot_in(self, name: str, room: str) -> Slot:
         slot = self.view.slots[name]
-        if slot.case.room != room and (name, room) not in self._slots:
-            case = replace(slot.case, room=room)
-            self._slots[name, room] = make_slot(
-                self.view.day, case, slot.state, None, slot.duration
-            )
-        return self._slots.get((name, room), slot)
+        if slot.case.room == room:
+            return slot
+        if (name, room) not in self._slots:
+            self._slots[name, room] = self.view.in_room(slot, room)
+        return self._slots[name, room]
 
-    def _settle(self, room: str, wanted: Queue) -> tuple[Queue, list[int]] | None:
-        """Intended starts that spell this order, and the starts they push to."""
-        view, queue, starts = self.view, [], []
-        free, previous = view.free[room], -1
-        for name, intended in wanted:
-            slot = self.slot_in(name, room)
-            intended = max(intended, previous + 1)
+    def plan(self, moves: Iterable[Move]) -> Plan | None:
+        """The plan after these moves, made in turn. None if they would shift a pinned case."""
+        changed: dict[str, list[Entry]] = {}
+        for move in moves:
+            home = self.view.slots[move.case].case.room
+            for room in (home, move.room):
+                changed.setdefault(room, list(self._wishes[room]))
+            changed[home] = [entry for entry in changed[home] if entry.case != move.case]
+            wish = max(move.wish, self.with_notice(move.case))
+            queue = changed[move.room]
+            queue.insert(self._place(queue, move), Entry(move.case, wish))
+        plan = dict(self.in_force)
+        for room, wishes in changed.items():
+            key = (room, tuple(wishes))
+            if key not in self._settled:
+                self._settled[key] = self._settle(*key)
+            if (settled := self._settled[key]) is None:
+                return None
+            plan[room] = settled
+        return plan
+
+    def _place(self, queue: list[Entry], move: Move) -> int:
+        names, slots = [entry.case for entry in queue], self.view.slots
+        if move.after in names:
+            return names.index(move.after) + 1
+        if move.after is None or move.after not in slots or slots[move.after].fixed:
+            return 0
+        # The case that it was to follow has gone elsewhere, or has yet to be moved here.
+        return sum(slots[name].case.reference <= slots[move.case].case.reference for name in names)
+
+    def _settle(self, room: str, wishes: Queue) -> Queue | None:
+        free, kept, previous = self.view.free[room], [], -1
+        for name, wish in wishes:
+            slot, intended = self.slot_in(name, room), max(wish, previous + 1)
             start = max(intended, slot.earliest, free)
-            if slot.case.pinned:
-                if start > view.slots[name].position:
-                    return None
-                if start < slot.position:
-                    start = intended = slot.position
-            elif not slot.case.emergency and start < view.soonest(slot):
-                start = intended = view.soonest(slot)
-            queue.append((name, intended))
-            starts.append(start)
+            soonest = slot.position if slot.case.pinned else self.with_notice(name)
+            if slot.case.pinned and start > soonest:
+                return None
+            if start < soonest:
+                start = intended = soonest
+            kept.append(Entry(name, intended))
             free, previous = start + slot.duration + self.timing.turnover, intended
-        return tuple(queue), starts
+        return tuple(kept)
 
-    def _move(self, plan: Plan, words: str, wanted: Plan, about: str) -> Iterator[Move]:
-        settled = {room: self._settle(room, queue) for room, queue in wanted.items()}
-        rooms = {room: each[0] for room, each in settled.items() if each}
-        if len(rooms) == len(wanted) and any(rooms[room] != plan[room] for room in rooms):
-            yield Move(rooms, words, about)
-
-    def _released(self, queue: Queue) -> Queue:
-        """With no emergency held back, except by the cases ahead of it."""
-        slots = self.view.slots
-        return tuple(
-            (n, slots[n].case.reference if slots[n].case.emergency else t) for n, t in queue
-        )
-
-    def _surgeon_free(self, slot: Slot, start: int) -> bool:
-        if not (surgeon := slot.case.surgeon):
-            return True
-        begin, end = start + slot.induction, start + slot.procedure_end
-        away = self.view.day.people.get(("surgeon", surgeon))
-        busy = [*(away.unavailable if away else ())] + [
-            (s.start + s.induction, s.start + s.procedure_end)
-            for s in self.view.slots.values()
-            if s.case.surgeon == surgeon and s.start is not None and s.id != slot.id
-            if s.fixed or s.case.room != slot.case.room
-        ]
-        return not any(a < end and b > begin for a, b in busy)
-
-    def placements(self, plan: Plan, name: str, *, keep_rooms: bool = False) -> Iterator[Move]:
-        """Every other room and position for an emergency."""
-        case = self.view.slots[name].case
-        if case.pinned:
-            return
-        home = next(room for room, queue in plan.items() if name in dict(queue))
-        without = tuple(entry for entry in plan[home] if entry[0] != name)
-        allowed = () if keep_rooms else self.view.day.allowed_rooms(case)
-        for room in dict.fromkeys((home, *allowed)):
-            others = without if room == home else plan[room]
-            for place in range(len(others) + 1):
-                queue = self._released((*others[:place], (name, 0), *others[place:]))
-                if room != home:
-                    settled = self._settle(room, queue)
-                    slot = self.slot_in(name, room)
-                    if not settled or not self._surgeon_free(slot, settled[1][place]):
-                        continue
-                where = f"after {others[place - 1][0]}" if place else "next"
-                words = f"do {name} {where} in {room_name(room)}"
-                if room != home:
-                    words = f"move {name} to {room_name(room)} ({where})"
-                yield from self._move(
-                    plan, words, {home: self._released(without), room: queue}, f"place {name}"
-                )
-
-    def _head_starts(self, plan: Plan, room: str) -> Iterator[Move]:
-        view, notice = self.view, round_up(self.view.now + self.timing.notice, self.timing.step)
-        for minutes in self.head_starts:
-            queue = []
-            for name, intended in self._released(plan[room]):
-                slot = view.slots[name]
-                wish = round_up(slot.case.reference - minutes, self.timing.step)
-                if not slot.case.emergency and not slot.case.pinned:
-                    intended = min(intended, max(wish, notice))
-                queue.append((name, intended))
-            words = f"let {room_name(room)} start its cases up to {minutes} min early"
-            yield from self._move(
-                plan,
-                words if minutes else f"lift holds in {room_name(room)}",
-                {room: (*queue,)},
-                f"early {room}",
-            )
-
-    def _swaps(self, plan: Plan, room: str) -> Iterator[Move]:
-        queue, slots = plan[room], self.view.slots
-        for place in range(min(len(queue) - 1, 3)):
-            (first, at), (second, _) = queue[place : place + 2]
-            if not (slots[first].case.emergency or slots[second].case.emergency):
-                swapped = (*queue[:place], (second, at), (first, at), *queue[place + 2 :])
-                yield from self._move(
-                    plan,
-                    f"do {second} before {first} in {room_name(room)}",
-                    {room: swapped},
-                    f"swap {first}",
-                )
-
-    def _holds(self, plan: Plan, room: str) -> Iterator[Move]:
-        settled, name = self._settle(room, plan[room]), plan[room][0][0]
-        if settled and settled[1][0] <= self.view.now + _SOON:
-            for minutes in _HOLDS:
-                until = round_up(settled[1][0] + minutes, self.timing.step)
-                held = ((name, until), *plan[room][1:])
-                yield from self._move(
-                    plan, f"hold {name} until {self.show(until)}", {room: held}, f"hold {name}"
-                )
-
-    def all(self, plan: Plan, *, keep_rooms: bool) -> Iterator[Move]:
-        waiting = (self.view.slots[name].case for queue in plan.values() for name, _ in queue)
-        emergencies = [case for case in waiting if case.emergency]
-        for case in sorted(emergencies, key=lambda c: (c.deadline is None, c.deadline or 0)):
-            yield from self.placements(plan, case.id, keep_rooms=keep_rooms)
-        for room in (room for room, queue in plan.items() if queue):
-            yield from self._head_starts(plan, room)
-            yield from self._swaps(plan, room)
-            yield from self._holds(plan, room)
+    def decision(self, moves: Iterable[Move]) -> Event | None:
+        """The event that puts these moves in force; None if they would shift a pinned case."""
+        moves, slots = list(moves), self.view.slots
+        if (plan := self.plan(moves)) is None:
+            return None
+        moved = [move.case for move in moves]
+        touched = {room for move in moves for room in (move.room, slots[move.case].case.room)}
+        rooms = {m.case: m.room for m in moves if m.room != slots[m.case].case.room}
+        starts = dict(entry for room, queue in plan.items() if room in touched for entry in queue)
+        whole = decision(self.view, starts, rooms)
+        # Other new emergencies are left to be placed, unless they would then get in the way.
+        own = {n: start for n, start in starts.items() if n in moved or not unplaced(slots[n])}
+        if own == starts:
+            return whole
+        lesser = decision(self.view, own, rooms)
+        planned, found = (after(self.view, event).in_force for event in (whole, lesser))
+        return lesser if all(found[name] == planned[name] for name in own) else whole

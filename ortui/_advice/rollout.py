@@ -1,7 +1,8 @@
 """Many plans played out in many futures at once, a row for each pair.
 
-It follows the simulation's rule for starting, except that a full holding or recovery area delays
-nobody here: it only costs.
+It follows the simulation's rule for starting, with two differences. A resource that a case takes
+only after its end, such as a recovery bed, delays nobody: it only costs. And each emergency still
+to come breaks in where a coordinator would put it: soon, and in the way of little.
 """
 
 from collections.abc import Sequence
@@ -9,161 +10,171 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ortui._advice.futures import Futures
+from ortui._advice.futures import NEVER, Futures
 from ortui._advice.plans import Plan
-from ortui._domain.slot import ready_time
-from ortui._domain.usage import FAR, count_at
+from ortui._advice.waits import Absences, Anaesthetists, Step, Units
 from ortui._planning.costs.tables import Array
+
+JUMPING_MINUTES = 45
+"""An emergency to come waits this long for another room rather than pass a case that was due."""
+DELAY_SHIFT = 1
+"""And it waits a minute for every 2 ** this by which it would delay the room's next case."""
+
+_ROOM_BITS = 8
 
 
 class Played(NamedTuple):
+    """Row `p * len(futures) + f` is plan p in the f-th future asked for."""
+
     future: Array
     starts: Array
-    """By row and case."""
+    """By case and row; NEVER for an emergency that does not come."""
     rooms: Array
-    """By plan and case."""
+    """By case and row."""
+    ends: Array
+    """By room and row: when its last case ends, or 0."""
     clashes: Array
-    """How often the anaesthetist turned out to be needed in two rooms at once."""
+    """How often an anaesthetist turned out to be needed in two rooms at once."""
 
 
-def play(futures: Futures, plans: Sequence[Plan], count: int) -> Played:
-    """Row `p * count + f` is plan p in future f."""
-    day = _Rows(futures, plans, count)
-    for _ in range(futures.waiting):
-        day.start_next()
-    return Played(day.future, day.starts, day.rooms, day.clashes)
+def play(futures: Futures, plans: Sequence[Plan], which: range) -> Played:
+    rows = _Rows(futures, plans, which)
+    to_come = futures.present[futures.known :, which].sum(axis=0).max()
+    for _ in range(futures.waiting + to_come):
+        rows.start_next()
+    return Played(rows.future, rows.starts, rows.rooms, rows.ends, rows.anaesthetists.clashes)
+
+
+def _soonest(times: Array, rooms: Array) -> tuple[Array, Array]:
+    """By row: the least time, and the first room that has it. Far quicker than argmin."""
+    packed = ((times << _ROOM_BITS) | rooms).min(axis=0)
+    return packed >> _ROOM_BITS, packed & ((1 << _ROOM_BITS) - 1)
 
 
 class _Rows:
-    def __init__(self, futures: Futures, plans: Sequence[Plan], count: int) -> None:
-        self.f = futures
-        self.plan, self.future = np.divmod(np.arange(len(plans) * count), count)
-        self.rows = np.arange(len(self.plan))
-        self.starts = np.tile(futures.start, (len(self.rows), 1))
-        self.clashes = np.zeros(len(self.rows), int)
-        self._read_plans(plans)
-        self._read_started()
-        self._read_absences()
+    """Tables by room or case and by row are read flat, at `number * size + row`."""
 
-    def _read_plans(self, plans: Sequence[Plan]) -> None:
-        f, day = self.f, self.f.view.day
-        nobody = f.waiting
-        first = np.full((len(plans), len(f.rooms)), nobody)
-        self.following = np.full((len(plans), nobody + 1), nobody)
-        self.rooms = np.tile(f.room, (len(plans), 1))
-        self.release = np.full((len(plans), nobody + 1), FAR)
-        cells = []
-        for p, plan in enumerate(plans):
-            for room, queue in plan.items():
-                r, behind = f.rooms[room], nobody
-                for name, intended in reversed(queue):
-                    cells.append((p, f.number[name], r, intended, behind))
-                    behind = f.number[name]
-                first[p, r] = behind
-        p, case, room, intended, behind = np.array(cells, int).reshape(-1, 5).T
-        own = [ready_time(day, slot.case) for slot in f.slots]
-        opens = np.array([max(room.open, f.view.now) for room in day.rooms], int)
-        self.release[p, case] = np.maximum.reduce([intended, np.array(own, int)[case], opens[room]])
-        self.rooms[p, case], self.following[p, case] = room, behind
-        self.next = first[self.plan]
+    def __init__(self, futures: Futures, plans: Sequence[Plan], which: range) -> None:
+        self.futures, self.size = futures, len(plans) * len(which)
+        self.row = np.arange(self.size)
+        self.future = np.tile(np.array(which), len(plans))
+        self.plan = self.row // len(which)
+        self.room_numbers = np.arange(len(futures.rooms), dtype=np.int32)[:, None]
+        self.starts = futures.start[:, None].repeat(self.size, axis=1)
+        self.to_come = np.full(self.size, futures.known)
+        """By row: the next emergency to come."""
+        self.anaesthetists = Anaesthetists(futures, self.future)
+        self.absences = Absences(futures)
+        self.units = Units.of_every_pool(futures, self.future)
+        self._read_started()
+        self._read_plans(plans)
 
     def _read_started(self) -> None:
-        f, timing, count = self.f, self.f.site.timing, self.f.count
-        free = np.zeros((count, len(f.rooms)), int)
-        surgeons = np.zeros((count, f.surgeon.max(initial=0) + 1), int)
-        # For each room's latest case: its start, end of induction, expected reversal, expected
-        # end, real end and real reversal.
-        latest = np.full((6, count, len(f.rooms) + 1), -FAR)
-        on_duty = min(count_at(f.site.radiology.technicians, f.view.now), int(f.xray.sum()))
-        leaving = [np.zeros(count, int)] * max(on_duty, 1)
-        for case in range(f.waiting, len(f.slots)):
-            start, room = f.start[case], f.room[case]
-            end, done = start + f.duration[:, case], start + f.procedure_end[:, case]
-            free[:, room] = np.maximum(free[:, room], end + timing.turnover)
-            surgeons[:, f.surgeon[case]] = np.maximum(surgeons[:, f.surgeon[case]], done)
-            if f.slots[case].in_progress:
-                marks = self._marks(np.full(count, case), np.full(count, start), end, done)
-                latest[:, :, room] = marks
-                leaving += [done] * int(f.xray[case])
-        surgeons[:, 0] = 0
-        self.surgeons, self.latest = surgeons[self.future], latest[:, self.future]
-        self.technicians = np.sort(leaving, axis=0)[-max(on_duty, 1) :].T[self.future]
-        self.ready = np.maximum(free[self.future], self.release[self.plan[:, None], self.next])
+        futures, timing = self.futures, self.futures.site.timing
+        ends = np.zeros((len(futures.rooms), futures.count), np.int32)
+        free = futures.open[:, None].repeat(futures.count, axis=1)
+        surgeons = np.zeros((futures.surgeon.max() + 1, futures.count), np.int32)
+        for case in range(futures.waiting, futures.known):
+            start, room, surgeon = futures.start[case], futures.room[case], futures.surgeon[case]
+            end = start + futures.duration[case]
+            ends[room] = np.maximum(ends[room], end)
+            free[room] = np.maximum(free[room], end + timing.turnover)
+            if surgeon and futures.slots[case].in_progress:
+                done = start + futures.procedure_end[case]
+                booked = start + futures.expected_procedure_end[case]
+                spare = self._surgeon_spare(done, booked, end)
+                surgeons[surgeon] = np.maximum(surgeons[surgeon], spare)
+        self.ends, self.free, self.surgeons = (
+            table.take(self.future, axis=1) for table in (ends, free, surgeons)
+        )
 
-    def _marks(self, case: Array, start: Array, end: Array, done: Array) -> list[Array]:
-        f, expected = self.f, start + self.f.expected[case]
-        induced = np.where(f.complex[case], end, start + f.induction[case])
-        return [start, induced, expected - f.reversal[case], expected, end, done]
+    def _surgeon_spare(self, done: Array, booked: Array, end: Array) -> Array:
+        """When the surgeon's next case may start: they must be free in fact, and as expected."""
+        induction = self.futures.site.timing.induction
+        return np.asarray(np.maximum(done - induction, np.minimum(booked - induction, end)))
 
-    def _read_absences(self) -> None:
-        f, day = self.f, self.f.view.day
-        self.absences: list[tuple[int, int, str, Array]] = []
-        for number, room in enumerate(day.rooms):
-            here = np.arange(len(day.rooms)) == number
-            self.absences += [(a, b, "room", here) for a, b in room.unavailable]
-            if person := day.people.get(("anaesthetist", room.anaesthetist or "")):
-                self.absences += [(a, b, "anaesthetist", here) for a, b in person.unavailable]
-        for person in day.surgeons:
-            theirs = np.array([slot.case.surgeon == person.id for slot in f.slots], bool)
-            self.absences += [(a, b, "surgeon", theirs) for a, b in person.unavailable]
-        self.absences.sort(key=lambda absence: absence[0])
+    def _read_plans(self, plans: Sequence[Plan]) -> None:
+        futures, nobody = self.futures, self.futures.nobody
+        first = np.full((len(plans), len(futures.rooms)), nobody)
+        following = np.full((len(plans), nobody + 1), nobody)
+        intended = np.zeros((len(plans), nobody + 1), np.int32)
+        rooms = np.tile(futures.room, (len(plans), 1))
+        for p, plan in enumerate(plans):
+            # Plans differ from the first in a room or two, so the first is written to them all.
+            rows = p or slice(None)
+            for name, queue in plan.items():
+                if p and queue == plans[0][name]:
+                    continue
+                room, behind = futures.rooms[name], nobody
+                for entry in reversed(queue):
+                    case = futures.number[entry.case]
+                    rooms[rows, case], following[rows, case] = room, behind
+                    intended[rows, case], behind = entry.intended, case
+                first[rows, room] = behind
+        self.following, self.release = following, np.maximum(intended, futures.ready)
+        self.plan_cells = self.plan * (nobody + 1)
+        self.rooms = rooms.T.take(self.plan, axis=1)
+        self.next = first.T.take(self.plan, axis=1)
+        self.next_surgeon = futures.surgeon.take(self.next)
+        self.next_reference = futures.reference[:, 0].take(self.next)
+        self.ready = self._ready(self.next, self.next_surgeon, self.free)
 
-    def _after_absences(self, case: Array, room: Array, start: Array) -> Array:
-        f = self.f
-        whole, induced = f.expected[case], f.induction[case]
-        operated = whole - f.reversal[case]
-        needs: dict[str, list[tuple[Array | int, Array]]] = {
-            "room": [(0, whole + f.site.timing.turnover)],
-            "surgeon": [(induced, operated)],
-            "anaesthetist": [(0, np.where(f.complex[case], whole, induced)), (operated, whole)],
-        }
-        for begin, end, kind, concerned in self.absences:
-            for a, b in needs[kind]:
-                hit = concerned[case if kind == "surgeon" else room]
-                start = np.where(hit & (start + a < end) & (start + b > begin), end - a, start)
-        return start
+    def _ready(self, case: Array, surgeon: Array, free: Array) -> Array:
+        spare = self.surgeons.take(surgeon * self.size + self.row)
+        return np.asarray(
+            np.maximum(np.maximum(free, spare), self.release.take(self.plan_cells + case))
+        )
 
-    def _after_anaesthetist(self, case: Array, start: Array, others: list[Array]) -> Array:
-        f = self.f
-        whole = f.expected[case]
-        induction = np.where(f.complex[case], whole, f.induction[case])
-        operated = whole - f.reversal[case]
-        for _ in range(2):
-            for began, induced, reversing, expected, end, _done in others:
-                start = np.where((start < induced) & (start + induction > began), induced, start)
-                # A reversal is booked until the case ends or falls overdue.
-                booked = np.minimum(end, expected)
-                start = np.where((start < booked) & (start + induction > reversing), booked, start)
-                both = (
-                    (start < booked) & (start + operated < expected) & (start + whole > reversing)
-                )
-                start = np.where(both, np.minimum(expected - operated, booked), start)
-        return start
+    def _break_in(self) -> tuple[Array, Array]:
+        """By row: when and where the next emergency to come would start."""
+        futures = self.futures
+        cell = self.to_come * futures.count + self.future
+        arrival = futures.reference.take(cell)
+        start = np.maximum(self.free, arrival)
+        reluctance = np.maximum(start + futures.expected.take(cell) - self.ready, 0) >> DELAY_SHIFT
+        reluctance += (self.next_reference < arrival) * np.int32(JUMPING_MINUTES)
+        if futures.barred.any():
+            reluctance += futures.barred.take(futures.kind.take(cell), axis=1)
+        _, room = _soonest(start + reluctance, self.room_numbers)
+        return start.take(room * self.size + self.row), room
 
     def start_next(self) -> None:
-        f, rows = self.f, self.rows
-        room = self.ready.argmin(axis=1)
-        case = self.next[rows, room]
-        surgeon, xray = f.surgeon[case], f.xray[case]
-        technician = self.technicians.argmin(axis=1)
-        spare = self.technicians[rows, technician]
-        start = np.maximum(self.ready[rows, room], spare * xray)
-        start = np.maximum(start, self.surgeons[rows, surgeon] - f.induction[case])
-        if self.absences:
-            start = self._after_absences(case, room, start)
-        others = [self.latest[:, rows, partner] for partner in f.partners[room].T]
-        start = self._after_anaesthetist(case, start, others)
-        end = start + f.duration[self.future, case]
-        done = start + f.procedure_end[self.future, case]
-        marks = self._marks(case, start, end, done)
-        for began, induced, _, _, ended, reversing in others:
-            self.clashes += (start < ended) & (marks[1] > reversing)
-            self.clashes += (done < ended) & (end > reversing)
-            self.clashes += (done < induced) & (end > began)
-        self.starts[rows, case] = start
-        self.latest[:, rows, room] = marks
-        self.surgeons[rows, surgeon] = done * (surgeon > 0)
-        self.technicians[rows, technician] = np.where(xray, done, spare)
-        self.next[rows, room] = following = self.following[self.plan, case]
-        free = end + f.site.timing.turnover
-        self.ready[rows, room] = np.maximum(free, self.release[self.plan, following])
+        """In each row, the case that is ready first starts. A finished row starts `nobody`."""
+        futures = self.futures
+        start, room = _soonest(self.ready, self.room_numbers)
+        breaks_in = np.zeros(self.size, bool)
+        if futures.nobody > futures.known:
+            its_start, its_room = self._break_in()
+            breaks_in = (its_start <= start) & (its_start < NEVER)
+            start, room = np.minimum(start, its_start), np.where(breaks_in, its_room, room)
+        here = room * self.size + self.row
+        listed = self.next.take(here)
+        case = np.where(breaks_in, self.to_come, listed)
+        self.to_come += breaks_in
+        step = Step.of(futures, case, room, self.future)
+        start = self.absences.delay(step, start)
+        for units in self.units:
+            start = units.delay(step, start)
+        start = np.minimum(self.anaesthetists.delay(step, start), NEVER)
+        start = np.where(case == futures.nobody, NEVER, np.minimum(start, NEVER // 2))
+        for units in self.units:
+            units.book(step, start)
+        self.anaesthetists.book(step, start)
+        following = np.where(breaks_in, listed, self.following.take(self.plan_cells + listed))
+        self._book(step, start, here, following)
+
+    def _book(self, step: Step, start: Array, here: Array, following: Array) -> None:
+        futures, end = self.futures, start + step.duration
+        cell = step.case * self.size + self.row
+        self.starts.ravel()[cell], self.rooms.ravel()[cell] = start, step.room
+        self.ends.ravel()[here] = np.where(start < NEVER, end, self.ends.take(here))
+        self.free.ravel()[here] = free = end + futures.site.timing.turnover
+        surgeon = futures.surgeon.take(step.case)
+        done, booked = start + step.procedure_end, start + step.expected_procedure_end
+        spare = self._surgeon_spare(done, booked, end) * (surgeon > 0)
+        self.surgeons.ravel()[surgeon * self.size + self.row] = spare
+        np.maximum(self.ready, (self.next_surgeon == surgeon) * spare, out=self.ready)
+        self.next.ravel()[here] = following
+        self.next_surgeon.ravel()[here] = next_surgeon = futures.surgeon.take(following)
+        self.next_reference.ravel()[here] = futures.reference[:, 0].take(following)
+        self.ready.ravel()[here] = self._ready(following, next_surgeon, free)

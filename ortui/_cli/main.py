@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ortui._cli import boards, files, init, learn, planning, record, simulate, study
+from ortui._cli import advise, boards, files, init, learn, planning, record, simulate, study
 from ortui._domain.errors import OrtuiError
 from ortui._files.text import notes
 from ortui._reports.lines import safe
@@ -27,6 +27,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "replay": boards.replay,
     "live": boards.live,
     "check": planning.check,
+    "advise": advise.advise,
     "options": planning.options,
     "optimise": planning.optimise,
     "optimize": planning.optimise,

@@ -19,14 +19,17 @@ def simulate(
         Option(
             "--policy",
             metavar="NAME",
-            help="recorded, in-order, room, periodic, whole-day or advised.",
+            help="recorded, in-order, first-free, room, periodic, whole-day or advised.",
         ),
     ] = "in-order",
     against: Annotated[
         str, Option("--against", metavar="NAME", help="The policy to compare with.")
     ] = "in-order",
     keep_rooms: Annotated[
-        bool, Option("--keep-rooms", help="advised: move no emergency to another room.")
+        bool, Option("--keep-rooms", help="advised: move no case to another room.")
+    ] = False,
+    keep_electives: Annotated[
+        bool, Option("--keep-electives", help="advised: move no elective to another room.")
     ] = False,
     times: Annotated[
         str, Option("--times", help="periodic: when to reschedule.")
@@ -55,13 +58,18 @@ def simulate(
     from ortui._simulation.policies import PolicyChoice
 
     moments = tuple(map(parse_typed, times.split(",")))
-    choices = [PolicyChoice(policy, seed, keep_rooms, moments, order, nodes)]
+    choices = [PolicyChoice(policy, seed, keep_rooms, moments, order, nodes, keep_electives)]
     choices += [PolicyChoice(against, seed, False, moments, order, nodes)]
     choices = choices[: 1 + (choices[0].label != choices[1].label)]
     sources = s.days_of(days, site, date, s.settings(step, priority))
     needed = Named.REALISED if "recorded" in (policy, against) else Named.PLAN
     records = s.records_with(needed, sources)
-    tasks = [(record, choice) for choice in choices for record in records]
+    earlier = [source.earlier(r.day.date) for source, r in zip(sources, records, strict=True)]
+    tasks = [
+        (record, choice, before)
+        for choice in choices
+        for record, before in zip(records, earlier, strict=True)
+    ]
     done = dict(s.track(in_parallel(runs.simulate, tasks, jobs), len(tasks)))
     ordered = [done[number] for number in range(len(tasks))]
     ours, theirs = ordered[: len(records)], ordered[-len(records) :]

@@ -41,6 +41,31 @@ def adopt(view: View, schedule: Schedule, also: Iterable[str] = ()) -> Event:
     return decision(view, {slot.id: schedule[slot.id] for slot in waiting})
 
 
+def adopt_with_rooms(view: View, proposed: View, schedule: Schedule) -> Event:
+    """As `adopt`, where `proposed` is this view with some cases in other rooms."""
+    moved = {
+        name: slot.case.room
+        for name, slot in proposed.slots.items()
+        if slot.case.room != view.slots[name].case.room
+    }
+    left = {view.slots[name].case.room for name in moved}
+    stayers = (name for room in left for name in proposed.queues[room])
+    changed = (name for name, start in view.in_force.items() if schedule[name] != start)
+    starts = adopt(proposed, schedule, also=[*moved, *stayers, *changed]).values.get("starts", {})
+    return decision(view, starts, moved)
+
+
+def rooms_left(day: Day, events: Iterable[Event]) -> dict[str, frozenset[str]]:
+    """By case: the rooms that these decisions have taken it out of."""
+    rooms, left = {case.id: case.room for case in day.cases}, dict[str, frozenset[str]]()
+    for event in events:
+        for name, room in event.values.get("rooms", {}).items():
+            if rooms.get(name, room) != room:
+                left[name] = left.get(name, frozenset()) | {rooms[name]}
+            rooms[name] = room
+    return left
+
+
 def saved(day: Day, view: View, schedule: Schedule) -> Day:
     """The day as a file that holds this schedule. Only a plan's `planned` starts are rewritten."""
 

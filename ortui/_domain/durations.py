@@ -33,12 +33,13 @@ def procedure_parts(procedure: str | None) -> list[str]:
 
 @dataclass(frozen=True)
 class Durations:
-    """The defaults give a mean of 0.88 of the booking, the paper's 91 minutes in 103."""
+    """By default a booking is about right: as likely to be too short as too long."""
 
-    median: float = 84.5
+    median: float = 100.0
     booking_power: float = 1.0
-    spread: float = 0.3
-    """The standard deviation of the log of the duration."""
+    spread: float = 0.37
+    """Of the log of the duration. At this default, a tenth of the real Thorax cases exceed the
+    80% range."""
     spread_power: float = 0.0
     emergency: float = 1.0
     procedures: Mapping[str, float] = field(default_factory=dict)

@@ -27,11 +27,17 @@ def urgency(slot: Slot) -> int:
     return FAR if slot.case.deadline is None else slot.case.deadline
 
 
-def project(view: View) -> Projection:
-    day, bookings = view.day, Bookings()
+def bookings_of(view: View) -> Bookings:
+    """What the view's fixed cases are using."""
+    bookings = Bookings()
     for slot in view.slots.values():
         if slot.fixed and slot.start is not None:
-            bookings.book(day, slot, slot.start)
+            bookings.book(view.day, slot, slot.start)
+    return bookings
+
+
+def project(view: View) -> Projection:
+    day, bookings = view.day, bookings_of(view)
     starts, waits = dict(view.in_force), dict[str, Wait]()
     queues = [deque(view.queue(room.id)) for room in day.rooms]
     due = [(q[0].position, urgency(q[0]), room) for room, q in enumerate(queues) if q]

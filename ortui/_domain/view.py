@@ -36,6 +36,13 @@ def parse_at(text: str, clock: WallClock | None = None) -> At:
     return clock.from_wall(minute) if clock else minute
 
 
+def parse_minute(text: str, clock: WallClock) -> int:
+    """For what only makes sense at a time of day."""
+    if not isinstance(minute := parse_at(text, clock), int):
+        raise InputError(f"This needs a time of day, such as 10:30, not '{text}'.")
+    return minute
+
+
 @dataclass(frozen=True)
 class View:
     day: Day
@@ -102,6 +109,14 @@ class View:
         slots = {**self.slots, **moved}
         day = replace(self.day, cases=cases)
         return replace(self, day=day, slots=slots, queues=_queues(day, slots.values()))
+
+    def with_starts(self, schedule: Schedule) -> "View":
+        """This view with other starts in force. Nothing is pushed along."""
+        slots = dict(self.slots)
+        for name, slot in self.slots.items():
+            if (start := schedule[name]) != slot.start:
+                slots[name] = replace(slot, start=start, case=replace(slot.case, intended=start))
+        return replace(self, slots=slots, queues=_queues(self.day, slots.values()))
 
     def only(self, movable: Iterable[str]) -> "View":
         """This view with every other case fixed where it is in force."""

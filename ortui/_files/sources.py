@@ -11,7 +11,9 @@ from pathlib import Path
 from ortui._domain.day import Day
 from ortui._domain.errors import InputError
 from ortui._domain.events import Record
+from ortui._files import earlier_days
 from ortui._files.day_file import write_day
+from ortui._files.earlier_days import Earlier
 from ortui._files.journal import journal_path
 from ortui._files.logs.days import import_log
 from ortui._files.logs.reading import Hints
@@ -31,6 +33,8 @@ class Source:
     site_path: Path
     flags: Settings = field(default_factory=dict)
     """Settings from the command line, which beat the files'."""
+    earlier: Callable[[dt.date], Earlier] = lambda _: list
+    """The finished days that lie with it, before a date."""
 
     def record(self) -> Record:
         return self.read().record.with_site(self.flags)
@@ -78,6 +82,14 @@ def _from_log(path: Path, site: Path | None, hints: Hints | None) -> list[tuple[
     return [(replace(day, site=settings), site_path) for day in imported.days]
 
 
+def _earlier_in_log(newest_first: list[Day], date: dt.date) -> Earlier:
+    return partial(list, earlier_days.among(newest_first, date))
+
+
+def _earlier_beside(store: Store, date: dt.date) -> Earlier:
+    return partial(earlier_days.beside, store.path, date, store.site)
+
+
 def open_days(
     paths: Sequence[Path],
     *,
@@ -90,12 +102,16 @@ def open_days(
     sources = []
     for path in paths:
         if is_log(path) and not path.is_dir():
-            for day, site_path in _from_log(path, site, hints):
-                sources.append(Source(str(day.date), partial(Snapshot, day, ()), site_path))
+            found = _from_log(path, site, hints)
+            in_log = partial(_earlier_in_log, [day for day, _ in reversed(found)])
+            for day, site_path in found:
+                read = partial(Snapshot, day, ())
+                sources.append(Source(str(day.date), read, site_path, earlier=in_log))
             continue
         for file in day_files(path) if path.is_dir() else [path]:
             store = Store(file, site)
-            sources.append(Source(str(file), partial(_read_stored, store), store.site_path))
+            stored, beside = partial(_read_stored, store), partial(_earlier_beside, store)
+            sources.append(Source(str(file), stored, store.site_path, earlier=beside))
     if date:
         named = [source for source in sources if Path(source.name).stem == str(date)]
         sources = named or [source for source in sources if source.read().day.date == date]

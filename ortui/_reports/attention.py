@@ -1,65 +1,105 @@
-"""The rooms that need a decision, most urgent first."""
+"""The rooms in which there is something to do, or a deadline at risk, most urgent first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from ortui._advice.forecast import RoomOutlook
+from ortui._advice.instructions import Instruction
 from ortui._domain.day import room_name
 from ortui._domain.slot import State
+from ortui._domain.start_rule import Projection, project
+from ortui._domain.view import View
+from ortui._reports.deadlines import at_risk
 from ortui._reports.words import capital
 from ortui._scoring.score import Score
 
-_TIGHT = 20
+KINDS = ("deadline", "deadline at risk", "advice", "idle", "overrun", "overtime")
+"""The most urgent first."""
+
+TIGHT = 20
 """A deadline with less slack than this is at risk."""
-_COMING = 60
-"""A conflict further off than this needs no decision yet: durations will change it."""
-_IDLE = 15
-"""A room is idle if its next case could start and is not to for this long, or is overdue."""
+IDLE = 20
+"""A room is idle once its next case could have started this long ago."""
+OVERRUN = 45
+"""A case this far past its time needs a word with its team, or its end recorded."""
+LONG_OVERTIME = 90
 
 
-class Call(NamedTuple):
-    urgency: tuple[int, int]
+class Flag(NamedTuple):
     room: str
     kind: str
     words: str
+    order: float = 0
+    """Among those of its kind."""
 
     @property
     def sentence(self) -> str:
         return f"{capital(room_name(self.room))}: {self.words}"
 
+    def to_json(self) -> dict[str, str]:
+        return {"room": self.room, "kind": self.kind, "words": self.words}
 
-def _calls(score: Score) -> Iterator[Call]:
-    view, show, now = score.view, score.view.day.clock.show, score.view.now
+
+def _deadlines(view: View, projection: Projection) -> Iterator[Flag]:
+    for risk in at_risk(view, projection):
+        yield Flag(risk.slot.case.room, "deadline", risk.headline, risk.deadline)
     for slot in view.slots.values():
-        room, deadline = slot.case.room, slot.case.deadline
-        if not slot.fixed and deadline is not None and slot.position > deadline - _TIGHT:
-            missed = slot.position > deadline
-            verb, kind = ("will miss", "deadline") if missed else ("may miss", "deadline at risk")
-            yield Call((0, deadline), room, kind, f"{slot.id} {verb} its {show(deadline)} deadline")
-        if slot.state is State.OVERDUE:
-            over = view.minutes_over(slot)
-            yield Call(
-                (1, -over),
-                room,
-                "overrun",
-                f"{slot.id} is {f'{over} min over' if over else 'due to end'}",
-            )
-    for room, queue in view.queues.items():
-        if queue and view.timed and view.free[room] <= now:
-            slot = view.slots[queue[0]]
-            overdue = max(slot.intended, slot.earliest) < now
-            held = max(slot.earliest, slot.case.reference) <= now <= slot.position - _IDLE
-            if overdue or held:
-                yield Call((2, slot.case.reference), room, "idle", f"idle, with {slot.id} waiting")
-    for violation in score.conflicts:
-        for slot in (view.slots[name] for name in score.cases_in(violation)):
-            if not slot.fixed and violation.begin <= now + _COMING:
-                words = f"{slot.id} has a conflict at {show(violation.begin)} ({violation.rule})"
-                yield Call((3, violation.begin), slot.case.room, "conflict", words)
+        deadline, start = slot.case.deadline, projection.starts[slot.id]
+        if not slot.fixed and deadline is not None and (start or 0) > deadline - TIGHT:
+            words = f"{slot.id} may miss its {view.day.clock.show(deadline)} deadline"
+            yield Flag(slot.case.room, "deadline at risk", words, deadline)
 
 
-def attention(score: Score) -> list[Call]:
-    """Each room's most urgent call."""
-    rooms: dict[str, Call] = {}
-    for call in sorted(_calls(score)):
-        rooms.setdefault(call.room, call)
+def _standstills(view: View, projection: Projection) -> Iterator[Flag]:
+    for room, slots in view.by_room.items():
+        for slot in slots:
+            if slot.state is State.OVERDUE and (over := view.minutes_over(slot)) >= OVERRUN:
+                yield Flag(room, "overrun", f"{slot.id} is {over} min over its time", -over)
+        if view.queues[room] and projection.starts[name := view.queues[room][0]] == view.now:
+            slot, turnover = view.slots[name], view.site.timing.turnover
+            ended = (s.end + turnover for s in slots if s.state is State.DONE)
+            since = max(slot.intended, slot.earliest, *ended)
+            if view.now - since >= IDLE:
+                words = f"empty, though {name} could have started at {view.day.clock.show(since)}"
+                yield Flag(room, "idle", words, since)
+
+
+def _overtime(
+    view: View, projection: Projection, outlooks: Mapping[str, RoomOutlook] | None
+) -> Iterator[Flag]:
+    for room in view.day.rooms:
+        ahead = [s for s in view.by_room[room.id] if not s.fixed or s.in_progress]
+        end = max(((projection.starts[s.id] or 0) + s.duration for s in ahead), default=0)
+        if outlooks and room.id in outlooks:
+            end = outlooks[room.id].likely
+        if end - room.close >= LONG_OVERTIME:
+            end = round(end / 5) * 5
+            words = f"likely to end about {view.day.clock.show(end)}, {end - room.close} min over"
+            yield Flag(room.id, "overtime", words, room.close - end)
+
+
+def overrunning(view: View, outlooks: Mapping[str, RoomOutlook]) -> set[str]:
+    return {flag.room for flag in _overtime(view, project(view), outlooks)}
+
+
+def attention(
+    score: Score,
+    outlooks: Mapping[str, RoomOutlook] | None = None,
+    instructions: Iterable[Instruction] = (),
+) -> list[Flag]:
+    """Each room's most urgent flag. Without `outlooks`, rooms end as their cases are booked."""
+    view = score.view
+    projection = project(view)
+    flags = [
+        *_deadlines(view, projection),
+        *_standstills(view, projection),
+        *_overtime(view, projection, outlooks),
+    ]
+    for each in instructions:
+        if not each.stays:
+            words = each.words[0].lower() + each.words[1:]
+            flags.append(Flag(view.slots[each.case].case.room, "advice", words, -each.gain))
+    rooms: dict[str, Flag] = {}
+    for flag in sorted(flags, key=lambda flag: (KINDS.index(flag.kind), flag.order)):
+        rooms.setdefault(flag.room, flag)
     return list(rooms.values())

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ortui._domain.clock import LAST_MINUTE, hhmm
 from ortui._domain.day import Case, Day
@@ -11,6 +12,9 @@ from ortui._domain.events import Record
 from ortui._files import values as v
 from ortui._files.text import naming
 from ortui._sessions.typed_times import TypedTimes
+
+if TYPE_CHECKING:
+    from ortui._advice.advice import Context
 
 YES = "yes"
 
@@ -25,6 +29,8 @@ class Answers:
     """Times are rewritten here as they were understood, for a later correction to start from."""
     used_ids: frozenset[str] = frozenset()
     """Every case id that the journal has named, which a new case is never given."""
+    context: "Context | None" = None
+    """For choosing an emergency's room as the advice would."""
 
     @cached_property
     def day(self) -> Day:

@@ -1,13 +1,20 @@
-"""The schedules that the board lays side by side."""
+"""The schedules that the board lays side by side, with the one recommendation among them."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from ortui._advice.advice import Advice, Forecast, RoomOutlook, expected_total
+from ortui._advice.alternatives import Placement, figure_of_schedule, placements
+from ortui._advice.forecast import RoomOutlook
 from ortui._domain.day import room_name
+from ortui._domain.decisions import after
 from ortui._planning.one_room.options import Options, room_options
 from ortui._reports import words
+from ortui._reports.deadlines import alarm
 from ortui._scoring.score import Score
+from ortui._sessions.outlook import NOTHING_TO_DO, Outlook, outlook
 from ortui._sessions.proposals import Proposal
+
+__all__ = ["Outlook", "RoomOutlook", "outlook"]
 
 CURRENT = "Current"
 
@@ -20,9 +27,16 @@ class Choice:
     proposal: Proposal | None = None
     """None if it changes nothing."""
     expected: float | None = None
+    """The figure that ranks: the mean cost over the futures, with the price of its calls."""
     recommended: bool = False
     room: str | None = None
     """A room to show even if nothing in it changes."""
+    same_as_current: bool = False
+
+    @cached_property
+    def alarm(self) -> list[str]:
+        """The deadlines that it misses, with their causes and remedies."""
+        return alarm(self.score)
 
 
 @dataclass(frozen=True)
@@ -32,38 +46,16 @@ class Choices:
     """The current schedule first."""
     remarks: list[str] = field(default_factory=list)
 
-
-@dataclass(frozen=True)
-class Outlook:
-    """What the sampled futures say of one scored view."""
-
-    current: Score
-    rooms: dict[str, RoomOutlook]
-    advice: Advice
-    proposal: Proposal | None
-
     @property
-    def sentence(self) -> str:
-        advice = self.advice
-        if not self.proposal:
-            return (
-                f"Leave it. No change is worth making (expected total {advice.expected_now:.1f})."
-            )
-        gain = f"expected total {advice.expected_now:.1f} to {advice.expected_after:.1f}"
-        if (saved := advice.missed_now - advice.missed_after) > 0.02:
-            gain += f", {saved:.1f} fewer missed deadlines"
-        elif advice.expected_after > advice.expected_now - 0.1:
-            gain += ", with fewer clashes or more time in hand"
-        return f"{words.capital('; '.join(advice.words))} ({gain})."
+    def recommended(self) -> int | None:
+        """Where the star stands and the cursor starts; None until the advice is known."""
+        return next((k for k, choice in enumerate(self.choices) if choice.recommended), None)
 
-
-def outlook(current: Score) -> Outlook:
-    forecast = Forecast(current.view)
-    advice = forecast.advice()
-    proposal = (
-        Proposal.of_event(current, advice.event, "; ".join(advice.words)) if advice.event else None
-    )
-    return Outlook(current, forecast.rooms(), advice, proposal)
+    def alarm(self, chosen: int | None = None) -> list[str]:
+        """The page's first lines: what the chosen schedule misses, or else any other shown."""
+        in_turn = self.choices if chosen is None else [self.choices[chosen], *self.choices]
+        late = next((choice for choice in in_turn if choice.alarm), None)
+        return [f"{late.title}: {sentence}" for sentence in late.alarm] if late else []
 
 
 def _current(score: Score) -> Choice:
@@ -71,9 +63,9 @@ def _current(score: Score) -> Choice:
 
 
 def _of_schedule(title: str, current: Score, proposed: Score) -> Choice:
-    proposal = (
-        None if proposed.starts == current.starts else Proposal.of_schedule(current, proposed)
-    )
+    if proposed.starts == current.starts:
+        return Choice(title, proposed, f"The same as {CURRENT}.", same_as_current=True)
+    proposal = Proposal.of_schedule(current, proposed)
     return Choice(title, proposed, words.proposal(current, proposed), proposal)
 
 
@@ -97,62 +89,67 @@ def for_room(current: Score, room: str) -> Choices:
     return of_options(room_options(current.view, room))
 
 
-def with_outlook(found: Choices, seen: Outlook, room: str | None) -> Choices:
-    """Add expected totals, and mark the advice or, if it leaves this room be, the current one."""
-    view, advice = seen.current.view, seen.advice
-    choices = [
-        replace(
-            c,
-            expected=expected_total(view, c.proposal.event) if c.proposal else advice.expected_now,
-        )
-        for c in found.choices
-    ]
-    if seen.proposal and (room is None or room in advice.rooms):
-        choices.append(
-            Choice(
-                "Advice",
-                seen.proposal.promised,
-                seen.sentence,
-                seen.proposal,
-                advice.expected_after,
-                True,
-            )
-        )
-    else:
-        sentence = (
-            seen.sentence
-            if not seen.proposal
-            else f"Leave it. No change to {room_name(room or '')} is worth making yet."
-        )
-        choices[0] = replace(choices[0], sentence=sentence, recommended=True)
-    return replace(found, choices=choices)
-
-
 def for_advice(current: Score) -> Choices:
     return Choices("Advice", [_current(current)])
 
 
-def for_emergency(current: Score, name: str) -> Choices:
-    forecast = Forecast(current.view)
-    choices = [replace(_current(current), expected=forecast.expected_total())]
-    for k, placement in enumerate(forecast.placements(name), 1):
-        proposal = (
-            Proposal.of_event(current, placement.event, placement.words)
-            if placement.event
-            else None
+def with_outlook(found: Choices, seen: Outlook, room: str | None) -> Choices:
+    """Add the figures, and star the advice or, if it leaves this room be, the current schedule."""
+    view, review = seen.current.view, seen.advice.review
+    unchanged = review.figure(())
+
+    def figure(choice: Choice) -> float:
+        if not choice.proposal:
+            return unchanged
+        return figure_of_schedule(seen.advice, after(view, choice.proposal.event))
+
+    choices = [replace(choice, expected=figure(choice)) for choice in found.choices]
+    changes = [each for each in seen.instructions if not each.stays]
+    touched = {name for each in changes for name in (each.room, view.slots[each.case].case.room)}
+    if seen.proposal and (room is None or room in touched):
+        advised = Choice(
+            title="Advice",
+            score=seen.proposal.promised,
+            sentence=seen.sentence,
+            proposal=seen.proposal,
+            expected=review.figure(review.moves),
+            recommended=True,
         )
-        score = proposal.promised if proposal else current
-        what = f"{placement.words}, at {current.view.day.clock.show(score.starts[name] or 0)}"
-        sentence = words.proposal(current, score, what)
-        choices.append(
-            Choice(
-                f"#{k} {placement.room}",
-                score,
-                sentence,
-                proposal,
-                placement.expected,
-                k == 1,
-                placement.room,
-            )
+        choices.append(advised)
+    else:
+        said = [f"Nothing to change in {room_name(room)} for now." if room else NOTHING_TO_DO]
+        said += [hint.words for hint in seen.hints if room in (None, hint.room)]
+        choices[0] = replace(choices[0], sentence=" ".join(said), recommended=True)
+    return replace(found, choices=choices)
+
+
+def for_emergency(current: Score, name: str, seen: Outlook | None = None) -> Choices:
+    """The advised place first. The figures assume that the rest of the advice is followed."""
+    seen = seen or outlook(current)
+    advice, review = seen.advice, seen.advice.review
+    advised = any(instruction.case == name for instruction in seen.instructions)
+    found = placements(advice, name)
+    choices = [replace(_current(current), expected=review.figure(review.without(name)))]
+    if advised:
+        choices.append(replace(_placed(seen, found[0]), recommended=True))
+    else:
+        sentence = f"Leave {name} where it is."
+        choices[0] = replace(
+            choices[0], sentence=sentence, recommended=True, room=found[0].move.room
         )
+    choices += [_placed(seen, each) for each in found[1:] if advice.decision([each.move])]
     return Choices(f"Where to put {name}", choices)
+
+
+def _placed(seen: Outlook, placement: Placement) -> Choice:
+    instruction = seen.advice.instruction(placement.move)
+    proposal = seen.proposal_for(instruction)
+    return Choice(
+        title=f"In {room_name(instruction.room)}",
+        score=proposal.promised,
+        sentence=instruction.sentence,
+        proposal=proposal,
+        expected=placement.figure,
+        room=instruction.room,
+        same_as_current=instruction.stays,
+    )

@@ -100,11 +100,13 @@ def emergency(answers: Answers) -> Built:
 
 
 def _best_room(answers: Answers, arrival: Event) -> str:
-    from ortui._advice.advice import Forecast
+    from ortui._advice.advice import Context, advise
 
     now = max(answers.now, arrival.at) if answers.today else arrival.at
     view = after(answers.record.view(now), arrival)
-    return Forecast(view).placements(arrival.subject)[0].room
+    moves = advise(view, answers.context or Context(), at=[now]).review.moves
+    rooms = {move.case: move.room for move in moves}
+    return rooms.get(arrival.subject, str(arrival.values["room"]))
 
 
 def close(answers: Answers) -> Built:

@@ -1,15 +1,15 @@
 """Today, on the wall clock, with every change kept in the journal."""
 
-import json
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
 
+from ortui._advice.instructions import Instruction
+from ortui._advice.review import Memory
 from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.day import Day
 from ortui._domain.entries import (
     ACCEPT,
-    DISMISS,
     TICK,
     UNDO,
     Entry,
@@ -22,21 +22,15 @@ from ortui._domain.entries import (
 )
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
 from ortui._domain.events import Event, Record
-from ortui._files.journal import frozen
+from ortui._files import earlier_days
 from ortui._files.site_file import Settings
 from ortui._files.store import Snapshot, Store, signature
 from ortui._reports.lines import listed
 from ortui._sessions.answers import Answers
 from ortui._sessions.forms import draw_up
+from ortui._sessions.memory import dismissal, dismissals, memory_of
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.session import Session
-
-
-class Dismissal(NamedTuple):
-    key: str
-    payload: Any
-    """As JSON keeps it, with tuples for lists."""
-    at: int
 
 
 class Live(Session):
@@ -112,7 +106,9 @@ class Live(Session):
                 target = self.original(latest, correcting).number
                 record = Record(latest.day, standing_events(latest.entries, before=target))
             used = frozenset(name for e in latest.entries for name in cases_named(e.event))
-            answers = Answers(self.with_flags(record), self.now, self.today, dict(typed), used)
+            answers = Answers(
+                self.with_flags(record), self.now, self.today, dict(typed), used, self.context
+            )
             entry = draw_up(form, answers)
             if not ahead and entry.event.at > self.now:
                 raise InputError(
@@ -179,15 +175,15 @@ class Live(Session):
         latest = remarks(self.snapshot.entries, TICK)
         return {key: entry for key, entry in latest.items() if entry.event.values["done"]}
 
-    def dismiss(self, key: str, payload: object, words: str) -> Entry:
-        """Turn down a piece of advice. `words` are the advice's own."""
-        event = Event(DISMISS, self.now, key, {"payload": frozen(json.loads(json.dumps(payload)))})
-        return self._append(lambda _: Entry(event, f"dismiss advice: {words}"))
+    def turn_down(self, instruction: Instruction) -> None:
+        self._append(lambda _: dismissal(instruction, self.now))
 
-    def dismissals(self) -> list[Dismissal]:
-        """The latest for each key."""
-        events = (entry.event for entry in remarks(self.snapshot.entries, DISMISS).values())
-        return [Dismissal(e.subject, e.values["payload"], e.at) for e in events]
+    def _memory(self) -> Memory:
+        remembered = [*self.decisions(), *dismissals(self.snapshot.entries)]
+        return memory_of(self.snapshot.record.described(), remembered, self.now)
+
+    def _earlier_days(self) -> Sequence[Day]:
+        return earlier_days.beside(self.store.path, self.snapshot.day.date, self.store.site)
 
     def decisions(self) -> Sequence[Entry]:
         return standing_decisions(self.snapshot.entries)

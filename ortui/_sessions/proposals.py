@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ortui._domain.decisions import adopt, after
+from ortui._domain.decisions import adopt_with_rooms, after
 from ortui._domain.entries import Entry
 from ortui._domain.errors import StaleError
 from ortui._domain.events import Event
@@ -23,7 +23,7 @@ class Proposal:
 
     @classmethod
     def of_schedule(cls, current: Score, proposed: Score) -> "Proposal":
-        event = adopt(current.view, proposed.starts)
+        event = adopt_with_rooms(current.view, proposed.view, proposed.starts)
         return cls(current, event, proposed, words.instructions(current, proposed))
 
     @classmethod

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ortui._advice.instructions import Instruction
+from ortui._advice.review import Memory
 from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.day import Day
 from ortui._domain.entries import Entry, standing_decisions
 from ortui._domain.errors import RefusedError
 from ortui._domain.events import Record
@@ -12,6 +15,7 @@ from ortui._domain.view import finished_view
 from ortui._files.bundled import bundled
 from ortui._files.sources import Source
 from ortui._scoring.score import Score, score
+from ortui._sessions.memory import dismissal, dismissals, memory_of
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.session import Session
 from ortui._simulation.engine import Simulation
@@ -34,6 +38,7 @@ class Replay(Session):
         self.source, snapshot = source, source.read()
         self.history, self.recorded = snapshot.record, snapshot.merged.recorded
         self._journalled = standing_decisions(snapshot.entries)
+        self._turned_down = dismissals(snapshot.entries)
         self._untouched: _Course = (
             (lambda _: self.history) if self.recorded else Simulation(self.history).until
         )
@@ -57,6 +62,17 @@ class Replay(Session):
         own = [branch.decision for branch in self._taken(self.now)]
         until = own[0].event.at if own else self.now
         return [*(entry for entry in self._journalled if entry.event.at <= until), *own]
+
+    def _earlier_days(self) -> Sequence[Day]:
+        return self.source.earlier(self.history.day.date)()
+
+    def _memory(self) -> Memory:
+        remembered = [*self.decisions(), *self._turned_down]
+        return memory_of(self.history.described(), remembered, self.now)
+
+    def turn_down(self, instruction: Instruction) -> None:
+        self._turned_down.append(dismissal(instruction, self.now))
+        self.changed()
 
     def go_to(self, minute: int) -> None:
         self.now = min(max(minute, 0), LAST_MINUTE)

@@ -2,13 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
+from ortui._advice.advice import Context
+from ortui._advice.experience import experience_of
+from ortui._advice.instructions import Instruction
+from ortui._advice.review import Memory
+from ortui._domain.day import Day
 from ortui._domain.entries import Entry
 from ortui._domain.events import Record
 from ortui._domain.view import View
 from ortui._files.site_file import Settings, save_priorities
-from ortui._scoring.score import Score, score
+from ortui._reports.picture import Picture, picture_of
+from ortui._scoring.score import Score
 from ortui._sessions.proposals import Proposal, decision_text
 
 
@@ -20,10 +27,21 @@ class Session(ABC):
     def __init__(self, site_path: Path | None, flags: Settings) -> None:
         self.site_path = site_path
         self.flags = {name: dict(table) for name, table in flags.items()}
-        self._score: Score | None = None
+        self._picture: Picture | None = None
+        self._experience = cache(lambda: experience_of(self._earlier_days()))
 
     @abstractmethod
     def _record(self) -> Record: ...
+
+    @abstractmethod
+    def _earlier_days(self) -> Sequence[Day]: ...
+
+    @abstractmethod
+    def _memory(self) -> Memory: ...
+
+    @abstractmethod
+    def turn_down(self, instruction: Instruction) -> None:
+        """Its case gets no instruction again, unless far more comes to hang on it."""
 
     @abstractmethod
     def decisions(self) -> Sequence[Entry]:
@@ -48,17 +66,30 @@ class Session(ABC):
         return record.with_site(self.flags)
 
     @property
+    def picture(self) -> Picture:
+        if self._picture is None or self._picture.booked.view.now != self.now:
+            self._picture = picture_of(self.with_flags(self._record()).view(self.now))
+        return self._picture
+
+    @property
     def score(self) -> Score:
-        if self._score is None or self._score.view.now != self.now:
-            self._score = score(self.with_flags(self._record()).view(self.now))
-        return self._score
+        return self.picture.booked
 
     @property
     def view(self) -> View:
         return self.score.view
 
+    @property
+    def context(self) -> Context:
+        """For `outlook`. Take it together with the score; it is safe to use in another thread."""
+        return Context(self._experience, self._memory())
+
+    def set_advice_level(self, level: str) -> None:
+        self.flags.setdefault("advice", {})["level"] = level
+        self.changed()
+
     def changed(self) -> None:
-        self._score = None
+        self._picture = None
 
     def decision_texts(self) -> list[str]:
         return [decision_text(entry, self.view) for entry in self.decisions()]

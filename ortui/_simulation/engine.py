@@ -1,38 +1,33 @@
 """A day played out minute by minute. The replay and `simulate` both run on this."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from ortui._domain.bookings import Bookings
 from ortui._domain.clock import LAST_MINUTE
 from ortui._domain.day import MILESTONES, Case
-from ortui._domain.events import Event, Record, apply
+from ortui._domain.events import NEWS, Event, Record, apply
 from ortui._domain.slot import Slot
 from ortui._domain.start_rule import urgency
 from ortui._domain.usage import FAR
 from ortui._domain.view import View, slot_at, view_of
 
-_REPLAYED = (
-    "estimate",
-    "ready",
-    "surgeon",
-    "close",
-    "unavailable",
-    "late",
-    "anaesthetist",
-    "staff",
-)
-"""Journal entries that would have happened whatever was decided."""
 
+@dataclass(frozen=True)
+class Moment:
+    """All that a policy is told. Nothing in it is later than `now`.
 
-class Moment(NamedTuple):
-    """All that a policy is told. Nothing in it is later than `view.now`."""
+    Most policies let most minutes pass, so the costly parts are worked out only when asked for.
+    """
 
-    view: View
-    disturbed: list[str]
+    now: int
     news: bool
-    """A cancellation or other news came in this minute."""
+    """A case ended, arrived or was cancelled in this minute, or other news came in."""
+    view: Callable[[], View]
+    disturbed: Callable[[], list[str]]
+    """Ask at most once: a blocked case disturbs its room only once a step."""
 
 
 Policy = Callable[[Moment], Iterable[Event]]
@@ -43,7 +38,8 @@ def play_out(history: Record, policy: Policy | None = None) -> Record:
 
 
 def _unstarted(case: Case) -> Case:
-    facts: dict[str, Any] = dict.fromkeys(("actual_start", "actual_end", "cancelled", *MILESTONES))
+    names = ("actual_start", "actual_end", "cancelled", "cancel_reason", *MILESTONES)
+    facts: dict[str, Any] = dict.fromkeys(names)
     return replace(case, **facts)
 
 
@@ -71,7 +67,7 @@ class Simulation:
         cancellations = [
             Event("cancel", c.cancelled, c.id) for c in self.truth.cases if c.cancelled is not None
         ]
-        for event in (*cancellations, *(e for e in history.events if e.kind in _REPLAYED)):
+        for event in (*cancellations, *history.news()):
             if event.at > self.began or not branch:
                 self.news.setdefault(event.at, []).append(event)
 
@@ -86,7 +82,7 @@ class Simulation:
         self.events.append(event)
         if event.kind in ("start", "end"):
             self._book([self.day.case(event.subject)])
-        elif event.kind in _REPLAYED:
+        elif event.kind in NEWS:
             self._book(self._running())
 
     def _waiting(self) -> list[Case]:
@@ -115,11 +111,15 @@ class Simulation:
             if not case or (case.actual_start is None and case.cancelled is None):
                 self._happen(event)
         if self.policy and (disturbed or self.now >= self.day.opens - self.day.site.timing.notice):
-            disturbed |= self._blocked()
-            rooms = [room.id for room in self.day.rooms if room.id in disturbed]
-            for event in list(self.policy(Moment(self.view, rooms, bool(news)))):
+            rooms = partial(self._disturbed, disturbed)
+            moment = Moment(self.now, bool(news or disturbed), lambda: self.view, rooms)
+            for event in list(self.policy(moment)):
                 self._happen(event)
         self._start_cases()
+
+    def _disturbed(self, by_news: set[str]) -> list[str]:
+        rooms = by_news | self._blocked()
+        return [room.id for room in self.day.rooms if room.id in rooms]
 
     def _real_end(self, case: Case) -> int:
         assert case.actual_start is not None

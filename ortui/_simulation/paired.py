@@ -26,8 +26,11 @@ def paired(
     days: Sequence[Mapping[str, float]], baseline: Sequence[Mapping[str, float]]
 ) -> dict[str, Difference]:
     found, count = {}, len(days)
-    for name in days[0]:
-        ours, theirs = (np.array([day[name] for day in each], float) for each in (days, baseline))
+    # Sterile supply is a measure only of days with equipment.
+    for name in dict.fromkeys(name for day in days for name in day):
+        ours, theirs = (
+            np.array([day.get(name, 0) for day in each], float) for each in (days, baseline)
+        )
         margin = None
         if count > 1:
             margin = float(student_95(count - 1) * np.std(ours - theirs, ddof=1) / np.sqrt(count))

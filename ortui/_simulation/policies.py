@@ -1,17 +1,23 @@
 """The ways of running a day that `simulate` compares."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from ortui._advice.advice import Forecast
-from ortui._domain.decisions import adopt, after
+from ortui._advice.advice import Context, advise
+from ortui._advice.candidates import SOON, Scope
+from ortui._advice.experience import Experience
+from ortui._advice.instructions import Instruction, instructions_between
+from ortui._advice.review import Memory
+from ortui._domain.decisions import adopt, after, changes
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events import Event
 from ortui._domain.view import View
 from ortui._planning.one_room.options import first_option
-from ortui._simulation.engine import Moment, Policy
+from ortui._simulation.engine import Moment
+from ortui._simulation.first_free import first_free
 
-NAMES = ("recorded", "in-order", "room", "periodic", "whole-day", "advised")
+NAMES = ("recorded", "in-order", "first-free", "room", "periodic", "whole-day", "advised")
 _NO_LIMIT = 24 * 3600.0
 
 
@@ -25,6 +31,7 @@ class PolicyChoice:
     """For `periodic`: file, reverse, latest, or room ids with commas between."""
     nodes: int = 50
     """For `whole-day`: a limit on each solve that, unlike a time limit, repeats exactly."""
+    keep_electives: bool = False
 
     def __post_init__(self) -> None:
         if self.name not in NAMES:
@@ -32,54 +39,117 @@ class PolicyChoice:
 
     @property
     def label(self) -> str:
-        return "advised, rooms kept" if self.name == "advised" and self.keep_rooms else self.name
+        if self.name == "advised" and self.keep_rooms:
+            return "advised, rooms kept"
+        if self.name == "advised" and self.keep_electives:
+            return "advised, electives kept"
+        return self.name
 
-    def policy(self) -> Policy | None:
-        acting: dict[str, Policy] = {
-            "room": lambda moment: room_by_room(moment.view, moment.disturbed),
+    @property
+    def acts(self) -> bool:
+        return self.name not in ("recorded", "in-order")
+
+
+class Told(NamedTuple):
+    at: int
+    instruction: Instruction
+    reversal: bool
+    """It sends a case back to a room that it had left."""
+
+
+class _Decision(NamedTuple):
+    event: Event
+    instructions: Iterable[Instruction] | None = None
+    """None to work them out from the schedules."""
+
+
+@dataclass
+class Coordinator:
+    """Runs one day under a policy, and keeps count of what it tells people."""
+
+    choice: PolicyChoice
+    experience: Experience = field(default_factory=Experience)
+    told: list[Told] = field(default_factory=list)
+    changes: int = 0
+    """Summed over decisions: the cases whose start in force, or room, each one changed."""
+    _left: dict[str, frozenset[str]] = field(default_factory=dict)
+    _view: View | None = None
+
+    def __call__(self, moment: Moment) -> Iterator[Event]:
+        policies: dict[str, Callable[[Moment], Iterable[_Decision]]] = {
+            "first-free": self._first_free,
+            "room": lambda moment: self._room_by_room(moment, moment.disturbed()),
             "periodic": self._periodic,
             "whole-day": self._whole_day,
             "advised": self._advised,
         }
-        return acting.get(self.name)
+        self._view = None
+        for event, instructions in policies[self.choice.name](moment):
+            before = self._latest(moment)
+            self._view = view = after(before, event)
+            self.changes += len(changes(before, view.in_force, view))
+            for each in (
+                instructions_between(before, view) if instructions is None else instructions
+            ):
+                left, home = (
+                    self._left.get(each.case, frozenset()),
+                    before.slots[each.case].case.room,
+                )
+                self.told.append(Told(moment.now, each, each.room in left - {home}))
+                if each.room != home:
+                    self._left[each.case] = left | {home}
+            yield event
 
-    def _periodic(self, moment: Moment) -> Iterable[Event]:
-        view = moment.view
-        if view.now not in self.times:
+    def _latest(self, moment: Moment) -> View:
+        """The view after this minute's decisions so far."""
+        return self._view or moment.view()
+
+    def _first_free(self, moment: Moment) -> Iterator[_Decision]:
+        if not moment.news:
+            return
+        slots = moment.view().slots.values()
+        new = [slot.id for slot in slots if not slot.fixed and slot.case.arrived == moment.now]
+        for place, name in enumerate(new):
+            event, instruction = first_free(self._latest(moment), name, set(new[place + 1 :]))
+            yield _Decision(event, [instruction])
+
+    def _room_by_room(self, moment: Moment, rooms: Iterable[str]) -> Iterator[_Decision]:
+        """The paper's rule: each room in turn takes its option 1."""
+        for room in rooms:
+            view = self._latest(moment)
+            if view.queues[room]:
+                yield _Decision(adopt(view, first_option(view, room), also=view.queues[room]))
+
+    def _periodic(self, moment: Moment) -> Iterable[_Decision]:
+        if moment.now not in self.choice.times:
             return ()
+        view, order = moment.view(), self.choice.order
         rooms = [room.id for room in view.day.rooms]
-        if self.order == "latest":
+        if order == "latest":
             ends = {room: max((s.end for s in view.queue(room)), default=0) for room in rooms}
             rooms.sort(key=lambda room: view.day.room(room).close - ends[room])
-        elif self.order == "reverse":
+        elif order == "reverse":
             rooms.reverse()
-        elif self.order != "file":
-            named = [view.day.room(name.strip()).id for name in self.order.split(",")]
+        elif order != "file":
+            named = [view.day.room(name.strip()).id for name in order.split(",")]
             rooms = list(dict.fromkeys([*named, *rooms]))
-        return room_by_room(view, rooms)
+        return self._room_by_room(moment, rooms)
 
-    def _whole_day(self, moment: Moment) -> Iterator[Event]:
+    def _whole_day(self, moment: Moment) -> Iterator[_Decision]:
         from ortui._planning.whole_day.mip.in_process import optimise_here
 
-        view = moment.view
-        if moment.disturbed and any(view.queues.values()):
-            result = optimise_here(view, time_limit=_NO_LIMIT, nodes=self.nodes)
+        if moment.disturbed() and any((view := moment.view()).queues.values()):
+            result = optimise_here(view, time_limit=_NO_LIMIT, nodes=self.choice.nodes)
             waiting = (slot.id for slot in view.slots.values() if not slot.fixed)
-            yield adopt(view, result.score.starts, also=waiting)
+            yield _Decision(adopt(view, result.score.starts, also=waiting))
 
-    def _advised(self, moment: Moment) -> Iterator[Event]:
-        view = moment.view
-        briefing = view.now == max(view.day.opens - view.site.timing.notice, 0)
-        if (moment.disturbed or moment.news or briefing) and any(view.queues.values()):
-            advice = Forecast(view, self.seed).advice(keep_rooms=self.keep_rooms)
+    def _advised(self, moment: Moment) -> Iterator[_Decision]:
+        """Nothing stands from an earlier look, since every instruction was followed at once."""
+        due = moment.news or moment.now % SOON == 0
+        if due and any((view := moment.view()).queues.values()):
+            choice = self.choice
+            scope = Scope(not (choice.keep_rooms or choice.keep_electives), not choice.keep_rooms)
+            context = Context(lambda: self.experience, Memory(self._left), scope, choice.seed)
+            advice = advise(view, context, at=[moment.now])
             if advice.event:
-                yield advice.event
-
-
-def room_by_room(view: View, rooms: Iterable[str]) -> Iterator[Event]:
-    """The paper's rule: each room in turn takes its option 1."""
-    for room in rooms:
-        if view.queues[room]:
-            event = adopt(view, first_option(view, room), also=view.queues[room])
-            view = after(view, event)
-            yield event
+                yield _Decision(advice.event, advice.instructions)

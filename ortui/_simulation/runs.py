@@ -1,22 +1,25 @@
 """One day under one policy, and what is reported of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ortui._domain.decisions import after, changes
-from ortui._domain.events import Event, Record
-from ortui._domain.site import STAKEHOLDERS
+from ortui._advice.experience import Experience, experience_of
+from ortui._advice.instructions import Kind
+from ortui._domain.clock import hhmm
+from ortui._domain.events import Record
 from ortui._domain.view import Named, finished_view
+from ortui._files.earlier_days import Earlier
 from ortui._scoring.score import Score, score
-from ortui._simulation.engine import Moment, play_out
-from ortui._simulation.policies import PolicyChoice
+from ortui._simulation.engine import play_out
+from ortui._simulation.policies import Coordinator, PolicyChoice, Told
 
 
 @dataclass(frozen=True)
 class Run:
     score: Score
-    changes: int
-    """Summed over decisions: the cases whose start in force, or room, each one changed."""
+    changes: int = 0
+    told: Sequence[Told] = ()
 
     def measures(self) -> dict[str, float]:
         score, view = self.score, self.score.view
@@ -26,7 +29,7 @@ class Run:
         return {
             "total": score.total,
             "total without cancellations": score.total - score.cancellation_cost,
-            **{name: score.penalties[name] for name in STAKEHOLDERS},
+            **{name: score.penalties[name] for name in view.site.stakeholders},
             "cancellations": score.cancelled,
             "overtime minutes": sum(max(minutes, 0) for minutes in past),
             "elective waiting minutes": sum(minutes for urgent, minutes in delays if not urgent),
@@ -34,6 +37,11 @@ class Run:
             "missed deadlines": score.counts["deadline"],
             "violations": len(score.violations),
             "changes": self.changes,
+            "instructions": len(self.told),
+            "instructions beyond placings": sum(
+                each.instruction.kind is not Kind.PLACE for each in self.told
+            ),
+            "reversals": sum(each.reversal for each in self.told),
         }
 
     def to_json(self) -> dict[str, Any]:
@@ -42,23 +50,18 @@ class Run:
         return self.score.to_json() | {
             "rooms": rooms,
             "changes": self.changes,
+            "instructions": [
+                {"at": hhmm(each.at), **each.instruction.to_json()} for each in self.told
+            ],
             "date": str(day.date),
         }
 
 
-def simulate(history: Record, choice: PolicyChoice) -> Run:
+def simulate(history: Record, choice: PolicyChoice, earlier: Earlier = list) -> Run:
+    """Only `advised` reads the `earlier` days."""
     if choice.name == "recorded":
-        return Run(score(history.view(Named.REALISED)), 0)
-    policy, changed = choice.policy(), 0
-
-    def counted(moment: Moment) -> list[Event]:
-        nonlocal changed
-        assert policy
-        view, events = moment.view, list(policy(moment))
-        for event in events:
-            before, view = view, after(view, event)
-            changed += len(changes(before, view.in_force, view))
-        return events
-
-    played = play_out(history, counted if policy else None)
-    return Run(score(finished_view(played.merged())), changed)
+        return Run(score(history.view(Named.REALISED)))
+    experience = experience_of(earlier()) if choice.name == "advised" else Experience()
+    coordinator = Coordinator(choice, experience)
+    played = play_out(history, coordinator if choice.acts else None)
+    return Run(score(finished_view(played.merged())), coordinator.changes, coordinator.told)

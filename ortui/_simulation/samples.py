@@ -9,12 +9,14 @@ from pathlib import Path
 from ortui._domain.clock import round_up
 from ortui._domain.day import Case, Day, Room
 from ortui._domain.events import Record
-from ortui._domain.site import Site
+from ortui._domain.site import Equipment, Site
 from ortui._files.day_file import write_day
 from ortui._simulation.engine import play_out
 
 DAYS = 27
 SEED = 2012
+THURSDAY = 3
+"""From the second week on, this day of the week has equipment and evening teams."""
 NOTE = "Synthetic: made by a seeded generator. No real patients or staff."
 
 # name: (booked minutes, chance of X-ray, chance of tissue)
@@ -56,6 +58,24 @@ _SERVICES: list[_Procedures] = [
         "Dialysis fistula": (90, 0, 0),
     },
 ]
+_GROUPS = ("bones", "general", "general", "bones", "general", "general", "vascular")
+"""By service: bone work needs laminar flow, and vascular work its own table."""
+_WARDS = ("3 West", "4 East", "5 East", "3 East", "Day unit", "5 West", "4 West")
+_EQUIPMENT = (
+    Equipment("microscope", ((0, 1),), turnaround=20),
+    Equipment("hip set", ((0, 2),), turnaround=150, sterilised=True),
+    Equipment("scope set", ((0, 3),), turnaround=90, sterilised=True),
+    Equipment("theatre team", ((0, 10), (17 * 60, 4)), all_cases=True),
+)
+_NEEDS = {
+    "Craniotomy": "microscope",
+    "Lumbar discectomy": "microscope",
+    "Total hip replacement": "hip set",
+    "Hip fracture fixation": "hip set",
+    "Laparoscopic cholecystectomy": "scope set",
+    "Appendicectomy": "scope set",
+    "Knee arthroscopy": "scope set",
+}
 _EMERGENCIES: _Procedures = {
     "Appendicectomy": (75, 0, 0.1),
     "Hip fracture fixation": (105, 1, 0),
@@ -128,6 +148,25 @@ def _with_history(draw: random.Random, day: Day) -> Day:
     return replace(played, cases=tuple(cases))
 
 
+def _with_groups_and_wards(day: Day) -> Day:
+    """A room's group follows its list. One with no list is a general room."""
+    service = {name: k for k, procedures in enumerate(_SERVICES) for name in procedures}
+    groups = {case.room: _GROUPS[service[case.procedure or ""]] for case in day.cases}
+    rooms = (replace(room, group=groups.get(room.id, "general")) for room in day.rooms)
+    cases = (replace(case, ward=_WARDS[service[case.procedure or ""]]) for case in day.cases)
+    return replace(day, rooms=tuple(rooms), cases=tuple(cases))
+
+
+def _with_needs(day: Day) -> Day:
+    if not day.site.equipment:
+        return day
+    cases = (
+        replace(case, needs=(_NEEDS[case.procedure],)) if case.procedure in _NEEDS else case
+        for case in day.cases
+    )
+    return replace(day, cases=tuple(cases))
+
+
 def _without_conflicts(day: Day) -> Day:
     played = play_out(Record(day)).merged()
     cases = (replace(c, planned=played.case(c.id).actual_start) for c in day.cases)
@@ -161,11 +200,16 @@ def sample_day(number: int, room_count: int = 10, seed: int = SEED) -> Day:
     rooms = [Room(f"OR{k + 1}", 480, 960, f"A{k // 2 + 1}") for k in range(room_count)]
     listed = room_count - room_count // 10
     electives = tuple(_electives(draw, rooms[:listed]))
-    day = Day(date, tuple(rooms), electives, site=scaled_site(room_count), note=NOTE)
+    site = scaled_site(room_count)
+    if room_count == 10 and number > 5 and weekday == THURSDAY:
+        site = site.with_equipment(_EQUIPMENT)
+    day = _with_needs(
+        _with_groups_and_wards(Day(date, tuple(rooms), electives, site=site, note=NOTE))
+    )
     if number % 3 != 2:
         day = _without_conflicts(day)
     emergencies = _emergencies(draw, rooms, rooms[listed:], len(day.cases) + 1)
-    return _with_history(draw, replace(day, cases=(*day.cases, *emergencies)))
+    return _with_history(draw, _with_needs(replace(day, cases=(*day.cases, *emergencies))))
 
 
 if __name__ == "__main__":

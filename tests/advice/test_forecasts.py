@@ -1,126 +1,188 @@
+import datetime as dt
+import math
 import random
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from ortui._advice import learning
-from ortui._advice.advice import Forecast, expected_total
-from ortui._advice.futures import Futures
-from ortui._advice.outcomes import outcomes
-from ortui._advice.plans import plan_of
-from ortui._advice.rollout import play
-from ortui._advice.sampling import sample
-from ortui._domain.decisions import after
-from ortui._domain.durations import Durations, Observation
+from ortui._advice.experience import Basis, Experience, basis_of, experience_of
+from ortui._advice.futures import NEVER, Futures
+from ortui._advice.outcomes import Outcomes
+from ortui._advice.plans import Planner
+from ortui._advice.sampling import arrivals, sample
+from ortui._domain.durations import Z80, Durations
 from ortui._domain.events import Record
+from ortui._domain.site import Equipment
 from ortui._domain.view import finished_view, view_of
-from ortui._files.day_file import read_day
-from ortui._files.durations_file import dump_durations, read_durations
+from ortui._files.day_file import write_day
+from ortui._files.durations_file import dump_durations
+from ortui._files.earlier_days import beside
 from ortui._scoring.score import score
-from ortui._sessions.choices import outlook
-from ortui._simulation.engine import Moment
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.runs import simulate
-from tests.builders import SAMPLES, case, day, random_day
+from tests.builders import DATE, case, day, random_day
+
+UNKNOWN = Basis(Experience(), Durations())
+EXACT = Basis(Experience(days=1), Durations(spread=0))
 
 
-@pytest.mark.parametrize("seed", range(25))
+def with_equipment(found, seed):
+    draw = random.Random(seed)
+    items = (Equipment("set", ((0, 2),), 70, True), Equipment("scope", ((0, 1),), 20, True))
+    site = found.site.with_equipment(items).changed(penalties={"sterile": ((1, 1), (2, 3))})
+    needs = [(), ("set",), ("set", "scope")]
+    cases = tuple(replace(each, needs=draw.choice(needs)) for each in found.cases)
+    return replace(found, site=site, cases=cases)
+
+
+@pytest.mark.parametrize("seed", range(40))
 def test_a_future_costs_what_the_scorer_says(seed):
-    view = view_of(random_day(seed, cases=10), 520)
-    futures, plans = Futures(view, Durations(), 3, seed), [plan_of(view)]
-    starts, totals = play(futures, plans, 3).starts, outcomes(futures, plans, 3).total[0]
-    for row, minutes, total in zip(starts.tolist(), futures.duration.tolist(), totals, strict=True):
-        times = {s.id: (a, a + n) for s, a, n in zip(futures.slots, row, minutes, strict=True)}
-        cases = (
-            replace(c, actual_start=times[c.id][0], actual_end=times[c.id][1])
-            if c.id in times
-            else c
-            for c in view.day.cases
-        )
-        assert score(finished_view(replace(view.day, cases=tuple(cases)))).total == pytest.approx(
-            total
-        )
+    found = random_day(seed, cases=10)
+    view = view_of(with_equipment(found, seed) if seed % 2 else found, 520)
+    usual = tuple(case("", arrived=t, xray=True, tissue=True) for t in ("09:00", "10:00", "15:00"))
+    futures = Futures(view, Basis(Experience(1, emergencies=usual), Durations()), 3, seed)
+    played = Outcomes(futures, [Planner(view).in_force], range(3))
+    rooms = list(futures.rooms)
+    for row, total in enumerate(played.total):
+        cases = [s.case for s in view.slots.values() if s.start is None]
+        for k in np.flatnonzero(futures.present[:, row]).tolist():
+            start = int(played.starts[k, row])
+            facts = {"actual_start": start, "actual_end": start + int(futures.duration[k, row])}
+            if k < futures.known:
+                cases.append(replace(futures.slots[k].case, **facts))
+            else:
+                where, arrived = rooms[played.played.rooms[k, row]], int(futures.reference[k, row])
+                cases.append(replace(usual[0], id=f"x{k}", room=where, arrived=arrived, **facts))
+        whole = score(finished_view(replace(view.day, cases=tuple(cases))))
+        assert whole.total == pytest.approx(total)
+        assert not whole.counts["room"] or any(s.fixed for s in futures.slots)
 
 
-def test_with_no_spread_a_future_is_the_simulated_day():
-    cases = [
-        case("1", "08:00", xray=True),
-        case("2", "08:00", 90, "B", xray=True),
-        case("3", "09:30"),
-    ]
-    found = day(*cases, anaesthetist="X", radiology={"technicians": ((0, 1),)})
+ONE_SET = (Equipment("set", ((0, 1),), 45),)
+ONE_EVENING_TEAM = (Equipment("team", ((0, 3), (570, 1)), all_cases=True),)
+
+
+@pytest.mark.parametrize(
+    ("needs", "site", "equipment"),
+    [
+        ({"xray": True}, {"radiology": {"technicians": ((0, 1),)}}, ()),
+        ({"surgeon": "S"}, {}, ()),
+        ({}, {"holding": {"beds": 1, "stay": 40}}, ()),
+        ({"needs": ("set",)}, {}, ONE_SET),
+        ({}, {}, ONE_EVENING_TEAM),
+    ],
+)
+def test_with_no_spread_a_future_is_the_simulated_day(needs, site, equipment):
+    cases = (case("1", "08:00", **needs), case("2", "08:00", 90, "B", **needs), case("3", "09:30"))
+    found = day(case("", "08:00", room="B"), anaesthetist="X", **site)
+    found = replace(found, cases=cases, site=found.site.with_equipment(equipment))
     view = view_of(found, 470)
-    played = play(Futures(view, Durations(100, spread=0), 1, 0), [plan_of(view)], 1)
-    assert played.starts[0].tolist() == [
-        *simulate(Record(found), PolicyChoice("in-order")).score.starts.values()
-    ]
+    played = Outcomes(Futures(view, EXACT, 1, 0), [Planner(view).in_force], range(1))
+    simulated = simulate(Record(found), PolicyChoice("in-order")).score.starts
+    assert played.starts[:, 0].tolist() == [*simulated.values(), NEVER]
 
 
 @pytest.mark.parametrize("now", [545, 700, 2000])
 def test_an_overrun_is_not_assumed_to_end_in_the_next_minute(now):
     slot = view_of(day(case("1", "08:00", actual_start="08:00")), now).slots["1"]
-    left = sample(slot, now, Durations(), 200, 0) - (now - 480)
+    left = sample(slot, now, UNKNOWN, 200, 0) - (now - 480)
     assert left.min() >= 1 and np.median(left) > 4
 
 
-def busy_and_empty(**emergency):
-    running = case("1", "08:00", 300, actual_start="08:00", surgeon="S")
-    done = case("2", "08:00", 20, "B", actual_start="08:00", actual_end="08:20")
-    return view_of(day(running, done, case("E", arrived="08:30", **emergency)), 510)
+def test_closing_shortens_the_forecast():
+    def ends(**closing):
+        view = view_of(day(case("1", "08:00", 240, actual_start="08:00", **closing)), 545)
+        return 480 + np.median(sample(view.slots["1"], 545, UNKNOWN, 200, 0))
+
+    assert (ends(), ends(closing=540), ends(closing=600)) == pytest.approx((720, 565, 720), abs=2)
 
 
-def test_an_emergency_is_sent_to_an_empty_room():
-    view = busy_and_empty()
-    advice = Forecast(view).advice()
-    assert after(view, advice.event).slots["E"].case.room == "B"
-    assert advice.expected_after == pytest.approx(expected_total(view, advice.event))
-    assert Forecast(view).placements("E")[0].room == "B"
-    assert Forecast(view).advice(keep_rooms=True).event is None
+def past_day(number, ratio=1.3, spread=0.2, emergencies=2):
+    draw = random.Random(number)
+
+    def done(each):
+        minutes = round(each.expected * draw.lognormvariate(math.log(ratio), spread))
+        return replace(each, actual_start=each.reference, actual_end=each.reference + minutes)
+
+    cases = [case(f"C{k}", "08:00", draw.choice((60, 120))) for k in range(30)]
+    cases += [case(f"E{k}", arrived=f"{10 + 4 * k}:00") for k in range(emergencies)]
+    return replace(day(*map(done, cases)), date=DATE + dt.timedelta(days=number))
 
 
-@pytest.mark.parametrize("tied", [{"rooms": ("A",)}, {"surgeon": "S"}, {"pinned": True}])
-def test_but_not_where_it_may_not_go(tied):
-    assert Forecast(busy_and_empty(**tied)).advice().event is None
+@pytest.mark.parametrize("days", [2, 5, 20])
+def test_bias_and_spread_are_learnt_from_earlier_days(days):
+    basis = basis_of(view_of(day(), 0), experience_of([past_day(-k) for k in range(1, days + 1)]))
+    later = [each for k in range(30) for each in past_day(k).cases]
+    predicted = [(each.actual, *basis.predict(each)) for each in later]
+    covered = np.mean(
+        [abs(math.log(a / median)) <= Z80 * spread for a, median, spread in predicted]
+    )
+    # Within the sampling error of a share, for the 32 cases a day that it learnt from.
+    assert covered == pytest.approx(0.8, abs=2.5 * math.sqrt(0.8 * 0.2 / (32 * days)))
+    assert basis.predict(case("1", "08:00", 100))[0] == pytest.approx(130, rel=0.07)
 
 
-@pytest.mark.parametrize("now", [450, 600, 720])
-def test_the_board_shows_what_advised_does_and_it_gives_notice(now):
-    view = view_of(read_day(SAMPLES[2]), now)
-    done = list(PolicyChoice("advised").policy()(Moment(view, ["OR1"], False)))
-    assert done == [outlook(score(view)).proposal.event]
-    for slot in after(view, *done).slots.values():
-        assert slot.fixed or slot.case.emergency or slot.start >= view.soonest(view.slots[slot.id])
+def test_with_no_history_bookings_are_about_right_and_today_sets_the_pace():
+    slow = day(
+        *(
+            case(f"{k}", "08:00", room=f"{k}", actual_start="08:00", actual_end="09:30")
+            for k in range(8)
+        )
+    )
+    waiting = case("9", "12:00", 100)
+    assert basis_of(view_of(slow, 480), Experience()).predict(waiting)[0] == 100
+    assert 120 < basis_of(view_of(slow, 600), Experience()).predict(waiting)[0] < 150
 
 
-@pytest.mark.parametrize("seed", [*range(12), 202, 235, 268])
-def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
-    for now in (470, 520, 560):
-        view = view_of(random_day(seed, cases=12, rooms=4), now)
-        forecast, waiting = Forecast(view), [s for s in view.slots.values() if not s.fixed]
-        places = [p for s in waiting if s.case.emergency for p in forecast.placements(s.id)]
-        for event in filter(None, (each.event for each in (forecast.advice(), *places))):
-            starts = after(view, event).in_force
-            assert all(starts[s.id] == s.start for s in waiting if s.case.pinned)
-            assert all(starts[s.id] >= view.soonest(s) for s in waiting if not s.case.emergency)
+def test_the_cases_that_end_first_do_not_make_the_day_seem_quick():
+    draw = random.Random(1)
+    ends = [480 + round(100 * draw.lognormvariate(0, 0.33)) for _ in range(200)]
+    cases = (
+        replace(case(f"{k}", "08:00", 100), actual_start=480, actual_end=e)
+        for k, e in enumerate(ends)
+    )
+    assert basis_of(view_of(day(*cases), 575), Experience()).pace == pytest.approx(1, abs=0.05)
 
 
-def synthetic_cases(count, seed):
-    draw, factors = random.Random(seed), {"quick": 0.6, "slow": 1.5}
-    for name in draw.choices(list(factors), k=count):
-        booked = draw.choice((45, 90, 180))
-        yield Observation(booked, booked * factors[name] * draw.lognormvariate(0, 0.2), name, "S")
+def test_a_duration_file_wins(tmp_path):
+    (path := tmp_path / "durations.toml").write_text(dump_durations(Durations(50), 10, path.name))
+    view = view_of(past_day(0).with_site(forecast={"durations": str(path)}), 900)
+    basis = basis_of(view, experience_of([past_day(-1)]))
+    assert basis.predict(case("1", "08:00", 100))[0] == 50
 
 
-def test_learning_recovers_known_factors_and_survives_its_file(tmp_path):
-    model = learning.fit(list(synthetic_cases(600, 1)))
-    assert model.predict(90, "Slow", "S", False) == pytest.approx((135, 0.2), rel=0.08)
-    found = learning.accuracy(model, list(synthetic_cases(2000, 2)))
-    assert found.mae_model < found.mae_booked / 2 and 0.76 < found.coverage_80 < 0.84
-    (path := tmp_path / "durations.toml").write_text(dump_durations(model, 600, path.name))
-    assert read_durations(path) == model
+def test_futures_hold_the_emergencies_still_to_come():
+    basis = Basis(experience_of([past_day(-k) for k in range(1, 6)]), Durations())
+
+    def to_come(now, *today):
+        found = arrivals(view_of(day(*today), now), basis, 400, 0)
+        assert (found.time[found.like >= 0] > now).all()
+        return (found.like >= 0).sum() / 400
+
+    one = case("E", arrived="10:00")
+    assert (to_come(480), to_come(660, one), to_come(900, one)) == pytest.approx(
+        (1.8, 1, 0), abs=0.12
+    )
 
 
-def test_real_durations_are_predicted_better_than_booked(shared, cli):
-    found = cli("learn", shared / "logs" / "thorax_durations.csv", "--json").json
-    assert found["mae_model"] <= 0.88 * found["mae_booked"] and 0.76 <= found["coverage_80"] <= 0.84
+def test_only_finished_earlier_days_are_learnt_from(tmp_path):
+    unfinished = replace(past_day(-2), cases=(case("1", "08:00", actual_start="08:00"),))
+    past_midnight = case("N", "23:00", actual_start="23:00", actual_end="26:00")
+    yesterday = replace(past_day(-1), cases=(*past_day(-1).cases, past_midnight))
+    for found in (past_day(-3), unfinished, yesterday, past_day(0), past_day(1)):
+        write_day(found, tmp_path / f"{found.date}.toml")
+    (tmp_path / "2026-01-01.toml").write_text("broken [")
+    found = beside(tmp_path / f"{DATE}.toml", DATE)
+    assert [((each.date - DATE).days, len(each.cases)) for each in found] == [(-1, 32), (-3, 32)]
+
+
+def test_the_default_range_suits_real_durations(shared):
+    rows = (shared / "logs" / "thorax_durations.csv").read_text("latin-1").splitlines()[1:]
+    pairs = [[float(n.replace(",", ".") or 0) for n in row.split(";")[-2:]] for row in rows]
+    over = [
+        actual > booked * math.exp(Z80 * Durations().spread)
+        for booked, actual in pairs
+        if booked and actual
+    ]
+    assert 0.07 < np.mean(over) < 0.13

@@ -6,7 +6,6 @@ import fastexcel
 import pytest
 
 from ortui._domain.view import Named, view_of
-from ortui._reports.attention import attention
 from ortui._reports.figures import pooled, tally
 from ortui._scoring.score import score
 from tests.builders import SMALL_DAY, case, day
@@ -60,18 +59,3 @@ def test_the_figures_by_hand():
     expected |= {"cancellations": 1, "emergency_wait": 80, "peak_recovery": 1}
     assert counted.figures() == expected
     assert pooled([counted] * 2).figures() == expected | {"overtime": 60, "cancellations": 2}
-
-
-def test_rooms_call_for_attention_most_urgent_first():
-    found = day(
-        case("1", "09:00"),
-        case("2", "08:00", room="B", actual_start="08:00"),
-        case("E", arrived="09:05", room="C", deadline="09:20"),
-        case("3", "14:00", room="D"),
-    )
-    calls = attention(score(view_of(found, 550)))
-    assert [(call.room, call.kind) for call in calls] == [
-        ("C", "deadline at risk"),
-        ("B", "overrun"),
-        ("A", "idle"),
-    ]

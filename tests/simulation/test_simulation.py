@@ -11,7 +11,7 @@ from ortui._scoring.score import score
 from ortui._simulation.engine import play_out
 from ortui._simulation.experiments import scenario
 from ortui._simulation.paired import paired, student_95
-from ortui._simulation.policies import PolicyChoice
+from ortui._simulation.policies import Coordinator, PolicyChoice
 from ortui._simulation.runs import simulate
 from ortui._simulation.samples import sample_day
 from ortui._simulation.studies import calibrate
@@ -55,15 +55,23 @@ def test_a_case_that_can_never_start_is_cancelled():
 def test_a_blocked_case_disturbs_its_room_once_a_step():
     seen = []
     found = day(case("1", "08:00", actual_start="08:00", actual_end="09:12"), case("2", "09:00"))
-    starts(found, lambda moment: seen.extend([hhmm(moment.view.now)] * len(moment.disturbed)) or ())
+    starts(found, lambda moment: seen.extend([hhmm(moment.now)] * len(moment.disturbed())) or ())
     assert seen == ["09:00", "09:05", "09:10", "09:12"]
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("name", ["in-order", "room", "periodic", "whole-day", "advised"])
+@pytest.mark.parametrize(
+    "name", ["in-order", "first-free", "room", "periodic", "whole-day", "advised"]
+)
 def test_no_policy_can_see_the_future(name, seed):
     found, cut = random_day(seed, cases=9, step=30), 545
-    policy = PolicyChoice(name, times=(500, 540, 580)).policy
+    # The start rule itself knows when a surgeon will really be free, so surgeons are left out.
+    found = replace(found, cases=tuple(replace(each, surgeon=None) for each in found.cases))
+
+    def policy():
+        choice = PolicyChoice(name, times=(500, 540, 580))
+        return Coordinator(choice) if choice.acts else None
+
     first = play_out(Record(found), policy())
 
     def otherwise(each):
@@ -82,12 +90,57 @@ def test_no_policy_can_see_the_future(name, seed):
     assert first.events != second.events
 
 
-def test_advice_beats_the_list_and_moves_only_emergencies():
-    record = Record(read_day(SAMPLES[1]))
-    listed, advised = (simulate(record, PolicyChoice(name)) for name in ("in-order", "advised"))
-    moved = [c for c in advised.score.view.day.cases if c.room != record.day.case(c.id).room]
-    assert advised.score.total < listed.score.total
-    assert moved and all(each.emergency for each in moved)
+def run(found, name, **flags):
+    return simulate(Record(found), PolicyChoice(name, **flags)).to_json()
+
+
+def test_first_free_goes_behind_emergencies_and_ahead_of_electives():
+    found = day(
+        case("1", "08:00", 120),
+        case("2", "08:00", 60, "B"),
+        case("3", "09:00", 60, "B"),
+        case("E", arrived="08:10", expected=30),
+        case("F", arrived="08:10", expected=45),
+        case("G", arrived="08:20"),
+    )
+    played = run(found, "first-free")
+    assert [(played["rooms"][n], played["starts"][n]) for n in "EFG3"] == [
+        ("B", "09:00"),
+        ("B", "09:30"),
+        ("A", "10:00"),
+        ("B", "10:15"),
+    ]
+    assert [(i["at"], i["case"], i["kind"]) for i in played["instructions"]] == [
+        ("08:10", "E", "place"),
+        ("08:10", "F", "place"),
+        ("08:20", "G", "place"),
+    ]
+
+
+def test_first_free_breaks_a_tie_by_waiting_work_and_keeps_to_the_allowed_rooms():
+    later = [case("1", "12:00", 90), case("2", "12:00", 30, "B"), case("3", "12:00", 30, "C")]
+    assert run(day(*later, case("E", arrived="09:00")), "first-free")["rooms"]["E"] == "B"
+    tied = case("E", arrived="09:00", rooms=("A", "C"))
+    assert run(day(*later, tied), "first-free")["rooms"]["E"] == "C"
+
+
+def test_a_policy_that_only_shifts_says_what_it_told_people():
+    found = day(case("1", "08:00", actual_start="08:00", actual_end="08:20"), case("2", "10:00"))
+    crowded = found.with_site(pathology={"closes": 620})
+    crowded = replace(crowded, cases=(found.cases[0], replace(found.cases[1], tissue=True)))
+    assert run(found, "in-order")["instructions"] == []
+    assert [(i["case"], i["kind"]) for i in run(crowded, "room")["instructions"]] == [
+        ("2", "early")
+    ]
+
+
+def test_advice_beats_first_free_with_one_placing_for_each_emergency():
+    found = read_day(SAMPLES[1])
+    unaided, advised = run(found, "first-free"), run(found, "advised", keep_electives=True)
+    placed = [each["case"] for each in advised["instructions"] if each["kind"] == "place"]
+    assert advised["total"] < unaided["total"]
+    assert sorted(placed) == [each.id for each in found.cases if each.emergency]
+    assert all(advised["rooms"][c.id] == c.room for c in found.cases if not c.emergency)
 
 
 def test_only_a_study_knows_how_long_a_running_case_will_take():

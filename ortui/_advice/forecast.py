@@ -1,0 +1,96 @@
+"""One view's futures, and the one figure by which plans are compared in them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ortui._advice.candidates import Timeline
+from ortui._advice.experience import Experience, basis_of
+from ortui._advice.futures import Futures
+from ortui._advice.outcomes import Outcomes
+from ortui._advice.plans import Plan, Planner
+from ortui._domain.site import STAKEHOLDERS, Priorities, Site
+from ortui._domain.view import View
+from ortui._planning.costs.tables import Array
+
+FUTURES = 512
+FEWEST_FUTURES = 16
+USUAL_CASES = 50
+"""A larger day gets fewer futures. Work is limited by count, never by time, so advice repeats."""
+
+# In points at the default priorities; `unit` scales them to a site's.
+MISSED_DEADLINE = 20.0
+LATE_MINUTE = 0.2
+VIOLATION = 0.3
+
+
+def unit(site: Site) -> float:
+    """What one point at the default priorities is at this site's."""
+    own, usual = (sum(map(each.of, STAKEHOLDERS)) for each in (site.priorities, Priorities()))
+    return max(own / usual, 0.01)
+
+
+class RoomOutlook(NamedTuple):
+    soonest: int
+    likely: int
+    latest: int
+    """`soonest` to `latest` holds 80% of the futures."""
+    overtime: float
+    """The share of futures with any."""
+
+
+class Forecast:
+    def __init__(self, view: View, experience: Experience, seed: int = 0) -> None:
+        self.view, self.planner, self.unit = view, Planner(view), unit(view.site)
+        self.size = max(len(view.slots) / USUAL_CASES, 1)
+        """How many times larger than usual the day is."""
+        count = max(int(FUTURES / self.size), FEWEST_FUTURES)
+        self.futures = Futures(view, basis_of(view, experience), count, seed)
+        self.every = range(count)
+
+    def outcomes(self, plans: Sequence[Plan], which: range | None = None) -> Outcomes:
+        return Outcomes(self.futures, plans, which or self.every)
+
+    def deadline_costs(self, found: Outcomes) -> Array:
+        """By waiting case and row."""
+        late = found.lateness
+        return np.asarray(self.unit * (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late))
+
+    def cost_of(self, found: Outcomes) -> Array:
+        """By row: the total, with missed deadlines and other broken rules charged."""
+        broken = self.deadline_costs(found).sum(axis=0) + self.unit * VIOLATION * found.violations
+        return np.asarray(found.total + broken)
+
+    def costs(self, plans: Sequence[Plan], which: range | None = None) -> Array:
+        """By plan and future."""
+        found = self.outcomes(plans, which)
+        return found.by_plan(self.cost_of(found))
+
+    def timeline(self, plan: Plan) -> Timeline:
+        futures, which = self.futures, self.every[:64]
+        found, waiting = self.outcomes([plan], which), futures.waiting
+        names = [slot.id for slot in futures.slots]
+        starts = found.starts[: futures.known]
+        ends = starts + futures.duration[: futures.known, which]
+
+        def early(times: Array) -> dict[str, int]:
+            return dict(zip(names, np.sort(times)[:, len(which) // 4].tolist(), strict=True))
+
+        early_ends, free = early(ends), dict(zip(futures.rooms, futures.open.tolist(), strict=True))
+        for slot in futures.slots[waiting:]:
+            room = slot.case.room
+            free[room] = max(free[room], early_ends[slot.id] + self.view.site.timing.turnover)
+        risky = np.flatnonzero((found.lateness > 0).mean(axis=1) > 0.1)
+        return Timeline(early(starts), early_ends, free, frozenset(names[k] for k in risky))
+
+    def rooms(self) -> dict[str, RoomOutlook]:
+        """When each room's known cases end as things stand, with emergencies breaking in."""
+        found, outlooks = self.outcomes([self.planner.in_force]), {}
+        for number, room in enumerate(self.view.day.rooms):
+            if any(not s.fixed or s.in_progress for s in self.view.by_room[room.id]):
+                times = found.known_end(number)
+                soonest, likely, latest = np.quantile(times, [0.1, 0.5, 0.9]).astype(int).tolist()
+                overtime = float((times > room.close).mean())
+                outlooks[room.id] = RoomOutlook(soonest, likely, latest, overtime)
+        return outlooks

@@ -1,0 +1,73 @@
+"""advise."""
+
+import time
+from typing import Annotated
+
+from typer import Option
+
+from ortui._cli import shared as s
+from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.day import Day
+from ortui._domain.errors import InputError
+from ortui._domain.view import parse_minute
+from ortui._files.site_file import read_settings
+from ortui._files.text import naming
+from ortui._reports.lines import Line, Span, wrap
+
+
+def _minute(day: Day, at: str | None) -> int:
+    if at is None:
+        if 0 <= (now := day.clock.elapsed(time.time())) < LAST_MINUTE:
+            return now
+        raise InputError(f"{day.date} is not today, so give the time: --at HH:MM.")
+    return parse_minute(at, day.clock)
+
+
+def advise(
+    day: s.DayPath,
+    at: Annotated[
+        str | None, Option("--at", metavar="HH:MM", help="Now by default, on today's day.")
+    ] = None,
+    level: Annotated[
+        str | None,
+        Option("--level", metavar="quiet|normal|keen", help="How readily it asks for a call."),
+    ] = None,
+    keep_electives: Annotated[
+        bool, Option("--keep-electives", help="Move no elective to another room.")
+    ] = False,
+    json: s.JsonFlag = False,
+    site: s.SiteFlag = None,
+    step: s.StepFlag = None,
+    priority: s.PriorityFlag = None,
+    date: s.DateFlag = None,
+) -> None:
+    """Say what the board recommends, and which rooms need attention."""
+    from ortui._reports import pages
+    from ortui._sessions.outlook import NOTHING_TO_DO, stored_outlook
+
+    flags = s.settings(step, priority)
+    if level:
+        with naming("on the command line"):
+            flags |= read_settings({"advice": {"level": level}}, day.parent)
+    source = s.only(s.days_of([day], site, date, flags), day)
+    snapshot = source.read()
+    with naming(source.name):
+        minute = _minute(snapshot.day, at)
+    earlier = source.earlier(snapshot.day.date)
+    seen = stored_outlook(snapshot, source.flags, minute, earlier, keep_electives=keep_electives)
+    if json:
+        s.show_json(seen.to_json())
+        return
+    sections = {
+        "To do": [each.sentence for each in seen.instructions] or [NOTHING_TO_DO],
+        "Worth knowing": [hint.words for hint in seen.hints],
+        "Rooms to watch": [flag.sentence for flag in seen.attention if flag.kind != "advice"],
+    }
+    width = s.width()
+    lines: list[Line] = [line for risk in seen.at_risk for line in wrap(risk.sentence, width)]
+    lines += pages.title(seen.current.view)
+    for heading, sentences in sections.items():
+        if sentences:
+            lines += [[], [Span(heading)]]
+            lines += [line for each in sentences for line in wrap(each, width, lead="  ")]
+    s.show([*lines, [], *wrap(seen.basis, width)])

@@ -1,0 +1,26 @@
+"""What the advice remembers of a day: the moves made, and the instructions turned down."""
+
+from collections.abc import Iterable, Sequence
+
+from ortui._advice.instructions import Instruction
+from ortui._advice.review import Memory
+from ortui._domain.day import Day
+from ortui._domain.decisions import rooms_left
+from ortui._domain.entries import DISMISS, Entry, remarks
+from ortui._domain.events import Event
+
+
+def dismissal(instruction: Instruction, now: int) -> Entry:
+    event = Event(DISMISS, now, instruction.case, {"payload": round(instruction.gain, 3)})
+    return Entry(event, f"dismiss advice: {instruction.words}")
+
+
+def dismissals(entries: Sequence[Entry]) -> list[Entry]:
+    return list(remarks(entries, DISMISS).values())
+
+
+def memory_of(day: Day, entries: Iterable[Entry], now: int) -> Memory:
+    """`day` is as it was before these decisions and dismissals. Later ones are left out."""
+    events = [entry.event for entry in entries if entry.event.at <= now]
+    dismissed = {e.subject: float(e.values["payload"]) for e in events if e.kind == DISMISS}
+    return Memory(rooms_left(day, (e for e in events if e.kind == "decision")), dismissed)

@@ -1,0 +1,96 @@
+"""What the sampled futures say of one scored view. Every page takes its advice from here."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+from ortui._advice.advice import Advice, Context, advise
+from ortui._advice.alternatives import Hint, hints
+from ortui._advice.candidates import Scope
+from ortui._advice.experience import experience_of
+from ortui._advice.forecast import RoomOutlook
+from ortui._advice.instructions import Instruction
+from ortui._domain.entries import standing_decisions
+from ortui._files.earlier_days import Earlier
+from ortui._files.site_file import Settings
+from ortui._files.store import Snapshot
+from ortui._reports.attention import Flag, attention, overrunning
+from ortui._reports.basis import basis_words
+from ortui._reports.deadlines import Risk, at_risk
+from ortui._scoring.score import Score, score
+from ortui._sessions.memory import dismissals, memory_of
+from ortui._sessions.proposals import Proposal
+
+NOTHING_TO_DO = "Nothing to change for now."
+
+
+@dataclass(frozen=True)
+class Outlook:
+    current: Score
+    advice: Advice
+    rooms: dict[str, RoomOutlook]
+    instructions: tuple[Instruction, ...]
+    proposal: Proposal | None
+    """Following every instruction."""
+    attention: list[Flag]
+    at_risk: list[Risk]
+    """What is still late if the instructions are followed."""
+    hints: list[Hint]
+
+    @cached_property
+    def basis(self) -> str:
+        return basis_words(self.advice.forecast.futures.basis)
+
+    @property
+    def sentence(self) -> str:
+        if self.instructions:
+            return " ".join(instruction.sentence for instruction in self.instructions)
+        return " ".join([NOTHING_TO_DO, *(hint.words for hint in self.hints)])
+
+    def proposal_for(self, instruction: Instruction) -> Proposal:
+        """Following this instruction alone."""
+        event = self.advice.decision([instruction.move])
+        assert event
+        return Proposal.of_event(self.current, event, instruction.words)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "instructions": [instruction.to_json() for instruction in self.instructions],
+            "attention": [flag.to_json() for flag in self.attention],
+            "at_risk": [risk.to_json() for risk in self.at_risk],
+            "hints": [hint._asdict() for hint in self.hints],
+            "basis": self.basis,
+        }
+
+
+def outlook(current: Score, context: Context | None = None) -> Outlook:
+    view = current.view
+    advice = advise(view, context or Context())
+    instructions, rooms, proposal = advice.instructions, advice.rooms(), None
+    if advice.event:
+        words = "; ".join(instruction.words for instruction in instructions)
+        proposal = Proposal.of_event(current, advice.event, words)
+    return Outlook(
+        current=current,
+        advice=advice,
+        rooms=rooms,
+        instructions=instructions,
+        proposal=proposal,
+        attention=attention(current, rooms, instructions),
+        at_risk=at_risk(proposal.promised.view if proposal else view),
+        hints=hints(advice, overrunning(view, rooms)),
+    )
+
+
+def stored_outlook(
+    snapshot: Snapshot, flags: Settings, now: int, earlier: Earlier, *, keep_electives: bool = False
+) -> Outlook:
+    """What a board on this stored day would say at that minute."""
+    record, entries = snapshot.record.with_site(flags), snapshot.entries
+    remembered = [*standing_decisions(entries), *dismissals(entries)]
+    context = Context(
+        experience=cache(lambda: experience_of(earlier())),
+        memory=memory_of(record.described(), remembered, now),
+        scope=Scope(electives=not keep_electives),
+    )
+    return outlook(score(record.view(now)), context)

@@ -1,0 +1,43 @@
+"""What a coordinator does unaided: each emergency goes to the room that is free first."""
+
+from ortui._advice.instructions import Instruction, Kind
+from ortui._advice.plans import Entry, Move, spelt
+from ortui._domain.day import room_name
+from ortui._domain.decisions import decision
+from ortui._domain.events import Event
+from ortui._domain.queue import push
+from ortui._domain.slot import Slot
+from ortui._domain.view import View
+
+
+def first_free(view: View, name: str, unseen: set[str]) -> tuple[Event, Instruction]:
+    """Place one emergency. The `unseen` ones came in the same minute, and have no place yet."""
+    slot = view.slots[name]
+
+    def queue(room: str) -> list[Slot]:
+        return [each for each in view.queue(room) if each.id != slot.id and each.id not in unseen]
+
+    def rank(room: str) -> tuple[int, int]:
+        waiting = queue(room)
+        ahead = [each for each in waiting if each.case.emergency]
+        return _start(view, slot, room, ahead), sum(each.duration for each in waiting)
+
+    allowed = view.day.allowed_rooms(slot.case) or (slot.case.room,)
+    room = min((room.id for room in view.day.rooms if room.id in allowed), key=rank)
+    order = sorted([*queue(room), slot], key=lambda each: not each.case.emergency)
+    starts = dict(spelt(Entry(each.id, each.intended) for each in order))
+    place = order.index(slot)
+    move = Move(name, room, order[place - 1].id if place else None, slot.intended)
+    why = f"it is free first, at {view.day.clock.show(rank(room)[0])}"
+    instruction = Instruction(move, Kind.PLACE, f"Place {name} in {room_name(room)}", why)
+    return decision(view, starts, {name: room}), instruction
+
+
+def _start(view: View, slot: Slot, room: str, ahead: list[Slot]) -> int:
+    turnover = view.site.timing.turnover
+    moved = view.in_room(slot, room)
+    start = push([*ahead, moved], view.free[room], turnover)[-1]
+    for begin, end in sorted(view.day.room(room).unavailable):
+        if start < end and start + slot.duration + turnover > begin:
+            start = end
+    return start

@@ -1,0 +1,175 @@
+import shutil
+from dataclasses import replace
+
+import pytest
+
+import ortui
+from ortui._advice.advice import Context, advise, looks
+from ortui._advice.candidates import Scope
+from ortui._advice.plans import Planner, unplaced
+from ortui._advice.review import Memory
+from ortui._domain.decisions import after
+from ortui._domain.view import view_of
+from ortui._files.day_file import read_day, write_day
+from ortui._files.sources import open_days
+from ortui._files.store import Store
+from ortui._scoring.score import score
+from ortui._sessions import choices
+from ortui._sessions.live import Live
+from ortui._sessions.outlook import outlook
+from ortui._sessions.replay import Replay
+from tests.builders import SAMPLES, case, day, random_day
+
+DONE_IN_B = case("0", "08:00", 20, "B", actual_start="08:00", actual_end="08:20")
+
+
+def grouped(found):
+    return replace(found, rooms=tuple(replace(room, group="all") for room in found.rooms))
+
+
+def told(view, **context):
+    return [(i.kind, i.case, i.room) for i in advise(view, Context(**context)).instructions]
+
+
+def busy_and_empty(**emergency):
+    running = case("1", "08:00", 300, actual_start="08:00", surgeon="S")
+    return view_of(day(running, DONE_IN_B, case("E", arrived="08:30", **emergency)), 510)
+
+
+def three_hours_over(**second):
+    running = case("1", "08:00", 240, actual_start="08:00", estimate=420, surgeon="S")
+    return day(running, case("2", "12:00", 240, surgeon="T", **second), DONE_IN_B)
+
+
+def test_an_emergency_is_sent_to_an_empty_room():
+    (instruction,) = advise(busy_and_empty(), Context()).instructions
+    assert instruction.words == "Place E (no urgency given) in B, as its next case"
+    assert instruction.why.startswith("it then starts about 08:30, not 1")
+    assert told(busy_and_empty(), scope=Scope(False, False)) == [("place", "E", "A")]
+
+
+@pytest.mark.parametrize("tied", [{"rooms": ("A",)}, {"pinned": True}])
+def test_but_not_where_it_may_not_go(tied):
+    assert told(busy_and_empty(**tied)) == [("place", "E", "A")]
+
+
+def test_an_elective_leaves_an_overrunning_room_within_its_group():
+    (instruction,) = advise(view_of(grouped(three_hours_over()), 705), Context()).instructions
+    assert (instruction.kind, instruction.case, instruction.room) == ("move", "2", "B")
+    assert instruction.why.startswith("A then ends about 15:0") and ", not 19:" in instruction.why
+    assert told(view_of(three_hours_over(rooms=("A", "B")), 705)) == [("move", "2", "B")]
+    kept = told(view_of(grouped(three_hours_over()), 705), scope=Scope(electives=False))
+    assert all(room == "A" for _, _, room in kept)
+
+
+def test_a_move_that_no_group_allows_is_mentioned():
+    seen = outlook(score(view_of(three_hours_over(), 705)))
+    assert not seen.instructions and [flag.kind for flag in seen.attention] == ["overtime"]
+    assert (
+        "Moving 2 to B would help" in seen.sentence and "No room group allows it" in seen.sentence
+    )
+
+
+def test_a_move_that_can_wait_is_not_asked_for_yet():
+    seen = outlook(score(view_of(grouped(three_hours_over(ready="12:00")), 540)))
+    assert not seen.instructions and "That can wait until about 11:30" in seen.sentence
+
+
+def test_a_dismissed_instruction_returns_only_if_far_more_hangs_on_it():
+    view = view_of(grouped(three_hours_over()), 705)
+    memory = Memory(dismissed={"2": advise(view, Context()).instructions[0].gain})
+    assert told(view, memory=memory) == []
+    urgent = view_of(grouped(three_hours_over(deadline="13:00")), 705)
+    assert told(urgent, memory=memory) == [("move", "2", "B")]
+
+
+def test_a_colleague_and_the_command_know_of_a_dismissal(tmp_path, cli):
+    write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
+    session = Live(Store(path), starts_at=705)
+    (instruction,) = outlook(session.score, session.context).instructions
+    assert cli("advise", path, "--at", "11:45", "--json").json["instructions"] == [
+        instruction.to_json()
+    ]
+    session.turn_down(instruction)
+    other = Live(Store(path), starts_at=706)
+    assert outlook(other.score, other.context).instructions == ()
+    assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []
+    session.undo()
+    assert outlook(session.score, session.context).instructions == (instruction,)
+
+
+def test_the_level_makes_it_quieter_or_keener():
+    def count(level):
+        found = read_day(SAMPLES[2]).with_site(advice={"level": level})
+        views = (view_of(found, now) for now in (600, 720, 810))
+        return sum(kind != "place" for view in views for kind, _, _ in told(view))
+
+    assert count("quiet") < count("keen")
+
+
+def test_advice_stands_until_there_is_news():
+    found = grouped(three_hours_over())
+    said = [advise(view_of(found, now), Context()).instructions for now in (705, 706, 712, 719)]
+    assert said[0] and said == [said[0]] * 4
+    assert told(view_of(found, 740)) == told(view_of(found, 705))
+    assert looks(view_of(found, 512)) == [500, 510]
+
+
+@pytest.mark.parametrize("now", [570, 700])
+def test_once_followed_it_asks_for_no_second_thoughts(now):
+    view = view_of(read_day(SAMPLES[3]), now)
+    advice = advise(view, Context())
+    named = {each.case for each in advice.instructions}
+    assert named and named.isdisjoint(name for _, name, _ in told(after(view, advice.event)))
+
+
+@pytest.mark.parametrize("now", [600, 760])
+def test_every_page_recommends_the_same_and_ranks_by_the_figure_shown(now):
+    session = Replay(open_days([SAMPLES[5]])[0], now)
+    current, seen = session.score, outlook(session.score, session.context)
+    assert seen.to_json() == ortui.advise(ortui.load_day(SAMPLES[5]), f"{now // 60}:{now % 60:02}")
+    rooms = [room for room, queue in current.view.queues.items() if queue]
+    pages = [choices.with_outlook(choices.for_room(current, room), seen, room) for room in rooms]
+    pages.append(choices.with_outlook(choices.for_advice(current), seen, None))
+    for page in pages:
+        assert page.choices[page.recommended].proposal in (None, seen.proposal)
+    placings = [each for each in seen.instructions if each.kind == "place"]
+    for instruction in placings:
+        pages.append(page := choices.for_emergency(current, instruction.case, seen))
+        assert page.choices[page.recommended].sentence == instruction.sentence
+    assert placings
+    for page in pages:
+        assert (
+            page.choices[page.recommended].expected <= min(c.expected for c in page.choices) + 0.1
+        )
+
+
+def test_an_option_equal_to_the_current_schedule_is_marked():
+    first = choices.for_room(score(view_of(day(case("1", "10:00")), 480)), "A").choices[1]
+    assert first.same_as_current and first.sentence == "The same as Current."
+
+
+def test_later_days_do_not_change_the_advice(tmp_path):
+    for path in SAMPLES[:4]:
+        shutil.copy(path, tmp_path)
+    alone, among = (
+        ortui.advise(ortui.load_day(p), "10:00") for p in (tmp_path / SAMPLES[3].name, SAMPLES[3])
+    )
+    assert alone == among and "3 earlier days" in alone["basis"]
+
+
+@pytest.mark.parametrize("seed", [*range(12), 202, 235, 268])
+def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
+    view = view_of(grouped(random_day(seed, cases=12, rooms=4)), (470, 520, 565)[seed % 3])
+    seen, waiting = outlook(score(view)), [s for s in view.slots.values() if not s.fixed]
+    pages = [choices.for_emergency(seen.current, s.id, seen) for s in waiting if s.case.emergency]
+    proposals = [seen.proposal, *map(seen.proposal_for, seen.instructions)]
+    proposals += [choice.proposal for page in pages for choice in page.choices]
+    soonest = Planner(view).with_notice
+    for promised in (proposal.promised.view for proposal in proposals if proposal):
+        for slot in waiting:
+            new = promised.slots[slot.id]
+            assert new.case.room in (slot.case.room, *view.day.allowed_rooms(slot.case))
+            assert new.start == slot.start if slot.case.pinned else new.start >= soonest(slot.id)
+            if not any(map(unplaced, view.queue(slot.case.room))) and not slot.case.emergency:
+                assert new.start >= min(slot.start, view.now + view.site.timing.notice)

@@ -1,0 +1,28 @@
+import random
+
+import pytest
+
+from ortui._advice import learning
+from ortui._domain.durations import Observation
+from ortui._files.durations_file import dump_durations, read_durations
+
+
+def synthetic_cases(count, seed):
+    draw, factors = random.Random(seed), {"quick": 0.6, "slow": 1.5}
+    for name in draw.choices(list(factors), k=count):
+        booked = draw.choice((45, 90, 180))
+        yield Observation(booked, booked * factors[name] * draw.lognormvariate(0, 0.2), name, "S")
+
+
+def test_learning_recovers_known_factors_and_survives_its_file(tmp_path):
+    model = learning.fit(list(synthetic_cases(600, 1)))
+    assert model.predict(90, "Slow", "S", False) == pytest.approx((135, 0.2), rel=0.08)
+    found = learning.accuracy(model, list(synthetic_cases(2000, 2)))
+    assert found.mae_model < found.mae_booked / 2 and 0.76 < found.coverage_80 < 0.84
+    (path := tmp_path / "durations.toml").write_text(dump_durations(model, 600, path.name))
+    assert read_durations(path) == model
+
+
+def test_real_durations_are_predicted_better_than_booked(shared, cli):
+    found = cli("learn", shared / "logs" / "thorax_durations.csv", "--json").json
+    assert found["mae_model"] <= 0.88 * found["mae_booked"] and 0.76 <= found["coverage_80"] <= 0.84

@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+from ortui._domain.decisions import after, decision
+from ortui._domain.events import Event
+from ortui._domain.site import Equipment
+from ortui._domain.start_rule import project
+from ortui._domain.view import view_of
+from ortui._files.day_file import write_day
+from ortui._reports.attention import attention
+from ortui._reports.calls import call_list, wait_words
+from ortui._reports.deadlines import alarm, at_risk
+from ortui._scoring.score import score
+from ortui._sessions import choices
+from tests.builders import case, day
+
+OPERATING = case("1", "08:00", 245, actual_start="08:00", surgeon="S")
+IN_B = case("2", "14:00", room="B")
+
+
+def aneurysm(**more):
+    return day(OPERATING, IN_B, case("E", arrived="10:25", deadline="10:55", **more))
+
+
+def test_a_missed_deadline_is_said_first_with_its_cause_and_remedy(tmp_path, cli):
+    write_day(found := aneurysm(surgeon="S"), path := tmp_path / "day.toml")
+    remedy = "Put next in B, with another surgeon, it could start at 10:25."
+    (risk,) = cli("advise", path, "--at", "10:25", "--json").json["at_risk"]
+    assert risk == {
+        "case": "E",
+        "deadline": "10:55",
+        "minutes_late": 40,
+        "remedies": [remedy],
+        "cause": "it waits for surgeon S, with 1 in A until 11:50",
+    }
+    assert cli("advise", path, "--at", "10:25").out.startswith(
+        "E will miss its 10:55 deadline by 40"
+    )
+    page = choices.for_emergency(score(view_of(found, 625)), "E")
+    assert all(choice.alarm[0].startswith("E will miss") for choice in page.choices)
+    assert page.alarm(page.recommended)[0].endswith(remedy)
+
+
+def test_a_room_not_yet_allowed_is_a_remedy():
+    (risk,) = at_risk(view_of(aneurysm(rooms=("A",)), 625))
+    assert risk.sentence == (
+        "E will miss its 10:55 deadline by 70 min: it waits for A, busy with 1 until 12:05. "
+        "Put next in B, a room not yet allowed for it, it could start at 10:25."
+    )
+
+
+def test_a_deadline_that_the_advice_meets_is_no_longer_at_risk():
+    seen = choices.outlook(score(view_of(aneurysm(), 625)))
+    assert seen.at_risk == [] and seen.attention[0].kind == "deadline"
+    assert seen.instructions[0].why.endswith("(deadline 10:55)")
+
+
+def test_a_deadline_that_has_passed_says_how_soon_it_could_start():
+    (risk,) = at_risk(view_of(aneurysm(), 660))
+    assert risk.remedies == [
+        "No change of room or surgeon meets it. Put next in B, it could start at 11:00."
+    ]
+
+
+def test_a_schedule_on_offer_is_judged_as_it_would_be():
+    view = view_of(day(case("1", "09:00", deadline="10:00")), 480)
+    assert alarm(score(view)) == []
+    assert alarm(score(view, {"1": 630}))[0].startswith("1 will miss its 10:00 deadline by 30 min")
+    assert "it is cancelled" in alarm(score(view, {"1": None}))[0]
+
+
+def test_rooms_are_flagged_only_for_something_to_do_most_urgent_first():
+    found = day(
+        case("1", "08:30"),
+        case("2", "07:00", room="B", actual_start="07:00"),
+        case("E", arrived="09:05", room="C", deadline="09:20"),
+        case("3", "14:00", 240, room="D"),
+        case("4", "08:00", room="F", actual_start="08:00"),
+        case("5", "09:00", room="F"),
+    )
+    assert [(flag.room, flag.kind) for flag in attention(score(view_of(found, 550)))] == [
+        ("C", "deadline at risk"),
+        ("A", "idle"),
+        ("B", "overrun"),
+        ("D", "overtime"),
+    ]
+
+
+def test_the_call_list_waits_for_the_surgeon_and_names_both_anaesthetists():
+    found = day(OPERATING, case("3", "12:05", surgeon="S", ward="4 East", xray=True), IN_B)
+    rooms = tuple(replace(room, anaesthetist=f"A{room.id}") for room in found.rooms)
+    view = view_of(replace(found, rooms=rooms), 600)
+    (call,) = call_list(view, after(view, decision(view, {"3": 640}, {"3": "B"})))
+    assert call.row[:4] == ["3", "A > B", "12:05", "11:35"]
+    assert call.note == "waits for surgeon S, with 1 in A until 11:50"
+    told = "ward 4 East, surgeon S, anaesthetist AA, anaesthetist AB, A team, B team, radiology"
+    assert call.row[4] == told
+
+
+def test_a_cancellation_has_a_call_list_with_those_who_move_up():
+    view = view_of(day(case("1", "09:00", 120), case("2", "10:00")), 480)
+    cancelled = after(view, Event("cancel", 480, "1"))
+    assert [call.row[:4] for call in call_list(view, cancelled)] == [
+        ["1", "A", "09:00", "cancelled"],
+        ["2", "A", "11:00", "10:00"],
+    ]
+
+
+def test_a_wait_for_equipment_is_told_in_plain_words():
+    found = day(case("1", "08:00"), case("C14", "11:00", room="B"))
+    site = found.site.with_equipment([Equipment("hip set", ((0, 1),), 280, sterilised=True)])
+    cases = tuple(replace(each, needs=("hip set",)) for each in found.cases)
+    view = view_of(replace(found, site=site, cases=cases), 470)
+    said = wait_words(view, "C14", project(view).waits["C14"])
+    assert said == "C14 waits for a hip set, back from sterile supply at 13:40"
