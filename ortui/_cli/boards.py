@@ -11,6 +11,8 @@ from ortui._cli import shared as s
 from ortui._domain.clock import parse_typed
 from ortui._domain.errors import InputError
 from ortui._files.bundled import bundled
+from ortui._files.day_file import read_day
+from ortui._files.folder import day_store, days_in
 from ortui._files.sources import is_log
 from ortui._files.store import Store
 
@@ -23,13 +25,17 @@ MouseFlag = Annotated[
 ]
 
 
+def refuse_samples(path: Path) -> None:
+    if bundled("sample_days").resolve() in (path.resolve(), path.resolve().parent):
+        raise InputError(f"{path} is a bundled sample. Copy it to a folder of your own first.")
+
+
 def journalled(day: Path, site: Path | None, patience: float = 30) -> Store:
     if is_log(day):
         raise InputError(
             f"{day} is a case log. Turn it into days first: ortui import {day} --out FOLDER"
         )
-    if day.resolve().parent == bundled("sample_days").resolve():
-        raise InputError(f"{day} is a bundled sample. Copy it to a folder of your own first.")
+    refuse_samples(day)
     if not day.exists():
         raise InputError(
             f"{day}: there is no such file. Check the name, or make it with ortui init."
@@ -73,7 +79,9 @@ def replay(
 
 
 def live(
-    day: Annotated[Path, Argument(metavar="DAY", help="A day file; ortui init makes one.")],
+    day: Annotated[
+        Path, Argument(metavar="DAY or FOLDER", help="A folder opens today, and each day after it.")
+    ],
     read_only: Annotated[
         bool, Option("--read-only", help="Change nothing, as on a wall display.")
     ] = False,
@@ -94,12 +102,43 @@ def live(
     from ortui._sessions.live import Live
     from ortui._tui.launch import launch
 
-    session = Live(
-        journalled(day, site, patience=3),
-        s.settings(step, priority),
-        read_only=read_only,
-        starts_at=None if at is None else parse_typed(at),
-        who=who,
-    )
+    flags, starts_at = s.settings(step, priority), None if at is None else parse_typed(at)
+    if day.is_dir():
+        refuse_samples(day)
+        session = Live.following(
+            day, flags, site, read_only=read_only, starts_at=starts_at, who=who
+        )
+    else:
+        store = journalled(day, site, patience=3)
+        session = Live(store, flags, read_only=read_only, starts_at=starts_at, who=who)
     _require_terminal()
     raise Exit(launch(session, [], ascii_only=ascii_, theme=theme, mouse=mouse))
+
+
+def demo(
+    at: Annotated[str, Option("--at", metavar="HH:MM", help="The time to begin at.")] = "07:55",
+    speed: Annotated[
+        float, Option("--speed", min=1, max=600, help="How many times faster than life.")
+    ] = 30,
+    ascii_: AsciiFlag = False,
+    theme: ThemeFlag = None,
+    mouse: MouseFlag = None,
+) -> None:
+    """Play a synthetic day, as HL7 messages, into a live board. Nothing is kept."""
+    import tempfile
+
+    from ortui._feed.demo import playing
+    from ortui._sessions.live import Live
+    from ortui._tui.launch import launch
+
+    days = days_in(bundled("sample_days"))
+    day = read_day(days[min(days)])
+    begin = day.clock.from_wall(parse_typed(at))
+    _require_terminal()
+    with (
+        tempfile.TemporaryDirectory(prefix="ortui-demo-") as scratch,
+        playing(day, Path(scratch), begin, speed) as clock,
+    ):
+        session = Live(day_store(Path(scratch), day.date, patience=3), clock=clock)
+        code = launch(session, [], ascii_only=ascii_, theme=theme, mouse=mouse)
+    raise Exit(code)

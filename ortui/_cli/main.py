@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ortui._cli import advise, boards, files, init, learn, planning, record, simulate, study
+from ortui._cli import advise, boards, feed, files, init, learn, planning, record, simulate, study
 from ortui._domain.errors import OrtuiError
 from ortui._files.text import notes
 from ortui._reports.lines import safe
@@ -33,6 +33,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "optimize": planning.optimise,
     "record": record.record,
     "history": record.history,
+    "sync": feed.sync,
+    "listen": feed.listen,
+    "demo": boards.demo,
     "import": files.import_,
     "export": files.export,
     "figures": files.figures,

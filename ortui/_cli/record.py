@@ -49,6 +49,8 @@ def record(
     needs: Annotated[str | None, Option(metavar="ITEM,ITEM", help="A case's equipment.")] = None,
     reason: Annotated[str | None, Option(help="Why a case was cancelled.")] = None,
     group: _Text = None,
+    to: Annotated[str | None, Option(metavar="CASE", help="The copy to join to.")] = None,
+    date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The day to carry to.")] = None,
     planned: _Time = None,
     open_: Annotated[str | None, Option("--open", metavar="HH:MM")] = None,
     close: _Time = None,
@@ -78,6 +80,7 @@ def record(
     staff holding|recovery|radiology --count N [--from T]
     item-out ITEM [--until T] [--from T] [--count N]
     add-case|edit-case|remove-case CASE   add-room|edit-room|remove-room ROOM
+    join CASE --to COPY                   carry CASE [--date D] [--room R] [--planned T]
     correct ENTRY [the options to change] undo [ENTRY]     accept
     """
     from ortui._sessions.forms import form_named
@@ -120,9 +123,12 @@ def record(
     elif event == "emergency" and not json:
         from ortui._sessions.choices import for_emergency
         from ortui._sessions.comparison import comparison
+        from ortui._sessions.outlook import outlook
 
         session.now = session.now if session.today else entry.event.at
-        s.show([[], *comparison(for_emergency(session.score, entry.event.subject), [], s.width())])
+        seen = outlook(session.score, session.context)
+        placements = for_emergency(session.score, entry.event.subject, seen)
+        s.show([[], *comparison(placements, [], s.width())])
 
 
 def _answer(given: str | bool) -> str:
@@ -156,6 +162,7 @@ def history(day: s.DayPath, site: s.SiteFlag = None, json: s.JsonFlag = False) -
             "words": entry.words,
             "target": entry.target,
             "totals": entry.totals,
+            "feed": entry.from_feed,
             "undone": entry.number in void,
         }
         for entry in snapshot.entries

@@ -151,6 +151,9 @@ class Day:
             raise InputError(f"There is no case '{name}'. {suggest(name, self._cases)}")
         return self._cases[name]
 
+    def find(self, name: str) -> Case | None:
+        return self._cases.get(name)
+
     def allowed_rooms(self, case: Case) -> tuple[str, ...]:
         """Where a case may be put without anyone's say-so."""
         if case.rooms is not None:

@@ -53,7 +53,7 @@ class _Items(dict[str, _Item]):
             return
         item = self.named(name)
         values = {key: value for key, value in values.items() if not self.outranked(name, key)}
-        if item.filled:
+        if item.filled and "filled" not in values:
             values["filled"] = tuple(key for key in item.filled if key not in values)
         self[name] = replace(item, **values)
 
@@ -161,7 +161,8 @@ def _cancel(draft: Draft, event: "Event") -> None:
 def _reinstate(draft: Draft, event: "Event") -> None:
     """A patient who had been sent for has gone back to the ward."""
     case = draft.cases.named(event.subject)
-    past = [key for key in MILESTONES if (getattr(case, key) or 0) <= (case.cancelled or 0)]
+    called = ("sent_for", "in_holding")
+    past = [key for key in called if (getattr(case, key) or 0) <= (case.cancelled or 0)]
     draft.cases.change(case.id, **dict.fromkeys(("cancelled", "cancel_reason", *past)))
 
 

@@ -5,7 +5,11 @@ from typing import NamedTuple
 
 from ortui._domain.errors import InputError
 
-UNITS = {"s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "hr": 3600, "d": 86400}
+UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+}
 """Seconds in each unit of a length."""
 
 _SEGMENTS = ("MSH", "SCH", "TQ1", "PV1", "PV2", "RGS", "AIS", "AIG", "AIL", "AIP", "ARQ")
@@ -37,10 +41,14 @@ class Selector(NamedTuple):
     says: tuple[str, ...] = ()
 
 
+def may_be_read(segment: str) -> bool:
+    return segment in _SEGMENTS or segment.startswith("Z")
+
+
 def parse_place(text: str) -> Place:
     if not (found := _PLACE.fullmatch(text.upper())):
         raise InputError(f"'{text[:40]}' is not a field. Write it like AIL-3 or AIL-3.2.")
-    if found[1] not in _SEGMENTS and not found[1].startswith("Z"):
+    if not may_be_read(found[1]):
         raise InputError(
             f"{found[1]} may hold a patient's identity or free text, so it is never read. "
             f"Use {', '.join(_SEGMENTS)} or a Z segment."

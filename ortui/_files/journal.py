@@ -78,10 +78,10 @@ def file_stamp(path: Path) -> object:
     return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
 
 
-def frozen(value: Any) -> Any:
+def _frozen(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: frozen(each) for key, each in value.items()}
-    return tuple(map(frozen, value)) if isinstance(value, list) else value
+        return {key: _frozen(each) for key, each in value.items()}
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 def _checksum(*columns: object) -> int:
@@ -188,7 +188,7 @@ class Journal:
             readable = all(isinstance(each, int | str) for each in columns)
             if number != len(entries) + 1 or not readable or checksum != _checksum(*columns):
                 raise self._fail(_DAMAGED.format(f"at entry {len(entries) + 1}"))
-            values = frozen(json.loads(body))
+            values = _frozen(json.loads(body))
             event = Event(**values.pop("event"))
             if event.kind not in kinds:
                 raise self._fail(f"entry {number} is newer than this release reads. Upgrade ortui.")

@@ -12,9 +12,19 @@ from pathlib import Path
 
 from ortui._domain import day_edits, refusals
 from ortui._domain.day import Day, validate
-from ortui._domain.entries import ACCEPT, UNDO, Entry, cases_named, standing, standing_events
+from ortui._domain.entries import (
+    ACCEPT,
+    ANSWER,
+    UNDO,
+    Entry,
+    cases_named,
+    remarks,
+    standing,
+    standing_events,
+)
 from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
 from ortui._domain.events import Record
+from ortui._domain.record_system import RecordSystem
 from ortui._files.day_file import day_tables, dump_day, read_day, read_day_tables
 from ortui._files.journal import Contents, Journal, file_stamp
 from ortui._files.site_file import SITE_NAME, site_beside
@@ -63,6 +73,15 @@ class Snapshot:
     @cached_property
     def merged(self) -> Day:
         return validate(self.record.merged())
+
+    @cached_property
+    def system(self) -> RecordSystem:
+        return RecordSystem(self.day.cases, self.entries)
+
+    @cached_property
+    def answered(self) -> dict[str, Entry]:
+        """By key: the feed's questions and warnings that someone has settled."""
+        return remarks(self.entries, ANSWER)
 
 
 class Store:

@@ -1,7 +1,7 @@
 """What was typed into a form, or given to `ortui record`, read as values."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,6 +9,7 @@ from ortui._domain.clock import LAST_MINUTE, hhmm
 from ortui._domain.day import Case, Day
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events import Record
+from ortui._domain.record_system import RecordSystem
 from ortui._files import values as v
 from ortui._files.text import naming
 from ortui._sessions.typed_times import TypedTimes
@@ -27,8 +28,7 @@ class Answers:
     """False if the wall clock is outside this day's 48 hours."""
     typed: dict[str, str]
     """Times are rewritten here as they were understood, for a later correction to start from."""
-    used_ids: frozenset[str] = frozenset()
-    """Every case id that the journal has named, which a new case is never given."""
+    system: RecordSystem = field(default_factory=RecordSystem)
     context: "Context | None" = None
     """For choosing an emergency's room as the advice would."""
 

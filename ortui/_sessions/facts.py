@@ -63,8 +63,7 @@ def _ahead_of(minute: int) -> int:
 
 
 def next_id(answers: Answers, letter: str) -> str:
-    cases = answers.day.cases
-    taken = {case.id for case in cases} | answers.used_ids
+    cases, taken = answers.day.cases, answers.system.used_ids
     answers.typed["id"] = answers.text("id") or free_id(letter, len(cases) + 1, taken)
     return answers.typed["id"]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ortui._domain.entries import Entry
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events import Event
-from ortui._sessions import edits, facts
+from ortui._sessions import carrying, edits, facts, joining
 from ortui._sessions.answers import Answers
 
 
@@ -28,6 +28,8 @@ LABELS = {
     "name": ("Name", ""),
     "count": ("How many", "a whole number"),
     "reason": ("Reason", "why it was cancelled"),
+    "to": ("Its copy", "the id that the record system's case has here"),
+    "date": ("Date", "empty for the next day; mon, +3 or 2026-03-09"),
     "item": ("Item", "which equipment"),
     "needs": ("Equipment", "with commas between"),
     "ward": ("Ward", ""),
@@ -87,6 +89,8 @@ FORMS = {
     "add-case": Form("Add a case", edits.add_case, "id", (*_CASE, "id")),
     "edit-case": Form("Edit the case", edits.edit_case, "case", _CASE),
     "remove-case": Form("Remove the case", edits.remove_case, "case", ()),
+    "join": Form("Join to the record system's copy", joining.join, "case", ("to",)),
+    "carry": Form("Carry to another day", carrying.carry, "case", ("date", "room", "planned")),
     "add-room": Form("Add a room", edits.add_room, "id", ("id", *_ROOM)),
     "edit-room": Form("Edit the room", edits.edit_room, "room", _ROOM),
     "remove-room": Form("Remove the room", edits.remove_room, "room", ()),
@@ -101,7 +105,7 @@ def form_named(name: str, *others: str) -> Form:
 
 def draw_up(name: str, answers: Answers) -> Entry:
     form = form_named(name)
-    if extra := sorted(answers.typed.keys() - {"form", form.subject, *form.fields}):
+    if extra := sorted(answers.typed.keys() - {"form", "carried", form.subject, *form.fields}):
         takes = ", ".join(f"--{field}" for field in form.fields) or "no options"
         raise InputError(f"'{name}' does not take --{extra[0]}. It takes {takes}.")
     event, words = form.build(answers)

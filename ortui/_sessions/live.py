@@ -1,41 +1,37 @@
-"""Today, on the wall clock, with every change kept in the journal."""
+"""The live board's session: one day after another, with the feed's news of them."""
 
+import datetime as dt
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 
-from ortui._advice.instructions import Instruction
-from ortui._advice.review import Memory
-from ortui._domain.clock import LAST_MINUTE
-from ortui._domain.day import Day
-from ortui._domain.entries import (
-    ACCEPT,
-    TICK,
-    UNDO,
-    Entry,
-    cases_named,
-    remarks,
-    standing,
-    standing_decisions,
-    standing_events,
-    undone,
-)
-from ortui._domain.errors import InputError, OrtuiError, RefusedError
+from ortui._domain.entries import ANSWER, Entry
+from ortui._domain.errors import OrtuiError, RefusedError, StaleError
 from ortui._domain.events import Event, Record
-from ortui._files import earlier_days
+from ortui._files.feed_status import STATUS_NAME, Heard, read_status
+from ortui._files.folder import day_store
+from ortui._files.journal import file_stamp
 from ortui._files.site_file import Settings
-from ortui._files.store import Snapshot, Store, signature
-from ortui._reports.lines import listed
-from ortui._sessions.answers import Answers
-from ortui._sessions.forms import draw_up
-from ortui._sessions.memory import dismissal, dismissals, memory_of
-from ortui._sessions.proposals import Proposal
-from ortui._sessions.session import Session
+from ortui._files.store import Snapshot, Store
+from ortui._sessions import overnight
+from ortui._sessions.feed_health import FeedStatus, feed_status
+from ortui._sessions.questions import (
+    Answer,
+    Question,
+    Unreflected,
+    answering,
+    questions,
+    unreflected,
+)
+from ortui._sessions.recorder import Recorder
+
+_ONE_DAY = dt.timedelta(days=1)
+_DAWN_HOUR = 6
+_FEED_SEEN = "feed warnings"
 
 
-class Live(Session):
-    mode = "live"
-
+class Live(Recorder):
     def __init__(
         self,
         store: Store,
@@ -45,50 +41,165 @@ class Live(Session):
         starts_at: int | None = None,
         who: str = "",
         clock: Callable[[], float] = time.time,
+        follows: bool = False,
     ) -> None:
-        """With `starts_at`, the clock runs on from that wall time: a rehearsal."""
-        super().__init__(store.site_path, flags or {})
-        self.store, self.read_only, self.who, self._clock = store, read_only, who, clock
-        self._stamp, self.snapshot = store.stamp(), store.read()
-        self._began, self._starts_at = clock(), starts_at
-        self.rehearsal = starts_at is not None
-        self.trouble: str | None = None
-        """Why the files cannot be read just now; the board keeps showing the last good state."""
-        self._tick()
+        """With `follows`, it moves on to each new day in the store's folder."""
+        super().__init__(
+            store, flags, read_only=read_only, starts_at=starts_at, who=who, clock=clock
+        )
+        self.folder, self._follows = store.path.parent, follows
+        self._home, self._home_store = self.date, store
+        """Today, or the day that was named."""
+        self._neighbours: dict[dt.date, Recorder] = {}
+        self._overnight = overnight.NOTHING
+        self._left_over: str | None = None
+        self._overnight_entries = self._overnight_undone = 0
+        """How many of this user's latest entries, and undos, went to yesterday's journal."""
+        self._heard: Heard | None = None
+        self._heard_stamp: object = None
+        self._status: FeedStatus | None = None
+        self._asked: tuple[Snapshot, list[Question], list[Unreflected]] | None = None
+        self._look_around()
 
-    def _tick(self) -> None:
-        clock = self.snapshot.day.clock
-        elapsed = clock.elapsed(self._clock())
-        if self._starts_at is not None:
-            elapsed = clock.from_wall(self._starts_at) + int(self._clock() - self._began) // 60
-        self.now = min(max(elapsed, 0), LAST_MINUTE)
-        self.today = self.now == elapsed
+    @classmethod
+    def following(
+        cls,
+        folder: Path,
+        flags: Settings | None = None,
+        site: Path | None = None,
+        *,
+        read_only: bool = False,
+        starts_at: int | None = None,
+        who: str = "",
+        clock: Callable[[], float] = time.time,
+    ) -> "Live":
+        """Today in a folder, whether or not it has a file yet."""
+        store = day_store(folder, dt.date.fromtimestamp(clock()), site, patience=3)
+        follows = starts_at is None
+        live = cls(
+            store,
+            flags,
+            read_only=read_only,
+            starts_at=starts_at,
+            who=who,
+            clock=clock,
+            follows=follows,
+        )
+        if follows and live._night_goes_on(live.date - _ONE_DAY):
+            live._move_home(live.date - _ONE_DAY)
+            live._look_around()
+        return live
 
-    def _record(self) -> Record:
-        return self.snapshot.record
+    @property
+    def date(self) -> dt.date:
+        return self.snapshot.day.date
+
+    @property
+    def day_words(self) -> str:
+        days = (self.date - self._home).days
+        named = {0: "", 1: "tomorrow", -1: "yesterday"}
+        return named.get(days, f"{abs(days)} days {'ahead' if days > 0 else 'ago'}")
+
+    def open_day(self, offset: int) -> None:
+        """Go on or back from the day that is shown; 0 returns to today."""
+        date = self.date + offset * _ONE_DAY if offset else self._home
+        if date == self._home:
+            self._open(self._home_store)
+        else:
+            store = self._store_of(date)
+            if date < self._home and not store.path.exists():
+                raise RefusedError(f"This folder has no day for {date}.")
+            self._open(store, rehearse=False)
+        self._overnight_entries = self._overnight_undone = 0
+        self._look_around()
 
     def catch_up(self) -> bool:
-        before, stamp = self.now, self.store.stamp()
-        self._tick()
-        if stamp == self._stamp and not self.trouble:
-            return self.now != before
-        trouble = self.trouble
+        changed = super().catch_up()
+        if self._follows:
+            changed |= self._roll_over()
+        return self._look_around() or changed
+
+    def _store_of(self, date: dt.date) -> Store:
+        return day_store(self.folder, date, self.store.site, self.store.journal.patience)
+
+    def _neighbour(self, date: dt.date) -> Recorder | None:
+        """Another day, kept up to date. Trouble with it is for when it is opened."""
         try:
-            self.snapshot, self.trouble = self.store.read(), None
+            if date not in self._neighbours:
+                store = self._store_of(date)
+                self._neighbours[date] = Recorder(
+                    store, self.flags, read_only=self.read_only, who=self.who, clock=self._clock
+                )
+        except OrtuiError:
+            return None
+        self._neighbours[date].catch_up()
+        return self._neighbours[date]
+
+    def _night_goes_on(self, date: dt.date) -> bool:
+        """A day holds the board until dawn while it has patients waiting and the next has none."""
+        now = dt.datetime.fromtimestamp(self._clock())
+        if now.date() != date + _ONE_DAY or now.hour >= _DAWN_HOUR:
+            return False
+        night = self._neighbour(date)
+        if not night or not overnight.waiting_tonight(night.snapshot.merged):
+            return False
+        morning = self._neighbour(now.date())
+        cases = morning.snapshot.merged.cases if morning else ()
+        return not any(case.emergency or case.actual_start is not None for case in cases)
+
+    def _roll_over(self) -> bool:
+        today = dt.date.fromtimestamp(self._clock())
+        if today <= self._home or self._night_goes_on(self._home):
+            return False
+        known = self.trouble
+        try:
+            self._move_home(today)
         except OrtuiError as error:
-            self._stamp, self.trouble = stamp, error.message
-            return self.now != before or trouble != self.trouble
-        self._stamp = stamp
-        self.changed()
+            self.trouble = error.message
+            return self.trouble != known
         return True
 
-    def _append(self, make: Callable[[Snapshot], Entry]) -> Entry:
-        if self.read_only:
-            raise RefusedError("This board is read-only.")
-        self._tick()
-        self.snapshot = self.store.append(lambda latest: replace(make(latest), who=self.who))
-        self.changed()
-        return self.snapshot.entries[-1]
+    def _move_home(self, date: dt.date) -> None:
+        """Someone who is looking at another day is left there."""
+        store = self._store_of(date)
+        if self.date == self._home:
+            self._open(store)
+        self._home, self._home_store, self._neighbours = date, store, {}
+        self._overnight_entries = self._overnight_undone = 0
+
+    def _yesterday(self) -> Recorder | None:
+        if self._follows and self.date == self._home:
+            return self._neighbour(self._home - _ONE_DAY)
+        return None
+
+    def _look_around(self) -> bool:
+        """Take in yesterday's cases and the feed's state. True if either changed."""
+        before = self._overnight, self._left_over, self._status
+        self._overnight, self._left_over = overnight.NOTHING, None
+        if yesterday := self._yesterday():
+            day = yesterday.snapshot.merged
+            self._overnight = overnight.overnight(day, self.snapshot.merged, self.now)
+            self._left_over = overnight.left_over(day, self._overnight)
+        if self._overnight != before[0]:
+            self.changed()
+        if (stamp := file_stamp(self.folder / STATUS_NAME)) != self._heard_stamp:
+            self._heard, self._heard_stamp = read_status(self.folder), stamp
+        if self._heard:
+            seen = max(_acknowledged(each.snapshot) for each in (self, yesterday) if each)
+            self._status = feed_status(self._heard, self.snapshot.merged, self._clock(), seen)
+        else:
+            self._status = None
+        return before != (self._overnight, self._left_over, self._status)
+
+    def _shown(self, snapshot: Snapshot) -> Record:
+        if not self._overnight.events or not (yesterday := self._yesterday()):
+            return snapshot.record
+        # Worked out afresh, since a new entry may have taken one of their ids or rooms.
+        guests = overnight.overnight(yesterday.snapshot.merged, snapshot.merged, self.now)
+        return replace(snapshot.record, events=(*snapshot.record.events, *guests.events))
+
+    def left_over(self) -> str | None:
+        return self._left_over
 
     def record(
         self,
@@ -98,136 +209,77 @@ class Live(Session):
         *,
         ahead: bool = True,
     ) -> Entry:
-        """Without `ahead`, a time that is still to come is refused."""
-
-        def make(latest: Snapshot) -> Entry:
-            record, target = latest.record, None
-            if correcting is not None:
-                target = self.original(latest, correcting).number
-                record = Record(latest.day, standing_events(latest.entries, before=target))
-            used = frozenset(name for e in latest.entries for name in cases_named(e.event))
-            answers = Answers(
-                self.with_flags(record), self.now, self.today, dict(typed), used, self.context
-            )
-            entry = draw_up(form, answers)
-            if not ahead and entry.event.at > self.now:
-                raise InputError(
-                    f"at: {answers.show(entry.event.at)} is still to come. "
-                    "Record it when it has happened."
-                )
-            return replace(entry, target=target)
-
-        return self._append(make)
-
-    @staticmethod
-    def entry(snapshot: Snapshot, number: int) -> Entry:
-        if not 1 <= number <= len(snapshot.entries):
-            raise InputError(
-                f"There is no entry {number}; the journal has {len(snapshot.entries)}."
-            )
-        return snapshot.entries[number - 1]
-
-    def original(self, snapshot: Snapshot, number: int) -> Entry:
-        """The entry that a correction of this one would replace."""
-        entry = self.entry(snapshot, number)
-        if not entry.typed:
-            raise RefusedError(f"Entry {number} was not made with a form: undo it instead.")
-        entry = self.entry(snapshot, entry.target or number)
-        if entry.number not in standing(snapshot.entries):
-            raise RefusedError(
-                f"Entry {entry.number} was undone or replaced, so it is not in force."
-            )
+        """An entry about a case that ran past midnight goes to yesterday's journal."""
+        name = None if correcting else self._overnight.ids.get(typed.get("case", ""))
+        if not name or not (yesterday := self._yesterday()):
+            return super().record(form, typed, correcting, ahead=ahead)
+        if form not in ("end", "more", "closing"):
+            raise RefusedError(f"{name} is on yesterday's list. Open yesterday to change it.")
+        entry = yesterday.record(form, {**typed, "case": name}, ahead=ahead)
+        self._overnight_entries, self._overnight_undone = self._overnight_entries + 1, 0
+        self._look_around()
         return entry
 
-    def typed_for(self, number: int) -> dict[str, str]:
-        """The answers that stand for an entry, to start a correction from."""
-        return dict(
-            standing(self.snapshot.entries)[self.original(self.snapshot, number).number].typed
-        )
-
-    def apply(self, proposal: Proposal) -> Proposal:
-        def make(latest: Snapshot) -> Entry:
-            nonlocal proposal
-            proposal = proposal.rechecked(self.with_flags(latest.record).view(self.now))
-            return proposal.entry()
-
-        self._append(make)
-        return proposal
-
-    def accept(self) -> Entry:
-        """Keep an edit to the day file. The event's `changes` list what it changed."""
-
-        def make(latest: Snapshot) -> Entry:
-            words, changes = "accept the edited day file", tuple(latest.changes or ())
-            if changes:
-                words += f": {listed(changes, most=3)}"
-            return Entry(Event(ACCEPT, self.now, values={"changes": changes}), words)
-
-        return self._append(make)
-
-    def tick(self, key: str, words: str, *, done: bool = True) -> Entry:
-        """Tick a call off, or untick it. `words` name the call."""
-        event = Event(TICK, self.now, key, {"done": done})
-        return self._append(lambda _: Entry(event, f"{'tick off' if done else 'untick'} {words}"))
-
-    def ticks(self) -> dict[str, Entry]:
-        """The calls that are ticked off, by key."""
-        latest = remarks(self.snapshot.entries, TICK)
-        return {key: entry for key, entry in latest.items() if entry.event.values["done"]}
-
-    def turn_down(self, instruction: Instruction) -> None:
-        self._append(lambda _: dismissal(instruction, self.now))
-
-    def _memory(self) -> Memory:
-        remembered = [*self.decisions(), *dismissals(self.snapshot.entries)]
-        return memory_of(self.snapshot.record.described(), remembered, self.now)
-
-    def _earlier_days(self) -> Sequence[Day]:
-        return earlier_days.beside(self.store.path, self.snapshot.day.date, self.store.site)
-
-    def decisions(self) -> Sequence[Entry]:
-        return standing_decisions(self.snapshot.entries)
-
-    def _undo(self, pick: Callable[[Snapshot], Entry]) -> Entry:
-        def make(latest: Snapshot) -> Entry:
-            entry = pick(latest)
-            if entry.number in undone(latest.entries) or entry.event.kind == ACCEPT:
-                raise RefusedError(f"Entry {entry.number} is not in force, so it cannot be undone.")
-            verb = "redo" if entry.words.startswith("undo ") else "undo"
-            about = (
-                entry.words.split(" ", 1)[1]
-                if entry.event.kind == UNDO
-                else f"{entry.number}: {entry.words}"
-            )
-            return Entry(Event(UNDO, self.now), f"{verb} {about}", target=entry.number)
-
-        return self._append(make)
-
-    def undo_entry(self, number: int) -> Entry:
-        return self._undo(lambda latest: self.entry(latest, number))
-
-    def _own(self, latest: Snapshot) -> list[Entry]:
-        """This user's entries in force, newest first: undo never reaches a colleague's work."""
-        void, me = undone(latest.entries), signature(self.who)
-        mine = (e for e in reversed(latest.entries) if e.who == me and not e.from_feed)
-        return [entry for entry in mine if entry.number not in void]
+    def _append(self, make: Callable[[Snapshot], Entry]) -> Entry:
+        entry = super()._append(make)
+        self._overnight_entries = self._overnight_undone = 0
+        self._look_around()
+        return entry
 
     def undo(self) -> str:
-        def pick(latest: Snapshot) -> Entry:
-            for entry in self._own(latest):
-                if entry.event.kind not in (UNDO, ACCEPT):
-                    return entry
-            raise RefusedError("You have nothing to undo. The history has everyone's entries.")
-
-        return self._undo(pick).words.split(": ", 1)[1]
+        if self._overnight_entries and (yesterday := self._yesterday()):
+            return self._stepped(yesterday.undo(), -1)
+        return super().undo()
 
     def redo(self) -> str:
-        def pick(latest: Snapshot) -> Entry:
-            for entry in self._own(latest):
-                if entry.event.kind != UNDO:
-                    break
-                if entry.words.startswith("undo "):
-                    return entry
-            raise RefusedError("There is nothing to redo.")
+        if self._overnight_undone and (yesterday := self._yesterday()):
+            return self._stepped(yesterday.redo(), 1)
+        return super().redo()
 
-        return self._undo(pick).words.split(": ", 1)[1]
+    def _stepped(self, words: str, step: int) -> str:
+        self._overnight_entries += step
+        self._overnight_undone -= step
+        self._look_around()
+        return words
+
+    def feed_status(self) -> FeedStatus | None:
+        """None where no feed has run."""
+        return self._status
+
+    def acknowledge_refusals(self) -> Entry:
+        """Clear the feed's warning on every board, until there is new trouble."""
+        times = [refusal.when for refusal in self._heard.refusals] if self._heard else []
+        event = Event(ANSWER, self.now, _FEED_SEEN, {"until": max([self._clock(), *times])})
+        return self._append(lambda _: Entry(event, "acknowledge the feed's warning"))
+
+    def _feed_matters(self) -> tuple[Snapshot, list[Question], list[Unreflected]]:
+        snapshot = self.snapshot
+        if not self._asked or self._asked[0] is not snapshot:
+            day, system = snapshot.merged, snapshot.system
+            self._asked = snapshot, _questions(snapshot), unreflected(day, system)
+        return self._asked
+
+    def questions(self) -> list[Question]:
+        return self._feed_matters()[1]
+
+    def unreflected(self) -> list[Unreflected]:
+        """Without a feed there is no system to compare with."""
+        has_feed = self._heard or any(entry.from_feed for entry in self.snapshot.entries)
+        return self._feed_matters()[2] if has_feed else []
+
+    def answer(self, question: Question, answer: Answer) -> Entry:
+        def make(latest: Snapshot) -> Entry:
+            if not any(q.key == question.key and answer in q.answers for q in _questions(latest)):
+                raise StaleError("That has been settled or has changed meanwhile. Look again.")
+            return Entry(*answering(latest.merged, latest.system, question, answer, self.now))
+
+        return self._append(make)
+
+
+def _acknowledged(snapshot: Snapshot) -> float:
+    entry = snapshot.answered.get(_FEED_SEEN)
+    return float(entry.event.values["until"]) if entry else 0
+
+
+def _questions(snapshot: Snapshot) -> list[Question]:
+    return questions(snapshot.merged, snapshot.system, snapshot.answered)

@@ -74,7 +74,7 @@ class TypedTimes:
         return readings[-1] - readings[0] > DAY // 2
 
     def _readings(self, text: str, near: int) -> list[int]:
-        """ "=24:30" is exactly that elapsed minute; "0:30+1" and "24:30" name their day."""
+        """Each minute that it may mean. "0:30+1" names its day, and "=24:30" is an elapsed time."""
         if text.startswith("="):
             return [parse_typed(text[1:])]
         dated = _WITH_DAY.fullmatch(text)

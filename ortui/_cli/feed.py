@@ -1,0 +1,172 @@
+"""sync and listen."""
+
+import logging
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from ortui._cli import shared as s
+from ortui._cli.boards import refuse_samples
+from ortui._domain.errors import InputError, OrtuiError
+from ortui._files.logs.hints import Hints
+from ortui._files.text import notes
+from ortui._reports.lines import Span, count
+
+if TYPE_CHECKING:
+    from ortui._feed.days import Days
+    from ortui._feed.sync import Synced
+
+_Folder = Annotated[Path, Argument(metavar="FOLDER", help="Where the days are kept.")]
+_POLL_SECONDS = 0.25
+_RETRY_SECONDS = 60
+"""What was refused is tried again, since the day that it is for may have been put right."""
+
+
+def sync(
+    folder: _Folder,
+    file: Annotated[Path, Argument(metavar="FILE", help="An exported list, or HL7 messages.")],
+    watch: Annotated[bool, Option("--watch", help="Again whenever the file is rewritten.")] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show the changes; make none.")] = False,
+    map_: s.MapFlag = None,
+    day_first: s.OrderFlag = None,
+    encoding: s.EncodingFlag = None,
+    sheet: s.SheetFlag = None,
+    unit: s.UnitFlag = None,
+    date: Annotated[
+        str | None, Option("--date", metavar="YYYY-MM-DD", help="The day of a list with no dates.")
+    ] = None,
+    site: s.SiteFlag = None,
+    json: s.JsonFlag = False,
+) -> None:
+    """Merge a re-exported list, or a file of HL7 messages, into a folder's days."""
+    from ortui._feed.days import Days
+    from ortui._feed.sync import read_file
+
+    refuse_samples(folder)
+    days = Days(folder, site, dry_run=dry_run)
+    hints = s.hints(map_, day_first, encoding, sheet, unit)
+    if watch:
+        _stop_on_sigterm()
+        with suppress(KeyboardInterrupt):
+            _watch(days, file, hints, json)
+        return
+    try:
+        synced = read_file(days, file, hints)()
+    except OrtuiError as error:
+        _tell_boards(days, error)
+        raise
+    _show(days, synced, json)
+    if synced.refusals:
+        raise Exit(2)
+
+
+def _tell_boards(days: "Days", error: OrtuiError) -> None:
+    days.refused(error.message)
+    days.tell_boards()
+
+
+def _watch(days: "Days", file: Path, hints: Hints, json: bool) -> None:
+    from ortui._feed.sync import read_file
+    from ortui._feed.watch import Watched
+
+    if file.is_dir() or not file.parent.is_dir():
+        raise InputError(f"{file}: name a file, in a folder that exists.")
+    if not file.exists():
+        notes.warning(f"Waiting for {file} to appear.")
+    watched, retry_at = Watched(file), None
+    while True:
+        time.sleep(_POLL_SECONDS)
+        if retry_at is not None and time.monotonic() >= retry_at:
+            watched, retry_at = Watched(file), None
+        if not watched.is_ready(time.monotonic()):
+            continue
+        try:
+            merge = read_file(days, file, hints)
+            if watched.unchanged:
+                synced = merge()
+                _show(days, synced, json)
+                retry_at = time.monotonic() + _RETRY_SECONDS if synced.refusals else None
+        except OrtuiError as error:
+            if watched.unchanged:
+                notes.error(error.message)
+                _tell_boards(days, error)
+
+
+def _show(days: "Days", synced: "Synced", json: bool) -> None:
+    from ortui._sessions.questions import questions
+
+    merges = (days.on(date).current() for date in sorted(synced.dates))
+    asked = [(m.day.date, q) for m in merges for q in questions(m.day, m.system, m.answered)]
+    for refusal in synced.refusals:
+        notes.error(f"Refused {refusal}")
+    if json:
+        changes = [
+            {"date": str(date), "kind": e.event.kind, "subject": e.event.subject, "words": e.words}
+            for date, e in synced.changes
+        ]
+        open_ = [{"date": str(date), "case": q.case, "words": q.words} for date, q in asked]
+        s.show_json({"changes": changes, "questions": open_, "refused": synced.refusals})
+    else:
+        lines = [f"{date}  {entry.words}" for date, entry in synced.changes]
+        lines += [f"{date}  To settle on the board: {question.words}" for date, question in asked]
+        changed = count(len({date for date, _ in synced.changes}), "day")
+        summary = f"{count(len(synced.changes), 'change')} to {changed}"
+        if not synced.changes:
+            lines.append("Nothing new.")
+        else:
+            lines.append(f"Would make {summary}." if days.dry_run else f"Made {summary}.")
+        s.show([Span(line)] for line in lines)
+    sys.stdout.flush()
+
+
+def _stop_on_sigterm() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def listen(
+    folder: _Folder,
+    host: Annotated[str, Option("--host", help="The IP address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option("--port", min=0, max=65535, help="0 takes a free one.")] = 2575,
+    allow: Annotated[
+        list[str] | None,
+        Option("--allow", metavar="ADDRESS", help="A sender's address or range; repeat it."),
+    ] = None,
+    cert: Annotated[Path | None, Option("--cert", help="Use TLS, with this certificate.")] = None,
+    key: Annotated[Path | None, Option("--key", help="The certificate's private key.")] = None,
+    client_ca: Annotated[
+        Path | None, Option("--client-ca", help="Require a client certificate signed by this.")
+    ] = None,
+    max_connections: Annotated[int, Option("--max-connections", min=1, max=1000)] = 16,
+    idle: Annotated[
+        float,
+        Option("--idle", metavar="SECONDS", min=0.1, max=604800, help="Close a silent connection."),
+    ] = 900,
+    verbose: Annotated[bool, Option("--verbose", help="Log each message and change.")] = False,
+    site: s.SiteFlag = None,
+) -> None:
+    """Receive HL7 scheduling messages over MLLP, and record them in a folder's days."""
+    from ortui._feed.access import Access, networks, tls_context
+    from ortui._feed.days import Days
+    from ortui._feed.intake import Intake
+    from ortui._feed.listener import Listener, log
+
+    refuse_samples(folder)
+    access = Access(
+        host="127.0.0.1" if host == "localhost" else host,
+        port=port,
+        allowed=networks(allow or ()),
+        tls=tls_context(cert, key, client_ca),
+        max_connections=max_connections,
+        idle=idle,
+    )
+    log.setLevel(logging.INFO if verbose else logging.WARNING)
+    _stop_on_sigterm()
+    with suppress(KeyboardInterrupt), Listener(Intake(Days(folder, site)), access) as listener:
+        secured = " with TLS" if access.tls else ""
+        print(f"Listening on {access.host}:{listener.port}{secured}.", flush=True)
+        listener.serve_forever(_POLL_SECONDS)

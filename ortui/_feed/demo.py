@@ -1,0 +1,59 @@
+"""A recorded day, sent to a listener of its own on a clock that runs fast."""
+
+import socket
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ortui._domain.day import Day
+from ortui._feed.access import Access
+from ortui._feed.days import Days
+from ortui._feed.intake import Intake
+from ortui._feed.listener import Listener
+from ortui._feed.mllp import exchange
+from ortui._feed.player import FEED_TABLE, messages
+from ortui._files.day_file import dump_day
+from ortui._files.site_file import SITE_NAME
+from ortui._files.text import write_file
+
+_BEAT_SECONDS = 0.1
+
+
+@contextmanager
+def playing(day: Day, folder: Path, begin: int, speed: float) -> Iterator[Callable[[], float]]:
+    """Gives the clock. The day starts with no cases, and all up to `begin` is sent at once."""
+    write_file(folder / SITE_NAME, f"format = 1\n\n{FEED_TABLE}")
+    write_file(folder / f"{day.date}.toml", dump_day(replace(day, cases=())))
+    first, began, stop = day.clock.wall(begin).timestamp(), time.monotonic(), threading.Event()
+    last = day.clock.wall(24 * 60 - 1).timestamp()
+    cues = messages(day)[::-1]
+
+    def clock() -> float:
+        return max(first, min(first + (time.monotonic() - began) * speed, last + 6 * 3600))
+
+    def send_due() -> None:
+        while cues and cues[-1].minute <= day.clock.elapsed(clock()) and not stop.is_set():
+            exchange(connection, cues.pop().message)
+
+    def play() -> None:
+        with suppress(OSError):
+            while cues and not stop.wait(_BEAT_SECONDS):
+                send_due()
+
+    access = Access(port=0, idle=2 * 86400)
+    with (
+        Listener(Intake(Days(folder, clock=clock)), access) as listener,
+        socket.create_connection((access.host, listener.port), timeout=30) as connection,
+    ):
+        threading.Thread(target=listener.serve_forever, args=(_BEAT_SECONDS,), daemon=True).start()
+        player = threading.Thread(target=play, daemon=True)
+        try:
+            send_due()
+            player.start()
+            yield clock
+        finally:
+            stop.set()
+            listener.shutdown()

@@ -1,0 +1,276 @@
+"""One day, on the wall clock, with every change kept in the journal."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from ortui._advice.instructions import Instruction
+from ortui._advice.review import Memory
+from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.day import Day
+from ortui._domain.entries import (
+    ACCEPT,
+    CARRY,
+    TICK,
+    UNDO,
+    Entry,
+    cases_named,
+    remarks,
+    standing,
+    standing_decisions,
+    standing_events,
+    undone,
+)
+from ortui._domain.errors import InputError, OrtuiError, RefusedError
+from ortui._domain.events import Event, Record
+from ortui._files import earlier_days
+from ortui._files.site_file import Settings
+from ortui._files.store import Snapshot, Store, signature
+from ortui._reports.lines import listed
+from ortui._sessions import carrying
+from ortui._sessions.answers import Answers
+from ortui._sessions.forms import draw_up
+from ortui._sessions.memory import dismissal, dismissals, memory_of
+from ortui._sessions.proposals import Proposal
+from ortui._sessions.session import Session
+
+
+class Recorder(Session):
+    mode = "live"
+
+    def __init__(
+        self,
+        store: Store,
+        flags: Settings | None = None,
+        *,
+        read_only: bool = False,
+        starts_at: int | None = None,
+        who: str = "",
+        clock: Callable[[], float] = time.time,
+    ) -> None:
+        """With `starts_at`, the clock runs on from that wall time: a rehearsal."""
+        super().__init__(store.site_path, flags or {})
+        self.read_only, self.who, self._clock = read_only, who, clock
+        self._began, self._starts_at = clock(), starts_at
+        self._open(store)
+
+    def _open(self, store: Store, *, rehearse: bool = True) -> None:
+        self._stamp, self.snapshot = store.stamp(), store.read()
+        self.store, self.rehearsal = store, rehearse and self._starts_at is not None
+        self.trouble: str | None = None
+        """Why the files cannot be read just now; the board keeps showing the last good state."""
+        self._experience.cache_clear()
+        self._tick()
+        self.changed()
+
+    def _tick(self) -> None:
+        clock = self.snapshot.day.clock
+        elapsed = clock.elapsed(self._clock())
+        if self.rehearsal and self._starts_at is not None:
+            elapsed = clock.from_wall(self._starts_at) + int(self._clock() - self._began) // 60
+        self.now = min(max(elapsed, 0), LAST_MINUTE)
+        self.today = self.now == elapsed
+
+    def _record(self) -> Record:
+        return self._shown(self.snapshot)
+
+    def _shown(self, snapshot: Snapshot) -> Record:
+        return snapshot.record
+
+    def catch_up(self) -> bool:
+        before, stamp = self.now, self.store.stamp()
+        self._tick()
+        if stamp == self._stamp and not self.trouble:
+            return self.now != before
+        trouble = self.trouble
+        try:
+            self.snapshot, self.trouble = self.store.read(), None
+        except OrtuiError as error:
+            self._stamp, self.trouble = stamp, error.message
+            return self.now != before or trouble != self.trouble
+        self._stamp = stamp
+        self.changed()
+        return True
+
+    def _append(self, make: Callable[[Snapshot], Entry]) -> Entry:
+        if self.read_only:
+            raise RefusedError("This board is read-only.")
+        self._tick()
+        self.snapshot = self.store.append(lambda latest: replace(make(latest), who=self.who))
+        self.changed()
+        return self.snapshot.entries[-1]
+
+    def record(
+        self,
+        form: str,
+        typed: Mapping[str, str],
+        correcting: int | None = None,
+        *,
+        ahead: bool = True,
+    ) -> Entry:
+        """Without `ahead`, a time that is still to come is refused."""
+
+        def make(latest: Snapshot) -> Entry:
+            record, target = latest.record, None
+            if correcting is not None:
+                target = self.original(latest, correcting).number
+                record = Record(latest.day, standing_events(latest.entries, before=target))
+            answers = Answers(
+                self.with_flags(record),
+                self.now,
+                self.today,
+                dict(typed),
+                latest.system,
+                self.context,
+            )
+            entry = draw_up(form, answers)
+            if not ahead and entry.event.at > self.now:
+                raise InputError(
+                    f"at: {answers.show(entry.event.at)} is still to come. "
+                    "Record it when it has happened."
+                )
+            if entry.event.kind in (CARRY, "reinstate"):
+                _refuse_if_carried(latest, entry.event.subject)
+            if entry.event.kind == CARRY and not latest.edited:
+                return carrying.book(self.store, latest, entry, self.who)
+            return replace(entry, target=target)
+
+        return self._append(make)
+
+    @staticmethod
+    def entry(snapshot: Snapshot, number: int) -> Entry:
+        if not 1 <= number <= len(snapshot.entries):
+            raise InputError(
+                f"There is no entry {number}; the journal has {len(snapshot.entries)}."
+            )
+        return snapshot.entries[number - 1]
+
+    def original(self, snapshot: Snapshot, number: int) -> Entry:
+        """The entry that a correction of this one would replace."""
+        entry = self.entry(snapshot, number)
+        if not entry.typed:
+            raise RefusedError(f"Entry {number} was not made with a form: undo it instead.")
+        entry = self.entry(snapshot, entry.target or number)
+        if entry.number not in standing(snapshot.entries):
+            raise RefusedError(
+                f"Entry {entry.number} was undone or replaced, so it is not in force."
+            )
+        _refuse_if_joined(snapshot, entry)
+        return entry
+
+    def typed_for(self, number: int) -> dict[str, str]:
+        """The answers that stand for an entry, to start a correction from."""
+        return dict(
+            standing(self.snapshot.entries)[self.original(self.snapshot, number).number].typed
+        )
+
+    def apply(self, proposal: Proposal) -> Proposal:
+        def make(latest: Snapshot) -> Entry:
+            nonlocal proposal
+            proposal = proposal.rechecked(self.with_flags(self._shown(latest)).view(self.now))
+            return proposal.entry()
+
+        self._append(make)
+        return proposal
+
+    def accept(self) -> Entry:
+        """Keep an edit to the day file. The event's `changes` list what it changed."""
+
+        def make(latest: Snapshot) -> Entry:
+            words, changes = "accept the edited day file", tuple(latest.changes or ())
+            if changes:
+                words += f": {listed(changes, most=3)}"
+            return Entry(Event(ACCEPT, self.now, values={"changes": changes}), words)
+
+        return self._append(make)
+
+    def tick(self, key: str, words: str, *, done: bool = True) -> Entry:
+        """Tick a call off, or untick it. `words` name the call."""
+        event = Event(TICK, self.now, key, {"done": done})
+        return self._append(lambda _: Entry(event, f"{'tick off' if done else 'untick'} {words}"))
+
+    def ticks(self) -> dict[str, Entry]:
+        """The calls that are ticked off, by key."""
+        latest = remarks(self.snapshot.entries, TICK)
+        return {key: entry for key, entry in latest.items() if entry.event.values["done"]}
+
+    def turn_down(self, instruction: Instruction) -> None:
+        self._append(lambda _: dismissal(instruction, self.now))
+
+    def _memory(self) -> Memory:
+        remembered = [*self.decisions(), *dismissals(self.snapshot.entries)]
+        return memory_of(self.snapshot.record.described(), remembered, self.now)
+
+    def _earlier_days(self) -> Sequence[Day]:
+        return earlier_days.beside(self.store.path, self.snapshot.day.date, self.store.site)
+
+    def decisions(self) -> Sequence[Entry]:
+        return standing_decisions(self.snapshot.entries)
+
+    def _undo(self, pick: Callable[[Snapshot], Entry]) -> Entry:
+        def make(latest: Snapshot) -> Entry:
+            entry = pick(latest)
+            if entry.number in undone(latest.entries) or entry.event.kind == ACCEPT:
+                raise RefusedError(f"Entry {entry.number} is not in force, so it cannot be undone.")
+            first, in_force = entry, False
+            while first.event.kind == UNDO:
+                first, in_force = self.entry(latest, first.target or 0), not in_force
+            _refuse_if_joined(latest, first)
+            if first.event.kind == CARRY and not latest.edited:
+                carrying.follow_undo(self.store, first, in_force, self.who)
+            verb = "redo" if entry.words.startswith("undo ") else "undo"
+            about = (
+                entry.words.split(" ", 1)[1]
+                if entry.event.kind == UNDO
+                else f"{entry.number}: {entry.words}"
+            )
+            return Entry(Event(UNDO, self.now), f"{verb} {about}", target=entry.number)
+
+        return self._append(make)
+
+    def undo_entry(self, number: int) -> Entry:
+        return self._undo(lambda latest: self.entry(latest, number))
+
+    def _own(self, latest: Snapshot) -> list[Entry]:
+        """This user's entries in force, newest first: undo never reaches a colleague's work."""
+        void, me = undone(latest.entries), signature(self.who)
+        mine = (e for e in reversed(latest.entries) if e.who == me and not e.from_feed)
+        return [entry for entry in mine if entry.number not in void]
+
+    def undo(self) -> str:
+        def pick(latest: Snapshot) -> Entry:
+            for entry in self._own(latest):
+                if entry.event.kind not in (UNDO, ACCEPT):
+                    return entry
+            raise RefusedError("You have nothing to undo. The history has everyone's entries.")
+
+        return self._undo(pick).words.split(": ", 1)[1]
+
+    def redo(self) -> str:
+        def pick(latest: Snapshot) -> Entry:
+            for entry in self._own(latest):
+                if entry.event.kind != UNDO:
+                    break
+                if entry.words.startswith("undo "):
+                    return entry
+            raise RefusedError("There is nothing to redo.")
+
+        return self._undo(pick).words.split(": ", 1)[1]
+
+
+def _refuse_if_carried(snapshot: Snapshot, name: str) -> None:
+    if entry := remarks(snapshot.entries, CARRY).get(name):
+        date = entry.event.values["date"]
+        raise RefusedError(f"{name} was carried to {date}. Undo entry {entry.number} first.")
+
+
+def _refuse_if_joined(snapshot: Snapshot, entry: Entry) -> None:
+    """A join took over the case as it then stood, so changing its past would do nothing."""
+    for number, join in standing(snapshot.entries).items():
+        if join.event.kind == "join" and number > entry.number:
+            name = join.event.values["other"]
+            if name in cases_named(entry.event):
+                raise RefusedError(
+                    f"{name} has since been joined to {join.event.subject}. "
+                    f"Undo entry {number} first."
+                )
