@@ -63,4 +63,5 @@ def init(
     else:
         write_file(site_path, site_template(Site()))
         said = f"Wrote {site_path}. Set your own values there."
-    s.show([[Span(said)], [Span(f"Wrote {path}. Add its cases with: ortui live {path}")]])
+    opens = folder if when == dt.date.today() else path
+    s.show([[Span(said)], [Span(f"Wrote {path}. Add its cases with: ortui live {opens}")]])

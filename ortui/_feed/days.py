@@ -35,7 +35,10 @@ class DayWriter:
 
     def _read_day(self) -> None:
         if (stamp := self.store.day_stamp()) != self._day_stamp:
-            self._day, self._merge = self.store.read_day(), None
+            try:
+                self._day, self._merge = self.store.read_day(), None
+            except InputError as error:  # the fault is not in the news that is being taken
+                raise StorageError(error.message) from None
             self._copy, self._fingerprint = day_copy(self._day), fingerprint(self._day)
             self._day_stamp = stamp
 
@@ -73,6 +76,7 @@ class DayWriter:
                         raise RefusedError(self.store.edited_message)
                     self.store.keep_day(self._day, contents)
                     rows.extend((entry, self._fingerprint) for entry in added)
+            self._stamp = self.store.stamp()
             return added
 
 

@@ -28,11 +28,10 @@ def playing(day: Day, folder: Path, begin: int, speed: float) -> Iterator[Callab
     write_file(folder / SITE_NAME, f"format = 1\n\n{FEED_TABLE}")
     write_file(folder / f"{day.date}.toml", dump_day(replace(day, cases=())))
     first, began, stop = day.clock.wall(begin).timestamp(), time.monotonic(), threading.Event()
-    last = day.clock.wall(24 * 60 - 1).timestamp()
     cues = messages(day)[::-1]
 
     def clock() -> float:
-        return max(first, min(first + (time.monotonic() - began) * speed, last + 6 * 3600))
+        return first + (time.monotonic() - began) * speed
 
     def send_due() -> None:
         while cues and cues[-1].minute <= day.clock.elapsed(clock()) and not stop.is_set():

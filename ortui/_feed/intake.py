@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ortui._domain.entries import Entry
-from ortui._domain.errors import InputError, OrtuiError, StorageError
+from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
 from ortui._feed import layout
 from ortui._feed.booking import NEVER, Booking, Stamp
 from ortui._feed.days import Days
@@ -29,6 +29,8 @@ class Outcome(NamedTuple):
     """A: accepted. E: the message is at fault. R: we are, and it may be sent again."""
     words: str
     changes: Changes
+    troubled: bool = False
+    """It was refused, or is being kept until its day can be written."""
 
     @property
     def label(self) -> str:
@@ -56,6 +58,8 @@ class Intake:
             self.days.heard()
             with self.days.turn():
                 return Outcome(message, "A", *self._take(message))
+        except RefusedError as error:  # it is in the ledger, so the sender's queue can go on
+            return self.refuse(data, "A", f"it will be applied later. {error.message}")
         except OrtuiError as error:
             at_fault = isinstance(error, InputError) and not isinstance(error, NotHl7Error)
             return self.refuse(data, "E" if at_fault else "R", error.message)
@@ -64,17 +68,24 @@ class Intake:
         message = None
         with suppress(InputError):
             message = Message(data, header_only=True)
-        outcome = Outcome(message, verdict, words, [])
+        outcome = Outcome(message, verdict, words, [], troubled=True)
         self.days.refused(f"{outcome.label}: {words}")
         return outcome
 
     def catch_up(self) -> Changes:
         """Deliver what a crash, or a day that could not be written, left in the ledger."""
         changes: Changes = []
+        failed: set[str] = set()
         for key in self.ledger.pending():
-            with suppress(OrtuiError), self.days.turn():
-                if booking := self.ledger.booking(key):
+            with self.days.turn():
+                booking = self.ledger.booking(key)
+                if not booking or (date := booking.placed or "") in failed:
+                    continue
+                try:
                     changes += self._deliver(key, booking)
+                except OrtuiError:  # it was told of when the message came
+                    if not booking.leaving:
+                        failed.add(date)
         return changes
 
     def _current_layout(self) -> Layout:
@@ -170,10 +181,7 @@ class Intake:
         changes = []
         for text, step in steps:
             date = dt.date.fromisoformat(text)
-            try:
-                entries = self.days.on(date).change(partial(step, key, booking))
-            except InputError as error:  # the day cannot be read, or is full
-                raise StorageError(error.message) from None
+            entries = self.days.on(date).change(partial(step, key, booking))
             changes += [(date, entry) for entry in entries]
         booking.leaving = []
         self.ledger.delivered(key, booking)

@@ -125,7 +125,7 @@ class Listener(socketserver.ThreadingTCPServer):
             where = traceback.extract_tb(error.__traceback__)[-1]
             fault = f"{type(error).__name__} at {Path(where.filename).name}:{where.lineno}"
             outcome = self.intake.refuse(data, "R", f"ortui met a fault of its own ({fault}).")
-        if outcome.verdict != "A":
+        if outcome.troubled:
             log.warning(f"Refused {outcome.label}: {outcome.words}")
         else:
             log.info(f"Took {outcome.label}. {outcome.words}")
@@ -135,8 +135,11 @@ class Listener(socketserver.ThreadingTCPServer):
 
 def _reply_to(outcome: Outcome) -> bytes:
     """A sender is not told of this machine's files."""
-    ours = outcome.verdict == "R" and outcome.message
-    words = "It could not be stored just now. Send it again." if ours else outcome.words
+    words = outcome.words
+    if outcome.verdict == "R" and outcome.message:
+        words = "It could not be stored just now. Send it again."
+    elif outcome.verdict == "A" and outcome.troubled:
+        words = "stored, to be applied later"
     return reply(outcome.message, outcome.verdict, words)
 
 

@@ -167,11 +167,12 @@ def _known(merge: Merge) -> list[Sketch]:
     for name, known in merge.system.cases.items():
         case, said = merge.day.find(name), known.values
         if case or not known.gone:
+            key = known.key or name
             time = said.get("planned") if said.get("arrived") is None else said["arrived"]
             sketches.append(
                 Sketch(
                     name,
-                    key=known.key or (None if known.first_heard else name),
+                    key=key if merge.system.case_with(key) == name else None,
                     procedure=said.get("procedure"),
                     surgeon=said.get("surgeon"),
                     room=said.get("room", ""),

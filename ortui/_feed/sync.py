@@ -59,7 +59,7 @@ def _merge_messages(days: Days, data: bytes, encoding: str | None) -> Synced:
         for number, message in enumerate(messages, 1):
             outcome = intake.take(message.replace(b"\x1c", b"\r"), encoding)
             synced.changes += outcome.changes
-            if outcome.verdict != "A":
+            if outcome.troubled:
                 synced.refusals.append(f"{outcome.label} (number {number}): {outcome.words}")
     synced.dates = {date for date, _ in synced.changes}
     return synced

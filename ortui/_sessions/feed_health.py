@@ -7,6 +7,9 @@ from ortui._domain.day import Day
 from ortui._files.feed_status import Heard
 
 _REFUSALS_SHOWN_FOR = 12 * 3600
+_LATE = 4 * 60
+"""How long past its due end an unfinished case is still expected to make news."""
+_USUAL_DAY = 8 * 60
 
 
 class FeedStatus(NamedTuple):
@@ -42,15 +45,11 @@ def feed_status(heard: Heard, day: Day, now: float, acknowledged: float) -> Feed
 
 def _is_silent(heard: float, day: Day, now: float) -> bool:
     """Silence counts only while there is work that should be making news."""
-    minute, limit = day.clock.elapsed(now), day.site.feed.silence
+    limit, since = day.site.feed.silence, day.clock.elapsed(heard)
     unfinished = [case for case in day.cases if case.actual_end is None and case.cancelled is None]
-    if not limit or not unfinished:
+    if not limit or (day.cases and not unfinished):
         return False
-    begins = min(case.reference for case in unfinished)
-    ends = [room.close for room in day.rooms]
-    ends += [
-        (case.actual_start or case.reference) + case.expected + 2 * limit for case in unfinished
-    ]
-    started = any(case.actual_start is not None for case in unfinished)
-    quiet_since = day.clock.elapsed(heard) if started else max(day.clock.elapsed(heard), begins)
-    return quiet_since + limit <= minute <= max(ends)
+    starts = [c.reference if c.actual_start is None else c.actual_start for c in unfinished]
+    ends = [start + c.expected + _LATE for start, c in zip(starts, unfinished, strict=True)]
+    last = max([*ends, *(room.close for room in day.rooms)], default=day.opens + _USUAL_DAY)
+    return max(since, min(starts, default=day.opens)) + limit <= day.clock.elapsed(now) <= last

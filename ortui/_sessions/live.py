@@ -50,6 +50,8 @@ class Live(Recorder):
         self.folder, self._follows = store.path.parent, follows
         self._home, self._home_store = self.date, store
         """Today, or the day that was named."""
+        self._stuck = False
+        """`trouble` is with the new day, which cannot be opened."""
         self._neighbours: dict[dt.date, Recorder] = {}
         self._overnight = overnight.NOTHING
         self._left_over: str | None = None
@@ -114,10 +116,13 @@ class Live(Recorder):
         self._look_around()
 
     def catch_up(self) -> bool:
+        before = self.date, self.trouble
+        if self._stuck:
+            self.trouble = None
         changed = super().catch_up()
         if self._follows:
-            changed |= self._roll_over()
-        return self._look_around() or changed
+            self._roll_over()
+        return self._look_around() or changed or before != (self.date, self.trouble)
 
     def _store_of(self, date: dt.date) -> Store:
         return day_store(self.folder, date, self.store.site, self.store.journal.patience)
@@ -147,17 +152,13 @@ class Live(Recorder):
         cases = morning.snapshot.merged.cases if morning else ()
         return not any(case.emergency or case.actual_start is not None for case in cases)
 
-    def _roll_over(self) -> bool:
-        today = dt.date.fromtimestamp(self._clock())
-        if today <= self._home or self._night_goes_on(self._home):
-            return False
-        known = self.trouble
-        try:
-            self._move_home(today)
-        except OrtuiError as error:
-            self.trouble = error.message
-            return self.trouble != known
-        return True
+    def _roll_over(self) -> None:
+        today, self._stuck = dt.date.fromtimestamp(self._clock()), False
+        if today > self._home and not self._night_goes_on(self._home):
+            try:
+                self._move_home(today)
+            except OrtuiError as error:
+                self._stuck, self.trouble = not self.trouble, self.trouble or error.message
 
     def _move_home(self, date: dt.date) -> None:
         """Someone who is looking at another day is left there."""

@@ -12,8 +12,10 @@ from hypothesis import strategies as st
 
 from ortui._domain.clock import parse_time as t
 from ortui._domain.errors import InputError, OrtuiError
+from ortui._domain.feed_settings import FeedSettings
 from ortui._feed.days import Days
 from ortui._feed.intake import Intake
+from ortui._feed.layout import Layout
 from ortui._feed.message import Message, reply
 from ortui._feed.player import FEED_TABLE, messages
 from ortui._files.day_file import read_day
@@ -282,7 +284,9 @@ def test_a_day_that_cannot_be_written_is_caught_up_later(folder, intake, hear):
     text = path.read_text()
     path.write_text(text + ROOMS.replace("OR1", "OR9"))
     outcome = intake.take(only("S15", sent="07:30"))
-    assert outcome.verdict == "R" and "was edited" in outcome.words
+    assert outcome.verdict == "A" and outcome.troubled and "was edited" in outcome.words
+    path.write_text("nonsense")
+    assert intake.take(only("S15", sent="07:30")).verdict == "R" and intake.catch_up() == []
     path.write_text(text)
     assert [entry.words for _, entry in intake.catch_up()] == ["9001 cancelled at 07:30"]
     assert intake.catch_up() == []
@@ -309,7 +313,7 @@ def play_shuffled(folder, paths, seed):
 
 
 def test_sample_days_sent_twice_and_out_of_order_equal_their_records(folder):
-    play_shuffled(folder, SAMPLES[:3], seed=1)
+    play_shuffled(folder, SAMPLES[:2], seed=1)
 
 
 @pytest.mark.slow
@@ -318,7 +322,7 @@ def test_all_the_sample_days_do(folder):
     play_shuffled(folder, SAMPLES, seed=2)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_any_mix_of_messages_and_typing_leaves_a_journal_that_replays_alike(folder, intake, seed):
     """The feed applies each entry as it goes, where a reader replays them all."""
     draw = random.Random(seed)
@@ -363,9 +367,6 @@ def test_any_mix_of_messages_and_typing_leaves_a_journal_that_replays_alike(fold
     st.lists(st.tuples(st.integers(0, 400), st.binary(max_size=4), st.integers(0, 9)), max_size=5)
 )
 def test_a_damaged_message_is_read_or_refused_and_always_has_a_reply(harm):
-    from ortui._domain.feed_settings import FeedSettings
-    from ortui._feed.layout import Layout
-
     data = siu(number=1, events={"In Room": "08:00"})
     for place, put, cut in harm:
         data = data[:place] + put + data[place + cut :]

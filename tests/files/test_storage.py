@@ -15,10 +15,11 @@ import pytest
 
 from ortui._domain.entries import Entry
 from ortui._domain.errors import StorageError
-from ortui._domain.events import Event
+from ortui._domain.events import Event, Record
 from ortui._files.durations_file import read_durations
 from ortui._files.logs.hints import load_mapping
 from ortui._files.store import Store
+from ortui._sessions.live import Live
 from tests.builders import SMALL_DAY
 from tests.terminal import ORTUI
 
@@ -129,6 +130,48 @@ def test_an_edited_day_file_must_be_accepted(cli, day_file):
     assert "no longer fits" in cli("check", day_file).err
 
 
+def test_accept_lists_what_changed(cli, day_file):
+    note(day_file)
+    day_file.write_text(
+        SMALL_DAY.replace("Knee [left]", "Knee, left").replace('"08:30"', '"09:15"')
+    )
+    assert cli("record", day_file, "accept").out.splitlines()[1:] == [
+        "  case C1: procedure Knee [left] to Knee, left",
+        "  case C3: planned 08:30 to 09:15",
+    ]
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda text: text.replace('"C1"', '"C0"').replace('"C2"', '"C1"'),
+        lambda text: text.replace("Knee [left]", "Cataract"),
+    ],
+)
+def test_an_edit_never_hands_an_entry_to_another_case(cli, day_file, edit):
+    before = note(day_file).merged
+    day_file.write_text(edit(SMALL_DAY))
+    found = cli("record", day_file, "accept")
+    assert found.code == 2 and "C1 was Knee [left], S1, OR1 08:00 and is now" in found.err
+    assert Store(day_file).read().merged == before
+
+
+@pytest.mark.parametrize("replaced", [False, True])
+def test_an_open_board_keeps_its_state_when_the_journal_is_moved_away(day_file, replaced):
+    note(day_file)
+    session, journal = Live(Store(day_file)), day_file.with_suffix(".journal")
+    aside = journal.rename(journal.with_suffix(".aside"))
+    if replaced:
+        Live(Store(day_file)).record("cancel", {"case": "C3"})
+    assert session.catch_up() and "moved or replaced" in session.trouble
+    assert session.view.day.case("C1").estimate == 70
+    with pytest.raises(StorageError, match="moved or replaced"):
+        session.record("cancel", {"case": "C2"})
+    assert journal.exists() == replaced
+    aside.replace(journal)
+    assert session.catch_up() and session.trouble is None
+
+
 def test_a_day_with_a_journal_is_never_rewritten(cli, day_file):
     note(day_file)
     for command in ("export", "optimise"):
@@ -170,6 +213,46 @@ def test_a_group_shares_a_folder_and_a_read_only_one_is_refused(day_file):
             with pytest.raises(StorageError, match="permissions"):
                 note(path)
             assert stored(path) == ["note", "note"]
+
+
+CRASH = """
+import os, sqlite3, sys
+db = sqlite3.connect(sys.argv[1], isolation_level=None)
+db.executescript("PRAGMA cache_size = 1; BEGIN; CREATE TABLE half AS SELECT zeroblob(500000)")
+os._exit(1)
+"""
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="acting as other users needs root")
+def test_a_reader_without_write_access_reads_past_a_writers_crash(day_file):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(shutil.copy(day_file, folder))
+        path.chmod(0o644)
+        os.chown(folder, 0, 64000)
+        os.chmod(folder, 0o2750)
+        note(path)
+        subprocess.run([sys.executable, "-c", CRASH, path.with_suffix(".journal")])
+        rollback = path.with_suffix(".journal-journal")
+        with acting_as(64003):
+            assert stored(path) == ["note"] and rollback.exists()
+        rollback.chmod(0o600)
+        with acting_as(64003), pytest.raises(StorageError, match="Anyone who may write"):
+            stored(path)
+        assert stored(path) == ["note"] and not rollback.exists()
+
+
+def test_a_journal_of_format_1_takes_new_entries_and_keeps_its_own(tmp_path):
+    folder = Path(shutil.copytree(Path(__file__).parents[1] / "format_1", tmp_path / "old"))
+    sql(folder / "day.toml", (folder / "journal.sql").read_text())
+    before = Store(folder / "day.toml").read()
+    Live(Store(folder / "day.toml")).tick("ward", "a call")
+    after = Store(folder / "day.toml").read()
+    assert after.entries[:-1] == before.entries and after.merged == before.merged
+
+
+def test_a_reinstatement_that_format_1_dated_too_early_still_counts(day_file):
+    events = [Event("cancel", 600, "C3"), Event("reinstate", 540, "C3"), Event("start", 700, "C3")]
+    assert Record(Store(day_file).read().day, tuple(events)).merged().case("C3").cancelled is None
 
 
 def test_files_of_format_1_open_whole(tmp_path):
