@@ -10,7 +10,7 @@ from ortui._advice.forecast import Forecast, RoomOutlook
 from ortui._advice.instructions import Instruction, Kind, describe
 from ortui._advice.plans import Move, Plan, Planner
 from ortui._advice.reasons import Difference
-from ortui._advice.review import Memory, Moves, Review
+from ortui._advice.review import Memory, Review
 from ortui._domain.events import Event
 from ortui._domain.start_rule import urgency
 from ortui._domain.view import View, view_of
@@ -46,12 +46,12 @@ def advise(view: View, context: Context, at: Sequence[int] = ()) -> "Advice":
 
     Each look keeps what the one before it advised, unless that has come to do harm.
     """
-    standing: Moves = ()
+    review = None
     for minute in at or looks(view):
         then = view if minute == view.now else view_of(view.day, minute)
         forecast = Forecast(then, context.experience(), context.seed)
-        review = Review(forecast, context.memory, context.scope, standing)
-        standing = review.moves
+        review = Review(forecast, context.memory, context.scope, review)
+    assert review
     return Advice(view, review)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ortui._advice.advice import Advice
 from ortui._advice.candidates import MOVES_TRIED, Candidates
-from ortui._advice.instructions import instructions_between
+from ortui._advice.instructions import Kind, instructions_between
 from ortui._advice.plans import Move, Planner
 from ortui._advice.reasons import Difference
 from ortui._advice.review import Review
@@ -37,10 +37,20 @@ def figure_of_schedule(advice: Advice, proposed: View) -> float:
     review = advice.review
     in_force, forecast = review.planner.in_force, review.forecast
     candidates = Candidates(review.planner, in_force, forecast.timeline(in_force), review.scope)
-    moves = [each.move for each in instructions_between(advice.view, proposed)]
+    told = list(instructions_between(advice.view, proposed))
+    moves = [each.move for each in told if each.kind is not Kind.CANCEL]
     due = review.plan_of(tuple(move for move in moves if candidates.is_due(move)))
     costs = forecast.costs([Planner(proposed).in_force, due]).mean(axis=1)
-    return float(costs.max()) + sum(max(review.price(move), review.call) for move in moves)
+    cancelling = proposed.site.penalties.cancellation * (len(told) - len(moves))
+    return float(costs.max()) + cancelling + sum(max(review.price(m), review.call) for m in moves)
+
+
+def figure_if_left(advice: Advice, name: str) -> float:
+    """With one case left where it is, and the rest of the advice followed."""
+    review = advice.review
+    if review.needs_placing(advice.view.slots[name]):
+        return review.figure(review.with_move(review.staying(name)))
+    return review.figure(review.without(name))
 
 
 def placements(advice: Advice, name: str) -> list[Placement]:

@@ -46,6 +46,11 @@ class Instruction:
     def sentence(self) -> str:
         return f"{self.words}: {self.why}."
 
+    @property
+    def clause(self) -> str:
+        """Its words, for the middle of a sentence."""
+        return self.words[0].lower() + self.words[1:]
+
     def to_json(self) -> dict[str, str]:
         found = {"case": self.case, "kind": self.kind.value, "room": self.room}
         return found | {"words": self.words, "why": self.why}

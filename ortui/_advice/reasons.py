@@ -100,20 +100,20 @@ class Difference:
 
     def _departments(self) -> Iterator[Effect]:
         found = self.found
-        savings = [
-            (
-                found.crowding_cost(pool),
-                found.crowded_minutes(pool),
-                f"{pool.label} is then crowded",
+        for pool in (pool for pool in self.futures.spans if pool.crowding):
+            cost, minutes = found.crowding_cost(pool), found.crowded_minutes(pool)
+            yield from self._saving(
+                cost, minutes, f"{pool.label} is then crowded for about", "less"
             )
-            for pool in self.futures.spans
-            if pool.crowding
-        ]
-        latest_tissue = found.tissue_lateness.max(axis=0, initial=0)
-        savings.append((found.pathology_cost, latest_tissue, "pathology then works late"))
-        savings.append(
-            (found.radiology_cost, found.technician_minutes, "radiology then waits around")
+        late = found.tissue_lateness.max(axis=0, initial=0)
+        yield from self._saving(
+            found.pathology_cost, late, "pathology can then finish about", "sooner"
         )
-        for cost, minutes, what in savings:
-            if (saved := _about(self._saved(minutes).item())) > 0:
-                yield Effect(float(self._saved(cost)), f"{what} about {saved} min less")
+        staying = found.technician_minutes
+        yield from self._saving(
+            found.radiology_cost, staying, "radiology can then leave about", "sooner"
+        )
+
+    def _saving(self, cost: Array, minutes: Array, what: str, how: str) -> Iterator[Effect]:
+        if (saved := _about(self._saved(minutes).item())) > 0:
+            yield Effect(float(self._saved(cost)), f"{what} {saved} min {how}")

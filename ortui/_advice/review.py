@@ -1,6 +1,6 @@
 """One look at the day: place the new emergencies, then take each move that earns its call."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -50,18 +50,17 @@ class Memory:
 
 class Review:
     def __init__(
-        self, forecast: Forecast, memory: Memory, scope: Scope, standing: Iterable[Move] = ()
+        self, forecast: Forecast, memory: Memory, scope: Scope, before: "Review | None" = None
     ) -> None:
-        """`standing` moves have been shown already. They stay unless they now do harm."""
+        """The moves of the review `before` have been shown. They stay unless they now do harm."""
         self.forecast, self.memory, self.scope = forecast, memory, scope
         self.view, self.planner = forecast.view, forecast.planner
         self.call = CALL[self.view.site.advice.level] * forecast.unit
-        slots = self.view.slots
-        self.standing = {m.case: m for m in standing if not slots[m.case].fixed}
-        self.moves: Moves = tuple(self.standing.values())
-        if self.planner.plan(self.moves) is None:
-            self.standing, self.moves = {}, ()
-        self.runners_up: dict[str, list[Move]] = {}
+        if before and self.planner.plan(before.moves) is None:
+            before = None
+        self.moves: Moves = before.moves if before else ()
+        self.standing = {move.case: move for move in self.moves}
+        self.runners_up: dict[str, list[Move]] = dict(before.runners_up) if before else {}
         """By new emergency: the best places that were tried for it."""
         self._place_emergencies()
         self._improve()
@@ -117,7 +116,9 @@ class Review:
     def candidates(self) -> Candidates:
         return Candidates(self.planner, self.plan, self.forecast.timeline(self.plan), self.scope)
 
-    def race(self, trials: Sequence[Moves]) -> list[tuple[float, Moves]]:
+    def race(
+        self, trials: Sequence[Moves], heats: Sequence[Heat] = HEATS
+    ) -> list[tuple[float, Moves]]:
         """The best few of these with their figures, best first. The first is the one to beat."""
         distinct: dict[object, tuple[Moves, Plan]] = {}
         for moves in trials:
@@ -130,7 +131,7 @@ class Review:
             np.zeros((len(entrants), 0)),
             self.forecast.every,
         )
-        for heat in HEATS:
+        for heat in heats:
             which = every[costs.shape[1] : max(int(len(every) * heat.share), 8)]
             if which and (len(alive) > 1 or not costs.size):
                 played = self.forecast.costs([entrants[k][1] for k in alive], which)
@@ -141,29 +142,29 @@ class Review:
         return [(figure, entrants[k][0]) for figure, k in sorted(figures)]
 
     def _place_emergencies(self) -> None:
+        """Roughly, one at a time. `_improve` then weighs each one's best places with more care."""
         new = [slot for slot in self.view.slots.values() if self.needs_placing(slot)]
         new.sort(key=lambda slot: (urgency(slot), slot.case.reference))
         tried = max(int(PLACES_TRIED * 2 / max(self.forecast.size, len(new) / 4, 2)), 3)
-        for slot in new:
+        for slot in (slot for slot in new if slot.id not in self.standing):
             candidates = self.candidates()
-            rooms = candidates.allowed(slot)
+            rooms, staying = candidates.allowed(slot), self.staying(slot.id)
             places = [] if slot.case.pinned else candidates.places(slot, rooms)[:tried]
-            first = self.standing.get(slot.id) or self.staying(slot.id)
-            if first.room in rooms or not any(self.planner.plan(self.with_move(m)) for m in places):
-                places.insert(0, first)
-            trials = [self.with_move(move) for move in places]
-            if any(map(self.planner.plan, trials)):
-                ranked = [moves for _, moves in self.race(trials)]
-                self.moves = ranked[0]
-                best = [*(moves[-1] for moves in ranked), *places]
-                self.runners_up[slot.id] = list(dict.fromkeys(best))[:4]
+            places = [move for move in places if self.planner.plan(self.with_move(move))]
+            may_stay = staying.room in rooms or not places
+            if may_stay and self.planner.plan(self.with_move(staying)):
+                places.insert(0, staying)
+            if places:
+                ranked = self.race([self.with_move(move) for move in places], HEATS[:2])
+                self.moves = ranked[0][1]
+                best = [*(moves[-1] for _, moves in ranked), *places]
+                self.runners_up[slot.id] = list(dict.fromkeys(best))[:5]
 
     def _trials(self) -> list[Moves]:
         candidates, slots = self.candidates(), self.view.slots
         extra = [move.case for move in self.moves if not self.needs_placing(slots[move.case])]
         trials = [self.without(name) for name in extra]
-        if len(self.moves) > 1:  # a later move may have changed the best place for an emergency
-            trials += [self.with_move(m) for places in self.runners_up.values() for m in places]
+        trials += [self.with_move(move) for places in self.runners_up.values() for move in places]
         movable = (
             slot
             for slot in slots.values()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ortui._advice.forecast import RoomOutlook
-from ortui._advice.instructions import Instruction
+from ortui._advice.instructions import Instruction, Kind
 from ortui._domain.day import room_name
 from ortui._domain.slot import State
 from ortui._domain.start_rule import Projection, project
@@ -23,6 +23,8 @@ IDLE = 20
 OVERRUN = 45
 """A case this far past its time needs a word with its team, or its end recorded."""
 LONG_OVERTIME = 90
+PLACING = 30
+"""An emergency that is to start this soon, somewhere else, must be moved now."""
 
 
 class Flag(NamedTuple):
@@ -96,9 +98,9 @@ def attention(
         *_overtime(view, projection, outlooks),
     ]
     for each in instructions:
-        if not each.stays:
-            words = each.words[0].lower() + each.words[1:]
-            flags.append(Flag(view.slots[each.case].case.room, "advice", words, -each.gain))
+        # A new emergency's place that only matters later leaves nothing to do in its room yet.
+        if not each.stays and (each.kind is not Kind.PLACE or each.start <= view.now + PLACING):
+            flags.append(Flag(view.slots[each.case].case.room, "advice", each.clause, -each.gain))
     rooms: dict[str, Flag] = {}
     for flag in sorted(flags, key=lambda flag: (KINDS.index(flag.kind), flag.order)):
         rooms.setdefault(flag.room, flag)

@@ -20,6 +20,7 @@ class Call(NamedTuple):
     """The same for every colleague, to tick it off by."""
     case: str
     room: str
+    moved_from: str | None
     was: str
     now: str
     people: tuple[str, ...]
@@ -28,7 +29,8 @@ class Call(NamedTuple):
 
     @property
     def row(self) -> list[str]:
-        return [self.case, self.room, self.was, self.now, ", ".join(self.people)]
+        room = f"{self.moved_from} to {self.room}" if self.moved_from else self.room
+        return [self.case, room, self.was, self.now, ", ".join(self.people)]
 
 
 def call_list(before: View, after: View) -> list[Call]:
@@ -57,7 +59,8 @@ def call_list(before: View, after: View) -> list[Call]:
         call = Call(
             key=f"{hhmm(after.now)} {name} {slot.case.room} {'off' if now is None else hhmm(now)}",
             case=name,
-            room=f"{earlier.case.room} > {slot.case.room}" if moved else slot.case.room,
+            room=slot.case.room,
+            moved_from=earlier.case.room if moved else None,
             was="cancelled" if was is None else show(was),
             now="cancelled" if now is None else "no time" if never else show(now),
             people=people(earlier, slot),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ortui._advice.alternatives import Placement, figure_of_schedule, placements
+from ortui._advice.alternatives import Placement, figure_if_left, figure_of_schedule, placements
 from ortui._advice.forecast import RoomOutlook
 from ortui._domain.day import room_name
 from ortui._domain.decisions import after
@@ -126,10 +126,10 @@ def with_outlook(found: Choices, seen: Outlook, room: str | None) -> Choices:
 def for_emergency(current: Score, name: str, seen: Outlook | None = None) -> Choices:
     """The advised place first. The figures assume that the rest of the advice is followed."""
     seen = seen or outlook(current)
-    advice, review = seen.advice, seen.advice.review
+    advice = seen.advice
     advised = any(instruction.case == name for instruction in seen.instructions)
     found = placements(advice, name)
-    choices = [replace(_current(current), expected=review.figure(review.without(name)))]
+    choices = [replace(_current(current), expected=figure_if_left(advice, name))]
     if advised:
         choices.append(replace(_placed(seen, found[0]), recommended=True))
     else:

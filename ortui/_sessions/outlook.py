@@ -17,6 +17,7 @@ from ortui._files.store import Snapshot
 from ortui._reports.attention import Flag, attention, overrunning
 from ortui._reports.basis import basis_words
 from ortui._reports.deadlines import Risk, at_risk
+from ortui._reports.words import capital
 from ortui._scoring.score import Score, score
 from ortui._sessions.memory import dismissals, memory_of
 from ortui._sessions.proposals import Proposal
@@ -68,7 +69,7 @@ def outlook(current: Score, context: Context | None = None) -> Outlook:
     advice = advise(view, context or Context())
     instructions, rooms, proposal = advice.instructions, advice.rooms(), None
     if advice.event:
-        words = "; ".join(instruction.words for instruction in instructions)
+        words = capital("; ".join(instruction.clause for instruction in instructions))
         proposal = Proposal.of_event(current, advice.event, words)
     return Outlook(
         current=current,

@@ -140,7 +140,7 @@ def test_every_page_recommends_the_same_and_ranks_by_the_figure_shown(now):
     assert placings
     for page in pages:
         assert (
-            page.choices[page.recommended].expected <= min(c.expected for c in page.choices) + 0.1
+            page.choices[page.recommended].expected <= min(c.expected for c in page.choices) + 1e-6
         )
 
 

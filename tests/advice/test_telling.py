@@ -90,7 +90,7 @@ def test_the_call_list_waits_for_the_surgeon_and_names_both_anaesthetists():
     rooms = tuple(replace(room, anaesthetist=f"A{room.id}") for room in found.rooms)
     view = view_of(replace(found, rooms=rooms), 600)
     (call,) = call_list(view, after(view, decision(view, {"3": 640}, {"3": "B"})))
-    assert call.row[:4] == ["3", "A > B", "12:05", "11:35"]
+    assert call.row[:4] == ["3", "A to B", "12:05", "11:35"]
     assert call.note == "waits for surgeon S, with 1 in A until 11:50"
     told = "ward 4 East, surgeon S, anaesthetist AA, anaesthetist AB, A team, B team, radiology"
     assert call.row[4] == told
