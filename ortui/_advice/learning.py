@@ -38,7 +38,8 @@ class Accuracy(NamedTuple):
 def _labels(case: Observation) -> list[tuple[str, str]]:
     labels = [("procedures", procedure_key(case.procedure)), ("surgeons", case.surgeon or "")]
     labels += [("parts", part) for part in procedure_parts(case.procedure)[:_MOST_PARTS]]
-    return [label for label in labels if label[1]] + [("emergency", "")] * case.emergency
+    named = [label for label in labels if label[1]]
+    return [*named, ("emergency", "")] if case.emergency else named
 
 
 class _Design:
@@ -93,6 +94,10 @@ def fit(cases: Sequence[Observation]) -> Durations:
         raise InputError(
             f"Only {len(cases)} cases have booked and actual minutes, of {FEWEST} needed."
         )
+    return _fit(cases)
+
+
+def _fit(cases: Sequence[Observation]) -> Durations:
     design, every = _Design(cases), np.arange(len(cases))
     sample = np.random.default_rng(0).permutation(every)[:_MOST_ROWS_TO_TUNE_ON]
     trials = {penalty: design.held_out(sample, penalty) for penalty in _PENALTIES}
@@ -142,5 +147,5 @@ def cross_validate(cases: Sequence[Observation]) -> Accuracy:
     """Each fifth is predicted by a model fitted and tuned on the rest alone."""
     errors = []
     for train, test in _folds(np.arange(len(cases))):
-        errors += _errors(fit([cases[k] for k in train]), [cases[k] for k in test])
+        errors += _errors(_fit([cases[k] for k in train]), [cases[k] for k in test])
     return _accuracy(errors)
