@@ -1,105 +1,144 @@
-"""import, export, figures and init."""
+"""import, export and figures."""
 
-import datetime as dt
+import sys
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from ortui._cli import shared as s
-from ortui._domain.day import MAX_ROOMS, Day, Room
+from ortui._domain.clock import DAY
+from ortui._domain.day import MILESTONES
 from ortui._domain.entries import standing_decisions
 from ortui._domain.errors import InputError
 from ortui._domain.events import Record
 from ortui._domain.site import Site
 from ortui._domain.view import View, parse_at
 from ortui._files.day_file import dump_day
-from ortui._files.logs.days import Imported, import_log
-from ortui._files.logs.mapping import dump_mapping
-from ortui._files.site_file import SITE_NAME
+from ortui._files.logs.hints import MAPPING_NAME, Hints, dump_hints, folder_hints
+from ortui._files.site_file import SITE_NAME, read_site
 from ortui._files.site_template import site_template
 from ortui._files.sources import Source, refuse_journalled
-from ortui._files.text import naming, refuse_overwrite, write_file
-from ortui._files.values import read_date
-from ortui._reports.lines import Line, Span, count, table
+from ortui._files.text import naming, notes, refuse_overwrite, write_file
+from ortui._reports.lines import Span, table, wrap
+
+if TYPE_CHECKING:
+    from ortui._files.logs.days import Imported
 
 StandingFlag = Annotated[
     str | None, Option("--at", metavar="VIEW", help="By default, the day as far as it has got.")
 ]
 
 
-def _write_days(days: list[Day], site: Site, folder: Path, force: bool) -> str:
-    """All are checked before any is written. A site file that is already there always stays."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Name a folder.")
-    paths = [folder / f"{day.date}.toml" for day in days]
-    for path in paths:
-        refuse_journalled(path)
-        refuse_overwrite(path, force)
-    for day, path in zip(days, paths, strict=True):
-        write_file(path, dump_day(day), force=force, sync=False)
-    if (site_path := folder / SITE_NAME).exists():
-        return f"Kept {site_path} as it was."
-    write_file(site_path, site_template(site))
-    guesses = ", first those marked GUESS" * (site != Site())
-    return f"Wrote {site_path}. Set your own values there{guesses}."
-
-
 def import_(
-    file: Annotated[Path, Argument(metavar="FILE", help="A case log: CSV, TSV or xlsx.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A case log: CSV, TSV or a workbook.")],
     out: Annotated[Path, Option("--out", metavar="FOLDER", help="Where the days go.")],
     map_: s.MapFlag = None,
+    words: s.WordFlag = None,
     save_map: Annotated[
-        Path | None, Option("--save-map", help="Save the mapping, for --map FILE.")
+        Path | None,
+        Option(
+            "--save-map",
+            help=f"Save the mapping, for --map FILE. FOLDER/{MAPPING_NAME} is used unasked.",
+        ),
+    ] = None,
+    ask: Annotated[
+        bool | None,
+        Option(
+            "--ask/--no-ask",
+            help="At a terminal, open the mapping screen always, or never. "
+            "By default it opens for an unclear file.",
+        ),
     ] = None,
     day_first: s.OrderFlag = None,
     encoding: s.EncodingFlag = None,
     sheet: s.SheetFlag = None,
     unit: s.UnitFlag = None,
+    only_site: s.OnlySiteFlag = None,
+    date: Annotated[
+        str | None, Option("--date", metavar="YYYY-MM-DD", help="The day of a list with no dates.")
+    ] = None,
     force: s.ForceFlag = False,
     json: s.JsonFlag = False,
 ) -> None:
     """Turn a case log into one day file a day, and a starter site file."""
-    hints = s.hints(map_, day_first, encoding, sheet, unit)
+    from ortui._files.logs.days import without_collection
+    from ortui._reports.imports import import_account, import_json
+
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file. Name a folder.")
     if save_map:
         refuse_overwrite(save_map, force)
-    imported = import_log(file, hints)
-    log, said = imported.log, _write_days(imported.days, imported.site, out, force)
+    told = s.hints(map_, day_first, encoding, sheet, unit, words, only_site, date)
+    site = read_site(out / SITE_NAME) if (out / SITE_NAME).exists() else None
+    written = (
+        [f"Used the mapping in {out / MAPPING_NAME}."] if (out / MAPPING_NAME).is_file() else []
+    )
+    if json or not (sys.stdin.isatty() and sys.stdout.isatty()):
+        ask = False
+    imported, answered = _read(file, folder_hints(out).then(told), site, ask)
+    if answered:  # kept even if the days turn out to exist already
+        write_file(out / MAPPING_NAME, dump_hints(imported.log.mapping), force=True)
+        written = [f"Saved the mapping as {out / MAPPING_NAME}, where import and sync find it."]
+    with without_collection():
+        written.append(_write_days(imported, out, force))
     if save_map:
-        write_file(save_map, dump_mapping({**hints.columns, **log.columns}), force=force)
+        write_file(save_map, dump_hints(imported.log.mapping), force=force or answered)
     if json:
-        left_out = [{"line": line, "reason": reason} for line, reason in log.left_out]
-        counts = {"days": len(imported.days), "rows": log.rows_in, "cases": imported.kept}
-        s.show_json(
-            counts
-            | {"columns": log.columns, "assumptions": log.assumptions(), "left_out": left_out}
-        )
+        for warning in imported.log.warnings:
+            notes.warning(warning)
+        s.show_json(import_json(imported))
     else:
-        s.show([*_account(imported, out), [Span(said)]])
+        s.show(import_account(imported, str(out), written))
 
 
-def _account(imported: Imported, out: Path) -> list[Line]:
-    log, days = imported.log, imported.days
-    texts = ["", *log.assumptions(), ""]
-    texts += [f"Left out line {line}: {reason}." for line, reason in log.left_out]
-    texts += [
-        f"{count(log.rows_in, 'row')} read: {imported.kept:,} kept, "
-        f"{len(log.left_out):,} left out.",
-        f"Wrote {count(len(days), 'day')} with {count(imported.kept, 'case')}, "
-        f"{days[0].date} to {days[-1].date}, to {out}.",
-    ]
-    return [*table(["Field", "Column"], log.columns.items(), 2), *([Span(text)] for text in texts)]
+def _read(file: Path, hints: Hints, site: Site | None, ask: bool | None) -> tuple["Imported", bool]:
+    """The log's days, and whether the user went through the mapping screen for them."""
+    from ortui._files.logs.days import import_log
+    from ortui._files.logs.log import UnclearError
+
+    if not ask:
+        try:
+            imported = import_log(file, hints, site)
+        except UnclearError:
+            if ask is False:
+                raise
+        else:
+            if ask is False or not imported.log.unclear:
+                return imported, False
+    from ortui._tui.mapping.launch import ask_for_mapping
+
+    answers = ask_for_mapping(file, hints, site)
+    if answers is None:
+        notes.warning("Nothing was imported. With --no-ask, it goes ahead or says what is lacking.")
+        raise Exit(2)
+    return import_log(file, answers, site), True
+
+
+def _write_days(imported: "Imported", folder: Path, force: bool) -> str:
+    """All are checked before any is written. A site file that is already there always stays."""
+    site, paths = imported.site, [folder / f"{day.date}.toml" for day in imported.days]
+    for path in paths:
+        refuse_journalled(path)
+        refuse_overwrite(path, force)
+    said = f"Kept {folder / SITE_NAME} as it was."
+    if not (folder / SITE_NAME).exists():  # first, since it may declare what the days need
+        write_file(folder / SITE_NAME, site_template(site))
+        guesses = ", first those marked GUESS" if site != Site() else ""
+        said = f"Wrote {folder / SITE_NAME}. Set your own values there{guesses}."
+    for day, path in zip(imported.days, paths, strict=True):
+        write_file(path, dump_day(day, site), force=force, sync=False)
+    return said
 
 
 def _as_it_stands(source: Source, record: Record, at: str | None) -> View:
-    when = record.standing() if at is None else parse_at(at)
-    if (
-        at is None
-        and isinstance(when, int)
-        and when < (now := record.day.clock.elapsed(time.time())) < 24 * 60
-    ):
-        when = now
+    when = record.standing() if at is None else parse_at(at, record.day.clock)
+    if at is None and isinstance(when, int):
+        milestones = (getattr(c, name) or 0 for c in record.merged().cases for name in MILESTONES)
+        when = max([when, *milestones])
+        if when < (now := record.day.clock.elapsed(time.time())) < DAY:
+            when = now
     with naming(source.name):
         return record.view(when)
 
@@ -143,38 +182,33 @@ def figures(
     day_first: s.OrderFlag = None,
 ) -> None:
     """Report on-time starts, turnover, utilisation, overtime and more, by day and overall."""
+    from ortui._reports.caveats import caveats
     from ortui._reports.export import csv_text
-    from ortui._reports.figures import figure_rows, pooled, tally
+    from ortui._reports.figures import LABELS, figure_rows, pooled, tally
     from ortui._scoring.score import score
 
     sources = s.days_of(days, site, date, None, map_, day_first)
-    views = (_as_it_stands(source, source.record(), at) for source in sources)
+    views = [_as_it_stands(source, source.record(), at) for source in sources]
     tallies = [(view.day.date, view.name, tally(score(view))) for view in views]
-    header, *rows = figure_rows(tallies)
+    overall = pooled(found for _, _, found in tallies).figures()
+    by_day, for_all = [caveats([view.day]) for view in views], caveats(view.day for view in views)
+    header, *rows = figure_rows(tallies, {name: LABELS[name] for name in overall})
     if out:
-        write_file(out, csv_text([header, *rows]), force=force)
+        written = [header, *rows]
+        if for_all:
+            column = [["Caveats"], *by_day, for_all]
+            written = [[*row, " ".join(said)] for row, said in zip(written, column, strict=False)]
+        write_file(out, csv_text(written), force=force)
     if json:
         each = [
-            {"date": str(date), "view": name, **found.figures()} for date, name, found in tallies
+            {"date": str(date), "view": name, **found.figures(), **_if_any(said)}
+            for (date, name, found), said in zip(tallies, by_day, strict=True)
         ]
-        s.show_json({"days": each, "all": pooled(found for _, _, found in tallies).figures()})
+        s.show_json({"days": each, "all": overall, **_if_any(for_all)})
     else:
-        s.show(table([str(name) for name in header], rows, 2))
+        remarks = [line for text in for_all for line in ([], *wrap(text, s.width()))]
+        s.show([*table([str(name) for name in header], rows, 2), *remarks])
 
 
-def init(
-    folder: Annotated[Path, Argument(metavar="[FOLDER]")] = Path(),
-    date: Annotated[
-        str | None, Option("--date", metavar="YYYY-MM-DD", help="Today by default.")
-    ] = None,
-    rooms: Annotated[
-        int, Option("--rooms", min=0, max=MAX_ROOMS, help="Rooms, open 08:00 to 16:00.")
-    ] = 4,
-    force: s.ForceFlag = False,
-) -> None:
-    """Write a commented site file and a day with no cases."""
-    with naming("--date"):
-        when = dt.date.today() if date is None else read_date(date)
-    day = Day(when, tuple(Room(f"OR{number + 1}", 8 * 60, 16 * 60) for number in range(rooms)))
-    said, path = _write_days([day], Site(), folder, force), folder / f"{when}.toml"
-    s.show([[Span(said)], [Span(f"Wrote {path}. Add its cases with: ortui live {path}")]])
+def _if_any(caveats: list[str]) -> dict[str, list[str]]:
+    return {"caveats": caveats} if caveats else {}

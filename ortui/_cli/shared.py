@@ -12,8 +12,7 @@ from typer import Argument, Option
 from ortui._domain.errors import InputError
 from ortui._domain.events import Record
 from ortui._domain.view import At
-from ortui._files.logs.mapping import read_mapping
-from ortui._files.logs.reading import UNITS, Hints
+from ortui._files.logs.hints import UNITS, Hints, checked_words, load_mapping
 from ortui._files.site_file import Settings, read_settings
 from ortui._files.sources import Source, open_days
 from ortui._files.text import naming
@@ -61,7 +60,19 @@ OrderFlag = Annotated[
 EncodingFlag = Annotated[str | None, Option("--encoding", help="A log's encoding, such as cp1250.")]
 SheetFlag = Annotated[str | None, Option("--sheet", help="The workbook sheet that holds the log.")]
 UnitFlag = Annotated[
-    str | None, Option("--unit", metavar="minutes|hours", help="The unit of a log's durations.")
+    str | None, Option("--unit", metavar="|".join(UNITS), help="The unit of a log's durations.")
+]
+WordFlag = Annotated[
+    list[str] | None,
+    Option(
+        "--word",
+        metavar="FIELD:WORD=MEANING",
+        help="Say what a local word means, as in urgency:P1=emergency, status:X=cancelled, "
+        "room:Main1=OR1 or equipment:II=C-arm.",
+    ),
+]
+OnlySiteFlag = Annotated[
+    str | None, Option("--only-site", metavar="NAME", help="Read only this hospital's cases.")
 ]
 
 
@@ -85,15 +96,27 @@ def hints(
     encoding: str | None = None,
     sheet: str | None = None,
     unit: str | None = None,
+    words: list[str] | None = None,
+    only_site: str | None = None,
+    date: str | None = None,
 ) -> Hints:
-
-    columns: dict[str, str] = {}
+    """Flags beat a saved mapping, and a later `--map` beats an earlier one."""
+    told = Hints()
     for text in maps or ():
         field, equals, column = text.partition("=")
-        columns |= {field.strip(): column} if equals else read_mapping(Path(text))
+        told = told.then(Hints({field.strip(): column}) if equals else load_mapping(Path(text)))
+    for text in words or ():
+        field, _, rest = text.partition(":")
+        word, _, meaning = rest.rpartition("=")
+        with naming(f"--word {text}"):
+            if not word.strip():
+                raise InputError("write it as FIELD:WORD=MEANING, such as urgency:P1=emergency.")
+            told = told.then(Hints(words={field: checked_words(field, {word: meaning.strip()})}))
     if unit not in (None, *UNITS):
-        raise InputError(f"--unit {unit}: use minutes or hours.")
-    return Hints(columns, day_first, encoding, sheet, unit)
+        raise InputError(f"--unit {unit}: use minutes, hours or seconds.")
+    with naming("--date"):
+        when = None if date is None else read_date(date)
+    return told.then(Hints({}, day_first, encoding, sheet, unit, only_site, date=when))
 
 
 def days_of(
@@ -104,10 +127,8 @@ def days_of(
     maps: list[str] | None = None,
     day_first: bool | None = None,
 ) -> list[Source]:
-    with naming("--date"):
-        wanted = None if date is None else read_date(date)
-    told = hints(maps, day_first) if maps or day_first is not None else None
-    return open_days(paths, site=site, date=wanted, flags=flags, hints=told)
+    told = hints(maps, day_first, date=date)
+    return open_days(paths, site=site, date=told.date, flags=flags, hints=told)
 
 
 def only(sources: list[Source], path: Path) -> Source:

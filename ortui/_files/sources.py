@@ -15,13 +15,12 @@ from ortui._files import earlier_days
 from ortui._files.day_file import write_day
 from ortui._files.earlier_days import Earlier
 from ortui._files.journal import journal_path
-from ortui._files.logs.days import import_log
-from ortui._files.logs.reading import Hints
+from ortui._files.logs.hints import Hints
 from ortui._files.site_file import SITE_NAME, TABLES, Settings, read_site
 from ortui._files.store import Snapshot, Store
 from ortui._files.text import notes
 
-LOG_ENDINGS = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
+LOG_ENDINGS = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _DAY_MARK = re.compile(rb"^\W{0,3}(date\s*=|\[\[\s*(rooms|cases))", re.MULTILINE)
 _OTHER_MARK = re.compile(rb"^\[(model|columns|%b)\]" % "|".join(TABLES).encode(), re.MULTILINE)
 
@@ -68,18 +67,24 @@ def day_files(folder: Path) -> list[Path]:
 
 
 def _from_log(path: Path, site: Path | None, hints: Hints | None) -> list[tuple[Day, Path]]:
-    try:
-        imported = import_log(path, hints)
-    except InputError as error:
-        advice = " Where this command lacks that flag, use ortui import." * (" --" in str(error))
-        raise InputError(f"{error}{advice}") from None
-    for note in imported.log.assumptions():
-        notes.warning(f"{path.name}: {note}")
-    if count := len(imported.log.left_out):
-        notes.warning(f"{path.name}: {count} rows left out; ortui import lists them.")
+    from ortui._files.logs.days import import_log
+
     site_path = site or path.parent / SITE_NAME
-    settings = read_site(site_path) if site or site_path.exists() else imported.site
-    return [(replace(day, site=settings), site_path) for day in imported.days]
+    settings = read_site(site_path) if site or site_path.exists() else None
+    try:
+        imported = import_log(path, hints, settings)
+    except InputError as error:
+        if " --" not in str(error):
+            raise
+        raise InputError(f"{error} Where this command lacks that flag, use ortui import.") from None
+    log = imported.log
+    if log.unused:
+        notes.warning(f"{path.name}: Columns not used: {', '.join(log.unused)}.")
+    for note in (*log.assumptions(), *log.warnings):
+        notes.warning(f"{path.name}: {note}")
+    if count := len(log.left_out):
+        notes.warning(f"{path.name}: {count} rows left out; ortui import lists them.")
+    return [(day, site_path) for day in imported.days]
 
 
 def _earlier_in_log(newest_first: list[Day], date: dt.date) -> Earlier:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from ortui._domain.clock import round_up
-from ortui._domain.site import STAKEHOLDERS
 from ortui._domain.slot import Slot
-from ortui._reports import pages, words
+from ortui._reports import pages, tables, words
 from ortui._reports.axis import extent
-from ortui._reports.figures import COLUMNS, tally
+from ortui._reports.caveats import caveats, has_reference
+from ortui._reports.figures import tally
 from ortui._reports.lines import cell_text, safe
 from ortui._scoring.score import Score
 
@@ -23,6 +23,7 @@ table { border-collapse: collapse } tr, .room { break-inside: avoid }
 ul { margin: 0; padding-left: 18px }
 th, td { padding: 2px 14px 2px 0; text-align: left; border-bottom: 1px solid #e2e6eb;
   overflow-wrap: anywhere }
+.cases th { white-space: nowrap }
 .figures td + td, .figures th + th { text-align: right; font-variant-numeric: tabular-nums }
 .room { display: flex; border-bottom: 1px solid #e2e6eb }
 .room > b { flex: 0 0 70px; align-self: center; overflow: hidden }
@@ -34,6 +35,7 @@ th, td { padding: 2px 14px 2px 0; text-align: left; border-bottom: 1px solid #e2
   background: #fff }
 .actual { top: 20px; height: 20px; line-height: 18px; background: #cfe0f3; border-color: #4a77a8 }
 .emergency { background: #fbe0bd; border-color: #b36b00 } .waiting { border-style: dashed }
+.caveat { border-left: 3px solid #b36b00; padding-left: 8px }
 .cancelled { text-decoration: line-through }
 .closed { top: 0; bottom: 0; right: 0; background: #f1f2f4 }
 .hour { top: 0; bottom: 0; border-left: 1px solid #e2e6eb; padding-left: 3px; color: #5a6573 }
@@ -67,23 +69,16 @@ def _gantt(score: Score) -> str:
         return f'<div class="{look}" style="{place}" title="{_text(label)}">{_text(label)}</div>'
 
     def bars(slot: Slot) -> str:
-        case, state = slot.case, slot.state.value
-        before = (
-            ""
-            if case.emergency
-            else box(
-                f"planned {'cancelled' * (slot.start is None)}",
-                case.reference,
-                case.expected,
-                case.id,
-            )
-        )
-        if slot.start is None:
-            return before
-        label = f"{'! ' * case.emergency}{case.id} {case.procedure or ''}"
-        return before + box(
-            f"actual {state} {'emergency' * case.emergency}", slot.start, slot.duration, label
-        )
+        case, drawn = slot.case, ""
+        if not case.emergency and (has_reference(case) or slot.start is None):
+            look = "planned cancelled" if slot.start is None else "planned"
+            drawn = box(look, case.reference, case.expected, case.id)
+        if slot.start is not None:
+            look, label = f"actual {slot.state.value}", f"{case.id} {case.procedure or ''}"
+            if case.emergency:
+                look, label = f"{look} emergency", f"! {label}"
+            drawn += box(look, slot.start, slot.duration, label)
+        return drawn
 
     hours = range(round_up(begin, 60), end, 60)
     ruler = "".join(box("hour", hour, label=view.day.clock.show(hour)) for hour in hours)
@@ -101,49 +96,58 @@ def _gantt(score: Score) -> str:
     return "\n".join(rows)
 
 
-def _case_row(score: Score, slot: Slot) -> list[object]:
-    case, show = slot.case, score.view.day.clock.show
-    times = ["", "", ""]
+def _case_cells(score: Score, slot: Slot) -> dict[str, str]:
+    case, tell = slot.case, score.view.day.clock.tell
+    cells = {
+        "Room": case.room,
+        "Case": case.id,
+        "Procedure": case.procedure or "",
+        "Surgeon": case.surgeon or "",
+        "Ward": case.ward or "",
+        "Status": slot.state.value,
+        "Planned": tell(case.reference) if has_reference(case) else "unknown",
+        "Start": "",
+        "End": "",
+        "Minutes late": "",
+        "Remarks": tables.case_remarks(slot),
+    }
+    if case.emergency:
+        cells["Planned"] = f"arrived {cells['Planned']}" if has_reference(case) else "emergency"
     if slot.start is not None:
-        times = [show(slot.start), show(slot.end), f"{slot.start - case.reference:+}"]
-    origin = "arrived " * case.emergency + show(case.reference)
-    return [
-        case.room,
-        case.id,
-        case.procedure or "",
-        case.surgeon or "",
-        slot.state.value,
-        origin,
-        *times,
-    ]
+        cells |= {"Start": tell(slot.start), "End": tell(slot.end)}
+        if has_reference(case):
+            cells["Minutes late"] = f"{slot.start - case.reference:+}"
+    return cells
+
+
+def _cases(score: Score) -> str:
+    """Columns that no case fills are left out."""
+    rows = [_case_cells(score, slot) for slot in tables.slots_in_order(score.view)]
+    if not rows:
+        return '<p class="quiet">None.</p>'
+    header = [head for head in rows[0] if any(row[head] for row in rows)]
+    return _table(header, ([row[head] for head in header] for row in rows), "cases")
+
+
+def _equipment(score: Score) -> str:
+    rows = tables.equipment_rows(score)
+    return f"<h2>Equipment</h2>{_table(tables.EQUIPMENT_HEADER, rows, 'figures')}" if rows else ""
 
 
 def html_report(score: Score, decisions: Sequence[str]) -> str:
-    view, weights = score.view, score.view.site.priorities
+    view = score.view
     title = _text(f"Operating rooms, {pages.date_text(view)}")
     costs: list[Sequence[object]] = [
-        (words.NAMES[n].title(), f"{weights.of(n):g}", score.penalties[n], score.weighted(n))
-        for n in STAKEHOLDERS
+        (words.capital(words.NAMES[name]), f"{priority:g}", penalty, cost)
+        for name, priority, penalty, cost in tables.costs(score)
     ]
     costs += [
         ("Cancellations", "", score.cancelled, float(score.cancellation_cost)),
         ("Total", "", "", score.total),
     ]
-    figures = ((COLUMNS[name], value) for name, value in tally(score).figures().items())
+    gaps = "".join(f'<p class="caveat">{_text(text)}</p>' for text in caveats([view.day]))
     broken = (
         words.conflict(score, each) for each in sorted(score.violations, key=lambda v: v.begin)
-    )
-    cases = (_case_row(score, slot) for slots in view.by_room.values() for slot in slots)
-    header = (
-        "Room",
-        "Case",
-        "Procedure",
-        "Surgeon",
-        "Status",
-        "Planned",
-        "Start",
-        "End",
-        "Minutes late",
     )
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -159,9 +163,10 @@ Struck through: cancelled. Grey: after closing.</p>
 <div class="pair">
 <div><h2>Penalties</h2>
 {_table(("Stakeholder", "Priority", "Penalty", "Cost"), costs, "figures")}</div>
-<div><h2>Figures</h2>{_table(("Figure", "Value"), figures, "figures")}</div></div>
+<div><h2>Figures</h2>{_table(("Figure", "Value"), tally(score).labelled(), "figures")}</div></div>
+{gaps}{_equipment(score)}
 <h2>Decisions</h2>{_list(decisions, "None recorded.")}
 <h2>Rules broken</h2>{_list(broken, "None.")}
-<h2>Cases</h2>{_table(header, cases)}
+<h2>Cases</h2>{_cases(score)}
 </body></html>
 """

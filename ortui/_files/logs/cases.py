@@ -1,187 +1,259 @@
-"""From a log's row to a case. Every gap that is filled is stated."""
+"""From a log's row to a case. Every gap that is filled is stated, and the case remembers it."""
 
 import datetime as dt
-import re
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Callable
+from dataclasses import dataclass
 from statistics import median
-from typing import Any
 
-from ortui._domain.clock import DAY, LAST_MINUTE, WallClock
-from ortui._domain.durations import Observation
-from ortui._files.logs import names
-from ortui._files.logs.reading import Log, Moment
+from ortui._domain.clock import DAY, LAST_MINUTE
+from ortui._domain.day import MILESTONES
+from ortui._files.logs.columns.candidates import flag
+from ortui._files.logs.exported import NO_ANAESTHETIST, Details
+from ortui._files.logs.log import Log, Values
+from ortui._files.logs.row_times import DayTimes, Times, UnusableError, date_of
 
-Values = Mapping[str, Any]
-_LONGEST_OVERNIGHT = 16 * 60
-"""An end before its start means the next morning, unless the case would last longer than this."""
 _DEFAULT_MINUTES = 60
+ENOUGH_TO_BE_COPIES = 12
+"""That many bookings, each right to the minute, were copied from what happened."""
+_AS_THEY_ARE = (
+    *("id", "room", "procedure", "surgeon", "anaesthetist", "ward", "note", "cancel_reason"),
+    *("xray", "tissue", "complex", "skip_holding", "pinned", "rooms", "estimate", "filled"),
+)
+_OTHER_TIMES = ("ready", "intended", *MILESTONES)
 
 
-class _UnusableError(Exception):
-    pass
+@dataclass(slots=True)
+class Draft:
+    """A case on its way from a row."""
+
+    line: int
+    values: Values
+    """`Case`'s arguments. A cancellation with no time is still just True."""
+    site: str | None = None
+    opens: int | None = None
+    closes: int | None = None
+
+    @property
+    def reference(self) -> int | None:
+        time: int | None = self.values.get("planned", self.values.get("arrived"))
+        return time
+
+    def fill(self, key: str, value: int | None) -> None:
+        self.values[key] = value
+        if key not in (filled := self.values.get("filled", ())):
+            self.values["filled"] = (*filled, key)
 
 
-@cache
-def _means(pattern: re.Pattern[str], text: str | None) -> bool:
-    return bool(text and pattern.search(names.plain(text)))
+class Drafts:
+    """A log's usable rows by date. The others are listed as left out."""
 
+    def __init__(self, log: Log, only_date: dt.date | None = None) -> None:
+        self.by_date: dict[dt.date, list[Draft]] = {}
+        self.details: dict[dt.date, Details] = {}
+        self._log, self._only_date, self._today = log, only_date, dt.date.today()
+        self._times: dict[dt.date, DayTimes] = {}
+        self._copied = [name for name in _AS_THEY_ARE if name in log.values]
+        self._other_times = [name for name in _OTHER_TIMES if name in log.values]
+        for line, row in log.rows():
+            try:
+                self._add(line, row)
+            except UnusableError as reason:
+                log.left_out.append((line, str(reason)))
+        every = [draft for drafts in self.by_date.values() for draft in drafts]
+        _notice_copies(log, every)
+        _fill_durations(log, every)
 
-def _is_emergency(log: Log, line: int, text: str | None) -> bool:
-    if not text or _means(names.ELECTIVE, text):
-        return False
-    word = names.plain(text)
-    column = log.columns["urgency"]
-    # Under "Emergency", 1 is yes; under "Urgency", it is a class whose meaning is local.
-    is_class = word.isdigit() and names.plain(column).startswith(("urgenc", "urgentie", "dring"))
-    if word in names.YES | names.NO and _means(names.EMERGENCY, column) and not is_class:
-        return word in names.YES
-    if not _means(names.EMERGENCY, text):
-        log.assume(f"The urgency '{text[:30]}' is not known, so it is taken as elective", line)
-    return _means(names.EMERGENCY, text)
+    def _add(self, line: int, row: Values) -> None:
+        log, date = self._log, date_of(row) or self._only_date
+        if line in log.details and date:
+            self.details[date] = log.details[line]
+            if not row.get("room"):
+                log.rows_in -= 1  # it stands for a day with no cases
+                self.by_date.setdefault(date, [])
+                return
+        cancelled = _is_cancelled(row)
+        _require_readable(log, line, row, date)
+        if not (cancelled or row.get("planned") or row.get("actual_start") or row.get("arrived")):
+            raise UnusableError("it has no planned or actual start, so it is not a case")
+        if not date:
+            raise UnusableError("it has no date")
+        if not row.get("room"):
+            raise UnusableError("it has no room")
+        if date not in self._times:
+            self._times[date] = DayTimes(date, exact=log.exact)
+        day = self._times[date]
+        if row.get("actual_start"):
+            self._doubt_actuals(line, row, date)
+        draft = self._draft(line, row, day, cancelled)
+        for name in log.unreadable.get(line, ()):
+            log.warn(f"A value under '{log.columns[name]}' cannot be read, and is ignored", line)
+        self.by_date.setdefault(date, []).append(draft)
 
-
-def _is_cancelled(log: Log, text: str | None) -> bool:
-    if text and _means(names.CANCELLED, log.columns["status"]) and names.plain(text) in names.YES:
-        return True
-    return _means(names.CANCELLED, text) and not names.plain(text or "").startswith("not")
-
-
-@cache
-def _steady(date: dt.date) -> bool:
-    clock = WallClock(date)
-    return clock.show(0) == clock.show(LAST_MINUTE) == "00:00"
-
-
-def _elapsed(date: dt.date, minute: int) -> int:
-    if _steady(date):
-        return minute
-    wall = dt.datetime.combine(date, dt.time()) + dt.timedelta(minutes=minute)
-    return WallClock(date).elapsed(wall.timestamp())
-
-
-def _minute(
-    moment: Moment | None, date: dt.date, after: int | None = None, slack: int = 0
-) -> int | None:
-    """A time without a date that falls over `slack` before `after` is on the next day."""
-    if moment is None or moment.minute is None:
-        return None
-    if moment.date:
-        return _elapsed(date, (moment.date - date).days * DAY + moment.minute)
-    minute = _elapsed(date, moment.minute)
-    return (
-        _elapsed(date, moment.minute + DAY)
-        if after is not None and minute < after - slack
-        else minute
-    )
-
-
-def _span(begin: int | None, end: Moment | None, date: dt.date, what: str) -> int | None:
-    finish = _minute(end, date, begin)
-    if begin is None or finish is None:
-        return None
-    if finish < begin and end and end.date:  # exports often stamp both times with the list's date
-        finish += DAY
-    wrapped = end is not None and finish != _minute(end, date)
-    if finish < begin or (wrapped and finish - begin > _LONGEST_OVERNIGHT):
-        raise _UnusableError(f"its {what} end is before its start")
-    return finish - begin
-
-
-def _date(row: Values) -> dt.date | None:
-    moments = (row.get(name) for name in ("date", "planned", "actual_start", "arrived"))
-    return next((moment.date for moment in moments if moment and moment.date), None)
-
-
-def _times(row: Values, date: dt.date) -> tuple[int | None, int | None, int | None, int | None]:
-    """Planned start, booked minutes, actual start and actual minutes."""
-    planned = _minute(row.get("planned"), date)
-    start = _minute(row.get("actual_start"), date, planned, slack=12 * 60)
-    booked = row.get("expected") or _span(planned, row.get("planned_end"), date, "planned")
-    actual = _span(start, row.get("actual_end"), date, "actual")
-    return planned, booked or None, start, row.get("actual") if actual is None else actual
-
-
-def _case(log: Log, line: int, row: Values) -> tuple[dt.date, dict[str, Any]]:
-    cancelled = _is_cancelled(log, row.get("status"))
-    if not cancelled and not any(row.get(name) for name in ("planned", "actual_start", "arrived")):
-        raise _UnusableError("it has no planned or actual start, so it is not a case")
-    if not (date := _date(row)):
-        raise _UnusableError("it has no date")
-    if not row.get("room"):
-        raise _UnusableError("it has no room")
-    planned, booked, start, actual = _times(row, date)
-    case = {name: row.get(name) for name in ("id", "room", "procedure", "surgeon", "anaesthetist")}
-    case |= {name: bool(row.get(name)) for name in ("xray", "tissue", "complex")}
-    if cancelled and start is not None:
-        log.assume("Marked cancelled but with an actual start, so kept as done", line)
-    elif cancelled:
-        case["cancelled"] = True
-    if start is None and row.get("actual_end"):
-        log.assume("An actual end without a start is ignored", line)
-    elif start is not None and actual is None:
-        log.assume("No actual end, so kept as still running", line)
-    elif start is not None and actual is not None:
-        case["actual_end"] = start + actual
-    if booked is None and actual:
-        log.assume("No booked duration, so the actual one stands in", line)
-    reference = next((t for t in (planned, start) if t is not None), None)
-    arrived = _minute(row.get("arrived"), date)
-    if _is_emergency(log, line, row.get("urgency")):
-        if arrived is None and reference is not None:
-            log.assume(
-                "An emergency with no arrival time arrives at its earliest known start", line
+    def _doubt_actuals(self, line: int, row: Values, date: dt.date) -> None:
+        """Times that cannot have happened become the plan, if the row has none."""
+        log, start, end = self._log, row["actual_start"], row.get("actual_end")
+        if end and start.minute == end.minute == 0 and not log.exact:
+            log.assume("Actual times of 00:00 to 00:00 are taken as none", line)
+            row["actual_start"] = row["actual_end"] = None
+            if not row.get("planned") and not _is_cancelled(row):
+                raise UnusableError("it has no planned or actual start, so it is not a case")
+            return
+        if date > self._today and not log.trust_actuals:
+            keep = flag("actual_start", log.columns["actual_start"])
+            log.warn(
+                f"A future date has no actual times, so they are not kept without {keep}", line
             )
-            arrived = min(t for t in (planned, start) if t is not None)
-        elif arrived is not None and (arrived < 0 or (start is not None and arrived > start + 720)):
-            log.assume("An emergency from an earlier day arrives at 00:00", line)
-            arrived = 0
-        case["arrived"] = reference = arrived
+        elif log.by_row and row.get("status") in ("booked", "cancelled"):
+            log.assume("The times of a case that has not happened are its plan", line)
+        else:
+            return
+        if not row.get("planned"):
+            row["planned"], row["planned_end"] = start, end
+            if not end:
+                row["expected"] = row.get("expected") or row.get("actual")
+        row["actual_start"] = row["actual_end"] = row["actual"] = None
+
+    def _draft(self, line: int, row: Values, day: DayTimes, cancelled: bool) -> Draft:
+        log, times = self._log, day.of(row)
+        values = {name: row[name] for name in self._copied if row[name] is not None}
+        draft = Draft(line, values, row.get("site"))
+        if log.exact and values.get("anaesthetist") == NO_ANAESTHETIST:
+            values["anaesthetist"] = ""
+        if needs := row.get("equipment"):
+            values["needs"] = needs
+        _set_outcome(log, draft, row, times)
+        _set_reference(log, draft, row, day, times)
+        if cancelled and times.start is not None:
+            log.assume("Marked cancelled but with an actual start, so kept as done", line)
+        elif cancelled:
+            when = day.minute(row.get("cancelled"))
+            values["cancelled"] = True if when is None else min(max(when, 0), LAST_MINUTE)
+        if "cancelled" not in values and not log.exact:
+            values.pop("cancel_reason", None)
+        for time in (draft.reference, times.start, values.get("actual_end"), values["expected"]):
+            if time is not None and not 0 <= time <= LAST_MINUTE:
+                raise UnusableError(
+                    f"its times are not within 48 hours from the start of {day.date}"
+                )
+        if row.get("deadline"):
+            _set_deadline(log, draft, day.minute(row["deadline"], draft.reference, slack=120) or 0)
+        for name in self._other_times:
+            if (time := day.minute(row[name], draft.reference, slack=12 * 60)) is not None:
+                _set_other_time(log, draft, name, time)
+        if "room_open" in row or "room_close" in row:
+            draft.opens = day.minute(row.get("room_open"))
+            draft.closes = day.minute(row.get("room_close"), draft.opens, slack=-1)
+        return draft
+
+
+def _is_cancelled(row: Values) -> bool:
+    """With no word on its status, a time or a reason of cancelling tells."""
+    if (status := row.get("status")) in ("cancelled", "done", "running"):
+        return bool(status == "cancelled")
+    if (mark := row.get("cancelled")) and (status is None or mark.minute is None):
+        return True
+    return status is None and bool(row.get("cancel_reason")) and not row.get("actual_start")
+
+
+def _require_readable(log: Log, line: int, row: Values, date: dt.date | None) -> None:
+    """A row is lost only for a cell that it cannot be placed without."""
+    for name, what in log.unreadable.get(line, {}).items():
+        if name in ("planned", "actual_start") and what.startswith("the error"):
+            needed = not (row.get("planned") or row.get("actual_start"))
+        elif name == "actual_end":
+            needed = not (what.startswith("the error") or row.get("actual"))
+        else:
+            needed = name in ("planned", "actual_start", "room") or (name == "date" and not date)
+        if needed and not (name.startswith("actual") and row.get("status") == "cancelled"):
+            raise UnusableError(f"{what} under '{log.columns[name]}' cannot be read")
+
+
+def _set_outcome(log: Log, draft: Draft, row: Values, times: Times) -> None:
+    draft.values["expected"] = times.booked
+    if times.start is None:
+        if row.get("actual_end") or row.get("actual"):
+            log.assume("An actual end or duration without a start is ignored", draft.line)
+        elif row.get("status") in ("done", "running"):
+            log.assume(
+                "Marked as done or running but with no actual start, so kept as waiting", draft.line
+            )
+    elif times.actual is None:
+        draft.values["actual_start"] = times.start
+        log.assume("No actual end, so kept as still running", draft.line)
     else:
-        if planned is None and start is not None:
-            log.assume("No planned start, so the actual one stands in", line)
-        case["planned"] = reference = arrived if reference is None else reference
-    deadline = _minute(row.get("deadline"), date, reference, slack=120)
-    case |= {"expected": booked or actual or None, "actual_start": start}
-    case["deadline"] = deadline if deadline is None or deadline <= LAST_MINUTE else None
-    times = (reference, start, case.get("actual_end"), case["deadline"])
-    if not all(0 <= t <= LAST_MINUTE for t in (*times, case["expected"]) if t is not None):
-        raise _UnusableError(f"its times are not within 48 hours from the start of {date}")
-    return date, case
+        draft.values["actual_start"] = times.start
+        draft.values["actual_end"] = times.start + times.actual
+    if times.booked is None and times.actual:
+        log.assume("No booked duration, so the actual one stands in", draft.line)
+        draft.fill("expected", times.actual)
 
 
-def cases_by_date(log: Log) -> dict[dt.date, list[tuple[int, dict[str, Any]]]]:
-    """Each usable row's line and its case's values. `cancelled` is still just True."""
-    log.require("room")
-    log.require("planned", "actual_start")
-    days: dict[dt.date, list[tuple[int, dict[str, Any]]]] = {}
-    for line, row in log.rows():
-        try:
-            date, case = _case(log, line, row)
-        except _UnusableError as reason:
-            log.left_out.append((line, str(reason)))
-        else:
-            days.setdefault(date, []).append((line, case))
-    every = [each for cases in days.values() for each in cases]
-    usual = round(median([c["expected"] for _, c in every if c["expected"]] or [_DEFAULT_MINUTES]))
-    for line, case in every:
-        if not case["expected"]:
-            log.assume(f"No duration at all, so {usual} minutes stands in", line)
-            case["expected"] = usual
-    return days
+def _set_reference(log: Log, draft: Draft, row: Values, day: DayTimes, times: Times) -> None:
+    """An elective's planned start, or an emergency's arrival."""
+    if row.get("urgency") != "emergency" and times.planned is not None:
+        draft.values["planned"] = times.planned
+        return
+    arrived = day.minute(row.get("arrived"))
+    first = min((time for time in (times.planned, times.start) if time is not None), default=None)
+    if row.get("urgency") != "emergency":
+        if first is not None:
+            log.assume("No planned start, so the actual one stands in", draft.line)
+        elif arrived is not None:
+            log.assume("No planned start, so its arrival stands in", draft.line)
+        draft.fill("planned", arrived if first is None else first)
+    elif arrived is None:
+        if first is not None:
+            log.assume(
+                "An emergency with no arrival time arrives at its earliest known start", draft.line
+            )
+        draft.fill("arrived", first)
+    elif arrived < 0 or (first is not None and arrived > first + DAY // 2 and not log.exact):
+        log.assume("An emergency from an earlier day arrives at 00:00", draft.line)
+        draft.values["arrived"] = 0
+    else:
+        draft.values["arrived"] = arrived
 
 
-def observations(log: Log) -> Iterator[Observation]:
-    """The rows with both a booked and an actual duration. The rest are listed as left out."""
-    log.require("expected", "planned_end")
-    log.require("actual", "actual_end")
-    for line, row in log.rows():
-        try:
-            _, booked, _, actual = _times(row, _date(row) or dt.date(2001, 1, 1))
-        except _UnusableError:
-            booked = actual = None
-        if booked and actual:
-            urgent = _is_emergency(log, line, row.get("urgency"))
-            yield Observation(booked, actual, row.get("procedure"), row.get("surgeon"), urgent)
-        else:
-            log.left_out.append((line, "it lacks a booked or an actual duration"))
+def _set_deadline(log: Log, draft: Draft, deadline: int) -> None:
+    if deadline > LAST_MINUTE:
+        log.warn("A deadline past 48:00 is beyond the day, so the case has none", draft.line)
+        return
+    if deadline < 0:
+        log.assume("A deadline on an earlier day is put at 00:00", draft.line)
+    draft.values["deadline"] = max(deadline, 0)
+
+
+def _set_other_time(log: Log, draft: Draft, name: str, time: int) -> None:
+    if 0 <= time <= LAST_MINUTE:
+        draft.values[name] = time
+    else:
+        log.assume(
+            f"A time under '{log.columns[name]}' is on another day, and is ignored", draft.line
+        )
+
+
+def _notice_copies(log: Log, drafts: list[Draft]) -> None:
+    """Some systems overwrite the plan with what happened. That is no plan."""
+    done = [draft for draft in drafts if "actual_end" in draft.values] if not log.exact else []
+    same_column = log.columns.get("planned", "") == log.columns.get("actual_start")
+    tests: dict[str, Callable[[Values], bool]] = {
+        "planned": lambda v: v["planned"] == v["actual_start"],
+        "expected": lambda v: v["expected"] == v["actual_end"] - v["actual_start"],
+    }
+    for key, is_copy in tests.items():
+        given = [d for d in done if key in d.values and key not in d.values.get("filled", ())]
+        enough = len(given) >= ENOUGH_TO_BE_COPIES or (same_column and key == "planned")
+        if given and enough and all(is_copy(draft.values) for draft in given):
+            what = "planned start" if key == "planned" else "booked duration"
+            log.remarks.append(f"Every {what} equals the actual one, so it is taken as copied.")
+            for draft in given:
+                draft.fill(key, draft.values[key])
+
+
+def _fill_durations(log: Log, drafts: list[Draft]) -> None:
+    known = [draft.values["expected"] for draft in drafts if draft.values["expected"]]
+    usual = round(median(known or [_DEFAULT_MINUTES]))
+    for draft in drafts:
+        if not draft.values["expected"]:
+            log.assume(f"No duration at all, so {usual} minutes stands in", draft.line)
+            draft.fill("expected", usual)

@@ -1,32 +1,43 @@
-"""A case log as days, with opening hours inferred from it."""
+"""A case log as days."""
 
 import datetime as dt
 import gc
-import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from ortui._domain.clock import LAST_MINUTE, round_up
-from ortui._domain.day import Case, Day, Room, validate
-from ortui._domain.errors import InputError
+from ortui._domain.day import Day, validate
 from ortui._domain.site import Site
-from ortui._files.logs.cases import cases_by_date
-from ortui._files.logs.reading import Hints, Log, read_log
-from ortui._files.logs.starter import quantile, starter_site
+from ortui._domain.wall_times import site_on
+from ortui._files.logs import listing, rooms
+from ortui._files.logs.cases import Draft, Drafts
+from ortui._files.logs.columns.headers import wording
+from ortui._files.logs.hints import Hints
+from ortui._files.logs.log import Log, UnclearError
+from ortui._files.logs.meanings import Meanings
+from ortui._files.logs.reading import read_log
+from ortui._files.logs.starter import starter_equipment, starter_site
 from ortui._files.text import naming
+from ortui._files.values import MAX_LIST
 
-_Rows = list[tuple[int, dict[str, Any]]]
+_NEXT_STEPS = {
+    "it has no date": "Name the column with --map date=COLUMN, or the day with --date YYYY-MM-DD.",
+    "it has no room": "Name the column with --map room=COLUMN.",
+}
+_ANY_NEXT_STEP = (
+    "Name the right column with --map FIELD=COLUMN, or leave one out with --map FIELD=."
+)
 
 
 @dataclass(frozen=True)
 class Imported:
     log: Log
     days: list[Day]
+    """Each is on `site`, with any equipment that it lacks. An export brings its own settings."""
     site: Site
+    """The one given, or else a first one for this hospital."""
     named: frozenset[tuple[dt.date, str]]
     """The cases whose id is the file's own name for them. Other ids are only positions."""
 
@@ -36,120 +47,123 @@ class Imported:
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """A large log makes millions of objects and no cycles; searching them only costs time."""
+    was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        gc.enable()
+        if was_on:
+            gc.enable()
 
 
-@_without_collection()
+@without_collection()
 def import_log(path: Path, hints: Hints | None = None, site: Site | None = None) -> Imported:
-    log = read_log(path, hints)
-    by_date = cases_by_date(log)
+    return days_in(read_log(path, hints), site)
+
+
+def days_in(log: Log, site: Site | None = None) -> Imported:
+    hints, drafts = log.mapping, Drafts(log, log.mapping.date)
     log.values.clear()
+    by_date = _at_the_site(log, drafts.by_date)
     if not by_date:
-        line, reason = min(log.left_out)
-        fix = " Name the column with --map date=COLUMN." * (reason == "it has no date")
-        raise InputError(f"{path}: no row can be used. On line {line}, {reason}.{fix}")
-    _one_spelling_per_room(log, [row for rows in by_date.values() for row in rows])
-    ids = Counter((date, case["id"]) for date, rows in by_date.items() for _, case in rows)
-    named = frozenset(key for key, times in ids.items() if key[1] and times == 1)
-    cases = {date: _finish(log, by_date.pop(date)) for date in sorted(by_date)}
-    hours = _usual_hours(cases)
-    days = []
-    for date, listed in cases.items():
-        rooms = _rooms(listed, hours)
-        with naming(f"{path}, {date}"):
-            days.append(validate(Day(date, rooms, tuple(listed), site=site or Site())))
-    log.remarks.append("Opening hours are guessed from each room's usual first start and last end.")
+        raise _nothing_usable(log)
+    every = [draft for listed in by_date.values() for draft in listed]
+    rooms.name_rooms(log, every, site.rooms if site else (), Meanings(hints.words))
+    _name_equipment(log, every, site or Site())
+    del every
+    named, cases, hours = set[tuple[dt.date, str]](), {}, {}
+    for date in sorted(by_date):
+        details = drafts.details.get(date)
+        listed = listing.listed(log, by_date.pop(date), details.order if details else ())
+        named.update((date, name) for name in listing.own_ids(listed))
+        cases[date], hours[date] = listing.as_cases(log, listed), rooms.given_hours(listed)
+    guesses, days = rooms.usual_hours(cases), []
+    for date in cases:
+        if date in drafts.details:
+            day = replace(drafts.details[date].day, date=date)
+        else:
+            day = Day(date, site_on(site, date).rooms if site else ())
+        in_use = rooms.rooms_of(date, cases[date], day.rooms, hours[date], guesses)
+        days.append(replace(day, rooms=in_use, cases=tuple(cases[date])))
+    if any(room.filled for day in days for room in day.rooms):
+        log.remarks.append(
+            "Opening hours are guessed from each room's usual first start and last end. "
+            "Real ones go under [[rooms]] in the site file."
+        )
+    site, days = _on_site(log, days, site, exported=set(drafts.details))
     log.left_out.sort()
-    return Imported(log, days, site or starter_site(days), named)
+    if wording(log.columns.get("id", "")).ideas == {"number"}:  # a bare "No." counts the rows
+        named.clear()
+    return Imported(log, days, site, frozenset(named))
 
 
-def _natural(name: str) -> list[tuple[int, str]]:
-    return [(len(part) * part.isdigit(), part) for part in re.split(r"(\d+)", name)]
+def _at_the_site(log: Log, by_date: dict[dt.date, list[Draft]]) -> dict[dt.date, list[Draft]]:
+    if not (wanted := log.mapping.only_site) or not by_date:
+        return by_date
+    with naming(log.path):
+        rooms.require_site(log, (draft for drafts in by_date.values() for draft in drafts), wanted)
+    kept = {date: rooms.keep_one_site(log, drafts, wanted) for date, drafts in by_date.items()}
+    return {date: drafts for date, drafts in kept.items() if drafts}
 
 
-def _one_spelling_per_room(log: Log, rows: _Rows) -> None:
-    usual: dict[str, str] = {}
-    counts = Counter(case["room"] for _, case in rows).most_common()
-    spelling = {n: usual.setdefault(n.casefold().replace(" ", ""), n) for n, _ in counts}
-    for line, case in rows:
-        if (name := spelling[case["room"]]) != case["room"]:
-            log.assume(f"Room '{case['room']}' is taken to be '{name}'", line)
-            case["room"] = name
+def _nothing_usable(log: Log) -> UnclearError:
+    reason = Counter(reason for _, reason in sorted(log.left_out)).most_common(1)[0][0]
+    line = min(line for line, each in log.left_out if each == reason)
+    problem = (
+        f"No row can be used. On line {line}, {reason}. {_NEXT_STEPS.get(reason, _ANY_NEXT_STEP)}"
+    )
+    read = ", ".join(f"{name}='{column}'" for name, column in log.columns.items())
+    unused = ", ".join(f"'{name}'" for name in log.unused) or "none"
+    said = [problem, *log.remarks, f"The columns were read as {read}. Not used: {unused}."]
+    return UnclearError(f"{log.path}: {' '.join(said)}", [problem])
 
 
-def _time(case: dict[str, Any]) -> int | None:
-    time: int | None = case.get("planned", case.get("arrived"))
-    return time
+def _name_equipment(log: Log, drafts: list[Draft], site: Site) -> None:
+    """One spelling for each item, the site's if it has one."""
+    if "equipment" not in log.columns or log.exact:
+        return
+    counts = Counter(name for draft in drafts for name in draft.values.get("needs", ()))
+    usual = {item.id.casefold(): item.id for item in site.equipment}
+    spelling = {name: usual.setdefault(name.casefold(), name) for name, _ in counts.most_common()}
+    if too_many := len(usual) > MAX_LIST:
+        log.unused.append(column := log.columns.pop("equipment"))
+        log.doubts.append(
+            f"'{column}' is not used: it names over {MAX_LIST} items, so it may be free text. "
+            "Use --map equipment= to leave it out."
+        )
+    for draft in drafts:
+        if (needs := draft.values.pop("needs", None)) and not too_many:
+            draft.values["needs"] = tuple(dict.fromkeys(spelling[name] for name in needs))
 
 
-def _finish(log: Log, rows: _Rows) -> list[Case]:
-    """One day's cases in room and time order, each with an id of its own."""
-    first = min((t for _, case in rows if (t := _time(case)) is not None), default=8 * 60)
-    for line, case in rows:
-        if _time(case) is None:
-            log.assume("Cancelled with no time, so put at the day's first start", line)
-            case["planned" if "planned" in case else "arrived"] = first
-        if case.get("cancelled"):
-            log.assume("When it was cancelled is not known, so its planned start stands in", line)
-            case["cancelled"] = _time(case)
-    order = {name: _natural(name) for name in {case["room"] for _, case in rows}}
-    rows.sort(key=lambda row: (order[row[1]["room"]], _time(row[1]), row[1]["id"] or ""))
-    given, used = {case["id"] for _, case in rows}, set[str]()
-    seen: dict[tuple[Any, ...], int] = {}
-    cases, busy = list[Case](), dict[str, int]()
-    for line, case in rows:
-        if (earlier := seen.setdefault(tuple(case.values()), line)) != line:
-            log.left_out.append((line, f"it repeats line {earlier}"))
-            continue
-        name, number = case["id"], len(cases) if not case["id"] else 1
-        while not name or name in used or (name != case["id"] and name in given):
-            number += 1
-            name = f"{case['id']}-{number}" if case["id"] else f"C{number:02}"
-        if case["id"] and name != case["id"]:
-            log.assume("An id that repeats within a day gets a suffix", line)
-        used.add(name)
-        cases.append(Case(**{**case, "id": name}))
-    for line, case in sorted(rows, key=lambda row: row[1]["actual_start"] or 0):
-        if case.get("actual_end") is not None and seen[tuple(case.values())] == line:
-            if case["actual_start"] < busy.get(case["room"], 0):
-                log.assume("Overlaps another case in its room; kept, and shown as a conflict", line)
-            busy[case["room"]] = max(busy.get(case["room"], 0), case["actual_end"])
-    return cases
+def _on_site(
+    log: Log, days: list[Day], site: Site | None, exported: set[dt.date]
+) -> tuple[Site, list[Day]]:
+    """Give the days their settings, and declare the equipment that they need."""
+    plain = [day for day in days if day.date not in exported]
+    base = site or (starter_site(plain) if plain else Site())
+    days = [
+        day if day.date in exported else replace(day, site=site_on(base, day.date)) for day in days
+    ]
+    lacking = [_undeclared(day) for day in days]
+    items = starter_equipment(days, dict.fromkeys(name for names in lacking for name in names))
+    if items:
+        names = ", ".join(item.id for item in items[:8]) + (", ..." if items[8:] else "")
+        log.remarks.append(f"Equipment counts are guessed from the most in use at once: {names}.")
+    finished = []
+    for day, missing in zip(days, lacking, strict=True):
+        added = (
+            items
+            if site is None and day.date not in exported
+            else [i for i in items if i.id in missing]
+        )
+        with naming(f"{log.path}, {day.date}"):
+            finished.append(validate(replace(day, site=day.site.with_equipment(added))))
+    return site or base.with_equipment(items), finished
 
 
-def _extents(cases: list[Case]) -> dict[str, tuple[int, int]]:
-    """By room: the first start and last end of its list."""
-    found: dict[str, tuple[int, int]] = {}
-    for case in cases:
-        first, last = found.get(case.room, (LAST_MINUTE, 0))
-        found[case.room] = min(first, case.reference), max(last, case.reference + case.expected)
-    return found
-
-
-def _usual_hours(days: dict[dt.date, list[Case]]) -> dict[str, Room]:
-    seen: dict[str, list[tuple[int, int]]] = {}
-    for cases in days.values():
-        extents = _extents(cases) | _extents([case for case in cases if not case.emergency])
-        for room, extent in extents.items():
-            seen.setdefault(room, []).append(extent)
-    hours = {}
-    for room, each in seen.items():
-        opens = min(quantile([first for first, _ in each], 0.25) // 15 * 15, LAST_MINUTE - 60)
-        closes = round_up(quantile([last for _, last in each], 0.9), 30)
-        hours[room] = Room(room, opens, min(max(closes, opens + 60), LAST_MINUTE))
-    return hours
-
-
-def _rooms(cases: list[Case], hours: dict[str, Room]) -> tuple[Room, ...]:
-    """The rooms in use that day, open early enough for its list and its emergencies."""
-    opens = {case.room: hours[case.room].open for case in cases}
-    for case in cases:
-        first = case.actual_start if case.emergency else case.planned
-        opens[case.room] = min(opens[case.room], LAST_MINUTE if first is None else first // 5 * 5)
-    return tuple(replace(hours[room], open=time) for room, time in opens.items())
+def _undeclared(day: Day) -> list[str]:
+    declared = {item.id for item in day.site.equipment}
+    return [name for case in day.cases for name in case.needs if name not in declared]

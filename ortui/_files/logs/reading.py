@@ -1,214 +1,224 @@
-"""A case log's mapped columns as values. No other column is kept."""
+"""From a table to a log: columns are recognised, and their cells become values."""
 
-import datetime as dt
 import re
-import unicodedata
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import cache, partial
-from itertools import chain, islice
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import Any, NamedTuple
+from typing import Any
 
 from ortui._domain.clock import DAY
 from ortui._domain.errors import InputError
-from ortui._files.logs import cells, names
-from ortui._files.logs.hints import Hints as Hints
-from ortui._files.logs.mapping import TIMES, count_known, map_columns
-from ortui._files.logs.sheets import Row, read_sheet
-from ortui._files.text import naming
+from ortui._files.logs import cells, exported, meanings
+from ortui._files.logs.columns.candidates import Choice
+from ortui._files.logs.columns.contents import Column, columns_of
+from ortui._files.logs.columns.recognition import recognise
+from ortui._files.logs.fields import FIELDS, Kind
+from ortui._files.logs.hints import UNITS, Hints
+from ortui._files.logs.local_words import word_doubts, word_reader
+from ortui._files.logs.log import Log, UnclearError
+from ortui._files.logs.moments import moment_readers
+from ortui._files.logs.needs import DAYS, Purpose, what_was_seen
+from ortui._files.logs.opening import sheets_in, table_in
+from ortui._files.logs.tables.table import Table
 from ortui._files.values import MAX_TEXT
 
-_DURATIONS = ("expected", "actual")
-_FLAGS = ("xray", "tissue", "complex")
-_CODES = ("id", "room", "surgeon", "anaesthetist")
-_WHOLE = re.compile(r"(\d+)[.,]0+")
-UNITS = {"minutes": 1, "hours": 60}
+_Reader = Callable[[str], Any]
+_LONGEST_CODE = MAX_TEXT // 2 - 10
+"""Leaves room for a site's name in front and a suffix behind."""
+_SEPARATORS = re.compile(r"[;|\n]|,(?!\d)| \+ ")
+_QUOTABLE = re.compile(r"(?!.*([^\W\d]{4}|\d{6})).*\d.*")
+"""A cell that is out of place could be anything, so no name or long number is ever quoted."""
+_SPARE = {"actual": "actual_end", "expected": "planned_end"}
+"""A duration is not needed where the file has this end."""
 
 
-class Moment(NamedTuple):
-    date: dt.date | None
-    minute: int | None
-
-
-class Unreadable(NamedTuple):
-    text: str
-
-
-@dataclass
-class Log:
-    path: Path
-    columns: dict[str, str]
-    """By field: the column's name."""
-    remarks: list[str]
-    lines: list[int] = field(default_factory=list)
-    values: dict[str, list[Any]] = field(default_factory=dict)
-    """By field: a value for each of `lines`. None is empty."""
-    rows_in: int = 0
-    left_out: list[tuple[int, str]] = field(default_factory=list)
-    assumed: dict[str, list[int]] = field(default_factory=dict)
-    """The lines that each assumption was made for."""
-
-    def assume(self, what: str, line: int) -> None:
-        self.assumed.setdefault(what, []).append(line)
-
-    def assumptions(self) -> list[str]:
-        def where(lines: list[int]) -> str:
-            listed = ", ".join(map(str, sorted(lines)[:5])) + ", ..." * (len(lines) > 5)
-            return f"line {listed}" if len(lines) == 1 else f"{len(lines):,} rows: lines {listed}"
-
-        return [*self.remarks, *(f"{what} ({where(at)})." for what, at in self.assumed.items())]
-
-    def require(self, *any_of: str) -> None:
-        if self.columns.keys().isdisjoint(any_of):
-            raise InputError(
-                f"{self.path}: no column was recognised as '{any_of[0]}'. "
-                f"Name it with --map {any_of[0]}=COLUMN."
-            )
-
-    def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Each readable row's line and values. The others are listed as left out."""
-        for line, *values in zip(self.lines, *self.values.values(), strict=True):
-            row = dict(zip(self.values, values, strict=True))
-            if bad := next((name for name in row if type(row[name]) is Unreadable), None):
-                reason = f"'{row[bad].text[:40]}' under '{self.columns[bad]}' cannot be read"
-                self.left_out.append((line, reason))
-            else:
-                yield line, row
-
-
-def read_log(path: Path, hints: Hints | None = None) -> Log:
+def read_log(path: Path, hints: Hints | None = None, purpose: Purpose = DAYS) -> Log:
     hints = hints or Hints()
-    sheet = read_sheet(
-        path, partial(count_known, chosen=hints.columns), hints.encoding, hints.sheet
-    )
-    rows = (row for row in sheet.rows if "".join(row[1]).strip())
-    sample = list(islice(rows, 200))
-    if not sample:
-        raise InputError(f"{path}: there are no rows under a header. Check that it is a case log.")
-    with naming(path):
-        places, remarks = map_columns(sheet.header, [row for _, row in sample], hints.columns)
-    log = Log(path, {name: sheet.header[k].strip() for name, k in places.items()}, remarks)
-    if sheet.name:
-        remarks.insert(0, f"The sheet read is '{sheet.name}'.")
-    texts = _take(log, chain(sample, rows), sheet.header, places)
-    with naming(path):
-        readers = _readers(log, texts, hints)
-    for name in places:
-        log.values[name] = list(map(cache(partial(_read, readers[name])), texts.pop(name)))
+    table = table_in(path, sheets_in(path, hints), hints, purpose)
+    return read_choice(path, table, choose(path, table, columns_of(table), hints), purpose)
+
+
+def choose(path: Path, table: Table, columns: list[Column], hints: Hints) -> Choice:
+    if not table.lines:
+        shifted = (
+            f" On line {table.left_out[0][0]}, {table.left_out[0][1]}." if table.left_out else ""
+        )
+        seen = f" {what_was_seen(table, columns)}" if columns else ""
+        raise InputError(
+            f"{path}: there are no rows under a header.{shifted}{seen} Check that it is a case log."
+        )
+    try:
+        return recognise(columns, hints)
+    except InputError as error:
+        raise _refusal(path, table, columns, [str(error)]) from None
+
+
+def _refusal(path: Path, table: Table, columns: list[Column], problems: list[str]) -> UnclearError:
+    sentences = [*problems, what_was_seen(table, columns)]
+    if table.other_sheets:
+        others = ", ".join(f"'{name}'" for name in table.other_sheets[:20])
+        sentences.append(f"To read another sheet ({others}), use --sheet NAME.")
+    return UnclearError(f"{path}: {' '.join(sentences)}", problems)
+
+
+def read_choice(path: Path, table: Table, choice: Choice, purpose: Purpose = DAYS) -> Log:
+    log = _empty_log(path, table, choice)
+    taken = {name: column for name, column in choice.taken.items() if name in purpose.fields}
+    problems, readers = purpose.missing(choice), dict[str, _Reader]()
+    timed = {n: c for n, c in taken.items() if FIELDS[n].kind in (Kind.DATE, Kind.TIME)}
+    try:
+        readers |= moment_readers(log, timed, purpose.dated, choice.hints.day_first)
+    except InputError as error:
+        problems.append(str(error))
+    for name in (name for name in taken if name not in timed):
+        try:
+            readers[name] = _text_reader(log, table, choice, name)
+        except InputError as error:
+            if _SPARE.get(name) not in taken:
+                problems.append(str(error))
+    if problems:
+        raise _refusal(path, table, choice.columns, problems)
+    for name, column in taken.items():
+        if name in readers:
+            log.values[name] = _values(log, name, column, readers[name])
+    log.columns = {name: column.name for name, column in taken.items() if name in readers}
+    read = {*log.columns.values(), *(c.name for c in _details_columns(choice))}
+    log.unused = [column.name for column in choice.columns if column.name not in read]
+    log.unknown_words = word_doubts(log, choice)
+    log.mapping = replace(log.mapping, columns=_columns_to_save(log, choice))
     return log
 
 
-def _take(
-    log: Log, rows: Iterable[Row], header: list[str], places: dict[str, int]
-) -> dict[str, list[str]]:
-    texts: dict[str, list[str]] = {name: [] for name in places}
-    width, tidy = len(header), cache(_tidy)
-    for line, row in rows:
-        log.rows_in += 1
-        if row == header:
-            log.left_out.append((line, "it repeats the header"))
-        elif len(row) > width and "".join(row[width:]).strip():
-            log.left_out.append((line, "it has more cells than the header, so they may be shifted"))
-        else:
-            log.lines.append(line)
-            row.extend([""] * (width - len(row)))
-            for name, place in places.items():
-                texts[name].append(tidy(row[place], name == "procedure"))
-    return texts
+def _empty_log(path: Path, table: Table, choice: Choice) -> Log:
+    log = Log(
+        path,
+        columns={name: column.name for name, column in choice.taken.items()},
+        unused=[],
+        mapping=choice.hints,
+        rows_in=len(table.lines) + len(table.left_out),
+        lines=table.lines,
+        by_row=choice.by_row,
+        trust_actuals=choice.exported or bool(choice.hints.columns.get("actual_start")),
+        left_out=list(table.left_out),
+        remarks=list(choice.remarks),
+        doubts=[*table.warnings, *choice.warnings],
+    )
+    if table.sheet is not None:
+        log.remarks.insert(0, f"The sheet read is '{table.sheet}'.")
+    if parts := _details_columns(choice):
+        log.exact = True
+        for line, *texts in zip(table.lines, *(part.cells for part in parts), strict=True):
+            if text := "".join(_verbatim(table, each) for each in texts):
+                try:
+                    log.details[line] = exported.read_details(text)
+                except InputError as error:
+                    why = str(error).rstrip(".")
+                    log.warn(f"The day's rooms, staff and settings are not read: {why}", line)
+    return log
 
 
-def _tidy(cell: str, prose: bool) -> str:
-    text = " ".join(cell.split())
-    if text.startswith('="') and text.endswith('"'):  # how exports keep leading zeros in Excel
-        text = text[2:-1]
-    if not text.isascii():
-        text = unicodedata.normalize("NFC" if prose else "NFKC", re.sub("[\u200b\ufeff]", "", text))
-    return "" if text.lower() in names.NOTHING else text
+def _details_columns(choice: Choice) -> list[Column]:
+    return [each for each in choice.columns if choice.exported and exported.is_details(each.name)]
 
 
-def _read(reader: Callable[[str], Any], text: str) -> Any:
-    try:
-        return reader(text) if text else None
-    except (ValueError, OverflowError):
-        return Unreadable(text)
+def _columns_to_save(log: Log, choice: Choice) -> dict[str, str]:
+    """Times that are planned or actual by the row are left to be told afresh in each file."""
+    afresh = {"actual_start", "actual_end"} if log.by_row else set()
+    found = {name: column for name, column in log.columns.items() if name not in afresh}
+    return {**choice.hints.columns, **found}
 
 
-def _code(text: str) -> str:
-    """A spreadsheet turns room 7 into 7.0 or 7,00."""
-    whole = _WHOLE.fullmatch(text)
-    return (whole[1] if whole else text)[: MAX_TEXT - 10]
+def _verbatim(table: Table, cell: str) -> str:
+    return exported.from_inert(cell.strip()) if table.sheet is None else cell.strip()
 
 
-def _flag(text: str) -> bool:
-    if (word := names.plain(_code(text))) not in names.YES | names.NO:
-        raise ValueError(text)
-    return word in names.YES
+def _values(log: Log, name: str, column: Column, reader: _Reader) -> list[Any]:
+    kind = FIELDS[name].kind
+    verbatim = log.exact and kind in (Kind.CODE, Kind.TEXT, Kind.LIST)
+    read, unreadable = dict[str, Any](), dict[str, str]()
+    for cell in dict.fromkeys(column.cells):
+        text = cell.strip() if verbatim else meanings.tidy(cell)
+        read[cell] = None
+        if meanings.is_error(text) and not verbatim:
+            unreadable[cell] = f"the error {text}"
+        elif text and not (name == "cancelled" and meanings.yes_or_no(text) is False):
+            try:
+                read[cell] = reader(cell)
+            except (ValueError, OverflowError, RecursionError):
+                quotable = not column.private and len(text) <= 40 and _QUOTABLE.fullmatch(text)
+                unreadable[cell] = f"'{text}'" if quotable else "the text"
+    for line, cell in zip(log.lines, column.cells, strict=True) if unreadable else ():
+        if cell in unreadable:
+            log.unreadable.setdefault(line, {})[name] = unreadable[cell]
+    return list(map(read.__getitem__, column.cells))
 
 
-def _readers(
-    log: Log, texts: dict[str, list[str]], hints: Hints
-) -> dict[str, Callable[[str], Any]]:
-    readers: dict[str, Callable[[str], Any]] = dict.fromkeys(texts, lambda text: text[:MAX_TEXT])
-    readers |= dict.fromkeys(_CODES, _code) | dict.fromkeys(_FLAGS, _flag)
-    for name in texts.keys() & _DURATIONS:
-        unit = _unit(log, log.columns[name], texts[name], hints)
-        readers[name] = partial(cells.parse_duration, unit=unit)
-    stamps = {name: _stamps(texts[name]) for name in ("date", *TIMES) if name in texts}
-    every = [stamp for column in stamps.values() for stamp in column.values() if stamp]
-    dates = {
-        name: dict.fromkeys(stamp.date for stamp in column.values() if stamp and stamp.date)
-        for name, column in stamps.items()
-    }
-    if any(stamp.zoned for stamp in every):
-        log.remarks.append("Time zones in the file are ignored: times are taken as written.")
-    order: dict[tuple[str, str], bool] = {}
-    if hints.day_first is None:
-        by_row = zip(*(map(stamps[name].get, texts[name]) for name in stamps), strict=True)
-        together = ({stamp.date for stamp in row if stamp and stamp.date} for row in by_row)
-        order = cells.decide_order(dates, ((a, b) for row in together for a in row for b in row))
-        for day_first in (found := sorted(set(order.values()))):
-            columns = {log.columns[name] for (name, _), each in order.items() if each == day_first}
-            where = f" in {', '.join(sorted(columns))}" * (len(found) > 1)
-            log.remarks.append(f"Dates are read {'day' if day_first else 'month'} first{where}.")
+def _text_reader(log: Log, table: Table, choice: Choice, name: str) -> _Reader:
+    kind, column = FIELDS[name].kind, choice.taken[name]
+    if name in ("status", "urgency"):
+        return word_reader(name, column, choice.meanings)
+    if kind is Kind.FLAG:
+        return _flag
+    if kind is Kind.DURATION:
+        return partial(_duration, unit=_unit(log, column, choice.hints), exact=log.exact)
 
-    @cache
-    def date_of(name: str, text: str) -> dt.date:
-        written = cells.date_order(text)
-        return cells.parse_date(
-            text, order.get((name, written[0] if written else ""), bool(hints.day_first))
-        )
+    def own(text: str) -> str:
+        return choice.meanings.own(name, text) or text
 
-    def moment(name: str, text: str) -> Moment:
-        stamp = stamps[name][text]
-        if not stamp or (stamp.date if name == "date" else stamp.minute) is None:
-            raise ValueError(text)
-        return Moment(date_of(name, stamp.date) if stamp.date else None, stamp.minute)
-
-    return readers | {name: partial(moment, name) for name in stamps}
+    if log.exact and kind is Kind.LIST:
+        return lambda cell: tuple(map(own, exported.read_list(_verbatim(table, cell))))
+    if log.exact:
+        return lambda cell: own(_verbatim(table, cell)[:MAX_TEXT])
+    if kind is Kind.LIST:
+        return lambda cell: tuple(dict.fromkeys(map(own, _items(cell))))
+    if kind is Kind.TEXT:
+        return lambda cell: meanings.tidy(cell, prose=True)[:MAX_TEXT]
+    if name in ("surgeon", "anaesthetist"):
+        return lambda cell: None if meanings.is_nobody(cell) else _code(cell)
+    return lambda cell: own(_code(cell))
 
 
-def _stamps(texts: list[str]) -> dict[str, cells.Stamp | None]:
-    distinct = dict.fromkeys(filter(None, texts))
-    split = partial(cells.split_stamp, fractions=cells.looks_fractional(distinct))
-    found = ((text, _read(split, text)) for text in distinct)
-    return {text: None if type(stamp) is Unreadable else stamp for text, stamp in found}
+def _code(cell: str) -> str:
+    return meanings.code(meanings.tidy(cell))[:_LONGEST_CODE]
 
 
-def _unit(log: Log, column: str, texts: list[str], hints: Hints) -> int:
+def _items(cell: str) -> list[str]:
+    items = (meanings.tidy(part.strip(" \"'[]{}"), prose=True) for part in _SEPARATORS.split(cell))
+    return [item[:MAX_TEXT] for item in items if item and meanings.yes_or_no(item) is not False]
+
+
+def _flag(cell: str) -> bool:
+    if (answer := meanings.yes_or_no(meanings.tidy(cell))) is None:
+        raise ValueError(cell)
+    return answer
+
+
+def _duration(cell: str, unit: float, exact: bool) -> int:
+    minutes = cells.parse_duration(meanings.tidy(cell), unit)
+    if minutes > DAY and not exact:  # such as 45:00 for three quarters of an hour
+        raise ValueError(cell)
+    return minutes
+
+
+def _unit(log: Log, column: Column, hints: Hints) -> float:
+    """How many minutes a bare number stands for."""
     if hints.unit:
         return UNITS[hints.unit]
-    if names.HOURS.search(column.lower()):
-        log.remarks.append(f"'{column}' is read as hours.")
-        return 60
-    bare = {t: n for t, n in Counter(texts).items() if re.fullmatch(r"\d+([.,]\d+)?", t)}
-    numbers = [each for t, n in bare.items() for each in [float(t.replace(",", "."))] * n]
-    if not any(numbers) or median(filter(None, numbers)) >= 10:
+    said = [unit for unit in UNITS if unit in column.ideas]
+    if said in (["hours"], ["seconds"]):
+        log.remarks.append(f"'{column.name}' is read as {said[0]}.")
+        return UNITS[said[0]]
+    bare = [text for text in column.given if cells.NUMBER.fullmatch(text)]
+    numbers = [number for text in bare if (number := float(text.replace(",", ".")))]
+    if not numbers or 10 <= median(numbers) <= DAY:
         return 1
     if max(numbers) < 1 and any(len(text) > 5 for text in bare):
         return DAY  # a spreadsheet's own fraction of a day
-    if "min" in column.lower():
+    if said == ["minutes"]:
         return 1
-    raise InputError(f"'{column}' holds very small numbers. Add --unit hours or --unit minutes.")
+    size, unit = ("small", "hours") if median(numbers) < 10 else ("large", "seconds")
+    raise InputError(
+        f"'{column.name}' holds very {size} numbers. Add --unit {unit} or --unit minutes."
+    )

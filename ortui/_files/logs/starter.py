@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
 from ortui._domain.day import Case, Day
-from ortui._domain.site import Site
+from ortui._domain.site import Equipment, Site
 from ortui._domain.usage import recovery_stay
 
 _Timed = list[tuple[Case, int, int]]
@@ -60,3 +60,17 @@ def starter_site(days: Sequence[Day]) -> Site:
             "recovery": tuple((busy_recovery + k, c) for k, (_, c) in enumerate(table.recovery)),
         },
     )
+
+
+def starter_equipment(days: Sequence[Day], names: Iterable[str]) -> list[Equipment]:
+    """As many of each item as the days ever have in use at once."""
+    counts = dict.fromkeys(names, 1)
+    for day in days if counts else ():
+        for cases in _schedules(day):
+            periods: dict[str, list[tuple[int, int]]] = {}
+            for case, start, end in cases:
+                for name in case.needs:
+                    periods.setdefault(name, []).append((start, end))
+            for name in periods.keys() & counts.keys():
+                counts[name] = max(counts[name], _peak(periods[name]))
+    return [Equipment(name, ((0, count),)) for name, count in counts.items()]

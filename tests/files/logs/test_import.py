@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from ortui._domain.errors import InputError
 from ortui._files.day_file import read_day
-from ortui._files.logs import cells, sheets
+from ortui._files.logs import cells
 from ortui._files.logs.days import import_log
-from ortui._files.logs.reading import Hints
+from ortui._files.logs.hints import Hints
+from ortui._files.logs.tables import sheet as sheets
 from tests.builders import case
 
 HEADER = "Case ID,Date,Room,Scheduled start,Booked minutes,Wheels in,Wheels out,Procedure"

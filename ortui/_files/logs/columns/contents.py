@@ -1,0 +1,246 @@
+"""What a column's values are, judged from a sample of its rows."""
+
+import datetime as dt
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from statistics import median
+
+from ortui._domain.clock import DAY
+from ortui._files.logs import cells, meanings
+from ortui._files.logs.cells import Numbers, Stamp
+from ortui._files.logs.columns.headers import Ideas, Wording, wording
+from ortui._files.logs.tables.table import Table
+
+MOST_WORDS = 40
+"""A column with more different values than this is not one of categories."""
+
+_BLOCKS = 10
+_BLOCK = 100
+_MORNING = 6 * 60
+_EDGES = {"start", "end"}
+_OF_THE_STAY = {
+    "in",
+    "out",
+    "arrived",
+    "sent",
+    "ward",
+    "unit",
+    "status",
+    "type",
+    "urgency",
+    *_EDGES,
+}
+"""With one of these, "Patient ..." is not about who the patient is."""
+_CLOCK = r"\d{1,2}[:.h]\d\d(?:\s*[ap]m)?"
+_RANGE = re.compile(rf"\s*({_CLOCK})\s*(?:[-\u2013\u2014~]|to|tot|bis)\s*({_CLOCK})\s*", re.I)
+_ROOM = re.compile(r"(\D*?)[\s#_-]*(\d{1,3}[a-z]?|[A-Z])", re.IGNORECASE)
+_SHORTEST_YEAR_OF_BIRTHS = dt.timedelta(days=3 * 365)
+
+
+def share(verdicts: Iterable[object]) -> float:
+    found = [bool(each) for each in verdicts]
+    return sum(found) / len(found) if found else 0.0
+
+
+@dataclass(eq=False)
+class Column:
+    name: str
+    cells: list[str]
+    sample: list[str]
+    """Tidied, from the same rows in every column."""
+    epoch: dt.date
+
+    @property
+    def wording(self) -> Wording:
+        return wording(self.name)
+
+    @property
+    def ideas(self) -> Ideas:
+        return self.wording.ideas
+
+    @cached_property
+    def given(self) -> list[str]:
+        """The sample's values, or the first anywhere if it has few."""
+        if len(found := list(filter(None, self.sample))) >= _BLOCK:
+            return found
+        return list(islice(filter(None, map(_value, filter(None, self.cells))), _BLOCK))
+
+    @cached_property
+    def categories(self) -> Counter[str]:
+        """Every value in the column and its count, provided that there are only a few."""
+        found = Counter[str]()
+        if len(set(self.given)) <= MOST_WORDS:
+            for cell, times in Counter(self.cells).items():
+                found[_value(cell)] += times
+            del found[""]
+        return found if len(found) <= MOST_WORDS else Counter()
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        style = cells.number_style(self.given)
+        if style is Numbers.CLOCK and "minutes" in self.ideas:
+            return Numbers.MINUTES
+        return style
+
+    def stamp(self, text: str) -> Stamp | None:
+        try:
+            stamp = cells.split_stamp(text, self.numbers, self.epoch)
+        except (ValueError, OverflowError):
+            return None
+        return None if stamp.date is not None and not cells.possible_dates(stamp.date) else stamp
+
+    @cached_property
+    def stamps(self) -> list[Stamp | None]:
+        """One for each row of the sample."""
+        return [self.stamp(text) if text else None for text in self.sample]
+
+    @cached_property
+    def minutes(self) -> list[int | None]:
+        """The time of day in each row of the sample."""
+        return [stamp.minute if stamp else None for stamp in self.stamps]
+
+    @cached_property
+    def _given_stamps(self) -> list[Stamp]:
+        return [stamp for text in self.given if (stamp := self.stamp(text))]
+
+    @cached_property
+    def _times(self) -> list[int]:
+        return [stamp.minute for stamp in self._given_stamps if stamp.minute is not None]
+
+    @cached_property
+    def bare_numbers(self) -> bool:
+        return share(map(cells.NUMBER.fullmatch, self.given)) > 0.5
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        return 2 * sum(bool(stamp.date) for stamp in self._given_stamps) >= len(self.given) > 0
+
+    @cached_property
+    def holds_times(self) -> bool:
+        """A date at midnight is only a date, and 90 is not half past one."""
+        if 5 * len(self._times) < len(self.given) or not self._times or self.holds_flags:
+            return False
+        if self.holds_dates:
+            return share(self._times) > 0.5
+        return self.daytime or not self.bare_numbers or self.given[0].startswith("0")
+
+    @cached_property
+    def daytime(self) -> bool:
+        """Unlike 1:30, which is more likely a duration."""
+        return bool(self._times) and (self.holds_dates or median(self._times) >= _MORNING)
+
+    @cached_property
+    def holds_durations(self) -> bool:
+        def readable(text: str) -> bool:
+            try:
+                return bool(cells.NUMBER.fullmatch(text)) or cells.parse_duration(text) >= 0
+            except (ValueError, OverflowError):
+                return False
+
+        return share(map(readable, self.given)) >= 0.5
+
+    @cached_property
+    def holds_flags(self) -> bool:
+        return share(meanings.yes_or_no(text) is not None for text in self.given) >= 0.8
+
+    @cached_property
+    def holds_words(self) -> bool:
+        """Not numbers, flags or times."""
+        lettered = share(re.search(r"[^\W\d]{2}", text) for text in self.given) > 0.5
+        return lettered and not (self.holds_flags or self.holds_dates or self.holds_times)
+
+    @cached_property
+    def holds_rooms(self) -> bool:
+        """Values such as "OR 3" and "Theatre B"."""
+        found = [_ROOM.fullmatch(text) for text in self.given]
+        return share(each and "room" in wording(each[1]).ideas for each in found) > 0.6
+
+    def on_grid(self, step: int) -> bool:
+        """Plans are made in round minutes, and real times seldom fall on them."""
+        return share(minute % step == 0 for minute in self._times) >= 0.9
+
+    def meanings(self, meaning_of: Callable[[str], str | None]) -> Counter[str | None]:
+        """How many cells have each meaning, in a column of categories."""
+        found = Counter[str | None]()
+        for text, times in self.categories.items():
+            found[meaning_of(text)] += times
+        return found
+
+    @cached_property
+    def private(self) -> bool:
+        """Its header says that it is about a person, or is free text."""
+        if "private" in self.ideas or self.ideas == {"name"}:
+            return True
+        return "patient" in self.ideas and self.ideas.isdisjoint(_OF_THE_STAY)
+
+    @cached_property
+    def may_be_births(self) -> bool:
+        """Dates that are all different and spread over years are not the days of a list."""
+        dates = [
+            min(cells.possible_dates(stamp.date)) for stamp in self._given_stamps if stamp.date
+        ]
+        if not dates or self.holds_times:
+            return False
+        spread = max(max(dates), dt.date.today()) - min(dates)
+        return spread > _SHORTEST_YEAR_OF_BIRTHS and len(set(dates)) > 0.8 * len(dates)
+
+
+def _value(cell: str) -> str:
+    text = meanings.tidy(cell)
+    return "" if meanings.is_error(text) else text
+
+
+def later_by(first: Column, second: Column) -> list[int]:
+    """For the sample's rows that have both times: minutes from one to the other, the short way."""
+    pairs = zip(first.minutes, second.minutes, strict=True)
+    half = DAY // 2
+    return [(b - a + half) % DAY - half for a, b in pairs if a is not None and b is not None]
+
+
+def columns_of(table: Table) -> list[Column]:
+    """The table's columns. One of periods, such as 08:00-09:30, becomes a start and an end."""
+    rows, found = _sampled(len(table.lines)), []
+    for name, whole in zip(table.names, table.columns, strict=True):
+        parts = {name: whole}
+        if share(_RANGE.fullmatch(whole[k]) for k in rows if whole[k].strip()) > 0.5:
+            periods = [_RANGE.fullmatch(cell) for cell in whole]
+            parts = {
+                f"{name} start": [p[1] if p else c for p, c in zip(periods, whole, strict=True)],
+                f"{name} end": [p[2] if p else "" for p in periods],
+            }
+        for part, texts in parts.items():
+            found.append(Column(part, texts, [_value(texts[k]) for k in rows], table.epoch))
+    _share_number_style(found)
+    return found
+
+
+def thinned(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:
+    """Only the sample's rows, for a quick trial. The columns keep what they know of the rest."""
+    rows, thin = _sampled(len(table.lines)), []
+    for column in columns:
+        copy = replace(column, cells=[column.cells[k] for k in rows])
+        copy.given, copy.categories, copy.numbers = column.given, column.categories, column.numbers
+        thin.append(copy)
+    return replace(table, lines=[table.lines[k] for k in rows], columns=[]), thin
+
+
+def _sampled(count: int) -> Sequence[int]:
+    """Runs of rows from all through the file, so that one room's cases stay together."""
+    if count <= _BLOCKS * _BLOCK:
+        return range(count)
+    firsts = (block * (count - _BLOCK) // (_BLOCKS - 1) for block in range(_BLOCKS))
+    return [row for first in firsts for row in range(first, first + _BLOCK)]
+
+
+def _share_number_style(columns: list[Column]) -> None:
+    """If 480 is a start, then the end 540 is not twenty to six."""
+    edges = [each for each in columns if each.ideas & _EDGES and each.bare_numbers]
+    telling = {each.numbers for each in edges if not each.ideas & {"other", "duration"}}
+    if len(telling := telling & {Numbers.MINUTES, Numbers.HOURS}) == 1:
+        for column in edges:
+            if column.numbers is Numbers.CLOCK:
+                column.numbers = next(iter(telling))

@@ -1,0 +1,1 @@
+"""From a file to named columns of text, wherever in it the table is."""

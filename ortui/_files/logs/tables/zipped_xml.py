@@ -1,0 +1,45 @@
+"""Streams the XML inside a zipped workbook."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import cast
+from xml.etree.ElementTree import Element, XMLPullParser
+from zipfile import ZipFile
+
+_CHUNK = 1 << 16
+_MOST_ELEMENTS_HELD = 1_000_000
+_EMPTY_CELL = re.compile(rb'<c r="[^>]*+(?<=/)>')
+_EMPTY_ROW = re.compile(rb'<row r="[^>]*+(?:(?<=/)>|></row>)')
+
+
+def chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
+    """A part's XML, without most of the xlsx cells and rows that only have a format."""
+    with archive.open(part) as file:
+        while chunk := file.read(_CHUNK):
+            yield _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk))
+
+
+@lru_cache(maxsize=256)
+def local(tag: str) -> str:
+    """Without its namespace, in which strict and ordinary workbooks differ."""
+    return tag.rpartition("}")[2]
+
+
+def elements(archive: ZipFile, part: str | None, *names: str) -> Iterator[Element]:
+    """Each element with one of the names, as it ends. It is emptied when the next is asked for."""
+    if part is None or part not in archive.namelist():
+        return
+    parser: XMLPullParser[Element] = XMLPullParser()
+    held = 0
+    for chunk in chunks(archive, part):
+        parser.feed(chunk)
+        for _, element in cast(Iterable[tuple[str, Element]], parser.read_events()):
+            held += 1
+            if local(element.tag) in names:
+                yield element
+                element.clear()
+                held = 0
+        if held > _MOST_ELEMENTS_HELD:
+            raise ValueError("no spreadsheet writes so much in one place")
+    parser.close()
