@@ -1,0 +1,1 @@
+"""The screen on which a user says what an unclear log holds."""

@@ -1,0 +1,45 @@
+"""Open the mapping screen with the user's preferences."""
+
+import logging
+from pathlib import Path
+
+from ortui._domain.errors import OrtuiError
+from ortui._domain.site import Site
+from ortui._files.logs.hints import Hints
+from ortui._files.preferences import read_preferences
+from ortui._files.text import notes
+from ortui._tui import terminal
+from ortui._tui.mapping.app import MappingApp
+from ortui._tui.mapping.trials import Trials
+from ortui._tui.themes import load_theme
+
+
+def make_app(path: Path, hints: Hints, site: Site | None) -> MappingApp:
+    """A mistyped flag is refused here, since the screen has no question that would mend it."""
+    trials, preferences = Trials(path, hints, site), read_preferences()
+    first = trials.first(hints)
+    if not first.choice and len(trials.sheet_names) < 2:
+        raise OrtuiError(f"{path}: {' '.join(first.problems)}")
+    return MappingApp(
+        trials,
+        first,
+        load_theme(preferences.theme, terminal.colours()),
+        ascii_only=preferences.ascii or not terminal.is_utf8(),
+        mouse=preferences.mouse,
+    )
+
+
+def ask_for_mapping(path: Path, hints: Hints, site: Site | None) -> Hints | None:
+    """None if the user leaves without importing."""
+    handlers, notes.handlers = notes.handlers, [logging.NullHandler()]  # the import says them
+    try:
+        app = make_app(path, hints, site)
+        answers = app.run(mouse=app.mouse)
+    finally:
+        notes.handlers = handlers
+    if app.crash:
+        raise OrtuiError(
+            "The mapping screen stopped on a fault of its own, and nothing was imported. "
+            f"Use --no-ask and --map instead. {app.crash}"
+        )
+    return answers

@@ -1,0 +1,74 @@
+"""What a file would become under some hints, tried on a sample of its rows."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ortui._domain.errors import InputError
+from ortui._domain.site import Site
+from ortui._files.logs.columns.candidates import Choice
+from ortui._files.logs.columns.contents import Column, columns_of, thinned
+from ortui._files.logs.days import Imported, days_in
+from ortui._files.logs.hints import Hints
+from ortui._files.logs.log import UnclearError
+from ortui._files.logs.opening import SeveralSheetsError, sheets_in, table_in
+from ortui._files.logs.reading import choose, read_choice
+from ortui._files.logs.tables.table import Table
+
+
+@dataclass
+class Trial:
+    hints: Hints
+    choice: Choice | None = None
+    """None if not even the columns could be read."""
+    imported: Imported | None = None
+    problems: list[str] = field(default_factory=list)
+    """Why nothing could be imported."""
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.imported:
+            return self.imported.log.warnings
+        return self.choice.warnings if self.choice else []
+
+
+class Trials:
+    def __init__(self, path: Path, hints: Hints, site: Site | None) -> None:
+        self.path, self.site = path, site
+        self._sheets = sheets_in(path, hints)
+        self._tables: dict[str | None, tuple[Table, list[Column]]] = {}
+        self.sheet: str | None = None
+        """The one last read."""
+        self.rows: dict[str | None, int] = {}
+        """By sheet: how many it has in all."""
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return [sheet.name for sheet in self._sheets if sheet.name is not None]
+
+    def first(self, hints: Hints) -> Trial:
+        """Of several sheets that hold cases, the first is shown until the user picks."""
+        try:
+            self._table(hints)
+        except SeveralSheetsError as error:
+            hints = hints.then(Hints(sheet=error.names[0]))
+        return self.of(hints)
+
+    def of(self, hints: Hints) -> Trial:
+        trial = Trial(hints)
+        try:
+            table, columns = self._table(hints)
+            self.sheet = table.sheet
+            trial.choice = choose(self.path, table, columns, hints)
+            trial.imported = days_in(read_choice(self.path, table, trial.choice), self.site)
+        except UnclearError as error:
+            trial.problems = list(error.problems)
+        except InputError as error:
+            trial.problems = [error.message.removeprefix(str(self.path)).lstrip(":, ")]
+        return trial
+
+    def _table(self, hints: Hints) -> tuple[Table, list[Column]]:
+        if hints.sheet not in self._tables:
+            table = table_in(self.path, self._sheets, hints)
+            self.rows[table.sheet] = len(table.lines)
+            self._tables[hints.sheet] = thinned(table, columns_of(table))
+        return self._tables[hints.sheet]
