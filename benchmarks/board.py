@@ -1,6 +1,7 @@
 """Options, redrawing and start-up at 10:00: python -m benchmarks.board FOLDER"""
 
-import asyncio
+import os
+import select
 import subprocess
 import sys
 from dataclasses import replace
@@ -9,16 +10,16 @@ from statistics import median
 
 from benchmarks.baselines.enumeration import enumerate_options
 from benchmarks.common import day_files, load_view, machine, megabytes, percentile, timed
+from ortui._domain.clock import hhmm
 from ortui._domain.day import Case
 from ortui._domain.view import View, view_of
-from ortui._files.sources import open_days
 from ortui._planning.one_room.options import room_options
 from ortui._scoring.score import score
 from ortui._sessions.choices import outlook
-from ortui._sessions.replay import Replay
 from ortui._simulation.samples import sample_day
-from ortui._tui.launch import make_app
 from tests.terminal import ORTUI, Terminal
+
+BETWEEN_KEYS = 0.08
 
 
 def spread(name: str, seconds: list[float]) -> None:
@@ -51,17 +52,23 @@ def twelve_waiting() -> None:
     print(f"twelve waiting cases: at most {max(found)[0]:.2f} s, {proven}/{len(found)} proven")
 
 
-async def steps(path: Path, size: tuple[int, int]) -> list[float]:
-    """From the key to every line of the screen being rendered."""
-    app = make_app(Replay(open_days([path])[0], 600))
-    async with app.run_test(size=size):
+def steps(path: Path, size: tuple[int, int]) -> list[float]:
+    """From writing the key to a pseudo-terminal until the frame with the new time comes back."""
+    with Terminal([*ORTUI, path, "--at", "10:00"], size, controlling=False) as terminal:
+        terminal.expect("likely ends")
 
-        def step() -> None:
-            app.act(lambda: app.press("."))
-            for y in range(size[1]):
-                app.canvas.render_line(y)
+        def step(minute: int) -> None:
+            frame, clock = b"", f"  {hhmm(minute)}  ".encode()
+            os.write(terminal.master, b".")
+            while clock not in frame:
+                frame += os.read(terminal.master, 65536)
 
-        return [timed(step) for _ in range(5)]
+        seconds = []
+        for minute in range(605, 630, 5):
+            while select.select([terminal.master], [], [], BETWEEN_KEYS)[0]:
+                os.read(terminal.master, 65536)
+            seconds.append(timed(step, minute))
+        return seconds
 
 
 def first_screen(path: Path) -> tuple[float, float]:
@@ -82,7 +89,7 @@ def main(folder: str) -> None:
     options(views)
     twelve_waiting()
     for size in ((80, 24), (200, 50)):
-        seconds = [each for path in days for each in asyncio.run(steps(path, size))]
+        seconds = [each for path in days[::2] for each in steps(path, size)]
         spread("a time step at {}x{}".format(*size), seconds)
     seconds, memory = zip(*map(first_screen, days[:9]), strict=True)
     bare = timed(subprocess.check_call, [sys.executable, "-c", "import polars, numpy, textual.app"])

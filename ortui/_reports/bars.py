@@ -146,7 +146,9 @@ def _lower_lane(bar: _Bar, text: str, width: int, top: str) -> str:
 def _draw(bar: _Bar, columns: range, rows: Sequence[Cells], view: View, room: Room) -> None:
     axis, click = rows[0].axis, ("pick_case", bar.slot.id)
     ahead = {State.WAITING: 0, State.RUNNING: axis.column(view.now)}.get(bar.state, axis.width)
-    closes = max(axis.column(room.close), columns.start + 1)
+    # A bar that lies wholly in overtime still shows its state's colour, in its first cell.
+    plain = bar.role == "waiting"
+    closes = max(axis.column(room.close), columns.start if plain else columns.start + 1)
     if bar.state is State.CANCELLED:
         closes = axis.width
     first, *rest = _texts(bar, view, len(rows))

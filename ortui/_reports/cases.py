@@ -26,12 +26,11 @@ def _against_plan(picture: Picture, slot: Slot, start: int) -> str:
     case, show = slot.case, picture.view.day.clock.show
     shift = start - case.reference
     if case.emergency:
-        return f"{shift} min after arriving at {show(case.reference)}"
+        return f"{shift} min after arriving at {show(case.reference)}" if shift else "on arrival"
     if not shift:
         return "as planned"
-    return (
-        f"{abs(shift)} min {'after' if shift > 0 else 'before'} the planned {show(case.reference)}"
-    )
+    side = "after" if shift > 0 else "before"
+    return f"{abs(shift)} min {side} the planned {show(case.reference)}"
 
 
 def times(picture: Picture, slot: Slot) -> list[str]:

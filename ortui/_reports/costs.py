@@ -28,17 +28,17 @@ class Column(NamedTuple):
         return CURSOR + self.title if self.chosen else self.title
 
 
-def _figure(value: float, width: int, sign: str = "") -> str:
-    """As many decimals as fit, up to two, with a space in front."""
-    places = (0,) if isinstance(value, int) else (2, 1, 0)
+def _figure(value: float, width: int, sign: str = "", most: int = 2) -> str:
+    """As many decimals as fit, up to `most`, with a space in front."""
+    places = (0,) if isinstance(value, int) else range(most, -1, -1)
     texts = (f"{value:{sign}.{decimals}f}" for decimals in places)
     return next((text for text in texts if len(text) < width), f" {value:{sign}.0f}").rjust(width)
 
 
-def _change(value: float) -> Span:
-    if abs(value) < 0.005:
+def _change(value: float, decimals: int) -> Span:
+    if not round(value, decimals):
         return Span(" " * _CHANGE)
-    return Span(_figure(value, _CHANGE, "+"), "warning" if value > 0 else "good")
+    return Span(_figure(value, _CHANGE, "+", decimals), "warning" if value > 0 else "good")
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,7 @@ class _Grid:
         values: Sequence[float | None],
         role: str = "",
         penalties: Sequence[float] = (),
+        decimals: int = 2,
     ) -> Line:
         cells = []
         for k, value in enumerate(values):
@@ -95,9 +96,12 @@ class _Grid:
             if penalties and self.penalties:
                 cell.append(Span(_figure(penalties[k], size - _COST - 1), "dim"))
                 size = _COST + 1
-            cell.append(Span(" " * size if value is None else _figure(value, size), role))
+            cell.append(
+                Span(" " * size if value is None else _figure(value, size, most=decimals), role)
+            )
             if k:
-                cell.append(_change(0 if value is None or values[0] is None else value - values[0]))
+                change = 0 if value is None or values[0] is None else value - values[0]
+                cell.append(_change(change, decimals))
             cells.append(cell)
         return self.joined(label, cells)
 
@@ -122,6 +126,9 @@ def cost_table(
     lines = [grid.titles()]
     for name in minutes[0] if minutes else ():
         lines.append(grid.row(_label(name), [each[name] for each in minutes]))
+    expected = [column.expected for column in columns]
+    if ranked := any(each is not None for each in expected):
+        lines.append(grid.row(_label("Expected cost", "heading"), expected, "heading", decimals=1))
     lines.append(grid.heads())
     for name in site.stakeholders:
         priority = f"{site.priorities.of(name):.4g}"
@@ -134,8 +141,5 @@ def cost_table(
     if any(score.cancelled for score in scores):
         costs = [float(score.cancellation_cost) for score in scores]
         lines.append(grid.row(_label("Cancellations"), costs))
-    lines.append(grid.row(_label("Total", "heading"), [s.total for s in scores], "heading"))
-    if any(column.expected is not None for column in columns):
-        expected = [column.expected for column in columns]
-        lines.append(grid.row(_label("Expected total", "heading"), expected, "heading"))
-    return lines
+    total = _label("Total as booked") if ranked else _label("Total", "heading")
+    return [*lines, grid.row(total, [score.total for score in scores], total[0].role)]

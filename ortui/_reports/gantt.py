@@ -55,14 +55,14 @@ def room_ending(score: Score, room: Room) -> Span:
     if (end := score.room_end(room.id)) is None:
         return Span("")
     shown = score.view.day.clock.show(end)
-    if end > room.close:
-        return Span(f"{shown} +{end - room.close}", "warning")
+    if (over := end - room.close) > 0:
+        return Span(f"{shown} +{over}" if over < 1000 else f"{shown} +{over // 60}h", "warning")
     return Span(shown, "dim")
 
 
 def row_labels(names: Sequence[str], width: int) -> tuple[dict[str, str], int]:
     """What to call each row of a chart that is `width` wide, and the room that this takes."""
-    labels = shortened(names, max(width // 6, _LABEL_WIDTH))
+    labels = shortened(names, max(width // 6 + 1, _LABEL_WIDTH))
     return labels, max([_LABEL_WIDTH, *map(cell_len, labels.values())])
 
 

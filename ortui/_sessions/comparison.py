@@ -83,7 +83,11 @@ class _Layout:
     def sentence(self, number: int) -> list[Line]:
         role = "heading" if number == self.chosen else ""
         lead = f" {self.columns[number].title}: "
-        return wrap(self.found.choices[number].sentence, self.width, role, lead)
+        first, *more = self.found.choices[number].sentence.split("\n")
+        lines = wrap(first, self.width, role, lead)
+        for text in more:
+            lines += wrap(text, self.width, role, " " * cell_len(lead))
+        return lines
 
     def remarks(self) -> list[Line]:
         return [
@@ -93,10 +97,14 @@ class _Layout:
         ]
 
     def table(self, editing: str | None, minute_count: int | None = None) -> list[Line]:
-        """The current schedule, the chosen one, and as many of the others as fit."""
-        shown = list(self.columns)
-        while self.chosen is not None and len(shown) > 2 and not fits(shown, self.width):
-            del shown[1 if shown[-1].chosen else -1]
+        """The current schedule, the chosen and the recommended one, and as many more as fit."""
+        kept = list(range(len(self.columns)))
+        spare = [k for k in kept if k not in (0, self.chosen)]
+        spare.sort(key=lambda k: (k != self.found.recommended, abs(k - (self.chosen or 0))))
+        shown = self.columns
+        while self.chosen is not None and spare and not fits(shown, self.width):
+            kept.remove(spare.pop())
+            shown = [self.columns[k] for k in kept]
         rows = [minute_rows(self.picture(column.score).drawn) for column in shown]
         minutes = [dict(list(each.items())[:minute_count]) for each in rows]
         return cost_table(shown, self.width, editing, minutes)
@@ -122,13 +130,13 @@ def comparison(
     worded = [k for k in everyone if k or found.choices[k].recommended]
     remarks, gantts = layout.remarks(), layout.gantts(everyone)
     said = [line for k in worded for line in layout.sentence(k)]
-    parts = [remarks, gantts, said, layout.table(editing)]
+    parts = [remarks, said, gantts, layout.table(editing)]
     spaced = [line for part in parts if part for line in (*part, [])][:-1]
     if height is None or len(spaced) <= height:
         return spaced
     said = [] if chosen is None else layout.sentence(chosen)
-    said += [[]] * (2 - len(said))  # so that the table stays put as the choice changes
+    said += [[]] * (2 - len(said))  # so that the rest stays put as the choice changes
     table = layout.table(editing, minute_count=3)
     if len(remarks + gantts + said + table) > height:
         gantts = layout.gantts(sorted({0, chosen or 0}))
-    return [*remarks, *gantts, *said, *table]
+    return [*remarks, *said, *gantts, *table]

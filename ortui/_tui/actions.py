@@ -45,7 +45,7 @@ GROUPS: dict[str, dict[str, Action]] = {
     "The board": {
         "attention": Action("tab", "the next room that needs a decision"),
         "advice": Action("a", "the advice, and what it would change"),
-        "dismiss": _added("D", "dismiss the advice shown"),
+        "dismiss": _added("D", "dismiss an instruction of the advice"),
         "level": _added("A", "make the advice quieter or keener"),
         "optimise": Action("o", "re-optimise the whole day"),
         "what_if": Action("w", "what-if: shift, reorder or pin cases by hand"),
@@ -81,6 +81,9 @@ GROUPS: dict[str, dict[str, Action]] = {
         "not_ready": Action("y", "the patient is not ready yet"),
         "emergency": Action("E,!", "an emergency arrives"),
         "record": Action("r", "record anything else: rooms, staff, edits"),
+        "carry": _added("O", "carry the cancelled case over to another day"),
+        "feed": _added("F", "the record system: questions, and what it lacks"),
+        "other_day": _added("d", "open tomorrow, or another day"),
         "history": Action("H", "history: every entry, to undo or correct"),
     },
     "Comparing and optimising": {

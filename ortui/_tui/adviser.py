@@ -1,53 +1,105 @@
 """Keeps the forecast and advice in step with the board, off the UI thread."""
 
-from collections.abc import Mapping
+import threading
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ortui._scoring.score import Score
-from ortui._sessions.choices import Outlook, RoomOutlook, outlook  # type: ignore[attr-defined, unused-ignore]
+from ortui._advice.instructions import Instruction
+from ortui._reports.attention import Flag, attention
+from ortui._sessions.choices import Outlook, RoomOutlook, outlook
+from ortui._sessions.session import Session
 
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp
 
 _SETTLE = 0.2
 """Seconds to wait, so that stepping quickly through a day starts no work."""
+_STILL_FRESH = 5
+"""For this many minutes an outlook is shown while the next is worked out, or all would blink."""
+
+
+class Job:
+    """The outlook of the day as it stands, worked out once however many pages want it."""
+
+    def __init__(self, session: Session) -> None:
+        self.score, self._context = session.score, session.context
+        self._found: Outlook | None = None
+        self._lock = threading.Lock()
+
+    def run(self) -> Outlook:
+        """It takes a while, so never on the UI thread."""
+        with self._lock:
+            self._found = self._found or outlook(self.score, self._context)
+            return self._found
 
 
 class Adviser:
     def __init__(self, app: "BoardApp") -> None:
         self.app = app
+        self._job: Job | None = None
         self._latest: Outlook | None = None
-        self._wanted: Score | None = None
         self._working = False
+        self._flags: tuple[Job, list[Flag]] | None = None
 
-    def known(self, score: Score) -> Outlook | None:
-        return self._latest if self._latest and self._latest.current is score else None
+    @property
+    def job(self) -> Job:
+        """Asking for it sets it going."""
+        if not self._job or self._job.score is not self.app.session.score:
+            self._job = Job(self.app.session)
+            self.app.set_timer(_SETTLE, partial(self._begin, self._job))
+        return self._job
 
-    def now(self, score: Score) -> Outlook:
-        """It may take a while, so not on the UI thread."""
-        return self.known(score) or outlook(score)
+    def _begin(self, job: Job) -> None:
+        if job is self._job and not self._working:
+            self._working = True
+            self.app.in_background(
+                job.run, partial(self._done, job), partial(self._done, job, None)
+            )
+
+    def _done(self, job: Job, found: Outlook | None) -> None:
+        self._latest, self._working = found, False
+        if self._job and self._job is not job:
+            self._begin(self._job)
+
+    def forget(self) -> None:
+        self._latest = None
+
+    @property
+    def outlook(self) -> Outlook | None:
+        """For the board just as it stands, if that is ready."""
+        current = self.job.score
+        return self._latest if self._latest and self._latest.current is current else None
+
+    @property
+    def recent(self) -> Outlook | None:
+        """Never from a later time: after a step back, that would be a look at the future."""
+        view = self.job.score.view
+        if self._latest and 0 <= view.now - self._latest.current.view.now <= _STILL_FRESH:
+            return self._latest
+        return None
+
+    @property
+    def shown(self) -> Outlook | None:
+        """The outlook whose advice is on show: this minute's, or the last if only time passed."""
+        if self.outlook or not (recent := self.recent):
+            return self.outlook
+        then, now = recent.current.view, self.job.score.view
+        return recent if then.now < now.now and then.day == now.day else None
+
+    @property
+    def instructions(self) -> Sequence[Instruction]:
+        return self.shown.instructions if self.shown else ()
 
     @property
     def rooms(self) -> Mapping[str, RoomOutlook]:
-        """Never from another time: after a step back, that would be a look at the future."""
-        found = self.known(self.app.session.score)
-        return found.rooms if found else {}
+        return self.recent.rooms if self.recent else {}
 
-    def ask(self) -> Outlook | None:
-        """The outlook for the board as it stands, if it is ready; if not, it soon will be."""
-        score = self.app.session.score
-        if self._wanted is not score:
-            self._wanted = score
-            self.app.set_timer(_SETTLE, partial(self._begin, score))
-        return self.known(score)
-
-    def _begin(self, score: Score | None) -> None:
-        if score and score is self._wanted and not self._working and not self.known(score):
-            self._working = True
-            self.app.in_background(partial(outlook, score), self._done, partial(self._done, None))
-
-    def _done(self, found: Outlook | None) -> None:
-        self._latest, self._working = found, False
-        if found:
-            self._begin(self._wanted)
+    @property
+    def flags(self) -> list[Flag]:
+        """A deadline at risk is flagged at once, without waiting for the futures."""
+        if self.outlook:
+            return self.outlook.attention
+        if not self._flags or self._flags[0] is not self.job:
+            self._flags = self.job, attention(self.job.score, self.rooms, self.instructions)
+        return self._flags[1]

@@ -11,9 +11,9 @@ from textual.screen import Screen
 
 from ortui._domain.errors import OrtuiError
 from ortui._files.sources import Source
+from ortui._reports.deadlines import alarm
 from ortui._reports.lines import Click, Span
 from ortui._reports.picture import Picture, as_booked, as_it_will_go
-from ortui._reports.words import conflict
 from ortui._scoring.score import Score
 from ortui._sessions.session import Session
 from ortui._tui.actions import Keymap
@@ -53,8 +53,9 @@ class BoardApp(TerminalApp[None]):
         """Whether schedules are drawn as booked, rather than as they will go."""
         self._make_board = make_board
         self._pictures: list[Picture] = []
+        self._alarms: tuple[Score, list[str]] | None = None
         self._to_open: list[Screen[None]] = []
-        self._to_close: list[Page] = []
+        self._to_close: list[Screen[Any]] = []
 
     def get_default_screen(self) -> "Board":
         self.board = self._make_board()
@@ -63,16 +64,16 @@ class BoardApp(TerminalApp[None]):
     def picture(self, score: Score) -> Picture:
         if self.booked:
             return as_booked(score)
-        for known in self._pictures:
+        for known in (self.session.picture, *self._pictures):
             if known.booked is score:
                 return known
         self._pictures = [as_it_will_go(score), *self._pictures[: _PICTURES_KEPT - 1]]
         return self._pictures[0]
 
     def alarms(self, score: Score) -> list[str]:
-        drawn = self.picture(score).drawn
-        missed = [each for each in drawn.conflicts if each.rule == "deadline" and each.blocking]
-        return [f"{conflict(drawn, each)}." for each in missed]
+        if not self._alarms or self._alarms[0] is not score:
+            self._alarms = score, alarm(score)
+        return self._alarms[1]
 
     def say(self, text: str, role: str = "good") -> None:
         self.notice = Span(text, role)
@@ -87,6 +88,9 @@ class BoardApp(TerminalApp[None]):
     def close(self, page: Page) -> None:
         """With whatever stands on it."""
         self._to_close.append(page)
+
+    def close_all(self) -> None:
+        self._to_close += self.screen_stack[1:]
 
     def act(self, action: Callable[[], object]) -> None:
         """Do something, and show the result or the reason why not. All change comes this way."""

@@ -2,28 +2,25 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ortui._domain.decisions import changes
 from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.slot import State
 from ortui._files.preferences import remember
-from ortui._reports import pages, words
-from ortui._reports.attention import attention
-from ortui._reports.lines import Line, table, wrap
-from ortui._reports.marks import DECIDE
-from ortui._scoring.score import Score
-from ortui._sessions import choices
+from ortui._reports import pages
+from ortui._reports.lines import Line, Span, wrap
+from ortui._reports.marks import BROKEN, DECIDE
 from ortui._sessions.answers import YES
+from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.what_if import WhatIf
-from ortui._tui import readings, terminal
+from ortui._tui import advice, readings, terminal
 from ortui._tui.actions import GROUPS
 from ortui._tui.adviser import Adviser
+from ortui._tui.calls import CallsPage
 from ortui._tui.chart import Scene
-from ortui._tui.compare import ComparePage, Question
+from ortui._tui.compare import ComparePage
 from ortui._tui.cursor import Cursor
 from ortui._tui.fields import Field
 from ortui._tui.form import FormPage
@@ -35,6 +32,8 @@ from ortui._tui.themes import load_theme, theme_files
 from ortui._tui.what_if import WhatIfPage
 
 _HELP = "Help"
+_LONGEST_ECHO = 120
+"""The user has just read a longer decision, and the call list will spell it out."""
 
 
 class Board(RoomsPage):
@@ -42,14 +41,14 @@ class Board(RoomsPage):
         super().__init__(Cursor())
         self.adviser = Adviser(self.app)
         self.search: Search | None = None
-        self.to_tell: list[list[str]] = []
+        self.calls = call_sheet(self.app.session)
         self._visited: str | None = None
         """The room that the attention key last went to."""
 
     def mode_text(self) -> str:
         return self.app.session.mode
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Span]:
         """Trouble that stays on show until it is put right."""
         return []
 
@@ -67,30 +66,49 @@ class Board(RoomsPage):
         return self.app.alarms(self.score)
 
     def scene(self) -> Scene:
-        calls = attention(self.score)
-        flags = {call.room: "bad" if "deadline" in call.kind else "warning" for call in calls}
+        flags = {f.room: "bad" if "deadline" in f.kind else "warning" for f in self.adviser.flags}
         return Scene(self.picture, flags, self.adviser.rooms)
 
+    @property
+    def _advice_rows(self) -> int:
+        return 2 if self.app.size.height < 30 else 3
+
     def attention_items(self, width: int) -> list[list[Line]]:
-        rooms = [pages.marked(DECIDE, call.sentence, width) for call in attention(self.score)]
+        """Without what the alarm above or the advice below already says."""
+        told = advice.fitting(self.adviser.instructions, self.app.size.width, self._advice_rows)
+        said = {each.words.casefold() for each in told}
+        rooms = [
+            pages.marked(DECIDE, flag.sentence, width)
+            for flag in self.adviser.flags
+            if flag.words.casefold() not in said
+            and (flag.kind != "deadline" or len(self.alarms()) > 1)
+        ]
         conflicts = super().attention_items(width)
         return conflicts + rooms if self.app.booked else rooms + conflicts
 
     def conflict_page(self, width: int) -> list[Line]:
-        rooms = [pages.marked(DECIDE, call.sentence, width) for call in attention(self.score)]
-        heading = pages.heading("Rooms that need a decision") if rooms else []
-        return [*heading, *(line for room in rooms for line in room), *super().conflict_page(width)]
+        said = {
+            "Deadlines": [pages.marked(BROKEN, text, width, "bad") for text in self.alarms()],
+            "Rooms that need a decision": [
+                pages.marked(DECIDE, flag.sentence, width) for flag in self.adviser.flags
+            ],
+        }
+        lines = []
+        for title, items in said.items():
+            if items:
+                lines += [*pages.heading(title), *(line for item in items for line in item)]
+        return [*lines, *super().conflict_page(width)]
 
     def summary(self, width: int) -> list[Line]:
-        keys, outlook = self.app.keymap.shown, self.adviser.ask()
-        lines = [line for text in self.warnings() for line in wrap(text, width, "bad", " ")]
+        keys = self.app.keymap.shown
+        lines = [
+            line for each in self.warnings() for line in wrap(each.text, width, each.role, " ")
+        ]
         if self.search:
             lines += wrap(f"{self.search.status} ({keys('optimise')} shows it)", width, "", " ")
-        role = "heading" if outlook and outlook.proposal else "dim"
-        said = wrap(
-            outlook.sentence if outlook else "...", width, role, f" Advice ({keys('advice')}): "
+        return lines + advice.advice_lines(
+            self.adviser.shown, keys("advice"), width, self._advice_rows
         )
-        return lines + [[span._replace(click=("advice", "")) for span in line] for line in said]
 
     def for_key(self, key: str) -> Callable[[], object] | None:
         return super().for_key(key) or self._why_not(self.app.keymap.actions(key))
@@ -106,13 +124,18 @@ class Board(RoomsPage):
         return None
 
     def commands(self) -> dict[str, Callable[[], object]]:
-        return {f"theme: {name}": partial(self._use_theme, name) for name in theme_files()}
+        levels = {
+            f"{level} advice: {when}": partial(advice.set_level, self.app, level)
+            for level, when in advice.LEVELS.items()
+        }
+        return levels | {f"theme: {name}": partial(self._use_theme, name) for name in theme_files()}
 
     def start_afresh(self) -> None:
         """For another day."""
         self.end_search()
         self.cursor.pick_nothing()
-        self.to_tell = []
+        self.calls = call_sheet(self.app.session)
+        self.adviser.forget()
 
     def end_search(self) -> None:
         if self.search:
@@ -124,55 +147,40 @@ class Board(RoomsPage):
 
     def apply(self, proposal: Proposal) -> None:
         applied = self.app.session.apply(proposal)
-        self.app.say(f"Applied: {applied.words}. {self.app.keymap.shown('undo')} undoes it.")
-        self.list_calls(applied.current, applied.promised)
+        what = f": {applied.words}" if len(applied.words) <= _LONGEST_ECHO else " every change"
+        self.app.say(f"Applied{what}. {self.app.keymap.shown('undo')} undoes it.")
+        self.calls.decided(applied.current.view, applied.promised.view, applied.words)
+        self.offer_calls(applied.words)
 
-    def list_calls(self, before: Score, after: Score) -> None:
-        self.to_tell = words.whom_to_tell(
-            before.view, changes(before.view, after.starts, after.view)
-        )
-        if self.to_tell:
+    def offer_calls(self, words: str) -> None:
+        """Open the call list if the change with these words asks for any call."""
+        if (rounds := self.calls.rounds()) and rounds[0].words == words:
             self.do_tell()
 
     def do_tell(self) -> None:
-        if not self.to_tell:
-            raise RefusedError("No decision made here has changed a time yet.")
-        self.app.open(Note("Whom to tell", lambda _: table(words.TELL_COLUMNS, self.to_tell, 5)))
-
-    def _compare(self, question: Question) -> None:
-        self.app.open(ComparePage(self.score, question, self.apply))
+        if not self.calls.rounds():
+            raise RefusedError("No decision or cancellation has left anyone to tell.")
+        self.app.open(CallsPage(self.calls))
 
     def do_choose(self) -> None:
-        room = self.room
-        if not self.score.view.queues[room]:
-            raise RefusedError(f"{room} has no waiting case, so it has no options.")
-        self._compare(
-            Question(
-                partial(choices.for_room, room=room),
-                lambda score, found: choices.with_outlook(found, self.adviser.now(score), room),
-                [room],
-            )
-        )
+        if not self.score.view.queues[self.room]:
+            raise RefusedError(f"{self.room} has no waiting case, so it has no options.")
+        self.app.open(ComparePage(advice.about_room(self.room), self.apply))
 
     def do_advice(self) -> None:
-        self._compare(
-            Question(
-                choices.for_advice,
-                lambda score, found: choices.with_outlook(found, self.adviser.now(score), None),
-            )
-        )
+        self.app.open(ComparePage(advice.about_the_day(), self.apply))
 
     def do_place(self) -> None:
-        slot = self.slot
-        if slot.fixed or not slot.case.emergency:
+        waiting = [self.slot, *self.score.view.queue(self.room)]
+        if not (slot := next((s for s in waiting if s.case.emergency and not s.fixed), None)):
             raise RefusedError("Select a waiting emergency first.")
-        self._compare(
-            Question(
-                lambda score: replace(choices.for_advice(score), title=f"Where to put {slot.id}"),
-                lambda score, _: choices.for_emergency(score, slot.id),
-                [slot.case.room],
-            )
-        )
+        self.app.open(ComparePage(advice.about_emergency(slot), self.apply))
+
+    def do_dismiss(self, then: Callable[[], object] = lambda: None) -> None:
+        advice.dismiss(self.app, self.adviser.instructions, then)
+
+    def do_level(self) -> None:
+        self.app.open(advice.level_menu(self.app))
 
     def do_optimise(self) -> None:
         self.search = self.search or Search(self.app, usual_limits(self.score.view))
@@ -196,16 +204,16 @@ class Board(RoomsPage):
         self.app.open(MovePage(draft, name, moved))
 
     def do_attention(self) -> None:
-        calls = attention(self.score)
-        if not calls:
+        flags = self.adviser.flags
+        if not flags:
             self.app.say("No room needs a decision.")
             return
-        rooms, place = [call.room for call in calls], 0
+        rooms, place = [flag.room for flag in flags], 0
         if self.room == self._visited and self.room in rooms:
             place = (rooms.index(self.room) + 1) % len(rooms)
         self._visited = rooms[place]
         self.do_pick_room(rooms[place])
-        self.app.say(f"{place + 1} of {len(calls)}: {calls[place].sentence}", "warning")
+        self.app.say(f"{place + 1} of {len(flags)}: {flags[place].sentence}", "warning")
 
     def do_undo(self) -> None:
         self.app.say(f"Undone: {self.app.session.undo()}.")
@@ -217,7 +225,9 @@ class Board(RoomsPage):
         name = self.slot.id
 
         def write(width: int) -> list[Line]:
-            return readings.details(self.picture, name, self.adviser.rooms, width)
+            return readings.details(
+                self.picture, name, self.adviser.recent, self.case_notes(name), width
+            )
 
         self.app.open(Reading(name, write))
 

@@ -21,7 +21,7 @@ from ortui._reports.lines import Line, Span, fit, fit_line
 from ortui._reports.marks import CURSOR, DECIDE
 from ortui._reports.picture import Picture
 from ortui._reports.words import capital
-from ortui._sessions.choices import RoomOutlook  # type: ignore[attr-defined, unused-ignore]
+from ortui._sessions.choices import RoomOutlook
 from ortui._tui.cursor import Cursor
 from ortui._tui.widgets import clicked
 
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 WIDE = 130
 _FORECAST_HEADS = " likely (8 days in 10)  overtime"
 _TALLEST_BAR = 3
-_LEAST_PANEL = 4
+_LEAST_PANEL = 3
 """Rows that the chart leaves for what stands under it, when it has to scroll."""
 
 

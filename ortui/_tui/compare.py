@@ -7,10 +7,10 @@ from functools import partial
 
 from ortui._domain.errors import RefusedError, StaleError
 from ortui._reports import pages
-from ortui._reports.lines import Line, Span
+from ortui._reports.lines import Line, Span, wrap
 from ortui._reports.marks import RECOMMENDED
 from ortui._scoring.score import Score
-from ortui._sessions.choices import Choices
+from ortui._sessions.choices import Choices, Outlook
 from ortui._sessions.comparison import comparison
 from ortui._sessions.proposals import Proposal
 from ortui._tui.page import Hint, Scrolling
@@ -22,15 +22,13 @@ class Question:
     """How a page's choices are found."""
 
     at_once: Callable[[Score], Choices]
-    in_full: Callable[[Score, Choices], Choices]
+    in_full: Callable[[Choices, Outlook], Choices]
     """From those, with whatever takes sampled futures. It runs off the UI thread."""
     rooms: Sequence[str] = ()
 
 
 class ComparePage(Scrolling):
-    def __init__(
-        self, current: Score, question: Question, apply: Callable[[Proposal], None]
-    ) -> None:
+    def __init__(self, question: Question, apply: Callable[[Proposal], None]) -> None:
         super().__init__()
         self.question, self.apply = question, apply
         self.editing: str | None = None
@@ -38,24 +36,18 @@ class ComparePage(Scrolling):
         self.picked: int | None = None
         """None until the user moves the cursor, which starts on the recommendation."""
         self.complete = asyncio.Event()
-        self.found = question.at_once(current)
-
-    def on_mount(self) -> None:
-        self._look_ahead()
+        self.find_again()
 
     def find_again(self) -> None:
         self.found = self.question.at_once(self.app.session.score)
-        self._look_ahead()
-
-    def _look_ahead(self) -> None:
         self.complete.clear()
-        first = self.found
+        first, job = self.found, self.app.board.adviser.job
 
         def work() -> Choices:
             # Typing a priority asks again with each key; only the last answer is wanted.
             if first is not self.found:
                 return first
-            return self.question.in_full(first.choices[0].score, first)
+            return self.question.in_full(first, job.run())
 
         def done(found: Choices) -> None:
             if first is self.found:
@@ -68,37 +60,46 @@ class ComparePage(Scrolling):
     def chosen(self) -> int | None:
         if self.picked is not None:
             return min(self.picked, len(self.found.choices) - 1)
-        if not self.complete.is_set():
-            return None
-        return next((k for k, each in enumerate(self.found.choices) if each.recommended), 0)
+        return self.found.recommended
 
     def title_text(self) -> str:
         return f"{self.found.title} at {pages.view_text(self.found.choices[0].score.view)}"
 
     def remarks(self) -> Sequence[str]:
         state = f"{RECOMMENDED} recommended" if self.complete.is_set() else "looking ahead..."
-        return ["AS BOOKED" if self.app.booked else "", state]
+        place = "" if self.chosen is None else f"{self.chosen + 1} of {len(self.found.choices)}"
+        return ["AS BOOKED" if self.app.booked else "", state, place]
 
     def alarms(self) -> Sequence[str]:
-        return self.app.alarms(self.found.choices[self.chosen or 0].score)
+        return self.found.alarm(self.chosen)
 
     def lines(self, width: int) -> list[Line]:
         if len(self.found.choices) == 1 and not self.complete.is_set():
             return [[], [Span("Looking ahead...", "dim")]]
-        return comparison(
+        height = self.app.size.height - len(self.top_lines(self.app.size.width)) - 1
+        lines = comparison(
             self.found,
             self.question.rooms,
             width,
             chosen=self.chosen,
-            height=self.app.size.height - 2,
+            height=height,
             editing=self.editing,
             picture=self.app.picture,
         )
+        seen = self.app.board.adviser.recent
+        basis = [[], *wrap(seen.basis, width, "dim")] if seen else []
+        about_one_room = bool(self.question.rooms)
+        return lines if about_one_room and len(lines + basis) > height else lines + basis
+
+    @property
+    def _advises(self) -> bool:
+        return any(each.recommended and each.proposal for each in self.found.choices)
 
     def hints(self) -> Sequence[Hint]:
         return [
             Hint("left right", "choose"),
             Hint("choose", "apply"),
+            *([Hint("dismiss", "dismiss")] if self._advises else []),
             Hint("priorities", "priorities"),
             Hint("save", "save them"),
             Hint("back", "back"),
@@ -139,8 +140,11 @@ class ComparePage(Scrolling):
                 self.find_again()
                 raise
         else:
-            self.app.say("Left as it is.")
+            self.app.say("Nothing was changed.")
         self.app.close(self)
+
+    def do_dismiss(self) -> None:
+        self.app.board.do_dismiss(then=self.do_back)
 
     def do_priorities(self) -> None:
         self.app.open(PrioritiesPage(self))

@@ -37,7 +37,7 @@ class Field:
         elif self.choices:
             how = "type its first letters, or press space for the list"
         elif self.suggestions:
-            how = "the right arrow takes a suggestion"
+            how = "the right arrow completes what is suggested"
         return "; ".join(filter(None, [self.hint, how]))
 
 
@@ -52,6 +52,13 @@ class _Checked(Validator):
         except InputError as error:
             return self.failure(error.message)
         return self.success()
+
+
+class _Completions(SuggestFromList):
+    async def get_suggestion(self, value: str) -> str | None:
+        """One last letter, under the cursor, would look as if it had been typed."""
+        found = await super().get_suggestion(value)
+        return found if found and len(found) > len(value) + 1 else None
 
 
 class Tick(Checkbox):
@@ -109,7 +116,7 @@ def text_box(
     box = Input(
         safe(text),
         max_length=MAX_TEXT,
-        suggester=SuggestFromList(offered, case_sensitive=False) if offered else None,
+        suggester=_Completions(offered, case_sensitive=False) if offered else None,
         validators=_Checked(check) if check else None,
         validate_on=["blur"],
         valid_empty=True,

@@ -14,11 +14,21 @@ from ortui._sessions.session import Session
 from ortui._tui import terminal
 from ortui._tui.actions import Keymap
 from ortui._tui.app import BoardApp
-from ortui._tui.live_board import LiveBoard
-from ortui._tui.replay_board import ReplayBoard
+from ortui._tui.board import Board
 from ortui._tui.themes import load_theme
 
 CRASHED = 70
+
+
+def _board_for(session: Session) -> type[Board]:
+    """Only the one that is needed is loaded, since the first screen waits for it."""
+    if isinstance(session, Live):
+        from ortui._tui.live_board import LiveBoard
+
+        return LiveBoard
+    from ortui._tui.replay_board import ReplayBoard
+
+    return ReplayBoard
 
 
 def make_app(
@@ -36,7 +46,7 @@ def make_app(
     return BoardApp(
         session,
         sources,
-        LiveBoard if isinstance(session, Live) else ReplayBoard,
+        _board_for(session),
         load_theme(theme or preferences.theme, terminal.colours()),
         keymap,
         ascii_only=ascii_only or preferences.ascii or not terminal.is_utf8(),

@@ -6,12 +6,14 @@ from functools import partial
 from ortui._domain.day import room_name
 from ortui._domain.errors import RefusedError
 from ortui._domain.slot import Slot, State
-from ortui._reports.lines import listed
+from ortui._reports import pages
+from ortui._reports.lines import Span, count, listed
 from ortui._reports.words import capital
 from ortui._sessions.forms import FORMS
 from ortui._sessions.live import Live
 from ortui._tui import recording
 from ortui._tui.board import Board
+from ortui._tui.feed_page import FeedPage
 from ortui._tui.form import FormPage
 from ortui._tui.history import HistoryPage
 from ortui._tui.menu import Item, Menu
@@ -31,6 +33,7 @@ _MENU = {
     "add-case": "a",
     "edit-case": "e",
     "remove-case": "d",
+    "join": "j",
     "add-room": "A",
     "edit-room": "E",
     "remove-room": "D",
@@ -39,7 +42,9 @@ _IN_PROGRESS = (State.RUNNING, State.OVERDUE)
 
 
 class LiveBoard(Board):
-    _heard_at = 0
+    def __init__(self) -> None:
+        super().__init__()
+        self._date, self._heard_at = self.live.date, 0
 
     def on_mount(self) -> None:
         self.set_interval(_POLL_SECONDS, self._poll)
@@ -51,38 +56,80 @@ class LiveBoard(Board):
 
     def _poll(self) -> None:
         known = len(self.live.snapshot.entries)
-        if self.live.catch_up():
+        if self.live.catch_up() or self.live.date != self._date:
             self.app.act(partial(self._caught_up, known))
 
     def _caught_up(self, known: int) -> None:
-        if new := self.live.snapshot.entries[known:]:
+        live = self.live
+        if live.date != self._date:
+            self._show_new_day()
+            self.app.hear(f"A new day: {pages.date_text(live.view)}.")
+            self._heard_at = live.now
+        elif new := live.snapshot.entries[known:]:
             earlier = f" ({len(new) - 1} more in the history)" if len(new) > 1 else ""
             self.app.hear(f"{new[-1].who}: {new[-1].words}{earlier}")
-            self._heard_at = self.live.now
-        elif self.live.now > self._heard_at + _NEWS_MINUTES:
+            self._heard_at = live.now
+        elif live.now > self._heard_at + _NEWS_MINUTES:
             self.app.news = None
+
+    def _show_new_day(self) -> None:
+        """What was open was about the day before. Only an emergency being typed holds good."""
+        self._date = self.live.date
+        if getattr(self.app.screen, "heading", "") != FORMS["emergency"].title:
+            self.app.close_all()
+        self.start_afresh()
+        # A day that has yet to begin is opened to check its plan.
+        self.app.booked = self._ahead
+
+    @property
+    def _ahead(self) -> bool:
+        return not (self.live.today or self.live.now)
+
+    def title_text(self) -> str:
+        if self._ahead:
+            return f"{pages.date_text(self.score.view)}  {self.mode_text()}"
+        return super().title_text()
 
     def mode_text(self) -> str:
         live = self.live
-        parts = ["live" if live.today else "this day is over" if live.now else "not begun"]
+        state = "live" if live.today else "not begun" if self._ahead else "this day is over"
+        parts = [live.day_words.upper() or state]
         if live.rehearsal:
             parts.append("rehearsal")
         if live.read_only:
             parts.append("read-only")
         return ", ".join(parts)
 
-    def warnings(self) -> list[str]:
-        live = self.live
+    def remarks(self) -> Sequence[str]:
+        said = []
+        if status := self.live.feed_status():
+            said.append(status.words)
+        if lacking := len(self.live.unreflected()):
+            said.append(f"{lacking} not in the system ({self.app.keymap.shown('feed')})")
+        return [*super().remarks(), *said] if self.app.booked else [*said, *super().remarks()]
+
+    def case_notes(self, name: str) -> Sequence[str]:
+        return [each.words for each in self.live.unreflected() if each.case == name]
+
+    def warnings(self) -> list[Span]:
+        live, keys, said = self.live, self.app.keymap.shown, []
         if live.trouble:
             folder = f"{live.store.journal.path.parent}/"
-            return [f"NOT UP TO DATE. {live.trouble.replace(folder, '')}"]
-        if live.snapshot.edited:
+            said.append(Span(f"NOT UP TO DATE. {live.trouble.replace(folder, '')}", "bad"))
+        elif live.snapshot.edited:
             changes = f": {listed(live.snapshot.changes, 3)}" if live.snapshot.changes else ""
-            key = self.app.keymap.shown("record")
-            return [
-                f"The day file was edited{changes}. Restore it, or keep the edit: {key}, then y."
-            ]
-        return []
+            choice = f"Restore it, or keep the edit: {keys('record')}, then y."
+            said.append(Span(f"The day file was edited{changes}. {choice}", "bad"))
+        if (status := live.feed_status()) and status.warning:
+            said.append(Span(f"{status.warning} ({keys('feed')})", "bad"))
+        if asked := len(live.questions()):
+            text = (
+                f"The record system has left {count(asked, 'question')} for you ({keys('feed')})."
+            )
+            said.append(Span(text, "warning"))
+        if left_over := live.left_over():
+            said.append(Span(f"{left_over} ({keys('other_day')})", "warning"))
+        return said
 
     def hints(self) -> Sequence[Hint]:
         if self.live.read_only:
@@ -132,10 +179,10 @@ class LiveBoard(Board):
         return f"{where}, {slot.case.procedure}" if slot.case.procedure else where
 
     def _record(self, name: str, typed: dict[str, str], correcting: int | None) -> None:
-        self.live.catch_up()
-        before = self.score
         entry = self.live.record(name, typed, correcting, ahead=False)
-        self.app.say(f"{capital(entry.words)}. {self.app.keymap.shown('undo')} undoes it.")
+        keys = self.app.keymap.shown
+        carry = f"; {keys('carry')} carries it over to another day" if name == "cancel" else ""
+        self.app.say(f"{capital(entry.words)}. {keys('undo')} undoes it{carry}.")
         view, subject = self.score.view, entry.event.subject
         if name in ("start", "end"):
             self.cursor.case = None
@@ -148,7 +195,7 @@ class LiveBoard(Board):
         if name == "emergency":
             self.do_place()
         elif name in ("cancel", "reinstate"):
-            self.list_calls(before, self.score)
+            self.offer_calls(entry.words)
 
     def _case(self, *states: State) -> Slot:
         """The selected case if it is in one of these states, or else the room's first that is."""
@@ -187,6 +234,9 @@ class LiveBoard(Board):
         else:
             self._ask_of("cancel", State.WAITING)
 
+    def do_carry(self) -> None:
+        self._ask_of("carry", State.CANCELLED)
+
     def do_emergency(self) -> None:
         self.ask("emergency", {})
 
@@ -205,10 +255,11 @@ class LiveBoard(Board):
         self.app.say(f"{capital(self.live.accept().words)}.")
 
     def _other_records(self) -> list[Item]:
+        applies = {"item-out": self.score.view.site.equipment, "join": self.live.feed_status()}
         items = [
             Item(FORMS[name].title, partial(self._open_form, name), key)
             for name, key in _MENU.items()
-            if name != "item-out" or self.score.view.site.equipment
+            if applies.get(name, True)
         ]
         if self.live.snapshot.edited:
             items.insert(0, Item("Keep the edit to the day file", self._accept, "y"))
@@ -220,6 +271,23 @@ class LiveBoard(Board):
 
     def do_record(self) -> None:
         self.app.open(Menu("Record", self._other_records()))
+
+    def do_feed(self) -> None:
+        self.app.open(FeedPage(self.live, self.do_pick_case))
+
+    def do_other_day(self) -> None:
+        def show(offset: int) -> None:
+            self.live.open_day(offset)
+            self._show_new_day()
+
+        away = bool(self.live.day_words)
+        items = [
+            Item("The next day" if away else "Tomorrow", partial(show, 1), "n"),
+            Item("The day before" if away else "Yesterday", partial(show, -1), "p"),
+        ]
+        if away:
+            items.insert(0, Item("Back to today", partial(show, 0), "t"))
+        self.app.open(Menu("Open which day?", items))
 
     def do_history(self) -> None:
         self.app.open(HistoryPage(self.live, self.ask))

@@ -8,8 +8,9 @@ from textual.app import ComposeResult
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
-from ortui._reports.lines import Line, Span
+from ortui._reports.lines import Line, wrap
 from ortui._tui.page import Hint, Page, Sheet
+from ortui._tui.widgets import Report
 
 
 class ListPage(Page):
@@ -17,6 +18,8 @@ class ListPage(Page):
 
     empty = ""
     """What to say when there are none."""
+    HEADING = "heading: "
+    """A row whose key starts with this cannot be selected."""
 
     def __init__(self, heading: str, at: str | None = None) -> None:
         super().__init__(heading)
@@ -47,10 +50,21 @@ class ListPage(Page):
             return
         at, place, self._listed = self.at or self._first, self.options.highlighted or 0, rows
         look = self.app.look
-        found = [Option(look.option(lines), key) for key, lines in rows.items()]
+        found = [
+            Option(look.option(lines), key, disabled=key.startswith(self.HEADING))
+            for key, lines in rows.items()
+        ]
         self.options.set_options(found or [Option(f" {self.empty}", disabled=True)])
+        self._select(list(rows).index(at) if at in rows else place)
+
+    def _select(self, place: int, direction: int = 1) -> None:
+        """The nearest row to `place` that can be selected, looking first in one direction."""
+        rows = [k for k, each in enumerate(self.options.options) if not each.disabled]
         if rows:
-            self.options.highlighted = list(rows).index(at) if at in rows else place
+            best = min(rows, key=lambda k: ((k - place) * direction < 0, abs(k - place)))
+            self.options.highlighted = best
+            if best == rows[0]:
+                self.options.scroll_home(animate=False)
 
     @property
     def at(self) -> str | None:
@@ -64,8 +78,7 @@ class ListPage(Page):
         """A click has already moved the selection."""
 
     def _move(self, by: int) -> None:
-        if self.options.highlighted is not None:
-            self.options.highlighted = max(self.options.highlighted + by, 0)
+        self._select((self.options.highlighted or 0) + by, by)
 
     def do_up(self) -> None:
         self._move(-1)
@@ -87,14 +100,19 @@ class Item(NamedTuple):
 
 
 class Menu(Sheet, ListPage):
-    def __init__(self, heading: str, items: Sequence[Item], at: int = 0) -> None:
+    def __init__(self, heading: str, items: Sequence[Item], at: int = 0, intro: str = "") -> None:
         super().__init__(heading, str(at))
-        self.items = items
+        self.items, self.intro = items, intro
+
+    def body(self) -> ComposeResult:
+        if self.intro:
+            yield Report(lambda width: wrap(self.intro, width, "heading", " "))
+        yield self.options
 
     def rows(self, width: int) -> dict[str, list[Line]]:
         keyed = any(item.key for item in self.items)
         return {
-            str(k): [[Span(f" {item.key:1}  " if keyed else " ", "key"), Span(item.text)]]
+            str(k): wrap(item.text, width, lead=f" {item.key:1}  " if keyed else " ")
             for k, item in enumerate(self.items)
         }
 

@@ -36,6 +36,15 @@ def key_name(event: events.Key) -> str:
     return event.key
 
 
+def alarm_text(alarms: Sequence[str], room: int) -> str:
+    """The first whole, and as many more as fit in `room` characters."""
+    shown = 1
+    while shown < len(alarms) and len(" ".join(alarms[: shown + 1])) <= room:
+        shown += 1
+    rest = [f"{len(alarms) - shown} more will be late."] if shown < len(alarms) else []
+    return " ".join([*alarms[:shown], *rest])
+
+
 class _KeyBar(Footer):
     """The stock footer is rebuilt whenever the focus moves, which would slow a form down."""
 
@@ -65,7 +74,7 @@ class Page(Screen[None], inherit_bindings=False):
         yield Label("Make the window at least {}x{}.".format(*SMALLEST), id="too-small")
 
     def frame(self) -> ComposeResult:
-        yield Report(self._top_lines, id="top")
+        yield Report(self.top_lines, id="top")
         yield from self.body()
         yield from self.foot()
 
@@ -87,14 +96,12 @@ class Page(Screen[None], inherit_bindings=False):
         """The deadlines that the plan on this page misses, most urgent first."""
         return ()
 
-    def _top_lines(self, width: int) -> list[Line]:
+    def top_lines(self, width: int) -> list[Line]:
         lines = []
         if alarms := self.alarms():
-            text = alarms[0]
-            if len(alarms) > 1:
-                text += f" {len(alarms) - 1} more will be late too."
-            role = "bad inverse"
-            lines = [fit_line(line, width, role) for line in wrap(text, width, role, " ")]
+            role, rows = "bad inverse", self.app.size.height // 8
+            said = wrap(alarm_text(alarms, (width - 1) * rows * 9 // 10), width, role, " ")
+            lines = [fit_line(line, width, role) for line in said]
         return [*lines, title_bar(self.title_text(), self.remarks(), width)]
 
     def _notice_lines(self, width: int) -> list[Line]:

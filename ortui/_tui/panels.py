@@ -9,17 +9,20 @@ from ortui._reports.costs import Column, cost_table
 from ortui._reports.lines import Line, Span, packed, width_of
 from ortui._reports.picture import Picture
 from ortui._reports.words import capital
-from ortui._sessions.choices import RoomOutlook  # type: ignore[attr-defined, unused-ignore]
+from ortui._sessions.choices import RoomOutlook
 from ortui._tui.chart import likely_end
 from ortui._tui.widgets import rule
 
 
-def case_facts(picture: Picture, slot: Slot, outlook: RoomOutlook | None) -> list[Line]:
+def case_facts(
+    picture: Picture, slot: Slot, notes: Sequence[str], outlook: RoomOutlook | None
+) -> list[Line]:
     """Most important first, since a small window shows only the first few."""
     facts = [
         Span(", ".join(cases.times(picture, slot))),
         Span(cases.delay(picture, slot) or "", "warning"),
         Span(f"note: {slot.case.note}" if slot.case.note else "", "heading"),
+        *(Span(note, "warning") for note in notes),
         Span(", ".join(cases.people(slot))),
         Span(", ".join(cases.needs(slot))),
     ]
@@ -32,6 +35,7 @@ def case_facts(picture: Picture, slot: Slot, outlook: RoomOutlook | None) -> lis
 def case_panel(
     picture: Picture,
     slot: Slot | None,
+    notes: Sequence[str],
     outlook: RoomOutlook | None,
     size: tuple[int, int],
     more: str,
@@ -40,7 +44,7 @@ def case_panel(
     width, height = size
     if not slot:
         return [rule("No cases", width)]
-    heading, facts = cases.heading(picture, slot), case_facts(picture, slot, outlook)
+    heading, facts = cases.heading(picture, slot), case_facts(picture, slot, notes, outlook)
     if width_of([Span(heading)]) > width - len(more) - 7:
         heading = cases.heading(picture, slot, procedure=False)
         if slot.case.procedure:

@@ -83,6 +83,7 @@ class PrioritiesPage(Sheet):
 
     def do_back(self) -> None:
         self.table.editing = None
+        self.table.query_one(VerticalScroll).scroll_home(animate=False)
         super().do_back()
 
     def do_choose(self) -> None:

@@ -9,7 +9,7 @@ from ortui._reports.lines import Line, Span, packed, table, wrap
 from ortui._reports.minutes import minute_rows
 from ortui._reports.picture import Picture
 from ortui._scoring.score import Score
-from ortui._sessions.choices import RoomOutlook  # type: ignore[attr-defined, unused-ignore]
+from ortui._sessions.choices import Outlook
 from ortui._tui import panels
 
 
@@ -19,19 +19,21 @@ def conflicts(score: Score, width: int) -> list[Line]:
 
 
 def details(
-    picture: Picture, name: str, outlooks: Mapping[str, RoomOutlook], width: int
+    picture: Picture, name: str, seen: Outlook | None, notes: Sequence[str], width: int
 ) -> list[Line]:
     if not (slot := picture.view.slots.get(name)):
         return [[Span(f"{name} is no longer in this day.")]]
-    score, outlook = picture.booked, outlooks.get(slot.case.room)
+    score, outlook = picture.booked, seen.rooms.get(slot.case.room) if seen else None
     lines = [[], *wrap(cases.heading(picture, slot), width, "heading")]
-    for fact in panels.case_facts(picture, slot, outlook):
-        lines += packed([fact], width)
-    if outlook:
-        lines += wrap(f"Its chance of overtime is {outlook.overtime:.0%}", width, "dim")
     for said in (cases.length(slot), cases.milestones(picture, slot)):
         if said:
             lines += wrap(words.capital(", ".join(said)), width)
+    for fact in panels.case_facts(picture, slot, notes, outlook):
+        lines += packed([fact], width)
+    if seen and outlook:
+        lines += wrap(
+            f"Its chance of overtime is {outlook.overtime:.0%}. {seen.basis}", width, "dim"
+        )
     if broken := [each for each in score.violations if name in score.cases_in(each)]:
         lines += pages.heading("Rules it has a part in breaking, as booked")
         lines += pages.conflict_lines(score, broken, width)

@@ -34,6 +34,8 @@ _HINTS = {
     ("staff", "count"): "nurses, or technicians for radiology",
     ("item-out", "until"): "empty for the rest of the day",
     ("item-out", "count"): "empty for one",
+    ("carry", "room"): "empty for the same room",
+    ("carry", "planned"): "empty for the end of that room's list",
 }
 
 

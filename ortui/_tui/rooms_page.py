@@ -71,6 +71,10 @@ class RoomsPage(Page):
     def columns(self) -> list[Column]:
         return [Column("", self.score)]
 
+    def case_notes(self, name: str) -> Sequence[str]:
+        """What only this page knows of a case."""
+        return ()
+
     def summary(self, width: int) -> list[Line]:
         """The last words of the page, above its keys."""
         return []
@@ -98,7 +102,8 @@ class RoomsPage(Page):
         slot, outlooks = self.cursor.slot(self.score.view), self.scene().outlooks or {}
         outlook = outlooks.get(slot.case.room) if slot else None
         more = f"{self.app.keymap.shown('details')} more" if self.doer("details") else ""
-        return panels.case_panel(self.picture, slot, outlook, (width, height), more)
+        notes = self.case_notes(slot.id) if slot else ()
+        return panels.case_panel(self.picture, slot, notes, outlook, (width, height), more)
 
     def _attention_panel(self, width: int, height: int) -> list[Line]:
         title = [rule("Attention", width)] if self.app.size.width >= WIDE or height > 3 else []

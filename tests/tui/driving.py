@@ -40,7 +40,7 @@ class Driver:
             self.app.post_message(events.Key(key, character))
         await self.pilot.pause(0)
         await self.app.typed.join()
-        for _ in range(1500):
+        for _ in range(800):
             await self.pilot.pause(0.02)
             if " ".join(then.split()) in self.words:
                 return
@@ -53,7 +53,7 @@ class Driver:
     async def advised(self):
         """Wait for the forecast and the advice."""
         async with asyncio.timeout(40):
-            while not self.app.board.adviser.known(self.app.session.score):
+            while not self.app.board.adviser.outlook:
                 await self.pilot.pause(0.02)
         await self.pilot.pause(0.02)
 

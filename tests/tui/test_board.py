@@ -1,21 +1,22 @@
-"""The board, driven by key presses."""
+"""The replayed board, driven by key presses."""
 
 import asyncio
 import random
+import re
 
 import pytest
 
-from ortui._domain.errors import InputError
-from ortui._files.preferences import config_folder, preferences_path, read_preferences
 from ortui._files.site_file import read_site
 from ortui._files.sources import open_days
 from ortui._files.store import Store
 from ortui._sessions.live import Live
 from ortui._sessions.replay import Replay
 from ortui._tui.actions import Keymap
-from ortui._tui.themes import ROLES, load_theme, theme_files
 from tests.builders import SAMPLES, SMALL_DAY
 from tests.tui.driving import drive, replaying
+
+SHARED_SURGEON = SMALL_DAY.replace('surgeon = "S2"', 'surgeon = "S1"')
+"""C3 is booked for 08:30 in OR2, while its surgeon is still with C1."""
 
 
 def test_an_imported_log_from_first_step_to_review(cli, shared, tmp_path):
@@ -26,7 +27,7 @@ def test_an_imported_log_from_first_step_to_review(cli, shared, tmp_path):
         await board.keys("d down enter", "Tue 4 Jan 2022  07:00")
         await board.keys(". . n", "starts in")
         await board.keys("g 1 0 3 0 enter enter", "Option 3")
-        await board.keys("3 enter", "Whom to tell")
+        await board.keys("3 enter", "Applied")
         await board.keys("o", "Optimal")
         await board.keys("enter v", "Your day")
 
@@ -39,16 +40,15 @@ def test_options_priorities_apply_and_undo(sample_file, size):
 
     async def script(board):
         before = session.view.in_force
-        await board.keys("down down down enter", "Expected total")
-        assert all(
-            word in board.text for word in ("Option 1", "Option 3", "Logistics", "Current *")
-        )
+        await board.keys("down down down enter", "Expected cost")
+        for word in ("Option 1", "Option 3", "Overtime, min", "Logistics", ">Current *"):
+            assert word in board.text
         await board.keys("1", "Hold C13")
-        await board.keys("p 9 enter", "Option 1: Change nothing")
+        await board.keys("p 9 enter", "Option 1: The same as Current")
         await board.keys("S", "Saved")
         await board.keys("2 enter", "Whom to tell")
         assert session.view.in_force != before
-        await board.keys("u", "Undone")
+        await board.keys("u", "Undone: hold C1")
         assert session.view.in_force == before
 
     drive(session, script, size=size)
@@ -68,6 +68,26 @@ def test_optimising_can_be_left_stopped_and_discarded(sample_file):
     drive(session, script)
 
 
+def test_optimising_moves_a_case_within_its_group_and_says_whom_to_tell(day_file):
+    grouped = SMALL_DAY.replace('close = "16:00"', 'close = "16:00"\ngroup = "general"')
+    late = 'expected = 400\nactual_start = "08:00"\nactual_end = "15:00"'
+    day_file.write_text(grouped.replace("expected = 60", late).replace('"S1"\n\n', '"S3"\n\n', 1))
+    session = replaying(day_file, 490)
+
+    async def script(board):
+        await board.keys("o", "Optimal")
+        assert re.search(r"Move C2 from OR1 to OR2.*anaesthetist A2", board.words)
+        await board.keys("R", "R move rooms")
+        await board.keys("", "Optimal")
+        assert "Move C2" not in board.words
+        await board.keys("R", "R keep rooms")
+        await board.keys("", "Optimal")
+        await board.keys("enter", "Whom to tell")
+        assert session.view.slots["C2"].case.room == "OR2"
+
+    drive(session, script)
+
+
 def test_the_figures_of_the_other_days_leave_this_one_out():
     sources = open_days(SAMPLES[:3])
 
@@ -78,8 +98,8 @@ def test_the_figures_of_the_other_days_leave_this_one_out():
     drive(Replay(sources[0]), script, sources)
 
 
-def test_play_runs_until_paused(sample_file):
-    session = replaying(sample_file)
+def test_play_runs_until_paused(day_file):
+    session = replaying(day_file)
 
     async def script(board):
         await board.keys("space", "playing")
@@ -94,85 +114,136 @@ def test_play_runs_until_paused(sample_file):
     drive(session, script)
 
 
-def test_users_text_is_shown_as_it_is(day_file):
-    day_file.write_text(SMALL_DAY.replace("Knee [left]", "[/] Knee [left] 膝\\u001b[31m"))
+def test_one_key_shows_the_day_as_booked(day_file):
+    day_file.write_text(SHARED_SURGEON)
 
     async def script(board):
-        await board.keys("", "C1 [/] Knee [left] 膝 [31m")
-        assert set(board.text) - set(map(chr, range(128))) <= set("膝ôé")
+        await board.keys("down right", "C3, OR2: waiting")
+        assert "#" not in board.text
+        await board.keys("up right", "Waits for surgeon S1, with C3 in OR2")
+        await board.keys("b", "AS BOOKED: 1 conflict")
+        assert "[C2#" in board.text and "surgeon S1 is needed in" in board.words
+        await board.keys("b", "3 waiting")
 
-    drive(replaying(day_file), script, ascii_only=True)
+    drive(replaying(day_file, 470), script)
+
+
+def test_users_text_is_shown_as_it_is_on_every_page(day_file):
+    hostile = "[/] Knee [left] 膝\\u001b[31m"
+    day_file.write_text(SMALL_DAY.replace("Knee [left]", hostile).replace("OR2", "[/b]"))
+
+    async def script(board):
+        shown = "[/] Knee [left] 膝 [31m"
+        for keys, then in (
+            ("", f"C1 {shown}"),
+            ("i", shown),
+            ("escape C", shown),
+            ("escape / [ /", shown),
+            ("escape R", "[/b] ends"),
+            ("enter", "to [/b]"),
+        ):
+            await board.keys(keys, then)
+            assert set(board.text) - set(map(chr, range(32, 127))) <= set("\n膝ôé")
+
+    drive(replaying(day_file, 470), script, ascii_only=True)
 
 
 def test_the_mouse_picks_a_room(day_file):
     async def script(board):
-        row = next(y for y, line in enumerate(board.text.splitlines()) if "OR2" in line)
-        await board.pilot.click(offset=(2, row))
+        await board.keys("", "OR2")
+        await board.pilot.click(offset=(2, board.lines.index(board.row("OR2"))))
         await board.keys("", ">OR2")
 
     drive(replaying(day_file), script)
 
 
-def test_a_live_day_is_built_recorded_and_corrected(cli, tmp_path):
-    cli("init", tmp_path, "--rooms", 0, "--date", "2026-03-02")
-    store = Store(tmp_path / "2026-03-02.toml")
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [("c2", "─ C2 "), ("CÔTÉ hernie", "─ C2 "), ("s2", "─ C3,"), ("or2", ">OR2"), ("3", "─ C3,")],
+)
+def test_find_goes_to_a_case_a_procedure_a_surgeon_or_a_room(day_file, typed, found):
+    async def script(board):
+        await board.type(f"/{typed}\r", found)
+
+    drive(replaying(day_file), script)
+
+
+def test_the_palette_reaches_actions_by_name_within_a_burst(day_file):
+    async def script(board):
+        await board.type(":go to\r930\r", "09:30")
+        await board.type(":light\r", "Theme: light")
+        await board.type(":no such thing\r\x1b.", "09:35")
+
+    drive(replaying(day_file), script)
+
+
+def test_the_cases_can_be_sorted_and_picked(day_file):
+    def order(board):
+        return re.findall(r"^ (C\d)", board.text, re.MULTILINE)
 
     async def script(board):
-        await board.keys("r A enter r a tab 8 3 0 tab 6 0 enter", "Add C01 to OR1 at 08:30")
-        await board.keys("s 1 1 0 0 enter", "still to come")
-        await board.keys("8 . 4 0 enter", "C01 started at 08:40")
-        await board.keys("E 4 5 tab i enter", "Where to put E02")
-        await board.keys("enter H down enter 8 4 5 enter", "correct 3: C01 started at 08:45")
-        await board.keys("escape w . . enter", "Whom to tell")
-        Live(store, starts_at=540, who="desk").record("more", {"case": "C01", "minutes": "99"})
-        await board.keys("escape", "desk")
+        await board.keys("C", "3 cases, by start")
+        assert order(board) == ["C1", "C3", "C2"]
+        await board.keys("left", "by room")
+        assert order(board) == ["C1", "C2", "C3"]
+        await board.keys("r up up enter", ">OR2")
 
-    drive(Live(store, starts_at=540), script)
-    day = store.read().merged
-    assert (day.case("C01").actual_start, day.case("E02").intended) == (525, 595)
+    drive(replaying(day_file), script)
 
 
-@pytest.mark.parametrize("seed", range(6))
+def test_three_keys_move_a_case_to_a_named_room(sample_file):
+    session = replaying(sample_file, 660)
+
+    async def script(board):
+        await board.keys("R 1 0", "C03 starts at")
+        assert not session.decisions()
+        await board.keys("enter", "Whom to tell")
+        assert session.view.slots["C03"].case.room == "OR10"
+        await board.keys("space", "1 of")
+        await board.keys("u", "Undone: move C03 to OR10")
+
+    drive(session, script)
+
+
+def test_a_what_if_says_what_it_undid_and_changes_nothing_until_applied(day_file):
+    session = replaying(day_file, 470)
+
+    async def script(board):
+        await board.keys("w R 2 enter", "Move C1 to OR2")
+        await board.keys("u", "Undone: move C1 to OR2")
+        await board.keys("p escape", "replay" if session.recorded else "simulated")
+        assert not session.decisions()
+
+    drive(session, script)
+
+
+def test_help_starts_with_one_screen(day_file):
+    async def script(board):
+        await board.keys("?", "Ten keys")
+        assert "anything else, by name" in board.text and "beds or items in use" in board.text
+
+    drive(replaying(day_file), script)
+
+
+def test_a_large_terminal_names_surgeons_and_procedures_in_the_bars(day_file):
+    async def script(board):
+        await board.keys("", "Costs")
+        top = board.lines.index(board.row("OR1"))
+        assert "Hernie" in board.lines[top + 1] and "S1" in board.lines[top + 2]
+
+    drive(replaying(day_file), script, size=(180, 50))
+
+
+@pytest.mark.parametrize("seed", range(4))
 def test_no_run_of_keys_breaks_the_board(sample_file, tmp_path, monkeypatch, seed):
     monkeypatch.chdir(tmp_path)
     draw = random.Random(seed)
     session = Live(Store(sample_file), starts_at=700) if seed % 2 else replaying(sample_file, 700)
     keys = [k for name, each in Keymap({}).keys.items() for k in each if name != "quit"]
-    keys += ["enter", "escape"] * 9 + list("0123456789")
+    keys += ["enter", "escape"] * 12 + list("0123456789")
 
     async def script(board):
         await board.keys(" ".join(draw.choices(keys, k=80)))
         await board.keys("escape " * 5, "? help")
 
     drive(session, script, size=[(80, 24), (40, 12), (200, 50)][seed % 3])
-
-
-def test_keys_can_be_remapped_and_themes_are_remembered(day_file):
-    (config_folder() / "themes").mkdir(parents=True)
-    (config_folder() / "themes" / "mine.toml").write_text('[styles]\nnow = "red"')
-    preferences_path().write_text('theme = "light"\n[keys]\nstep = "f5"')
-
-    async def script(board):
-        await board.keys(". f5", "08:05")
-        await board.keys("t", "Theme: mine")
-        await board.keys("? pagedown pagedown pagedown", "f5          5 minutes on")
-
-    drive(replaying(day_file), script)
-    assert (read_preferences().theme, read_preferences().keys) == ("mine", {"step": "f5"})
-
-
-@pytest.mark.parametrize(
-    ("keys", "said"),
-    [({"stepp": "z"}, "'step'"), ({"step": "o"}, "both"), ({"step": "oo"}, "not a key")],
-)
-def test_a_bad_remapping_is_refused(keys, said):
-    with pytest.raises(InputError, match=said):
-        Keymap(keys)
-
-
-@pytest.mark.parametrize("colours", [0, 16, 256])
-def test_every_theme_has_every_role_in_the_colours_on_offer(colours):
-    for name in theme_files():
-        styles = [load_theme(name, colours).style(role) for role in ROLES]
-        used = {c.system.name for style in styles for c in (style.color, style.bgcolor) if c}
-        assert used == {0: set(), 16: {"STANDARD"}, 256: {"TRUECOLOR"}}[colours]

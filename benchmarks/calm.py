@@ -1,0 +1,48 @@
+"""How much of the board is an alarm, from 09:00 to 14:00: python -m benchmarks.calm FOLDER"""
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+from benchmarks.common import day_files
+from ortui._files.sources import open_days
+from ortui._reports.picture import as_booked
+from ortui._sessions.choices import outlook
+from ortui._sessions.replay import Replay
+
+MOMENTS = range(9 * 60, 14 * 60 + 1, 30)
+
+
+def look(replay: Replay) -> dict[str, int]:
+    picture, view = replay.picture, replay.view
+    waiting = {name for name, slot in view.slots.items() if not slot.fixed}
+    flagged = {flag.room for flag in outlook(replay.score, replay.context).attention}
+    late = [each.case for each in picture.conflicts if each.rule == "deadline"]
+    return {
+        "boards": 1,
+        "rooms": len(view.day.rooms),
+        "flagged": len(flagged),
+        "waiting": len(waiting),
+        "marked": len(waiting & picture.marked),
+        "marked as booked": len(waiting & as_booked(replay.score).marked),
+        "late": len(late),
+        "late unflagged": sum(view.slots[name].case.room not in flagged for name in late),
+    }
+
+
+def main(folder: str) -> None:
+    total: Counter[str] = Counter()
+    for source in open_days([Path(path) for path in day_files(folder)]):
+        replay = Replay(source)
+        for minute in MOMENTS:
+            replay.go_to(minute)
+            total.update(look(replay))
+    print(f"{total['boards']} boards, {total['waiting']} waiting bars")
+    print(f"waiting bars marked: {total['marked'] / total['waiting']:.1%}")
+    print(f"  drawn as booked: {total['marked as booked'] / total['waiting']:.1%}")
+    print(f"rooms flagged: {10 * total['flagged'] / total['rooms']:.2f} of 10")
+    print(f"missed deadlines unflagged: {total['late unflagged']} of {total['late']}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,105 @@
+"""The calls that decisions and cancellations ask for, and which of them have been made."""
+
+from typing import NamedTuple
+
+from ortui._domain.entries import UNDO, Entry, standing_events
+from ortui._domain.events import Record
+from ortui._domain.slot import State
+from ortui._domain.view import View
+from ortui._reports.calls import Call, call_list
+from ortui._sessions.live import Live
+from ortui._sessions.session import Session
+
+_MOST_ROUNDS = 30
+"""Each is worked out from the journal afresh, and older ones are long since stale."""
+_CHANGES_OF_PLAN = ("decision", "cancel", "reinstate")
+
+
+class Round(NamedTuple):
+    """The calls that one change asks for."""
+
+    words: str
+    calls: list[Call]
+
+
+class CallSheet:
+    """For a replay, which keeps its calls and ticks only while it is open."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self._rounds: list[tuple[int, Round]] = []
+        self._ticked: set[str] = set()
+
+    def decided(self, before: View, after: View, words: str) -> None:
+        self._rounds.append((after.now, Round(words, call_list(before, after))))
+
+    def _history(self) -> list[Round]:
+        standing = {(entry.event.at, entry.words) for entry in self.session.decisions()}
+        return [each for at, each in self._rounds if (at, each.words) in standing]
+
+    def ticks(self) -> dict[str, str]:
+        """By a call's key: who made it and when, if that is known."""
+        return dict.fromkeys(self._ticked, "")
+
+    def tick(self, call: Call, *, done: bool) -> None:
+        (self._ticked.add if done else self._ticked.discard)(call.key)
+
+    def rounds(self) -> list[Round]:
+        """The newest first. Only the latest call about a case stands, until the case starts."""
+        slots, ticks, history = self.session.view.slots, self.ticks(), self._history()
+        latest: dict[str, tuple[int, Call]] = {}
+        for number, each in enumerate(history):
+            for call in each.calls:
+                if call.case in latest and (earlier := latest.pop(call.case)[1]).key not in ticks:
+                    call = call._replace(people=tuple(dict.fromkeys(call.people + earlier.people)))
+                slot = slots.get(call.case)
+                if slot and slot.state in (State.WAITING, State.CANCELLED):
+                    latest[call.case] = number, call
+        found = [
+            Round(each.words, [call for place, call in latest.values() if place == number])
+            for number, each in enumerate(history)
+        ]
+        return [each for each in reversed(found) if each.calls]
+
+
+class SharedCallSheet(CallSheet):
+    """For a live day. It is read from the journal, so every colleague has the same one."""
+
+    def __init__(self, live: Live) -> None:
+        super().__init__(live)
+        self.live = live
+        self._known: dict[tuple[int, str], Round] = {}
+
+    def decided(self, before: View, after: View, words: str) -> None:
+        """The journal has it."""
+
+    def _changes_the_plan(self, entry: Entry) -> bool:
+        """Undoing a change is one too: those who were told must be told again."""
+        while entry.event.kind == UNDO and entry.target:
+            entry = self.live.snapshot.entries[entry.target - 1]
+        return entry.event.kind in _CHANGES_OF_PLAN
+
+    def _round(self, entry: Entry) -> Round:
+        snapshot, key = self.live.snapshot, (entry.number, entry.when)
+        if key not in self._known:
+            before, after = (
+                Record(snapshot.day, standing_events(snapshot.entries[:count])).view(entry.event.at)
+                for count in (entry.number - 1, entry.number)
+            )
+            self._known[key] = Round(entry.words, call_list(before, after))
+        return self._known[key]
+
+    def _history(self) -> list[Round]:
+        entries = list(filter(self._changes_the_plan, self.live.snapshot.entries))
+        return [self._round(entry) for entry in entries[-_MOST_ROUNDS:]]
+
+    def ticks(self) -> dict[str, str]:
+        show = self.live.view.day.clock.show
+        return {key: f"{e.who}, {show(e.event.at)}" for key, e in self.live.ticks().items()}
+
+    def tick(self, call: Call, *, done: bool) -> None:
+        self.live.tick(call.key, f"the call about {call.case}", done=done)
+
+
+def call_sheet(session: Session) -> CallSheet:
+    return SharedCallSheet(session) if isinstance(session, Live) else CallSheet(session)

@@ -1,0 +1,125 @@
+"""The advice on the board: its lines, the pages that lay it out, and turning it down."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ortui._advice.instructions import Instruction
+from ortui._domain.errors import RefusedError
+from ortui._domain.slot import Slot
+from ortui._reports.lines import Line, Span, width_of, wrap
+from ortui._sessions import choices
+from ortui._sessions.choices import Choice, Choices, Outlook
+from ortui._tui.compare import Question
+from ortui._tui.menu import Item, Menu
+
+if TYPE_CHECKING:
+    from ortui._tui.app import BoardApp
+
+LEVELS = {
+    "quiet": "only when much is at stake",
+    "normal": "when it is worth a phone call",
+    "keen": "for small gains too",
+}
+
+
+def fitting(instructions: Sequence[Instruction], width: int, rows: int) -> Sequence[Instruction]:
+    """The first, and those that fit whole after it."""
+    used = 0
+    for number, instruction in enumerate(instructions):
+        used += len(wrap(instruction.sentence, width - len(" Advice (a): ")))
+        if number and used > rows:
+            return instructions[:number]
+    return instructions
+
+
+def advice_lines(seen: Outlook | None, key: str, width: int, rows: int) -> list[Line]:
+    lead = f" Advice ({key}): "
+    if not (seen and seen.instructions):
+        lines = wrap(seen.sentence if seen else "looking ahead...", width, "dim", lead)
+        if seen and len(lines) > rows:
+            lines = wrap("Nothing to change, but it has a hint.", width, "dim", lead)
+    else:
+        lines, shown = [], fitting(seen.instructions, width, rows)
+        for instruction in shown:
+            role = "" if instruction.stays else "heading"
+            for (text,) in wrap(instruction.sentence, width - len(lead), role):
+                lines.append([Span(" " * len(lead) if lines else lead, "key"), text])
+        if hidden := len(seen.instructions) - len(shown):
+            more = Span(f"  {hidden} more", "key")
+            if width_of([*lines[-1], more]) > width:
+                lines.append([Span(" " * (len(lead) - 2))])
+            lines[-1].append(more)
+    return [[span._replace(click=("advice", "")) for span in line] for line in lines]
+
+
+def about_room(room: str) -> Question:
+    return Question(
+        partial(choices.for_room, room=room), partial(choices.with_outlook, room=room), [room]
+    )
+
+
+def about_the_day() -> Question:
+    def in_full(found: Choices, seen: Outlook) -> Choices:
+        found = choices.with_outlook(found, seen, None)
+        if len(seen.instructions) < 2:
+            return found
+        current, advised = found.choices
+        said = "\n".join(each.sentence for each in seen.instructions)
+        alone = [_alone(seen, each) for each in seen.instructions]
+        return replace(found, choices=[current, replace(advised, sentence=said), *alone])
+
+    return Question(choices.for_advice, in_full)
+
+
+def _alone(seen: Outlook, instruction: Instruction) -> Choice:
+    proposal = seen.proposal_for(instruction)
+    expected = seen.advice.review.figure((instruction.move,))
+    title = f"Only {instruction.case}"
+    return Choice(title, proposal.promised, instruction.sentence, proposal, expected)
+
+
+def about_emergency(slot: Slot) -> Question:
+    return Question(
+        lambda score: replace(choices.for_advice(score), title=f"Where to put {slot.id}"),
+        lambda _, seen: choices.for_emergency(seen.current, slot.id, seen),
+        [slot.case.room],
+    )
+
+
+def dismiss(
+    app: "BoardApp", instructions: Sequence[Instruction], then: Callable[[], object] = lambda: None
+) -> None:
+    """Of several, the user picks one."""
+
+    def turn_down(instruction: Instruction) -> None:
+        app.session.turn_down(instruction)
+        app.board.adviser.forget()
+        app.say(f"Dismissed: {instruction.words}. It comes back only if things change.")
+        then()
+
+    if not instructions:
+        raise RefusedError("There is no advice to dismiss.")
+    if len(instructions) == 1:
+        turn_down(instructions[0])
+        return
+    items = [
+        Item(each.words, partial(turn_down, each), str(number))
+        for number, each in enumerate(instructions, 1)
+    ]
+    app.open(Menu("Dismiss which?", items))
+
+
+def set_level(app: "BoardApp", level: str) -> None:
+    app.session.set_advice_level(level)
+    app.say(f"The advice is {level} until you quit. To keep it, set [advice] level in site.toml.")
+
+
+def level_menu(app: "BoardApp") -> Menu:
+    items = [
+        Item(f"{level.title()}: {when}", partial(set_level, app, level), str(number))
+        for number, (level, when) in enumerate(LEVELS.items(), 1)
+    ]
+    at = list(LEVELS).index(app.session.view.site.advice.level)
+    return Menu("When should the advice speak?", items, at)

@@ -1,0 +1,83 @@
+"""The call list: whom to tell, with each call ticked off as it is made."""
+
+from collections.abc import Callable, Sequence
+
+from ortui._domain.errors import RefusedError
+from ortui._reports.calls import Call
+from ortui._reports.lines import Line, wrap
+from ortui._reports.words import capital
+from ortui._sessions.call_sheet import CallSheet
+from ortui._tui.menu import ListPage
+from ortui._tui.page import Hint, Sheet
+
+
+def _news(call: Call) -> str:
+    rooms = call.room.replace(" > ", " to ")
+    if call.now == "cancelled":
+        said = f"{call.case} in {rooms} is cancelled; it was for {call.was}"
+    elif call.was == "cancelled":
+        said = f"{call.case} in {rooms} is on again, at {call.now}"
+    else:
+        where = f"in {rooms}" if rooms == call.room else f"moves from {rooms},"
+        said = f"{call.case} {where} at {call.now}"
+        if call.was != call.now:
+            said += f", not {call.was}"
+    return f"{said} ({call.note})" if call.note else said
+
+
+class CallsPage(Sheet, ListPage):
+    empty = "Nobody is left to tell."
+
+    def __init__(self, sheet: CallSheet) -> None:
+        super().__init__("Whom to tell")
+        self.sheet = sheet
+        self._calls: dict[str, Call] = {}
+
+    def rows(self, width: int) -> dict[str, list[Line]]:
+        rows, ticks, rounds = {}, self.sheet.ticks(), self.sheet.rounds()
+        self._calls = {call.key: call for each in rounds for call in each.calls}
+        for number, each in enumerate(rounds):
+            if number:
+                title = f"Earlier: {capital(each.words)}"
+                rows[f"{self.HEADING}{number}"] = wrap(title, width, "dim", " ")
+            for call in each.calls:
+                done, people = call.key in ticks, ", ".join(call.people)
+                by = f" (by {ticks[call.key]})" if ticks.get(call.key) else ""
+                rows[call.key] = [
+                    *wrap(
+                        _news(call),
+                        width,
+                        "dim" if done else "heading",
+                        " [x] " if done else " [ ] ",
+                    ),
+                    *wrap(
+                        f"told {people}{by}" if done else f"tell {people}",
+                        width,
+                        "dim" if done else "",
+                        "     ",
+                    ),
+                ]
+        return rows
+
+    def remarks(self) -> Sequence[str]:
+        made = len(self._calls.keys() & self.sheet.ticks().keys())
+        return [f"{made} of {len(self._calls)} done"]
+
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("tick", "tick off"), Hint("up down", "move"), Hint("back", "close")]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        return super().for_key(key) or self.passed_on(key)
+
+    def do_tick(self) -> None:
+        if not self.at:
+            raise RefusedError(self.empty)
+        done = self.at not in self.sheet.ticks()
+        self.sheet.tick(self._calls[self.at], done=done)
+        if done:
+            self.do_down()
+
+    do_clicked = do_tick
+
+    def do_choose(self) -> None:
+        self.do_back()

@@ -1,0 +1,210 @@
+"""What the bars say, and that nothing misleads when it is cut."""
+
+import re
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ortui._domain.day import Person
+from ortui._domain.site import Equipment
+from ortui._domain.view import Named, view_of
+from ortui._reports import cases, gantt, words
+from ortui._reports.axis import Axis
+from ortui._reports.bars import planned_row, room_rows
+from ortui._reports.costs import Column, cost_table
+from ortui._reports.lines import natural, plain, shortened, width_of
+from ortui._reports.marks import LEGEND
+from ortui._reports.minutes import headline, minute_rows
+from ortui._reports.picture import as_booked, as_it_will_go, picture_of
+from ortui._scoring.score import score
+from tests.builders import case, day, random_day
+
+MORNING = Axis.between(480, 840, 73)
+"""Five minutes to a cell."""
+
+
+def drawn(picture, room="A", axis=MORNING, **options):
+    return room_rows(picture, picture.view.day.room(room), axis, **options)
+
+
+def shared_surgeon(**second):
+    """S operates in B until 10:45, so case 2 cannot start before 10:30."""
+    found = day(
+        case("1", "08:00", 180, "B", surgeon="S", actual_start="08:00"),
+        case("2", **({"planned": "09:30", "surgeon": "S"} | second)),
+    )
+    return score(view_of(found, 540))
+
+
+def test_each_state_has_its_own_mark():
+    found = day(
+        case("1", "08:00", actual_start="08:00", actual_end="09:00"),
+        case("2", "09:00", actual_start="09:00"),
+        case("3", "15:30", 90),
+        case("4", "09:00", 180, "B", actual_start="09:00"),
+        case("5", "14:00", room="B", cancelled="09:00"),
+        case("6", "13:00", sent_for=620),
+        case("E", arrived="10:00", room="B"),
+    )
+    text = plain(gantt.chart(score(view_of(found, 630)), 100))
+    for mark in (".1..", "+2++", "[3", "==]", ">4>>", "x5xx", "[!E", "(6"):
+        assert mark in text
+
+
+@pytest.mark.parametrize("mark", "!#?*^»+=x/:│")
+def test_a_mark_has_one_meaning(mark):
+    assert len([sample for sample in LEGEND if mark in sample.text]) == 1
+
+
+def test_a_case_is_drawn_where_it_will_really_start():
+    booked = shared_surgeon()
+    picture = as_it_will_go(booked)
+    assert plain(drawn(picture)).index("[2 ") == MORNING.column(630)
+    assert not picture.marked
+    reason = cases.delay(picture, picture.view.slots["2"])
+    assert reason == "waits for surgeon S, with 1 in B until 10:45"
+    assert plain(drawn(as_booked(booked))).index("[2#") == MORNING.column(570)
+    assert picture.booked.starts["2"] == 570
+
+
+@pytest.mark.parametrize(
+    ("surgeon", "reason"),
+    [
+        (Person("S", 660), "waits for surgeon S, here at 11:00"),
+        (Person("S", 0, ((500, 675),)), "waits for surgeon S, not available until 11:15"),
+    ],
+)
+def test_a_case_moves_when_its_surgeon_is_late(surgeon, reason):
+    found = replace(day(case("1", "09:00", surgeon="S")), surgeons=(surgeon,))
+    picture = picture_of(view_of(found, 510))
+    assert picture.drawn.starts["1"] == 660
+    assert cases.delay(picture, picture.view.slots["1"]) == reason
+
+
+def test_an_emergency_that_misses_its_deadline_is_marked_and_still_an_emergency():
+    picture = as_it_will_go(shared_surgeon(planned=None, arrived="09:00", deadline="09:30"))
+    (row,) = drawn(picture)
+    assert [span.role for span in row if "[!2#" in span.text] == ["emergency"]
+
+
+@pytest.mark.parametrize("minutes", [1, 5, 10, 15, 20, 60])
+@pytest.mark.parametrize("facts", [{}, {"actual_start": "15:58"}, {"pinned": True}])
+@pytest.mark.parametrize("selected", [None, "E123"])
+def test_an_emergency_always_looks_like_one(minutes, facts, selected):
+    found = day(case("E123", None, minutes, arrived="15:50", **facts))
+    (row,) = drawn(picture_of(view_of(found, 961)), axis=Axis(900, 5, 40), selected=selected)
+    assert [span.role for span in row if "!" in span.text] == ["emergency"]
+
+
+@pytest.mark.parametrize("width", range(20, 120, 7))
+def test_a_cut_id_never_reads_as_another(width):
+    found = day(case("110", "08:00", 30), case("111", "08:30", 30), case("112", "09:00", 760))
+    picture = as_booked(score(view_of(found, Named.PLAN)))
+    text = plain(drawn(picture, axis=Axis.between(480, 1320, width)))
+    assert set(re.findall(r"(?<![~\d])\d+", text)) <= {"110", "111", "112"}
+
+
+def test_a_cancelled_bar_is_not_overprinted():
+    found = day(case("Gone", "09:00", 120, cancelled="08:00"), case("Next", "09:00", 45))
+    picture = picture_of(view_of(found, 500))
+    assert "[Next   ]xGonexxxxxxxxxx" in plain(drawn(picture))
+    assert "xGone" + "x" * 19 in plain([planned_row(picture, found.rooms[0], MORNING)])
+
+
+def test_tall_bars_name_the_surgeon_and_the_procedure():
+    found = day(case("1", "09:00", 120, procedure="Hernia", surgeon="Okafor", ward="4 East"))
+    picture = picture_of(view_of(found, 500))
+    assert re.search("1 Okafor.*\n.*Hernia", plain(drawn(picture, lanes=2)))
+    assert re.search("1 09:00.*\n.*Hernia.*\n.*Okafor, 4 East", plain(drawn(picture, lanes=3)))
+
+
+_NAMES = st.text("a1膝🙂\u0301\x1b\n\u202e[", min_size=1, max_size=9)
+
+
+@given(_NAMES, _NAMES, st.integers(1, 200), st.integers(20, 90), st.integers(400, 560))
+def test_no_text_changes_the_width_of_a_row(name, procedure, minutes, width, begin):
+    found = day(
+        case(name, "08:00", minutes, procedure=procedure * 4, surgeon=name),
+        case("other", "08:20", procedure=name),
+    )
+    picture = as_booked(score(view_of(found, Named.PLAN), {name: 490}))
+    axis = Axis.between(begin, begin + 150, width)
+    rows = [row for lanes in (1, 2, 3) for row in drawn(picture, axis=axis, lanes=lanes)]
+    for row in (*rows, planned_row(picture, found.rooms[0], axis)):
+        assert width_of(row) == width
+
+
+@given(st.sets(st.text("ab 1膝", min_size=1, max_size=30), max_size=8), st.integers(3, 14))
+def test_shortened_names_stay_apart(names, width):
+    short = shortened(sorted(names), width)
+    assert len(set(short.values())) == len(names)
+    assert all(text == name or "…" in text for name, text in short.items())
+
+
+def test_long_room_names_keep_what_tells_them_apart():
+    rooms = [f"Main building theatre {number}" for number in (1, 2, 3)]
+    found = day(*(case(str(k), "08:00", room=room) for k, room in enumerate(rooms)))
+    lines = plain(gantt.chart(score(view_of(found, 480)), 80)).splitlines()
+    assert [line[:14] for line in lines[2:5]] == [f"Main b~eatre {n}" for n in (1, 2, 3)]
+
+
+def test_names_sort_by_their_numbers():
+    assert sorted(["OR10", "or2", "B", "OR1"], key=natural) == ["B", "OR1", "or2", "OR10"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_one_pass_of_the_scorer_gives_the_same_picture_as_two(seed):
+    view = view_of(random_day(seed), 540)
+    one, two = picture_of(view), as_it_will_go(score(view))
+    assert one.booked.to_json() == two.booked.to_json()
+    assert (one.drawn.starts, one.marked, one.waits) == (two.drawn.starts, two.marked, two.waits)
+
+
+def test_the_headline_is_in_minutes_and_people():
+    found = day(
+        case("1", "14:00", 120, actual_start="14:30"),
+        case("2", "16:00", 100),
+        case("E", None, 120, "B", arrived="14:40"),
+    )
+    scored = score(view_of(found, 900))
+    assert plain(headline(scored, 200)).split("   ") == [
+        "Average wait: electives 30 min, emergencies 20 min",
+        "Overtime: 190 min",
+        "Peak beds: 2 of 10",
+        "Rooms running: 2 at 16:00, 1 at 17:00, 1 at 18:00",
+    ]
+    assert minute_rows(scored)["Waiting, min"] == 50
+
+
+def with_hip_sets():
+    hips = {"needs": ("hip set",)}
+    found = day(case("1", "08:00"), case("2", "09:30", room="B"))
+    site = found.site.with_equipment([Equipment("hip set", ((0, 1),), 150, sterilised=True)])
+    needing = tuple(replace(each, **hips) for each in found.cases)
+    return score(view_of(replace(found, site=site, cases=needing), 480))
+
+
+def test_equipment_has_its_rows_its_words_and_its_stakeholder():
+    scored = with_hip_sets()
+    chart = plain(gantt.chart(scored, 100))
+    assert re.search(r"Hip set .*2#", chart) and "Sterile supply" in chart
+    assert [words.conflict(scored, each) for each in scored.conflicts] == [
+        "09:30-11:30 hip set: 1 and 2 need 2 and there is 1, counting sterilising"
+    ]
+    assert "Sterile" in plain(cost_table([Column("", scored)], 80))
+    assert "Sterile" not in plain(cost_table([Column("", shared_surgeon())], 80))
+
+
+@pytest.mark.parametrize("width", [46, 60, 80, 200])
+def test_the_table_of_costs_uses_whole_words(width):
+    columns = [Column(title, shared_surgeon()) for title in ("Current", "In Main theatre 10")]
+    text = plain(cost_table(columns, width))
+    assert set(text.splitlines()[1].replace("|", " ").split()) <= {
+        "priority",
+        "penalty",
+        "cost",
+        "change",
+    }
+    assert "In Main theatre 10" in text and max(map(len, text.splitlines())) <= width
