@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from ortui._reports.caveats import unfounded
 from ortui._reports.lines import Click, Line, Span, fit, safe
 from ortui._reports.marks import CURSOR
 from ortui._reports.words import NAMES, capital
@@ -130,12 +131,17 @@ def cost_table(
     if ranked := any(each is not None for each in expected):
         lines.append(grid.row(_label("Expected cost", "heading"), expected, "heading", decimals=1))
     lines.append(grid.heads())
+    # A change of plan is real news, even if the plan was only filled in.
+    unknown = unfounded(scores[0].view.day) if len(scores) == 1 else ()
     for name in site.stakeholders:
         priority = f"{site.priorities.of(name):.4g}"
         label = [
             Span(fit(capital(NAMES[name]), LABELS - len(priority))),
             Span(priority, "selected" if name == editing else "dim"),
         ]
+        if name in unknown:
+            lines.append([*label, Span("  not known", "dim")])
+            continue
         costs = [score.weighted(name) for score in scores]
         lines.append(grid.row(label, costs, "", [score.penalties[name] for score in scores]))
     if any(score.cancelled for score in scores):

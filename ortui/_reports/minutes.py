@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from statistics import mean
 
 from ortui._domain.view import View
+from ortui._reports.caveats import has_reference, unfounded
 from ortui._reports.lines import Line, Span, packed
 from ortui._scoring.score import Score
 
@@ -37,7 +38,7 @@ def minutes_of(score: Score) -> Minutes:
     emergencies: list[int] = []
     for slot in view.slots.values():
         start = score.starts[slot.id]
-        if start is not None and not (view.timed and slot.fixed):
+        if start is not None and not (view.timed and slot.fixed) and has_reference(slot.case):
             waits = emergencies if slot.case.emergency else electives
             waits.append(max(start - slot.case.reference, 0))
     over = [max((score.room_end(room.id) or 0) - room.close, 0) for room in view.day.rooms]
@@ -79,6 +80,12 @@ def headline(score: Score, width: int) -> list[Line]:
         "Peak beds": f"{found.peak_beds} of {found.beds}" if found.peak_beds else "none",
         "Rooms running": ", ".join(running),
     }
+    unknown = unfounded(score.view.day)
+    if "patient" in unknown:
+        figures["Average wait"] = "not known"
+    if "assistants" in unknown:
+        figures["Overtime"] = "not known"
+        del figures["Rooms running"]
     return packed(
         [[Span(f"{name}: ", "dim"), Span(value, "heading")] for name, value in figures.items()],
         width,

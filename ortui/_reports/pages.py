@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 from ortui._domain.view import View
 from ortui._reports import gantt, words
+from ortui._reports.caveats import caveats
 from ortui._reports.costs import Column, cost_table
-from ortui._reports.figures import COLUMNS, tally
+from ortui._reports.figures import tally
 from ortui._reports.lines import Line, Span, count, table, wrap
 from ortui._reports.marks import BROKEN
 from ortui._reports.minutes import headline
 from ortui._scoring.score import Score, Violation
+
+_PROSE_WIDTH = 76
 
 
 def heading(text: str) -> list[Line]:
@@ -75,12 +78,16 @@ def charges(score: Score, width: int) -> list[Line]:
     return lines
 
 
+def _caveats(score: Score, width: int) -> list[Line]:
+    texts = caveats([score.view.day])
+    return [line for text in texts for line in ([], *wrap(text, width, "dim"))]
+
+
 def scorecard(score: Score, width: int) -> list[Line]:
     costs = cost_table([Column("", score)], width)[1:]
     chart, minutes = gantt.chart(score, width), headline(score, width)
-    return [*chart, [], *minutes, [], *costs, *all_conflicts(score, width)]
+    return [*chart, [], *minutes, [], *costs, *_caveats(score, width), *all_conflicts(score, width)]
 
 
 def figure_lines(score: Score) -> list[Line]:
-    found = tally(score).figures()
-    return table(["Figure", ""], ([COLUMNS[name], value] for name, value in found.items()))[1:]
+    return [*table(["Figure", ""], tally(score).labelled())[1:], *_caveats(score, _PROSE_WIDTH)]
