@@ -33,10 +33,12 @@ def sync(
     watch: Annotated[bool, Option("--watch", help="Again whenever the file is rewritten.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the changes; make none.")] = False,
     map_: s.MapFlag = None,
+    words: s.WordFlag = None,
     day_first: s.OrderFlag = None,
     encoding: s.EncodingFlag = None,
     sheet: s.SheetFlag = None,
     unit: s.UnitFlag = None,
+    only_site: s.OnlySiteFlag = None,
     date: Annotated[
         str | None, Option("--date", metavar="YYYY-MM-DD", help="The day of a list with no dates.")
     ] = None,
@@ -49,7 +51,7 @@ def sync(
 
     refuse_samples(folder)
     days = Days(folder, site, dry_run=dry_run)
-    hints = s.hints(map_, day_first, encoding, sheet, unit)
+    hints = s.hints(map_, day_first, encoding, sheet, unit, words, only_site, date)
     if watch:
         _stop_on_sigterm()
         with suppress(KeyboardInterrupt):

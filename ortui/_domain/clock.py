@@ -61,8 +61,11 @@ class WallClock:
     def elapsed(self, timestamp: float) -> int:
         return int((timestamp - self._midnight) // 60)
 
+    def timestamp(self, minute: int) -> float:
+        return self._midnight + minute * 60
+
     def wall(self, minute: int) -> dt.datetime:
-        return dt.datetime.fromtimestamp(self._midnight + minute * 60)
+        return dt.datetime.fromtimestamp(self.timestamp(minute))
 
     def from_wall(self, minute: int) -> int:
         """The elapsed minute at which the wall shows this time; 26:00 is 02:00 the next day."""

@@ -27,7 +27,7 @@ def playing(day: Day, folder: Path, begin: int, speed: float) -> Iterator[Callab
     """Gives the clock. The day starts with no cases, and all up to `begin` is sent at once."""
     write_file(folder / SITE_NAME, f"format = 1\n\n{FEED_TABLE}")
     write_file(folder / f"{day.date}.toml", dump_day(replace(day, cases=())))
-    first, began, stop = day.clock.wall(begin).timestamp(), time.monotonic(), threading.Event()
+    first, began, stop = day.clock.timestamp(begin), time.monotonic(), threading.Event()
     cues = messages(day)[::-1]
 
     def clock() -> float:

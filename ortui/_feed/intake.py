@@ -140,7 +140,7 @@ class Intake:
         begins = said.get("arrived") if said.get("planned") is None else said["planned"]
         for key, minute in (("planned", begins), ("actual_start", said.get("actual_start"))):
             if minute is not None:
-                values[key] = clock.wall(minute).timestamp()
+                values[key] = clock.timestamp(minute)
         booking.take(values, NEVER)
         return booking
 

@@ -22,7 +22,7 @@ from ortui._reports.lines import count, listed
 
 _COLUMNS = {
     "arrived": ("urgency", "arrived"),
-    "cancelled": ("status", "cancelled"),
+    "cancelled": ("status", "cancelled", "cancel_reason"),
     "needs": ("equipment",),
     **{flag: (flag,) for flag in ("xray", "tissue", "complex")},
 }

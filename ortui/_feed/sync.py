@@ -67,6 +67,13 @@ def _merge_messages(days: Days, data: bytes, encoding: str | None) -> Synced:
 
 def _merge_list(days: Days, path: Path, imported: Imported) -> Synced:
     synced, log = Synced(), imported.log
+    for warning in log.warnings:
+        notes.warning(f"{path.name}: {warning}")
+    if days.dry_run:
+        for assumption in log.assumptions():
+            notes.warning(f"{path.name}: {assumption}")
+    if log.unused:
+        notes.warning(f"{path.name}: columns not used: {', '.join(log.unused)}.")
     days.heard()
     for line, reason in log.left_out:
         notes.warning(f"{path.name}: left out line {line}: {reason}.")

@@ -19,12 +19,11 @@ from ortui._sessions.feed_health import FeedStatus, feed_status
 from ortui._sessions.questions import (
     Answer,
     Question,
-    Unreflected,
     answering,
     questions,
-    unreflected,
 )
 from ortui._sessions.recorder import Recorder
+from ortui._sessions.unreflected import Unreflected, unreflected
 
 _ONE_DAY = dt.timedelta(days=1)
 _DAWN_HOUR = 6
@@ -60,7 +59,7 @@ class Live(Recorder):
         self._heard: Heard | None = None
         self._heard_stamp: object = None
         self._status: FeedStatus | None = None
-        self._asked: tuple[Snapshot, list[Question], list[Unreflected]] | None = None
+        self._asked: tuple[Snapshot, list[Question]] | None = None
         self._look_around()
 
     @classmethod
@@ -111,7 +110,7 @@ class Live(Recorder):
             store = self._store_of(date)
             if date < self._home and not store.path.exists():
                 raise RefusedError(f"This folder has no day for {date}.")
-            self._open(store, rehearse=False)
+            self._open(store)
         self._overnight_entries = self._overnight_undone = 0
         self._look_around()
 
@@ -253,20 +252,17 @@ class Live(Recorder):
         event = Event(ANSWER, self.now, _FEED_SEEN, {"until": max([self._clock(), *times])})
         return self._append(lambda _: Entry(event, "acknowledge the feed's warning"))
 
-    def _feed_matters(self) -> tuple[Snapshot, list[Question], list[Unreflected]]:
-        snapshot = self.snapshot
-        if not self._asked or self._asked[0] is not snapshot:
-            day, system = snapshot.merged, snapshot.system
-            self._asked = snapshot, _questions(snapshot), unreflected(day, system)
-        return self._asked
-
     def questions(self) -> list[Question]:
-        return self._feed_matters()[1]
+        if not self._asked or self._asked[0] is not self.snapshot:
+            self._asked = self.snapshot, _questions(self.snapshot)
+        return self._asked[1]
 
     def unreflected(self) -> list[Unreflected]:
         """Without a feed there is no system to compare with."""
-        has_feed = self._heard or any(entry.from_feed for entry in self.snapshot.entries)
-        return self._feed_matters()[2] if has_feed else []
+        snapshot = self.snapshot
+        if not (self._heard or any(entry.from_feed for entry in snapshot.entries)):
+            return []
+        return unreflected(snapshot.merged, snapshot.system, self.view.in_force)
 
     def answer(self, question: Question, answer: Answer) -> Entry:
         def make(latest: Snapshot) -> Entry:

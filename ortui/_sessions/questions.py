@@ -1,4 +1,4 @@
-"""What the feed will not guess, put to the coordinator; and what it has yet to catch up with."""
+"""What the feed will not guess, put to the coordinator."""
 
 from collections.abc import Container, Iterator
 from typing import NamedTuple
@@ -28,11 +28,6 @@ class Question(NamedTuple):
     words: str
     answers: tuple[Answer, ...]
     key: str
-
-
-class Unreflected(NamedTuple):
-    case: str
-    words: str
 
 
 def questions(day: Day, system: RecordSystem, answered: Container[str]) -> list[Question]:
@@ -136,36 +131,3 @@ def answering(
         values = {**dict.fromkeys(CASE_TIMES.values()), "cancelled": now}
         return Event("edit_case", now, name, values), f"{name} never started: cancelled at {at}"
     return Event(ANSWER, now, question.key), f"keep {name} as it is"
-
-
-def unreflected(day: Day, system: RecordSystem) -> list[Unreflected]:
-    """Where the day differs from the record system, which ortui cannot write to."""
-    found = []
-    for case in day.cases:
-        listed = system.cases.get(case.id)
-        if not listed and case.cancelled is None:
-            found.append(Unreflected(case.id, f"{case.id} is not in the record system."))
-        elif listed and not listed.gone and (told := list(_differences(day, case, listed))):
-            here, there = (" and ".join(side) for side in zip(*told, strict=True))
-            found.append(Unreflected(case.id, f"{case.id}: {here} here, {there} in the system."))
-    for name, listed in system.cases.items():
-        if not (day.find(name) or listed.gone or listed.values.get("cancelled") is not None):
-            found.append(Unreflected(name, f"{name}: removed here, still in the system."))
-    return found
-
-
-def _differences(day: Day, case: Case, listed: Listed) -> Iterator[tuple[str, str]]:
-    said, tell = listed.values, day.clock.tell
-    if (case.cancelled is None) != (said.get("cancelled") is None):
-        yield ("going ahead", "cancelled") if case.cancelled is None else ("cancelled", "booked")
-    if case.cancelled is not None:
-        return
-    for key in ("room", "surgeon", "procedure"):
-        if said.get(key) and said[key] != getattr(case, key):
-            yield getattr(case, key) or f"no {key}", said[key]
-    if case.actual_start is None:
-        start = case.planned if case.intended is None else case.intended
-        if start is not None and said.get("planned") not in (None, start):
-            yield tell(start), tell(said["planned"])
-        if said.get("expected") not in (None, case.expected):
-            yield f"{case.expected} min", f"{said['expected']} min"

@@ -51,12 +51,17 @@ class Recorder(Session):
         """With `starts_at`, the clock runs on from that wall time: a rehearsal."""
         super().__init__(store.site_path, flags or {})
         self.read_only, self.who, self._clock = read_only, who, clock
-        self._began, self._starts_at = clock(), starts_at
+        self.rehearsal, self._shift = starts_at is not None, 0.0
         self._open(store)
+        if starts_at is not None:
+            wall = self.snapshot.day.clock
+            self._shift = (
+                wall.timestamp(wall.from_wall(starts_at)) + 0.5 - clock()
+            )  # clear of rounding
+            self._tick()
 
-    def _open(self, store: Store, *, rehearse: bool = True) -> None:
-        self._stamp, self.snapshot = store.stamp(), store.read()
-        self.store, self.rehearsal = store, rehearse and self._starts_at is not None
+    def _open(self, store: Store) -> None:
+        self.store, self._stamp, self.snapshot = store, store.stamp(), store.read()
         self.trouble: str | None = None
         """Why the files cannot be read just now; the board keeps showing the last good state."""
         self._experience.cache_clear()
@@ -64,10 +69,7 @@ class Recorder(Session):
         self.changed()
 
     def _tick(self) -> None:
-        clock = self.snapshot.day.clock
-        elapsed = clock.elapsed(self._clock())
-        if self.rehearsal and self._starts_at is not None:
-            elapsed = clock.from_wall(self._starts_at) + int(self._clock() - self._began) // 60
+        elapsed = self.snapshot.day.clock.elapsed(self._clock() + self._shift)
         self.now = min(max(elapsed, 0), LAST_MINUTE)
         self.today = self.now == elapsed
 
@@ -97,6 +99,7 @@ class Recorder(Session):
             raise RefusedError("This board is read-only.")
         self._tick()
         self.snapshot = self.store.append(lambda latest: replace(make(latest), who=self.who))
+        self._stamp = None
         self.changed()
         return self.snapshot.entries[-1]
 

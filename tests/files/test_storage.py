@@ -158,8 +158,8 @@ def test_an_edit_never_hands_an_entry_to_another_case(cli, day_file, edit):
 
 @pytest.mark.parametrize("replaced", [False, True])
 def test_an_open_board_keeps_its_state_when_the_journal_is_moved_away(day_file, replaced):
-    note(day_file)
     session, journal = Live(Store(day_file)), day_file.with_suffix(".journal")
+    session.record("more", {"case": "C1", "minutes": "10"})
     aside = journal.rename(journal.with_suffix(".aside"))
     if replaced:
         Live(Store(day_file)).record("cancel", {"case": "C3"})

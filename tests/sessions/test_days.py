@@ -104,6 +104,12 @@ def test_tomorrow_is_opened_and_its_plan_repaired(desk, clock):
     assert (desk.day_words, desk.view.queues["OR1"]) == ("", ("C2", "C1"))
 
 
+def test_other_days_follow_a_rehearsals_clock(day_file):
+    session = Live(Store(day_file), starts_at=t("14:00"))
+    session.open_day(1)
+    assert (session.date, session.now, session.today) == (NEXT, 0, False)
+
+
 def test_a_cancelled_case_is_carried_and_undo_reaches_both_days(desk):
     def tomorrow():
         return [(c.id, c.planned, c.procedure) for c in stored(desk.folder, NEXT).merged.cases[3:]]

@@ -1,0 +1,30 @@
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from ortui._feed.days import Days
+from ortui._feed.intake import Intake
+from ortui._files.day_file import read_day
+from ortui._files.feed_status import read_status
+from tests.feed.senders import Clock, board, only, siu, stored
+
+
+def test_files_of_format_2_open_whole(tmp_path):
+    """These files stand for what users have stored. Never regenerate them."""
+    folder = Path(shutil.copytree(Path(__file__).parents[1] / "format_2", tmp_path / "old"))
+    for name, script in (("2026-03-02.journal", "journal.sql"), ("feed.ledger", "ledger.sql")):
+        with closing(sqlite3.connect(folder / name)) as db:
+            db.executescript((folder / script).read_text())
+    snapshot = stored(folder)
+    assert not snapshot.edited and snapshot.merged == read_day(folder / "merged.toml")
+    assert len(read_status(folder).refusals) == 1
+    desk = board(folder, "09:20")
+    assert list(desk.ticks()) == ["ward"] and desk.feed_status() == ("feed 09:10", None, ())
+    with closing(Intake(Days(folder, clock=Clock("09:20")))) as intake:
+        resent = intake.take(siu(case="78", sent="09:30", planned="14:00", number=3))
+        changed = intake.take(only("S14", "77", sent="09:20", minutes=45))
+    assert (resent.words, resent.changes) == ("already taken", [])
+    assert [entry.words for _, entry in changed.changes] == [
+        "77 changed: expected 60 min to 45 min"
+    ]
