@@ -1,30 +1,50 @@
-"""The policies beside following the list: python -m benchmarks.policies FOLDER"""
+"""The advice beside an unaided coordinator: python -m benchmarks.policies FOLDER... [--paper]
+
+Each day's forecast learns from the earlier days in its folder. With --paper, the paper's one-room
+rule is set beside the list instead, with real durations and then with booked ones.
+"""
 
 import sys
 import time
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from statistics import fmean
 
 from benchmarks.common import day_files, machine
 from ortui._domain.day import Day
 from ortui._domain.events import Record
 from ortui._files.day_file import read_day
+from ortui._files.earlier_days import beside
 from ortui._simulation.paired import paired
 from ortui._simulation.parallel import in_parallel
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.runs import simulate
 
-CHOICES = (
+ADVICE = (
+    PolicyChoice("first-free"),
     PolicyChoice("in-order"),
-    PolicyChoice("room"),
-    PolicyChoice("periodic"),
+    PolicyChoice("advised", keep_electives=True),
     PolicyChoice("advised"),
-    PolicyChoice("advised", keep_rooms=True),
+)
+PAPER = (PolicyChoice("in-order"), PolicyChoice("room"), PolicyChoice("periodic"))
+TOTAL = "total without cancellations"
+SHOWN = (
+    TOTAL,
+    "overtime minutes",
+    "elective waiting minutes",
+    "emergency waiting minutes",
+    "missed deadlines",
+    "violations",
+    "instructions beyond placings",
+    "reversals",
 )
 
 
-def measured(record: Record, choice: PolicyChoice) -> dict[str, float]:
+def measured(day: Day, path: Path, choice: PolicyChoice) -> dict[str, float]:
     began = time.perf_counter()
-    return simulate(record, choice).measures() | {"seconds": time.perf_counter() - began}
+    run = simulate(Record(day), choice, partial(beside, path, day.date))
+    return run.measures() | {"seconds": time.perf_counter() - began}
 
 
 def as_booked(day: Day) -> Day:
@@ -33,23 +53,31 @@ def as_booked(day: Day) -> Day:
     return replace(day, cases=tuple(cases))
 
 
-def compare(days_in: list[Day], choices: tuple[PolicyChoice, ...]) -> None:
-    records, baseline = [Record(day) for day in days_in], None
+def compare(days_in: dict[Path, Day], choices: tuple[PolicyChoice, ...]) -> None:
+    """The first choice is the baseline."""
+    baseline = None
     for choice in choices:
-        done = dict(in_parallel(measured, [(record, choice) for record in records]))
-        days = [done[k] for k in range(len(records))]
+        tasks = [(day, path, choice) for path, day in days_in.items()]
+        done = dict(in_parallel(measured, tasks))
+        days = [done[k] for k in range(len(tasks))]
         baseline = baseline or days
-        better = sum(a["total"] < b["total"] for a, b in zip(days, baseline, strict=True))
-        slowest = max(day["seconds"] for day in days)
-        print(f"{choice.label}: better on {better}/{len(days)}; slowest day {slowest:.1f} s")
-        for name, (mean, base, margin) in paired(days, baseline).items():
+        better = sum(a[TOTAL] < b[TOTAL] - 1e-6 for a, b in zip(days, baseline, strict=True))
+        seconds = fmean(day["seconds"] for day in days)
+        print(f"{choice.label}: better on {better}/{len(days)}; {seconds:.1f} s a day")
+        differences = paired(days, baseline)
+        for name in SHOWN:
+            mean, base, margin = differences[name]
             share = f"{mean / base - 1:+.1%}" if base else ""
-            print(f"  {name:28}{mean:8.2f} {mean - base:+8.2f} +/- {margin or 0:6.2f} {share}")
+            change = f"{mean - base:+8.2f} +/- {margin or 0:6.2f}"
+            print(f"  {name:30}{mean:8.2f} {change} {share}", flush=True)
 
 
 if __name__ == "__main__":
-    every = [read_day(path) for path in day_files(sys.argv[1])]
     print(machine())
-    compare(every, CHOICES)
-    print("If every case took exactly its booked time:")
-    compare([as_booked(day) for day in every], CHOICES[:2])
+    for folder in (each for each in sys.argv[1:] if each != "--paper"):
+        every = {path: read_day(path) for path in day_files(folder)}
+        print(f"\n{folder}")
+        compare(every, PAPER if "--paper" in sys.argv else ADVICE)
+        if "--paper" in sys.argv:
+            print("If every case took exactly its booked time:")
+            compare({path: as_booked(day) for path, day in every.items()}, PAPER[:2])

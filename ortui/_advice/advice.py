@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ortui._advice.candidates import SOON, Scope
+from ortui._advice.candidates import LOOK_EVERY, Scope
 from ortui._advice.experience import Experience
 from ortui._advice.forecast import Forecast, RoomOutlook
 from ortui._advice.instructions import Instruction, Kind, describe
 from ortui._advice.plans import Move, Plan, Planner
-from ortui._advice.reasons import Difference
+from ortui._advice.reasons import differences
 from ortui._advice.review import Memory, Review
 from ortui._domain.events import Event
 from ortui._domain.start_rule import urgency
@@ -31,14 +31,16 @@ class Context:
 
 
 def looks(view: View) -> list[int]:
-    """When the day has been looked at: at its latest news, and every SOON minutes since."""
+    """When the day has been looked at: at its latest news, and every LOOK_EVERY minutes since."""
     times = (
         time
         for case in view.day.cases
         for time in (case.arrived, case.actual_start, case.actual_end, case.cancelled, case.closing)
     )
     news = max((time for time in times if time is not None and time <= view.now), default=0)
-    return [news, *range(news - news % SOON + SOON, view.now + 1, SOON)][-MOST_LOOKS:]
+    return [news, *range(news - news % LOOK_EVERY + LOOK_EVERY, view.now + 1, LOOK_EVERY)][
+        -MOST_LOOKS:
+    ]
 
 
 def advise(view: View, context: Context, at: Sequence[int] = ()) -> "Advice":
@@ -65,7 +67,7 @@ class Advice:
     def instructions(self) -> tuple[Instruction, ...]:
         """The most urgent first."""
         review, slots = self.review, self.view.slots
-        found = [self.instruction(move) for move in review.moves if self.decision([move])]
+        found = self._in_words(review.plan, [m for m in review.moves if self.decision([m])])
         return tuple(sorted(found, key=lambda i: (i.stays, urgency(slots[i.case]), i.start)))
 
     def rooms(self) -> dict[str, RoomOutlook]:
@@ -79,18 +81,32 @@ class Advice:
         }
 
     def instruction(self, move: Move) -> Instruction:
-        """A move in words, with its reason, given that the rest of the advice is followed."""
-        review = self.review
-        without, with_it = review.plan_of(review.without(move.case)), review.plan_with(move)
-        kind, words = describe(review.planner, move, without)
-        difference = Difference(self.forecast, without, with_it, move.case)
-        stays = kind is Kind.PLACE and _order(without) == _order(with_it)
-        home = self.view.slots[move.case].case.room
-        coming = (m.case for m in review.moves if m.room == home != move.room)
-        why = difference.reason(with_start=kind is Kind.PLACE, makes_way_for=next(coming, None))
-        if stays:
-            why = f"it should start about {difference.start}"
-        return Instruction(move, kind, words, why, difference.gain, stays, difference.minute)
+        """Any move in words, with its reason, given that the rest of the advice is followed."""
+        if move in self.review.moves:
+            return next(each for each in self.instructions if each.move == move)
+        return self._in_words(self.review.plan_with(move), [move])[0]
+
+    def _in_words(self, followed: Plan, moves: Sequence[Move]) -> list[Instruction]:
+        if not moves:
+            return []
+        review, found = self.review, []
+        without = {move.case: review.plan_of(review.without(move.case)) for move in moves}
+        by_case = differences(self.forecast, followed, without)
+        for move in moves:
+            difference, home = by_case[move.case], self.view.slots[move.case].case.room
+            kind, words = describe(review.planner, move, without[move.case])
+            stays = kind is Kind.PLACE and _order(without[move.case]) == _order(followed)
+            coming = next((m.case for m in review.moves if m.room == home != move.room), None)
+            if stays:
+                why = difference.just_start()
+            elif kind is Kind.EARLY:
+                why = difference.head_start()
+            else:
+                why = difference.reason(with_start=kind is Kind.PLACE, makes_way_for=coming)
+            found.append(
+                Instruction(move, kind, words, why, difference.gain, stays, difference.start)
+            )
+        return found
 
     def decision(self, moves: Iterable[Move]) -> Event | None:
         """The event that puts some moves in force now; None if there are none, or a pin forbids."""

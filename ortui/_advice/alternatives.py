@@ -7,7 +7,7 @@ from ortui._advice.advice import Advice
 from ortui._advice.candidates import MOVES_TRIED, Candidates
 from ortui._advice.instructions import Kind, instructions_between
 from ortui._advice.plans import Move, Planner
-from ortui._advice.reasons import Difference
+from ortui._advice.reasons import differences
 from ortui._advice.review import Review
 from ortui._domain.day import room_name
 from ortui._domain.slot import Slot
@@ -120,6 +120,7 @@ def _best(review: Review, by_case: list[list[Move]]) -> Move | None:
 
 
 def _hint(review: Review, move: Move, but: str) -> Hint:
-    why = Difference(review.forecast, review.plan, review.plan_with(move), move.case).reason()
+    found = differences(review.forecast, review.plan_with(move), {move.case: review.plan})
+    why = found[move.case].reason()
     words = f"Moving {move.case} to {room_name(move.room)} would help: {why}. {but}"
     return Hint(review.view.slots[move.case].case.room, words)

@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ortui._advice.plans import Move, Plan, Planner, ahead_of, room_of
+from ortui._advice.plans import Move, Plan, Planner, Queue, ahead_of, room_of
 from ortui._domain.clock import round_up
 from ortui._domain.resources import FAR
 from ortui._domain.slot import Slot
 
-SOON = 15
-"""Minutes from one look at the day to the next. What can wait for the next look is not due."""
+LOOK_EVERY = 15
+"""Minutes from one look at the day to the next, if there is no news."""
+SOON = 5
+"""A start is decided this long ahead, besides any notice. Deciding sooner costs more calls and
+gains less, since less is known."""
 MOVES_TRIED = 6
 HOLDS = (10, 25, 45)
 INTERCHANGE_MINUTES = 50
@@ -32,6 +35,15 @@ class Timeline(NamedTuple):
     """By room: of its started cases."""
     at_risk: frozenset[str]
     """The cases that may well miss a deadline."""
+
+    def pushed(self, room: str, queue: Queue, turnover: int) -> "Timeline":
+        """A rough one for when a room's list has changed, without playing the day out again."""
+        starts, ends, free = dict(self.starts), dict(self.ends), self.free[room]
+        for name, intended in queue:
+            starts[name] = max(free, intended)
+            ends[name] = starts[name] + self.ends[name] - self.starts[name]
+            free = ends[name] + turnover
+        return self._replace(starts=starts, ends=ends)
 
 
 class Candidates:
@@ -83,7 +95,7 @@ class Candidates:
             return [slot.case.reference]
         early = round_up(slot.case.reference - self.free_head_start, self.timing.step)
         soonest = max(free, self.planner.with_notice(slot.id))
-        return [early, 0] if soonest + SOON < early else [early]
+        return [early, 0] if soonest + LOOK_EVERY < early else [early]
 
     def places(self, slot: Slot, rooms: Sequence[str], by: int = FAR) -> list[Move]:
         """Its other positions in these rooms that start `by` then, the likeliest to pay first."""
@@ -110,7 +122,7 @@ class Candidates:
                         continue
                     waits = max(start - planned, 0) + self._delay(others[place:], start, slot) / 2
                     if slot.case.deadline is not None:
-                        waits += 5 * max(start - slot.case.deadline + SOON, 0)
+                        waits += 5 * max(start - slot.case.deadline + LOOK_EVERY, 0)
                     ranked.append((waits + INTERCHANGE_MINUTES * crossed, move))
         return [move for _, move in sorted(ranked, key=lambda pair: pair[0])]
 
@@ -126,9 +138,12 @@ class Candidates:
         after = ahead_of(self.plan, room, slot.id)
         intended = next(entry.intended for entry in self.plan[room] if entry.case == slot.id)
         free = self._room_free(room, after)
+        # A head start that waited for the next look would be cut short by its notice.
+        by = self.due_by(slot) + LOOK_EVERY - SOON
         for wish in self._wishes(slot, free):
             move = Move(slot.id, room, after, wish)
-            if self.start_of(move) + self.timing.step < intended:
+            start = self.start_of(move)
+            if start + self.timing.step < intended and start <= by:
                 yield move
         start = self.timeline.starts[slot.id]
         if after is None and start <= self.view.now + SOON:
@@ -138,4 +153,4 @@ class Candidates:
     def due(self, slot: Slot) -> list[Move]:
         """Any new times for a case where it is, and its likeliest other places."""
         places = self.places(slot, self.allowed(slot), self.due_by(slot))
-        return [*filter(self.is_due, self.retimings(slot)), *places[:MOVES_TRIED]]
+        return [*self.retimings(slot), *places[:MOVES_TRIED]]

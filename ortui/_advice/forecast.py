@@ -9,7 +9,7 @@ from ortui._advice.candidates import Timeline
 from ortui._advice.experience import Experience, basis_of
 from ortui._advice.futures import Futures
 from ortui._advice.outcomes import Outcomes
-from ortui._advice.plans import Plan, Planner
+from ortui._advice.plans import Plan, Planner, Queue
 from ortui._domain.site import STAKEHOLDERS, Priorities, Site
 from ortui._domain.view import View
 from ortui._planning.costs.tables import Array
@@ -48,6 +48,7 @@ class Forecast:
         count = max(int(FUTURES / self.size), FEWEST_FUTURES)
         self.futures = Futures(view, basis_of(view, experience), count, seed)
         self.every = range(count)
+        self._timelines: dict[tuple[Queue, ...], Timeline] = {}
 
     def outcomes(self, plans: Sequence[Plan], which: range | None = None) -> Outcomes:
         return Outcomes(self.futures, plans, which or self.every)
@@ -68,6 +69,11 @@ class Forecast:
         return found.by_plan(self.cost_of(found))
 
     def timeline(self, plan: Plan) -> Timeline:
+        if (key := tuple(plan.values())) not in self._timelines:
+            self._timelines[key] = self._timeline(plan)
+        return self._timelines[key]
+
+    def _timeline(self, plan: Plan) -> Timeline:
         futures, which = self.futures, self.every[:64]
         found, waiting = self.outcomes([plan], which), futures.waiting
         names = [slot.id for slot in futures.slots]

@@ -21,6 +21,8 @@ from ortui._planning.costs.tables import (
     step,
 )
 
+_LATE = np.iinfo(np.int16).max
+
 
 class _Load(NamedTuple):
     """By row and stretch: `units[k]` are in use from `times[k]` to `times[k + 1]`."""
@@ -32,6 +34,13 @@ class _Load(NamedTuple):
         return np.diff(np.maximum(self.times, max(since, -NEVER)), axis=1)
 
 
+class _Crowded(NamedTuple):
+    """By row and stretch."""
+
+    rates: Array
+    minutes: Array
+
+
 class Outcomes:
     """Costs are weighted. Every array's last axis is the row, as in `Played`."""
 
@@ -40,6 +49,7 @@ class Outcomes:
         self.played = play(futures, plans, which)
         self.starts = self.played.starts
         self._loads: dict[Pool, _Load] = {}
+        self._crowded: dict[Pool, _Crowded] = {}
 
     def by_plan(self, values: Array) -> Array:
         """With the rows split into an axis of plans and one of futures."""
@@ -107,13 +117,13 @@ class Outcomes:
         starts, where = self.starts[:known, ::each], rooms[:known, ::each]
         swapped = (starts[later] < starts[earlier]) & (where[later] == where[earlier])
         found = swapped.sum(axis=0).repeat(each)
-        reference = self._rows(futures.reference)
+        # Narrow numbers, since this compares every emergency to come with every case before it.
+        reference = np.minimum(self._rows(futures.reference), _LATE).astype(np.int16)
+        start, rooms = np.minimum(self.starts, _LATE).astype(np.int16), rooms.astype(np.uint8)
         for case in range(known, futures.nobody):
-            same = (rooms[:case] == rooms[case]) & (reference[:case] != reference[case])
-            crossed = (reference[:case] < reference[case]) != (
-                self.starts[:case] < self.starts[case]
-            )
-            found += (same & crossed).sum(axis=0, dtype=np.int16) * (reference[case] < NEVER)
+            crossed = (reference[:case] < reference[case]) != (start[:case] < start[case])
+            crossed &= (rooms[:case] == rooms[case]) & (reference[:case] != reference[case])
+            found += crossed.view(np.uint8).sum(axis=0, dtype=np.int16) * (reference[case] < _LATE)
         return np.asarray(found)
 
     def _load(self, pool: Pool) -> _Load:
@@ -130,21 +140,22 @@ class Outcomes:
             self._loads[pool] = _Load(ordered >> 1, np.maximum(units, 0))
         return self._loads[pool]
 
-    def _crowding_rates(self, pool: Pool) -> Array:
-        assert pool.crowding
-        units = self._load(pool).units
-        return step(pool.crowding.steps, np.arange(units.shape[1] + 1)).take(units)
+    def _crowding(self, pool: Pool) -> _Crowded:
+        if pool not in self._crowded:
+            assert pool.crowding
+            load = self._load(pool)
+            rates = step(pool.crowding.steps, np.arange(load.units.shape[1] + 1)).take(load.units)
+            self._crowded[pool] = _Crowded(rates, load.minutes(pool.crowding.since))
+        return self._crowded[pool]
 
     def crowded_minutes(self, pool: Pool) -> Array:
-        assert pool.crowding
-        minutes = self._load(pool).minutes(pool.crowding.since)
-        return np.asarray((minutes * (self._crowding_rates(pool) > 0)).sum(axis=1))
+        rates, minutes = self._crowding(pool)
+        return np.asarray((minutes * (rates > 0)).sum(axis=1))
 
     def crowding_cost(self, pool: Pool) -> Array:
         assert pool.crowding
-        minutes = self._load(pool).minutes(pool.crowding.since)
         weight = self.site.priorities.of(pool.crowding.stakeholder) / LOAD_PERIOD
-        return np.asarray(weight * np.einsum("rs,rs->r", self._crowding_rates(pool), minutes))
+        return np.asarray(weight * np.einsum("rs,rs->r", *self._crowding(pool)))
 
     @cached_property
     def technician_minutes(self) -> Array:

@@ -1,17 +1,23 @@
-"""Why one plan is better than another, in minutes."""
+"""Why a move is worth making, in minutes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ortui._advice.forecast import Forecast
+from ortui._advice.outcomes import Outcomes
 from ortui._advice.plans import Plan
 from ortui._domain.day import room_name
 from ortui._planning.costs.tables import Array
 
 ROUNDING = 5
 """A forecast is told to this many minutes."""
+USUALLY = 0.6
+"""What happens in this share of the futures is told as what will happen."""
+
+_FOLLOWED, _IN_FORCE = range(2)
 
 
 class Effect(NamedTuple):
@@ -25,51 +31,73 @@ def _about(minutes: float) -> int:
     return round(minutes / ROUNDING) * ROUNDING
 
 
-class Difference:
-    """What a move about one case changes, over the same futures.
+def differences(
+    forecast: Forecast, followed: Plan, without: Mapping[str, Plan]
+) -> dict[str, "Difference"]:
+    """By case: what its move adds to a plan. `without` has the plan that lacks each move."""
+    found = forecast.outcomes([followed, forecast.planner.in_force, *without.values()])
+    return {name: Difference(forecast, found, name, k) for k, name in enumerate(without, 2)}
 
-    Its gain is over the rest of the advice without it. The times that it is said to improve on are
-    those of the plan in force, which is what people know.
+
+class Difference:
+    """A move's gain is over the rest of the advice without it.
+
+    The times that it is said to improve on are those of the plan in force, which people know.
     """
 
-    def __init__(self, forecast: Forecast, without: Plan, with_it: Plan, name: str) -> None:
-        self.forecast, self.futures, self.name = forecast, forecast.futures, name
+    def __init__(self, forecast: Forecast, found: Outcomes, name: str, without: int) -> None:
+        self.forecast, self.futures, self.found = forecast, forecast.futures, found
+        self.name, self.without = name, without
         self.show = forecast.view.day.clock.show
-        self.found = forecast.outcomes([without, with_it, forecast.planner.in_force])
 
     def _saved(self, values: Array) -> Array:
-        means = self.found.by_plan(values).mean(axis=-1)
-        return np.asarray(means[..., 0] - means[..., 1])
+        by_plan = self.found.by_plan(values)
+        saved = by_plan[..., self.without, :] - by_plan[..., _FOLLOWED, :]
+        return np.asarray(saved.mean(axis=-1))
 
     def _likely(self, times: Array) -> tuple[int, int]:
-        """As things stand, and with the move."""
-        _, with_it, in_force = np.median(self.found.by_plan(times), axis=-1).tolist()
-        return _about(in_force), _about(with_it)
+        """As things stand, and with the advice followed."""
+        before, after = np.median(self.found.by_plan(times)[[_IN_FORCE, _FOLLOWED]], axis=-1)
+        return _about(float(before)), _about(float(after))
 
     @property
+    def _own_starts(self) -> Array:
+        return np.asarray(self.found.starts[self.futures.number[self.name]])
+
+    @cached_property
     def gain(self) -> float:
         return float(self._saved(self.forecast.cost_of(self.found)))
 
     @property
-    def minute(self) -> int:
+    def start(self) -> int:
         """When the case is likely to start."""
-        return self._likely(self.found.starts[self.futures.number[self.name]])[1]
+        return self._likely(self._own_starts)[1]
 
-    @property
-    def start(self) -> str:
-        return self.show(self.minute)
+    def just_start(self) -> str:
+        return f"it should start about {self.show(self.start)}"
 
     def reason(self, *, with_start: bool = False, makes_way_for: str | None = None) -> str:
         """The effect that gains most. `with_start` says when the case starts, whatever else."""
         effects = [*self._starts(), *self._room_ends(), *self._departments()]
         best = max((e for e in effects if e.gain > 0), key=lambda e: e.gain, default=None)
         if makes_way_for and (best is None or best.gain < self.gain / 3):
-            return f"it makes way for {makes_way_for}, and should start about {self.start}"
+            return f"it makes way for {makes_way_for}, and {self.just_start()}"
         if best is None:
-            return f"it should start about {self.start}"
+            return self.just_start()
         if with_start and best.case != self.name:
-            return f"it should start about {self.start}, and {best.words}"
+            return f"{self.just_start()}, and {best.words}"
         return best.words
+
+    def head_start(self) -> str:
+        """For a case sent for early, which only helps if its room is free by then."""
+        starts = self.found.by_plan(self._own_starts)
+        saved = starts[self.without] - starts[_FOLLOWED]
+        chance = float((saved > 0).mean())
+        if not 0.05 < chance < USUALLY:
+            return self.reason()
+        minutes = max(_about(float(saved[saved > 0].mean())), ROUNDING)
+        odds = f"{round(chance * 10)} chances in 10"
+        return f"its room may be free early ({odds}), and it then starts about {minutes} min sooner"
 
     def _starts(self) -> Iterator[Effect]:
         found, futures = self.found, self.futures
@@ -84,9 +112,8 @@ class Difference:
                     words += f" (deadline {self.show(slot.case.deadline)})"
                 yield Effect(float(gains[case]), words, slot.id)
         to_come = slice(futures.known, futures.nobody)
-        if (minutes := _about(self._saved(found.shifts[to_come].sum(axis=0)).item())) > 0:
-            gain = float(self._saved(found.waiting_costs[to_come].sum(axis=0)))
-            yield Effect(gain, f"emergencies still to come then wait about {minutes} min less")
+        cost, minutes = found.waiting_costs[to_come].sum(axis=0), found.shifts[to_come].sum(axis=0)
+        yield from self._saving(cost, minutes, "emergencies still to come then wait about", "less")
 
     def _room_ends(self) -> Iterator[Effect]:
         found = self.found
@@ -105,15 +132,11 @@ class Difference:
             yield from self._saving(
                 cost, minutes, f"{pool.label} is then crowded for about", "less"
             )
-        late = found.tissue_lateness.max(axis=0, initial=0)
-        yield from self._saving(
-            found.pathology_cost, late, "pathology can then finish about", "sooner"
-        )
-        staying = found.technician_minutes
-        yield from self._saving(
-            found.radiology_cost, staying, "radiology can then leave about", "sooner"
-        )
+        cost, minutes = found.pathology_cost, found.tissue_lateness.max(axis=0, initial=0)
+        yield from self._saving(cost, minutes, "pathology can then finish about", "sooner")
+        cost, minutes = found.radiology_cost, found.technician_minutes
+        yield from self._saving(cost, minutes, "radiology can then leave about", "sooner")
 
     def _saving(self, cost: Array, minutes: Array, what: str, how: str) -> Iterator[Effect]:
-        if (saved := _about(self._saved(minutes).item())) > 0:
+        if (saved := _about(float(self._saved(minutes)))) > 0:
             yield Effect(float(self._saved(cost)), f"{what} {saved} min {how}")

@@ -9,11 +9,10 @@ import numpy as np
 from ortui._advice.candidates import Candidates, Scope
 from ortui._advice.forecast import Forecast
 from ortui._advice.plans import Move, Plan, ahead_of, room_of, unplaced
+from ortui._advice.prices import price_of_a_call
 from ortui._domain.slot import Slot
 from ortui._domain.start_rule import urgency
 
-CALL = {"quiet": 0.8, "normal": 0.25, "keen": 0.1}
-"""By level: the points, at the default priorities, that an instruction must gain."""
 TIE = 0.02
 """A placing costs no call, but a room that is only this much better is not worth the change."""
 SENT_BACK = 4
@@ -55,7 +54,7 @@ class Review:
         """The moves of the review `before` have been shown. They stay unless they now do harm."""
         self.forecast, self.memory, self.scope = forecast, memory, scope
         self.view, self.planner = forecast.view, forecast.planner
-        self.call = CALL[self.view.site.advice.level] * forecast.unit
+        self.call = price_of_a_call(forecast, scope)
         if before and self.planner.plan(before.moves) is None:
             before = None
         self.moves: Moves = before.moves if before else ()
@@ -146,8 +145,10 @@ class Review:
         new = [slot for slot in self.view.slots.values() if self.needs_placing(slot)]
         new.sort(key=lambda slot: (urgency(slot), slot.case.reference))
         tried = max(int(PLACES_TRIED * 2 / max(self.forecast.size, len(new) / 4, 2)), 3)
+        heats = HEATS[:2] if self.forecast.size < 2 else HEATS[1:2]
+        timeline = self.candidates().timeline
         for slot in (slot for slot in new if slot.id not in self.standing):
-            candidates = self.candidates()
+            candidates = Candidates(self.planner, self.plan, timeline, self.scope)
             rooms, staying = candidates.allowed(slot), self.staying(slot.id)
             places = [] if slot.case.pinned else candidates.places(slot, rooms)[:tried]
             places = [move for move in places if self.planner.plan(self.with_move(move))]
@@ -155,10 +156,12 @@ class Review:
             if may_stay and self.planner.plan(self.with_move(staying)):
                 places.insert(0, staying)
             if places:
-                ranked = self.race([self.with_move(move) for move in places], HEATS[:2])
+                ranked = self.race([self.with_move(move) for move in places], heats)
                 self.moves = ranked[0][1]
                 best = [*(moves[-1] for _, moves in ranked), *places]
                 self.runners_up[slot.id] = list(dict.fromkeys(best))[:5]
+                for room in (slot.case.room, best[0].room):
+                    timeline = timeline.pushed(room, self.plan[room], self.planner.timing.turnover)
 
     def _trials(self) -> list[Moves]:
         candidates, slots = self.candidates(), self.view.slots

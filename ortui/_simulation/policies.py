@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ortui._advice.advice import Context, advise
-from ortui._advice.candidates import SOON, Scope
+from ortui._advice.candidates import LOOK_EVERY, Scope
 from ortui._advice.experience import Experience
 from ortui._advice.instructions import Instruction, instructions_between
 from ortui._advice.review import Memory
@@ -145,7 +145,7 @@ class Coordinator:
 
     def _advised(self, moment: Moment) -> Iterator[_Decision]:
         """Nothing stands from an earlier look, since every instruction was followed at once."""
-        due = moment.news or moment.now % SOON == 0
+        due = moment.news or moment.now % LOOK_EVERY == 0
         if due and any((view := moment.view()).queues.values()):
             choice = self.choice
             scope = Scope(not (choice.keep_rooms or choice.keep_electives), not choice.keep_rooms)

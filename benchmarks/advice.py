@@ -1,0 +1,72 @@
+"""How quick, calm and well calibrated the advice is: python -m benchmarks.advice FOLDER...
+
+The ranges are measured on each folder's days; the rest on the sample days.
+"""
+
+import math
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from statistics import fmean, median
+
+from benchmarks.common import day_files, machine, percentile
+from ortui._advice.advice import Context
+from ortui._advice.experience import Experience, basis_of, experience_of
+from ortui._domain.day import Day
+from ortui._domain.durations import Z80
+from ortui._domain.view import view_of
+from ortui._files.bundled import bundled
+from ortui._files.day_file import read_day
+from ortui._files.earlier_days import among
+from ortui._scoring.score import score
+from ortui._sessions.outlook import outlook
+from ortui._simulation.samples import sample_day
+
+HISTORY = 5
+
+
+def with_experience(days: Sequence[Day]) -> Iterator[tuple[Day, Experience]]:
+    newest_first = sorted(days, key=lambda day: day.date, reverse=True)
+    for day in days:
+        yield day, experience_of(among(newest_first, day.date))
+
+
+def coverage(days: Sequence[Day]) -> None:
+    """Each case's 80% range as it starts, beside the range with no history."""
+    learnt, unaided = list[bool](), list[bool]()
+    for day, experience in with_experience(days):
+        for case in day.cases:
+            if experience.days >= HISTORY and case.actual and case.actual_start:
+                view = view_of(day, case.actual_start - 1)
+                for found, known in ((learnt, experience), (unaided, Experience())):
+                    minutes, spread = basis_of(view, known).predict(case)
+                    found.append(abs(math.log(case.actual / minutes)) <= Z80 * spread)
+    print(f"  80% ranges hold {fmean(learnt):.1%} of {len(learnt)} cases", end="")
+    print(f"; with no history, {fmean(unaided):.1%}")
+
+
+def board(days: Sequence[Day], times: range) -> None:
+    """Everything that the board works out in the background, beside scoring the same view."""
+    seconds, scoring, flagged = [], [], []
+    for number, (day, experience) in enumerate(with_experience(days)):
+        for now in times:
+            began = time.perf_counter()
+            current = score(view_of(day, now + number))  # off the quarter hours, like real use
+            scoring.append(time.perf_counter() - began)
+            seen = outlook(current, Context(lambda known=experience: known))
+            seconds.append(time.perf_counter() - began)
+            flagged.append(len(seen.attention))
+    print(
+        f"{len(days[0].rooms)} rooms, {len(seconds)} views: median {median(seconds):.2f} s, "
+        f"95th percentile {percentile(seconds, 0.95):.2f} s (scoring alone "
+        f"{percentile(scoring, 0.95):.3f} s); {fmean(flagged):.2f} rooms flagged"
+    )
+
+
+if __name__ == "__main__":
+    print(machine())
+    for folder in sys.argv[1:]:
+        print(folder)
+        coverage([read_day(path) for path in day_files(folder)])
+    board([read_day(path) for path in day_files(bundled("sample_days"))], range(540, 815, 68))
+    board([sample_day(number, room_count=40) for number in range(4)], range(540, 815, 68))
