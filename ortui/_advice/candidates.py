@@ -146,7 +146,11 @@ class Candidates:
             if start + self.timing.step < intended and start <= by:
                 yield move
         start = self.timeline.starts[slot.id]
-        if after is None and start <= self.view.now + SOON:
+        # A time that has just been given out is kept, or holds would creep on by the minute.
+        just_given = slot.intended != slot.case.reference
+        just_given &= slot.intended >= self.view.now - LOOK_EVERY
+        may_hold = bool(self.timeline.at_risk) or not just_given
+        if after is None and start <= self.view.now + SOON and may_hold:
             for minutes in HOLDS:
                 yield Move(slot.id, room, None, round_up(start + minutes, self.timing.step))
 
