@@ -14,6 +14,8 @@ from ortui._scoring.score import Score
 
 LABELS = 17
 """The width of the names and priorities."""
+PRIORITY = "priority"
+"""It heads the stakeholders' part of the table."""
 _PENALTY, _COST, _CHANGE = len(" penalty"), len(" 99.99"), len(" change")
 
 
@@ -81,7 +83,7 @@ class _Grid:
             [Span(words.rjust(self.size(k)) + (" change" if k else ""), "dim")]
             for k in range(len(self.columns))
         ]
-        return self.joined([Span("priority".rjust(LABELS), "dim")], cells)
+        return self.joined([Span(PRIORITY.rjust(LABELS), "dim")], cells)
 
     def row(
         self,

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from ortui._reports import gantt
 from ortui._reports.axis import Axis, extent, ruler
 from ortui._reports.bars import room_rows
-from ortui._reports.costs import Column, cost_table, fits
+from ortui._reports.costs import PRIORITY, Column, cost_table, fits
 from ortui._reports.lines import Line, Span, fit, safe, wrap
 from ortui._reports.marks import CURSOR, RECOMMENDED
 from ortui._reports.minutes import minute_rows
@@ -81,13 +81,15 @@ class _Layout:
         return lines
 
     def sentence(self, number: int) -> list[Line]:
-        role = "heading" if number == self.chosen else ""
         lead = f" {self.columns[number].title}: "
         first, *more = self.found.choices[number].sentence.split("\n")
-        lines = wrap(first, self.width, role, lead)
-        for text in more:
-            lines += wrap(text, self.width, role, " " * cell_len(lead))
-        return lines
+        role = "heading" if number == self.chosen and not more else ""
+        if not more:
+            return wrap(first, self.width, role, lead)
+        listed = (
+            wrap(text, self.width, lead=f" {k:2}. ") for k, text in enumerate([first, *more], 1)
+        )
+        return [line for lines in listed for line in lines]
 
     def remarks(self) -> list[Line]:
         return [
@@ -139,4 +141,8 @@ def comparison(
     table = layout.table(editing, minute_count=3)
     if len(remarks + gantts + said + table) > height:
         gantts = layout.gantts(sorted({0, chosen or 0}))
-    return [*remarks, *said, *gantts, *table]
+    if len(remarks + said + gantts + table) <= height:
+        return [*remarks, *said, *gantts, *table]
+    # What ranks the choices must not be below the fold; each stakeholder's part may be.
+    ranking = next(k for k, line in enumerate(table) if line[0].text.strip() == PRIORITY)
+    return [*remarks, *said, *table[:ranking], *gantts, table[0], *table[ranking:]]

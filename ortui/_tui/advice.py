@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ortui._advice.instructions import Instruction
 from ortui._domain.errors import RefusedError
 from ortui._domain.slot import Slot
-from ortui._reports.lines import Line, Span, width_of, wrap
+from ortui._reports.lines import Line, Span, wrap
 from ortui._sessions import choices
 from ortui._sessions.choices import Choice, Choices, Outlook
 from ortui._tui.compare import Question
@@ -47,28 +47,32 @@ def advice_lines(seen: Outlook | None, key: str, width: int, rows: int) -> list[
             for (text,) in wrap(instruction.sentence, width - len(lead), role):
                 lines.append([Span(" " * len(lead) if lines else lead, "key"), text])
         if hidden := len(seen.instructions) - len(shown):
-            more = Span(f"  {hidden} more", "key")
-            if width_of([*lines[-1], more]) > width:
-                lines.append([Span(" " * (len(lead) - 2))])
-            lines[-1].append(more)
+            more = Span(f" and {hidden} more".ljust(len(lead)), "key")
+            lines[1:2] = [[more, *lines[1][1:]] if lines[1:] else [more]]
     return [[span._replace(click=("advice", "")) for span in line] for line in lines]
 
 
+def _with_advice(found: Choices, seen: Outlook, room: str | None) -> Choices:
+    """Each instruction gets a line of its own."""
+    found = choices.with_outlook(found, seen, room)
+    said = "\n".join(each.sentence for each in seen.instructions)
+    listed = [
+        replace(c, sentence=said) if c.recommended and c.proposal else c for c in found.choices
+    ]
+    return replace(found, choices=listed)
+
+
 def about_room(room: str) -> Question:
-    return Question(
-        partial(choices.for_room, room=room), partial(choices.with_outlook, room=room), [room]
-    )
+    return Question(partial(choices.for_room, room=room), partial(_with_advice, room=room), [room])
 
 
 def about_the_day() -> Question:
     def in_full(found: Choices, seen: Outlook) -> Choices:
-        found = choices.with_outlook(found, seen, None)
+        found = _with_advice(found, seen, None)
         if len(seen.instructions) < 2:
             return found
-        current, advised = found.choices
-        said = "\n".join(each.sentence for each in seen.instructions)
         alone = [_alone(seen, each) for each in seen.instructions]
-        return replace(found, choices=[current, replace(advised, sentence=said), *alone])
+        return replace(found, choices=[*found.choices, *alone])
 
     return Question(choices.for_advice, in_full)
 

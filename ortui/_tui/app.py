@@ -78,7 +78,7 @@ class BoardApp(TerminalApp[None]):
     def say(self, text: str, role: str = "good") -> None:
         self.notice = Span(text, role)
 
-    def hear(self, text: str, role: str = "heading") -> None:
+    def hear(self, text: str, role: str = "") -> None:
         self.news = Span(text, role)
 
     def open(self, screen: Screen[None]) -> None:

@@ -19,7 +19,7 @@ from ortui._tui import advice, readings, terminal
 from ortui._tui.actions import GROUPS
 from ortui._tui.adviser import Adviser
 from ortui._tui.calls import CallsPage
-from ortui._tui.chart import Scene
+from ortui._tui.chart import TALL, Scene
 from ortui._tui.compare import ComparePage
 from ortui._tui.cursor import Cursor
 from ortui._tui.fields import Field
@@ -71,7 +71,7 @@ class Board(RoomsPage):
 
     @property
     def _advice_rows(self) -> int:
-        return 2 if self.app.size.height < 30 else 3
+        return 2 if self.app.size.height < TALL else 3
 
     def attention_items(self, width: int) -> list[list[Line]]:
         """Without what the alarm above or the advice below already says."""
@@ -85,6 +85,9 @@ class Board(RoomsPage):
         ]
         conflicts = super().attention_items(width)
         return conflicts + rooms if self.app.booked else rooms + conflicts
+
+    def footnote(self) -> str:
+        return self.adviser.recent.basis if self.adviser.recent else ""
 
     def conflict_page(self, width: int) -> list[Line]:
         said = {

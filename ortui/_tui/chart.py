@@ -12,7 +12,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from ortui._domain.day import Room
-from ortui._domain.resources import Pool
+from ortui._domain.resources import Pool, Resource
 from ortui._domain.view import View
 from ortui._reports import gantt
 from ortui._reports.axis import Axis, extent, ruler
@@ -28,7 +28,10 @@ from ortui._tui.widgets import clicked
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp
 
-WIDE = 130
+WIDE, TALL = 130, 30
+"""From these sizes on the stylesheet lays the panels out otherwise."""
+_AROUND, _AROUND_TALL = 11, 16
+"""Rows that the rest of the page should have."""
 _FORECAST_HEADS = " likely (8 days in 10)  overtime"
 _TALLEST_BAR = 3
 _LEAST_PANEL = 3
@@ -62,15 +65,22 @@ class _Shape:
         return 1 + self.one_planned + len(self.loads)
 
 
+def _loads(picture: Picture, rows: int) -> list[Pool]:
+    """Holding and recovery always; equipment as there is room, and one that is short regardless."""
+    pools = gantt.load_pools(picture.drawn)
+    short = {Resource(each.rule, each.resource) for each in picture.conflicts}
+    short |= {wait.resource for wait in picture.waits.values()}
+    departments, equipment = pools[:2], sorted(pools[2:], key=lambda p: p.resource not in short)
+    least = 1 if equipment and equipment[0].resource in short else 0
+    kept = [*departments, *equipment[: max(rows - len(departments), least)]]
+    return [pool for pool in pools if pool in kept]
+
+
 def _shape(picture: Picture, window: Size) -> _Shape:
     """From the window's size alone, so that a passing notice does not reshape the chart."""
-    around = 16 if window.width >= WIDE and window.height >= 30 else 11
-    rooms, loads = max(len(picture.view.day.rooms), 1), gantt.load_pools(picture.drawn)
-    rows = window.height - around - 1
-    if (shown := max(rows - rooms, 2)) < len(loads):
-        # Holding and recovery stay; then equipment that is short, before the rest.
-        short = {f"{each.rule} {each.resource}" for each in picture.booked.conflicts}
-        loads = [*loads[:2], *sorted(loads[2:], key=lambda pool: pool.key not in short)][:shown]
+    rooms = max(len(picture.view.day.rooms), 1)
+    rows = window.height - (_AROUND_TALL if window.height >= TALL else _AROUND) - 1
+    loads = _loads(picture, rows - rooms)
     rows -= len(loads)
     lanes = min(max(rows // rooms, 1), _TALLEST_BAR + 1)
     if lanes > 2:
@@ -166,9 +176,8 @@ class GanttView(Widget):
         lines = [[*labelled(place, ruler(view, axis)), Span(heads, "dim")]]
         for room in rooms:
             first, *rest = room_rows(picture, room, axis, selected=selected, lanes=shape.bar_lanes)
-            label = _room_label(
-                room, labels[room.id], left, room is chosen, scene.flags.get(room.id)
-            )
+            label = _room_label(labels[room.id], longest, room is chosen, scene.flags.get(room.id))
+            label = [span._replace(click=("pick_room", room.id)) for span in fit_line(label, left)]
             ending = gantt.room_ending(picture.drawn, room)
             line = [*label, *first, Span(fit(f" {ending.text}", gantt.ENDING_WIDTH), ending.role)]
             if forecasts and scene.outlooks and room.id in scene.outlooks:
@@ -193,8 +202,8 @@ class GanttView(Widget):
         self.app.follow(("up", ""))
 
 
-def _room_label(room: Room, label: str, width: int, chosen: bool, flag: str | None) -> Line:
-    name = Span(CURSOR + label, "heading selected") if chosen else Span(f" {label}")
-    line = fit_line([name], width - len(f" {DECIDE} "))
-    line.append(Span(f" {DECIDE} ", f"{flag} heading") if flag else Span("   "))
-    return [span._replace(click=("pick_room", room.id)) for span in line]
+def _room_label(name: str, width: int, chosen: bool, flag: str | None) -> Line:
+    line = [Span(CURSOR + name, "heading selected") if chosen else Span(f" {name}")]
+    if flag:
+        line += [Span(" " * (width - cell_len(name) + 1)), Span(DECIDE, f"{flag} heading")]
+    return line

@@ -74,8 +74,6 @@ class ComparePage(Scrolling):
         return self.found.alarm(self.chosen)
 
     def lines(self, width: int) -> list[Line]:
-        if len(self.found.choices) == 1 and not self.complete.is_set():
-            return [[], [Span("Looking ahead...", "dim")]]
         height = self.app.size.height - len(self.top_lines(self.app.size.width)) - 1
         lines = comparison(
             self.found,
@@ -86,6 +84,8 @@ class ComparePage(Scrolling):
             editing=self.editing,
             picture=self.app.picture,
         )
+        if len(self.found.choices) == 1 and not self.complete.is_set():
+            return [[Span(" Looking ahead...", "dim")], *lines]
         seen = self.app.board.adviser.recent
         basis = [[], *wrap(seen.basis, width, "dim")] if seen else []
         about_one_room = bool(self.question.rooms)

@@ -67,7 +67,8 @@ class LiveBoard(Board):
             self._heard_at = live.now
         elif new := live.snapshot.entries[known:]:
             earlier = f" ({len(new) - 1} more in the history)" if len(new) > 1 else ""
-            self.app.hear(f"{new[-1].who}: {new[-1].words}{earlier}")
+            who = "Record system" if new[-1].from_feed else new[-1].who
+            self.app.hear(f"{who}: {new[-1].words}{earlier}")
             self._heard_at = live.now
         elif live.now > self._heard_at + _NEWS_MINUTES:
             self.app.news = None

@@ -12,7 +12,7 @@ from textual.screen import Screen
 from textual.widgets import Footer, Label
 
 from ortui._reports.lines import Line, fit_line, wrap
-from ortui._tui.chart import GanttView
+from ortui._tui.chart import TALL, WIDE, GanttView
 from ortui._tui.widgets import Report, rule, title_bar
 
 if TYPE_CHECKING:
@@ -61,8 +61,8 @@ class Page(Screen[None], inherit_bindings=False):
     """The method `do_x` does action `x`; a click on a span marked `("x", v)` calls `do_x(v)`."""
 
     app: "BoardApp"
-    HORIZONTAL_BREAKPOINTS = [(0, "-too-narrow"), (SMALLEST[0], "-narrow"), (130, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-too-short"), (SMALLEST[1], "-short"), (30, "-tall")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-too-narrow"), (SMALLEST[0], "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-too-short"), (SMALLEST[1], "-short"), (TALL, "-tall")]  # noqa: RUF012
 
     def __init__(self, heading: str = "") -> None:
         super().__init__()

@@ -9,7 +9,7 @@ from ortui._domain.errors import RefusedError
 from ortui._domain.slot import Slot
 from ortui._reports import pages
 from ortui._reports.costs import Column
-from ortui._reports.lines import Line, Span, count
+from ortui._reports.lines import Line, Span, count, wrap
 from ortui._reports.minutes import headline
 from ortui._reports.picture import Picture
 from ortui._scoring.score import Score
@@ -75,6 +75,10 @@ class RoomsPage(Page):
         """What only this page knows of a case."""
         return ()
 
+    def footnote(self) -> str:
+        """For under what needs attention, if there is room."""
+        return ""
+
     def summary(self, width: int) -> list[Line]:
         """The last words of the page, above its keys."""
         return []
@@ -108,9 +112,11 @@ class RoomsPage(Page):
     def _attention_panel(self, width: int, height: int) -> list[Line]:
         title = [rule("Attention", width)] if self.app.size.width >= WIDE or height > 3 else []
         items, key = self.attention_items(width), self.app.keymap.shown("conflicts")
+        lines = [*title, *panels.whole_items(items, (width, height - len(title)), key)]
         if title and not items:
-            return [*title, [Span(" Nothing else." if self.alarms() else " Nothing.", "dim")]]
-        return [*title, *panels.whole_items(items, (width, height - len(title)), key)]
+            lines.append([Span(" Nothing else." if self.alarms() else " Nothing.", "dim")])
+        footnote = wrap(self.footnote(), width, "dim", " ")
+        return [*lines, [], *footnote] if len(lines + footnote) < height else lines
 
     def _cost_panel(self, width: int, height: int) -> list[Line]:
         lines = panels.cost_panel(self.columns(), width)

@@ -4,12 +4,21 @@ import codecs
 import io
 import locale
 import os
+import re
 import select
 import sys
 from contextlib import suppress
 
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
+
+_ESCAPE_THEN_A_KEY = re.compile(r"\x1b(?=[^\[O]|O[^A-DFHMP-Sa-y])")
+_ESCAPE = "\x1b[27u"
+
+
+def keys_apart(text: str) -> str:
+    """Esc and the next key of a burst would be read as one Alt key, and the Esc be lost."""
+    return _ESCAPE_THEN_A_KEY.sub(_ESCAPE, text)
 
 
 def colours() -> int:
@@ -68,7 +77,9 @@ class Driver(LinuxDriver):
                 if not data:
                     self._app.call_later(self._app.exit)
                     return
-                for event in parser.feed(text) if (text := decoder.decode(data)) else ():
+                for event in (
+                    parser.feed(keys_apart(text)) if (text := decoder.decode(data)) else ()
+                ):
                     self.process_message(event)
             for event in parser.tick():
                 self.process_message(event)

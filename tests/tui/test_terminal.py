@@ -79,6 +79,22 @@ def test_resizing_and_stray_bytes(day_file):
         assert terminal.finish() == 0
 
 
+def test_escape_is_not_lost_in_a_burst(day_file):
+    with live(day_file) as terminal:
+        terminal.expect("OR1")
+        terminal.send("s805\x1b\r\x1b\x1b[Bs835\r", "C3 started at 08:35")
+    assert len(Store(day_file).read().entries) == 1
+
+
+def test_a_paste_fills_a_field_and_is_never_taken_for_keys(day_file):
+    with live(day_file) as terminal:
+        terminal.expect("OR1")
+        terminal.send("\x1b[200~s\rq\x1b[201~jx\t\x1b[200~no\x07 bed\x1b[201~\r")
+        terminal.expect("C3 cancelled")
+    (entry,) = Store(day_file).read().entries
+    assert "no bed" in " ".join(entry.words.split())
+
+
 def test_a_wall_display_follows_the_others(cli, day_file):
     with live(day_file, "--read-only") as terminal:
         terminal.expect("read-only")
