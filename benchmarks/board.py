@@ -52,10 +52,14 @@ def twelve_waiting() -> None:
     print(f"twelve waiting cases: at most {max(found)[0]:.2f} s, {proven}/{len(found)} proven")
 
 
+def wait_for_advice(terminal: Terminal) -> None:
+    terminal.until(lambda: "Advice" in terminal.text and "looking ahead" not in terminal.text)
+
+
 def steps(path: Path, size: tuple[int, int]) -> list[float]:
     """From writing the key to a pseudo-terminal until the frame with the new time comes back."""
     with Terminal([*ORTUI, path, "--at", "10:00"], size, controlling=False) as terminal:
-        terminal.expect("likely ends")
+        wait_for_advice(terminal)
 
         def step(minute: int) -> None:
             frame, clock = b"", f"  {hhmm(minute)}  ".encode()
@@ -74,7 +78,7 @@ def steps(path: Path, size: tuple[int, int]) -> list[float]:
 def first_screen(path: Path) -> tuple[float, float]:
     with Terminal([*ORTUI, path, "--at", "10:00"], controlling=False) as terminal:
         seconds = timed(terminal.expect, "? help")
-        terminal.expect("likely ends")
+        wait_for_advice(terminal)
         terminal.send("\r")
         for _ in range(20):
             terminal.read()

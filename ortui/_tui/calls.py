@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from ortui._domain.day import room_name
 from ortui._domain.errors import RefusedError
 from ortui._reports.calls import Call
 from ortui._reports.lines import Line, wrap
@@ -12,17 +13,31 @@ from ortui._tui.page import Hint, Sheet
 
 
 def _news(call: Call) -> str:
-    rooms = call.room.replace(" > ", " to ")
+    room = room_name(call.room)
     if call.now == "cancelled":
-        said = f"{call.case} in {rooms} is cancelled; it was for {call.was}"
+        said = f"{call.case} in {room} is cancelled; it was for {call.was}"
     elif call.was == "cancelled":
-        said = f"{call.case} in {rooms} is on again, at {call.now}"
+        said = f"{call.case} in {room} is on again, at {call.now}"
     else:
-        where = f"in {rooms}" if rooms == call.room else f"moves from {rooms},"
+        where = (
+            f"moves from {room_name(call.moved_from)} to {room},"
+            if call.moved_from
+            else f"in {room}"
+        )
         said = f"{call.case} {where} at {call.now}"
         if call.was != call.now:
             said += f", not {call.was}"
     return f"{said} ({call.note})" if call.note else said
+
+
+def _row(call: Call, made_by: str | None, width: int) -> list[Line]:
+    people, indent = ", ".join(call.people), " " * len(" [ ] ")
+    if made_by is None:
+        return wrap(_news(call), width, "heading", " [ ] ") + wrap(
+            f"tell {people}", width, "", indent
+        )
+    told = f"told {people} (by {made_by})" if made_by else f"told {people}"
+    return wrap(_news(call), width, "dim", " [x] ") + wrap(told, width, "dim", indent)
 
 
 class CallsPage(Sheet, ListPage):
@@ -41,22 +56,7 @@ class CallsPage(Sheet, ListPage):
                 title = f"Earlier: {capital(each.words)}"
                 rows[f"{self.HEADING}{number}"] = wrap(title, width, "dim", " ")
             for call in each.calls:
-                done, people = call.key in ticks, ", ".join(call.people)
-                by = f" (by {ticks[call.key]})" if ticks.get(call.key) else ""
-                rows[call.key] = [
-                    *wrap(
-                        _news(call),
-                        width,
-                        "dim" if done else "heading",
-                        " [x] " if done else " [ ] ",
-                    ),
-                    *wrap(
-                        f"told {people}{by}" if done else f"tell {people}",
-                        width,
-                        "dim" if done else "",
-                        "     ",
-                    ),
-                ]
+                rows[call.key] = _row(call, ticks.get(call.key), width)
         return rows
 
     def remarks(self) -> Sequence[str]:

@@ -116,7 +116,7 @@ class RoomsPage(Page):
         if title and not items:
             lines.append([Span(" Nothing else." if self.alarms() else " Nothing.", "dim")])
         footnote = wrap(self.footnote(), width, "dim", " ")
-        return [*lines, [], *footnote] if len(lines + footnote) < height else lines
+        return [*lines, [], *footnote] if title and len(lines + footnote) < height else lines
 
     def _cost_panel(self, width: int, height: int) -> list[Line]:
         lines = panels.cost_panel(self.columns(), width)
