@@ -14,6 +14,7 @@ from ortui._files.site_file import Settings, read_settings
 from ortui._files.store import Snapshot, Store
 from ortui._planning.one_room.options import room_options
 from ortui._planning.whole_day import problem, search
+from ortui._reports.caveats import caveats_json
 from ortui._scoring.score import score
 from ortui._sessions.outlook import stored_outlook
 from ortui._simulation import runs
@@ -59,7 +60,8 @@ def load_day(
 
 def check(day: Day, at: str = "plan") -> dict[str, Any]:
     """As `ortui check --json`."""
-    return score(day._view(at)).to_json()
+    view = day._view(at)
+    return score(view).to_json() | caveats_json(view.day)
 
 
 def options(day: Day, room: str, at: str = "plan") -> dict[str, Any]:

@@ -16,7 +16,7 @@ from ortui._domain.errors import InputError, OrtuiError
 from ortui._domain.view import Named, View, parse_at
 from ortui._files.sources import Source, refuse_journalled, save_day
 from ortui._files.text import naming, notes, refuse_overwrite
-from ortui._reports.lines import table
+from ortui._reports.lines import table, wrap
 
 if TYPE_CHECKING:
     from ortui._planning.whole_day.best_so_far import Progress, Result
@@ -48,7 +48,8 @@ def check(
     day_first: s.OrderFlag = None,
 ) -> None:
     """Check a day's feasibility and penalties; for several days, a line each."""
-    from ortui._reports import pages
+    from ortui._reports import pages, results
+    from ortui._reports.caveats import caveats_json
     from ortui._scoring.score import score
 
     parse_at(at)  # a mistyped view is refused once, not for each day
@@ -57,16 +58,18 @@ def check(
         raise Exit(_check_many(sources, at, json))
     found = score(_view(sources[0], at))
     if json:
-        s.show_json(found.to_json())
+        s.show_json(found.to_json() | caveats_json(found.view.day))
     else:
         traced = pages.charges(found, s.width()) if explain else []
-        s.show([*pages.title(found.view), [], *pages.scorecard(found, s.width()), *traced])
+        s.show([*results.heading(found, s.width()), *pages.scorecard(found, s.width()), *traced])
     raise Exit(int(_faults(found) > 0))
 
 
 def _check_many(sources: list[Source], at: str, json: bool) -> int:
+    from ortui._reports.caveats import caveats, caveats_json
     from ortui._scoring.score import score
 
+    days = []
     documents: list[dict[str, Any]] = []
     rows, code = list[list[object]](), 0
     for source in sources:
@@ -79,7 +82,9 @@ def _check_many(sources: list[Source], at: str, json: bool) -> int:
             code = 2
             continue
         date, faults = str(found.view.day.date), _faults(found)
-        documents.append({"file": source.name, "date": date, **found.to_json()})
+        days.append(found.view.day)
+        document = found.to_json() | caveats_json(found.view.day)
+        documents.append({"file": source.name, "date": date, **document})
         verdict = "infeasible" if faults else "feasible"
         rows.append([Path(source.name).name, date, verdict, len(found.starts), faults, found.total])
         code = max(code, int(faults > 0))
@@ -87,6 +92,8 @@ def _check_many(sources: list[Source], at: str, json: bool) -> int:
         s.show_json({"days": documents})
     else:
         s.show(table(["Day", "Date", "Verdict", "Cases", "Violations", "Total"], rows, 3))
+        for text in caveats(days):
+            s.show([[], *wrap(text, s.width())])
     return code
 
 
@@ -102,7 +109,7 @@ def options(
 ) -> None:
     """Compare the three best schedules for one room."""
     from ortui._planning.one_room.options import room_options
-    from ortui._reports import pages
+    from ortui._reports import results
     from ortui._sessions.choices import of_options
     from ortui._sessions.comparison import comparison
 
@@ -112,7 +119,9 @@ def options(
     if json:
         s.show_json(found.to_json())
     else:
-        s.show([*pages.title(view), [], *comparison(of_options(found), [room], s.width())])
+        best = found.options[0] if found.options else found.fallback or found.current
+        compared = comparison(of_options(found), [room], s.width())
+        s.show([*results.heading(best, s.width()), *compared])
     raise Exit(int(found.fallback is not None))
 
 
@@ -160,7 +169,7 @@ def optimise(
     signal.signal(signal.SIGINT, lambda *_: stop.set())
     warm_up()
     from ortui._planning.whole_day import problem, search
-    from ortui._reports import pages, results
+    from ortui._reports import results
 
     if math.isnan(time_limit):
         raise InputError("--time-limit must be a number of seconds.")
@@ -187,7 +196,7 @@ def optimise(
     if json:
         s.show_json(result.to_json())
     else:
-        s.show([*pages.title(view), [], *results.report(result, s.width())])
+        s.show(results.report(result, s.width()))
     if out and result.feasible:
         _save(source, view, result, out, force)
     elif out:

@@ -1,27 +1,29 @@
 """A whole-day result in words."""
 
 from ortui._domain.day import room_name
-from ortui._domain.decisions import changes
+from ortui._domain.decisions import Change, changes
+from ortui._domain.view import View
 from ortui._planning.whole_day.best_so_far import Result
 from ortui._planning.whole_day.problem import other_rooms
 from ortui._reports import gantt, pages, words
+from ortui._reports.calls import people
 from ortui._reports.costs import Column, cost_table
-from ortui._reports.lines import Line, Span, count, listed, side_by_side, table, width_of, wrap
+from ortui._reports.deadlines import alarm
+from ortui._reports.lines import Line, count, listed, side_by_side, table, width_of, wrap
+from ortui._reports.minutes import minute_rows
 from ortui._scoring.score import Score
+
+_GUTTER = 4
+
+
+def heading(score: Score, width: int) -> list[Line]:
+    """How a command's page begins: any deadline that the schedule misses, then the day."""
+    missed = [line for sentence in alarm(score) for line in wrap(sentence, width, "bad")]
+    return [*missed, *pages.title(score.view), []]
 
 
 def verdict(result: Result) -> str:
-    """What the search came to. A missed deadline is said first."""
-    return " ".join([*_missed_deadlines(result.score), _outcome(result), *_ways_out(result)])
-
-
-def _missed_deadlines(score: Score) -> list[str]:
-    show, said = score.view.day.clock.show, []
-    for missed in score.conflicts:
-        if missed.rule == "deadline" and missed.blocking:
-            by = f" by {late} min" if (late := missed.end - missed.begin) else ""
-            said.append(f"{missed.case} misses its {show(missed.begin)} deadline{by}")
-    return [f"{listed(said, 3)}."] if said else []
+    return " ".join([_outcome(result), *_ways_out(result)])
 
 
 def _outcome(result: Result) -> str:
@@ -61,43 +63,50 @@ def room_moves(current: Score, proposed: Score, width: int) -> list[Line]:
     view, show, lines = current.view, current.view.day.clock.show, []
     for move in changes(view, proposed.starts, proposed.view):
         if move.new_room != move.old_room and move.new_start is not None:
-            before, after = view.slots[move.case], proposed.view.slots[move.case]
-            people = [f"ward {before.case.ward}" if before.case.ward else "the ward"]
-            people += [f"surgeon {before.case.surgeon}"] if before.case.surgeon else []
-            anaesthetists = dict.fromkeys(filter(None, [before.anaesthetist, after.anaesthetist]))
-            people += [f"anaesthetist {name}" for name in anaesthetists]
             rooms = f"from {room_name(move.old_room)} to {room_name(move.new_room)}"
-            told = listed([*people, "both rooms"], 8)
+            told = listed(people(view.slots[move.case], proposed.view.slots[move.case]), 10)
             said = f"Move {move.case} {rooms} at {show(move.new_start)}. Tell {told}."
             lines += wrap(said, width)
     return lines
 
 
+def _new_times(view: View, moved: list[Change]) -> list[Line]:
+    def time(start: int | None) -> str:
+        return "cancelled" if start is None else view.day.clock.show(start)
+
+    rows = [
+        [
+            move.case,
+            " to ".join(dict.fromkeys([move.old_room, move.new_room])),
+            time(move.old_start),
+            time(move.new_start),
+        ]
+        for move in moved
+    ]
+    return table(("Case", "Room", "Was", "Now"), rows, 4) if rows else []
+
+
 def preview(current: Score, proposed: Score, width: int) -> list[Line]:
     """What would change, and what it would cost each stakeholder."""
     moved = changes(current.view, proposed.starts, proposed.view)
-    rows = (row[:4] for row in words.whom_to_tell(current.view, moved))
-    times = table(words.TELL_COLUMNS[:4], rows, 4) if moved else []
-    costs = cost_table(
-        [Column("Current", current), Column("Proposed", proposed)], min(width - 32, 60)
-    )
-    lines = wrap(
-        f"{count(len(moved), 'case')} to change: {words.effects(current, proposed)}.", width
-    )
+    summary = f"{count(len(moved), 'case')} to change: {words.effects(current, proposed)}."
+    lines = wrap(summary if moved else "Nothing to change.", width)
     lines += room_moves(current, proposed, width)
     lines += pages.conflict_lines(proposed, [v for v in proposed.conflicts if v.blocking], width)
-    left = min(width - 30, 62)
-    if max(map(width_of, times), default=0) > width - left:
-        return [*lines, [], *costs, [], *times]
+    columns = [Column("Current", current), Column("Proposed", proposed)]
+    costs = cost_table(columns, width, minutes=[minute_rows(current), minute_rows(proposed)])
+    times, left = _new_times(current.view, moved), max(map(width_of, costs)) + _GUTTER
+    if left + max(map(width_of, times), default=0) > width:
+        return [*lines, [], *times, [], *costs] if times else [*lines, [], *costs]
     return [*lines, [], *side_by_side((costs, left), (times, width - left))]
 
 
 def report(result: Result, width: int) -> list[Line]:
-    chart = gantt.chart(result.score, width)
     return [
+        *heading(result.score, width),
         *wrap(verdict(result), width),
         [],
-        *chart,
-        [Span("")],
+        *gantt.chart(result.score, width),
+        [],
         *preview(result.current, result.score, width),
     ]

@@ -22,7 +22,8 @@ from ortui._planning.whole_day.mip.in_process import optimise_here
 from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._planning.whole_day.room_bounds import room_bounds
 from ortui._planning.whole_day.search import optimise
-from ortui._reports.results import verdict
+from ortui._reports.lines import plain
+from ortui._reports.results import report, verdict
 from ortui._reports.words import infeasible
 from ortui._scoring.score import score, score_all
 from tests.builders import SAMPLES, case, day, random_day
@@ -147,8 +148,8 @@ def crowded_out(*names):
 
 def test_a_room_move_makes_an_infeasible_day_feasible():
     view = crowded_out("E1")
-    said = verdict(optimise(view))
-    assert said.startswith("E1 misses its 09:30 deadline by 210 min.")
+    said = plain(report(optimise(view), 400))
+    assert said.startswith("E1 will miss its 09:30 deadline by 210 min: it waits for")
     assert "Allowing room moves may help" in said
     result = optimise(view, limits=Limits(max_room_moves=3))
     assert (result.status, result.score.starts["E1"]) == ("optimal", 540)
