@@ -67,7 +67,8 @@ class Advice:
     def instructions(self) -> tuple[Instruction, ...]:
         """The most urgent first."""
         review, slots = self.review, self.view.slots
-        found = self._in_words(review.plan, [m for m in review.moves if self.decision([m])])
+        moves = filter(self._planner.changes_anything, review.moves)
+        found = self._in_words(review.plan, [m for m in moves if self._planner.plan([m])])
         return tuple(sorted(found, key=lambda i: (i.stays, urgency(slots[i.case]), i.start)))
 
     def rooms(self) -> dict[str, RoomOutlook]:
@@ -82,8 +83,8 @@ class Advice:
 
     def instruction(self, move: Move) -> Instruction:
         """Any move in words, with its reason, given that the rest of the advice is followed."""
-        if move in self.review.moves:
-            return next(each for each in self.instructions if each.move == move)
+        if advised := [each for each in self.instructions if each.move == move]:
+            return advised[0]
         return self._in_words(self.review.plan_with(move), [move])[0]
 
     def _in_words(self, followed: Plan, moves: Sequence[Move]) -> list[Instruction]:

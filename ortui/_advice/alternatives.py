@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ortui._advice.advice import Advice
-from ortui._advice.candidates import MOVES_TRIED, Candidates
+from ortui._advice.candidates import MOVES_TRIED, SOON, Candidates
 from ortui._advice.instructions import Kind, instructions_between
 from ortui._advice.plans import Move, Planner
 from ortui._advice.reasons import differences
@@ -78,7 +78,7 @@ def placements(advice: Advice, name: str) -> list[Placement]:
 def hints(advice: Advice, overrunning: set[str]) -> list[Hint]:
     """A move that no room group allows, and one out of an `overrunning` room that can wait."""
     review, view = advice.review, advice.review.view
-    if not review.scope.electives:
+    if not review.scope.electives or review.forecast.huge:
         return []
     candidates, told = review.candidates(), {move.case for move in review.moves}
     told.update(review.memory.dismissed)
@@ -94,7 +94,8 @@ def hints(advice: Advice, overrunning: set[str]) -> list[Hint]:
     found = []
     if move := _best(review, later):
         lead = 0 if move.wish >= view.slots[move.case].position else view.site.timing.notice
-        when = view.day.clock.show((candidates.start_of(move) - lead) // 15 * 15)
+        latest = min(candidates.start_of(move) - lead, candidates.timeline.starts[move.case])
+        when = view.day.clock.show(max(latest - SOON, advice.view.now + SOON) // 5 * 5)
         found.append(_hint(review, move, f"That can wait until about {when}."))
     if move := _best(review, barred):
         own = view.slots[move.case].case.rooms is not None

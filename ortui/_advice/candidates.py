@@ -33,6 +33,8 @@ class Timeline(NamedTuple):
     ends: Mapping[str, int]
     free: Mapping[str, int]
     """By room: of its started cases."""
+    surgeons: Mapping[str | None, int]
+    """By surgeon who is operating: when their next case could start in another room."""
     at_risk: frozenset[str]
     """The cases that may well miss a deadline."""
 
@@ -69,9 +71,10 @@ class Candidates:
         return self.timeline.ends[after] + self.timing.turnover
 
     def start_of(self, move: Move) -> int:
-        earliest = self.planner.slot_in(move.case, move.room).earliest
+        slot = self.planner.slot_in(move.case, move.room)
         free = self._room_free(move.room, move.after)
-        return max(free, earliest, move.wish, self.planner.with_notice(move.case))
+        surgeon = self.timeline.surgeons.get(slot.case.surgeon, 0)
+        return max(free, surgeon, slot.earliest, move.wish, self.planner.with_notice(move.case))
 
     def is_due(self, move: Move) -> bool:
         """Its case is about to start or to be sent for, or a deadline hangs on it."""

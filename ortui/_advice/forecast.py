@@ -18,6 +18,8 @@ FUTURES = 512
 FEWEST_FUTURES = 16
 USUAL_CASES = 50
 """A larger day gets fewer futures. Work is limited by count, never by time, so advice repeats."""
+MOST_WAITING = 500
+"""With more waiting cases, trying moves takes minutes: emergencies are placed by rule of thumb."""
 
 # In points at the default priorities; `unit` scales them to a site's.
 MISSED_DEADLINE = 20.0
@@ -47,6 +49,7 @@ class Forecast:
         """How many times larger than usual the day is."""
         count = max(int(FUTURES / self.size), FEWEST_FUTURES)
         self.futures = Futures(view, basis_of(view, experience), count, seed)
+        self.huge = self.futures.waiting > MOST_WAITING
         self.every = range(count)
         self._timelines: dict[tuple[Queue, ...], Timeline] = {}
 
@@ -84,11 +87,15 @@ class Forecast:
             return dict(zip(names, np.sort(times)[:, len(which) // 4].tolist(), strict=True))
 
         early_ends, free = early(ends), dict(zip(futures.rooms, futures.open.tolist(), strict=True))
+        timing, surgeons = self.view.site.timing, dict[str | None, int]()
         for slot in futures.slots[waiting:]:
-            room = slot.case.room
-            free[room] = max(free[room], early_ends[slot.id] + self.view.site.timing.turnover)
+            room, end = slot.case.room, early_ends[slot.id]
+            free[room] = max(free[room], end + timing.turnover)
+            if slot.in_progress and slot.case.surgeon:
+                surgeons[slot.case.surgeon] = end - timing.reversal - timing.induction
         risky = np.flatnonzero((found.lateness > 0).mean(axis=1) > 0.1)
-        return Timeline(early(starts), early_ends, free, frozenset(names[k] for k in risky))
+        at_risk = frozenset(names[k] for k in risky)
+        return Timeline(early(starts), early_ends, free, surgeons, at_risk)
 
     def rooms(self) -> dict[str, RoomOutlook]:
         """When each room's known cases end as things stand, with emergencies breaking in."""

@@ -95,6 +95,13 @@ class Planner:
         room = self.view.slots[name].case.room
         return next(entry.intended for entry in self._wishes[room] if entry.case == name)
 
+    def changes_anything(self, move: Move) -> bool:
+        """False of a hold whose time has passed."""
+        slot = self.view.slots[move.case]
+        room = slot.case.room
+        in_place = (move.room, move.after) == (room, ahead_of(self.in_force, room, slot.id))
+        return unplaced(slot) or not (in_place and slot.intended <= move.wish <= self.view.now)
+
     def slot_in(self, name: str, room: str) -> Slot:
         slot = self.view.slots[name]
         if slot.case.room == room:

@@ -1,5 +1,6 @@
 """What an instruction must gain to be worth its phone call."""
 
+import math
 from typing import NamedTuple
 
 from ortui._advice.candidates import Scope
@@ -33,4 +34,6 @@ def price_of_a_call(forecast: Forecast, scope: Scope) -> float:
     may_move = scope.electives and any(len(day.allowed_rooms(case)) > 1 for case in electives)
     tariff = ELECTIVES_MOVE if may_move else ELECTIVES_STAY
     points = max(tariff.base + tariff.per_emergency * min(emergencies, 20), LEAST)
+    # A larger day has more calls to choose from, and fewer futures to judge them by.
+    points *= math.sqrt(forecast.size)
     return points * LEVELS[day.site.advice.level] * forecast.unit

@@ -96,7 +96,7 @@ class Difference:
         if not 0.05 < chance < USUALLY:
             return self.reason()
         minutes = max(_about(float(saved[saved > 0].mean())), ROUNDING)
-        odds = f"{round(chance * 10)} chances in 10"
+        odds = f"a {round(chance * 10)} in 10 chance"
         return f"its room may be free early ({odds}), and it then starts about {minutes} min sooner"
 
     def _starts(self) -> Iterator[Effect]:

@@ -22,6 +22,8 @@ MOST_INSTRUCTIONS = 3
 
 PLACES_TRIED = 24
 MOST_TRIALS = 90
+MOST_RACED = 25
+"""Further new emergencies at one look simply go where they can start soonest."""
 
 
 class Heat(NamedTuple):
@@ -55,14 +57,21 @@ class Review:
         self.forecast, self.memory, self.scope = forecast, memory, scope
         self.view, self.planner = forecast.view, forecast.planner
         self.call = price_of_a_call(forecast, scope)
-        if before and self.planner.plan(before.moves) is None:
-            before = None
-        self.moves: Moves = before.moves if before else ()
+        self.moves: Moves = tuple(
+            filter(self.planner.changes_anything, before.moves if before else ())
+        )
+        if self.planner.plan(self.moves) is None:
+            self.moves = ()
         self.standing = {move.case: move for move in self.moves}
-        self.runners_up: dict[str, list[Move]] = dict(before.runners_up) if before else {}
+        self.runners_up: dict[str, list[Move]] = {
+            name: places
+            for name, places in (before.runners_up if before else {}).items()
+            if name in self.standing
+        }
         """By new emergency: the best places that were tried for it."""
         self._place_emergencies()
-        self._improve()
+        if not forecast.huge:
+            self._improve()
         kept = set(self.standing.values()).intersection(self.moves)
         self.moves = self._in_order(self.moves)
         for move in self.moves:  # naming another case ahead of it does not make it a new move
@@ -156,9 +165,12 @@ class Review:
             if may_stay and self.planner.plan(self.with_move(staying)):
                 places.insert(0, staying)
             if places:
-                ranked = self.race([self.with_move(move) for move in places], heats)
-                self.moves = ranked[0][1]
-                best = [*(moves[-1] for _, moves in ranked), *places]
+                if self.forecast.huge or len(self.runners_up) >= MOST_RACED:
+                    best = sorted(places, key=candidates.start_of)
+                else:
+                    ranked = self.race([self.with_move(move) for move in places], heats)
+                    best = [*(moves[-1] for _, moves in ranked), *places]
+                self.moves = self.with_move(best[0])
                 self.runners_up[slot.id] = list(dict.fromkeys(best))[:5]
                 for room in (slot.case.room, best[0].room):
                     timeline = timeline.pushed(room, self.plan[room], self.planner.timing.turnover)

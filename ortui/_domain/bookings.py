@@ -14,6 +14,8 @@ class Wait(NamedTuple):
     """When the resource is free again; FAR if never."""
     case: str | None
     """The case that frees it; None if it is simply not on duty."""
+    at_end: bool = False
+    """The waiting case needs it only as it ends, so it can start well before `until`."""
 
 
 class Obstacle(NamedTuple):
@@ -45,7 +47,7 @@ class Bookings:
     def obstacle(self, day: Day, slot: Slot, start: int) -> Obstacle | None:
         """What most delays this start, if starting would break a rule."""
         found = [
-            Obstacle(wait, wait.until - begin)
+            Obstacle(wait._replace(at_end=begin > slot.induction), wait.until - begin)
             for resource, begin, end in uses(slot, day.site)
             if (wait := self._wait(day, resource, start + begin, start + end))
         ]

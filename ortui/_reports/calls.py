@@ -98,6 +98,8 @@ def awaited(view: View, wait: Wait) -> str:
         what = f"{'an' if pool.unit[:1].lower() in tuple('aeiou') else 'a'} {pool.unit}"
     else:
         what = room_name(name) if rule == "room" else f"{rule} {name}"
+    if wait.at_end:
+        what += " (needed as it ends)"
     if wait.until >= FAR:
         return f"{what}, and there is none for the rest of the day"
     until = view.day.clock.show(wait.until)

@@ -72,7 +72,7 @@ def test_a_move_that_no_group_allows_is_mentioned():
 
 def test_a_move_that_can_wait_is_not_asked_for_yet():
     seen = outlook(score(view_of(grouped(three_hours_over(ready="12:00")), 540)))
-    assert not seen.instructions and "That can wait until about 11:30" in seen.sentence
+    assert not seen.instructions and "That can wait until about 11:25" in seen.sentence
 
 
 def test_a_dismissed_instruction_returns_only_if_far_more_hangs_on_it():
