@@ -1,7 +1,9 @@
 """A first site for an imported hospital, roomy enough for what its log shows it doing."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from functools import cache, partial
+from itertools import pairwise
 
 from ortui._domain.day import Case, Day
 from ortui._domain.site import Equipment, Site
@@ -22,8 +24,10 @@ def _schedules(day: Day) -> list[_Timed]:
 
 
 def _peak(periods: Iterable[tuple[int, int]]) -> int:
-    edges = sorted(edge for begin, end in periods for edge in ((begin, 1), (end, -1)))
-    return max(accumulate(change for _, change in edges), default=0)
+    """The most at once: at each beginning, those begun less those ended."""
+    listed = list(periods)
+    begins, ends = sorted(begin for begin, _ in listed), sorted(end for _, end in listed)
+    return max((n - bisect_right(ends, begin) for n, begin in enumerate(begins, 1)), default=0)
 
 
 def _gaps(cases: _Timed) -> list[int]:
@@ -38,7 +42,8 @@ def starter_site(days: Sequence[Day]) -> Site:
     gaps = [[gap for pair in pairs for gap in _gaps(pair[k])] for k in (0, 1)]
     turnover = min((quantile(each, 0.1) for each in gaps if each), default=0) // 5 * 5
     holding = [_peak((s - site.holding.stay, s) for _, s, _ in cases) for cases in every]
-    recovery = [_peak((e, e + recovery_stay(site, e - s)) for _, s, e in cases) for cases in every]
+    stay = cache(partial(recovery_stay, site))
+    recovery = [_peak((e, e + stay(e - s)) for _, s, e in cases) for cases in every]
     xray = max(_peak((s, e) for case, s, e in cases if case.xray) for cases in every)
     holding_beds, recovery_beds = max(rooms, *holding), max(rooms * 3 // 2, *recovery)
     busy_holding = max(rooms * 3 // 10, quantile(holding, 0.5) // 2, 3)
