@@ -1,5 +1,6 @@
 """import, export and figures."""
 
+import gc
 import sys
 import time
 from pathlib import Path
@@ -72,17 +73,17 @@ def import_(
         refuse_overwrite(save_map, force)
     told = s.hints(map_, day_first, encoding, sheet, unit, words, only_site, date)
     site = read_site(out / SITE_NAME) if (out / SITE_NAME).exists() else None
-    written = (
-        [f"Used the mapping in {out / MAPPING_NAME}."] if (out / MAPPING_NAME).is_file() else []
-    )
+    mapping = out / MAPPING_NAME
+    written = [f"Used the mapping in {mapping}."] if mapping.is_file() else []
     if json or not (sys.stdin.isatty() and sys.stdout.isatty()):
         ask = False
-    imported, answered = _read(file, folder_hints(out).then(told), site, ask)
-    if answered:  # kept even if the days turn out to exist already
-        write_file(out / MAPPING_NAME, dump_hints(imported.log.mapping), force=True)
-        written = [f"Saved the mapping as {out / MAPPING_NAME}, where import and sync find it."]
     with without_collection():
+        imported, answered = _read(file, folder_hints(out).then(told), site, ask)
+        if answered:  # kept even if the days turn out to exist already
+            write_file(mapping, dump_hints(imported.log.mapping), force=True)
+            written = [f"Saved the mapping as {mapping}, where import and sync find it."]
         written.append(_write_days(imported, out, force))
+        gc.freeze()  # or the next collection walks through every case
     if save_map:
         write_file(save_map, dump_hints(imported.log.mapping), force=force or answered)
     if json:

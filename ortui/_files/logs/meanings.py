@@ -76,6 +76,12 @@ def is_error(text: str) -> bool:
     return text.startswith(("#", "Err:")) and bool(_ERROR.fullmatch(text))
 
 
+def value(cell: str) -> str:
+    """Tidied, and empty if it is an error."""
+    text = tidy(cell)
+    return "" if is_error(text) else text
+
+
 def code(text: str) -> str:
     """A spreadsheet turns room 7 into 7.0 or 7,00."""
     whole = _WHOLE.fullmatch(text)

@@ -19,10 +19,10 @@ _Stamps = dict[str, Stamp | None]
 _Order = dict[tuple[str, str], bool]
 
 
-def moment_readers(
+def read_moments(
     log: Log, columns: Mapping[str, Column], needed: frozenset[str], day_first: bool | None
-) -> dict[str, Callable[[str], Moment]]:
-    """By field: from a cell to its moment. A field that is not needed may be left out."""
+) -> dict[str, dict[str, Moment | None]]:
+    """By field: the cells that can be read. A field that is not needed may be left out."""
     stamps = {name: _stamps(column) for name, column in columns.items()}
     dates = {
         name: list(dict.fromkeys(stamp.date for stamp in found.values() if stamp and stamp.date))
@@ -47,7 +47,7 @@ def moment_readers(
             log.remarks.append(
                 f"The numbers under '{column.name}' are read as {column.numbers.value}."
             )
-    return {name: _reader(name, stamps[name], order) for name in dates}
+    return {name: _moments(name, stamps[name], order) for name in dates}
 
 
 def _stamps(column: Column) -> _Stamps:
@@ -116,23 +116,25 @@ def _as_told(log: Log, dates: dict[str, list[str]], day_first: bool) -> _Order:
     return order
 
 
-def _reader(name: str, stamps: _Stamps, order: _Order) -> Callable[[str], Moment]:
+def _moments(name: str, stamps: _Stamps, order: _Order) -> dict[str, Moment | None]:
     @cache
     def date_of(text: str) -> dt.date:
         written = cells.date_order(text)
         return cells.parse_date(text, order.get((name, written[0]), True) if written else True)
 
-    def read(cell: str) -> Moment:
-        stamp = stamps[cell]
-        if name == "cancelled" and yes_or_no(cell):
-            return Moment(None, None)
-        if not stamp or (
-            name != "cancelled" and (stamp.date if name == "date" else stamp.minute) is None
-        ):
-            raise ValueError(cell)
-        date = date_of(stamp.date) if stamp.date else None
-        if name == "date" and date and stamp.minute == DAY:  # 23:59:59.999, rounded
-            date += dt.timedelta(days=1)
-        return Moment(date, stamp.minute, stamp.zone)
-
-    return read
+    found: dict[str, Moment | None] = {}
+    for cell, stamp in stamps.items():
+        if name == "cancelled" and (answer := yes_or_no(cell)) is not None:
+            found[cell] = Moment(None, None) if answer else None
+        if not stamp or cell in found:
+            continue
+        try:
+            date = date_of(stamp.date) if stamp.date else None
+        except (ValueError, OverflowError):
+            continue
+        if name == "date" and date:
+            rounded_up = stamp.minute == DAY  # from 23:59:59.999
+            found[cell] = Moment(date + dt.timedelta(days=1) if rounded_up else date, None)
+        elif name != "date" and (stamp.minute is not None or (date and name == "cancelled")):
+            found[cell] = Moment(date, stamp.minute, stamp.zone)
+    return found

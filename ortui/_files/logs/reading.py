@@ -1,7 +1,7 @@
 """From a table to a log: columns are recognised, and their cells become values."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,7 +18,7 @@ from ortui._files.logs.fields import FIELDS, Kind
 from ortui._files.logs.hints import UNITS, Hints
 from ortui._files.logs.local_words import word_doubts, word_reader
 from ortui._files.logs.log import Log, UnclearError
-from ortui._files.logs.moments import moment_readers
+from ortui._files.logs.moments import read_moments
 from ortui._files.logs.needs import DAYS, Purpose, what_was_seen
 from ortui._files.logs.opening import sheets_in, table_in
 from ortui._files.logs.tables.table import Table
@@ -66,24 +66,24 @@ def _refusal(path: Path, table: Table, columns: list[Column], problems: list[str
 def read_choice(path: Path, table: Table, choice: Choice, purpose: Purpose = DAYS) -> Log:
     log = _empty_log(path, table, choice)
     taken = {name: column for name, column in choice.taken.items() if name in purpose.fields}
-    problems, readers = purpose.missing(choice), dict[str, _Reader]()
+    problems, readings = purpose.missing(choice), dict[str, Mapping[str, Any]]()
     timed = {n: c for n, c in taken.items() if FIELDS[n].kind in (Kind.DATE, Kind.TIME)}
     try:
-        readers |= moment_readers(log, timed, purpose.dated, choice.hints.day_first)
+        readings |= read_moments(log, timed, purpose.dated, choice.hints.day_first)
     except InputError as error:
         problems.append(str(error))
     for name in (name for name in taken if name not in timed):
         try:
-            readers[name] = _text_reader(log, table, choice, name)
+            readings[name] = _read_texts(log, table, choice, name)
         except InputError as error:
             if _SPARE.get(name) not in taken:
                 problems.append(str(error))
     if problems:
         raise _refusal(path, table, choice.columns, problems)
     for name, column in taken.items():
-        if name in readers:
-            log.values[name] = _values(log, name, column, readers[name])
-    log.columns = {name: column.name for name, column in taken.items() if name in readers}
+        if name in readings:
+            log.values[name] = _values(log, name, column, readings[name])
+    log.columns = {name: column.name for name, column in taken.items() if name in readings}
     read = {*log.columns.values(), *(c.name for c in _details_columns(choice))}
     log.unused = [column.name for column in choice.columns if column.name not in read]
     log.unknown_words = word_doubts(log, choice)
@@ -134,25 +134,31 @@ def _verbatim(table: Table, cell: str) -> str:
     return exported.from_inert(cell.strip()) if table.sheet is None else cell.strip()
 
 
-def _values(log: Log, name: str, column: Column, reader: _Reader) -> list[Any]:
-    kind = FIELDS[name].kind
-    verbatim = log.exact and kind in (Kind.CODE, Kind.TEXT, Kind.LIST)
-    read, unreadable = dict[str, Any](), dict[str, str]()
-    for cell in dict.fromkeys(column.cells):
-        text = cell.strip() if verbatim else meanings.tidy(cell)
-        read[cell] = None
-        if meanings.is_error(text) and not verbatim:
+def _values(log: Log, name: str, column: Column, read: Mapping[str, Any]) -> list[Any]:
+    """`read` has each cell that could be read. The others are empty, or reported."""
+    unreadable = {}
+    for cell in set(column.cells).difference(read):
+        if meanings.is_error(text := meanings.tidy(cell)):
             unreadable[cell] = f"the error {text}"
-        elif text and not (name == "cancelled" and meanings.yes_or_no(text) is False):
-            try:
-                read[cell] = reader(cell)
-            except (ValueError, OverflowError, RecursionError):
-                quotable = not column.private and len(text) <= 40 and _QUOTABLE.fullmatch(text)
-                unreadable[cell] = f"'{text}'" if quotable else "the text"
+        elif text:
+            quotable = not column.private and len(text) <= 40 and _QUOTABLE.fullmatch(text)
+            unreadable[cell] = f"'{text}'" if quotable else "the text"
     for line, cell in zip(log.lines, column.cells, strict=True) if unreadable else ():
         if cell in unreadable:
             log.unreadable.setdefault(line, {})[name] = unreadable[cell]
-    return list(map(read.__getitem__, column.cells))
+    return list(map(read.get, column.cells))
+
+
+def _read_texts(log: Log, table: Table, choice: Choice, name: str) -> dict[str, Any]:
+    reader, read = _text_reader(log, table, choice, name), {}
+    verbatim = log.exact and FIELDS[name].kind in (Kind.CODE, Kind.TEXT, Kind.LIST)
+    for cell in set(choice.taken[name].cells):
+        if cell.strip() if verbatim else meanings.value(cell):
+            try:
+                read[cell] = reader(cell)
+            except (ValueError, OverflowError, RecursionError):
+                continue
+    return read
 
 
 def _text_reader(log: Log, table: Table, choice: Choice, name: str) -> _Reader:

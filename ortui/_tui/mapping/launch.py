@@ -1,5 +1,6 @@
 """Open the mapping screen with the user's preferences."""
 
+import gc
 import logging
 from pathlib import Path
 
@@ -32,6 +33,7 @@ def make_app(path: Path, hints: Hints, site: Site | None) -> MappingApp:
 def ask_for_mapping(path: Path, hints: Hints, site: Site | None) -> Hints | None:
     """None if the user leaves without importing."""
     handlers, notes.handlers = notes.handlers, [logging.NullHandler()]  # the import says them
+    gc.enable()  # an import runs without it, but this may stay open for long
     try:
         app = make_app(path, hints, site)
         answers = app.run(mouse=app.mouse)

@@ -67,7 +67,7 @@ class Column:
         """The sample's values, or the first anywhere if it has few."""
         if len(found := list(filter(None, self.sample))) >= _BLOCK:
             return found
-        return list(islice(filter(None, map(_value, filter(None, self.cells))), _BLOCK))
+        return list(islice(filter(None, map(meanings.value, filter(None, self.cells))), _BLOCK))
 
     @cached_property
     def categories(self) -> Counter[str]:
@@ -75,7 +75,7 @@ class Column:
         found = Counter[str]()
         if len(set(self.given)) <= MOST_WORDS:
             for cell, times in Counter(self.cells).items():
-                found[_value(cell)] += times
+                found[meanings.value(cell)] += times
             del found[""]
         return found if len(found) <= MOST_WORDS else Counter()
 
@@ -189,11 +189,6 @@ class Column:
         return spread > _SHORTEST_YEAR_OF_BIRTHS and len(set(dates)) > 0.8 * len(dates)
 
 
-def _value(cell: str) -> str:
-    text = meanings.tidy(cell)
-    return "" if meanings.is_error(text) else text
-
-
 def later_by(first: Column, second: Column) -> list[int]:
     """For the sample's rows that have both times: minutes from one to the other, the short way."""
     pairs = zip(first.minutes, second.minutes, strict=True)
@@ -213,7 +208,7 @@ def columns_of(table: Table) -> list[Column]:
                 f"{name} end": [p[2] if p else "" for p in periods],
             }
         for part, texts in parts.items():
-            found.append(Column(part, texts, [_value(texts[k]) for k in rows], table.epoch))
+            found.append(Column(part, texts, [meanings.value(texts[k]) for k in rows], table.epoch))
     _share_number_style(found)
     return found
 

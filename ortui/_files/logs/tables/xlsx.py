@@ -7,7 +7,7 @@ import datetime as dt
 import posixpath
 import re
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import lru_cache, partial
 from string import digits
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -15,7 +15,7 @@ from zipfile import ZipFile
 
 from ortui._files.logs.tables import sheet as limits
 from ortui._files.logs.tables.sheet import EPOCH_1900, EPOCH_1904, Row, Sheet, too_many
-from ortui._files.logs.tables.zipped_xml import chunks, elements, local
+from ortui._files.logs.tables.zipped_xml import children, chunks, elements, local
 
 _SECONDS_A_DAY = 86_400
 _LAST_SERIAL = 400_000
@@ -64,6 +64,8 @@ def xlsx_sheets(archive: ZipFile, part: str) -> list[Sheet]:
 
 
 def _rich_text(element: Element) -> str:
+    if len(element) == 1 and not len(element[0]) and "_x" not in (element[0].text or ""):
+        return element[0].text or ""
     runs = (run for run in element if local(run.tag) in ("t", "r"))  # not the phonetic guides
     text = "".join(each.text or "" for run in runs for each in run.iter() if local(each.tag) == "t")
     return _ESCAPE.sub(_unescaped, text) if "_x" in text else text
@@ -87,55 +89,61 @@ def _time_styles(archive: ZipFile, part: str | None) -> frozenset[str]:
     )
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _place(letters: str) -> int:
     place = 0
-    for letter in letters.upper():
+    for letter in letters[:4].upper():
         place = place * 26 + ord(letter) - ord("A") + 1
     return place - 1
 
 
 def _moment(serial: float, epoch: dt.date) -> str:
     """To the second, as a spreadsheet shows it. Under two days, it is a time or a duration."""
-    days, seconds = divmod(round(serial * _SECONDS_A_DAY), _SECONDS_A_DAY)
-    if days < 2:
-        return f"{24 * days + seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-    date = dt.datetime.combine(epoch, dt.time()) + dt.timedelta(days, seconds)
-    return str(date)
+    seconds = round(serial * _SECONDS_A_DAY)
+    if seconds < 2 * _SECONDS_A_DAY:
+        return _time(seconds)
+    return f"{_date(epoch, seconds // _SECONDS_A_DAY)} {_time(seconds % _SECONDS_A_DAY)}"
 
 
-def _text(book: _Book, cell: Element) -> str:
-    kind, value = cell.get("t", "n"), ""
-    for child in cell:
-        if (tag := local(child.tag)) == "is":
-            return _rich_text(child)
-        if tag == "v":
-            value = child.text or ""
-    if not value:
-        return ""
+@lru_cache(maxsize=8192)
+def _date(epoch: dt.date, days: int) -> str:
+    return str(epoch + dt.timedelta(days))
+
+
+@lru_cache(maxsize=8192)
+def _time(seconds: int) -> str:
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def _text(book: _Book, kind: str | None, style: str | None, value: str) -> str:
     if kind == "s":
         return book.strings[int(value)]
     if kind == "b":
         return "FALSE" if value == "0" else "TRUE"
-    if kind != "n":
+    if kind not in (None, "n"):
         return value
     try:
         number = float(value)
     except ValueError:
         return value
-    if cell.get("s", "0") in book.time_styles and 0 <= number < _LAST_SERIAL:
+    if (style or "0") in book.time_styles and 0 <= number < _LAST_SERIAL:
         return _moment(number, book.epoch)
     return value if value.isdigit() else f"{number:.15g}"
 
 
 def _rows(book: _Book, part: str) -> Iterator[Row]:
-    line = 0
-    for row in elements(book.archive, part, "row"):
+    line, text_of = 0, lru_cache(maxsize=4096)(partial(_text, book))
+    for row in children(book.archive, part, "*/{*}sheetData"):
         line, place, cells, beyond = int(row.get("r", line + 1)), -1, list[str](), 0
+        value_tag, text_tag = (row.tag.removesuffix("row") + name for name in ("v", "is"))
         for cell in row:
             letters = cell.get("r", "").rstrip(digits)
-            place = _place(letters[:3]) if letters else place + 1
-            if not (text := _text(book, cell)):
+            place = _place(letters) if letters else place + 1
+            if value := cell.findtext(value_tag):
+                text = text_of(cell.get("t"), cell.get("s"), value)
+            else:
+                text = "".join(map(_rich_text, cell.findall(text_tag)))
+            if not text:
                 continue
             if place >= limits.MAX_COLUMNS:
                 beyond += 1

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import cast
-from xml.etree.ElementTree import Element, XMLPullParser
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, XMLPullParser
 from zipfile import ZipFile
 
 _CHUNK = 1 << 16
 _MOST_ELEMENTS_HELD = 1_000_000
+_MOST_BYTES_HELD = 30_000_000
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*+(?<=/)>')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*+(?:(?<=/)>|></row>)')
 
@@ -43,3 +44,21 @@ def elements(archive: ZipFile, part: str | None, *names: str) -> Iterator[Elemen
         if held > _MOST_ELEMENTS_HELD:
             raise ValueError("no spreadsheet writes so much in one place")
     parser.close()
+
+
+def children(archive: ZipFile, part: str, path: str) -> Iterator[Element]:
+    """Those of the element at `path`. Quicker than `elements`, which looks at every descendant."""
+    builder = TreeBuilder()
+    document = builder.start("document", {})
+    parser, waited = XMLParser(target=builder), 0
+    for chunk in chunks(archive, part):
+        parser.feed(chunk)
+        parent = document.find(path)
+        if parent is not None and len(parent) > 1:
+            yield from parent[:-1]  # the last may be unfinished
+            del parent[:-1]
+            waited = 0
+        elif (waited := waited + len(chunk)) > _MOST_BYTES_HELD:
+            raise ValueError("no spreadsheet writes so much in one place")
+    parser.close()
+    yield from document.iterfind(f"{path}/*")
