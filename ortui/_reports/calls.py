@@ -11,7 +11,8 @@ from ortui._domain.start_rule import project
 from ortui._domain.view import View
 
 WORTH_A_CALL = 10
-"""A case that is only pushed along, by fewer minutes than this, is not on the list."""
+WORTH_A_CALL_LATER = 30
+"""Minutes by which a case must be pushed along to be on the list: within the hour, and after."""
 COLUMNS = ("Case", "Room", "Was", "Now", "Tell")
 
 
@@ -47,7 +48,7 @@ def call_list(before: View, after: View) -> list[Call]:
         moved, sent_for = slot.case.room != earlier.case.room, _sent_for_early(earlier, slot)
         placed = slot.case.emergency and earlier.case.intended is None
         placed = placed and slot.case.intended is not None
-        shifted = was is None or now is None or abs(now - was) >= WORTH_A_CALL
+        shifted = was is None or now is None or _worth_a_call(was, now, slot, after.now)
         if not (moved or sent_for or placed or shifted):
             continue
         note = f"waits for {awaited(after, wait)}" if wait else ""
@@ -68,6 +69,14 @@ def call_list(before: View, after: View) -> list[Call]:
         )
         calls.append((min(time for time in (was, now, FAR) if time is not None), call))
     return [call for _, call in sorted(calls)]
+
+
+def _worth_a_call(was: int, start: int, slot: Slot, now: int) -> bool:
+    """A small knock-on, hours ahead, will have changed again by then."""
+    decided = start == slot.intended
+    if decided or min(was, start) <= now + 60:
+        return abs(start - was) >= WORTH_A_CALL
+    return abs(start - was) >= WORTH_A_CALL_LATER
 
 
 def _sent_for_early(before: Slot, after: Slot) -> bool:

@@ -112,3 +112,13 @@ def test_a_wait_for_equipment_is_told_in_plain_words():
     view = view_of(replace(found, site=site, cases=cases), 470)
     said = wait_words(view, "C14", project(view).waits["C14"])
     assert said == "C14 waits for a hip set, back from sterile supply at 13:40"
+
+
+def test_a_small_knock_on_hours_ahead_needs_no_call():
+    view = view_of(day(case("1", "09:00", 120), case("2", "11:00")), 510)
+
+    def called(held_until):
+        held = after(view, decision(view, {"1": held_until}))
+        return [call.case for call in call_list(view, held)]
+
+    assert (called(555), called(570)) == (["1"], ["1", "2"])
