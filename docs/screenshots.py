@@ -13,21 +13,22 @@ from ortui._sessions.replay import Replay
 from ortui._tui.launch import make_app
 
 SHOTS = {
-    "board": ((140, 40), ["down"] * 3),
+    "board": ((160, 50), ["down"] * 3),
     "small": ((80, 24), ["down"] * 3),
-    "options": ((110, 32), ["down"] * 3 + ["enter"]),
+    "calls": ((100, 30), ["a", "2", "enter", "space"]),
+    "options": ((110, 34), ["down"] * 3 + ["enter"]),
 }
 
 
 async def shoot(size: tuple[int, int], keys: list[str], theme: str = "dark") -> str:
     sources = open_days([bundled("sample_days")])
     app = make_app(Replay(sources[0], 11 * 60), sources, theme=theme)
-    app.canvas.ascii_only = False
     async with app.run_test(size=size) as pilot:
         await pilot.press(*keys)
-        await pilot.pause(0.5)
-        while app.busy:
+        await app.typed.join()
+        while app.busy or not app.board.adviser.outlook:
             await pilot.pause(0.1)
+        await pilot.pause(0.2)
         picture = app.export_screenshot(title="ortui")
     # Without the web font, the picture fetches nothing.
     picture = re.sub(r"@font-face \{.*?\}\s*|<!--.*?-->", "", picture, flags=re.DOTALL)

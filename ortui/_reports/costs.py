@@ -72,9 +72,11 @@ class _Grid:
     def titles(self) -> Line:
         cells = []
         for k, column in enumerate(self.columns):
-            spare = self.size(k) + (_CHANGE if k else 0) - cell_len(safe(column.heading))
+            title, whole = cell_len(safe(column.heading)), self.size(k) + (_CHANGE if k else 0)
+            before = max(self.size(k) - title, 0)
             role = "heading selected" if column.chosen else "heading"
-            cells.append([Span(" " * spare), Span(column.heading, role, column.click)])
+            cells.append([Span(" " * before), Span(column.heading, role, column.click)])
+            cells[-1].append(Span(" " * (whole - before - title)))
         return self.joined([Span(" " * LABELS)], cells)
 
     def heads(self) -> Line:

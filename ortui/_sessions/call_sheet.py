@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ortui._domain.entries import UNDO, Entry, standing_events
 from ortui._domain.events import Record
-from ortui._domain.slot import State
+from ortui._domain.slot import Slot
 from ortui._domain.view import View
 from ortui._reports.calls import Call, call_list
 from ortui._sessions.live import Live
@@ -20,6 +20,11 @@ class Round(NamedTuple):
 
     words: str
     calls: list[Call]
+
+
+def _under_way(slot: Slot, now: int) -> bool:
+    """Not in its first minute: a replay starts a case the moment that it is placed."""
+    return slot.case.actual_start is not None and slot.case.actual_start < now
 
 
 class CallSheet:
@@ -46,14 +51,13 @@ class CallSheet:
 
     def rounds(self) -> list[Round]:
         """The newest first. Only the latest call about a case stands, until the case starts."""
-        slots, ticks, history = self.session.view.slots, self.ticks(), self._history()
+        view, ticks, history = self.session.view, self.ticks(), self._history()
         latest: dict[str, tuple[int, Call]] = {}
         for number, each in enumerate(history):
             for call in each.calls:
                 if call.case in latest and (earlier := latest.pop(call.case)[1]).key not in ticks:
                     call = call._replace(people=tuple(dict.fromkeys(call.people + earlier.people)))
-                slot = slots.get(call.case)
-                if slot and slot.state in (State.WAITING, State.CANCELLED):
+                if call.case in view.slots and not _under_way(view.slots[call.case], view.now):
                     latest[call.case] = number, call
         found = [
             Round(each.words, [call for place, call in latest.values() if place == number])

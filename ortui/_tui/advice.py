@@ -46,8 +46,8 @@ def advice_lines(seen: Outlook | None, key: str, width: int, rows: int) -> list[
             role = "" if instruction.stays else "heading"
             for (text,) in wrap(instruction.sentence, width - len(lead), role):
                 lines.append([Span(" " * len(lead) if lines else lead, "key"), text])
-        if hidden := len(seen.instructions) - len(shown):
-            more = Span(f" and {hidden} more".ljust(len(lead)), "key")
+        if len(shown) < len(seen.instructions):
+            more = Span(f" {len(shown)} of {len(seen.instructions)}".ljust(len(lead)), "dim")
             lines[1:2] = [[more, *lines[1][1:]] if lines[1:] else [more]]
     return [[span._replace(click=("advice", "")) for span in line] for line in lines]
 

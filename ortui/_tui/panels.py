@@ -80,6 +80,15 @@ def whole_items(items: Sequence[list[Line]], size: tuple[int, int], key: str) ->
     return []
 
 
-def cost_panel(columns: Sequence[Column], width: int) -> list[Line]:
-    table = cost_table(columns, width - 1)
-    return [rule("Costs", width), *_indented(table if len(columns) > 1 else table[1:])]
+def cost_panel(columns: Sequence[Column], size: tuple[int, int]) -> list[Line]:
+    """Short of rows, it leaves out the stakeholders that cost least. The total stays."""
+    width, height = size
+    titles, heads, *rows = cost_table(columns, width - 1)
+    top = [titles, heads] if len(columns) > 1 else [heads]
+    names = columns[0].score.view.site.stakeholders
+    costs = [max(column.score.weighted(name) for column in columns) for name in names]
+    too_many = max(1 + len(top) + len(rows) - height, 0)
+    left_out = sorted(range(len(names)), key=costs.__getitem__)[:too_many]
+    kept = [row for number, row in enumerate(rows) if number not in left_out]
+    remark = "the largest" if any(costs[number] for number in left_out) else ""
+    return [rule("Costs", width, remark), *_indented([*top, *kept])]

@@ -119,8 +119,7 @@ class RoomsPage(Page):
         return [*lines, [], *footnote] if title and len(lines + footnote) < height else lines
 
     def _cost_panel(self, width: int, height: int) -> list[Line]:
-        lines = panels.cost_panel(self.columns(), width)
-        return lines if len(lines) <= height else [lines[0], lines[-1]]
+        return panels.cost_panel(self.columns(), (width, height))
 
     def do_up(self) -> None:
         self.cursor.move_room(-1)
