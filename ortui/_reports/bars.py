@@ -86,16 +86,16 @@ def _share_out(row: Cells, periods: Sequence[tuple[int, int]]) -> dict[int, rang
     return stretches
 
 
-def _label(opening: str, urgent: str, name: str, flags: str, width: int) -> str:
-    """An id is whole, marked as cut, or left out: the end of 110 must never read as 10."""
-    name = safe(name)
-    if cell_len(whole := opening + urgent + name + flags) <= width:
+def _label(view: View, name: str, opening: str, urgent: str, flags: str, width: int) -> str:
+    """An id is whole, cut to an end that no other id has, or left out: 110 never reads as 10."""
+    if cell_len(whole := opening + urgent + safe(name) + flags) <= width:
         return whole
     # Bare numbers side by side would run together.
     if (urgent or not name[:1].isdigit()) and cell_len(whole) - 1 <= width:
         return whole[1:]
-    if (room := width - len(urgent + flags)) >= _SHORTEST_CUT_ID:
-        return urgent + CUT + tail(name, room - 1) + flags
+    end = tail(safe(name), width - len(urgent + CUT + flags))
+    if len(end) >= _SHORTEST_CUT_ID and sum(each.endswith(end) for each in view.slots) == 1:
+        return urgent + CUT + end + flags
     marks = urgent + flags
     return opening + marks if len(marks) < width else marks[:width]
 
@@ -113,18 +113,23 @@ def _texts(bar: _Bar, view: View, lanes: int) -> list[str]:
     return [when, procedure, ", ".join(filter(None, [surgeon, more]))]
 
 
-def _top_lane(bar: _Bar, text: str, columns: range, row: Cells, ahead: int, closes: int) -> str:
-    """`ahead` and `closes` are the columns from which it is still to run, and in overtime."""
-    case, width = bar.slot.case, len(columns)
-    flags = BROKEN if bar.marked else ""
+def _name(bar: _Bar, view: View, width: int) -> str:
+    case, flags = bar.slot.case, BROKEN if bar.marked else ""
     if case.pinned and not bar.slot.fixed:
         flags += PINNED
-    label = _label(bar.opening, EMERGENCY if case.emergency else "", case.id, flags, width)
+    return _label(view, case.id, bar.opening, EMERGENCY if case.emergency else "", flags, width)
+
+
+def _top_lane(bar: _Bar, view: View, text: str, columns: range, axis: Axis, closes: int) -> str:
+    """`closes` is the column from which it is in overtime."""
+    case, width = bar.slot.case, len(columns)
+    ahead = {State.WAITING: 0, State.RUNNING: axis.column(view.now)}.get(bar.state, axis.width)
+    label = _name(bar, view, width)
     spare = width - cell_len(label) - 2
     if text and (cell_len(text) <= spare or (spare >= _SHORTEST_TEXT and text == case.procedure)):
         label += " " + fit(text, spare).rstrip()
     for column in columns[cell_len(label) :]:
-        if column == row.axis.width - 1 and row.axis.column(bar.end) > row.axis.width:
+        if column == axis.width - 1 and axis.column(bar.end) > axis.width:
             label += CUT
         elif column == columns[-1] and column >= ahead:
             label += "]"
@@ -145,14 +150,13 @@ def _lower_lane(bar: _Bar, text: str, width: int, top: str) -> str:
 
 def _draw(bar: _Bar, columns: range, rows: Sequence[Cells], view: View, room: Room) -> None:
     axis, click = rows[0].axis, ("pick_case", bar.slot.id)
-    ahead = {State.WAITING: 0, State.RUNNING: axis.column(view.now)}.get(bar.state, axis.width)
     # A bar that lies wholly in overtime still shows its state's colour, in its first cell.
     plain = bar.role == "waiting"
     closes = max(axis.column(room.close), columns.start if plain else columns.start + 1)
     if bar.state is State.CANCELLED:
         closes = axis.width
     first, *rest = _texts(bar, view, len(rows))
-    top = _top_lane(bar, first, columns, rows[0], ahead, closes)
+    top = _top_lane(bar, view, first, columns, axis, closes)
     lower = [_lower_lane(bar, text, len(columns), top) for text in rest]
     role = f"{bar.role} selected" if bar.selected else bar.role
     for row, text in zip(rows, [top, *lower], strict=True):
@@ -204,7 +208,7 @@ def planned_row(picture: Picture, room: Room, axis: Axis, selected: str | None =
         bar = bars[number]
         cancelled = bar.state is State.CANCELLED
         opening, fill, closing = ("x", "x", "x") if cancelled else ("└", "─", "┘")
-        text = _label(opening, "", bar.slot.id, "", len(columns))
+        text = _label(view, bar.slot.id, opening, "", "", len(columns))
         if spare := len(columns) - cell_len(text):
             text += fill * (spare - 1) + closing
         role = "cancelled" if cancelled else "ghost"

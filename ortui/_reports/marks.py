@@ -29,7 +29,7 @@ LEGEND = (
     Sample("[C09==]", "overtime", "in overtime"),
     Sample("xC10xxx", "cancelled", "cancelled"),
     Sample("└C11──┘", "ghost", "where it was planned"),
-    Sample(f"{CUT}12", "waiting", "cut short to fit"),
+    Sample(f"{CUT}0412", "waiting", "cut short to fit"),
     Sample("   │", "now", "now"),
     Sample("   :", "dim", "closing time"),
     Sample("///////", "dim", "room out of use"),

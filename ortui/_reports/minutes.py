@@ -8,7 +8,7 @@ from ortui._reports.caveats import has_reference, unfounded
 from ortui._reports.lines import Line, Span, packed
 from ortui._scoring.score import Score
 
-_AFTER_CLOSING = {0: "closing", 60: "1 h later", 120: "2 h later"}
+_AFTER_CLOSING = {0: "at closing", 60: "after 1 h", 120: "after 2 h"}
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Minutes:
 def _moment(view: View, minutes: int) -> str:
     closings = {room.close for room in view.day.rooms}
     if len(closings) == 1:
-        return view.day.clock.show(closings.pop() + minutes)
+        return f"at {view.day.clock.show(closings.pop() + minutes)}"
     return _AFTER_CLOSING[minutes]
 
 
@@ -62,18 +62,14 @@ def minute_rows(score: Score) -> dict[str, int]:
         "Overtime, min": found.overtime,
         "Peak beds": found.peak_beds,
     }
-    return rows | {f"Rooms {_at(when)}": rooms for when, rooms in found.running.items()}
-
-
-def _at(when: str) -> str:
-    return when if when.endswith("later") else f"at {when}"
+    return rows | {f"Rooms {when}": rooms for when, rooms in found.running.items()}
 
 
 def headline(score: Score, width: int) -> list[Line]:
     found = minutes_of(score)
     kinds = {"electives": found.elective_waits, "emergencies": found.emergency_waits}
     waits = [f"{kind} {mean(each):.0f} min" for kind, each in kinds.items() if each]
-    running = [f"{rooms} {_at(when)}" for when, rooms in found.running.items()]
+    running = [f"{rooms} {when}" for when, rooms in found.running.items()]
     figures = {
         "Average wait": ", ".join(waits) or "nobody waits",
         "Overtime": f"{found.overtime} min" if found.overtime else "none",

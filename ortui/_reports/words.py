@@ -100,11 +100,6 @@ def instructions(current: Score, proposed: Score) -> str:
     return listed([_instruction(current.view, change) for change in moved], 3) or "change nothing"
 
 
-def cost_shifts(current: Score, proposed: Score) -> dict[str, float]:
-    names = current.view.site.stakeholders
-    return {NAMES[n]: proposed.weighted(n) - current.weighted(n) for n in names}
-
-
 def room_ends(current: Score, proposed: Score, rooms: Collection[str] | None = None) -> list[str]:
     """For each room whose day would end at another time."""
     said, show = [], current.view.day.clock.show
@@ -132,11 +127,17 @@ def effects(current: Score, proposed: Score) -> str:
         said.append(f"recovery peaks at {after}, not {before}")
     if 0 < len(ends := room_ends(current, proposed)) <= 2:
         said += ends
-    shifts = cost_shifts(current, proposed)
+    return "; ".join([*said, *gains(current, proposed)]) or "nobody gains or loses"
+
+
+def gains(current: Score, proposed: Score) -> list[str]:
+    """Whom a proposal is better for, and whom worse."""
+    names, said = current.view.site.stakeholders, []
+    shifts = {NAMES[name]: proposed.weighted(name) - current.weighted(name) for name in names}
     for verb, sign in (("better", -1), ("worse", 1)):
         if who := [name for name, shift in shifts.items() if shift * sign > _NOTICEABLE]:
-            said.append(f"{verb} for {listed(who, 8)}")
-    return "; ".join(said) or "nobody gains or loses"
+            said.append(f"{verb} for {listed(who, len(names))}")
+    return said
 
 
 def capital(text: str) -> str:
@@ -145,22 +146,6 @@ def capital(text: str) -> str:
 
 def proposal(current: Score, proposed: Score, what: str | None = None) -> str:
     return f"{capital(what or instructions(current, proposed))}: {effects(current, proposed)}."
-
-
-def whom_to_tell(before: View, moved: list[Change]) -> list[list[str]]:
-    """A row for each changed case: who it concerns, and its old and new time."""
-    show, rows = before.day.clock.show, []
-    for name, old, new, old_room, new_room in moved:
-        case = before.slots[name].case
-        room = old_room if old_room == new_room else f"{old_room} > {new_room}"
-        people = ["ward", *filter(None, [case.surgeon, before.slots[name].anaesthetist])]
-        people += ["radiology"] * case.xray + ["pathology"] * case.tissue
-        times = ["cancelled" if time is None else show(time) for time in (old, new)]
-        rows.append([name, room, *times, ", ".join(people)])
-    return rows
-
-
-TELL_COLUMNS = ("Case", "Room", "Was", "Now", "Tell")
 
 
 def infeasible(view: View, cause: Infeasible) -> str:
@@ -178,15 +163,18 @@ def infeasible(view: View, cause: Infeasible) -> str:
         ]:
             why = f"{room} is busy with {listed(running)} until {show(view.free[room])}"
         return f"{slot.id} cannot meet its deadline of {show(deadline)}: {why}."
-    named = [
-        s.id
-        + " (pinned)" * s.case.pinned
-        + ("" if s.case.deadline is None else f" (deadline {show(s.case.deadline)})")
-        for s in slots
-    ]
-    rules = [f"{rule} {name}".strip() for rule, name in cause.resources] + [
-        "the deadlines"
-    ] * cause.deadlines
+    named = [_with_its_ties(view, slot) for slot in slots]
+    rules = [f"{rule} {name}".strip() for rule, name in cause.resources]
+    if cause.deadlines:
+        rules.append("the deadlines")
     given = f", given {listed(rules, 8)}" if rules else ""
     who = listed(named, 8) or "The cases"
-    return f"{who} cannot be cancelled, nor {'all ' * (len(slots) > 1)}placed{given}."
+    placed = "all placed" if len(slots) > 1 else "placed"
+    return f"{who} cannot be cancelled, nor {placed}{given}."
+
+
+def _with_its_ties(view: View, slot: Slot) -> str:
+    text = f"{slot.id} (pinned)" if slot.case.pinned else slot.id
+    if slot.case.deadline is not None:
+        text += f" (deadline {view.day.clock.show(slot.case.deadline)})"
+    return text

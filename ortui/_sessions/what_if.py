@@ -5,7 +5,7 @@ from ortui._domain.decisions import after, changes, decision
 from ortui._domain.errors import RefusedError
 from ortui._domain.slot import Slot
 from ortui._domain.view import View
-from ortui._reports import words
+from ortui._reports.words import instructions
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals import Proposal
 
@@ -20,6 +20,10 @@ class WhatIf:
     @property
     def score(self) -> Score:
         return self._steps[-1]
+
+    @property
+    def words(self) -> str:
+        return _described(self.current, self.score)
 
     def back(self) -> str:
         """Take back the last change, and say what it was."""
@@ -137,14 +141,14 @@ class WhatIf:
         if not touched:
             return None
         event = decision(before, starts, rooms, pins)
-        return Proposal.of_event(self.current, event, _described(self.current, self.score))
+        return Proposal.of_event(self.current, event, self.words)
 
 
 def _described(before: Score, later: Score) -> str:
     said, old = [], before.view.slots
     if changes(before.view, later.starts, later.view):
-        said.append(words.instructions(before, later))
+        said.append(instructions(before, later))
     for name, slot in later.view.slots.items():
         if slot.case.pinned != old[name].case.pinned:
             said.append(f"{'pin' if slot.case.pinned else 'unpin'} {name}")
-    return "; ".join(said)
+    return "; ".join(said) or "change nothing"

@@ -44,7 +44,10 @@ def advice_lines(seen: Outlook | None, key: str, width: int, rows: int) -> list[
         lines, shown = [], fitting(seen.instructions, width, rows)
         for instruction in shown:
             role = "" if instruction.stays else "heading"
-            for (text,) in wrap(instruction.sentence, width - len(lead), role):
+            said = wrap(instruction.sentence, width - len(lead), role)
+            if len(said) > rows + 1:  # its reason is then on the advice's page
+                said = wrap(f"{instruction.words}.", width - len(lead), role)
+            for (text,) in said:
                 lines.append([Span(" " * len(lead) if lines else lead, "key"), text])
         if len(shown) < len(seen.instructions):
             more = Span(f" {len(shown)} of {len(seen.instructions)}".ljust(len(lead)), "dim")

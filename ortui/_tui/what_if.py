@@ -13,6 +13,8 @@ from ortui._tui.cursor import Cursor
 from ortui._tui.page import Hint
 from ortui._tui.rooms_page import RoomsPage
 
+_MOST_ENDS = 3
+
 
 class WhatIfPage(RoomsPage):
     def __init__(self, current: Score, cursor: Cursor, apply: Callable[[Proposal], None]) -> None:
@@ -41,7 +43,11 @@ class WhatIfPage(RoomsPage):
         current = self.draft.current
         if self.score is current:
             return wrap("Nothing is in force until you apply it.", width, "dim", " ")
-        return wrap(words.proposal(current, self.score), width, "heading", " ")
+        ends = words.room_ends(self.app.picture(current).drawn, self.picture.drawn)
+        if len(ends) > _MOST_ENDS:
+            ends = [f"{len(ends)} rooms end at another time"]
+        effects = "; ".join([*ends, *words.gains(current, self.score)]) or "nobody gains or loses"
+        return wrap(f"{words.capital(self.draft.words)}: {effects}.", width, "heading", " ")
 
     def hints(self) -> Sequence[Hint]:
         return [

@@ -103,7 +103,17 @@ def test_a_cut_id_never_reads_as_another(width):
     found = day(case("110", "08:00", 30), case("111", "08:30", 30), case("112", "09:00", 760))
     picture = as_booked(score(view_of(found, Named.PLAN)))
     text = plain(drawn(picture, axis=Axis.between(480, 1320, width)))
-    assert set(re.findall(r"(?<![~\d])\d+", text)) <= {"110", "111", "112"}
+    assert set(re.findall(r"\d+", text)) <= {"110", "111", "112"}
+
+
+def test_a_long_id_is_cut_only_to_an_end_that_is_its_own():
+    names = ("2026-A-0412", "2026-A-0413", "2026-B-0413")
+    found = day(*(case(name, f"{8 + k}:00", 25) for k, name in enumerate(names)))
+    assert plain(drawn(as_booked(score(view_of(found, Named.PLAN))))).split()[:3] == [
+        "~0412",
+        "[",
+        "]",
+    ]
 
 
 def test_a_cancelled_bar_is_not_overprinted():
