@@ -27,6 +27,7 @@ class _Items(dict[str, _Item]):
         self.noun = noun
         self.place = 0
         """Where the event being applied stands in the order of entry."""
+        self._added: dict[str, int] = {}
         self._edited: dict[tuple[str, str], int] = {}
         self._removed: dict[str, int] = {}
 
@@ -46,7 +47,12 @@ class _Items(dict[str, _Item]):
     def add(self, item: _Item) -> None:
         if item.id in self:
             raise RefusedError(f"There is already a {self.noun} '{item.id}'. Choose another id.")
-        self[item.id] = item
+        self[item.id], self._added[item.id] = item, self.place
+
+    def in_order_of_entry(self) -> tuple[_Item, ...]:
+        if not self._added:
+            return tuple(self.values())
+        return tuple(sorted(self.values(), key=lambda item: self._added.get(item.id, -1)))
 
     def change(self, name: str, **values: Any) -> None:
         if self._gone(name):
@@ -113,8 +119,8 @@ class Draft:
         return replace(
             self.day,
             site=self.site,
-            cases=tuple(self.cases.values()),
-            rooms=tuple(self.rooms.values()),
+            cases=self.cases.in_order_of_entry(),
+            rooms=self.rooms.in_order_of_entry(),
             surgeons=listed("surgeon"),
             anaesthetists=listed("anaesthetist"),
         )

@@ -1,6 +1,6 @@
 """What happens to a day. A fact, an edit and a decision are all events."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -37,6 +37,7 @@ NEWS = (
 )
 """What would have happened whatever was decided."""
 
+_OF_ONE_CASE = frozenset((*CASE_TIMES, "cancel", "reinstate", "estimate", "ready", "emergency"))
 _DESCRIBING = frozenset((*EDITS, "emergency"))
 _ALWAYS = _DESCRIBING | CASE_TIMES.keys()
 """Besides edits, those that carry their time into the case, where a view hides what is later."""
@@ -110,23 +111,33 @@ def status_changes(event: Event) -> list[str]:
 def _in_order(events: Sequence[Event]) -> Iterator[tuple[int, Event]]:
     """Events as they happened, each with its place in the order of entry, which settles ties.
 
-    An edit has no time of its own: it goes just ahead of the first event entered after it.
+    An edit has no time of its own. It waits until an event that was entered after it needs it.
     """
-    edits: deque[tuple[int, Event]] = deque()
-    timed: list[tuple[int, int]] = []
+    edits = {place: event for place, event in enumerate(events) if event.kind in _DESCRIBING}
+    every, by_subject = deque(edits), defaultdict[str, deque[int]](deque)
+    for place, edit in edits.items():
+        by_subject[edit.subject].append(place)
+    for edit in edits.values():
+        if edit.kind == "join":
+            by_subject[edit.subject] = by_subject[edit.values["other"]] = every
+    for _, place in sorted(_times(events)):
+        event = events[place]
+        needed = by_subject[event.subject] if event.kind in _OF_ONE_CASE else every
+        while needed and needed[0] <= place:
+            if (earlier := needed.popleft()) in edits:
+                yield earlier, edits.pop(earlier)
+        if event.kind not in _DESCRIBING:
+            yield place, event
+    yield from edits.items()
+
+
+def _times(events: Sequence[Event]) -> Iterator[tuple[int, int]]:
+    """The time and place of each event that is no edit."""
     status_changed: dict[str, int] = {}
     for place, event in enumerate(events):
-        if event.kind in _DESCRIBING:
-            edits.append((place, event))
         if event.kind not in EDITS:
             # Format 1 let a reinstatement be dated before its cancellation, and still count.
             names = status_changes(event)
             time = max([event.at, *(status_changed.get(name, 0) for name in names)])
             status_changed.update(dict.fromkeys(names, time))
-            timed.append((time, place))
-    for _, place in sorted(timed):
-        while edits and edits[0][0] <= place:
-            yield edits.popleft()
-        if events[place].kind not in _DESCRIBING:
-            yield place, events[place]
-    yield from edits
+            yield time, place

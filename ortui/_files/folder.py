@@ -8,7 +8,9 @@ from functools import partial
 from pathlib import Path
 
 from ortui._domain.day import Day, Room
+from ortui._domain.entries import standing
 from ortui._domain.errors import OrtuiError
+from ortui._domain.events import apply
 from ortui._domain.wall_times import site_on
 from ortui._files.site_file import SITE_NAME, site_beside
 from ortui._files.store import Store
@@ -60,17 +62,25 @@ def _blank(path: Path, date: dt.date, site_path: Path | None, borrow_rooms: bool
     site = site_beside(path, site_path)
     rooms = site.rooms
     if borrow_rooms and not rooms:
-        rooms = last_rooms(path.parent, date, site_path)
+        rooms = _last_rooms(path.parent, date, site_path)
     return Day(date, site_on(replace(site, rooms=rooms), date).rooms, site=site_on(site, date))
 
 
-def last_rooms(folder: Path, before: dt.date, site: Path | None) -> tuple[Room, ...]:
+def _last_rooms(folder: Path, before: dt.date, site: Path | None) -> tuple[Room, ...]:
     """The rooms of the latest earlier day, in wall times that are marked as guesses."""
     earlier = {date: path for date, path in days_in(folder).items() if date < before}
     if not earlier:
         return ()
     try:
-        day = Store(earlier[max(earlier)], site).read().record.described()
+        snapshot = Store(earlier[max(earlier)], site).read()
+        # The feed opens a room early for one night's emergency, which is no habit to pass on.
+        kept = (
+            entry.event
+            for entry in standing(snapshot.entries).values()
+            if entry.event.kind.endswith("_room")
+            if not (entry.from_feed and entry.event.kind == "edit_room")
+        )
+        day = apply(snapshot.day, kept)
     except OrtuiError:  # trouble with another day must not keep this one from opening
         return ()
     wall = day.clock.to_wall

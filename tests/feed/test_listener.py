@@ -26,6 +26,7 @@ from tests.feed.senders import (
     stored,
     verdict,
 )
+from tests.terminal import ORTUI, Terminal
 
 MLLP_SEND = Path(sys.executable).with_name("mllp_send")
 
@@ -225,3 +226,18 @@ def test_a_fault_of_our_own_does_not_stop_the_listener(folder, monkeypatch):
         assert verdict(*send(port, siu())) == "AA"
     [refusal] = read_status(folder).refusals
     assert "ValueError" in refusal.words and "SECRET" not in refusal.words
+
+
+def test_the_board_starts_without_the_feed():
+    code = (
+        "import sys, ortui._cli.main, ortui._sessions.live, ortui._tui.launch\n"
+        "print([name for name in sys.modules if name.startswith(('hl7', 'ortui._feed'))])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"[]"
+
+
+def test_the_demo_plays_a_day_into_a_board():
+    with Terminal([*ORTUI, "demo", "--at", "9:00", "--speed", "600"], size=(120, 40)) as terminal:
+        terminal.expect("feed (")
+        terminal.send("q")
+        assert terminal.finish() == 0

@@ -165,6 +165,17 @@ def test_guessed_hours_give_way_to_an_earlier_booking(folder, hear):
     hear(siu(planned="07:45"), siu(case="2", planned="07:00"))
     room = stored(folder).merged.room("OR1")
     assert (room.open, room.close, room.filled) == (420, 960, ("open", "close"))
+    assert stored(folder, NEXT).merged.room("OR1").open == 480
+
+
+def test_a_carried_case_is_the_one_that_the_system_rebooks(folder, hear):
+    hear(siu())
+    desk = board(folder, "07:30")
+    desk.record("cancel", {"case": "9001"})
+    desk.record("carry", {"case": "9001"})
+    hear(only("S13", sent="09:00", planned="34:00"))
+    assert [(c.id, c.planned) for c in stored(folder, NEXT).merged.cases] == [("9001", 600)]
+    assert case(folder).cancelled == 450 and board(folder, "09:00", NEXT).unreflected() == []
 
 
 def test_the_site_maps_fields_and_event_names(folder, hear):

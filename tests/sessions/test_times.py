@@ -152,6 +152,11 @@ def test_newer_news_of_a_late_surgeon_holds(enter, first):
     assert max(surgeon.from_, *(end for _, end in surgeon.unavailable)) == t("09:15")
 
 
+def test_a_start_that_is_entered_late_leaves_other_cases_edits_in_their_place(enter):
+    lines = ("09:00 surgeon C1 name=S7 all=yes", "09:05 edit-case C1 surgeon=S8", "09:10 start C3 at=8:30")
+    assert [case.surgeon for case in enter(*lines).view.day.cases] == ["S8", "S7", "S2"]
+
+
 FACTS = [
     "start C1 at=8:03",
     "more C1 minutes=20 at=7:40",
