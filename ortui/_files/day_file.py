@@ -1,5 +1,6 @@
 """The day file."""
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -17,6 +18,7 @@ from ortui._files.site_file import TABLES, differences, read_settings, site_besi
 from ortui._files.text import naming, read_toml, write_file
 
 FORMAT = 1
+_NEEDS_NO_ESCAPE = re.compile(r"[\w :.,-]*")
 
 CASE = {
     "id": v.NAME,
@@ -79,12 +81,17 @@ def day_tables(day: Day) -> dict[str, list[dict[str, Any]]]:
 
 
 def _line(entry: tuple[str, Any]) -> str:
-    return (_short_line.__wrapped__ if isinstance(entry[1], list) else _short_line)(*entry)
+    """An import writes millions of lines, which are plain words or else mostly the same few."""
+    key, value = entry
+    if isinstance(value, str) and _NEEDS_NO_ESCAPE.fullmatch(value):
+        return f'{key} = "{value}"\n'
+    if isinstance(value, list):
+        value = tuple(tuple(each) if isinstance(each, list) else each for each in value)
+    return _cached_line(key, value)
 
 
 @lru_cache(maxsize=16384, typed=True)
-def _short_line(key: str, value: object) -> str:
-    """Cached because an import writes the same few lines many thousands of times."""
+def _cached_line(key: str, value: object) -> str:
     return tomli_w.dumps({key: value})
 
 

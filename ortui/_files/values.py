@@ -7,6 +7,8 @@ import math
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
+from functools import cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ortui._domain.clock import LAST_MINUTE, hhmm, parse_time
@@ -132,7 +134,7 @@ def _steps(value: object) -> tuple[tuple[float, float], ...]:
     return steps
 
 
-TIME = Kind(_time, hhmm)
+TIME = Kind(_time, cache(hhmm))
 TEXT = Kind(_text)
 OPTIONAL_TEXT = Kind(lambda value: _text(value) or None)
 NAME = Kind(_name)
@@ -198,12 +200,16 @@ class Listing(NamedTuple):
     def write(self, items: Iterable[object]) -> list[dict[str, Any]]:
         """Whatever is at its default is left out."""
         defaults = {each.name: each.default for each in fields(self.make)}
-        columns = [(name, attribute(name), kind) for name, kind in self.kinds.items()]
-        return [
-            {
-                name: kind.write(value)
-                for name, held, kind in columns
-                if (value := getattr(item, held)) != defaults[held]
-            }
-            for item in items
+        columns = [
+            (name, attrgetter(attribute(name)), defaults[attribute(name)], kind.write)
+            for name, kind in self.kinds.items()
         ]
+        listed = list(items)
+        tables: list[dict[str, Any]] = [{} for _ in listed]
+        for name, held, default, write in columns:
+            values = list(map(held, listed))
+            if values.count(default) < len(values):  # most keys are used by no item at all
+                for table, value in zip(tables, values, strict=True):
+                    if value != default:
+                        table[name] = write(value)
+        return tables
