@@ -30,7 +30,7 @@ class Answers:
     """Times are rewritten here as they were understood, for a later correction to start from."""
     system: RecordSystem = field(default_factory=RecordSystem)
     context: "Context | None" = None
-    """For choosing an emergency's room as the advice would."""
+    """For choosing an emergency's room as the advice would; without it, the first that is free."""
 
     @cached_property
     def day(self) -> Day:

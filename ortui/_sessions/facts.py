@@ -99,12 +99,14 @@ def emergency(answers: Answers) -> Built:
 
 
 def _best_room(answers: Answers, arrival: Event) -> str:
-    from ortui._advice.advice import Context, advise
+    from ortui._advice.advice import advise
+    from ortui._simulation.first_free import first_free
 
     now = max(answers.now, arrival.at) if answers.today else arrival.at
     view = after(answers.record.view(now), arrival)
-    moves = advise(view, answers.context or Context(), at=[now]).review.moves
-    rooms = {move.case: move.room for move in moves}
+    if answers.context is None:
+        return first_free(view, arrival.subject, set())[1].move.room
+    rooms = {move.case: move.room for move in advise(view, answers.context, at=[now]).review.moves}
     return rooms.get(arrival.subject, str(arrival.values["room"]))
 
 

@@ -208,11 +208,12 @@ class Live(Recorder):
         correcting: int | None = None,
         *,
         ahead: bool = True,
+        advised: bool = True,
     ) -> Entry:
         """An entry about a case that ran past midnight goes to yesterday's journal."""
         name = None if correcting else self._overnight.ids.get(typed.get("case", ""))
         if not name or not (yesterday := self._yesterday()):
-            return super().record(form, typed, correcting, ahead=ahead)
+            return super().record(form, typed, correcting, ahead=ahead, advised=advised)
         if form not in ("end", "more", "closing"):
             raise RefusedError(f"{name} is on yesterday's list. Open yesterday to change it.")
         entry = yesterday.record(form, {**typed, "case": name}, ahead=ahead)

@@ -110,8 +110,15 @@ class Recorder(Session):
         correcting: int | None = None,
         *,
         ahead: bool = True,
+        advised: bool = True,
     ) -> Entry:
-        """Without `ahead`, a time that is still to come is refused."""
+        """Without `ahead`, a time that is still to come is refused.
+
+        An emergency with no room goes where the advice says or, without `advised`, to the first
+        free room, which takes no time to find.
+        """
+        if form == "emergency" and correcting is None and not typed.get("room", "").strip():
+            typed = {**typed, "room": self._room_for(typed, advised)}
 
         def make(latest: Snapshot) -> Entry:
             record, target = latest.record, None
@@ -119,12 +126,7 @@ class Recorder(Session):
                 target = self.original(latest, correcting).number
                 record = Record(latest.day, standing_events(latest.entries, before=target))
             answers = Answers(
-                self.with_flags(record),
-                self.now,
-                self.today,
-                dict(typed),
-                latest.system,
-                self.context,
+                self.with_flags(record), self.now, self.today, dict(typed), latest.system
             )
             entry = draw_up(form, answers)
             if not ahead and entry.event.at > self.now:
@@ -139,6 +141,14 @@ class Recorder(Session):
             return replace(entry, target=target)
 
         return self._append(make)
+
+    def _room_for(self, typed: Mapping[str, str], advised: bool) -> str:
+        """Worked out before the journal is held, since colleagues would have to wait."""
+        self._tick()
+        record, system = self.with_flags(self._record()), self.snapshot.system
+        context = self.context if advised else None
+        answers = Answers(record, self.now, self.today, dict(typed), system, context)
+        return draw_up("emergency", answers).typed["room"]
 
     @staticmethod
     def entry(snapshot: Snapshot, number: int) -> Entry:

@@ -8,11 +8,13 @@ import pytest
 
 from ortui._domain.clock import hhmm
 from ortui._domain.clock import parse_time as t
+from ortui._domain.day import Day
 from ortui._domain.errors import InputError, RefusedError
 from ortui._files.day_file import read_day
 from ortui._files.store import Store
 from ortui._sessions.forms import FORMS
 from ortui._sessions.live import Live
+from ortui._sessions.typed_times import TypedTimes
 from ortui._sessions.what_if import WhatIf
 from tests.builders import SMALL_DAY
 from tests.feed.senders import Clock
@@ -153,7 +155,11 @@ def test_newer_news_of_a_late_surgeon_holds(enter, first):
 
 
 def test_a_start_that_is_entered_late_leaves_other_cases_edits_in_their_place(enter):
-    lines = ("09:00 surgeon C1 name=S7 all=yes", "09:05 edit-case C1 surgeon=S8", "09:10 start C3 at=8:30")
+    lines = (
+        "09:00 surgeon C1 name=S7 all=yes",
+        "09:05 edit-case C1 surgeon=S8",
+        "09:10 start C3 at=8:30",
+    )
     assert [case.surgeon for case in enter(*lines).view.day.cases] == ["S8", "S7", "S2"]
 
 
@@ -219,6 +225,21 @@ def test_any_order_of_entering_the_same_facts_gives_the_same_day(enter, tmp_path
     found = Store(paths[1]).read().record
     assert waiting == [] and found.merged() == wanted.merged()
     assert all(found.view(now) == wanted.view(now) for now in range(450, 600, 7))
+
+
+def test_an_emergency_goes_at_once_to_the_first_free_room(enter):
+    session = enter(
+        "08:30 start C1", "08:30 start C3", "08:40 emergency E minutes=30", advised=False
+    )
+    assert last(session).words.endswith("for OR1, 30 min, no urgency given")
+
+
+def test_the_hour_that_the_clocks_repeat_is_read_as_its_nearer_turn(monkeypatch):
+    monkeypatch.setenv("TZ", "Europe/Amsterdam")
+    time.tzset()
+    day = Day(dt.date(2026, 10, 24))
+    readings = [TypedTimes(day, t(now), True).happened("230") for now in ("26:35", "27:35")]
+    assert readings == [t("26:30"), t("27:30")]
 
 
 def test_milestones(enter):
