@@ -45,6 +45,8 @@ class Booking:
     stamps: dict[str, Stamp] = field(default_factory=dict)
     """By key: the message that its value came from."""
     urgent_since: float | None = None
+    has_had_a_class: bool = False
+    """Until an urgency has set its deadline, one that the day already has is left alone."""
     placed: str | None = None
     """The date whose journal has it."""
     leaving: list[str] = field(default_factory=list)
@@ -60,6 +62,7 @@ class Booking:
             values = self._begin_again() | values
         if values.get("urgency") not in (None, "elective"):
             self.urgent_since = min(self.urgent_since or stamp.sent, stamp.sent)
+            self.has_had_a_class |= values["urgency"] != "emergency"
         for key in filter(is_news, list(values)):
             self.values[key], self.stamps[key] = values[key], stamp
 
@@ -113,24 +116,21 @@ class Booking:
         return values
 
     def _urgency(self, clock: WallClock, site: Site, values: dict[str, Any]) -> dict[str, Any]:
+        urgency, found = self.values["urgency"], dict[str, Any](arrived=None)
+        if urgency not in (None, "elective"):
+            found["arrived"] = self._arrival(clock, values)
+        if self.has_had_a_class and values.get("deadline") is None:
+            limit = vars(site.urgency).get(urgency)
+            found["deadline"] = None if limit is None else _within(found["arrived"] + limit)
+        return found
+
+    def _arrival(self, clock: WallClock, values: dict[str, Any]) -> int:
         """An emergency arrives when the system first called it one, if that was on the day."""
-        urgency, deadline = self.values["urgency"], values.get("deadline")
-        if urgency in (None, "elective"):
-            if self.urgent_since is None:
-                return {"arrived": None}
-            return {"arrived": None, "deadline": deadline}
         if (given := self.values.get("arrived")) is not None:
-            arrived = _within(clock.elapsed(given))
-        else:
-            times = (
-                clock.elapsed(self.urgent_since or 0),
-                values["planned"],
-                values.get("actual_start"),
-            )
-            arrived = min(time for time in times if time is not None and time >= 0)
-        if deadline is None and urgency != "emergency":
-            deadline = _within(arrived + getattr(site.urgency, urgency))
-        return {"arrived": arrived, "deadline": deadline}
+            return _within(clock.elapsed(given))
+        heard = clock.elapsed(self.urgent_since or 0)
+        times = (heard, values["planned"], values.get("actual_start"))
+        return int(min(time for time in times if time is not None and time >= 0))
 
 
 def _date(timestamp: float) -> dt.date:

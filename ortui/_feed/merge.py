@@ -165,7 +165,9 @@ class Merge:
         edit = {key: said[key] for key in DETAILS if key in said}
         if "planned" in said or "arrived" in said:
             timing = _timing(said.get("arrived", case.arrived), whole, case)
-            if "planned" not in said:
+            # A day file's emergency has no booked time, so hearing one at last is no change.
+            unbooked = self.system.cases.get(case.id, Listed()).values.get("planned") is None
+            if "planned" not in said or (case.emergency and unbooked and not timing["intended"]):
                 del timing["intended"]
             edit |= timing
         if "expected" in said and case.actual_start is None:

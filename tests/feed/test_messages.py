@@ -150,6 +150,15 @@ def test_an_emergency_is_on_the_board_from_when_it_is_first_heard_of(folder, hea
     assert (case(folder).arrived, case(folder).planned, case(folder).deadline) == (None, 660, None)
 
 
+def test_a_day_files_emergency_keeps_what_a_message_does_not_speak_of(folder, hear):
+    emergency = 'id = "E"\nroom = "OR1"\narrived = "08:00"\nexpected = 60\n'
+    decided = 'deadline = "10:00"\nintended = "09:00"\n'
+    (folder / "day.toml").write_text(f"{SMALL_DAY}[[cases]]\n{emergency}{decided}")
+    hear(siu("S14", "E", sent="08:20", urgency="S"))
+    found = case(folder, "E")
+    assert (found.arrived, found.deadline, found.intended, found.surgeon) == (480, 600, 540, "S1")
+
+
 def test_a_site_that_lists_its_rooms_gets_their_hours_and_no_others(folder, hear):
     (folder / "site.toml").write_text(f'[feed.rooms]\nOR1 = "MAIN 01"\n{ROOMS}')
     assert hear(siu(case="1", room="Clinic", procedure="Secret"), siu(room="X", minutes="?")) == []
