@@ -84,6 +84,8 @@ def import_(
             written = [f"Saved the mapping as {mapping}, where import and sync find it."]
         written.append(_write_days(imported, out, force))
         gc.freeze()  # or the next collection walks through every case
+    if told.date and any(day.date != told.date for day in imported.days):
+        notes.warning("--date is for a list with no dates. This one's own were used.")
     if save_map:
         write_file(save_map, dump_hints(imported.log.mapping), force=force or answered)
     if json:

@@ -1,5 +1,7 @@
 """No figure from data that was not there."""
 
+import re
+
 import fastexcel
 import pytest
 
@@ -97,3 +99,13 @@ def test_equipment_and_sterile_supply_show_only_on_days_that_have_them(cli, tmp_
                 equipped,
             ) * 2
     assert len(by_kind) == 2
+
+
+def test_check_says_which_penalties_rest_on_nothing(cli, folder):
+    path = folder(NO_PLAN) / "2025-04-15.toml"
+    found = cli("check", path, "--at", "realised", "--json").json
+    assert found["unfounded"] == ["patient", "ward", "logistics", "assistants"]
+    text = cli("check", path, "--at", "realised").out
+    assert re.search(r"Patients .* not known", text) and "no planned start" in text
+    assert "no planned start" in cli("check", path.parent).out
+    assert "caveats" not in cli("check", SAMPLES[0], "--json").json

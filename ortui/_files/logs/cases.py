@@ -47,10 +47,10 @@ class Draft:
 class Drafts:
     """A log's usable rows by date. The others are listed as left out."""
 
-    def __init__(self, log: Log, only_date: dt.date | None = None) -> None:
+    def __init__(self, log: Log) -> None:
         self.by_date: dict[dt.date, list[Draft]] = {}
         self.details: dict[dt.date, Details] = {}
-        self._log, self._only_date, self._today = log, only_date, dt.date.today()
+        self._log, self._today = log, dt.date.today()
         self._times: dict[dt.date, DayTimes] = {}
         self._copied = [name for name in _AS_THEY_ARE if name in log.values]
         self._other_times = [name for name in _OTHER_TIMES if name in log.values]
@@ -64,7 +64,9 @@ class Drafts:
         _fill_durations(log, every)
 
     def _add(self, line: int, row: Values) -> None:
-        log, date = self._log, date_of(row) or self._only_date
+        log, date = self._log, date_of(row)
+        if not date and "date" not in row and (date := log.mapping.date):
+            log.assume(f"No date, so {date} as given", line)
         if line in log.details and date:
             self.details[date] = log.details[line]
             if not row.get("room"):

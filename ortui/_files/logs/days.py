@@ -64,7 +64,7 @@ def import_log(path: Path, hints: Hints | None = None, site: Site | None = None)
 
 
 def days_in(log: Log, site: Site | None = None) -> Imported:
-    hints, drafts = log.mapping, Drafts(log, log.mapping.date)
+    hints, drafts = log.mapping, Drafts(log)
     log.values.clear()
     by_date = _at_the_site(log, drafts.by_date)
     if not by_date:

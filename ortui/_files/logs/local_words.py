@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ortui._files.logs.columns.candidates import Choice, flag
 from ortui._files.logs.columns.contents import Column
+from ortui._files.logs.fields import MEANINGS
 from ortui._files.logs.log import Log, where
 from ortui._files.logs.meanings import Meanings, code, tidy, yes_or_no
 
@@ -70,7 +71,7 @@ def word_doubts(log: Log, choice: Choice) -> list[str]:
             example = flag(f"{name}:{words[-1]}", other, "--word")
             doubts.append(
                 f"The {name} {listed} is not known, so it is taken as {assumed} ({where(lines)}). "
-                f"Say what a word means as in {example}."
+                f"Say what each means, as in {example} or ={MEANINGS[name][0]}."
             )
         elif lines:
             doubts.append(

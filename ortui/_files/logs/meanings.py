@@ -32,14 +32,14 @@ _NOBODY = re.compile(r"tb[acd]|unknown|unassigned|notassigned|nn|onbekend|unbeka
 _NOT = "not|non|no|un|on|niet|geen|nicht|kein|keine|pas|nao|ej|ikke|nie|не"
 _URGENCIES = {
     "elective": "ele[ck]t|elec$|el$|elet|elez|plan|geplan|sch$|sched|routin|program|regul|normal"
-    "|agendad|ordinari|план|择期|予定|定時",
+    "|low$|agendad|ordinari|план|择期|予定|定時",
     "emergency": "emerg|emer$|emg$|em$|urg|spoed|acu+t|akut|notf|dring|immediat|inmediat|addon"
     "|trauma|stat$|cito$|nagl|piln|acil|paivyst|экстрен|срочн|急|緊急",
 }
 _STATUSES = {
     "cancelled": "canc(?!er)|cxl|cx$|annul|anulad|geannul|afgez|afgelast|vervall|abges(?!chl)"
     "|absage|ausgefall|entfall|storn|suspen|sospes|noshow|dna$|didnotattend|postpon|defer|abort"
-    "|abandon|void|delet"
+    "|calledoff|abandon|void|delet"
     "|uitgesteld|reporte$|reportee$|deprogramm|aplazad|adiad|rinviat|installd|struken|strok|avlys"
     "|aflys|peruu?t|odwol|iptal|отмен|取消|中止",
     "done": "complet|done|finish|perform|closed|ended|operated|fulfil|uitgevoerd|afgerond|gereed"

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ortui._domain.errors import InputError
-from ortui._files.logs.columns.contents import columns_of
 from ortui._files.logs.columns.recognition import count_known, recognise
+from ortui._files.logs.columns.sampling import columns_of
 from ortui._files.logs.hints import Hints
 from ortui._files.logs.log import UnclearError
 from ortui._files.logs.needs import DAYS, Purpose

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import accumulate, pairwise
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -12,8 +13,9 @@ from ortui._domain.clock import DAY
 from ortui._domain.errors import InputError
 from ortui._files.logs import cells, exported, meanings
 from ortui._files.logs.columns.candidates import Choice
-from ortui._files.logs.columns.contents import Column, columns_of
+from ortui._files.logs.columns.contents import Column
 from ortui._files.logs.columns.recognition import recognise
+from ortui._files.logs.columns.sampling import columns_of
 from ortui._files.logs.fields import FIELDS, Kind
 from ortui._files.logs.hints import UNITS, Hints
 from ortui._files.logs.local_words import word_doubts, word_reader
@@ -30,6 +32,7 @@ _LONGEST_CODE = MAX_TEXT // 2 - 10
 _SEPARATORS = re.compile(r"[;|\n]|,(?!\d)| \+ ")
 _QUOTABLE = re.compile(r"(?!.*([^\W\d]{4}|\d{6})).*\d.*")
 """A cell that is out of place could be anything, so no name or long number is ever quoted."""
+_FEWEST_TO_CARRY = 4
 _SPARE = {"actual": "actual_end", "expected": "planned_end"}
 """A duration is not needed where the file has this end."""
 
@@ -83,12 +86,28 @@ def read_choice(path: Path, table: Table, choice: Choice, purpose: Purpose = DAY
     for name, column in taken.items():
         if name in readings:
             log.values[name] = _values(log, name, column, readings[name])
+    _carry_down(log)
     log.columns = {name: column.name for name, column in taken.items() if name in readings}
-    read = {*log.columns.values(), *(c.name for c in _details_columns(choice))}
-    log.unused = [column.name for column in choice.columns if column.name not in read]
+    used = (*(taken[name] for name in log.columns), *_details_columns(choice))
+    read = {source for column in used for source in column.sources}
+    log.unused = [name for name in table.names if name not in read]
     log.unknown_words = word_doubts(log, choice)
     log.mapping = replace(log.mapping, columns=_columns_to_save(log, choice))
     return log
+
+
+def _carry_down(log: Log) -> None:
+    """A list for the wall gives its date, or its room, only in the first row that it holds for."""
+    for name in ("date", "room"):
+        values = log.values.get(name, [])
+        given = [value for value in values if value]
+        sparse = len(values) >= _FEWEST_TO_CARRY and 2 * len(given) <= len(values)
+        if sparse and values[0] and all(a != b for a, b in pairwise(given)):
+            log.values[name] = list(accumulate(values, lambda above, own: own or above))
+            log.doubts.append(
+                f"An empty cell under '{log.columns[name]}' is taken to repeat the one above. "
+                f"If that is wrong, use --map {name}=COLUMN."
+            )
 
 
 def _empty_log(path: Path, table: Table, choice: Choice) -> Log:

@@ -6,7 +6,8 @@ from pathlib import Path
 from ortui._domain.errors import InputError
 from ortui._domain.site import Site
 from ortui._files.logs.columns.candidates import Choice
-from ortui._files.logs.columns.contents import Column, columns_of, thinned
+from ortui._files.logs.columns.contents import Column
+from ortui._files.logs.columns.sampling import columns_of, thinned
 from ortui._files.logs.days import Imported, days_in
 from ortui._files.logs.hints import Hints
 from ortui._files.logs.log import UnclearError

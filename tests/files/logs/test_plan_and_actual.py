@@ -168,3 +168,25 @@ def test_times_in_any_form(tmp_path, form):
 def test_dates_in_any_form(tmp_path, form):
     found = read(tmp_path, written("Date=date, Room=room, Planned=planned", date=form))
     assert [str(day.date) for day in found.days] == ["2025-04-14", "2025-04-15"]
+
+
+def test_a_plan_in_the_small_hours_is_no_duration(tmp_path):
+    found = read(tmp_path, "Date,Room,Planned,Booked time\n2025-04-15,T1,02:30,1:30")
+    assert times(found) == [("02:30", 90, None, None)]
+
+
+def test_a_twelve_hour_clock_with_no_pm_is_questioned(tmp_path):
+    found = read(tmp_path, "Date,Room,Start\n2025-04-15,T1,9:00\n2025-04-15,T1,1:30")
+    assert "no AM or PM" in found.log.warnings[0]
+
+
+def test_a_date_in_three_columns(tmp_path):
+    found = read(tmp_path, "Year,Month,Day,Room,Planned\n2025,4,3,T1,08:00\n2025,May,6,T1,08:00")
+    assert [str(day.date) for day in found.days] == ["2025-04-03", "2025-05-06"]
+    assert found.log.unused == []
+
+
+def test_a_date_and_a_room_given_once_hold_for_the_rows_below(tmp_path):
+    found = read(tmp_path, "Date,Room,Planned\n2025-04-15,T1,08:00\n,,09:00\n,T2,08:00\n,,09:00")
+    assert [case.room for case in found.days[0].cases] == ["T1", "T1", "T2", "T2"]
+    assert len(found.log.warnings) == 2

@@ -121,3 +121,8 @@ def test_a_wrong_word_flag_is_explained(run, word):
 
 def test_a_web_page_called_a_workbook_says_so(run):
     assert "save it as .xlsx" in run("<html><table><tr><td>Date</td></tr></table>").err
+
+
+def test_picking_a_day_does_not_put_every_case_on_it(cli, tmp_path):
+    (log := tmp_path / "log.csv").write_text(written("Zorp=date, Room=room, Planned=planned"))
+    assert len(cli("check", log, "--date", "2025-04-15", "--json").json["starts"]) == 9

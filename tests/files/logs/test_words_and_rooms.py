@@ -67,6 +67,8 @@ def test_ways_to_mark_an_emergency(tmp_path, header, cells):
     [
         ("Result", ("Completed", "Cancelled")),
         ("Whatever", ("", "Canceled")),
+        ("Remarks", ("", "Cancelled")),
+        ("Operation", ("Completed", "Cancelled")),
         ("Cancelled?", ("N", "Y")),
         ("Cancellation reason", ("", "No bed")),
         ("Cancelled at", ("", "2025-04-14 17:20")),
@@ -189,3 +191,27 @@ def test_a_row_for_each_procedure_is_one_case(tmp_path):
 @pytest.mark.parametrize(("header", "named"), [("Case ID", 2), ("No.", 0), ("Patient no.", 0)])
 def test_only_real_ids_count_as_names(tmp_path, header, named):
     assert len(read(tmp_path, listing(header, "1", "2")).named) == named
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Ward", ("Emergency", "Acute")), ("Procedure", ("Complete excision", "Closed reduction"))],
+)
+def test_a_name_that_sounds_like_a_class_stays_a_name(tmp_path, header, cells):
+    found = read(tmp_path, listing(header, *cells))
+    assert tuple(getattr(case, header.lower()) for case in found.days[0].cases) == cells
+    assert not found.log.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "flag"),
+    [
+        ("Type", ("E", "U"), "--map urgency=Type"),
+        ("Result", ("A", "B"), "--map status=Result"),
+        ("Performed", ("Yes", "No"), "--map status=Performed"),
+        ("Comments", ("PRIVATE is late", "PRIVATE cancelled", "Latex"), "--map status=Comments"),
+    ],
+)
+def test_what_may_be_a_class_or_a_cancellation_is_pointed_out(tmp_path, header, cells, flag):
+    (warning,) = read(tmp_path, listing(header, *cells)).log.warnings
+    assert flag in warning and "PRIVATE" not in warning

@@ -17,6 +17,8 @@ _ANATOMY = re.compile(
     "left|right|bilat|links|rechts|gauche|droit|izq|derech|^[lr]$"
     "|abdom|knee|hip|eye|chest|head$|neck|spine|shoulder|hand$|foot|breast"
 )
+_MOST_WORDS = 6
+_THINGS = ("procedure", "surgeon", "anaesthetist", "ward", "site", "room", "equipment")
 _LENGTHS = {"duration", "minutes", "hours", "seconds"}
 _EDGES = {"start", "end", "in", "out", "open", "close", "incision", "closure", "deadline"}
 
@@ -106,21 +108,39 @@ def _mostly(found: Counter[str | None], telling: Iterable[str]) -> bool:
     return 2 * found[None] <= found.total() and any(found[meaning] for meaning in telling)
 
 
+def _only(column: Column, found: Counter[str | None], one: str, other: str) -> bool:
+    """Every cell is a known word on its own, and both meanings occur."""
+    single = all(len(text.split()) == 1 for text in column.categories)
+    return single and not found[None] and bool(found[one] and found[other])
+
+
+def _names_a_thing(column: Column) -> bool:
+    """A ward may be called Emergency, and a procedure "Complete excision"."""
+    if "type" in column.ideas or column.wording.unknown:
+        return "other" in column.ideas and column.ideas.isdisjoint(("status", "type"))
+    return "other" in column.ideas or any(match(column.wording, role) for role in _THINGS)
+
+
 def holds_statuses(column: Column, meanings: Meanings) -> bool:
-    return _mostly(column.meanings(meanings.status), ("cancelled", "done")) and all(
-        len(text.split()) <= 6 for text in column.categories
-    )
+    found = column.meanings(meanings.status)
+    if _names_a_thing(column):
+        return _only(column, found, "done", "cancelled")
+    brief = all(len(text.split()) <= _MOST_WORDS for text in column.categories)
+    return brief and _mostly(found, ("cancelled", "done"))
 
 
 def holds_urgencies(column: Column, meanings: Meanings) -> bool:
     found = column.meanings(meanings.urgency)
-    if holds_statuses(column, meanings) or any(len(t.split()) > 4 for t in column.categories):
+    if _names_a_thing(column):
+        return _only(column, found, "elective", "emergency")
+    longest = max((len(text.split()) for text in column.categories), default=0)
+    if longest > _MOST_WORDS or holds_statuses(column, meanings):
         return False
     if found["elective"] and found["emergency"]:
         return found[None] <= 3 * (found["elective"] + found["emergency"])
     if not found["emergency"]:
         return _mostly(found, ["elective"]) and not column.meanings(meanings.status)["booked"]
-    return not found[None] and all(len(text.split()) == 1 for text in column.categories)
+    return not found[None] and longest == 1
 
 
 def _is_status(column: Column, meanings: Meanings) -> bool:
@@ -136,9 +156,11 @@ def _is_urgency(column: Column, meanings: Meanings) -> bool:
     found = column.meanings(meanings.urgency)
     if column.ideas & {"urgency", "emergency", "elective"}:
         return bool(found) and not column.holds_times
-    return holds_urgencies(column, meanings) or (
-        "case" in column.ideas and bool(found) and not holds_statuses(column, meanings)
-    )
+    if holds_urgencies(column, meanings):
+        return True
+    if "surgery" in column.ideas or holds_statuses(column, meanings):
+        return False
+    return bool(found["emergency"]) or ("case" in column.ideas and bool(found))
 
 
 def _is_id(column: Column, _: Meanings) -> bool:

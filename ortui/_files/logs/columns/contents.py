@@ -3,8 +3,8 @@
 import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from statistics import median
@@ -13,15 +13,12 @@ from ortui._domain.clock import DAY
 from ortui._files.logs import cells, meanings
 from ortui._files.logs.cells import Numbers, Stamp
 from ortui._files.logs.columns.headers import Ideas, Wording, wording
-from ortui._files.logs.tables.table import Table
 
 MOST_WORDS = 40
 """A column with more different values than this is not one of categories."""
 
-_BLOCKS = 10
-_BLOCK = 100
+_ENOUGH_VALUES = 100
 _MORNING = 6 * 60
-_EDGES = {"start", "end"}
 _OF_THE_STAY = {
     "in",
     "out",
@@ -32,11 +29,10 @@ _OF_THE_STAY = {
     "status",
     "type",
     "urgency",
-    *_EDGES,
+    "start",
+    "end",
 }
 """With one of these, "Patient ..." is not about who the patient is."""
-_CLOCK = r"\d{1,2}[:.h]\d\d(?:\s*[ap]m)?"
-_RANGE = re.compile(rf"\s*({_CLOCK})\s*(?:[-\u2013\u2014~]|to|tot|bis)\s*({_CLOCK})\s*", re.I)
 _ROOM = re.compile(r"(\D*?)[\s#_-]*(\d{1,3}[a-z]?|[A-Z])", re.IGNORECASE)
 _SHORTEST_YEAR_OF_BIRTHS = dt.timedelta(days=3 * 365)
 
@@ -53,6 +49,8 @@ class Column:
     sample: list[str]
     """Tidied, from the same rows in every column."""
     epoch: dt.date
+    sources: tuple[str, ...]
+    """The file's columns that it is made from: usually just itself."""
 
     @property
     def wording(self) -> Wording:
@@ -65,9 +63,11 @@ class Column:
     @cached_property
     def given(self) -> list[str]:
         """The sample's values, or the first anywhere if it has few."""
-        if len(found := list(filter(None, self.sample))) >= _BLOCK:
+        if len(found := list(filter(None, self.sample))) >= _ENOUGH_VALUES:
             return found
-        return list(islice(filter(None, map(meanings.value, filter(None, self.cells))), _BLOCK))
+        return list(
+            islice(filter(None, map(meanings.value, filter(None, self.cells))), _ENOUGH_VALUES)
+        )
 
     @cached_property
     def categories(self) -> Counter[str]:
@@ -194,48 +194,3 @@ def later_by(first: Column, second: Column) -> list[int]:
     pairs = zip(first.minutes, second.minutes, strict=True)
     half = DAY // 2
     return [(b - a + half) % DAY - half for a, b in pairs if a is not None and b is not None]
-
-
-def columns_of(table: Table) -> list[Column]:
-    """The table's columns. One of periods, such as 08:00-09:30, becomes a start and an end."""
-    rows, found = _sampled(len(table.lines)), []
-    for name, whole in zip(table.names, table.columns, strict=True):
-        parts = {name: whole}
-        if share(_RANGE.fullmatch(whole[k]) for k in rows if whole[k].strip()) > 0.5:
-            periods = [_RANGE.fullmatch(cell) for cell in whole]
-            parts = {
-                f"{name} start": [p[1] if p else c for p, c in zip(periods, whole, strict=True)],
-                f"{name} end": [p[2] if p else "" for p in periods],
-            }
-        for part, texts in parts.items():
-            found.append(Column(part, texts, [meanings.value(texts[k]) for k in rows], table.epoch))
-    _share_number_style(found)
-    return found
-
-
-def thinned(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:
-    """Only the sample's rows, for a quick trial. The columns keep what they know of the rest."""
-    rows, thin = _sampled(len(table.lines)), []
-    for column in columns:
-        copy = replace(column, cells=[column.cells[k] for k in rows])
-        copy.given, copy.categories, copy.numbers = column.given, column.categories, column.numbers
-        thin.append(copy)
-    return replace(table, lines=[table.lines[k] for k in rows], columns=[]), thin
-
-
-def _sampled(count: int) -> Sequence[int]:
-    """Runs of rows from all through the file, so that one room's cases stay together."""
-    if count <= _BLOCKS * _BLOCK:
-        return range(count)
-    firsts = (block * (count - _BLOCK) // (_BLOCKS - 1) for block in range(_BLOCKS))
-    return [row for first in firsts for row in range(first, first + _BLOCK)]
-
-
-def _share_number_style(columns: list[Column]) -> None:
-    """If 480 is a start, then the end 540 is not twenty to six."""
-    edges = [each for each in columns if each.ideas & _EDGES and each.bare_numbers]
-    telling = {each.numbers for each in edges if not each.ideas & {"other", "duration"}}
-    if len(telling := telling & {Numbers.MINUTES, Numbers.HOURS}) == 1:
-        for column in edges:
-            if column.numbers is Numbers.CLOCK:
-                column.numbers = next(iter(telling))

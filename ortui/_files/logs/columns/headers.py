@@ -14,8 +14,8 @@ _LONGEST_PHRASE = 3
 _LONGEST_WORD = 40
 _SHORT_PARTS = ("id", "or", "op", "ok", "in", "no", "nr", "dt", "tm", "of", "an", "ut")
 """Other words of two letters would be found inside too many unrelated ones."""
-_LINKS = ("s", "e", "n", "en")
-"""What Dutch, German and the Nordic languages put between the parts of a compound."""
+_LINKS = ("s", "e", "n", "en", "de", "a")
+"""What languages put between the parts of a compound."""
 _PLURALS = ("s", "es", "en")
 _UNNAMED = re.compile(r"(column|col|field|unnamed:?) ?\d+", re.IGNORECASE)
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")

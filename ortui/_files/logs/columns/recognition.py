@@ -84,13 +84,13 @@ def _choose_status_and_urgency(choice: Choice) -> None:
     tests = {"status": candidates.holds_statuses, "urgency": candidates.holds_urgencies}
     for name, holds in tests.items():
         named = choice.named(name)
-        telling = [c for c in choice.unused if not c.private and holds(c, choice.meanings)]
+        telling = [c for c in choice.unused if holds(c, choice.meanings)]
         if name == "urgency":  # a flag under "Emergency" is as telling
             telling += [c for c in named if c.holds_flags and c.ideas & {"emergency", "elective"}]
         ranked = [
             *(column for column in named if column in telling),
             *(column for column in named if "cancel" in column.ideas and column.given),
-            *sorted(telling, key=lambda column: "other" in column.ideas),
+            *sorted(telling, key=lambda column: ("other" in column.ideas, column.private)),
             *(column for column in named if column.given or "type" not in column.ideas),
         ]
         if choice.take(name, next(iter(ranked), None)) and ranked[0] not in named:
@@ -120,7 +120,7 @@ def _choose_date(choice: Choice) -> None:
     timed = [column for column in starts if column.holds_times]
     if choice.take("date", next((column for column in named if column not in timed), None)):
         return
-    if choice.hints.date or any(column.holds_dates for column in timed):
+    if any(column.holds_dates for column in timed):
         return
     dated = [c for c in choice.unused if c.holds_dates and not c.holds_times]
     dated = [c for c in dated if not (c.bare_numbers and "date" not in c.ideas)]

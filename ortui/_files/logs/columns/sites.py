@@ -38,16 +38,20 @@ def choose_site(choice: Choice) -> None:
             return
     if not choice.is_open("site") or 4 * len(clashes) < len(neighbours):
         return
-    for column in choice.unused:
-        unknown = column.wording.unknown and not column.private and "other" not in column.ideas
+    ward = choice.taken.get("ward")
+    for column in (*choice.unused, *([ward] if ward and "unit" in ward.ideas else ())):
         few = len(column.categories) <= max(2, len(uses) // 4)
-        could_be = unknown and few and suits(column, "site", choice.meanings)
+        could_be = few and not column.private and suits(column, "site", choice.meanings)
         if could_be and share(apart(column, clashes)) > 0.8:
             choice.explained.add(column)
             choice.warnings.append(
                 f"Cases overlap in their rooms, and '{column.name}' would keep them apart. "
                 f"If it names a hospital, use {flag('site', column.name)}."
             )
+            return
+    room = choice.taken.get("room")
+    if clashes and room and "room" not in room.ideas and "room" not in choice.hints.columns:
+        choice.doubt("room", f"'{room.name}' is taken as 'room', but cases overlap there.")
 
 
 def _uses(choice: Choice) -> Iterator[_Use]:

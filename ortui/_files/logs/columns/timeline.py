@@ -12,6 +12,7 @@ _MOST = 0.8
 _ENOUGH_ROWS = 12
 """In fewer rows, real times may all be round by chance."""
 _SAME_WITHIN = 1
+_OUTCOMES = ("actual_end", "actual")
 
 
 def choose_times(choice: Choice) -> None:
@@ -20,6 +21,7 @@ def choose_times(choice: Choice) -> None:
     surgical = _choose_in_room(choice)
     for name in ("planned", "planned_end", "actual_start", "actual_end"):
         choice.guess(name, _unsure(choice, name))
+    choice.take("planned", _plan_at_night(choice))
     start, end = _plain_pair(choice)
     if "actual_start" in choice.taken:
         _beside_actual(choice, start, end)
@@ -36,6 +38,7 @@ def choose_times(choice: Choice) -> None:
     for first, last in (("planned", "planned_end"), ("actual_start", "actual_end")):
         _put_in_order(choice, first, last)
     _choose_durations(choice)
+    _doubt_the_clock(choice)
     _say_which(choice, surgical=any(stood_in))
 
 
@@ -81,6 +84,20 @@ def _choose_in_room(choice: Choice) -> tuple[Column | None, Column | None]:
                 f"If it is, use {flag(name, column.name)}."
             )
     return incision, closure
+
+
+def _plan_at_night(choice: Choice) -> Column | None:
+    """Under "Planned", 02:30 is a duration, unless no other start is there or one is close."""
+    entered = choice.taken.get("actual_start")
+    if not entered and (choice.best("start") or choice.best("incision")):
+        return None
+    for column in choice.unused:
+        named = column.ideas and column.ideas <= {"plan", "time"} and not column.wording.unknown
+        at_night = column.holds_times and not (column.daytime or column.bare_numbers)
+        close = not entered or _mostly(column, entered, lambda minutes: abs(minutes) <= 60)
+        if named and at_night and close:
+            return column
+    return None
 
 
 def _plain_pair(choice: Choice) -> tuple[Column | None, Column | None]:
@@ -155,7 +172,8 @@ def _without_actual(
     elif "actual_end" in choice.taken or incision:
         actual = not start.on_grid(5) or (not incision and not choice.best("expected"))
     else:
-        actual = bool(choice.best("actual")) and not choice.best("expected")
+        booked = choice.best("expected") or choice.best("duration")
+        actual = bool(choice.best("actual")) and not (booked and start.on_grid(5))
     if actual:
         choice.by_row = choice.take("actual_start", start)
         choice.take("actual_end", end)
@@ -274,15 +292,30 @@ def _choose_durations(choice: Choice) -> None:
         elif _is_span(column, taken.get("actual_start"), taken.get("actual_end")):
             choice.take("actual", column)
             choice.explained.add(column)
-        elif booked or ("actual_start" in taken and "actual_end" not in taken):
+        elif booked or ("actual_start" in taken and taken.keys().isdisjoint(_OUTCOMES)):
             choice.guess("actual", column)
         elif choice.guess("expected", column):
             booked = True
             ragged = share(min(_lengths(text)[:1], default=0) % 5 for text in column.given) > 0.5
-            if ragged and "actual_end" in taken:
+            if ragged and ("actual_end" in taken or "done" in _statuses(choice)):
                 choice.warnings.append(
                     f"'{column.name}' is taken as the booking, though its minutes are not round. "
                     "If it was measured afterwards, use --map expected=."
+                )
+
+
+def _doubt_the_clock(choice: Choice) -> None:
+    """Mornings and small hours with never an afternoon are a 12-hour clock."""
+    for name in ("planned", "actual_start"):
+        if column := choice.taken.get(name):
+            hours = {minute // 60 for minute in column.minutes if minute is not None}
+            marked = any(text.lower().endswith(("m", "m.")) for text in column.given)
+            padded = any(text.startswith("0") for text in column.given)
+            small, mornings = hours & set(range(1, 6)), hours & set(range(7, 13))
+            if small and mornings and hours <= set(range(1, 13)) and not (marked or padded):
+                choice.warnings.append(
+                    f"The times under '{column.name}' have no AM or PM, so 1:30 is read as night. "
+                    "If it is the afternoon, write it as 13:30 or 1:30 PM."
                 )
 
 

@@ -1,7 +1,14 @@
 """Warnings for the columns that were not read but look as if they matter. No value is quoted."""
 
-from ortui._files.logs.columns import candidates
-from ortui._files.logs.columns.candidates import Choice, flag, named_otherwise, suits
+from itertools import compress, repeat
+
+from ortui._files.logs.columns.candidates import (
+    Choice,
+    flag,
+    holds_urgencies,
+    named_otherwise,
+    suits,
+)
 from ortui._files.logs.columns.contents import Column, later_by, share
 from ortui._files.logs.columns.headers import match
 from ortui._files.logs.fields import FIELDS, Kind
@@ -21,21 +28,20 @@ _TELLING_IDEAS = {
 }
 _NEVER_MISSED = ("id", "date", "actual", "cancelled", "cancel_reason", "sent_for", "in_holding")
 """A day is as right without these."""
+_FEW = 8
+_QUESTIONS = (({"end"}, "status"), ({"actual"}, "status"), ({"plan"}, "urgency"))
 _SHAPED = (Kind.TIME, Kind.DURATION, Kind.FLAG)
 
 
 def warn_of_unused(choice: Choice) -> None:
     times = []
     for column in choice.unused:
-        if not column.given or column.private or column in choice.explained:
+        if not column.given or column in choice.explained:
             continue
-        if (
-            warning := _contradicts(choice, column)
-            or _rivals(choice, column)
-            or _fills(choice, column)
-        ):
+        checks = (_marks,) if column.private else (_marks, _rivals, _fills, _classes)
+        if warning := next(filter(None, (check(choice, column) for check in checks)), None):
             choice.warnings.append(warning)
-        elif _is_unknown_time(column):
+        elif _is_unknown_time(column) and not column.private:
             times.append(column)
     wanted = [name for name in ("planned", "actual_start", "actual_end") if choice.is_open(name)]
     if times and wanted and choice.taken.keys() & {"planned", "actual_start"}:
@@ -53,29 +59,51 @@ def _is_unknown_time(column: Column) -> bool:
     return timed and clocklike and (plain or not named_otherwise(column))
 
 
-def _contradicts(choice: Choice, column: Column) -> str | None:
-    """It marks cases as cancelled or as emergencies that the column in use does not."""
+def _marks(choice: Choice, column: Column) -> str | None:
+    """It marks cases as cancelled or as emergencies, and the column in use, if any, does not."""
     meanings = choice.meanings
     checks = (
-        ("status", "cancelled", "cancel", candidates.holds_statuses, meanings.status),
-        ("urgency", "emergency", "emergency", candidates.holds_urgencies, meanings.urgency),
+        ("status", "cancelled", "cancel", meanings.status, column.holds_words),
+        ("urgency", "emergency", "emergency", meanings.urgency, holds_urgencies(column, meanings)),
     )
-    for name, meaning, idea, holds, meaning_of in checks:
-        used = choice.taken.get(name)
-        if not used or name in choice.hints.columns:
+    for name, meaning, idea, meaning_of, worded in checks:
+        if name in choice.hints.columns:
             continue
-        if holds(column, meanings):
-            marked = [meaning_of(text) == meaning for text in column.sample]
-        elif idea in column.ideas and column.holds_flags:
+        if idea in column.ideas and column.holds_flags:
             marked = [bool(yes_or_no(text)) for text in column.sample]
+        elif worded and (name == "urgency" or _mentions_cancelling(column)):
+            marked = [meaning_of(text) == meaning for text in column.sample]
         else:
             continue
-        others = (text for text, mark in zip(used.sample, marked, strict=True) if mark)
+        used = choice.taken.get(name)
+        others = compress(used.sample if used else repeat(""), marked)
         if any(meaning_of(text) != meaning and not yes_or_no(text) for text in others):
+            beyond = f" that '{used.name}' does not" if used else ""
             return (
-                f"'{column.name}' marks cases as {meaning} that '{used.name}' does not, and is "
-                f"not used. To go by it, use {flag(name, column.name)}."
+                f"'{column.name}' marks cases as {meaning}{beyond}, and is not used. "
+                f"To go by it, use {flag(name, column.name)}."
             )
+    return None
+
+
+def _mentions_cancelling(column: Column) -> bool:
+    """A quick look, since any column of text may be asked."""
+    return bool(column.categories) or "cancel" in " ".join(column.given).lower()
+
+
+def _classes(choice: Choice, column: Column) -> str | None:
+    """A few local words under a header such as "Type" or "Result", or a "Performed" flag."""
+    if not 1 < len(column.categories) <= _FEW or "surgery" in column.ideas:
+        return None
+    names = [name for name in ("urgency", "status") if match(column.wording, name)]
+    if column.holds_flags and not column.wording.unknown:
+        asked = column.ideas - {"flag", "case"}
+        names += [name for ideas, name in _QUESTIONS if asked == ideas]
+    if name := next(filter(choice.is_open, names), None):
+        return (
+            f"'{column.name}' is not used. If it is '{name}', use {flag(name, column.name)}, "
+            "and --word for its words."
+        )
     return None
 
 
