@@ -116,7 +116,7 @@ def hints(
         raise InputError(f"--unit {unit}: use minutes, hours or seconds.")
     with naming("--date"):
         when = None if date is None else read_date(date)
-    return told.then(Hints({}, day_first, encoding, sheet, unit, only_site, date=when))
+    return told.then(Hints({}, day_first, encoding, sheet, unit, only_site=only_site, date=when))
 
 
 def days_of(

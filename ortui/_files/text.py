@@ -68,6 +68,14 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def is_unicode(data: bytes) -> bool:
+    try:
+        data.decode(_marked_encoding(data) or "utf-8")
+    except UnicodeError:
+        return False
+    return True
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):

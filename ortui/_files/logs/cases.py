@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from ortui._domain.clock import DAY, LAST_MINUTE
@@ -100,6 +100,8 @@ class Drafts:
             if not row.get("planned") and not _is_cancelled(row):
                 raise UnusableError("it has no planned or actual start, so it is not a case")
             return
+        if date > self._today and log.trust_actuals and not log.mapping.shifted_dates:
+            log.mapping = replace(log.mapping, shifted_dates=True)
         if date > self._today and not log.trust_actuals:
             keep = flag("actual_start", log.columns["actual_start"])
             log.warn(

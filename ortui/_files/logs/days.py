@@ -102,6 +102,8 @@ def days_in(log: Log, site: Site | None = None) -> Imported:
 def _at_the_site(log: Log, by_date: dict[dt.date, list[Draft]]) -> dict[dt.date, list[Draft]]:
     if not (wanted := log.mapping.only_site) or not by_date:
         return by_date
+    if "site" not in log.columns and "only_site" in log.mapping.remembered:
+        return by_date
     with naming(log.path):
         rooms.require_site(log, (draft for drafts in by_date.values() for draft in drafts), wanted)
     kept = {date: rooms.keep_one_site(log, drafts, wanted) for date, drafts in by_date.items()}

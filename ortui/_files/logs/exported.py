@@ -89,6 +89,7 @@ def details_cells(day: Day) -> list[str]:
     )  # a path means nothing elsewhere
     tables = tomllib.loads(dump_day(bare))
     document = {"format": _FORMAT, "day": tables, "order": [case.id for case in day.cases]}
+    # Without spaces, trimming the cells loses nothing.
     text = json.dumps(document, default=str, separators=(",", ":")).replace(" ", "\\u0020")
     return [text[k : k + _LONGEST_CELL] for k in range(0, len(text), _LONGEST_CELL)]
 

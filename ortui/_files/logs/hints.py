@@ -24,6 +24,7 @@ _READING = {
     "sheet": v.NAME,
     "unit": v.choice(*UNITS),
     "only_site": v.NAME,
+    "shifted_dates": v.FLAG,
 }
 
 Words = Mapping[str, Mapping[str, str]]
@@ -39,6 +40,8 @@ class Hints:
     sheet: str | None = None
     unit: str | None = None
     only_site: str | None = None
+    shifted_dates: bool | None = None
+    """Actual times on future dates are real."""
     words: Words = field(default_factory=dict)
     date: dt.date | None = None
     """The day of a list that has no dates. It is never saved."""
@@ -60,6 +63,12 @@ class Hints:
             remembered=self.remembered.difference(later.columns, said) | later.remembered,
             **said,
         )
+
+    def afresh(self) -> "Hints":
+        """Without what a saved mapping says of another file's layout. Local words still hold."""
+        columns = {key: name for key, name in self.columns.items() if key not in self.remembered}
+        forgotten: dict[str, Any] = dict.fromkeys(self.remembered & _READING.keys())
+        return replace(self, columns=columns, remembered=frozenset(), **forgotten)
 
 
 def checked_words(name: str, table: object) -> dict[str, str]:

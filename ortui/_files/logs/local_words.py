@@ -70,7 +70,8 @@ def word_doubts(log: Log, choice: Choice) -> list[str]:
                 listed += f" and {len(words) - _MOST_QUOTED} more"
             example = flag(f"{name}:{words[-1]}", other, "--word")
             doubts.append(
-                f"The {name} {listed} is not known, so it is taken as {assumed} ({where(lines)}). "
+                f"Unknown words under '{column.name}' are taken as {assumed}: {listed} "
+                f"({where(lines)}). "
                 f"Say what each means, as in {example} or ={MEANINGS[name][0]}."
             )
         elif lines:

@@ -13,7 +13,7 @@ from ortui._files.logs.needs import DAYS, Purpose
 from ortui._files.logs.tables.delimited import delimited_sheet
 from ortui._files.logs.tables.sheet import MAX_BYTES, Sheet
 from ortui._files.logs.tables.table import Table, read_table
-from ortui._files.text import decode, naming, read_bytes
+from ortui._files.text import decode, is_unicode, naming, read_bytes
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _ROWS_TO_JUDGE_BY = 300
@@ -41,13 +41,20 @@ class SeveralSheetsError(UnclearError):
 def sheets_in(path: Path, hints: Hints) -> list[Sheet]:
     data = read_bytes(path, MAX_BYTES)
     if not data.startswith(_WORKBOOK_MARKS):
-        text = decode(data, path, hints.encoding)
+        text = decode(data, path, _encoding(data, hints))
         with naming(path):
             return [delimited_sheet(text, partial(count_known, hints=hints))]
     from ortui._files.logs.tables.workbooks import workbook_sheets
 
     with naming(path):
         return workbook_sheets(data)
+
+
+def _encoding(data: bytes, hints: Hints) -> str | None:
+    """A saved code page does not hold for a file that is plainly Unicode."""
+    if "encoding" in hints.remembered and is_unicode(data):
+        return None
+    return hints.encoding
 
 
 def table_in(path: Path, sheets: list[Sheet], hints: Hints, purpose: Purpose = DAYS) -> Table:

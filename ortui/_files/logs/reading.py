@@ -111,15 +111,17 @@ def _carry_down(log: Log) -> None:
 
 
 def _empty_log(path: Path, table: Table, choice: Choice) -> Log:
+    hints = choice.hints
+    named_now = bool(hints.columns.get("actual_start")) and "actual_start" not in hints.remembered
     log = Log(
         path,
         columns={name: column.name for name, column in choice.taken.items()},
         unused=[],
-        mapping=choice.hints,
+        mapping=hints,
         rows_in=len(table.lines) + len(table.left_out),
         lines=table.lines,
         by_row=choice.by_row,
-        trust_actuals=choice.exported or bool(choice.hints.columns.get("actual_start")),
+        trust_actuals=choice.exported or named_now or bool(hints.shifted_dates),
         left_out=list(table.left_out),
         remarks=list(choice.remarks),
         doubts=[*table.warnings, *choice.warnings],
@@ -229,9 +231,9 @@ def _duration(cell: str, unit: float, exact: bool) -> int:
 
 def _unit(log: Log, column: Column, hints: Hints) -> float:
     """How many minutes a bare number stands for."""
-    if hints.unit:
-        return UNITS[hints.unit]
     said = [unit for unit in UNITS if unit in column.ideas]
+    if hints.unit and not log.exact:
+        return UNITS[hints.unit]
     if said in (["hours"], ["seconds"]):
         log.remarks.append(f"'{column.name}' is read as {said[0]}.")
         return UNITS[said[0]]

@@ -56,7 +56,7 @@ def without_flags(message: str) -> str:
 
 
 def questions(trials: Trials, trial: Trial) -> list[Question]:
-    """Each field is followed by what there is to ask about its values."""
+    """Each field is followed by what there is to ask about its values. Rooms' names come last."""
     hints, choice = trial.hints, trial.choice
     found = []
     if len(trials.sheet_names) > 1:
@@ -66,7 +66,10 @@ def questions(trials: Trials, trial: Trial) -> list[Question]:
     if choice:
         for name in FIELDS:
             found.append(_column_question(choice, name))
-            found += _value_questions(trials, trial, choice, name, doubted)
+            found += _value_questions(trial, choice, name, doubted)
+        if "room" in choice.taken:
+            usual = [room.id for room in trials.site.rooms] if trials.site else []
+            found += _room_questions(trial, choice, choice.taken["room"], usual)
     return [replace(each, doubtful=True) if each.key in doubted else each for each in found]
 
 
@@ -94,7 +97,7 @@ def _column_question(choice: Choice, name: str) -> Question:
 
 
 def _value_questions(
-    trials: Trials, trial: Trial, choice: Choice, name: str, doubted: set[str]
+    trial: Trial, choice: Choice, name: str, doubted: set[str]
 ) -> Iterator[Question]:
     hints, column = trial.hints, choice.taken.get(name)
     if name == "date":
@@ -111,9 +114,6 @@ def _value_questions(
         yield Question("--only-site", "  import", hints.only_site or answers[0].text, answers)
     elif name in ("status", "urgency") and column:
         yield from _word_questions(choice, name, column)
-    elif name == "room" and column:
-        usual = [room.id for room in trials.site.rooms] if trials.site else []
-        yield from _room_questions(trial, choice, column, usual)
 
 
 def _date_questions(trial: Trial, doubted: set[str]) -> Iterator[Question]:
@@ -146,7 +146,9 @@ def _word_questions(choice: Choice, name: str, column: Column) -> Iterator[Quest
             Answer(each, _meaning(choice.hints, name, word, each)) for each in MEANINGS[name]
         ]
         meaning = read(word)
-        yield Question(f"{name}:{word}", f"  {word}", meaning or "?", answers, doubtful=not meaning)
+        yield Question(
+            f"{name}:{word}", f"  {word} means", meaning or "?", answers, doubtful=not meaning
+        )
 
 
 def _room_questions(
@@ -161,5 +163,5 @@ def _room_questions(
         names = dict.fromkeys((current, word, *(usual or words)))
         answers = [Answer(name, rename(name)) for name in names]
         yield Question(
-            f"room:{word}", f"  {word}", current, answers, rename, "OR1", current in added
+            f"room:{word}", f"Call room {word}", current, answers, rename, "OR1", current in added
         )

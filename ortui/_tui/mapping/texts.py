@@ -30,6 +30,8 @@ def title(trials: Trials, trial: Trial, width: int) -> Line:
     parts, rows = [f" Import {trials.path.name}"], trials.rows.get(trials.sheet, 0)
     if trials.sheet:
         parts.append(f"sheet {trials.sheet}")
+    if trial.choice:
+        parts.append(count(len(trial.choice.columns), "column"))
     parts.append(count(rows, "row"))
     if trial.choice and (tried := len(trial.choice.columns[0].cells)) < rows:
         parts.append(f"of which {tried:,} are tried here")
@@ -52,14 +54,14 @@ def answer(offered: Answer) -> Line:
 
 
 def first_rows(trial: Trial, height: int) -> list[Line]:
-    """The headers, what each column is read as, and as many rows as fit above a scroll bar."""
+    """The headers, what each column is read as, and as many rows as fit."""
     if not trial.choice:
         return [[]]
     labels = {column: FIELDS[name].label for name, column in trial.choice.taken.items()}
     columns = []
     for column in trial.choice.columns:
         read_as = Span(labels[column], "good") if column in labels else Span("not used", "dim")
-        sample = column.sample[: max(height - 3, 1)]
+        sample = column.sample[: max(height - 2, 1)]
         if may_show(column, trial.choice):
             cells = [Span(fit(text, _WIDEST_CELL).rstrip()) for text in sample]
         else:

@@ -126,3 +126,24 @@ def test_a_web_page_called_a_workbook_says_so(run):
 def test_picking_a_day_does_not_put_every_case_on_it(cli, tmp_path):
     (log := tmp_path / "log.csv").write_text(written("Zorp=date, Room=room, Planned=planned"))
     assert len(cli("check", log, "--date", "2025-04-15", "--json").json["starts"]) == 9
+
+
+def test_a_mapping_for_another_layout_is_set_aside(run, tmp_path):
+    (tmp_path / "days").mkdir()
+    (tmp_path / "days/mapping.toml").write_text(
+        '[columns]\nroom = "Qa"\nplanned = "Qb"\nid = ""\n'
+        '[reading]\nunit = "hours"\nencoding = "cp1250"\nonly_site = "North"'
+    )
+    found = run("Case,Date,Room,Planned,Booked\nK1,2025-04-15,Été,08:00,20", "--json").json
+    (case,) = read_day(tmp_path / "days/2025-04-15.toml").cases
+    assert (case.id, case.room, case.expected) == ("K1", "Été", 20)
+    assert "other columns" in found["warnings"][0]
+
+
+def test_a_saved_mapping_keeps_future_actual_times_only_if_it_was_made_for_them(run, tmp_path):
+    past = "Date,Room,In,Out\n2025-04-15,T1,08:07,09:11"
+    ahead, saved = past.replace("2025", "2150"), tmp_path / "saved.toml"
+    for first, flags, kept in ((past, (), None), (ahead, ("--map", "actual_start=In"), 487)):
+        run(first, *flags, "--save-map", saved, "--force")
+        run(ahead, "--map", saved, "--force")
+        assert read_day(tmp_path / "days/2150-04-15.toml").cases[0].actual_start == kept
