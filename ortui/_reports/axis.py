@@ -72,6 +72,9 @@ class Cells:
         texts[column:end] = cells
         self._looks[column:end] = [(role, click)] * len(cells)
 
+    def text_before(self, column: int) -> str:
+        return self._texts[column - 1] if column else ""
+
     def restyle(self, columns: range, role: str) -> None:
         for column in columns:
             self._looks[column] = role, self._looks[column][1]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
@@ -29,6 +30,14 @@ _NOTICEABLE_SHIFT = 10
 """A case this many minutes from its plan has its planned place drawn too."""
 
 
+class _Marks(NamedTuple):
+    """What stands round an id."""
+
+    opening: str
+    urgent: str = ""
+    flags: str = ""
+
+
 @dataclass(frozen=True)
 class _Bar:
     slot: Slot
@@ -47,6 +56,13 @@ class _Bar:
             return _FILL[self.state]
         case = self.slot.case
         return "[" if case.sent_for is None and case.in_holding is None else "("
+
+    @property
+    def marks(self) -> _Marks:
+        case, flags = self.slot.case, BROKEN if self.marked else ""
+        if case.pinned and not self.slot.fixed:
+            flags += PINNED
+        return _Marks(self.opening, EMERGENCY if case.emergency else "", flags)
 
     @property
     def role(self) -> str:
@@ -71,7 +87,7 @@ def _bars(picture: Picture, room: Room, selected: str | None) -> list[_Bar]:
 
 
 def _share_out(row: Cells, periods: Sequence[tuple[int, int]]) -> dict[int, range]:
-    """By period, the longest stretch that no later one covers: so no label is overprinted."""
+    """By period, from left to right, the longest stretch that no later period covers."""
     owners = [-1] * row.axis.width
     for number, period in enumerate(periods):
         columns = row.columns(*period)
@@ -81,23 +97,26 @@ def _share_out(row: Cells, periods: Sequence[tuple[int, int]]) -> dict[int, rang
     for number, run in groupby(owners):
         width = len(list(run))
         if number >= 0 and width > len(stretches.get(number, ())):
+            stretches.pop(number, None)
             stretches[number] = range(column, column + width)
         column += width
     return stretches
 
 
-def _label(view: View, name: str, opening: str, urgent: str, flags: str, width: int) -> str:
-    """An id is whole, cut to an end that no other id has, or left out: 110 never reads as 10."""
+def _label(view: View, name: str, marks: _Marks, width: int, *, bare: bool = False) -> str:
+    """An id is whole, cut to an end that no other id has, or left out: 110 never reads as 10.
+
+    With `bare`, it may do without the opening mark.
+    """
+    opening, urgent, flags = marks
     if cell_len(whole := opening + urgent + safe(name) + flags) <= width:
         return whole
-    # Bare numbers side by side would run together.
-    if (urgent or not name[:1].isdigit()) and cell_len(whole) - 1 <= width:
+    if (urgent or bare) and cell_len(whole) - 1 <= width:
         return whole[1:]
     end = tail(safe(name), width - len(urgent + CUT + flags))
     if len(end) >= _SHORTEST_CUT_ID and sum(each.endswith(end) for each in view.slots) == 1:
         return urgent + CUT + end + flags
-    marks = urgent + flags
-    return opening + marks if len(marks) < width else marks[:width]
+    return opening + urgent + flags if len(urgent + flags) < width else (urgent + flags)[:width]
 
 
 def _texts(bar: _Bar, view: View, lanes: int) -> list[str]:
@@ -113,18 +132,13 @@ def _texts(bar: _Bar, view: View, lanes: int) -> list[str]:
     return [when, procedure, ", ".join(filter(None, [surgeon, more]))]
 
 
-def _name(bar: _Bar, view: View, width: int) -> str:
-    case, flags = bar.slot.case, BROKEN if bar.marked else ""
-    if case.pinned and not bar.slot.fixed:
-        flags += PINNED
-    return _label(view, case.id, bar.opening, EMERGENCY if case.emergency else "", flags, width)
-
-
-def _top_lane(bar: _Bar, view: View, text: str, columns: range, axis: Axis, closes: int) -> str:
+def _top_lane(bar: _Bar, view: View, text: str, columns: range, row: Cells, closes: int) -> str:
     """`closes` is the column from which it is in overtime."""
-    case, width = bar.slot.case, len(columns)
+    case, width, axis = bar.slot.case, len(columns), row.axis
     ahead = {State.WAITING: 0, State.RUNNING: axis.column(view.now)}.get(bar.state, axis.width)
-    label = _name(bar, view, width)
+    # Without its opening mark, an id must not run into the one before it, or read as a time.
+    apart = not (row.text_before(columns.start).isalnum() or case.id[:1].isdigit())
+    label = _label(view, case.id, bar.marks, width, bare=apart)
     spare = width - cell_len(label) - 2
     if text and (cell_len(text) <= spare or (spare >= _SHORTEST_TEXT and text == case.procedure)):
         label += " " + fit(text, spare).rstrip()
@@ -156,7 +170,7 @@ def _draw(bar: _Bar, columns: range, rows: Sequence[Cells], view: View, room: Ro
     if bar.state is State.CANCELLED:
         closes = axis.width
     first, *rest = _texts(bar, view, len(rows))
-    top = _top_lane(bar, view, first, columns, axis, closes)
+    top = _top_lane(bar, view, first, columns, rows[0], closes)
     lower = [_lower_lane(bar, text, len(columns), top) for text in rest]
     role = f"{bar.role} selected" if bar.selected else bar.role
     for row, text in zip(rows, [top, *lower], strict=True):
@@ -208,7 +222,7 @@ def planned_row(picture: Picture, room: Room, axis: Axis, selected: str | None =
         bar = bars[number]
         cancelled = bar.state is State.CANCELLED
         opening, fill, closing = ("x", "x", "x") if cancelled else ("└", "─", "┘")
-        text = _label(view, bar.slot.id, opening, "", "", len(columns))
+        text = _label(view, bar.slot.id, _Marks(opening), len(columns))
         if spare := len(columns) - cell_len(text):
             text += fill * (spare - 1) + closing
         role = "cancelled" if cancelled else "ghost"

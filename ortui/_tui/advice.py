@@ -24,34 +24,40 @@ LEVELS = {
 }
 
 
+def _lead(key: str, shown: int, total: int) -> str:
+    return f" Advice ({key}): " if shown == total else f" Advice, {shown} of {total} ({key}): "
+
+
 def fitting(instructions: Sequence[Instruction], width: int, rows: int) -> Sequence[Instruction]:
     """The first, and those that fit whole after it."""
     used = 0
     for number, instruction in enumerate(instructions):
-        used += len(wrap(instruction.sentence, width - len(" Advice (a): ")))
+        used += len(wrap(instruction.sentence, width - len(_lead("a", 1, 2))))
         if number and used > rows:
             return instructions[:number]
     return instructions
 
 
+def _instruction_lines(instruction: Instruction, width: int, rows: int) -> list[Line]:
+    role = "" if instruction.stays else "heading"
+    lines = wrap(instruction.sentence, width, role)
+    if len(lines) > rows + 1:  # its reason is then left to the advice's own page
+        return wrap(f"{instruction.words}.", width, role)
+    return lines
+
+
 def advice_lines(seen: Outlook | None, key: str, width: int, rows: int) -> list[Line]:
-    lead = f" Advice ({key}): "
-    if not (seen and seen.instructions):
-        lines = wrap(seen.sentence if seen else "looking ahead...", width, "dim", lead)
-        if seen and len(lines) > rows:
-            lines = wrap("Nothing to change, but it has a hint.", width, "dim", lead)
-    else:
-        lines, shown = [], fitting(seen.instructions, width, rows)
-        for instruction in shown:
-            role = "" if instruction.stays else "heading"
-            said = wrap(instruction.sentence, width - len(lead), role)
-            if len(said) > rows + 1:  # its reason is then on the advice's page
-                said = wrap(f"{instruction.words}.", width - len(lead), role)
-            for (text,) in said:
-                lines.append([Span(" " * len(lead) if lines else lead, "key"), text])
-        if len(shown) < len(seen.instructions):
-            more = Span(f" {len(shown)} of {len(seen.instructions)}".ljust(len(lead)), "dim")
-            lines[1:2] = [[more, *lines[1][1:]] if lines[1:] else [more]]
+    instructions = seen.instructions if seen else ()
+    shown = fitting(instructions, width, rows)
+    lead = _lead(key, len(shown), len(instructions))
+    room = width - len(lead)
+    said = [line for each in shown for line in _instruction_lines(each, room, rows)]
+    if not said:
+        said = wrap(seen.sentence if seen else "looking ahead...", room, "dim")
+        if len(said) > rows + 1:
+            said = wrap("Nothing to change for now, but there is a hint.", room, "dim")
+    leads = [Span(lead, "key" if shown else "dim"), *[Span(" " * len(lead))] * (len(said) - 1)]
+    lines = ([first, *line] for first, line in zip(leads, said, strict=True))
     return [[span._replace(click=("advice", "")) for span in line] for line in lines]
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from textual.app import ComposeResult
+
 from ortui._domain.day import room_name
 from ortui._domain.errors import RefusedError
 from ortui._reports.calls import Call
@@ -10,6 +12,9 @@ from ortui._reports.words import capital
 from ortui._sessions.call_sheet import CallSheet
 from ortui._tui.menu import ListPage
 from ortui._tui.page import Hint, Sheet
+from ortui._tui.widgets import Report
+
+_TIMES = "The times hold if cases take as long as booked; the advice quotes likely ones."
 
 
 def _news(call: Call) -> str:
@@ -47,6 +52,10 @@ class CallsPage(Sheet, ListPage):
         super().__init__("Whom to tell")
         self.sheet = sheet
         self._calls: dict[str, Call] = {}
+
+    def body(self) -> ComposeResult:
+        yield self.options
+        yield Report(lambda width: wrap(_TIMES, width, "dim", " "))
 
     def rows(self, width: int) -> dict[str, list[Line]]:
         rows, ticks, rounds = {}, self.sheet.ticks(), self.sheet.rounds()

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ortui._tui.app import BoardApp
 
 SMALLEST = (40, 12)
-_AROUND_A_SHEET = 6
+_AROUND_A_SHEET = 7
 """Rows for its heading, a message and the footer, and the title of the page below."""
 
 
