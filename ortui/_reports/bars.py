@@ -154,8 +154,9 @@ def _top_lane(bar: _Bar, view: View, text: str, columns: range, row: Cells, clos
     return label
 
 
-def _lower_lane(bar: _Bar, text: str, width: int, top: str) -> str:
-    closing = "]" if top.endswith("]") and width > 1 else ""
+def _lower_lane(bar: _Bar, text: str, width: int) -> str:
+    to_come = bar.state in (State.WAITING, State.RUNNING)
+    closing = "]" if to_come and width > 1 else ""
     room = width - 1 - len(closing)
     if room < min(cell_len(text), _SHORTEST_TEXT):
         text = ""
@@ -171,11 +172,11 @@ def _draw(bar: _Bar, columns: range, rows: Sequence[Cells], view: View, room: Ro
         closes = axis.width
     first, *rest = _texts(bar, view, len(rows))
     top = _top_lane(bar, view, first, columns, rows[0], closes)
-    lower = [_lower_lane(bar, text, len(columns), top) for text in rest]
+    lower = [_lower_lane(bar, text, len(columns)) for text in rest]
     role = f"{bar.role} selected" if bar.selected else bar.role
     for row, text in zip(rows, [top, *lower], strict=True):
         row.put(columns.start, text, role, click)
-        if not (bar.selected or bar.slot.case.emergency):
+        if not (bar.selected or bar.slot.case.emergency or bar.state is State.DONE):
             row.restyle(range(closes, columns.start + cell_len(text)), "overtime")
     # Running or selected, an emergency keeps some of its colour.
     if bar.slot.case.emergency and bar.state is not State.DONE:

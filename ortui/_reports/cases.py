@@ -44,12 +44,14 @@ def times(picture: Picture, slot: Slot) -> list[str]:
         said = [f"since {show(start)}"]
     else:
         said = [f"{show(start)}-{show(start + slot.duration)}"]
-    said.append(_against_plan(picture, slot, start))
-    if case.deadline is not None:
-        said.append(f"must start by {show(case.deadline)}")
-    elif case.emergency and not slot.fixed:
-        said.append("no urgency given")
-    return said
+    return [*said, _against_plan(picture, slot, start)]
+
+
+def urgency(picture: Picture, slot: Slot) -> str | None:
+    if slot.case.deadline is None:
+        return "no urgency given" if slot.case.emergency and not slot.fixed else None
+    by = picture.view.day.clock.show(slot.case.deadline)
+    return f"deadline {by}" if slot.fixed else f"must start by {by}"
 
 
 def delay(picture: Picture, slot: Slot) -> str | None:

@@ -73,7 +73,7 @@ class _Grid:
         cells = []
         for k, column in enumerate(self.columns):
             title, whole = cell_len(safe(column.heading)), self.size(k) + (_CHANGE if k else 0)
-            before = max(self.size(k) - title, 0)
+            before = self.size(k) - title if title < self.size(k) else whole - title
             role = "heading selected" if column.chosen else "heading"
             cells.append([Span(" " * before), Span(column.heading, role, column.click)])
             cells[-1].append(Span(" " * (whole - before - title)))

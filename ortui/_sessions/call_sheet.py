@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ortui._domain.entries import UNDO, Entry, standing_events
+from ortui._domain.errors import OrtuiError
 from ortui._domain.events import Record
 from ortui._domain.slot import Slot
 from ortui._domain.view import View
@@ -83,14 +84,20 @@ class SharedCallSheet(CallSheet):
             entry = self.live.snapshot.entries[entry.target - 1]
         return entry.event.kind in _CHANGES_OF_PLAN
 
-    def _round(self, entry: Entry) -> Round:
-        snapshot, key = self.live.snapshot, (entry.number, entry.when)
-        if key not in self._known:
+    def _calls(self, entry: Entry) -> list[Call]:
+        day, entries = self.live.snapshot.day, self.live.snapshot.entries
+        try:
             before, after = (
-                Record(snapshot.day, standing_events(snapshot.entries[:count])).view(entry.event.at)
+                Record(day, standing_events(entries[:count])).view(entry.event.at)
                 for count in (entry.number - 1, entry.number)
             )
-            self._known[key] = Round(entry.words, call_list(before, after))
+        except OrtuiError:  # the day file has since lost a case that an undone entry named
+            return []
+        return call_list(before, after)
+
+    def _round(self, entry: Entry) -> Round:
+        if (key := (entry.number, entry.when)) not in self._known:
+            self._known[key] = Round(entry.words, self._calls(entry))
         return self._known[key]
 
     def _history(self) -> list[Round]:

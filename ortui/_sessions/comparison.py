@@ -125,7 +125,7 @@ def comparison(
     """`rooms` are those that the choices are about.
 
     With too little `height` for everything, the other choices lose their sentences, then their
-    Gantts.
+    Gantts: what ranks them is never below the fold, though the stakeholders' parts may be.
     """
     layout = _Layout(found, rooms, width, chosen, picture)
     everyone = range(len(found.choices))
@@ -139,10 +139,10 @@ def comparison(
     said = [] if chosen is None else layout.sentence(chosen)
     said += [[]] * (2 - len(said))  # so that the rest stays put as the choice changes
     table = layout.table(editing, minute_count=3)
-    if len(remarks + gantts + said + table) > height:
-        gantts = layout.gantts(sorted({0, chosen or 0}))
-    if len(remarks + said + gantts + table) <= height:
-        return [*remarks, *said, *gantts, *table]
-    # What ranks the choices must not be below the fold; each stakeholder's part may be.
     ranking = next(k for k, line in enumerate(table) if line[0].text.strip() == PRIORITY)
-    return [*remarks, *said, *table[:ranking], *gantts, table[0], *table[ranking:]]
+    spare = height - len(remarks + said) - ranking
+    if len(gantts) > spare:
+        gantts = layout.gantts(sorted({0, chosen or 0}))
+    if len(gantts) > spare:
+        return [*remarks, *said, *table[:ranking], *gantts, table[0], *table[ranking:]]
+    return [*remarks, *said, *gantts, *table]

@@ -93,7 +93,17 @@ class Adviser:
 
     @property
     def rooms(self) -> Mapping[str, RoomOutlook]:
-        return self.recent.rooms if self.recent else {}
+        """Of a recent outlook, only the rooms in which nothing has happened since."""
+        if not (recent := self.recent):
+            return {}
+        if recent is self.outlook:
+            return recent.rooms
+        then, now = recent.current.view.by_room, self.job.score.view.by_room
+        return {
+            room: forecast
+            for room, forecast in recent.rooms.items()
+            if [slot.case for slot in then[room]] == [slot.case for slot in now.get(room, ())]
+        }
 
     @property
     def flags(self) -> list[Flag]:

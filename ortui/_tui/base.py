@@ -89,6 +89,8 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
     def use_look(self, look: Theme) -> None:
         self.look = look
         self.refresh_css(animate=False)
+        for screen in self.screen_stack:  # drawn lines may differ where no widget's style does
+            screen.query("*").refresh()
 
     def use_mouse(self, wanted: bool) -> None:
         self.mouse = wanted

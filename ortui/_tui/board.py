@@ -9,6 +9,7 @@ from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.slot import State
 from ortui._files.preferences import remember
 from ortui._reports import pages
+from ortui._reports.attention import Flag
 from ortui._reports.lines import Line, Span, wrap
 from ortui._reports.marks import BROKEN, DECIDE
 from ortui._sessions.answers import YES
@@ -19,7 +20,7 @@ from ortui._tui import advice, readings, terminal
 from ortui._tui.actions import GROUPS
 from ortui._tui.adviser import Adviser
 from ortui._tui.calls import CallsPage
-from ortui._tui.chart import TALL, Scene
+from ortui._tui.chart import TALL, WIDE, Scene
 from ortui._tui.compare import ComparePage
 from ortui._tui.cursor import Cursor
 from ortui._tui.fields import Field
@@ -73,16 +74,19 @@ class Board(RoomsPage):
     def _advice_rows(self) -> int:
         return 2 if self.app.size.height < TALL else 3
 
-    def attention_items(self, width: int) -> list[list[Line]]:
-        """Without what the alarm above or the advice below already says."""
-        told = advice.fitting(self.adviser.instructions, self.app.size.width, self._advice_rows)
+    def _flags_to_list(self) -> list[Flag]:
+        """A narrow window has no row for what the alarm above or the advice below already says."""
+        flags, width = self.adviser.flags, self.app.size.width
+        if width >= WIDE:
+            return flags
+        told = advice.fitting(self.adviser.instructions, width, self._advice_rows)
         said = {each.words.casefold() for each in told}
-        rooms = [
-            pages.marked(DECIDE, flag.sentence, width)
-            for flag in self.adviser.flags
-            if flag.words.casefold() not in said
-            and (flag.kind != "deadline" or len(self.alarms()) > 1)
-        ]
+        if len(self.alarms()) == 1:
+            flags = [flag for flag in flags if flag.kind != "deadline"]
+        return [flag for flag in flags if flag.words.casefold() not in said]
+
+    def attention_items(self, width: int) -> list[list[Line]]:
+        rooms = [pages.marked(DECIDE, flag.sentence, width) for flag in self._flags_to_list()]
         conflicts = super().attention_items(width)
         return conflicts + rooms if self.app.booked else rooms + conflicts
 

@@ -180,7 +180,7 @@ class LiveBoard(Board):
         return f"{where}, {slot.case.procedure}" if slot.case.procedure else where
 
     def _record(self, name: str, typed: dict[str, str], correcting: int | None) -> None:
-        entry = self.live.record(name, typed, correcting, ahead=False)
+        entry = self.live.record(name, typed, correcting, ahead=False, advised=False)
         keys = self.app.keymap.shown
         carry = f"; {keys('carry')} carries it over to another day" if name == "cancel" else ""
         self.app.say(f"{capital(entry.words)}. {keys('undo')} undoes it{carry}.")

@@ -20,6 +20,7 @@ def case_facts(
     """Most important first, since a small window shows only the first few."""
     facts = [
         Span(", ".join(cases.times(picture, slot))),
+        Span(cases.urgency(picture, slot) or "", "dim" if slot.fixed else "heading"),
         Span(cases.delay(picture, slot) or "", "warning"),
         Span(f"note: {slot.case.note}" if slot.case.note else "", "heading"),
         *(Span(note, "warning") for note in notes),

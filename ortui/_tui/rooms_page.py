@@ -92,6 +92,8 @@ class RoomsPage(Page):
         ]
 
     def remarks(self) -> Sequence[str]:
+        if not self.score.view.slots:
+            return ["no cases yet"]
         if not self.app.booked:
             return []
         conflicts = count(len(self.score.conflicts), "conflict")
@@ -114,7 +116,8 @@ class RoomsPage(Page):
         items, key = self.attention_items(width), self.app.keymap.shown("conflicts")
         lines = [*title, *panels.whole_items(items, (width, height - len(title)), key)]
         if title and not items:
-            lines.append([Span(" Nothing else." if self.alarms() else " Nothing.", "dim")])
+            said_elsewhere = self.alarms() or self.scene().flags
+            lines.append([Span(" Nothing else." if said_elsewhere else " Nothing.", "dim")])
         footnote = wrap(self.footnote(), width, "dim", " ")
         return [*lines, [], *footnote] if title and len(lines + footnote) < height else lines
 

@@ -91,7 +91,7 @@ def test_an_emergency_with_no_urgency_says_so(day_file):
     day_file.write_text(LATE_EMERGENCY.replace('deadline = "08:40"\n', ""))
 
     async def script(board):
-        await board.type("/E9\r", "after arriving at 08:10, no urgency given")
+        await board.type("/E9\r", "after arriving at 08:10 No urgency given")
 
     drive(replaying(day_file, 495), script)
 

@@ -142,6 +142,23 @@ def test_the_record_systems_questions_are_put_and_answered(cli, tmp_path):
     drive(live(path), script)
 
 
+def test_the_history_shows_the_typed_time_beside_the_systems(cli, tmp_path):
+    listed, folder = tmp_path / "list.csv", tmp_path / "days"
+    path = folder / "2026-03-02.toml"
+    row = "id,date,room,planned,expected,actual start\nA,2026-03-02,T1,08:00,90,"
+    listed.write_text(row)
+    cli("sync", folder, listed)
+    cli("record", path, "start", "A", "--at", "8:05")
+    listed.write_text(f"{row}08:12")
+    cli("sync", folder, listed)
+
+    async def script(board):
+        await board.keys("H", "replaced: A started at 08:05")
+        assert "A started at 08:12" in board.words
+
+    drive(live(path), script)
+
+
 def test_a_vanished_journal_is_a_warning_and_the_facts_stay(day_file):
     session = live(day_file)
 
