@@ -1,12 +1,14 @@
 """Stored messages a second, and the delay to an open board: python -m benchmarks.feed
 
 One sender on loopback waits for each reply before the next message, as MLLP senders do.
+Name day_after_day or one_day to run only that stream.
 """
 
 import datetime as dt
 import os
 import socket
 import statistics
+import sys
 import tempfile
 import threading
 import time
@@ -86,8 +88,9 @@ def delays(folder: Path, port: int) -> list[float]:
 
 
 def main(scratch: Path) -> None:
-    for name, made in (("day after day", day_after_day), ("all on one day", one_day)):
-        folder, stream = scratch / made.__name__, list(islice(made(), TOTAL))
+    streams = {"day_after_day": day_after_day, "one_day": one_day}
+    for name in sys.argv[1:] or streams:
+        folder, stream = scratch / name, list(islice(streams[name](), TOTAL))
         folder.mkdir()
         (folder / "site.toml").write_text(FEED_TABLE)
         with listener_process(folder) as (_, port):

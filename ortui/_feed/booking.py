@@ -49,6 +49,8 @@ class Booking:
     """Until an urgency has set its deadline, one that the day already has is left alone."""
     placed: str | None = None
     """The date whose journal has it."""
+    fresh: list[str] = field(default_factory=list)
+    """The keys that messages have given since that journal last heard."""
     leaving: list[str] = field(default_factory=list)
     """The dates whose journals have yet to hear that it is gone."""
 
@@ -65,6 +67,8 @@ class Booking:
             self.has_had_a_class |= values["urgency"] != "emergency"
         for key in filter(is_news, list(values)):
             self.values[key], self.stamps[key] = values[key], stamp
+            if key not in self.fresh:
+                self.fresh.append(key)
 
     def _is_rebooked(self, planned: float) -> bool:
         old, start = self.values.get("planned"), self.values.get("actual_start")
@@ -114,6 +118,13 @@ class Booking:
         if "urgency" in held:
             values |= self._urgency(clock, site, values)
         return values
+
+    def news_on(self, date: dt.date, site: Site) -> dict[str, Any]:
+        """Only the fresh values, since a list may have changed the others meanwhile."""
+        fresh = set(self.fresh)
+        if not fresh.isdisjoint(("urgency", "planned", "arrived", "actual_start", "deadline")):
+            fresh |= {"arrived", "deadline"}
+        return {key: value for key, value in self.on(date, site).items() if key in fresh}
 
     def _urgency(self, clock: WallClock, site: Site, values: dict[str, Any]) -> dict[str, Any]:
         urgency, found = self.values["urgency"], dict[str, Any](arrived=None)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from ortui._domain.day_edits import same_procedure
 from ortui._domain.entries import Entry
 from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
 from ortui._feed import layout
@@ -129,7 +130,10 @@ class Intake:
         planned = news.values.get("planned")
         date = None if planned is None else dt.date.fromtimestamp(planned)
         if date not in found and len(found) == 1:
-            [date] = found
+            [(other, (_, listed))] = found.items()
+            names = news.values.get("procedure"), listed.values.get("procedure")
+            if not all(names) or same_procedure(*names):  # else each day numbers its cases afresh
+                date = other
         if date is None or date not in found:
             return Booking()
         (clock, listed), booking = found[date], Booking(placed=str(date))
@@ -183,15 +187,15 @@ class Intake:
             date = dt.date.fromisoformat(text)
             entries = self.days.on(date).change(partial(step, key, booking))
             changes += [(date, entry) for entry in entries]
-        booking.leaving = []
+        booking.leaving, booking.fresh = [], []
         self.ledger.delivered(key, booking)
         return changes
 
 
 def _report(key: str, booking: Booking, merge: Merge) -> None:
-    date = merge.day.date
-    values = booking.on(date, merge.day.site)
-    name = merge.system.case_with(key) or merge.id_for(key, values.get("procedure"))
+    date, site = merge.day.date, merge.day.site
+    name = merge.system.case_with(key) or merge.id_for(key, booking.values.get("procedure"))
+    values = booking.news_on(date, site) if merge.system.has(name) else booking.on(date, site)
     merge.report(name, key, values, booking.minute(date))
 
 

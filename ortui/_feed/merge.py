@@ -43,7 +43,7 @@ class Merge:
         return not self.day.site.rooms or self.room_named(room) is not None
 
     def id_for(self, key: str | None, procedure: str | None) -> str:
-        """The id that a case new to the system gets. It is a hand-added case's only if it is it."""
+        """The id that a case new to the system gets. A hand-added case shares it only if alike."""
         if key is None:
             return free_id("C", len(self.day.cases) + 1, self.system.used_ids)
         taken = self.day.find(key)
@@ -186,9 +186,11 @@ class Merge:
         self._facts(case.id, said, whole)
 
     def _facts(self, name: str, said: Values, whole: Values) -> None:
-        if "actual_start" in said and self.day.case(name).actual_end is None:
-            # An end that was heard before any start counts from now on.
-            said = {**said, **{k: whole[k] for k in ("actual_end",) if whole.get(k) is not None}}
+        if "actual_start" in said:
+            # An end waits for there to be a start, and a cancellation for there to be none.
+            waiting = "cancelled" if said["actual_start"] is None else "actual_end"
+            if whole.get(waiting) is not None and getattr(self.day.case(name), waiting) is None:
+                said = {**said, waiting: whole[waiting]}
         for kind, key in CASE_TIMES.items():
             if key in said:
                 self._time(name, kind, said[key])
@@ -215,7 +217,7 @@ class Merge:
                 void.append("actual_end")
             if time is not None and case.cancelled is not None:
                 void += ["cancelled", "cancel_reason"]
-        elif kind == "end" and None not in (time, end) and (time or 0) < (start or 0):
+        elif kind == "end" and end is not None and time is not None and time < (start or 0):
             void.append(key)
         if void:
             what = ", ".join(each.replace("_", " ") for each in void if each != "cancel_reason")

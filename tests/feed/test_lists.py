@@ -189,6 +189,15 @@ def test_a_decision_stands_until_the_system_changes_that_field(folder, sync):
     assert {each.case for each in desk.unreflected()} <= {"C03"}
 
 
+def test_old_messages_do_not_undo_what_a_list_has_changed(folder, sync, hear):
+    booked = siu()
+    hear(booked)
+    sync("OR2,08:00,60,Knee,S1,9001", more=",Case ID")
+    assert hear(booked, only("S14", sent="08:05", events={"In Room": "08:04"})) == [
+        "9001 started at 08:04"
+    ]
+
+
 def test_a_case_with_an_id_moves_between_a_lists_dates(folder, sync):
     sync(f"{KNEE},1", f"{HIP},2", f"{NEXT},{HERNIA},3", more=",Case ID")
     sync(f"{KNEE},1", f"{NEXT},{HIP},2", f"{NEXT},{HERNIA},3", more=",Case ID")

@@ -99,6 +99,13 @@ def test_a_case_is_cancelled_and_rebooked(folder, hear, message):
     assert case(folder).cancelled is None
 
 
+def test_a_cancellation_counts_once_the_start_is_withdrawn(folder, hear):
+    hear(siu(events={"In Room": "08:00"}), only("S15", sent="08:10"))
+    assert case(folder).cancelled is None
+    hear(only("S14", sent="08:15", events={"In Room": '""'}))
+    assert (case(folder).actual_start, case(folder).cancelled) == (None, t("08:10"))
+
+
 def test_a_case_entered_in_error_is_removed_and_stays_so(folder, hear):
     hear(siu(), only("S17", sent="07:30"), siu("S13", sent="07:20", room="OR2"))
     assert stored(folder).merged.cases == ()
