@@ -33,6 +33,7 @@ _TO_FORMAT_2 = (
     "CREATE TABLE days (fingerprint TEXT PRIMARY KEY, body TEXT NOT NULL)",
     f"PRAGMA user_version = {FORMAT}",
 )
+_KINDS = frozenset((*HANDLERS, *REMARKS, UNDO, ACCEPT))
 _GONE = (
     "the journal has been moved or replaced. Put it back, "
     "or open the day again to go on without what it held."
@@ -125,6 +126,8 @@ class Journal:
         self.path, self.patience = journal_path(day_path), patience
         self._last: tuple[object, object] | None = None
         """The number and checksum of the last entry seen."""
+        self._parsed: dict[tuple[Any, ...], Entry] = {}
+        """By row, so that an open board parses only what is new."""
         self._written: tuple[object, Contents] | None = None
         """The file's stamp and contents after our last write, which the next need not read."""
 
@@ -181,19 +184,26 @@ class Journal:
         return Contents(entries, day, copy[0] if copy else None)
 
     def _entries(self, db: sqlite3.Connection) -> tuple[list[Entry], str | None]:
-        entries: list[Entry] = []
-        kinds, day = {*HANDLERS, *REMARKS, UNDO, ACCEPT}, None
-        for *columns, checksum in db.execute("SELECT * FROM entries ORDER BY number"):
-            number, when, who, day, body = columns
-            readable = all(isinstance(each, int | str) for each in columns)
-            if number != len(entries) + 1 or not readable or checksum != _checksum(*columns):
-                raise self._fail(_DAMAGED.format(f"at entry {len(entries) + 1}"))
-            values = _frozen(json.loads(body))
-            event = Event(**values.pop("event"))
-            if event.kind not in kinds:
-                raise self._fail(f"entry {number} is newer than this release reads. Upgrade ortui.")
-            entries.append(Entry(event, **values, number=number, who=who, when=when))
-        return entries, day
+        rows = db.execute("SELECT * FROM entries ORDER BY number").fetchall()
+        entries = [
+            self._parsed.get(row) or self._entry(row, number) for number, row in enumerate(rows, 1)
+        ]
+        if entries and entries[-1].number != len(entries):
+            raise self._fail(_DAMAGED.format("an entry is missing"))
+        self._parsed = dict(zip(rows, entries, strict=True))
+        return entries, rows[-1][3] if rows else None
+
+    def _entry(self, row: tuple[Any, ...], place: int) -> Entry:
+        *columns, checksum = row
+        number, when, who, _, body = columns
+        readable = all(isinstance(each, int | str) for each in columns)
+        if number != place or not readable or checksum != _checksum(*columns):
+            raise self._fail(_DAMAGED.format(f"at entry {place}"))
+        values = _frozen(json.loads(body))
+        event = Event(**values.pop("event"))
+        if event.kind not in _KINDS:
+            raise self._fail(f"entry {number} is newer than this release reads. Upgrade ortui.")
+        return Entry(event, **values, number=number, who=who, when=when)
 
     def read(self) -> Contents:
         if not self.path.exists():
