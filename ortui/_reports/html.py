@@ -23,7 +23,7 @@ table { border-collapse: collapse } tr, .room { break-inside: avoid }
 ul { margin: 0; padding-left: 18px }
 th, td { padding: 2px 14px 2px 0; text-align: left; border-bottom: 1px solid #e2e6eb;
   overflow-wrap: anywhere }
-.cases th { white-space: nowrap }
+.cases th, .cases td { overflow-wrap: break-word; max-width: 22em }
 .figures td + td, .figures th + th { text-align: right; font-variant-numeric: tabular-nums }
 .room { display: flex; border-bottom: 1px solid #e2e6eb }
 .room > b { flex: 0 0 70px; align-self: center; overflow: hidden }

@@ -46,7 +46,7 @@ def equipment_rows(score: Score) -> list[Sequence[str | int]]:
     held = [slot.case for slot in score.view.slots.values() if slot.start is not None]
     for item in site.equipment:
         (_, first), *later = item.count
-        count = ", ".join([str(first), *(f"{n} from {show(time)}" for time, n in later)])
+        count = ", ".join([str(first), *(f"then {n} from {show(time)}" for time, n in later)])
         pool = by_name[item.id]
         users = sum(map(pool.holds[0].applies, held))
         sterilised = "yes" if item.sterilised else "no"

@@ -277,3 +277,10 @@ def parse_duration(text: str, unit: float = 1) -> int:
     elif found[0] != found[1]:
         unit = 1
     return _within_limit(round(float(found[1].replace(",", ".")) * unit))
+
+
+def duration_or_none(text: str, unit: float = 1) -> int | None:
+    try:
+        return parse_duration(text, unit)
+    except (ValueError, OverflowError):
+        return None

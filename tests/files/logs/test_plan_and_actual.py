@@ -190,3 +190,17 @@ def test_a_date_and_a_room_given_once_hold_for_the_rows_below(tmp_path):
     found = read(tmp_path, "Date,Room,Planned\n2025-04-15,T1,08:00\n,,09:00\n,T2,08:00\n,,09:00")
     assert [case.room for case in found.days[0].cases] == ["T1", "T1", "T2", "T2"]
     assert len(found.log.warnings) == 2
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "minutes"), [("Booked", "20", 20), ("Planned time", "0.75", 45)]
+)
+def test_a_short_booking_is_no_time_of_day(tmp_path, header, cell, minutes):
+    text = f"Date,Room,{header},Start\n2025-04-15,T1,{cell},08:00"
+    found = read(tmp_path, text, unit="hours" if "." in cell else None)
+    assert times(found) == [("08:00", minutes, None, None)]
+
+
+def test_a_start_that_repeats_the_plan_did_not_happen(tmp_path):
+    found = read(tmp_path, "Scheduled at,Room,Start,End\n2025-04-15 08:00,T1,08:00,09:00")
+    assert times(found) == [("08:00", 60, None, None)]

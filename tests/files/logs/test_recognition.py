@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from ortui._domain.errors import InputError
 from ortui._files.logs.fields import FIELDS
 from tests.files.logs.synthetic import columns, read, truth, written
 
@@ -112,3 +113,24 @@ def test_each_column_is_read_as_what_it_is(tmp_path, name):
         assert found.kept == len(truth())
         assert "PRIVATE" not in f"{found.days} {found.log.assumptions()}"
         random.Random(seed).shuffle(parts)
+
+
+HEADERS = sorted({name for spec in LAYOUTS.values() for name in columns(spec)})
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_headers_over_any_values_are_read_or_refused_and_name_no_patient(tmp_path, seed):
+    draw, rows = random.Random(seed), truth(days=1, rooms=2)
+    for _ in range(25):
+        layout = columns(draw.choice(list(LAYOUTS.values())).replace("?", ""))
+        for header in draw.sample(HEADERS, 3) + draw.sample(list(layout), 2):
+            layout[header] = draw.choice([key for key in rows[0] if key != "name"])
+        spec = ",".join(f"{header}={key}" for header, key in layout.items()) + ",Zorp=name"
+        some = [{k: v if draw.random() < 0.9 else "" for k, v in row.items()} for row in rows]
+        try:
+            found = read(tmp_path, written(spec, some, draw.choice(["%H:%M", "%x %H%M", "%H%M"])))
+        except InputError as error:
+            assert " --" in error.message and "PRIVATE" not in error.message
+        else:
+            assert {*found.log.unused, *found.log.columns.values()} == columns(spec).keys()
+            assert "PRIVATE" not in f"{found.days}{found.log.warnings}{found.log.left_out}"

@@ -41,6 +41,11 @@ def test_a_row_of_data_is_never_printed_as_a_header(run):
     assert run(text, *flags).json["cases"] == len(truth())
 
 
+def test_a_row_of_known_words_does_not_oust_an_unknown_header(run):
+    refused = run("Qa,Qb,Qc,Qd,Qe,Qf\nPRIVATE,Theatre 1,Emergency,Surgery,Ward,08:00")
+    assert "'Qa'" in refused.err and "PRIVATE" not in refused.err
+
+
 @pytest.mark.parametrize("field", ["planned", "date", "expected", "xray", "deadline"])
 def test_a_name_in_the_wrong_column_is_not_quoted(run, field):
     found = run(written(f"{DONE}, Who=name, Nr=patient"), "--map", f"{field}=Who", "--map", "id=")

@@ -48,6 +48,12 @@ class Choice:
     def unused(self) -> list[Column]:
         return [column for column in self.columns if column not in self.taken.values()]
 
+    def statuses(self) -> list[str | None]:
+        """One for each row of the sample."""
+        if "status" not in self.taken:
+            return [None] * len(self.columns[0].sample)
+        return [self.meanings.status(text) for text in self.taken["status"].sample]
+
     def is_open(self, name: str) -> bool:
         """The field has no column, and the user has not left it out."""
         return name not in self.taken and self.hints.columns.get(name) != ""
@@ -198,12 +204,12 @@ def _is_time(column: Column, _: Meanings) -> bool:
         return column.holds_times
     if column.ideas.isdisjoint(_EDGES) and column.ideas & {"minutes", "seconds"}:
         return False
-    return column.holds_times and column.daytime
+    return column.clocklike
 
 
 def _is_duration(column: Column, _: Meanings) -> bool:
     said = bool(column.ideas & _LENGTHS)
-    if not said and (column.holds_flags or (column.holds_times and column.daytime)):
+    if not said and (column.holds_flags or column.clocklike):
         return False
     return column.holds_durations and (not column.holds_dates or column.bare_numbers)
 

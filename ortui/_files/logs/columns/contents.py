@@ -14,7 +14,8 @@ from ortui._files.logs import cells, meanings
 from ortui._files.logs.cells import Numbers, Stamp
 from ortui._files.logs.columns.headers import Ideas, Wording, wording
 
-MOST_WORDS = 40
+MOST = 0.8
+_MOST_CATEGORIES = 40
 """A column with more different values than this is not one of categories."""
 
 _ENOUGH_VALUES = 100
@@ -73,11 +74,11 @@ class Column:
     def categories(self) -> Counter[str]:
         """Every value in the column and its count, provided that there are only a few."""
         found = Counter[str]()
-        if len(set(self.given)) <= MOST_WORDS:
+        if len(set(self.given)) <= _MOST_CATEGORIES:
             for cell, times in Counter(self.cells).items():
                 found[meanings.value(cell)] += times
             del found[""]
-        return found if len(found) <= MOST_WORDS else Counter()
+        return found if len(found) <= _MOST_CATEGORIES else Counter()
 
     @cached_property
     def numbers(self) -> Numbers:
@@ -131,17 +132,22 @@ class Column:
     @cached_property
     def daytime(self) -> bool:
         """Unlike 1:30, which is more likely a duration."""
-        return bool(self._times) and (self.holds_dates or median(self._times) >= _MORNING)
+        return bool(self._times) and (self.holds_dates or _MORNING <= median(self._times) < DAY)
+
+    @cached_property
+    def clocklike(self) -> bool:
+        """Times whatever the header says. 20 and 0.75 are as likely a duration."""
+        if not (self.holds_times and self.daytime):
+            return False
+        shortest = 5 if self.numbers is Numbers.FRACTION else 3
+        return not self.bare_numbers or max(map(len, self.given)) >= shortest
 
     @cached_property
     def holds_durations(self) -> bool:
-        def readable(text: str) -> bool:
-            try:
-                return bool(cells.NUMBER.fullmatch(text)) or cells.parse_duration(text) >= 0
-            except (ValueError, OverflowError):
-                return False
-
-        return share(map(readable, self.given)) >= 0.5
+        readable = (
+            cells.NUMBER.fullmatch(t) or cells.duration_or_none(t) is not None for t in self.given
+        )
+        return share(readable) >= 0.5
 
     @cached_property
     def holds_flags(self) -> bool:
@@ -194,3 +200,12 @@ def later_by(first: Column, second: Column) -> list[int]:
     pairs = zip(first.minutes, second.minutes, strict=True)
     half = DAY // 2
     return [(b - a + half) % DAY - half for a, b in pairs if a is not None and b is not None]
+
+
+def mostly(first: Column | None, second: Column | None, test: Callable[[int], bool]) -> bool:
+    """Whether the minutes from one column's time to the other's pass the test in most rows."""
+    return bool(first and second and share(map(test, later_by(first, second))) >= MOST)
+
+
+def before(first: Column | None, second: Column | None) -> bool:
+    return mostly(first, second, lambda minutes: minutes > 0)

@@ -66,12 +66,6 @@ def _uses(choice: Choice) -> Iterator[_Use]:
             date = taken["date"].sample[row] if "date" in taken else stamp.date or ""
             ends = end.minutes[row] if end else None
             if ends is None:
-                ends = stamp.minute + _minutes(length.sample[row] if length else "")
+                minutes = cells.duration_or_none(length.sample[row]) if length else None
+                ends = stamp.minute + (minutes or _SHORTEST_CASE)
             yield _Use(date, taken["room"].sample[row], stamp.minute, ends, row)
-
-
-def _minutes(text: str) -> int:
-    try:
-        return cells.parse_duration(text)
-    except (ValueError, OverflowError):
-        return _SHORTEST_CASE

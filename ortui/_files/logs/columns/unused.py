@@ -51,12 +51,9 @@ def warn_of_unused(choice: Choice) -> None:
 
 
 def _is_unknown_time(column: Column) -> bool:
-    timed = column.holds_times and column.daytime
-    clocklike = not column.bare_numbers or bool(
-        column.ideas & {"start", "end", "in", "out", "time"}
-    )
+    timed = not column.bare_numbers or bool(column.ideas & {"start", "end", "in", "out", "time"})
     plain = any(match(column.wording, role) for role in ("start", "end"))
-    return timed and clocklike and (plain or not named_otherwise(column))
+    return column.clocklike and timed and (plain or not named_otherwise(column))
 
 
 def _marks(choice: Choice, column: Column) -> str | None:

@@ -37,8 +37,12 @@ def find_header(head: Sequence[list[str]], recognise: Recognise) -> Header:
     ranked = []
     for k, row in enumerate(rows):
         known, data = recognise(row), _data_cells(row)
-        plain_words = k in full and k < first_data
-        if plain_words or (known > 2 * data and known > 1):
+        if data:  # a column may be called 2025, but not 08:00
+            numbered = all(cell.isdigit() for cell in row if _DATUM.search(cell))
+            could_be = numbered and k <= first_data and known > 2 * data
+        else:
+            could_be = (k in full and k < first_data) or known > 1
+        if could_be:
             ranked.append((known, _filled(row), -k))
     if not ranked:
         first = full[0] if full else 0
