@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from ortui._domain.day import Room, room_name
 from ortui._domain.errors import RefusedError
 from ortui._reports import words
+from ortui._reports.deadlines import alarm
 from ortui._reports.lines import Line, Span, fit, wrap
 from ortui._scoring.score import Score
 from ortui._sessions.what_if import WhatIf
@@ -78,10 +79,6 @@ class MovePage(Sheet, ListPage):
                 self._tried[room] = error
         return self._tried[room]
 
-    def alarms(self) -> Sequence[str]:
-        tried = self._try(self.at) if self.at else None
-        return self.app.alarms(tried) if isinstance(tried, Score) else ()
-
     def _preview(self, width: int) -> list[Line]:
         if not self.at:
             return []
@@ -91,7 +88,9 @@ class MovePage(Sheet, ListPage):
         start = after.view.day.clock.show(after.starts[self.case.id] or 0)
         ends = words.room_ends(before, after, [self.case.room, self.at])
         text = "; ".join([f"{self.case.id} starts at {start}", *ends]) + "."
-        alarms = [line for said in self.alarms()[:1] for line in wrap(said, width, "bad", " ")]
+        known = self.app.alarms(self.draft.score)  # the page below has those on its first line
+        new = [said for said in alarm(tried) if said not in known]
+        alarms = wrap(new[0], width, "bad", " ") if new else []
         return [*alarms, *wrap(text, width, "heading", " ")]
 
     def hints(self) -> Sequence[Hint]:

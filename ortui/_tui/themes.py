@@ -118,6 +118,8 @@ class Theme:
             found[f"{role}-ink"] = _css_colour(style.color)
             found[f"{role}-paper"] = _css_colour(style.bgcolor)
             found[f"{role}-style"] = " ".join(effects) or "none"
+        # Textual's lists ignore reverse, which is all that marks a selection without colour.
+        found["row-style"] = found["selected-style"].replace("reverse", "bold underline")
         return found
 
 

@@ -91,6 +91,24 @@ def test_every_theme_has_every_role_in_the_colours_on_offer(colours):
         assert used == {0: set(), 16: {"STANDARD"}, 256: {"TRUECOLOR"}}[colours]
 
 
+@pytest.mark.parametrize(
+    ("keys", "selected", "other"),
+    [("C", "C1", "C2"), ("/", "C1", "C2"), ("A", "2  Normal", "1  Quiet")],
+)
+def test_the_selected_row_shows_without_colour(day_file, monkeypatch, keys, selected, other):
+    monkeypatch.setenv("NO_COLOR", "1")
+
+    def stands_out(board, start):
+        strip = board.strips[board.lines.index(board.row(start))]
+        return all(s.style.reverse or s.style.underline for s in strip if s.text.strip())
+
+    async def script(board):
+        await board.keys(keys, other)
+        assert stands_out(board, selected) and not stands_out(board, other)
+
+    drive(replaying(day_file), script)
+
+
 def test_a_theme_colours_the_stock_widgets_too(day_file, monkeypatch):
     monkeypatch.setenv("COLORTERM", "truecolor")
     (config_folder() / "themes").mkdir(parents=True)
