@@ -48,10 +48,14 @@ class Segment:
 
     def text(self, place: Place) -> str:
         """In a field's first repetition. Empty if it is absent."""
-        raw, escape = self._raw(place), re.escape(self._delimiters["E"])
+        text = self._raw(place)
         # The library's own unescaping logs the field, and drops all that follows a stray escape.
-        plain = re.sub(rf"{escape}([A-Z]|X[0-9A-Fa-f]+|\.\w+){escape}", self._unescaped, raw)
-        return " ".join("".join(c if c.isprintable() else " " for c in plain).split())
+        if self._delimiters["E"] in text:
+            escape = re.escape(self._delimiters["E"])
+            text = re.sub(rf"{escape}([A-Z]|X[0-9A-Fa-f]+|\.\w+){escape}", self._unescaped, text)
+        if not text.isprintable():
+            text = "".join(letter if letter.isprintable() else " " for letter in text)
+        return " ".join(text.split())
 
     def _unescaped(self, found: re.Match[str]) -> str:
         code = found[1]
