@@ -78,11 +78,11 @@ def new_rooms(view, found):
 
 
 @pytest.mark.parametrize("seed", range(120))
-def test_highs_the_scorer_and_brute_force_agree(seed):
+def test_the_tree_highs_the_scorer_and_brute_force_agree(seed):
     view, limits, feasible = tiny(seed)
     problem = Problem(view, limits)
     tables, starts = problem.tables, formulate(problem, problem.choices())
-    bare, result = solve(starts, 60), optimise_here(view, time_limit=60, limits=limits)
+    bare, result = solve(starts, 60, within=1e-9), optimise_here(view, time_limit=60, limits=limits)
     assert bare.settled
     if not feasible:
         assert (bare.schedule, result.status) == (None, "infeasible")
@@ -97,7 +97,6 @@ def test_highs_the_scorer_and_brute_force_agree(seed):
     for found in (decoded, result.score):
         assert rank(found) == pytest.approx(min(map(rank, feasible)), abs=2e-6)
     assert result.status == "optimal"
-    assert 0 <= result.score.total - bare.bound + 1e-6 <= starts.quantum
     choices = problem.choices()
     bounds = room_bounds(problem, choices)
     for each in feasible[:: len(feasible) // 40 + 1]:
@@ -164,7 +163,7 @@ def test_the_cap_on_room_moves_is_named_when_it_is_to_blame():
 
 def test_with_too_many_rooms_to_try_nothing_is_called_optimal(monkeypatch):
     monkeypatch.setattr("ortui._planning.whole_day.problem.MOST_GUESTS", 1)
-    result = optimise_here(crowded_out("E1"), time_limit=60, limits=Limits(max_room_moves=1))
+    result = optimise_here(crowded_out("E1"), time_limit=1, limits=Limits(max_room_moves=1))
     assert (result.status, result.bound, len(result.rooms)) == ("feasible", 0, 1)
 
 

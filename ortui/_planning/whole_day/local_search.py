@@ -104,18 +104,26 @@ class LocalSearch:
         groups.sort(key=lambda group: self.tables.deadline[list(group)].min())
         return self._attempt(groups, heat=0)
 
-    def step(self) -> bool:
-        """One move. True if it found the best schedule yet."""
+    def follow(self, hint: Array) -> bool:
+        """Go on from the rooms and orders of some starts, even if that is worse for now."""
+        groups = [group for group in self.lists_of(hint).values() if group]
+        self.random.shuffle(groups)
+        return self._attempt(groups, heat=0, whatever_it_costs=True)
+
+    def step(self, heat: float | None = None) -> bool:
+        """One move, annealing unless given a `heat`. True if it found the best schedule yet."""
         if not self.problem.rooms:
             return False
-        cycle = _CYCLE * len(self.problem.rooms)
-        phase, self.steps = self.steps % cycle / cycle, self.steps + 1
-        if not phase:
-            self._restart()
+        if heat is None:
+            cycle = _CYCLE * len(self.problem.rooms)
+            phase, self.steps = self.steps % cycle / cycle, self.steps + 1
+            heat = 0.25 * self.unit * (1 - phase) ** 2
+            if not phase:
+                self._restart()
         may_move = len(self.tables.slots) > self.tables.cases
         moving = may_move and self.random.random() < _ROOM_MOVE_SHARE
         groups = self._ruin_with_moves() if moving else self._ruin()
-        return self._attempt(groups, heat=0.25 * self.unit * (1 - phase) ** 2)
+        return self._attempt(groups, heat)
 
     def _ruin(self) -> list[Group]:
         pick, busy = self.random, [room for room, held in self.lists.items() if held]
@@ -166,7 +174,7 @@ class LocalSearch:
         ties = _ROOM_MOVE * rank.room_moves + _MOVEMENT * rank.movement
         return harm * self.violation + rank.total + ties
 
-    def _attempt(self, groups: list[Group], heat: float) -> bool:
+    def _attempt(self, groups: list[Group], heat: float, whatever_it_costs: bool = False) -> bool:
         tables, starts, load = self.tables, self.starts.copy(), self.load.copy()
         lifted = np.zeros(tables.cases, bool)
         lifted[tables.owner[[case for group in groups for case in group]]] = True
@@ -184,7 +192,7 @@ class LocalSearch:
             return False
         rank = self.problem.rank(starts, load)
         allowance = -heat * math.log(1 - self.random.random())
-        if self._energy(rank) <= self._energy(self.rank) + allowance:
+        if whatever_it_costs or self._energy(rank) <= self._energy(self.rank) + allowance:
             self._go_to(starts, load, rank)
         if rank >= self.best_rank:
             return False

@@ -1,9 +1,12 @@
 """What the solver's processes tell the one that started them."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ortui._domain.resources import Resource
 from ortui._planning.costs.tables import Array
+
+HEAD_START = 0.4
+"""Seconds before the improver joins the prover. Most days are settled by then."""
 
 
 class Bound(NamedTuple):
@@ -37,3 +40,10 @@ class PastCap(NamedTuple):
 
 Message = Array | Bound | Optimal | Infeasible | PastCap
 """A bare array is a schedule."""
+
+
+class Link(Protocol):
+    def tell(self, message: Message) -> None: ...
+
+    def heard(self) -> Array | None:
+        """The newest schedule found elsewhere since the last call."""

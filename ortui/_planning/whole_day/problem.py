@@ -48,6 +48,16 @@ A case takes exactly one choice from among its own and its guests'. Only its own
 """
 
 
+def count(choices: Choices) -> int:
+    return sum(map(len, choices.values()))
+
+
+def coarse(choices: Choices, keep: Array, step: int) -> Choices:
+    """The choices thinned to about one every quarter of an hour, and those in `keep`."""
+    grid = max(15 // step, 1) * step
+    return {c: s[(s % grid == 0) | (s == keep[c]) | (s == OUT)] for c, s in choices.items()}
+
+
 class Problem:
     def __init__(self, view: View, limits: Limits) -> None:
         self.view, self.limits = view, limits
@@ -64,6 +74,8 @@ class Problem:
             tables, np.where(tables.movable, OUT, tables.in_force), tables.fixed_load
         )
         """Each movable case against the fixed ones alone."""
+        self.overtime_already = tables.overtime(self.alone.starts)
+        """By room, from its fixed cases."""
         self.places: dict[int, list[int]] = {}
         """By movable case: itself, then its guests."""
         for place in self.offers:

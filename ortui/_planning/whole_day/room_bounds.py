@@ -102,6 +102,8 @@ class _Solved(NamedTuple):
 def _solve_room(
     problem: Problem, cases: list[int], times: Choices, costs: dict[int, Array], leaving: Array
 ) -> _Solved:
+    if np.isinf(leaving).all() and all(len(times[case]) == 1 for case in cases):
+        return _settled_room(problem, cases, times, costs)
     # A case of no length can stand inside another, so that order says nothing.
     if len(cases) <= _MOST_IN_A_SUBSET_SEARCH and problem.tables.length[cases].all():
         return _Room(problem, cases, times, costs, leaving).solve()
@@ -110,6 +112,29 @@ def _solve_room(
         return _Solved(np.inf, [], [])
     through = [least - floor + costs[case] for case, floor in zip(cases, floors, strict=True)]
     return _Solved(least, through, (least - floors + leaving).tolist())
+
+
+def _settled_room(
+    problem: Problem, cases: list[int], times: Choices, costs: dict[int, Array]
+) -> _Solved:
+    """Each of its cases has one choice, as in most rooms when a part of the day is searched."""
+    tables, starts = problem.tables, np.concatenate([times[case] for case in cases])
+    planned = tables.reference[cases]
+    swaps = np.count_nonzero((planned[:, None] < planned) & (starts[:, None] > starts))
+    overtime = _added_overtime(problem, cases, (starts + tables.duration[cases]).max())
+    least = float(sum(costs[case][0] for case in cases) + tables.swap_cost * swaps + overtime)
+    return _Solved(least, [np.array([least])] * len(cases), [np.inf] * len(cases))
+
+
+def _added_overtime(problem: Problem, cases: list[int], last_end: Array) -> Array:
+    """No more than what these cases of one room add, if the last of them ends then."""
+    tables, site = problem.tables, problem.tables.site
+    if site.assistants.overtime != "last_end":
+        return np.zeros(np.shape(last_end))
+    room = tables.room[cases[0]]
+    already = problem.overtime_already[room]
+    overtime = np.maximum(last_end - tables.close[room], already)
+    return np.asarray(overtime_cost(site, overtime) - overtime_cost(site, already))
 
 
 class _Room:
@@ -133,13 +158,8 @@ class _Room:
         )
         """By set and case: the interchanges if the case follows the set."""
         self.rest_leaving = np.where(self.members, 0, leaving).sum(axis=1)
-        room = tables.room[cases[0]]
-        already = tables.overtime(problem.alone.starts)[room]
-        past = np.arange(tables.size) + tables.origin - tables.site.timing.turnover
-        overtime = np.maximum(past - tables.close[room], already)
-        self.overtime = overtime_cost(tables.site, overtime) - overtime_cost(tables.site, already)
-        if tables.site.assistants.overtime != "last_end":
-            self.overtime *= 0
+        last_ends = np.arange(tables.size) + tables.origin - tables.site.timing.turnover
+        self.overtime = _added_overtime(problem, cases, last_ends)
 
     def _steps(self, size: int) -> list[tuple[int, Array, Array, Array]]:
         """For each case: the sets of this size that it can follow, those sets with it, the cost."""

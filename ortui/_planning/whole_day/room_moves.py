@@ -32,7 +32,6 @@ class MoveFinder:
         self.orders, self.costs, self.pick = orders, costs, pick
         self.problem, self.tables = orders.problem, orders.tables
         self.noise = np.random.default_rng(pick.getrandbits(32))
-        self.already = self.tables.overtime(self.problem.alone.starts)
         self.candidates = {
             room: members[[len(costs[each]) > 0 for each in members.tolist()]]
             for room, members in self.problem.rooms.items()
@@ -85,7 +84,8 @@ class MoveFinder:
     def _work_out(self, room: int, held: tuple[int, ...]) -> _Effects:
         orders, tables, candidates = self.orders, self.tables, self.candidates[room]
         before = orders.forward(held, self.costs)
-        after = orders.backward(held, self.costs, orders.overtime(room, self.already[room]))
+        overtime = orders.overtime(room, self.problem.overtime_already[room])
+        after = orders.backward(held, self.costs, overtime)
         swaps = orders.swap_cost(held)
         now = min(after[0][0], _IMPOSSIBLE)
         leaving = [

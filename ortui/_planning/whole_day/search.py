@@ -10,11 +10,10 @@ from ortui._domain.view import View
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.best_so_far import Findings, Progress, Result
 from ortui._planning.whole_day.child import Child, take
+from ortui._planning.whole_day.messages import HEAD_START
 from ortui._planning.whole_day.problem import Limits, Problem
 
 TIME_LIMIT = 60.0
-_HEAD_START = 0.4
-"""Most days are settled by then, and need no second process."""
 
 
 def optimise(
@@ -74,7 +73,7 @@ class _Run:
         findings.search.construct()
         findings.settle_if_plain()
         while self._going() and not findings.settled and not self.trouble:
-            early = time.monotonic() - self.began < _HEAD_START
+            early = time.monotonic() - self.began < HEAD_START
             if early:
                 findings.search.step()
             elif len(self.children) == 1:

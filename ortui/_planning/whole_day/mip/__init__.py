@@ -1,1 +1,1 @@
-"""The whole day as a mixed-integer program. Only `highs` loads the solver."""
+"""The whole day as a mixed-integer program. Only this package loads HiGHS."""

@@ -29,6 +29,10 @@ def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
         added = np.diff(cost[base : most + 1]).round(12).tolist()
         return [(rate, len(list(run))) for rate, run in groupby(added)]
 
+    # The bands end at the capacity, so it needs rows of its own only at the other minutes.
+    demand.respect_capacity(except_at=minutes)
+    if not len(minutes):
+        return
     free, rows, columns = np.zeros(len(minutes)), [], []
     gates = []
     for row, minute in enumerate(minutes.tolist()):

@@ -44,6 +44,13 @@ class Demand:
         times = minutes + self.starts.tables.origin
         return [block.between(times - b, times - a) for block, a, b, _ in self.claims]
 
+    def respect_capacity(self, except_at: Array | None = None) -> None:
+        minutes = self.peaks(self.slack)
+        if except_at is not None:
+            minutes = np.setdiff1d(minutes, except_at)
+        if len(minutes):
+            self.starts.program.add_rows(self.terms(minutes), self.slack[minutes])
+
     def peaks(self, limit: Array) -> Array:
         """Minutes enough to check: the load cannot pass `limit` without doing so at one."""
         change = np.diff(limit, prepend=limit[0])

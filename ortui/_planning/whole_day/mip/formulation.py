@@ -9,7 +9,7 @@ from ortui._domain.site import rises
 from ortui._planning.costs.added_cost import Margins
 from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.mip.crowding import charge_crowding
-from ortui._planning.whole_day.mip.demand import Demand, demands
+from ortui._planning.whole_day.mip.demand import demands
 from ortui._planning.whole_day.mip.program import MOST_ENTRIES, Program, Term
 from ortui._planning.whole_day.mip.radiology import charge_radiology
 from ortui._planning.whole_day.mip.starts import Block, Starts
@@ -27,22 +27,25 @@ def formulate(
     if settled is None:
         return None
     starts = Starts(Program(most_entries), problem, settled)
-    if not starts.open and problem.past_caps(starts.base):
-        return None
+    if not starts.open:
+        return None if problem.past_caps(starts.base) else starts
     tables = problem.tables
     base = Margins(tables, starts.base, starts.base_load)
     _charge_patients_and_wards(starts, base)
     needs = demands(starts)
     for resource, demand in needs.items():
-        _respect_capacity(starts, demand)
         if resource in tables.crowded:
             charge_crowding(starts, resource, demand)
+        else:
+            demand.respect_capacity()
     if tables.radiology in needs:
         charge_radiology(starts, base, needs[tables.radiology])
     for room, members in problem.rooms.items():
         if blocks := [starts.in_room[c] for c in members.tolist() if c in starts.in_room]:
+            first = starts.program.column_count
             _charge_overtime(starts, room, blocks)
             _charge_interchanges(starts, blocks)
+            starts.room_penalties[room] = np.arange(first, starts.program.column_count)
     _charge_pathology(starts, base)
     _cap_moves(starts)
     _cap_room_moves(starts)
@@ -73,20 +76,14 @@ def _settle_forced(problem: Problem, choices: Choices) -> Choices | None:
 def _charge_patients_and_wards(starts: Starts, base: Margins) -> None:
     """These, and interchanges with settled cases, depend on a case's own room and start alone."""
     tables, cancellation = starts.tables, starts.tables.site.penalties.cancellation
-    needed = len(starts.open) - len(starts.optional)
-    starts.program.offset = tables.total(starts.base, starts.base_load) - cancellation * needed
+    without_them = starts.objective(tables.rank(starts.base, starts.base_load))
+    starts.program.offset = without_them - cancellation * len(starts.open)
     for case, own in starts.open.items():
-        saved = cancellation if case in starts.optional else 0
         costs = {
-            place: tables.shift_cost(place, t) + tables.swap_cost * base.swaps(place, t) - saved
+            place: tables.shift_cost(place, t) + tables.swap_cost * base.swaps(place, t)
             for place, t in own.items()
         }
         starts.declare(case, costs)
-
-
-def _respect_capacity(starts: Starts, demand: Demand) -> None:
-    minutes = demand.peaks(demand.slack)
-    starts.program.add_rows(demand.terms(minutes), demand.slack[minutes])
 
 
 def _charge_overtime(starts: Starts, room: int, blocks: list[Block]) -> None:

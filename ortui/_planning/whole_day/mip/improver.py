@@ -1,21 +1,21 @@
-"""Large-neighbourhood search: HiGHS on a part of the day, between spells of local search."""
+"""Large-neighbourhood search: the tree on a part of the day, between spells of local search."""
 
 import time
 from collections.abc import Callable
 
 import numpy as np
 
-from ortui._planning.costs.tables import OUT
+from ortui._planning.costs.tables import OUT, Array, Rank
 from ortui._planning.whole_day.local_search import LocalSearch
+from ortui._planning.whole_day.messages import Link
+from ortui._planning.whole_day.mip.exact import ScheduleTree
 from ortui._planning.whole_day.mip.formulation import formulate
-from ortui._planning.whole_day.mip.highs import solve
 from ortui._planning.whole_day.mip.program import TooLargeError
-from ortui._planning.whole_day.mip.prover import Link, coarse
-from ortui._planning.whole_day.problem import Choices, Problem
+from ortui._planning.whole_day.problem import Choices, Problem, coarse
 from ortui._planning.whole_day.room_bounds import room_bounds
 
 _MOST_ENTRIES = 600_000
-_AIM = 0.25
+_AIM = 0.2
 """Seconds that one part should take; parts grow or shrink towards it."""
 
 
@@ -30,42 +30,58 @@ class Improver:
             self._period: 14,
         }
         """How many cases each kind of part frees."""
+        if len(self.tables.slots) > self.tables.cases:
+            self.sizes = {self._exchanges: 8, **self.sizes}
         self.patience = 1.0
+        """How many times `_AIM` a part may take. It grows while nothing is gained."""
 
-    def run(self, seconds: float) -> None:
-        stop_at = time.monotonic() + seconds
+    def run(self, stop_at: float) -> None:
         while self.full and time.monotonic() < stop_at:
-            before = self.search.best_rank
-            self._anneal(2 * _AIM)
-            for part in self.sizes:
-                self._listen()
-                if self.search.best_rank.feasible:
-                    self._solve(part)
-            stuck = self.search.best_rank[:3] == before[:3]
-            self.patience = min(self.patience * 1.2, 8) if stuck else max(self.patience / 1.2, 1)
+            self.round(stop_at)
 
-    def _listen(self) -> None:
+    def round(self, stop_at: float) -> None:
+        """A spell of local search, then one part of each kind."""
+        before = self.listen()
+        self._anneal(min(time.monotonic() + 2 * _AIM, stop_at))
+        for part in self.sizes:
+            if self.listen().feasible and time.monotonic() < stop_at:
+                self._solve(part, stop_at)
+        rank = self.search.best_rank
+        stuck = (rank.blocking, rank.total) == (before.blocking, before.total)
+        self.patience = min(self.patience * 1.2, 8) if stuck else max(self.patience / 1.2, 1)
+
+    def listen(self) -> Rank:
+        """Take any schedule found elsewhere. Gives the best rank."""
         if (heard := self.link.heard()) is not None:
             self.search.offer(heard)
+        return self.search.best_rank
 
-    def _anneal(self, seconds: float) -> None:
-        until = time.monotonic() + seconds
+    def offer(self, schedule: Array) -> Rank:
+        """Take a schedule, and pass it on if it is the best yet. Gives the best rank."""
+        if self.search.offer(schedule):
+            self.link.tell(schedule)
+        return self.search.best_rank
+
+    def _anneal(self, until: float) -> None:
         while time.monotonic() < until:
-            self._listen()
+            self.listen()
             if self.search.step():
                 self.link.tell(self.search.best)
 
-    def _solve(self, part: Callable[[int], Choices]) -> None:
+    def _solve(self, part: Callable[[int], Choices], stop_at: float) -> None:
         began, best, aim = time.monotonic(), self.search.best, _AIM * self.patience
         choices = self.problem.as_choices(best) | part(round(self.sizes[part]))
         choices = room_bounds(self.problem, choices).keep(choices, self.search.best_rank.total)
         try:
-            outcome = solve(formulate(self.problem, choices, _MOST_ENTRIES), 3 * aim, begin=best)
+            starts = formulate(self.problem, choices, _MOST_ENTRIES)
         except TooLargeError:
             self.sizes[part] = max(self.sizes[part] / 2, 4)
             return
-        if outcome.schedule is not None and self.search.offer(outcome.schedule):
-            self.link.tell(outcome.schedule)
+        if starts and starts.open:
+            tree = ScheduleTree(starts, self.offer, trials=1)
+            tree.beat_rank(self.search.best_rank)
+            while tree.step(min(began + 2.5 * aim, stop_at)):
+                pass
         factor = 1.15 if time.monotonic() - began < aim else 0.85
         self.sizes[part] = min(max(self.sizes[part] * factor, 4), len(self.problem.places))
 
@@ -90,11 +106,27 @@ class Improver:
 
     def _nudges(self, size: int) -> Choices:
         """Many cases, a little either way."""
-        return self._around(self._in_some_rooms(size), max(15, self.tables.site.timing.step))
+        minutes = max(self.random.choice((15, 15, 20, 30)), self.tables.site.timing.step)
+        return self._around(self._in_some_rooms(size), minutes)
 
     def _rooms(self, size: int) -> Choices:
         """A few rooms, in any order."""
         return self._thinned({case: self.full[case] for case in self._in_some_rooms(size)})
+
+    def _exchanges(self, size: int) -> Choices:
+        """A few rooms that look as if they should trade cases, each case free to take any."""
+        search, tables = self.search, self.tables
+        lists, rooms = search.lists_of(search.best), set[int]()
+        if guests := tables.placed_guests(search.best).tolist():
+            guest = self.random.choice(guests)
+            rooms = {int(tables.room[guest]), int(tables.room[tables.owner[guest]])}
+        for _ in range(size):
+            rooms |= set(search.mover.propose(lists, 0.3 * search.unit))
+            if sum(len(lists[room]) for room in rooms) >= size:
+                break
+        cases = (tables.owner[held] for room in rooms for held in lists[room])
+        places = (place for case in cases for place in self.problem.places[case])
+        return self._thinned({p: self.full[p] for p in places if tables.room[p] in rooms})
 
     def _period(self, size: int) -> Choices:
         """The cases around one time of day, or those that keep the technicians."""

@@ -17,6 +17,6 @@ def optimise_here(
     """
     began = time.monotonic()
     findings = Findings(Problem(view, limits or Limits()), began)
-    Prover(findings.problem, findings, time_limit, nodes).run()
+    Prover(findings.problem, findings, time_limit, nodes, share=0.5).run()
     findings.improve_fallback(lambda: True)
     return findings.result()

@@ -12,7 +12,7 @@ NONE = -1
 
 
 MOST_ENTRIES = 3_000_000
-"""HiGHS takes about 200 bytes an entry, and a larger program settles nothing in useful time."""
+"""Building takes about 100 bytes an entry, and a larger program settles nothing in useful time."""
 
 
 class TooLargeError(Exception):
@@ -28,7 +28,10 @@ class Term(NamedTuple):
 
 
 class Matrix(NamedTuple):
+    """Each entry's row, column and value, and where each row's entries start."""
+
     starts: Array
+    rows: Array
     columns: Array
     values: Array
 
@@ -62,6 +65,8 @@ class Program:
 
     def add_rows(self, terms: list[Term], high: Array, low: Array | float = -np.inf) -> None:
         """`low <= sum of terms <= high`, a row for each entry of `high`."""
+        if not len(high):
+            return
         own = np.arange(len(high))
         for columns, values, rows in terms:
             rows = own if rows is None else rows
@@ -95,5 +100,11 @@ class Program:
         cells, cell = np.unique(rows[real] * width + columns[real], return_inverse=True)
         sums = np.bincount(cell, values[real], len(cells))
         cells, sums = cells[sums != 0], sums[sums != 0]
-        starts = (cells // width).searchsorted(np.arange(self.row_count + 1))
-        return Matrix(starts.astype(np.int32), (cells % width).astype(np.int32), sums)
+        rows, columns = (part.astype(np.int32) for part in np.divmod(cells, width))
+        starts = rows.searchsorted(np.arange(self.row_count + 1)).astype(np.int32)
+        return Matrix(starts, rows, columns, sums)
+
+
+def ranges(firsts: Array | np.intp, counts: Array) -> Array:
+    """`counts[k]` numbers from each `firsts[k]` on, end to end."""
+    return np.asarray(np.arange(counts.sum()) + (firsts + counts - counts.cumsum()).repeat(counts))

@@ -1,39 +1,53 @@
-"""The exact search: a quick start, the starts its cost rules out dropped, then HiGHS."""
+"""The exact search: a quick start, the starts its cost rules out dropped, then the tree."""
 
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 
-from ortui._planning.costs.tables import OUT, Array
-from ortui._planning.whole_day.local_search import LocalSearch
-from ortui._planning.whole_day.messages import Bound, Infeasible, Message, Optimal, PastCap
+from ortui._planning.costs.tables import Array
+from ortui._planning.whole_day.messages import (
+    HEAD_START,
+    Bound,
+    Infeasible,
+    Link,
+    Message,
+    Optimal,
+    PastCap,
+)
+from ortui._planning.whole_day.mip.exact import ScheduleTree
 from ortui._planning.whole_day.mip.formulation import formulate
-from ortui._planning.whole_day.mip.highs import Watch, solve
+from ortui._planning.whole_day.mip.improver import Improver
 from ortui._planning.whole_day.mip.infeasibility import Feasibility
 from ortui._planning.whole_day.mip.program import TooLargeError
-from ortui._planning.whole_day.problem import Choices, Problem
+from ortui._planning.whole_day.mip.wings import Wings
+from ortui._planning.whole_day.problem import Choices, Problem, coarse, count
 from ortui._planning.whole_day.room_bounds import room_bounds
 
 _SLOP = 1e-4
 """HiGHS takes 1e-6 off a whole number as whole, and a cancellation costs about 100."""
-_COARSE_STEP = 15
-_TOO_LARGE_TO_PROBE = 3000
-_SMALL = 600
-"""With no more choices than this, the full program is as quick as any preparation for it."""
 
+# Sizes of a problem, in choices.
+_SMALL = 1000
+"""The tree needs no help with this many."""
+_LARGE = 6000
+"""With more, a coarse grid gives a good schedule well before the fine one can."""
+_TOO_LARGE = 60_000
+"""More would not fit in the largest program that is built."""
+
+_CHOICES_PER_STEP, _MOST_FIRST_STEPS = 30, 50
+"""How much local search comes before the tree."""
+_COARSE_NODES = 40
+_FOLLOW_EVERY, _FOLLOWING_STEPS = 20, 20
+_NODES_BEFORE_WINGS = 8
+_WIDE_GAP = 0.06
+"""Of the bound. The tree closes a narrower gap sooner than bounding each wing would help."""
+_SHARE_OUT_OF_REACH = 0.8
+"""Of the time, for the improver, while the tree's bound is behind that of the wings."""
 _PAST_CAP_SECONDS = 3.0
 """For bettering a schedule that the user has not asked for."""
-
-
-class Link(Protocol):
-    def tell(self, message: Message) -> None: ...
-
-    def heard(self) -> Array | None:
-        """The newest schedule found elsewhere since the last call."""
 
 
 class _Unheard:
@@ -44,35 +58,65 @@ class _Unheard:
         return None
 
 
-def coarse(choices: Choices, keep: Array, step: int) -> Choices:
-    """The choices thinned to about one every `_COARSE_STEP` minutes, and those in `keep`."""
-    grid = max(_COARSE_STEP // step, 1) * step
-    return {c: s[(s % grid == 0) | (s == keep[c]) | (s == OUT)] for c, s in choices.items()}
-
-
-def count(choices: Choices) -> int:
-    return sum(map(len, choices.values()))
-
-
 class Prover:
-    def __init__(self, problem: Problem, link: Link, seconds: float, nodes: int | None = None):
-        self.problem, self.link, self.nodes = problem, link, nodes
+    """It tells `link` its schedules, bounds and verdict.
+
+    With a limit on `nodes` it repeats exactly. Otherwise `share` of its time, after a head start,
+    goes to the improver, and so does all that is left if it cannot prove anything.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        link: Link,
+        seconds: float,
+        nodes: int | None = None,
+        share: float = 0.0,
+    ) -> None:
+        self.problem, self.link, self.nodes, self.share = problem, link, nodes, share
         self.stop_at = time.monotonic() + seconds
-        self.search = LocalSearch(problem, seed=1)
+        self.next_turn = time.monotonic() + HEAD_START
+        self.improver = Improver(problem, link, seed=1)
+        self.search = self.improver.search
         self.bound = -np.inf
 
     @property
     def _left(self) -> float:
         return self.stop_at - time.monotonic()
 
-    def _offer(self, schedule: Array | None) -> None:
-        if schedule is not None and self.search.offer(schedule):
-            self.link.tell(schedule)
+    def run(self) -> None:
+        settled = False
+        with suppress(TooLargeError):
+            settled = self._prove()
+        if not settled and not self.nodes:
+            self.improver.run(self.stop_at)
 
-    def _better(self) -> Array | None:
-        heard = self.link.heard()
-        taken = heard is not None and self.search.offer(heard)
-        return heard if taken and self.search.best_rank.feasible else None
+    def _prove(self) -> bool:
+        problem, search = self.problem, self.search
+        self.improver.listen()
+        self._move(search.construct, 1)
+        self._move(search.step, min(len(problem.rooms), len(problem.places)))
+        if not problem.complete:
+            return False
+        if not search.best_rank.feasible and self._prove_infeasible():
+            return True
+        full = self.improver.full
+        bounds = room_bounds(problem, full)
+        if np.isfinite(bounds.least):
+            self._raise_bound(bounds.least)
+
+        def remaining() -> Choices:
+            rank = self.improver.listen()
+            return bounds.keep(full, rank.total if rank.feasible else np.inf)
+
+        self._move(search.step, min(count(remaining()) // _CHOICES_PER_STEP, _MOST_FIRST_STEPS))
+        if count(choices := remaining()) > _TOO_LARGE:
+            return False
+        if count(choices) > _LARGE:
+            thin = coarse(choices, search.best, problem.tables.site.timing.step)
+            if count(thin) < count(choices) // 2:
+                self._explore(thin)
+        return self._solve(remaining())
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.bound + 1e-3:
@@ -84,46 +128,78 @@ class Prover:
             if self._left > 0 and move():
                 self.link.tell(self.search.best)
 
-    def _shrink(self, choices: Choices) -> Choices:
-        self._better()
-        rank = self.search.best_rank
-        return self.bounds.keep(choices, rank.total if rank.feasible else np.inf)
+    def _let_improve(self, share: float) -> None:
+        if share and not self.nodes and self.next_turn < (began := time.monotonic()):
+            self.improver.round(self.stop_at)
+            self.next_turn = began + (time.monotonic() - began) / share
 
-    def _begin(self) -> Array | None:
-        return self.search.best if self.search.best_rank.feasible else None
+    def _plant(self, choices: Choices) -> ScheduleTree | None:
+        """None if the choices leave nothing to search: at most one schedule, which is offered."""
+        starts = formulate(self.problem, choices)
+        if starts and not starts.open:
+            self.improver.offer(starts.base)
+        return ScheduleTree(starts, self.improver.offer) if starts and starts.open else None
 
-    def run(self) -> None:
-        """The verdict goes to the link. There is none if the program is too large to build."""
-        with suppress(TooLargeError):
-            self._run()
+    def _grow(self, tree: ScheduleTree) -> bool:
+        """One more node. Now and then the local search starts afresh from its relaxed solution."""
+        tree.beat_rank(self.improver.listen())
+        if not tree.step(self.stop_at) or tree.finished:
+            return False
+        worth_it = tree.starts.program.column_count > _SMALL and tree.nodes % _FOLLOW_EVERY == 1
+        if tree.latest and worth_it:
+            hint = tree.starts.rounded(tree.latest.values, self.search.noise)
+            self._move(lambda: self.search.follow(hint), 1)
+            self._move(lambda: self.search.step(heat=0), _FOLLOWING_STEPS)
+        return True
 
-    def _run(self) -> None:
-        problem, search = self.problem, self.search
-        self._better()
-        self._move(search.construct, 1)
-        self._move(search.step, 2 * len(problem.rooms))
-        if not problem.complete:
+    def _explore(self, choices: Choices) -> None:
+        """Look for a good schedule among some of the choices."""
+        if tree := self._plant(choices):
+            while tree.nodes < _COARSE_NODES and self._grow(tree):
+                self._let_improve(self.share)
+
+    def _solve(self, choices: Choices) -> bool:
+        tree = self._plant(choices)
+        while tree and tree.nodes < (self.nodes or np.inf) and self._grow(tree):
+            self._raise_bound(reached := tree.as_total(tree.bound))
+            self._let_improve(_SHARE_OUT_OF_REACH if reached < self.bound - 0.1 else self.share)
+            if tree.nodes == _NODES_BEFORE_WINGS:
+                self._bound_by_wings(tree)
+            # Early on, a new and smaller program repays the nodes that are thrown away.
+            if tree.nodes in (1, 4, 16, 64):
+                fewer = tree.worth_keeping(choices)
+                if count(choices) > max(2 * count(fewer), _SMALL):
+                    choices, tree = fewer, self._plant(fewer)
+        if tree and not tree.finished:
+            return False
+        best = self.search.best_rank
+        # The tree's word is taken only if it agrees with the schedule's own total.
+        if best.feasible:
+            agreed = (
+                not tree or best.total - tree.as_total(tree.bound) <= tree.starts.quantum + _SLOP
+            )
+            if agreed:
+                self.link.tell(Optimal(best.total))
+        elif agreed := not tree or tree.bound == np.inf:
+            self._blame_cap()
+        return agreed
+
+    def _bound_by_wings(self, tree: ScheduleTree) -> None:
+        rooms_fixed = len(tree.starts.in_room) == len(tree.starts.open)
+        narrow = tree.cutoff < (1 + _WIDE_GAP) * tree.bound
+        if self.nodes or narrow or not rooms_fixed or tree.starts.program.column_count < 2 * _SMALL:
             return
-        if not search.best_rank.feasible and self._prove_infeasible():
-            return
-        full = problem.choices()
-        self.bounds = room_bounds(problem, full)
-        if np.isfinite(self.bounds.least):
-            self._raise_bound(self.bounds.least)
-        self._move(search.step, min(count(self._shrink(full)) // 8, 150))
-        choices = self._shrink(full)
-        thin = coarse(choices, search.best, problem.tables.site.timing.step)
-        if count(choices) > _SMALL and count(thin) < min(count(choices) // 2, 2 * _SMALL):
-            starts = formulate(problem, thin)
-            watch = Watch(self._offer, lambda _: None, lambda: None)
-            solve(starts, self._left / 4, begin=self._begin(), nodes=300, watch=watch)
-        self._solve(self._shrink(full))
+        wings, until = Wings(tree), time.monotonic() + 0.9 * self._left
+        while len(wings.trees) > 1 and wings.step(until):
+            self._raise_bound(tree.as_total(wings.bound))
+            self._let_improve(self.share)
 
     def _prove_infeasible(self) -> bool:
         feasibility = Feasibility(self.problem, self.stop_at)
         outcome = feasibility.test(feasibility.needed)
+        if outcome.schedule is not None:
+            self.improver.offer(outcome.schedule)
         if outcome.schedule is not None or not outcome.settled:
-            self._offer(outcome.schedule)
             self._move(self.search.construct, 1)
             return False
         names = tuple(self.problem.tables.slots[case].id for case in feasibility.needed)
@@ -144,18 +220,3 @@ class Prover:
                 higher.run()
                 self.link.tell(PastCap(higher.search.best))
         self.link.tell(Infeasible(move_cap=capped))
-
-    def _solve(self, choices: Choices) -> None:
-        starts = formulate(self.problem, choices)
-        watch = Watch(self._offer, self._raise_bound, self._better)
-        probe, begin = _SMALL < count(choices) < _TOO_LARGE_TO_PROBE, self._begin()
-        outcome = solve(starts, self._left, begin=begin, nodes=self.nodes, probe=probe, watch=watch)
-        self._offer(outcome.schedule)
-        best = self.search.best_rank
-        if not outcome.settled:
-            self._raise_bound(outcome.bound)
-        elif outcome.schedule is None and not best.feasible:
-            self._blame_cap()
-        # The solver's word is taken only if its bound meets the schedule's own total.
-        elif starts and best.feasible and abs(best.total - outcome.bound) <= starts.quantum + _SLOP:
-            self.link.tell(Optimal(best.total))

@@ -12,6 +12,9 @@ from ortui._planning.whole_day.mip.demand import Demand
 from ortui._planning.whole_day.mip.program import NONE, Term
 from ortui._planning.whole_day.mip.starts import Starts
 
+_SPACING = 15
+"""Minutes between the rows that only tighten."""
+
 
 def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
     tables, site, program = starts.tables, starts.tables.site, starts.program
@@ -34,7 +37,7 @@ def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
     levels = np.arange(tables.technicians)[:, None]
     needed = np.full((tables.technicians, len(ends)), NONE)
     open_ = (levels >= already) & (levels < most)
-    needed[open_] = program.add_columns(np.zeros(open_.sum()))
+    needed[open_] = program.add_columns(np.zeros(open_.sum()), whole=False)
     for later, sooner in ((needed[:, 1:], needed[:, :-1]), (needed[1:], needed[:-1])):
         both = (later != NONE) & (sooner != NONE)
         program.add_rows([Term(later[both]), Term(sooner[both], -1)], np.zeros(both.sum()))
@@ -59,7 +62,10 @@ def _cover_load(
     covered = [Term(level[open_], -1) for level in needed]
     spare = (already - np.minimum(demand.base[minutes], already))[open_]
     program.add_rows([*demand.terms(minutes[open_]), *covered], spare)
-    first = needed[0] != NONE
+    # Implied, but far tighter: the first technician stays until each case has had its X-rays.
     for block, _, end, _ in demand.claims:
-        to_come = block.between(minutes[first] + tables.origin - end, FAR)
-        program.add_rows([to_come, Term(needed[0, first], -1)], np.zeros(first.sum()))
+        _, spaced = np.unique(block.times // _SPACING, return_index=True)
+        links = minutes.searchsorted(block.times[spaced] + end - tables.origin) - 1
+        links = links[(links >= 0) & (needed[0, links] != NONE)]
+        to_come = block.between(minutes[links] + tables.origin - end, FAR)
+        program.add_rows([to_come, Term(needed[0, links], -1)], np.zeros(len(links)))

@@ -8,8 +8,8 @@ import numpy as np
 
 from ortui._domain.resources import pools
 from ortui._domain.site import EQUAL, LOAD_PERIOD, Site
-from ortui._planning.costs.tables import OUT, Array
-from ortui._planning.whole_day.mip.program import Program, Term
+from ortui._planning.costs.tables import OUT, Array, Rank
+from ortui._planning.whole_day.mip.program import Program, Term, ranges
 from ortui._planning.whole_day.problem import Choices, Problem
 
 
@@ -45,23 +45,34 @@ class Block(NamedTuple):
     columns: Array
 
     def between(self, after: Array | int, by: Array | int) -> Term:
-        """A row for each pair: 1 if the case starts later than `after` and no later than `by`."""
-        first, end = np.broadcast_arrays(
-            self.times.searchsorted(np.atleast_1d(after), "right"),
-            self.times.searchsorted(np.atleast_1d(by), "right"),
-        )
-        counts = np.maximum(end - first, 0)
-        rows = np.arange(len(counts)).repeat(counts)
-        chosen = np.arange(len(rows)) + (first + counts - counts.cumsum())[rows]
-        return Term(self.columns[chosen], 1.0, rows)
+        """A row for each pair: 1 if the case starts later than `after` and no later than `by`.
+
+        At least one of the two is an array.
+        """
+        first = self.times.searchsorted(after, "right")
+        counts = np.maximum(self.times.searchsorted(by, "right") - first, 0)
+        return Term(self.columns[ranges(first, counts)], 1.0, np.arange(len(counts)).repeat(counts))
 
     def weighted(self, values: Array) -> Term:
         """For a single row: the value that belongs to the case's start, or 0 if it has none."""
         return Term(self.columns, values)
 
 
+class CaseColumns(NamedTuple):
+    """One case's columns, as the tree splits them."""
+
+    anywhere: Block
+    rooms: list[Array]
+    cancelled: Array
+    """One column, or none if it cannot be cancelled."""
+
+    def renumbered(self, new: Array) -> "CaseColumns":
+        anywhere = self.anywhere._replace(columns=new[self.anywhere.columns])
+        return CaseColumns(anywhere, [new[room] for room in self.rooms], new[self.cancelled])
+
+
 class Starts:
-    """A binary for each case, room and start; a case with none set is cancelled.
+    """A binary for each case, room and start, and one for each case that may be cancelled.
 
     Cases left with one choice get no columns: they join the fixed ones in `base`.
     """
@@ -87,10 +98,14 @@ class Starts:
         """By case or guest."""
         self.anywhere: dict[int, Block] = {}
         """By case, whatever its room."""
+        self.cancelled: dict[int, int] = {}
+        """By optional case: the column that is set if it has no start."""
+        self.room_penalties: dict[int, Array] = {}
+        """By room: the columns of its overtime and interchanges."""
         self.quantum = max(quantum(tables.site), EQUAL)
         self._price_ties()
 
-    def _movement(self, place: int, times: Array) -> Array:
+    def _movement(self, place: int | Array, times: Array) -> Array:
         was = self.tables.was[place]
         return np.asarray(np.abs(times - was) * (was != OUT))
 
@@ -100,13 +115,17 @@ class Starts:
             max(int(self._movement(place, times).max()) for place, times in own.items())
             for own in self.open.values()
         )
-        movers = sum(max(own) >= self.tables.cases for own in self.open.values())
-        most_moves = min(movers, self.problem.room_moves)
-        self.room_move_cost = 0.5 * self.quantum / (most_moves + 1)
+        most_movement += int(self._movement(self.base != OUT, self.base[self.base != OUT]).sum())
+        self.room_move_cost = 0.5 * self.quantum / (self.problem.room_moves + 1)
         self.movement_cost = self.room_move_cost / (most_movement + 1)
 
+    def objective(self, rank: Rank) -> float:
+        """What the program would charge a schedule of this rank."""
+        ties = self.room_move_cost * rank.room_moves + self.movement_cost * rank.movement
+        return round(rank.total / self.quantum) * self.quantum + ties
+
     def declare(self, case: int, costs: dict[int, Array]) -> None:
-        """Add a case's columns. `costs` are by room and start, relative to cancelling it."""
+        """Add a case's columns. `costs` are by room and start."""
         program, blocks = self.program, []
         for place, times in self.open[case].items():
             cost = costs[place] + self.movement_cost * self._movement(place, times)
@@ -115,7 +134,11 @@ class Starts:
             self.in_room[place] = Block(place, times, program.add_columns(cost))
             blocks.append(self.in_room[place])
         self.anywhere[case] = blocks[0] if len(blocks) == 1 else self._summed(case, blocks)
-        program.add_row([Term(self.anywhere[case].columns)], 1, int(case not in self.optional))
+        taken = [Term(self.anywhere[case].columns)]
+        if case in self.optional:
+            self.cancelled[case] = program.add_column(self.tables.site.penalties.cancellation)
+            taken.append(Term(self.cancelled[case]))
+        program.add_row(taken, 1, 1)
 
     def _summed(self, case: int, blocks: list[Block]) -> Block:
         """Most rows do not care about the room, and are far shorter over these sums."""
@@ -125,12 +148,40 @@ class Starts:
         self.program.add_rows([*parts, Term(sums, -1)], np.zeros(len(times)), 0)
         return Block(case, times, sums)
 
-    def encode(self, starts: Array) -> tuple[Array, Array]:
-        """The start columns and their values for a schedule."""
-        blocks = self.in_room.values()
-        columns = np.concatenate([block.columns for block in blocks])
-        values = np.concatenate([block.times == starts[block.case] for block in blocks])
-        return columns.astype(np.int32), values.astype(float)
+    def case_columns(self) -> list[CaseColumns]:
+        return [
+            CaseColumns(
+                self.anywhere[case],
+                [self.in_room[place].columns for place in own],
+                np.array([self.cancelled[case]] if case in self.cancelled else [], int),
+            )
+            for case, own in self.open.items()
+        ]
+
+    def columns_by_room(self) -> dict[int, Array]:
+        """The columns that concern one room alone, if no case has a choice of room."""
+        parts = {room: [columns] for room, columns in self.room_penalties.items()}
+        for own, case in zip(self.open.values(), self.case_columns(), strict=True):
+            parts[self.tables.room[min(own)]] += [*case.rooms, case.cancelled]
+        return {room: np.concatenate(columns) for room, columns in parts.items()}
+
+    def rounded(self, values: Array, noise: np.random.Generator) -> Array:
+        """A relaxed solution as starts within the cap on room moves. They may well overlap."""
+        starts, tables, moves = self.base.copy(), self.tables, []
+        for case, own in self.open.items():
+            shares = np.array([values[self.in_room[place].columns].sum() for place in own]).clip(0)
+            if shares.sum() < 0.5:
+                continue
+            places = list(own)
+            place = places[(shares * noise.uniform(0.3, 1, len(shares))).argmax()]
+            _, times, columns = self.anywhere[case]
+            starts[place] = times @ values[columns] / shares.sum()
+            if place >= tables.cases:
+                moves.append((shares[places.index(place)] * noise.uniform(0.5, 1), place))
+        spare = self.problem.room_moves - len(tables.placed_guests(self.base))
+        for _, guest in sorted(moves, reverse=True)[spare:]:
+            starts[tables.owner[guest]], starts[guest] = starts[guest], OUT
+        return starts
 
     def decode(self, values: Array) -> Array:
         starts = self.base.copy()

@@ -40,7 +40,8 @@ def main() -> None:
     line, problem = _Line(connection), Problem(view, limits)
     if proves:
         Prover(problem, line, stop_at - time.monotonic()).run()
-    Improver(problem, line, seed=2 + proves).run(stop_at - time.monotonic())
+    else:
+        Improver(problem, line, seed=2).run(stop_at)
     threading.Event().wait()
 
 
