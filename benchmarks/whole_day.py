@@ -1,81 +1,154 @@
-"""The whole-day search beside its baselines: python -m benchmarks.whole_day FOLDER [PART...]"""
+"""The whole-day search beside its baselines: python -m benchmarks.whole_day PART FOLDER
 
+Every solve has a process of its own. Rows are kept in benchmarks/results, and a baseline that has
+been run on the same problem is not run again.
+"""
+
+import argparse
 import json
+import os
 import subprocess
 import sys
 import time
 from pathlib import Path
 from statistics import mean
-from typing import Any
+from typing import Any, NamedTuple
 
-from benchmarks.common import ROOT, day_files, geometric_mean, keep, machine
+from benchmarks.common import RESULTS, ROOT, day_files, geometric_mean, keep, machine
+from benchmarks.large_days import side_by_side
+from benchmarks.one_solve import BASELINES
+from ortui._files.day_file import write_day
 
 Row = dict[str, Any]
 
-PRINTED_LIMIT = 20
-"""Runs cut short count at this limit, so the printed model's mean is a lower bound."""
+SAME = 1e-5
+"""Totals this close are equal."""
 
 
-def run(method: str, day: Path, at: str, step: int, seconds: float) -> Row:
-    arguments = [method, str(day.resolve()), at, str(step), str(seconds)]
-    began = time.perf_counter()
-    command = [sys.executable, "-m", "benchmarks.one_solve", *arguments]
-    row = json.loads(subprocess.check_output(command, cwd=ROOT))
-    row |= {"wall": time.perf_counter() - began, "method": method, "day": day.name, "at": at}
-    keep("whole_day", row | {"step": step, "limit": seconds})
-    return row
+class Task(NamedTuple):
+    at: str
+    step: int
+    room_moves: int = 0
 
 
-def settled(rows: list[Row]) -> int:
-    return sum(row["status"] in ("optimal", "infeasible") for row in rows)
+def kept(key: Row) -> Row | None:
+    path = RESULTS / "whole_day.jsonl"
+    rows = map(json.loads, path.read_text().splitlines()) if path.exists() else ()
+    return next((row for row in rows if key.items() <= row.items()), None)
 
 
-def coarse(days: list[Path]) -> None:
-    rows: dict[str, list[Row]] = {m: [] for m in ("ortui", "one_process", "cp_sat", "printed")}
+def measure(command: list[str], checkout: Path) -> Row:
+    began, environment = time.perf_counter(), {**os.environ, "PYTHONPATH": str(checkout)}
+    row = json.loads(subprocess.check_output(command, cwd=checkout, env=environment))
+    return row | {"wall": time.perf_counter() - began}
+
+
+def run(method: str, day: Path, task: Task, seconds: float) -> Row:
+    """A method that is a folder means the search of the checkout there, with rooms fixed."""
+    key = {"method": method, "day": day.name, "limit": seconds, **task._asdict()}
+    if method in BASELINES and (row := kept(key)):
+        return row
+    problem = [str(day.resolve()), task.at, str(task.step), str(seconds)]
+    command = [sys.executable, "-m", "benchmarks.one_solve"]
+    if os.sep in method:
+        row = measure([*command, "ortui", *problem], Path(method))
+    else:
+        row = measure([*command, method, *problem, str(task.room_moves)], ROOT)
+    keep("whole_day", row | key)
+    return row | key
+
+
+def is_settled(row: Row) -> bool:
+    return row["status"] in ("optimal", "infeasible")
+
+
+def total_text(row: Row) -> str:
+    return row["status"] if row["total"] is None else f"{row['total']:.2f}"
+
+
+def proofs(days: list[Path], tasks: list[Task], baselines: list[str]) -> None:
+    """How many views each method settles within a minute, and how fast."""
+    rows: dict[str, list[Row]] = {method: [] for method in ("ortui", *baselines)}
     for day in days:
-        for at in ("10:00", "12:00", "14:00"):
+        for task in tasks:
             for method, found in rows.items():
-                found.append(run(method, day, at, 15, PRINTED_LIMIT if method == "printed" else 60))
-    print("10:00, 12:00 and 14:00 on the 15-minute grid; geometric means")
+                found.append(run(method, day, task, 60))
     for method, found in rows.items():
-        pairs = zip(found, rows["ortui"], strict=True)
-        differ = sum(
-            settled([a, b]) == 2 and abs((a["total"] or 0) - (b["total"] or 0)) > 1e-5
-            for a, b in pairs
-        )
-        search, wall = (geometric_mean(row[key] for row in found) for key in ("seconds", "wall"))
+        both = [
+            pair for pair in zip(found, rows["ortui"], strict=True) if all(map(is_settled, pair))
+        ]
+        differ = sum(abs((a["total"] or 0) - (b["total"] or 0)) > SAME for a, b in both)
+        seconds = [row["seconds"] for row in found]
         print(
-            f"  {method:12} settled {settled(found)}/{len(found)}, {differ} differ; search "
-            f"{search:.3f} s, process {wall:.2f} s; "
-            f"slowest {max(r['seconds'] for r in found):.1f} s"
+            f"{method}: settled {sum(map(is_settled, found))}/{len(found)}, {differ} differ; "
+            f"search {geometric_mean(seconds):.3f} s, "
+            f"process {geometric_mean(row['wall'] for row in found):.2f} s (geometric means); "
+            f"slowest {max(seconds):.1f} s, summed {sum(seconds):.0f} s"
         )
 
 
-def fine(days: list[Path]) -> None:
-    long, short = ([run("ortui", day, "10:00", 5, limit) for day in days] for limit in (60, 3))
-    pairs = [(a["total"], b["total"]) for a, b in zip(long, short, strict=True) if a["total"]]
-    excess = mean(b for _, b in pairs) / mean(map(min, pairs)) - 1
-    print(f"10:00 on the 5-minute grid: {settled(long)}/{len(days)} settled within 60 s")
-    print(f"  after 3 s the mean total is {excess:.2%} above the best known")
-    print(f"  longest run with a 3 s limit: {max(row['seconds'] for row in short):.2f} s")
+def race(days: list[Path], task: Task, ours: float, theirs: float, baselines: list[str]) -> None:
+    """Our total after `ours` seconds beside the best baseline's after `theirs`."""
+    pairs = []
+    for day in days:
+        row = run("weighed", day, task, ours)
+        others = [run(method, day, task, theirs) for method in baselines]
+        gap = f"gap {1 - row['bound'] / row['total']:.1%}" if row["total"] else "no schedule"
+        listed = ", ".join(f"{each['method']} {total_text(each)}" for each in others)
+        print(
+            f"{day.stem}: ortui {total_text(row)} ({row['status']}, {gap}, "
+            f"{row['seconds']:.1f} s, {row['megabytes']:.0f} MB); {listed}"
+        )
+        totals = [each["total"] for each in others if each["total"] is not None]
+        if totals and row["total"] is not None:
+            pairs.append((row, min(totals)))
+    if pairs:
+        better = sum(row["total"] < best - SAME for row, best in pairs)
+        worse = sum(row["total"] > best + SAME for row, best in pairs)
+        print(
+            f"On the {len(pairs)} days that both can schedule: ortui "
+            f"{mean(row['total'] for row, _ in pairs):.2f} with a mean gap of "
+            f"{mean(1 - row['bound'] / row['total'] for row, _ in pairs):.1%}, the best baseline "
+            f"{mean(best for _, best in pairs):.2f}; better on {better}, worse on {worse}"
+        )
 
 
-def hindsight(days: list[Path]) -> None:
-    rows = [run("ortui", day, "hindsight", 5, 10) for day in days]
-    feasible = [row for row in rows if row["total"] is not None]
-    print(f"hindsight, 10 s: {len(feasible)}/{len(rows)} feasible, {settled(rows)} settled")
-    print(f"  {sum(row['cancelled'] for row in feasible)} cancellations in all")
+def forty_rooms(days: list[Path], most: int | None) -> list[Path]:
+    """Each four days of ten rooms as one."""
+    RESULTS.mkdir(exist_ok=True)
+    paths = [RESULTS / f"forty{k + 1}.toml" for k in range(len(days) // 4)][:most]
+    for k, path in enumerate(paths):
+        write_day(side_by_side(days[4 * k : 4 * k + 4]), path, force=True)
+    return paths
 
 
-def gap(days: list[Path]) -> None:
-    for day in days[::9]:
-        row = run("ortui", day, "hindsight", 5, 120)
-        share = 1 - row["bound"] / row["total"] if row["total"] else float("nan")
-        print(f"hindsight, 120 s, {day.name}: {row['status']}, {row['total']}, gap {share:.1%}")
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["fixed", "quick", "proof", "forty", "hindsight"])
+    parser.add_argument("folder")
+    parser.add_argument("--every", type=int, default=1, help="take every so manyth day")
+    parser.add_argument("--days", type=int, help="take no more days than this")
+    parser.add_argument(
+        "--against",
+        nargs="*",
+        default=["cp_sat_intervals", "cp_sat_tree"],
+        help=f"any of {', '.join(BASELINES)}; for fixed, also the path of another checkout",
+    )
+    asked = parser.parse_args()
+    every_day = day_files(asked.folder)[:: asked.every]
+    days, against = every_day[: asked.days], asked.against
+    print(machine())
+    if asked.part == "fixed":
+        proofs(days, [Task(at, 15) for at in ("10:00", "12:00", "14:00")], against)
+    elif asked.part == "proof":
+        proofs(days, [Task("12:00", 15, 3)], against)
+    elif asked.part == "quick":
+        race(days, Task("10:00", 5, 3), 3, 30, against)
+    elif asked.part == "forty":
+        race(forty_rooms(every_day, asked.days), Task("10:00", 5, 10), 10, 100, against)
+    else:
+        race(days, Task("hindsight", 5), 60, 60, against)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (coarse, fine, hindsight, gap)}
-    print(machine())
-    for name in sys.argv[2:] or parts:
-        parts[name](day_files(sys.argv[1]))
+    main()

@@ -4,6 +4,7 @@ Starts that break a rule by themselves are dropped, costs are whole numbers of q
 spared the tie-break on movement.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -14,8 +15,26 @@ from ortui._planning.whole_day.mip.formulation import formulate
 from ortui._planning.whole_day.problem import Problem
 
 
-def solve(problem: Problem, seconds: float) -> tuple[str, Array | None]:
-    starts = formulate(problem, problem.choices())
+def two_workers(seconds: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 2
+    solver.parameters.max_time_in_seconds = seconds
+    # Its full presolve would take much of the time allowed.
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.max_presolve_iterations = 1
+    solver.parameters.symmetry_level = 0
+    return solver
+
+
+def outcome(status: int, schedule: Callable[[], Array]) -> tuple[str, Array | None]:
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return "infeasible" if status == cp_model.INFEASIBLE else "unknown", None
+    return "optimal" if status == cp_model.OPTIMAL else "feasible", schedule()
+
+
+def solve(problem: Problem, seconds: float, *, tree: bool = False) -> tuple[str, Array | None]:
+    """With `tree`, both workers search the tree, which proves soonest. Otherwise one improves."""
+    starts = formulate(problem, problem.choices(), most_entries=np.inf)
     if starts is None or not starts.open:
         return ("optimal", starts.base) if starts else ("infeasible", None)
     model, matrix = cp_model.CpModel(), starts.program.matrix
@@ -31,17 +50,9 @@ def solve(problem: Problem, seconds: float) -> tuple[str, Array | None]:
     # Movement is worth under half a quantum, so rounding removes it.
     quanta = np.rint(cost / starts.quantum).astype(int).tolist()
     model.minimize(cp_model.LinearExpr.weighted_sum(variables, quanta))
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 2
-    solver.parameters.max_time_in_seconds = seconds
-    # The fastest of the settings tried: both workers on the tree, and little presolve.
-    solver.parameters.subsolvers.extend(["max_lp", "default_lp"])
-    solver.parameters.num_full_subsolvers = 2
-    solver.parameters.cp_model_probing_level = 0
-    solver.parameters.max_presolve_iterations = 1
-    solver.parameters.symmetry_level = 0
+    solver = two_workers(seconds)
+    if tree:
+        solver.parameters.subsolvers.extend(["max_lp", "default_lp"])
+        solver.parameters.num_full_subsolvers = 2
     status = solver.solve(model)
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return "infeasible" if status == cp_model.INFEASIBLE else "unknown", None
-    schedule = starts.decode(np.array([solver.value(each) for each in variables]))
-    return "optimal" if status == cp_model.OPTIMAL else "feasible", schedule
+    return outcome(status, lambda: starts.decode(np.array([solver.value(v) for v in variables])))
