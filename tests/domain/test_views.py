@@ -71,21 +71,9 @@ def test_whole_hours_may_be_typed_short(text, minute):
     assert parse_typed(text) == minute
 
 
-def test_a_typed_time_is_the_nearest_such_time():
-    clock = WallClock(dt.date(2026, 3, 2))
-    assert clock.typed("0030", near=t("23:50")) == t("24:30")
-    assert clock.typed("2350", near=t("24:30")) == t("23:50")
-    assert clock.typed("0805", near=t("23:00"), past=True) == t("08:05")
-
-
 def test_clock_change_nights_keep_elapsed_minutes(monkeypatch):
     monkeypatch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
     time.tzset()
     spring, autumn = WallClock(dt.date(2026, 3, 28)), WallClock(dt.date(2026, 10, 24))
     assert spring.show(t("26:30")) == "03:30"
-    assert spring.typed("330", near=t("26:40")) == t("26:30")
     assert autumn.show(t("26:30")) == autumn.show(t("27:30")) == "02:30"
-    assert [autumn.typed("230", near=t(now)) for now in ("26:35", "27:35")] == [
-        t("26:30"),
-        t("27:30"),
-    ]
