@@ -107,6 +107,12 @@ def test_an_export_that_was_edited_in_a_spreadsheet(tmp_path):
     assert damaged.days[0].cases == original.cases and "not read" in damaged.log.warnings[0]
 
 
+def test_an_export_settles_the_order_of_its_own_date(tmp_path):
+    there_and_back(original := day(case("C1", "08:00")), path := tmp_path / "day.csv")
+    path.write_text(path.read_text().replace("\n2026-03-02", "\n3/2/2026"))
+    assert import_log(path).days == [original]
+
+
 _TEXT = st.text("aé膝 0.,;'\"=-#[]_x", min_size=1, max_size=8).map(str.strip).filter(bool)
 
 

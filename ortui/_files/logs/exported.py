@@ -2,9 +2,10 @@
 
 import json
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from string import digits
 from typing import NamedTuple
 
 from ortui._domain.clock import WallClock
@@ -74,12 +75,12 @@ class Details(NamedTuple):
     """The cases' ids in the day file's order, which settles ties."""
 
 
-def is_export(header: Iterable[str]) -> bool:
-    return set(map(plain, IN_FORCE)) <= set(map(plain, header))
+def is_export(header: Sequence[str]) -> bool:
+    return any(map(is_details, header)) or set(map(plain, IN_FORCE)) <= set(map(plain, header))
 
 
 def is_details(header: str) -> bool:
-    return plain(header).startswith(plain(DETAILS))
+    return plain(header).rstrip(digits) == plain(DETAILS)
 
 
 def details_cells(day: Day) -> list[str]:

@@ -30,6 +30,8 @@ def read_moments(
     }
 
     def together() -> Iterator[tuple[str, str]]:
+        for details in log.details.values():  # a spreadsheet leaves an export's own date alone
+            yield from ((text, str(details.day.date)) for text in dates.get("date", ()))
         by_row = zip(*(map(stamps[name].get, columns[name].cells) for name in stamps), strict=True)
         for row in by_row:
             written = {stamp.date for stamp in row if stamp and stamp.date}

@@ -32,7 +32,7 @@ def count_known(row: Iterable[str], hints: Hints) -> int:
 
 def recognise(columns: list[Column], hints: Hints) -> Choice:
     """The user's choices stand. The other fields go in order of how surely they can be told."""
-    choice = Choice(columns, hints, exported=is_export(column.name for column in columns))
+    choice = Choice(columns, hints, exported=is_export([column.name for column in columns]))
     saved = [name for key, name in hints.columns.items() if name and key in hints.remembered]
     if 2 * sum(not _called(columns, name) for name in saved) > len(saved):
         choice.hints = hints.afresh()
