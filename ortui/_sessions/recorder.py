@@ -55,9 +55,8 @@ class Recorder(Session):
         self._open(store)
         if starts_at is not None:
             wall = self.snapshot.day.clock
-            self._shift = (
-                wall.timestamp(wall.from_wall(starts_at)) + 0.5 - clock()
-            )  # clear of rounding
+            begins = wall.timestamp(wall.from_wall(starts_at))
+            self._shift = begins + 0.5 - clock()  # the half second keeps clear of rounding
             self._tick()
 
     def _open(self, store: Store) -> None:
