@@ -92,12 +92,3 @@ class WallClock:
         moment = dt.datetime.combine(self.date, dt.time()) + dt.timedelta(minutes=wall)
         found = {self.elapsed(moment.replace(fold=fold).timestamp()) for fold in (0, 1)}
         return sorted(m for m in found if self.to_wall(m) == wall and m <= LAST_MINUTE)
-
-    def typed(self, text: str, near: int, *, past: bool = False) -> int:
-        """The elapsed minute nearest `near` at which the wall shows the typed time.
-
-        With `past`, a reading over an hour ahead loses to any earlier one.
-        """
-        typed = parse_typed(text)
-        shown = [*self.readings(typed), *self.readings(typed + DAY)] or [self.from_wall(typed)]
-        return min(shown, key=lambda m: (past and m > near + 60, abs(m - near), m))
