@@ -3,31 +3,27 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
-from ortui._domain.errors import InputError, RefusedError
+from ortui._domain.errors import RefusedError
 from ortui._domain.slot import State
 from ortui._files.preferences import remember
 from ortui._reports import pages
 from ortui._reports.attention import Flag
 from ortui._reports.lines import Line, Span, wrap
 from ortui._reports.marks import BROKEN, DECIDE
-from ortui._sessions.answers import YES
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.what_if import WhatIf
-from ortui._tui import advice, readings, terminal
+from ortui._tui import advice, page_lines, terminal
 from ortui._tui.actions import GROUPS
 from ortui._tui.adviser import Adviser
 from ortui._tui.calls import CallsPage
 from ortui._tui.chart import TALL, WIDE, Scene
 from ortui._tui.compare import ComparePage
 from ortui._tui.cursor import Cursor
-from ortui._tui.fields import Field
-from ortui._tui.form import FormPage
 from ortui._tui.help import help_lines
 from ortui._tui.optimise import OptimisePage, Search, usual_limits
-from ortui._tui.page import Note, Reading
+from ortui._tui.reading import Note, Reading
 from ortui._tui.rooms_page import RoomsPage
 from ortui._tui.themes import load_theme, theme_files
 from ortui._tui.what_if import WhatIfPage
@@ -232,7 +228,7 @@ class Board(RoomsPage):
         name = self.slot.id
 
         def write(width: int) -> list[Line]:
-            return readings.details(
+            return page_lines.details(
                 self.picture, name, self.adviser.recent, self.case_notes(name), width
             )
 
@@ -254,23 +250,9 @@ class Board(RoomsPage):
             self.app.open(Reading(_HELP, write))
 
     def do_export(self) -> None:
-        def write(typed: dict[str, str]) -> None:
-            from ortui._reports.export import export
+        from ortui._tui.export_form import export_form
 
-            if not (name := typed["file"].strip()):
-                raise InputError("'file' is needed.")
-            path, texts = Path(name).expanduser(), self.app.session.decision_texts()
-            if path.exists() and typed["overwrite"] != YES:
-                raise InputError(f"{path} already exists. Choose another name, or tick Overwrite.")
-            export(self.score.view.day, self.score, texts, path, force=True)
-            self.app.say(f"Wrote {path.resolve()}")
-
-        name = f"{self.score.view.day.date}.html"
-        fields = [
-            Field("file", "File", name, ".html, .xlsx, .csv, .txt or .toml"),
-            Field("overwrite", "Overwrite", flag=True),
-        ]
-        self.app.open(FormPage("Export", fields, write))
+        self.app.open(export_form(self.app))
 
     def _use_theme(self, name: str) -> None:
         self.app.use_look(load_theme(name, terminal.colours()))

@@ -13,8 +13,9 @@ from ortui._scoring.score import Score
 from ortui._sessions.choices import Choices, Outlook
 from ortui._sessions.comparison import comparison
 from ortui._sessions.proposals import Proposal
-from ortui._tui.page import Hint, Scrolling
+from ortui._tui.page import Hint
 from ortui._tui.priorities import PrioritiesPage
+from ortui._tui.reading import Scrolling
 
 
 @dataclass(frozen=True)

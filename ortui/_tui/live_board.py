@@ -7,11 +7,11 @@ from ortui._domain.day import room_name
 from ortui._domain.errors import RefusedError
 from ortui._domain.slot import Slot, State
 from ortui._reports import pages
-from ortui._reports.lines import Span, count, listed
+from ortui._reports.lines import Span
 from ortui._reports.words import capital
 from ortui._sessions.forms import FORMS
 from ortui._sessions.live import Live
-from ortui._tui import recording
+from ortui._tui import live_status, recording
 from ortui._tui.board import Board
 from ortui._tui.feed_page import FeedPage
 from ortui._tui.form import FormPage
@@ -80,26 +80,15 @@ class LiveBoard(Board):
             self.app.close_all()
         self.start_afresh()
         # A day that has yet to begin is opened to check its plan.
-        self.app.booked = self._ahead
-
-    @property
-    def _ahead(self) -> bool:
-        return not (self.live.today or self.live.now)
+        self.app.booked = live_status.not_begun(self.live)
 
     def title_text(self) -> str:
-        if self._ahead:
+        if live_status.not_begun(self.live):
             return f"{pages.date_text(self.score.view)}  {self.mode_text()}"
         return super().title_text()
 
     def mode_text(self) -> str:
-        live = self.live
-        state = "live" if live.today else "not begun" if self._ahead else "this day is over"
-        parts = [live.day_words.upper() or state]
-        if live.rehearsal:
-            parts.append("rehearsal")
-        if live.read_only:
-            parts.append("read-only")
-        return ", ".join(parts)
+        return live_status.mode_text(self.live)
 
     def remarks(self) -> Sequence[str]:
         said = []
@@ -113,24 +102,7 @@ class LiveBoard(Board):
         return [each.words for each in self.live.unreflected() if each.case == name]
 
     def warnings(self) -> list[Span]:
-        live, keys, said = self.live, self.app.keymap.shown, []
-        if live.trouble:
-            folder = f"{live.store.journal.path.parent}/"
-            said.append(Span(f"NOT UP TO DATE. {live.trouble.replace(folder, '')}", "bad"))
-        elif live.snapshot.edited:
-            changes = f": {listed(live.snapshot.changes, 3)}" if live.snapshot.changes else ""
-            choice = f"Restore it, or keep the edit: {keys('record')}, then y."
-            said.append(Span(f"The day file was edited{changes}. {choice}", "bad"))
-        if (status := live.feed_status()) and status.warning:
-            said.append(Span(f"{status.warning} ({keys('feed')})", "bad"))
-        if asked := len(live.questions()):
-            text = (
-                f"The record system has left {count(asked, 'question')} for you ({keys('feed')})."
-            )
-            said.append(Span(text, "warning"))
-        if left_over := live.left_over():
-            said.append(Span(f"{left_over} ({keys('other_day')})", "warning"))
-        return said
+        return live_status.warnings(self.live, self.app.keymap)
 
     def hints(self) -> Sequence[Hint]:
         if self.live.read_only:

@@ -21,7 +21,8 @@ from ortui._sessions.answers import YES, Answers
 from ortui._sessions.proposals import Proposal
 from ortui._tui.fields import Field
 from ortui._tui.form import FormPage
-from ortui._tui.page import Hint, Scrolling
+from ortui._tui.page import Hint
+from ortui._tui.reading import Scrolling
 
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp

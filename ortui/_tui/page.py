@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import ActiveBinding, Binding
-from textual.containers import Vertical, VerticalScroll
+from textual.containers import Vertical
 from textual.screen import Screen
 from textual.widgets import Footer, Label
 
@@ -41,7 +41,7 @@ def alarm_text(alarms: Sequence[str], room: int) -> str:
     shown = 1
     while shown < len(alarms) and len(" ".join(alarms[: shown + 1])) <= room:
         shown += 1
-    rest = [f"{len(alarms) - shown} more will be late."] if shown < len(alarms) else []
+    rest = ["More will be late."] if shown < len(alarms) else []
     return " ".join([*alarms[:shown], *rest])
 
 
@@ -216,56 +216,3 @@ class Sheet(Page):
                 todo()
 
         return close_and_press
-
-
-class Scrolling(Page):
-    """A page of lines that may not fit."""
-
-    def lines(self, width: int) -> list[Line]:
-        raise NotImplementedError
-
-    def body(self) -> ComposeResult:
-        with VerticalScroll():
-            yield Report(self.lines, id="lines")
-
-    def _scroll_by(self, lines: int = 0, pages: int = 0) -> None:
-        box = self.query_one(VerticalScroll)
-        by = lines + pages * max(box.size.height - 1, 1)
-        box.scroll_to(y=box.scroll_y + by, animate=False, immediate=True)
-
-    def do_up(self) -> None:
-        self._scroll_by(lines=-1)
-
-    def do_down(self) -> None:
-        self._scroll_by(lines=1)
-
-    def do_page_up(self) -> None:
-        self._scroll_by(pages=-1)
-
-    def do_page_down(self) -> None:
-        self._scroll_by(pages=1)
-
-
-class Reading(Scrolling):
-    def __init__(self, heading: str, write: Callable[[int], list[Line]]) -> None:
-        super().__init__(heading)
-        self._write = write
-
-    def lines(self, width: int) -> list[Line]:
-        return self._write(width)
-
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("up down", "scroll"), Hint("back", "back")]
-
-    def do_choose(self) -> None:
-        self.do_back()
-
-
-class Note(Sheet, Reading):
-    """A few lines to glance at."""
-
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("back", "close")]
-
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        return super().for_key(key) or self.passed_on(key)

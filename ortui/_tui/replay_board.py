@@ -11,12 +11,13 @@ from ortui._reports.figures import SHORT_COLUMNS, figure_rows, tally
 from ortui._reports.lines import Line, listed, table
 from ortui._scoring.score import score
 from ortui._sessions.replay import Replay
-from ortui._tui import readings
+from ortui._tui import page_lines
 from ortui._tui.board import Board
 from ortui._tui.fields import Field
 from ortui._tui.form import FormPage
 from ortui._tui.menu import Item, Menu
-from ortui._tui.page import Hint, Reading
+from ortui._tui.page import Hint
+from ortui._tui.reading import Reading
 
 STEP = 5
 _PLAY_SECONDS = 0.5
@@ -116,7 +117,7 @@ class ReplayBoard(Board):
         )
 
     def _review(self) -> None:
-        write = partial(readings.review, self.replay.review(), self.replay.decision_texts())
+        write = partial(page_lines.review, self.replay.review(), self.replay.decision_texts())
         self.app.open(Reading("The day is over", write))
 
     def do_review(self) -> None:

@@ -13,10 +13,11 @@ from ortui._reports.lines import Line, Span, count, wrap
 from ortui._reports.minutes import headline
 from ortui._reports.picture import Picture
 from ortui._scoring.score import Score
-from ortui._tui import panels, readings
+from ortui._tui import page_lines, panels
 from ortui._tui.chart import WIDE, GanttView, Scene
 from ortui._tui.cursor import Cursor
-from ortui._tui.page import Page, Reading
+from ortui._tui.page import Page
+from ortui._tui.reading import Reading
 from ortui._tui.widgets import Panel, Report, rule
 
 _ZOOM_STEP = 1.42
@@ -163,7 +164,7 @@ class RoomsPage(Page):
         self.app.open(Reading("Conflicts and penalties, as booked", self.conflict_page))
 
     def conflict_page(self, width: int) -> list[Line]:
-        return readings.conflicts(self.score, width)
+        return page_lines.conflicts(self.score, width)
 
     def do_zoom_in(self) -> None:
         self.cursor.rescale(self.score.view, _ZOOM_STEP)

@@ -217,6 +217,19 @@ def test_a_what_if_says_what_it_undid_and_changes_nothing_until_applied(day_file
     drive(session, script)
 
 
+def test_an_export_does_not_overwrite_unless_asked(day_file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.txt").write_text("kept")
+
+    async def script(board):
+        await board.type("Xa.txt\r", "already exists")
+        assert (tmp_path / "a.txt").read_text() == "kept"
+        await board.keys("tab space enter", "Wrote")
+
+    drive(replaying(day_file), script)
+    assert "OR2" in (tmp_path / "a.txt").read_text()
+
+
 def test_help_starts_with_one_screen(day_file):
     async def script(board):
         await board.keys("?", "Ten keys")

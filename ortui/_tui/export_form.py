@@ -1,0 +1,31 @@
+"""Writing the day to a file from the board."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ortui._domain.errors import InputError
+from ortui._reports.export import export
+from ortui._sessions.answers import YES
+from ortui._tui.fields import Field
+from ortui._tui.form import FormPage
+
+if TYPE_CHECKING:
+    from ortui._tui.app import BoardApp
+
+
+def export_form(app: "BoardApp") -> FormPage:
+    def write(typed: dict[str, str]) -> None:
+        if not (name := typed["file"].strip()):
+            raise InputError("'file' is needed.")
+        path, texts = Path(name).expanduser(), app.session.decision_texts()
+        if path.exists() and typed["overwrite"] != YES:
+            raise InputError(f"{path} already exists. Choose another name, or tick Overwrite.")
+        export(app.session.score.view.day, app.session.score, texts, path, force=True)
+        app.say(f"Wrote {path.resolve()}")
+
+    name = f"{app.session.score.view.day.date}.html"
+    fields = [
+        Field("file", "File", name, ".html, .xlsx, .csv, .txt or .toml"),
+        Field("overwrite", "Overwrite", flag=True),
+    ]
+    return FormPage("Export", fields, write)
