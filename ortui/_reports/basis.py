@@ -21,10 +21,11 @@ def basis_words(basis: Basis) -> str:
         said = [f"{count(experience.days, 'earlier day')}: {usual}"]
     else:
         said = ["no earlier days, so bookings are taken to be about right"]
-    if experience.days:
-        said.append(
-            f"emergencies come at {len(experience.emergencies) / experience.days:.1f} a day"
-        )
+    if experience.emergencies:
+        daily = len(experience.emergencies) / experience.days
+        said.append(f"emergencies come at {daily:.1f} a day")
+    elif experience.days:
+        said.append("no emergencies came")
     if abs(basis.pace - 1) >= NOTICEABLE:
         said.append(f"today's cases run {_off_by(basis.pace, 'longer', 'shorter')} than that")
     return f"The forecast rests on {'; '.join(said)}."
