@@ -45,10 +45,13 @@ def play(futures: Futures, plans: Sequence[Plan], which: range) -> Played:
     return Played(rows.future, rows.starts, rows.rooms, rows.ends, rows.anaesthetists.clashes)
 
 
-def _soonest(times: Array, rooms: Array) -> tuple[Array, Array]:
-    """By row: the least time, and the first room that has it. Far quicker than argmin."""
-    packed = ((times << _ROOM_BITS) | rooms).min(axis=0)
-    return packed >> _ROOM_BITS, packed & ((1 << _ROOM_BITS) - 1)
+def _soonest(times: Array, ties: Array, bits: int = _ROOM_BITS) -> tuple[Array, Array]:
+    """By row: the least time, and its room. Far quicker than argmin.
+
+    `ties` settle equal times. They take up this many bits, of which the lowest are the room.
+    """
+    packed = ((times << bits) | ties).min(axis=0)
+    return packed >> bits, packed & ((1 << _ROOM_BITS) - 1)
 
 
 class _Rows:
@@ -115,6 +118,9 @@ class _Rows:
         self.plan_cells = self.plan * (nobody + 1)
         self.rooms = rooms.T.take(self.plan, axis=1)
         self.next = first.T.take(self.plan, axis=1)
+        self.can_wait = (futures.deadline == NEVER).astype(np.int32) << _ROOM_BITS
+        self.turn = self.can_wait.take(self.next) | self.room_numbers
+        """Of rooms that are ready together, one whose case has a deadline starts first."""
         self.next_surgeon = futures.surgeon.take(self.next)
         self.next_reference = futures.reference[:, 0].take(self.next)
         self.ready = self._ready(self.next, self.next_surgeon, self.free)
@@ -141,7 +147,7 @@ class _Rows:
     def start_next(self) -> None:
         """In each row, the case that is ready first starts. A finished row starts `nobody`."""
         futures = self.futures
-        start, room = _soonest(self.ready, self.room_numbers)
+        start, room = _soonest(self.ready, self.turn, _ROOM_BITS + 1)
         breaks_in = np.zeros(self.size, bool)
         if futures.nobody > futures.known:
             its_start, its_room = self._break_in()
@@ -175,6 +181,7 @@ class _Rows:
         self.surgeons.ravel()[surgeon * self.size + self.row] = spare
         np.maximum(self.ready, (self.next_surgeon == surgeon) * spare, out=self.ready)
         self.next.ravel()[here] = following
+        self.turn.ravel()[here] = self.can_wait.take(following) | step.room
         self.next_surgeon.ravel()[here] = next_surgeon = futures.surgeon.take(following)
         self.next_reference.ravel()[here] = futures.reference[:, 0].take(following)
         self.ready.ravel()[here] = self._ready(following, next_surgeon, free)

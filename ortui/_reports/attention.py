@@ -23,7 +23,7 @@ IDLE = 20
 OVERRUN = 45
 """A case this far past its time needs a word with its team, or its end recorded."""
 LONG_OVERTIME = 90
-PLACING = 30
+PLACING = 15
 """An emergency that is to start this soon, somewhere else, must be moved now."""
 
 

@@ -83,6 +83,13 @@ def test_with_no_spread_a_future_is_the_simulated_day(needs, site, equipment):
     assert played.starts[:, 0].tolist() == [*simulated.values(), NEVER]
 
 
+def test_in_a_future_too_a_deadline_gets_the_surgeon_first():
+    urgent = case("2", "08:00", room="B", surgeon="S", deadline="08:05")
+    view = view_of(day(case("1", "08:00", surgeon="S"), urgent), 470)
+    played = Outcomes(Futures(view, EXACT, 1, 0), [Planner(view).in_force], range(1))
+    assert played.starts[:2, 0].tolist() == [510, 480]
+
+
 @pytest.mark.parametrize("now", [545, 700, 2000])
 def test_an_overrun_is_not_assumed_to_end_in_the_next_minute(now):
     slot = view_of(day(case("1", "08:00", actual_start="08:00")), now).slots["1"]
