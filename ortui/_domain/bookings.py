@@ -4,8 +4,9 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ortui._domain.day import Day
+from ortui._domain.resources import FAR, Resource
 from ortui._domain.slot import Slot
-from ortui._domain.usage import FAR, Resource, capacity, count_at, uses
+from ortui._domain.usage import capacity, count_at, uses
 
 
 class Wait(NamedTuple):

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from ortui._domain.bookings import Bookings, Wait
 from ortui._domain.clock import LAST_MINUTE
+from ortui._domain.resources import FAR, Resource
 from ortui._domain.slot import Slot
-from ortui._domain.usage import FAR, Resource
 from ortui._domain.view import Schedule, View
 
 

@@ -10,7 +10,7 @@ from ortui._domain.day import Day
 from ortui._domain.entries import Entry, standing_decisions
 from ortui._domain.errors import RefusedError
 from ortui._domain.events import Record
-from ortui._domain.usage import FAR
+from ortui._domain.resources import FAR
 from ortui._domain.view import finished_view
 from ortui._files.bundled import bundled
 from ortui._files.sources import Source

@@ -9,9 +9,9 @@ from ortui._domain.bookings import Bookings
 from ortui._domain.clock import LAST_MINUTE
 from ortui._domain.day import MILESTONES, Case
 from ortui._domain.events import NEWS, Event, Record, apply
+from ortui._domain.resources import FAR
 from ortui._domain.slot import Slot
 from ortui._domain.start_rule import urgency
-from ortui._domain.usage import FAR
 from ortui._domain.view import View, slot_at, view_of
 
 
