@@ -33,8 +33,6 @@ _SEPARATORS = re.compile(r"[;|\n]|,(?!\d)| \+ ")
 _QUOTABLE = re.compile(r"(?!.*([^\W\d]{4}|\d{6})).*\d.*")
 """A cell that is out of place could be anything, so no name or long number is ever quoted."""
 _FEWEST_TO_CARRY = 4
-_SPARE = {"actual": "actual_end", "expected": "planned_end"}
-"""A duration is not needed where the file has this end."""
 
 
 def read_log(path: Path, hints: Hints | None = None, purpose: Purpose = DAYS) -> Log:
@@ -45,13 +43,11 @@ def read_log(path: Path, hints: Hints | None = None, purpose: Purpose = DAYS) ->
 
 def choose(path: Path, table: Table, columns: list[Column], hints: Hints) -> Choice:
     if not table.lines:
-        shifted = (
-            f" On line {table.left_out[0][0]}, {table.left_out[0][1]}." if table.left_out else ""
-        )
-        seen = f" {what_was_seen(table, columns)}" if columns else ""
-        raise InputError(
-            f"{path}: there are no rows under a header.{shifted}{seen} Check that it is a case log."
-        )
+        said = [f"On line {line}, {reason}." for line, reason in table.left_out[:1]]
+        if columns:
+            said.append(what_was_seen(table, columns))
+        said.append("Check that it is a case log.")
+        raise InputError(f"{path}: there are no rows under a header. {' '.join(said)}")
     try:
         return recognise(columns, hints)
     except InputError as error:
@@ -79,8 +75,10 @@ def read_choice(path: Path, table: Table, choice: Choice, purpose: Purpose = DAY
         try:
             readings[name] = _read_texts(log, table, choice, name)
         except InputError as error:
-            if _SPARE.get(name) not in taken:
+            if _is_needed(choice, name, purpose):
                 problems.append(str(error))
+            elif name == "expected" and "planned_end" not in taken:
+                log.doubts.append(f"No booking is read: {error}")
     if problems:
         raise _refusal(path, table, choice.columns, problems)
     for name, column in taken.items():
@@ -94,6 +92,19 @@ def read_choice(path: Path, table: Table, choice: Choice, purpose: Purpose = DAY
     log.unknown_words = word_doubts(log, choice)
     log.mapping = replace(log.mapping, columns=_columns_to_save(log, choice))
     return log
+
+
+def _is_needed(choice: Choice, name: str, purpose: Purpose) -> bool:
+    """Whether a duration in an unclear unit is reason to refuse the file."""
+    others = {key: column for key, column in choice.taken.items() if key != name}
+    if len(purpose.missing(replace(choice, taken=others))) > len(purpose.missing(choice)):
+        return True
+    if name == "actual":
+        return "actual_start" in others and "actual_end" not in others
+    if name != "expected" or "planned_end" in others:
+        return False
+    meant = "plan" in choice.taken[name].ideas or name in choice.hints.columns
+    return meant or "actual_end" not in others
 
 
 def _carry_down(log: Log) -> None:

@@ -152,3 +152,10 @@ def test_a_saved_mapping_keeps_future_actual_times_only_if_it_was_made_for_them(
         run(first, *flags, "--save-map", saved, "--force")
         run(ahead, "--map", saved, "--force")
         assert read_day(tmp_path / "days/2150-04-15.toml").cases[0].actual_start == kept
+
+
+def test_a_plain_duration_in_an_unclear_unit_is_only_a_warning(tmp_path):
+    found = read(tmp_path, written(f"{DONE}, Duration=number"))
+    assert found.log.unused == ["Duration"] and "--unit hours" in found.log.warnings[0]
+    hours = read(tmp_path, written(f"{DONE}, Duration=number"), unit="hours")
+    assert hours.days[0].cases[0].expected == 60 * truth()[0]["number"]
