@@ -36,6 +36,7 @@ _LARGE = 6000
 """With more, a coarse grid gives a good schedule well before the fine one can."""
 _TOO_LARGE = 60_000
 """More would not fit in the largest program that is built."""
+_CHOICES_A_SECOND = 2500
 
 _CHOICES_PER_STEP, _MOST_FIRST_STEPS = 30, 50
 """How much local search comes before the tree."""
@@ -110,13 +111,16 @@ class Prover:
             return bounds.keep(full, rank.total if rank.feasible else np.inf)
 
         self._move(search.step, min(count(remaining()) // _CHOICES_PER_STEP, _MOST_FIRST_STEPS))
-        if count(choices := remaining()) > _TOO_LARGE:
-            return False
-        if count(choices) > _LARGE:
+        if count(choices := remaining()) > _LARGE:
             thin = coarse(choices, search.best, problem.tables.site.timing.step)
-            if count(thin) < count(choices) // 2:
+            if count(thin) < count(choices) // 2 and self._within_reach(thin):
                 self._explore(thin)
-        return self._solve(remaining())
+        choices = remaining()
+        return self._within_reach(choices) and self._solve(choices)
+
+    def _within_reach(self, choices: Choices) -> bool:
+        """Whether the tree could get past its root in time. If not, improving is worth more."""
+        return count(choices) <= max(min(_CHOICES_A_SECOND * self._left, _TOO_LARGE), _LARGE)
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.bound + 1e-3:
