@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from ortui._domain.view import Named, view_of
+from ortui._planning.whole_day.best_so_far import Findings
 from ortui._planning.whole_day.local_search import LocalSearch
+from ortui._planning.whole_day.messages import Optimal
 from ortui._planning.whole_day.mip import prover
 from ortui._planning.whole_day.mip.exact import ScheduleTree
 from ortui._planning.whole_day.mip.formulation import formulate
@@ -73,3 +75,11 @@ def test_local_search_keeps_its_books_and_the_caps(seed):
         assert np.array_equal(search.load, tables.load_of(search.starts))
         assert np.bincount(tables.owner[search.starts >= 0]).max() == 1
         assert search.best_rank == problem.rank(search.best) and not search.best_rank.past_caps
+
+
+def test_a_proven_total_is_optimal_even_if_ties_are_left():
+    problem = Problem(view_of(random_day(1, cases=9, rooms=4), Named.PLAN), Limits())
+    findings = Findings(problem, time.monotonic())
+    findings.tell(solve(formulate(problem, problem.choices()), 60, within=1e-9).schedule)
+    findings.tell(Optimal(findings.search.best_rank.total, final=False))
+    assert not findings.settled and findings.result().status == "optimal"

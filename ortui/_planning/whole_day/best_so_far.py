@@ -114,7 +114,7 @@ class Findings:
 
     @property
     def settled(self) -> bool:
-        return self.verdict is not None and getattr(self.verdict, "final", True)
+        return self.verdict is not None and self.verdict.final
 
     def progress(self) -> Progress:
         tables, best, rank = self.problem.tables, self.search.best, self.search.best_rank

@@ -17,6 +17,8 @@ class Bound(NamedTuple):
 
 class Optimal(NamedTuple):
     total: float
+    final: bool = True
+    """False while ties are still being settled."""
 
 
 class Infeasible(NamedTuple):

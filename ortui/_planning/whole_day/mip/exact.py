@@ -11,6 +11,8 @@ from ortui._planning.whole_day.problem import Choices
 
 _FINEST = 1e-8
 """HiGHS cannot tell objectives apart that are closer than this."""
+_SLOP = 1e-4
+"""HiGHS takes 1e-6 off a whole number as whole, and a cancellation costs about 100."""
 
 
 class ScheduleTree(Tree):
@@ -33,6 +35,13 @@ class ScheduleTree(Tree):
     def as_total(self, objective: float) -> float:
         """A bound on the total. The objective also holds the ties, below half a quantum."""
         return objective - 0.5 * self.starts.quantum
+
+    def proves(self, rank: Rank) -> bool:
+        """No schedule has a lower total than this, and the tree agrees with that total."""
+        slop = _SLOP if self.finished else 0
+        return (
+            rank.feasible and rank.total - self.as_total(self.bound) <= self.starts.quantum + slop
+        )
 
     def worth_keeping(self, choices: Choices) -> Choices:
         """The choices whose reduced cost at the root does not by itself pass the cutoff."""

@@ -26,9 +26,6 @@ from ortui._planning.whole_day.mip.wings import Wings
 from ortui._planning.whole_day.problem import Choices, Problem, coarse, count
 from ortui._planning.whole_day.room_bounds import room_bounds
 
-_SLOP = 1e-4
-"""HiGHS takes 1e-6 off a whole number as whole, and a cancellation costs about 100."""
-
 # Sizes of a problem, in choices.
 _SMALL = 1000
 """The tree needs no help with this many."""
@@ -79,7 +76,7 @@ class Prover:
         self.next_turn = time.monotonic() + HEAD_START
         self.improver = Improver(problem, link, seed=1)
         self.search = self.improver.search
-        self.bound = -np.inf
+        self.bound, self.total_proven = -np.inf, False
 
     @property
     def _left(self) -> float:
@@ -166,6 +163,9 @@ class Prover:
         tree = self._plant(choices)
         while tree and tree.nodes < (self.nodes or np.inf) and self._grow(tree):
             self._raise_bound(reached := tree.as_total(tree.bound))
+            if not self.total_proven and tree.proves(best := self.search.best_rank):
+                self.total_proven = True
+                self.link.tell(Optimal(best.total, final=False))
             self._let_improve(_SHARE_OUT_OF_REACH if reached < self.bound - 0.1 else self.share)
             if tree.nodes == _NODES_BEFORE_WINGS:
                 self._bound_by_wings(tree)
@@ -177,16 +177,13 @@ class Prover:
         if tree and not tree.finished:
             return False
         best = self.search.best_rank
-        # The tree's word is taken only if it agrees with the schedule's own total.
-        if best.feasible:
-            agreed = (
-                not tree or best.total - tree.as_total(tree.bound) <= tree.starts.quantum + _SLOP
-            )
-            if agreed:
-                self.link.tell(Optimal(best.total))
-        elif agreed := not tree or tree.bound == np.inf:
+        if best.feasible and (not tree or tree.proves(best)):
+            self.link.tell(Optimal(best.total))
+        elif not best.feasible and (not tree or tree.bound == np.inf):
             self._blame_cap()
-        return agreed
+        else:
+            return False  # the tree and the schedule's own total disagree, so nothing is claimed
+        return True
 
     def _bound_by_wings(self, tree: ScheduleTree) -> None:
         rooms_fixed = len(tree.starts.in_room) == len(tree.starts.open)

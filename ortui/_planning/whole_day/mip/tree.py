@@ -18,8 +18,8 @@ _IDLE_SOLVES = 30
 _SHORTLIST = 10
 """Of the splits that are expected to be worth the most."""
 _TRIAL_ITERATIONS = 25
-_MOST_GAIN = 3.0
-"""A side that costs more than this, or is impossible, counts as costing this."""
+_WIDEST_GAP = 3.0
+"""Points. A side that costs more, or is impossible, counts as closing the whole gap."""
 _SPENT = Side(np.zeros(0, int))
 
 
@@ -123,7 +123,10 @@ class Tree:
         return self._split(splits, solution.bound, off | useless, node.on)
 
     def _record(self, split: Split, yes: bool, bound: float, before: float) -> float:
-        gain = min(max(min(bound, self.cutoff) - before, 0), _MOST_GAIN)
+        """Gains are shares of the gap, which is minute once only ties are left to settle."""
+        assert self.root
+        gap = min(max(self.cutoff - self.root.bound, self.tolerance), _WIDEST_GAP)
+        gain = min(max(min(bound, self.cutoff) - before, 0) / gap, 1)
         self.gains.record(split, yes, gain)
         return gain
 
