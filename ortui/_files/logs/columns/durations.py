@@ -7,6 +7,8 @@ from ortui._files.logs.columns.contents import MOST, Column, share
 from ortui._files.logs.hints import UNITS
 
 _SAME_WITHIN = 1
+_MOST_HOURS = 10
+"""Smaller numbers are more likely hours, which need not be round."""
 
 
 def choose_durations(choice: Choice) -> None:
@@ -41,7 +43,8 @@ def _place_plain(choice: Choice, column: Column) -> None:
     elif booked or unended:
         choice.guess("actual", column)
     elif choice.guess("expected", column):
-        ragged = share(each[0] % 5 for each in map(_lengths, column.given) if each) > 0.5
+        lengths = filter(None, map(cells.duration_or_none, column.given))
+        ragged = share(minutes % 5 and minutes > _MOST_HOURS for minutes in lengths) > 0.5
         if ragged and ("actual_end" in taken or "done" in choice.statuses()):
             choice.warnings.append(
                 f"'{column.name}' is taken as the booking, though its minutes are not round. "
