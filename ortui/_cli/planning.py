@@ -180,12 +180,17 @@ def optimise(
         refuse_overwrite(out, force)
     with naming(day):
         view = problem.pinned(view, pin) if pin else view
+        limits = problem.Limits.asked(
+            not (fresh or no_cancel), max_moves, move_rooms, max_room_moves
+        )
+        if limits.max_room_moves and not problem.can_move_rooms(view):
+            notes.warning(
+                "No waiting case may take another room. Give rooms a 'group', or cases 'rooms'."
+            )
         result = search.optimise(
             problem.fresh(view) if fresh else view,
             time_limit=time_limit,
-            limits=problem.Limits.asked(
-                not (fresh or no_cancel), max_moves, move_rooms, max_room_moves
-            ),
+            limits=limits,
             stop=stop,
             on_progress=_progress if sys.stderr.isatty() else None,
         )

@@ -55,6 +55,7 @@ def test_options(cli, day_file):
 
 
 def test_room_moves_are_shown_saved_and_in_the_api(cli, day_file, tmp_path):
+    assert "Give rooms a 'group'" in cli("optimise", day_file, "--move-rooms").err
     grouped = SMALL_DAY.replace('close = "16:00"', 'close = "16:00"\ngroup = "main"')
     day_file.write_text(grouped.replace('"09:00"', '"08:00"').replace('"08:30"', '"12:00"'))
     day_file.write_text(day_file.read_text().replace('surgeon = "S1"', 'ward = "4 East"', 1))

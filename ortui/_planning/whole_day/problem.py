@@ -141,6 +141,10 @@ def other_rooms(view: View, slot: Slot) -> list[str]:
     return [room for room in allowed if room != slot.case.room]
 
 
+def can_move_rooms(view: View) -> bool:
+    return any(other_rooms(view, slot) for slot in view.slots.values())
+
+
 def _guests(view: View) -> tuple[list[Slot], bool]:
     """Each case as it would be in each other room, and whether that is all of them."""
     wanted = {slot.id: rooms for slot in view.slots.values() if (rooms := other_rooms(view, slot))}
