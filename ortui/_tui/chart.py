@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from rich.cells import cell_len
 from rich.segment import Segment
 from textual import events
-from textual.geometry import Region, Size
+from textual.geometry import Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -23,7 +23,7 @@ from ortui._reports.picture import Picture
 from ortui._reports.words import capital
 from ortui._sessions.choices import RoomOutlook
 from ortui._tui.cursor import Cursor
-from ortui._tui.widgets import clicked
+from ortui._tui.widgets import changed, clicked
 
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp
@@ -99,7 +99,7 @@ def _forecast(view: View, outlook: RoomOutlook) -> Line:
 
 
 class GanttView(Widget):
-    """It draws only the rooms in view, and repaints only the lines that changed."""
+    """It draws only the rooms in view, and repaints only what changed."""
 
     app: "BoardApp"
 
@@ -126,10 +126,8 @@ class GanttView(Widget):
             self.refresh(layout=True)
         elif self._drawn_for == self.size:
             before, self._lines = self._lines, self._draw()
-            if len(before) != len(self._lines):
-                self.refresh()
-            elif changed := [y for y, line in enumerate(self._lines) if line != before[y]]:
-                self.refresh(*(Region(0, y, self.size.width, 1) for y in changed))
+            if regions := list(changed(before, self._lines, self.size.width)):
+                self.refresh(*regions)
 
     def render_line(self, y: int) -> Strip:
         if self._drawn_for != self.size:

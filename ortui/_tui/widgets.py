@@ -1,12 +1,13 @@
 """Widgets that show the reports' lines, and keep them up to date."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile, zip_longest
 from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 from textual import events
 from textual.content import Content
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.widgets import Static
 
 from ortui._reports.lines import Click, Line, Span, fit, fit_line, safe, width_of
@@ -21,6 +22,21 @@ def clicked(lines: Sequence[Line], event: events.Click) -> Click:
         if (x := x - width_of([span])) < 0:
             return span.click
     return None
+
+
+def changed(before: Sequence[Line], after: Sequence[Line], width: int) -> Iterator[Region]:
+    """In each line, the stretch from the first span that differs to the last."""
+    for y, (old, new) in enumerate(zip_longest(before, after, fillvalue=Line())):
+        if old != new:
+            begin, end = width_of(_in_common(old, new)), width
+            if (whole := width_of(new)) == width_of(old):
+                end = whole - width_of(_in_common(old[::-1], new[::-1]))
+            yield Region(begin, y, max(end - begin, 1), 1)
+
+
+def _in_common(one: Line, other: Line) -> Line:
+    pairs = takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False))
+    return [span for span, _ in pairs]
 
 
 class Report(Static):
@@ -46,12 +62,13 @@ class Report(Static):
         return self.app.look.content(self._lines_at(self.size.width))
 
     def redraw(self) -> None:
-        """Nothing is sent to the terminal unless it changed."""
+        """Only what changed is sent to the terminal."""
         if self._width is not None and self.display:
             before, self._lines = self._lines, self._write(self._width)
-            if self._lines != before:
-                resized = len(self._lines) != len(before) and self.styles.is_auto_height
-                self.refresh(layout=resized)
+            if len(self._lines) != len(before) and self.styles.is_auto_height:
+                self.refresh(layout=True)
+            elif regions := list(changed(before, self._lines, self._width)):
+                self.refresh(*regions)
         else:
             self._width = None
 
