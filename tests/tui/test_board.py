@@ -247,7 +247,9 @@ def test_a_large_terminal_names_surgeons_and_procedures_in_the_bars(day_file):
     drive(replaying(day_file), script, size=(180, 50))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(k, marks=pytest.mark.slow) for k in range(2, 12))]
+)
 def test_no_run_of_keys_breaks_the_board(sample_file, tmp_path, monkeypatch, seed):
     monkeypatch.chdir(tmp_path)
     draw = random.Random(seed)
