@@ -61,10 +61,23 @@ class Forecast:
         late = found.lateness
         return np.asarray(self.unit * (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late))
 
+    def overtime_costs(self, found: Outcomes) -> Array:
+        """By room and row. Past its last step, the penalty goes on rising at its mean rate.
+
+        Otherwise a room that is far over would take more cases for nothing, until next morning.
+        """
+        site = self.view.site
+        if not site.penalties.assistants:
+            return found.overtime_costs
+        last, cost = site.penalties.assistants[-1]
+        rate = site.priorities.assistants * cost / max(last, 60)
+        return np.asarray(found.overtime_costs + rate * np.maximum(found.overtime - last, 0))
+
     def cost_of(self, found: Outcomes) -> Array:
-        """By row: the total, with missed deadlines and other broken rules charged."""
+        """By row: the total, with charges for broken rules and for overtime without end."""
         broken = self.deadline_costs(found).sum(axis=0) + self.unit * VIOLATION * found.violations
-        return np.asarray(found.total + broken)
+        endless = (self.overtime_costs(found) - found.overtime_costs).sum(axis=0)
+        return np.asarray(found.total + broken + endless)
 
     def costs(self, plans: Sequence[Plan], which: range | None = None) -> Array:
         """By plan and future."""

@@ -89,6 +89,11 @@ class Outcomes:
     @cached_property
     def overtime_costs(self) -> Array:
         """By room."""
+        return overtime_cost(self.site, self.overtime)
+
+    @cached_property
+    def overtime(self) -> Array:
+        """Minutes, by room; negative where there is none."""
         futures, played = self.futures, self.played
         minutes: Array = played.ends - futures.close[:, None]
         if self.site.assistants.overtime == "operating":
@@ -98,7 +103,7 @@ class Outcomes:
             cells = (played.rooms * size + np.arange(size)).ravel()
             summed = np.bincount(cells, np.maximum(past, 0).ravel(), minutes.size + size)
             minutes = summed[: minutes.size].reshape(minutes.shape)
-        return overtime_cost(self.site, minutes)
+        return minutes
 
     def known_end(self, room: int) -> Array:
         """When the last of a room's known cases ends, or 0."""

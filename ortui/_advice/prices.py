@@ -18,7 +18,7 @@ class Tariff(NamedTuple):
 # Set on the days of `benchmarks/hospitals.py`, for about five and nine calls a day in ten rooms.
 # Where electives can change rooms, more and better moves compete for the same attention.
 ELECTIVES_STAY = Tariff(base=0.01, per_emergency=0.019)
-ELECTIVES_MOVE = Tariff(base=0.09, per_emergency=0.031)
+ELECTIVES_MOVE = Tariff(base=0.11, per_emergency=0.031)
 LEAST = 0.115
 USUAL_EMERGENCIES = 8.0
 """In ten rooms, where no earlier day says."""

@@ -117,7 +117,7 @@ class Difference:
 
     def _room_ends(self) -> Iterator[Effect]:
         found = self.found
-        gains = self._saved(found.overtime_costs)
+        gains = self._saved(self.forecast.overtime_costs(found))
         for room, number in self.futures.rooms.items():
             if gains[number] > 0:
                 before, after = self._likely(found.known_end(number))

@@ -62,6 +62,13 @@ def test_an_elective_leaves_an_overrunning_room_within_its_group():
     assert all(room == "A" for _, _, room in kept)
 
 
+def test_a_room_already_far_over_is_not_given_more_for_nothing():
+    far_over = case("1", "08:00", 780, actual_start="08:00", estimate=780)
+    found = grouped(day(far_over, case("3", "15:00", 150, "B")))
+    found = found.with_site(priorities={"patient": 0.1, "ward": 0.1})
+    assert all(room == "B" for _, _, room in told(view_of(found, 900)))
+
+
 def test_a_move_that_no_group_allows_is_mentioned():
     seen = outlook(score(view_of(three_hours_over(), 705)))
     assert not seen.instructions and [flag.kind for flag in seen.attention] == ["overtime"]
