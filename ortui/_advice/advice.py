@@ -11,6 +11,7 @@ from ortui._advice.instructions import Instruction, Kind, describe
 from ortui._advice.plans import Move, Plan, Planner
 from ortui._advice.reasons import differences
 from ortui._advice.review import Memory, Review
+from ortui._domain.clock import round_up
 from ortui._domain.events import Event
 from ortui._domain.start_rule import urgency
 from ortui._domain.view import View, view_of
@@ -38,9 +39,8 @@ def looks(view: View) -> list[int]:
         for time in (case.arrived, case.actual_start, case.actual_end, case.cancelled, case.closing)
     )
     news = max((time for time in times if time is not None and time <= view.now), default=0)
-    return [news, *range(news - news % LOOK_EVERY + LOOK_EVERY, view.now + 1, LOOK_EVERY)][
-        -MOST_LOOKS:
-    ]
+    since = range(round_up(news + 1, LOOK_EVERY), view.now + 1, LOOK_EVERY)
+    return [news, *since][-MOST_LOOKS:]
 
 
 def advise(view: View, context: Context, at: Sequence[int] = ()) -> "Advice":
@@ -92,7 +92,7 @@ class Advice:
             return []
         review, found = self.review, []
         without = {move.case: review.plan_of(review.without(move.case)) for move in moves}
-        by_case = differences(self.forecast, followed, without)
+        by_case = differences(self.forecast, followed, without, self.view.now)
         for move in moves:
             difference, home = by_case[move.case], self.view.slots[move.case].case.room
             kind, words = describe(review.planner, move, without[move.case])

@@ -96,11 +96,11 @@ def hints(advice: Advice, overrunning: set[str]) -> list[Hint]:
         lead = 0 if move.wish >= view.slots[move.case].position else view.site.timing.notice
         latest = min(candidates.start_of(move) - lead, candidates.timeline.starts[move.case])
         when = view.day.clock.show(max(latest - SOON, advice.view.now + SOON) // 5 * 5)
-        found.append(_hint(review, move, f"That can wait until about {when}."))
+        found.append(_hint(advice, move, f"That can wait until about {when}."))
     if move := _best(review, barred):
         own = view.slots[move.case].case.rooms is not None
         rule = f"The rooms listed for {move.case} do not allow it."
-        found.append(_hint(review, move, rule if own else "No room group allows it."))
+        found.append(_hint(advice, move, rule if own else "No room group allows it."))
     return found
 
 
@@ -120,8 +120,11 @@ def _best(review: Review, by_case: list[list[Move]]) -> Move | None:
     return best[-1] if as_advised - figure > (WORTH_A_HINT - 1) * review.call else None
 
 
-def _hint(review: Review, move: Move, but: str) -> Hint:
-    found = differences(review.forecast, review.plan_with(move), {move.case: review.plan})
+def _hint(advice: Advice, move: Move, but: str) -> Hint:
+    review = advice.review
+    found = differences(
+        review.forecast, review.plan_with(move), {move.case: review.plan}, advice.view.now
+    )
     why = found[move.case].reason()
     words = f"Moving {move.case} to {room_name(move.room)} would help: {why}. {but}"
     return Hint(review.view.slots[move.case].case.room, words)

@@ -32,11 +32,11 @@ def _about(minutes: float) -> int:
 
 
 def differences(
-    forecast: Forecast, followed: Plan, without: Mapping[str, Plan]
+    forecast: Forecast, followed: Plan, without: Mapping[str, Plan], now: int
 ) -> dict[str, "Difference"]:
     """By case: what its move adds to a plan. `without` has the plan that lacks each move."""
     found = forecast.outcomes([followed, forecast.planner.in_force, *without.values()])
-    return {name: Difference(forecast, found, name, k) for k, name in enumerate(without, 2)}
+    return {name: Difference(forecast, found, name, k, now) for k, name in enumerate(without, 2)}
 
 
 class Difference:
@@ -45,9 +45,11 @@ class Difference:
     The times that it is said to improve on are those of the plan in force, which people know.
     """
 
-    def __init__(self, forecast: Forecast, found: Outcomes, name: str, without: int) -> None:
+    def __init__(
+        self, forecast: Forecast, found: Outcomes, name: str, without: int, now: int
+    ) -> None:
         self.forecast, self.futures, self.found = forecast, forecast.futures, found
-        self.name, self.without = name, without
+        self.name, self.without, self.now = name, without, now
         self.show = forecast.view.day.clock.show
 
     def _saved(self, values: Array) -> Array:
@@ -73,8 +75,12 @@ class Difference:
         """When the case is likely to start."""
         return self._likely(self._own_starts)[1]
 
+    def _when(self, minute: int) -> str:
+        """The futures are as of the last look, so a time in them may have passed since."""
+        return "now" if minute <= self.now else f"about {self.show(minute)}"
+
     def just_start(self) -> str:
-        return f"it should start about {self.show(self.start)}"
+        return f"it should start {self._when(self.start)}"
 
     def reason(self, *, with_start: bool = False, makes_way_for: str | None = None) -> str:
         """The effect that gains most. `with_start` says when the case starts, whatever else."""
@@ -105,9 +111,9 @@ class Difference:
         gains = self._saved(found.waiting_costs[: futures.waiting]) + missing
         for case in np.flatnonzero(gains > 0).tolist():
             slot, (before, after) = futures.slots[case], self._likely(found.starts[case])
-            if after < before:
+            if max(after, self.now) < before:
                 who = "it" if slot.id == self.name else slot.id
-                words = f"{who} then starts about {self.show(after)}, not {self.show(before)}"
+                words = f"{who} then starts {self._when(after)}, not {self.show(before)}"
                 if slot.case.deadline is not None and missing[case] > 0:
                     words += f" (deadline {self.show(slot.case.deadline)})"
                 yield Effect(float(gains[case]), words, slot.id)

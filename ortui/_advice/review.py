@@ -57,18 +57,13 @@ class Review:
         self.forecast, self.memory, self.scope = forecast, memory, scope
         self.view, self.planner = forecast.view, forecast.planner
         self.call = price_of_a_call(forecast, scope)
-        self.moves: Moves = tuple(
-            filter(self.planner.changes_anything, before.moves if before else ())
-        )
-        if self.planner.plan(self.moves) is None:
-            self.moves = ()
-        self.standing = {move.case: move for move in self.moves}
-        self.runners_up: dict[str, list[Move]] = {
-            name: places
-            for name, places in (before.runners_up if before else {}).items()
-            if name in self.standing
-        }
+        self.moves: Moves = ()
+        self.runners_up: dict[str, list[Move]] = {}
         """By new emergency: the best places that were tried for it."""
+        if before and self.planner.plan(before.moves) is not None:
+            self.moves = tuple(filter(self.planner.changes_anything, before.moves))
+            self.runners_up = dict(before.runners_up)
+        self.standing = {move.case: move for move in self.moves}
         self._place_emergencies()
         if not forecast.huge:
             self._improve()
@@ -95,9 +90,8 @@ class Review:
 
     def figure(self, moves: Moves) -> float:
         """What ranks a set of moves: their plan's mean cost, and the price of telling them."""
-        return float(self.forecast.costs([self.plan_of(moves)]).mean()) + sum(
-            map(self.price, moves)
-        )
+        cost = float(self.forecast.costs([self.plan_of(moves)]).mean())
+        return cost + sum(map(self.price, moves))
 
     def needs_placing(self, slot: Slot) -> bool:
         return unplaced(slot) and slot.id not in self.memory.dismissed
@@ -134,11 +128,8 @@ class Review:
                 distinct.setdefault(tuple(plan.values()), (moves, plan))
         entrants = list(distinct.values())
         prices = np.array([sum(map(self.price, moves)) for moves, _ in entrants])
-        alive, costs, every = (
-            np.arange(len(entrants)),
-            np.zeros((len(entrants), 0)),
-            self.forecast.every,
-        )
+        every = self.forecast.every
+        alive, costs = np.arange(len(entrants)), np.zeros((len(entrants), 0))
         for heat in heats:
             which = every[costs.shape[1] : max(int(len(every) * heat.share), 8)]
             if which and (len(alive) > 1 or not costs.size):

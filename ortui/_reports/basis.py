@@ -20,7 +20,7 @@ def basis_words(basis: Basis) -> str:
             usual = f"cases run {_off_by(experience.bias, 'over', 'under')} their booking"
         said = [f"{count(experience.days, 'earlier day')}: {usual}"]
     else:
-        said = ["no earlier days, so bookings are taken to be about right"]
+        said = ["the bookings, with no earlier days to learn from"]
     if experience.emergencies:
         daily = len(experience.emergencies) / experience.days
         said.append(f"emergencies come at {daily:.1f} a day")

@@ -88,17 +88,18 @@ class Coordinator:
             before = self._latest(moment)
             self._view = view = after(before, event)
             self.changes += len(changes(before, view.in_force, view))
-            for each in (
-                instructions_between(before, view) if instructions is None else instructions
-            ):
-                left, home = (
-                    self._left.get(each.case, frozenset()),
-                    before.slots[each.case].case.room,
-                )
-                self.told.append(Told(moment.now, each, each.room in left - {home}))
-                if each.room != home:
-                    self._left[each.case] = left | {home}
+            if instructions is None:
+                instructions = instructions_between(before, view)
+            for instruction in instructions:
+                self._tell(instruction, before)
             yield event
+
+    def _tell(self, instruction: Instruction, before: View) -> None:
+        home = before.slots[instruction.case].case.room
+        left = self._left.get(instruction.case, frozenset())
+        self.told.append(Told(before.now, instruction, instruction.room in left - {home}))
+        if instruction.room != home:
+            self._left[instruction.case] = left | {home}
 
     def _latest(self, moment: Moment) -> View:
         """The view after this minute's decisions so far."""

@@ -44,7 +44,9 @@ def three_hours_over(**second):
 def test_an_emergency_is_sent_to_an_empty_room():
     (instruction,) = advise(busy_and_empty(), Context()).instructions
     assert instruction.words == "Place E (no urgency given) in B, as its next case"
-    assert instruction.why.startswith("it then starts about 08:30, not 1")
+    assert instruction.why.startswith("it then starts now, not 1")
+    (later,) = advise(view_of(busy_and_empty().day, 519), Context()).instructions
+    assert later == instruction
     assert told(busy_and_empty(), scope=Scope(False, False)) == [("place", "E", "A")]
 
 
