@@ -238,6 +238,6 @@ def test_the_board_starts_without_the_feed():
 
 def test_the_demo_plays_a_day_into_a_board():
     with Terminal([*ORTUI, "demo", "--at", "9:00", "--speed", "600"], size=(120, 40)) as terminal:
-        terminal.expect("feed (")
+        terminal.expect("Record system: ")
         terminal.send("q")
         assert terminal.finish() == 0
