@@ -39,6 +39,7 @@ class Board(RoomsPage):
         self.adviser = Adviser(self.app)
         self.search: Search | None = None
         self.calls = call_sheet(self.app.session)
+        self._advice_height = 1
         self._visited: str | None = None
         """The room that the attention key last went to."""
 
@@ -109,9 +110,12 @@ class Board(RoomsPage):
         ]
         if self.search:
             lines += wrap(f"{self.search.status} ({keys('optimise')} shows it)", width, "", " ")
-        return lines + advice.advice_lines(
-            self.adviser.shown, keys("advice"), width, self._advice_rows
-        )
+        seen = self.adviser.shown
+        said = advice.advice_lines(seen, keys("advice"), width, self._advice_rows)
+        if seen:
+            self._advice_height = len(said)
+        # Its rows are kept while the next is worked out, so that the panels do not jump twice.
+        return [*lines, *said, *[[]] * (self._advice_height - len(said))]
 
     def for_key(self, key: str) -> Callable[[], object] | None:
         return super().for_key(key) or self._why_not(self.app.keymap.actions(key))
