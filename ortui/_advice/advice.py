@@ -82,12 +82,16 @@ class Advice:
         }
 
     def instruction(self, move: Move) -> Instruction:
-        """Any move in words, with its reason, given that the rest of the advice is followed."""
+        """Any move in words, given that the rest of the advice is followed."""
         if advised := [each for each in self.instructions if each.move == move]:
             return advised[0]
-        return self._in_words(self.review.plan_with(move), [move])[0]
+        (found,) = self._in_words(self.review.plan_with(move), [move], advised=False)
+        return found
 
-    def _in_words(self, followed: Plan, moves: Sequence[Move]) -> list[Instruction]:
+    def _in_words(
+        self, followed: Plan, moves: Sequence[Move], *, advised: bool = True
+    ) -> list[Instruction]:
+        """A move that is not advised gets no reason in its favour, only its start."""
         if not moves:
             return []
         review, found = self.review, []
@@ -98,7 +102,7 @@ class Advice:
             kind, words = describe(review.planner, move, without[move.case])
             stays = kind is Kind.PLACE and _order(without[move.case]) == _order(followed)
             coming = next((m.case for m in review.moves if m.room == home != move.room), None)
-            if stays:
+            if stays or not advised:
                 why = difference.just_start()
             elif kind is Kind.EARLY:
                 why = difference.head_start()

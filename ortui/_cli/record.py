@@ -9,7 +9,7 @@ from ortui._cli.boards import journalled
 from ortui._domain.entries import undone
 from ortui._domain.errors import InputError
 from ortui._files.text import notes
-from ortui._reports.lines import Span
+from ortui._reports.lines import Span, wrap
 from ortui._sessions.answers import YES
 
 _Text = Annotated[str | None, Option(show_default=False)]
@@ -128,7 +128,9 @@ def record(
         session.now = session.now if session.today else entry.event.at
         seen = outlook(session.score, session.context)
         placements = for_emergency(session.score, entry.event.subject, seen)
-        s.show([[], *comparison(placements, [], s.width())])
+        alarms = placements.alarm(placements.recommended)
+        missed = [line for sentence in alarms for line in wrap(sentence, s.width())]
+        s.show([*missed, [], *comparison(placements, [], s.width())])
 
 
 def _answer(given: str | bool) -> str:

@@ -9,7 +9,7 @@ from ortui._domain.day import room_name
 from ortui._domain.decisions import after
 from ortui._planning.one_room.options import Options, room_options
 from ortui._reports import words
-from ortui._reports.deadlines import alarm
+from ortui._reports.deadlines import alarm, at_risk
 from ortui._scoring.score import Score
 from ortui._sessions.outlook import NOTHING_TO_DO, Outlook, outlook
 from ortui._sessions.proposals import Proposal
@@ -137,8 +137,19 @@ def for_emergency(current: Score, name: str, seen: Outlook | None = None) -> Cho
         choices[0] = replace(
             choices[0], sentence=sentence, recommended=True, room=found[0].move.room
         )
-    choices += [_placed(seen, each) for each in found[1:] if advice.decision([each.move])]
+    in_time = not _misses(choices[-1], name)
+    for placement in (each for each in found[1:] if advice.decision([each.move])):
+        choice = _placed(seen, placement)
+        if any(choice.title == other.title for other in choices):
+            ahead = placement.move.after
+            choice = replace(choice, title=f"After {ahead}" if ahead else "Next")
+        if not (in_time and _misses(choice, name)):
+            choices.append(choice)
     return Choices(f"Where to put {name}", choices)
+
+
+def _misses(choice: Choice, name: str) -> bool:
+    return any(risk.slot.id == name for risk in at_risk(choice.score.view))
 
 
 def _placed(seen: Outlook, placement: Placement) -> Choice:

@@ -54,6 +54,21 @@ def test_a_deadline_that_the_advice_meets_is_no_longer_at_risk():
     assert seen.instructions[0].why.endswith("(deadline 10:55)")
 
 
+def test_no_place_is_offered_that_misses_a_deadline_which_can_be_met():
+    found = day(
+        case("1", "09:00"), case("3", "10:00"), IN_B, case("E", arrived="09:00", deadline="09:30")
+    )
+    offered = choices.for_emergency(score(view_of(found, 540)), "E").choices[1:]
+    assert [(choice.title, choice.alarm) for choice in offered] == [("In B", []), ("In A", [])]
+    assert offered[1].sentence == "Place E in A, as its next case: it should start now."
+
+
+def test_recording_an_emergency_that_will_be_late_says_so_at_once(tmp_path, cli):
+    write_day(day(OPERATING), path := tmp_path / "day.toml")
+    said = cli("record", path, "emergency", "E", "--minutes=60", "--deadline=10:55", "--at=10:25")
+    assert "E will miss its 10:55 deadline by 70 min" in said.out.splitlines()[1]
+
+
 def test_a_deadline_that_has_passed_says_how_soon_it_could_start():
     (risk,) = at_risk(view_of(aneurysm(), 660))
     assert risk.remedies == [
