@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from rich.cells import cell_len
 from rich.segment import Segment
 from textual import events
-from textual.geometry import Size
+from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -129,12 +129,15 @@ class GanttView(Widget):
             if regions := list(changed(before, self._lines, self.size.width)):
                 self.refresh(*regions)
 
-    def render_line(self, y: int) -> Strip:
+    def render_lines(self, crop: Region) -> list[Strip]:
         if self._drawn_for != self.size:
             self._drawn_for, self._lines = self.size, self._draw()
-        line = fit_line(self._lines[y] if y < len(self._lines) else [], self.size.width)
-        style = self.app.look.style
-        return Strip([Segment(text, style(role)) for text, role, _ in line if text])
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
+        width, style = self._drawn_for.width, self.app.look.style
+        line = fit_line(self._lines[y] if y < len(self._lines) else [], width)
+        return Strip([Segment(text, style(role)) for text, role, _ in line if text], width)
 
     def _rooms_in_view(self, view: View, shape: _Shape) -> tuple[Room, ...]:
         rooms, cursor = view.day.rooms, self.cursor
