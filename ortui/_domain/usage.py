@@ -7,8 +7,6 @@ from ortui._domain.resources import FAR, HOLDING, RADIOLOGY, RECOVERY, Resource,
 from ortui._domain.site import Roster, Site
 from ortui._domain.slot import Slot
 
-__all__ = ["FAR", "HOLDING", "RADIOLOGY", "RECOVERY", "Resource"]
-
 DEPARTMENTS = (HOLDING.rule, RECOVERY.rule, RADIOLOGY.rule)
 """The pools that every site has."""
 
