@@ -88,10 +88,11 @@ def attention(
     score: Score,
     outlooks: Mapping[str, RoomOutlook] | None = None,
     instructions: Iterable[Instruction] = (),
+    projection: Projection | None = None,
 ) -> list[Flag]:
     """Each room's most urgent flag. Without `outlooks`, rooms end as their cases are booked."""
     view = score.view
-    projection = project(view)
+    projection = projection or project(view)
     flags = [
         *_deadlines(view, projection),
         *_standstills(view, projection),
