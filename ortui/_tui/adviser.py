@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ortui._advice.instructions import Instruction
+from ortui._domain.start_rule import Projection
 from ortui._reports.attention import Flag, attention
 from ortui._sessions.choices import Outlook, RoomOutlook, outlook
 from ortui._sessions.session import Session
@@ -24,6 +25,7 @@ class Job:
 
     def __init__(self, session: Session) -> None:
         self.score, self._context = session.score, session.context
+        self.projection = Projection(session.picture.drawn.starts, session.picture.waits)
         self._found: Outlook | None = None
         self._lock = threading.Lock()
 
@@ -111,5 +113,6 @@ class Adviser:
         if self.outlook:
             return self.outlook.attention
         if not self._flags or self._flags[0] is not self.job:
-            self._flags = self.job, attention(self.job.score, self.rooms, self.instructions)
+            job = self.job
+            self._flags = job, attention(job.score, self.rooms, self.instructions, job.projection)
         return self._flags[1]
