@@ -80,8 +80,10 @@ def _overtime(
             yield Flag(room.id, "overtime", words, room.close - end)
 
 
-def overrunning(view: View, outlooks: Mapping[str, RoomOutlook]) -> set[str]:
-    return {flag.room for flag in _overtime(view, project(view), outlooks)}
+def overrunning(
+    view: View, projection: Projection, outlooks: Mapping[str, RoomOutlook]
+) -> set[str]:
+    return {flag.room for flag in _overtime(view, projection, outlooks)}
 
 
 def attention(

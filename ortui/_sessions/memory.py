@@ -6,8 +6,9 @@ from ortui._advice.instructions import Instruction
 from ortui._advice.review import Memory
 from ortui._domain.day import Day
 from ortui._domain.decisions import rooms_left
-from ortui._domain.entries import DISMISS, Entry, remarks
+from ortui._domain.entries import DISMISS, Entry, remarks, standing_decisions
 from ortui._domain.events import Event
+from ortui._files.store import Snapshot
 
 
 def dismissal(instruction: Instruction, now: int) -> Entry:
@@ -24,3 +25,8 @@ def memory_of(day: Day, entries: Iterable[Entry], now: int) -> Memory:
     events = [entry.event for entry in entries if entry.event.at <= now]
     dismissed = {e.subject: float(e.values["payload"]) for e in events if e.kind == DISMISS}
     return Memory(rooms_left(day, (e for e in events if e.kind == "decision")), dismissed)
+
+
+def stored_memory(snapshot: Snapshot, now: int) -> Memory:
+    remembered = [*standing_decisions(snapshot.entries), *dismissals(snapshot.entries)]
+    return memory_of(snapshot.record.described(), remembered, now)

@@ -10,7 +10,7 @@ from ortui._advice.candidates import Scope
 from ortui._advice.experience import experience_of
 from ortui._advice.forecast import RoomOutlook
 from ortui._advice.instructions import Instruction
-from ortui._domain.entries import standing_decisions
+from ortui._domain.start_rule import project
 from ortui._files.earlier_days import Earlier
 from ortui._files.site_file import Settings
 from ortui._files.store import Snapshot
@@ -19,7 +19,7 @@ from ortui._reports.basis import basis_words
 from ortui._reports.deadlines import Risk, at_risk
 from ortui._reports.words import capital
 from ortui._scoring.score import Score, score
-from ortui._sessions.memory import dismissals, memory_of
+from ortui._sessions.memory import stored_memory
 from ortui._sessions.proposals import Proposal
 
 NOTHING_TO_DO = "Nothing to change for now."
@@ -68,6 +68,7 @@ def outlook(current: Score, context: Context | None = None) -> Outlook:
     view = current.view
     advice = advise(view, context or Context())
     instructions, rooms, proposal = advice.instructions, advice.rooms(), None
+    projection = project(view)
     if advice.event:
         words = capital("; ".join(instruction.clause for instruction in instructions))
         proposal = Proposal.of_event(current, advice.event, words)
@@ -77,9 +78,9 @@ def outlook(current: Score, context: Context | None = None) -> Outlook:
         rooms=rooms,
         instructions=instructions,
         proposal=proposal,
-        attention=attention(current, rooms, instructions),
-        at_risk=at_risk(proposal.promised.view if proposal else view),
-        hints=hints(advice, overrunning(view, rooms)),
+        attention=attention(current, rooms, instructions, projection),
+        at_risk=at_risk(proposal.promised.view) if proposal else at_risk(view, projection),
+        hints=hints(advice, overrunning(view, projection, rooms)),
     )
 
 
@@ -87,11 +88,9 @@ def stored_outlook(
     snapshot: Snapshot, flags: Settings, now: int, earlier: Earlier, *, keep_electives: bool = False
 ) -> Outlook:
     """What a board on this stored day would say at that minute."""
-    record, entries = snapshot.record.with_site(flags), snapshot.entries
-    remembered = [*standing_decisions(entries), *dismissals(entries)]
     context = Context(
         experience=cache(lambda: experience_of(earlier())),
-        memory=memory_of(record.described(), remembered, now),
+        memory=stored_memory(snapshot, now),
         scope=Scope(electives=not keep_electives),
     )
-    return outlook(score(record.view(now)), context)
+    return outlook(score(snapshot.record.with_site(flags).view(now)), context)

@@ -30,7 +30,7 @@ from ortui._reports.lines import listed
 from ortui._sessions import carrying
 from ortui._sessions.answers import Answers
 from ortui._sessions.forms import draw_up
-from ortui._sessions.memory import dismissal, dismissals, memory_of
+from ortui._sessions.memory import dismissal, stored_memory
 from ortui._sessions.proposals import Proposal
 from ortui._sessions.session import Session
 
@@ -210,8 +210,7 @@ class Recorder(Session):
         self._append(lambda _: dismissal(instruction, self.now))
 
     def _memory(self) -> Memory:
-        remembered = [*self.decisions(), *dismissals(self.snapshot.entries)]
-        return memory_of(self.snapshot.record.described(), remembered, self.now)
+        return stored_memory(self.snapshot, self.now)
 
     def _earlier_days(self) -> Sequence[Day]:
         return earlier_days.beside(self.store.path, self.snapshot.day.date, self.store.site)
