@@ -6,7 +6,7 @@ from ortui._advice.instructions import Instruction
 from ortui._advice.review import Memory
 from ortui._domain.day import Day
 from ortui._domain.decisions import rooms_left
-from ortui._domain.entries import DISMISS, Entry, remarks, standing_decisions
+from ortui._domain.entries import DISMISS, Entry, standing, standing_decisions
 from ortui._domain.events import Event
 from ortui._files.store import Snapshot
 
@@ -17,7 +17,8 @@ def dismissal(instruction: Instruction, now: int) -> Entry:
 
 
 def dismissals(entries: Sequence[Entry]) -> list[Entry]:
-    return list(remarks(entries, DISMISS).values())
+    """Every one in force, oldest first: a view of an earlier time needs more than the latest."""
+    return [entry for entry in standing(entries).values() if entry.event.kind == DISMISS]
 
 
 def memory_of(day: Day, entries: Iterable[Entry], now: int) -> Memory:

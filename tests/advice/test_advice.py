@@ -182,3 +182,12 @@ def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
             assert new.start == slot.start if slot.case.pinned else new.start >= soonest(slot.id)
             if not any(map(unplaced, view.queue(slot.case.room))) and not slot.case.emergency:
                 assert new.start >= min(slot.start, view.now + view.site.timing.notice)
+
+
+def test_a_later_dismissal_does_not_hide_an_earlier_one_from_an_earlier_view(tmp_path):
+    write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
+    first = Live(Store(path), starts_at=705)
+    (instruction,) = outlook(first.score, first.context).instructions
+    first.turn_down(instruction)
+    Live(Store(path), starts_at=780).turn_down(instruction)
+    assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []
