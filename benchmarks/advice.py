@@ -11,24 +11,24 @@ from statistics import fmean, median
 
 from benchmarks.common import day_files, machine, percentile
 from ortui._advice.advice import Context
-from ortui._advice.experience import Experience, basis_of, experience_of
-from ortui._domain.day import Day
-from ortui._domain.durations import Z80
-from ortui._domain.view import view_of
-from ortui._files.bundled import bundled
-from ortui._files.day_file import read_day
-from ortui._files.earlier_days import among
+from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
+from ortui._domain.model.day import Day
+from ortui._domain.model.duration_model import Z80
+from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
-from ortui._sessions.outlook import outlook
-from ortui._simulation.samples import sample_day
+from ortui._sessions.proposals.advice_report import outlook
+from ortui._simulation.sample_days import sample_day
+from ortui._storage.bundled_files import bundled
+from ortui._storage.days.day_file import read_day
+from ortui._storage.days.earlier_days import among
 
 HISTORY = 5
 
 
-def with_experience(days: Sequence[Day]) -> Iterator[tuple[Day, Experience]]:
+def with_experience(days: Sequence[Day]) -> Iterator[tuple[Day, PastDays]]:
     newest_first = sorted(days, key=lambda day: day.date, reverse=True)
     for day in days:
-        yield day, experience_of(among(newest_first, day.date))
+        yield day, learn_from_days(among(newest_first, day.date))
 
 
 def coverage(days: Sequence[Day]) -> None:
@@ -38,7 +38,7 @@ def coverage(days: Sequence[Day]) -> None:
         for case in day.cases:
             if experience.days >= HISTORY and case.actual and case.actual_start:
                 view = view_of(day, case.actual_start - 1)
-                for found, known in ((learnt, experience), (unaided, Experience())):
+                for found, known in ((learnt, experience), (unaided, PastDays())):
                     minutes, spread = basis_of(view, known).predict(case)
                     found.append(abs(math.log(case.actual / minutes)) <= Z80 * spread)
     print(f"  80% ranges hold {fmean(learnt):.1%} of {len(learnt)} cases", end="")

@@ -10,13 +10,13 @@ from statistics import median
 
 from benchmarks.baselines.enumeration import enumerate_options
 from benchmarks.common import day_files, load_view, machine, megabytes, percentile, timed
-from ortui._domain.clock import hhmm
-from ortui._domain.day import Case
-from ortui._domain.view import View, view_of
+from ortui._domain.model.clock import hhmm
+from ortui._domain.model.day import Case
+from ortui._domain.schedule.view import View, view_of
 from ortui._planning.one_room.options import room_options
 from ortui._scoring.score import score
-from ortui._sessions.choices import outlook
-from ortui._simulation.samples import sample_day
+from ortui._sessions.proposals.choices import outlook
+from ortui._simulation.sample_days import sample_day
 from tests.terminal import ORTUI, Terminal
 
 BETWEEN_KEYS = 0.08

@@ -5,15 +5,15 @@ from collections import Counter
 from pathlib import Path
 
 from benchmarks.common import day_files
-from ortui._files.sources import open_days
-from ortui._reports.picture import as_booked
-from ortui._sessions.choices import outlook
-from ortui._sessions.replay import Replay
+from ortui._reports.gantt.drawn_schedule import as_booked
+from ortui._sessions.day_sources import open_days
+from ortui._sessions.proposals.choices import outlook
+from ortui._sessions.replay.replay_session import ReplaySession
 
 MOMENTS = range(9 * 60, 14 * 60 + 1, 30)
 
 
-def look(replay: Replay) -> dict[str, int]:
+def look(replay: ReplaySession) -> dict[str, int]:
     picture, view = replay.picture, replay.view
     waiting = {name for name, slot in view.slots.items() if not slot.fixed}
     flagged = {flag.room for flag in outlook(replay.score, replay.context).attention}
@@ -33,7 +33,7 @@ def look(replay: Replay) -> dict[str, int]:
 def main(folder: str) -> None:
     total: Counter[str] = Counter()
     for source in open_days([Path(path) for path in day_files(folder)]):
-        replay = Replay(source)
+        replay = ReplaySession(source)
         for minute in MOMENTS:
             replay.go_to(minute)
             total.update(look(replay))

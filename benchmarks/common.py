@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from ortui._domain.view import View, parse_at, view_of
-from ortui._files.day_file import read_day
+from ortui._domain.schedule.view import View, parse_at, view_of
+from ortui._storage.days.day_file import read_day
 
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "benchmarks" / "results"

@@ -18,10 +18,10 @@ from itertools import count, islice
 from pathlib import Path
 
 from benchmarks.common import machine, timed
-from ortui._feed.mllp import CHUNK, Frames, exchange, framed
-from ortui._feed.player import FEED_TABLE, messages
-from ortui._files.folder import day_store, days_in
-from ortui._simulation.samples import sample_day
+from ortui._feed.hl7.day_to_messages import FEED_TABLE, messages
+from ortui._feed.hl7.mllp import CHUNK, Frames, exchange, framed
+from ortui._simulation.sample_days import sample_day
+from ortui._storage.days.day_folder import day_store, days_in
 from tests.builders import DATE
 from tests.feed.senders import connect, listener_process, only, siu, verdict
 from tests.terminal import ORTUI, Terminal

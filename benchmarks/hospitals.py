@@ -10,9 +10,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ortui._domain.day import Case, Day, Room
-from ortui._domain.site import Site
-from ortui._files.day_file import write_day
+from ortui._domain.model.day import Case, Day
+from ortui._domain.model.room import Room
+from ortui._domain.model.site import Site
+from ortui._storage.days.day_file import write_day
 
 
 class Hospital(NamedTuple):

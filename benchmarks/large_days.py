@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ortui._domain.day import Day, validate
-from ortui._files.day_file import read_day
-from ortui._simulation.samples import scaled_site
+from ortui._domain.model.day import Day, validate
+from ortui._simulation.sample_days import scaled_site
+from ortui._storage.days.day_file import read_day
 
 GROUP = 5
 

@@ -6,19 +6,19 @@ import time
 from pathlib import Path
 
 from benchmarks.common import machine, timed
-from ortui._domain.entries import Entry
-from ortui._domain.events import Event
-from ortui._files.day_file import write_day
-from ortui._files.store import Store, fingerprint
-from ortui._sessions.live import Live
-from ortui._simulation.samples import sample_day
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.journal_entries import Entry
+from ortui._sessions.live.live_session import LiveSession
+from ortui._simulation.sample_days import sample_day
+from ortui._storage.days.day_file import write_day
+from ortui._storage.days.day_store import DayStore, fingerprint
 from tests.terminal import ORTUI, Terminal
 
 IDLE_SECONDS = 65
 """Long enough to take in one change of minute, with its redraw and new advice."""
 
 
-def fill(store: Store, count: int) -> None:
+def fill(store: DayStore, count: int) -> None:
     day = store.read().day
     mark = fingerprint(day)
     with store.journal.writing() as (_, added):
@@ -35,16 +35,16 @@ def processor_seconds(pid: int) -> float:
 
 def main(path: Path) -> None:
     write_day(sample_day(0), path)
-    store, command = Store(path), [*ORTUI, "live", path, "--at", "10:00"]
+    store, command = DayStore(path), [*ORTUI, "live", path, "--at", "10:00"]
     for count in (0, 2000):
         fill(store, count)
-        opened = timed(lambda: Live(store, starts_at=600).score)
+        opened = timed(lambda: LiveSession(store, starts_at=600).score)
         with Terminal(command, controlling=False) as terminal:
             shown = timed(terminal.expect, "? help")
         print(f"{count} entries: read and scored in {opened:.2f} s; first screen in {shown:.2f} s")
     with Terminal(command, size=(200, 50)) as terminal:
         terminal.expect("likely ends")
-        Live(store, starts_at=600).record("close", {"room": "OR1", "until": "1700"})
+        LiveSession(store, starts_at=600).record("close", {"room": "OR1", "until": "1700"})
         print(f"a colleague's entry shows in {timed(terminal.expect, 'closes at 17:00'):.2f} s")
         time.sleep(2)
         terminal.read()

@@ -12,14 +12,14 @@ from pathlib import Path
 from statistics import fmean
 
 from benchmarks.common import day_files, machine
-from ortui._domain.day import Day
-from ortui._domain.events import Record
-from ortui._files.day_file import read_day
-from ortui._files.earlier_days import beside
-from ortui._simulation.paired import paired
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.model.day import Day
+from ortui._simulation.paired_statistics import paired
 from ortui._simulation.parallel import in_parallel
 from ortui._simulation.policies import PolicyChoice
-from ortui._simulation.runs import simulate
+from ortui._simulation.simulate_day import simulate
+from ortui._storage.days.day_file import read_day
+from ortui._storage.days.earlier_days import beside
 
 ADVICE = (
     PolicyChoice("first-free"),
@@ -43,7 +43,7 @@ SHOWN = (
 
 def measured(day: Day, path: Path, choice: PolicyChoice) -> dict[str, float]:
     began = time.perf_counter()
-    run = simulate(Record(day), choice, partial(beside, path, day.date))
+    run = simulate(DayRecord(day), choice, partial(beside, path, day.date))
     return run.measures() | {"seconds": time.perf_counter() - began}
 
 

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from benchmarks.common import RESULTS, ROOT, day_files, geometric_mean, keep, machine
 from benchmarks.large_days import side_by_side
 from benchmarks.one_solve import BASELINES
-from ortui._files.day_file import write_day
+from ortui._storage.days.day_file import write_day
 
 Row = dict[str, Any]
 

@@ -7,9 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ortui._files.bundled import bundled
-from ortui._files.sources import open_days
-from ortui._sessions.replay import Replay
+from ortui._sessions.day_sources import open_days
+from ortui._sessions.replay.replay_session import ReplaySession
+from ortui._storage.bundled_files import bundled
 from ortui._tui.launch import make_app
 
 SHOTS = {
@@ -22,7 +22,7 @@ SHOTS = {
 
 async def shoot(size: tuple[int, int], keys: list[str], theme: str = "dark") -> str:
     sources = open_days([bundled("sample_days")])
-    app = make_app(Replay(sources[0], 11 * 60), sources, theme=theme)
+    app = make_app(ReplaySession(sources[0], 11 * 60), sources, theme=theme)
     async with app.run_test(size=size) as pilot:
         await pilot.press(*keys)
         await app.typed.join()

@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from ortui._domain.errors import OrtuiError
-from ortui._domain.view import View, parse_at, parse_minute
-from ortui._files.earlier_days import Earlier, beside
-from ortui._files.site_file import Settings, read_settings
-from ortui._files.store import Snapshot, Store
+from ortui._domain.schedule.view import View, parse_at, parse_minute
 from ortui._planning.one_room.options import room_options
 from ortui._planning.whole_day import problem, search
-from ortui._reports.caveats import caveats_json
+from ortui._reports.wording.import_caveats import caveats_json
 from ortui._scoring.score import score
-from ortui._sessions.outlook import stored_outlook
-from ortui._simulation import runs
+from ortui._sessions.proposals.advice_report import stored_outlook
+from ortui._simulation import simulate_day
 from ortui._simulation.policies import PolicyChoice
+from ortui._storage.days.day_store import DayStore, StoredDay
+from ortui._storage.days.earlier_days import EarlierDays, beside
+from ortui._storage.sites.site_file import Settings, read_settings
 
 __all__ = ["Day", "OrtuiError", "advise", "check", "load_day", "optimise", "options", "simulate"]
 
@@ -26,7 +26,7 @@ __all__ = ["Day", "OrtuiError", "advise", "check", "load_day", "optimise", "opti
 class Day:
     """A day with its site settings and journal. Get one from `load_day`."""
 
-    def __init__(self, _snapshot: Snapshot, _flags: Settings, _earlier: Earlier) -> None:
+    def __init__(self, _snapshot: StoredDay, _flags: Settings, _earlier: EarlierDays) -> None:
         self._snapshot, self._flags, self._earlier = _snapshot, _flags, _earlier
         self._record = _snapshot.record.with_site(_flags)
 
@@ -52,7 +52,7 @@ def load_day(
     """Read a day file, with the site file and journal beside it."""
     flags: Settings = {"priorities": dict(priorities or {})}
     flags["timing"] = {} if step is None else {"step": step}
-    store = Store(Path(path), None if site is None else Path(site))
+    store = DayStore(Path(path), None if site is None else Path(site))
     snapshot = store.read()
     earlier = partial(beside, store.path.absolute(), snapshot.day.date, store.site)
     return Day(snapshot, read_settings(flags, Path()), earlier)
@@ -102,4 +102,4 @@ def simulate(
 ) -> dict[str, Any]:
     """One of the `days` of `ortui simulate --json`."""
     choice = PolicyChoice(policy, seed, keep_rooms, keep_electives=keep_electives)
-    return runs.simulate(day._record, choice, day._earlier).to_json()
+    return simulate_day.simulate(day._record, choice, day._earlier).to_json()

@@ -4,10 +4,11 @@ import datetime as dt
 import random
 from dataclasses import replace
 
-from ortui._domain.clock import parse_time as t
-from ortui._domain.day import Case, Day, Person, Room, validate
-from ortui._domain.site import STAKEHOLDERS, Site
-from ortui._files.bundled import bundled
+from ortui._domain.model.clock import parse_time as t
+from ortui._domain.model.day import Case, Day, Person, validate
+from ortui._domain.model.room import Room
+from ortui._domain.model.site import STAKEHOLDERS, Site
+from ortui._storage.bundled_files import bundled
 
 SAMPLES = sorted(bundled("sample_days").glob("*.toml"))
 DATE = dt.date(2026, 3, 2)

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ortui._domain.slot import Slot
-from ortui._domain.view import View
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
 from ortui._scoring.score import Score, score_all
 
 _BATCH = 2000

@@ -13,7 +13,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from benchmarks.baselines.cp_sat import outcome, two_workers
-from ortui._domain.site import rises
+from ortui._domain.model.site import rises
 from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.mip.starts import quantum
 from ortui._planning.whole_day.problem import Problem

@@ -9,7 +9,7 @@ from itertools import combinations
 import highspy
 import numpy as np
 
-from ortui._domain.site import LOAD_PERIOD, Steps
+from ortui._domain.model.site import LOAD_PERIOD, Steps
 from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.mip.program import Program, Term
 from ortui._planning.whole_day.problem import Problem

@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ortui._advice.candidates import LOOK_EVERY, Scope
-from ortui._advice.experience import Experience
-from ortui._advice.forecast import Forecast, RoomOutlook
-from ortui._advice.instructions import Instruction, Kind, describe
+from ortui._advice.explain.instructions import Instruction, Kind, describe
+from ortui._advice.explain.reasons import differences
+from ortui._advice.forecast.forecast import Forecast, RoomEndForecast
+from ortui._advice.forecast.past_days import PastDays
 from ortui._advice.plans import Move, Plan, Planner
-from ortui._advice.reasons import differences
-from ortui._advice.review import Memory, Review
-from ortui._domain.clock import round_up
-from ortui._domain.events import Event
-from ortui._domain.start_rule import urgency
-from ortui._domain.view import View, view_of
+from ortui._advice.search.candidate_moves import LOOK_EVERY, RoomMoveScope
+from ortui._advice.search.move_search import AdviceHistory, MoveSearch
+from ortui._domain.events.day_record import Event
+from ortui._domain.model.clock import round_up
+from ortui._domain.schedule.start_rule import urgency
+from ortui._domain.schedule.view import View, view_of
 
 MOST_LOOKS = 3
 """In a long lull, only this many of the latest looks at the day are gone through."""
@@ -24,10 +24,10 @@ MOST_LOOKS = 3
 class Context:
     """What advice takes into account besides the view."""
 
-    experience: Callable[[], Experience] = Experience
+    experience: Callable[[], PastDays] = PastDays
     """Called where the work is done, since it may read many files."""
-    memory: Memory = field(default_factory=Memory)
-    scope: Scope = field(default_factory=Scope)
+    memory: AdviceHistory = field(default_factory=AdviceHistory)
+    scope: RoomMoveScope = field(default_factory=RoomMoveScope)
     seed: int = 0
 
 
@@ -52,13 +52,13 @@ def advise(view: View, context: Context, at: Sequence[int] = ()) -> "Advice":
     for minute in at or looks(view):
         then = view if minute == view.now else view_of(view.day, minute)
         forecast = Forecast(then, context.experience(), context.seed)
-        review = Review(forecast, context.memory, context.scope, review)
+        review = MoveSearch(forecast, context.memory, context.scope, review)
     assert review
     return Advice(view, review)
 
 
 class Advice:
-    def __init__(self, view: View, review: Review) -> None:
+    def __init__(self, view: View, review: MoveSearch) -> None:
         self.view, self.review, self.forecast = view, review, review.forecast
         self._planner = Planner(view)
         """Notice counts from now, however long ago the look was."""
@@ -71,11 +71,11 @@ class Advice:
         found = self._in_words(review.plan, [m for m in moves if self._planner.plan([m])])
         return tuple(sorted(found, key=lambda i: (i.stays, urgency(slots[i.case]), i.start)))
 
-    def rooms(self) -> dict[str, RoomOutlook]:
+    def rooms(self) -> dict[str, RoomEndForecast]:
         """As of the look, but with no end put before now."""
         now = self.view.now
         return {
-            room: RoomOutlook(
+            room: RoomEndForecast(
                 max(o.soonest, now), max(o.likely, now), max(o.latest, now), o.overtime
             )
             for room, o in self.forecast.rooms().items()

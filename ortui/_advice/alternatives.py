@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ortui._advice.advice import Advice
-from ortui._advice.candidates import MOVES_TRIED, SOON, Candidates
-from ortui._advice.instructions import Kind, instructions_between
+from ortui._advice.explain.instructions import Kind, instructions_between
+from ortui._advice.explain.reasons import differences
 from ortui._advice.plans import Move, Planner
-from ortui._advice.reasons import differences
-from ortui._advice.review import Review
-from ortui._domain.day import room_name
-from ortui._domain.slot import Slot
-from ortui._domain.view import View
+from ortui._advice.search.candidate_moves import MOVES_TRIED, SOON, Candidates
+from ortui._advice.search.move_search import MoveSearch
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
 
 WORTH_A_HINT = 3
 """A move that cannot be advised is mentioned if it gains as much as this many calls."""
@@ -110,7 +110,7 @@ def _electives(view: View, but: set[str]) -> Iterator[Slot]:
             yield slot
 
 
-def _best(review: Review, by_case: list[list[Move]]) -> Move | None:
+def _best(review: MoveSearch, by_case: list[list[Move]]) -> Move | None:
     moves = [each[rank] for rank in range(3) for each in by_case if rank < len(each)]
     if not moves:
         return None

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ortui._domain.decisions import after, decision
-from ortui._domain.events import Event
-from ortui._domain.queue import push
-from ortui._domain.slot import Slot
-from ortui._domain.view import View
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.decisions import after, decision
+from ortui._domain.schedule.room_queue import push
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
 
 
 class Entry(NamedTuple):

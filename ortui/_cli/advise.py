@@ -5,14 +5,14 @@ from typing import Annotated
 
 from typer import Option
 
-from ortui._cli import shared as s
-from ortui._domain.clock import LAST_MINUTE
-from ortui._domain.day import Day
+from ortui._cli import common_flags as s
 from ortui._domain.errors import InputError
-from ortui._domain.view import parse_minute
-from ortui._files.site_file import read_settings
-from ortui._files.text import naming
-from ortui._reports.lines import Line, Span, wrap
+from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.day import Day
+from ortui._domain.schedule.view import parse_minute
+from ortui._reports.styled_text import Line, Span, wrap
+from ortui._storage.file_io import naming
+from ortui._storage.sites.site_file import read_settings
 
 
 def _minute(day: Day, at: str | None) -> int:
@@ -42,8 +42,8 @@ def advise(
     date: s.DateFlag = None,
 ) -> None:
     """Say what the board recommends, and which rooms need attention."""
-    from ortui._reports import pages
-    from ortui._sessions.outlook import NOTHING_TO_DO, stored_outlook
+    from ortui._reports.pages import score_report
+    from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, stored_outlook
 
     flags = s.settings(step, priority)
     if level:
@@ -65,7 +65,7 @@ def advise(
     }
     width = s.width()
     lines: list[Line] = [line for risk in seen.at_risk for line in wrap(risk.sentence, width)]
-    lines += pages.title(seen.current.view)
+    lines += score_report.title(seen.current.view)
     for heading, sentences in sections.items():
         if sentences:
             lines += [[], [Span(heading)]]

@@ -7,14 +7,14 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from ortui._cli import shared as s
-from ortui._domain.clock import parse_typed
+from ortui._cli import common_flags as s
 from ortui._domain.errors import InputError
-from ortui._files.bundled import bundled
-from ortui._files.day_file import read_day
-from ortui._files.folder import day_store, days_in
-from ortui._files.sources import is_log
-from ortui._files.store import Store
+from ortui._domain.model.clock import parse_typed
+from ortui._sessions.day_sources import is_log
+from ortui._storage.bundled_files import bundled
+from ortui._storage.days.day_file import read_day
+from ortui._storage.days.day_folder import day_store, days_in
+from ortui._storage.days.day_store import DayStore
 
 AsciiFlag = Annotated[bool, Option("--ascii", help="Draw with ASCII only.")]
 ThemeFlag = Annotated[
@@ -30,7 +30,7 @@ def refuse_samples(path: Path) -> None:
         raise InputError(f"{path} is a bundled sample. Copy it to a folder of your own first.")
 
 
-def journalled(day: Path, site: Path | None, patience: float = 30) -> Store:
+def journalled(day: Path, site: Path | None, patience: float = 30) -> DayStore:
     if is_log(day):
         raise InputError(
             f"{day} is a case log. Turn it into days first: ortui import {day} --out FOLDER"
@@ -40,7 +40,7 @@ def journalled(day: Path, site: Path | None, patience: float = 30) -> Store:
         raise InputError(
             f"{day}: there is no such file. Check the name, or make it with ortui init."
         )
-    return Store(day, site, patience)
+    return DayStore(day, site, patience)
 
 
 def _require_terminal() -> None:
@@ -66,12 +66,12 @@ def replay(
     mouse: MouseFlag = None,
 ) -> None:
     """Open the board on past days. This is what plain 'ortui' does."""
-    from ortui._sessions.replay import Replay
+    from ortui._sessions.replay.replay_session import ReplaySession
     from ortui._tui.launch import launch
 
     path, flags = day or bundled("sample_days"), s.settings(step, priority)
     sources = s.days_of([path], site, date, flags, map_, day_first)
-    session = Replay(sources[0])
+    session = ReplaySession(sources[0])
     if at is not None:
         session.go_to(session.history.day.clock.from_wall(parse_typed(at)))
     _require_terminal()
@@ -99,18 +99,18 @@ def live(
     mouse: MouseFlag = None,
 ) -> None:
     """Open the board on the wall clock, recording to the day's journal."""
-    from ortui._sessions.live import Live
+    from ortui._sessions.live.live_session import LiveSession
     from ortui._tui.launch import launch
 
     flags, starts_at = s.settings(step, priority), None if at is None else parse_typed(at)
     if day.is_dir():
         refuse_samples(day)
-        session = Live.following(
+        session = LiveSession.following(
             day, flags, site, read_only=read_only, starts_at=starts_at, who=who
         )
     else:
         store = journalled(day, site, patience=3)
-        session = Live(store, flags, read_only=read_only, starts_at=starts_at, who=who)
+        session = LiveSession(store, flags, read_only=read_only, starts_at=starts_at, who=who)
     _require_terminal()
     raise Exit(launch(session, [], ascii_only=ascii_, theme=theme, mouse=mouse))
 
@@ -128,7 +128,7 @@ def demo(
     import tempfile
 
     from ortui._feed.demo import playing
-    from ortui._sessions.live import Live
+    from ortui._sessions.live.live_session import LiveSession
     from ortui._tui.launch import launch
 
     days = days_in(bundled("sample_days"))
@@ -139,6 +139,6 @@ def demo(
         tempfile.TemporaryDirectory(prefix="ortui-demo-") as scratch,
         playing(day, Path(scratch), begin, speed) as clock,
     ):
-        session = Live(day_store(Path(scratch), day.date, patience=3), clock=clock)
+        session = LiveSession(day_store(Path(scratch), day.date, patience=3), clock=clock)
         code = launch(session, [], ascii_only=ascii_, theme=theme, mouse=mouse)
     raise Exit(code)

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ortui._cli import shared as s
+from ortui._cli import common_flags as s
 from ortui._cli.boards import refuse_samples
 from ortui._domain.errors import InputError, OrtuiError
-from ortui._files.logs.hints import Hints
-from ortui._files.text import notes
-from ortui._reports.lines import Span, count
+from ortui._importing.import_options import ImportOptions
+from ortui._reports.styled_text import Span, count
+from ortui._storage.file_io import notes
 
 if TYPE_CHECKING:
-    from ortui._feed.days import Days
-    from ortui._feed.sync import Synced
+    from ortui._feed.day_writers import DayWriters
+    from ortui._feed.sync_file import Synced
 
 _Folder = Annotated[Path, Argument(metavar="FOLDER", help="Where the days are kept.")]
 _POLL_SECONDS = 0.25
@@ -46,11 +46,11 @@ def sync(
     json: s.JsonFlag = False,
 ) -> None:
     """Merge a re-exported list, or a file of HL7 messages, into a folder's days."""
-    from ortui._feed.days import Days
-    from ortui._feed.sync import read_file
+    from ortui._feed.day_writers import DayWriters
+    from ortui._feed.sync_file import read_file
 
     refuse_samples(folder)
-    days = Days(folder, site, dry_run=dry_run)
+    days = DayWriters(folder, site, dry_run=dry_run)
     hints = s.hints(map_, day_first, encoding, sheet, unit, words, only_site, date)
     if watch:
         _stop_on_sigterm()
@@ -67,14 +67,14 @@ def sync(
         raise Exit(2)
 
 
-def _tell_boards(days: "Days", error: OrtuiError) -> None:
+def _tell_boards(days: "DayWriters", error: OrtuiError) -> None:
     days.refused(error.message)
     days.tell_boards()
 
 
-def _watch(days: "Days", file: Path, hints: Hints, json: bool) -> None:
-    from ortui._feed.sync import read_file
-    from ortui._feed.watch import Watched
+def _watch(days: "DayWriters", file: Path, hints: ImportOptions, json: bool) -> None:
+    from ortui._feed.file_watcher import Watched
+    from ortui._feed.sync_file import read_file
 
     if file.is_dir() or not file.parent.is_dir():
         raise InputError(f"{file}: name a file, in a folder that exists.")
@@ -99,8 +99,8 @@ def _watch(days: "Days", file: Path, hints: Hints, json: bool) -> None:
                 _tell_boards(days, error)
 
 
-def _show(days: "Days", synced: "Synced", json: bool) -> None:
-    from ortui._sessions.questions import questions
+def _show(days: "DayWriters", synced: "Synced", json: bool) -> None:
+    from ortui._sessions.live.feed_questions import questions
 
     merges = (days.on(date).current() for date in sorted(synced.dates))
     asked = [(m.day.date, q) for m in merges for q in questions(m.day, m.system, m.answered)]
@@ -152,10 +152,10 @@ def listen(
     site: s.SiteFlag = None,
 ) -> None:
     """Receive HL7 scheduling messages over MLLP, and record them in a folder's days."""
-    from ortui._feed.access import Access, networks, tls_context
-    from ortui._feed.days import Days
-    from ortui._feed.intake import Intake
-    from ortui._feed.listener import Listener, log
+    from ortui._feed.day_writers import DayWriters
+    from ortui._feed.hl7.intake import Intake
+    from ortui._feed.hl7.listener import Listener, log
+    from ortui._feed.hl7.listener_access import Access, networks, tls_context
 
     refuse_samples(folder)
     access = Access(
@@ -168,7 +168,10 @@ def listen(
     )
     log.setLevel(logging.INFO if verbose else logging.WARNING)
     _stop_on_sigterm()
-    with suppress(KeyboardInterrupt), Listener(Intake(Days(folder, site)), access) as listener:
+    with (
+        suppress(KeyboardInterrupt),
+        Listener(Intake(DayWriters(folder, site)), access) as listener,
+    ):
         secured = " with TLS" if access.tls else ""
         print(f"Listening on {access.host}:{listener.port}{secured}.", flush=True)
         listener.serve_forever(_POLL_SECONDS)

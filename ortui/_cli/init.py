@@ -7,18 +7,19 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ortui._cli import shared as s
-from ortui._domain.day import MAX_ROOMS, Day, Room
+from ortui._cli import common_flags as s
 from ortui._domain.errors import InputError
-from ortui._domain.site import Site
-from ortui._domain.wall_times import site_on
-from ortui._files.day_file import dump_day
-from ortui._files.site_file import SITE_NAME, site_beside
-from ortui._files.site_template import site_template
-from ortui._files.sources import refuse_journalled
-from ortui._files.text import naming, write_file
-from ortui._files.values import read_date
-from ortui._reports.lines import Span
+from ortui._domain.model.clock_changes import site_on
+from ortui._domain.model.day import MAX_ROOMS, Day
+from ortui._domain.model.room import Room
+from ortui._domain.model.site import Site
+from ortui._reports.styled_text import Span
+from ortui._storage.days.day_file import dump_day
+from ortui._storage.days.day_store import refuse_journalled
+from ortui._storage.file_io import naming, write_file
+from ortui._storage.sites.site_file import SITE_NAME, site_beside
+from ortui._storage.sites.site_template import site_template
+from ortui._storage.toml_values import read_date
 
 _ROOMS = 4
 _HEADER = """\

@@ -5,16 +5,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ortui._cli import shared as s
-from ortui._domain.durations import Observation
-from ortui._files.durations_file import dump_durations
-from ortui._files.logs.hints import Hints
-from ortui._files.sources import is_log, open_days
-from ortui._files.text import notes, refuse_overwrite, write_file
-from ortui._reports.lines import Span, count, listed
+from ortui._cli import common_flags as s
+from ortui._domain.model.duration_model import Observation
+from ortui._importing.import_options import ImportOptions
+from ortui._reports.styled_text import Span, count, listed
+from ortui._sessions.day_sources import is_log, open_days
+from ortui._storage.durations_file import dump_durations
+from ortui._storage.file_io import notes, refuse_overwrite, write_file
 
 
-def _cases_in(path: Path, hints: Hints) -> list[Observation]:
+def _cases_in(path: Path, hints: ImportOptions) -> list[Observation]:
     return _logged(path, hints) if is_log(path) and not path.is_dir() else _recorded(path)
 
 
@@ -29,10 +29,10 @@ def _recorded(path: Path) -> list[Observation]:
     ]
 
 
-def _logged(path: Path, hints: Hints) -> list[Observation]:
-    from ortui._files.logs.needs import DURATIONS
-    from ortui._files.logs.observations import observations
-    from ortui._files.logs.reading import read_log
+def _logged(path: Path, hints: ImportOptions) -> list[Observation]:
+    from ortui._importing.rows.logged_durations import observations
+    from ortui._importing.rows.read_log import read_log
+    from ortui._importing.rows.required_columns import DURATIONS
 
     log = read_log(path, hints, DURATIONS)
     found = observations(log)
@@ -63,15 +63,17 @@ def learn(
     json: s.JsonFlag = False,
 ) -> None:
     """Fit how long cases really take, for the board's forecasts."""
-    from ortui._advice import learning
+    from ortui._advice.forecast import fit_durations
 
     if out:
         refuse_overwrite(out, force)
     hints = s.hints(map_, day_first, encoding, sheet, unit, words)
     cases = [case for path in logs for case in _cases_in(path, hints)]
-    model = learning.fit(cases)
+    model = fit_durations.fit(cases)
     found = (
-        learning.accuracy(model, _cases_in(test, hints)) if test else learning.cross_validate(cases)
+        fit_durations.accuracy(model, _cases_in(test, hints))
+        if test
+        else fit_durations.cross_validate(cases)
     )
     if out:
         write_file(out, dump_durations(model, len(cases), out.name), force=force)

@@ -9,10 +9,21 @@ from typing import Annotated
 
 import typer
 
-from ortui._cli import advise, boards, feed, files, init, learn, planning, record, simulate, study
+from ortui._cli import (
+    advise,
+    boards,
+    feed,
+    import_export,
+    init,
+    learn,
+    planning,
+    record,
+    simulate,
+    study,
+)
 from ortui._domain.errors import OrtuiError
-from ortui._files.text import notes
-from ortui._reports.lines import safe
+from ortui._reports.styled_text import safe
+from ortui._storage.file_io import notes
 
 app = typer.Typer(
     help="Reschedule operating rooms during the day. With no command, 'ortui [DAY or FOLDER]' "
@@ -36,9 +47,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "sync": feed.sync,
     "listen": feed.listen,
     "demo": boards.demo,
-    "import": files.import_,
-    "export": files.export,
-    "figures": files.figures,
+    "import": import_export.import_,
+    "export": import_export.export,
+    "figures": import_export.figures,
     "init": init.init,
     "simulate": simulate.simulate,
     "learn": learn.learn,

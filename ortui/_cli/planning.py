@@ -10,20 +10,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from ortui._cli import shared as s
-from ortui._domain.decisions import saved
+from ortui._cli import common_flags as s
 from ortui._domain.errors import InputError, OrtuiError
-from ortui._domain.view import Named, View, parse_at
-from ortui._files.sources import Source, refuse_journalled, save_day
-from ortui._files.text import naming, notes, refuse_overwrite
-from ortui._reports.lines import table, wrap
+from ortui._domain.events.decisions import saved
+from ortui._domain.schedule.view import NamedView, View, parse_at
+from ortui._reports.styled_text import table, wrap
+from ortui._sessions.day_sources import DaySource
+from ortui._storage.days.day_store import refuse_journalled, save_day
+from ortui._storage.file_io import naming, notes, refuse_overwrite
 
 if TYPE_CHECKING:
     from ortui._planning.whole_day.best_so_far import Progress, Result
     from ortui._scoring.score import Score
 
 
-def _view(source: Source, at: str) -> View:
+def _view(source: DaySource, at: str) -> View:
     record = source.record()
     with naming(source.name):
         return record.view(parse_at(at, record.day.clock))
@@ -48,8 +49,8 @@ def check(
     day_first: s.OrderFlag = None,
 ) -> None:
     """Check a day's feasibility and penalties; for several days, a line each."""
-    from ortui._reports import pages, results
-    from ortui._reports.caveats import caveats_json
+    from ortui._reports.pages import optimise_report, score_report
+    from ortui._reports.wording.import_caveats import caveats_json
     from ortui._scoring.score import score
 
     parse_at(at)  # a mistyped view is refused once, not for each day
@@ -60,13 +61,19 @@ def check(
     if json:
         s.show_json(found.to_json() | caveats_json(found.view.day))
     else:
-        traced = pages.charges(found, s.width()) if explain else []
-        s.show([*results.heading(found, s.width()), *pages.scorecard(found, s.width()), *traced])
+        traced = score_report.charges(found, s.width()) if explain else []
+        s.show(
+            [
+                *optimise_report.heading(found, s.width()),
+                *score_report.scorecard(found, s.width()),
+                *traced,
+            ]
+        )
     raise Exit(int(_faults(found) > 0))
 
 
-def _check_many(sources: list[Source], at: str, json: bool) -> int:
-    from ortui._reports.caveats import caveats, caveats_json
+def _check_many(sources: list[DaySource], at: str, json: bool) -> int:
+    from ortui._reports.wording.import_caveats import caveats, caveats_json
     from ortui._scoring.score import score
 
     days = []
@@ -109,9 +116,9 @@ def options(
 ) -> None:
     """Compare the three best schedules for one room."""
     from ortui._planning.one_room.options import room_options
-    from ortui._reports import results
-    from ortui._sessions.choices import of_options
-    from ortui._sessions.comparison import comparison
+    from ortui._reports.pages import optimise_report
+    from ortui._sessions.proposals.choices import of_options
+    from ortui._sessions.proposals.comparison_layout import comparison
 
     view = _view(s.only(s.days_of([day], site, date, s.settings(step, priority)), day), at)
     with naming(day):
@@ -121,7 +128,7 @@ def options(
     else:
         best = found.options[0] if found.options else found.fallback or found.current
         compared = comparison(of_options(found), [room], s.width())
-        s.show([*results.heading(best, s.width()), *compared])
+        s.show([*optimise_report.heading(best, s.width()), *compared])
     raise Exit(int(found.fallback is not None))
 
 
@@ -169,7 +176,7 @@ def optimise(
     signal.signal(signal.SIGINT, lambda *_: stop.set())
     warm_up()
     from ortui._planning.whole_day import problem, search
-    from ortui._reports import results
+    from ortui._reports.pages import optimise_report
 
     if math.isnan(time_limit):
         raise InputError("--time-limit must be a number of seconds.")
@@ -201,7 +208,7 @@ def optimise(
     if json:
         s.show_json(result.to_json())
     else:
-        s.show(results.report(result, s.width()))
+        s.show(optimise_report.report(result, s.width()))
     if out and result.feasible:
         _save(source, view, result, out, force)
     elif out:
@@ -209,13 +216,13 @@ def optimise(
     raise Exit(int(not result.feasible))
 
 
-def _save(source: Source, view: View, result: "Result", out: Path, force: bool) -> None:
+def _save(source: DaySource, view: View, result: "Result", out: Path, force: bool) -> None:
     record, rooms = source.read().record, result.rooms
-    kept = record.described() if view.at is Named.PLAN else record.merged()
+    kept = record.described() if view.at is NamedView.PLAN else record.merged()
     cases = tuple(replace(case, room=rooms.get(case.id, case.room)) for case in kept.cases)
     save_day(saved(replace(kept, cases=cases), view, result.score.starts), out, force=force)
     notes.warning(f"Saved as {out}.")
-    if view.at is Named.PLAN and result.score.cancelled:
+    if view.at is NamedView.PLAN and result.score.cancelled:
         notes.warning("Its cancelled cases stay in the plan view; check it with --at 00:00.")
-    if view.at is Named.HINDSIGHT and rooms:
+    if view.at is NamedView.HINDSIGHT and rooms:
         notes.warning("In it, the moved cases' recorded times stand in their new rooms.")

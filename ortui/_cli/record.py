@@ -4,13 +4,13 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
-from ortui._cli import shared as s
+from ortui._cli import common_flags as s
 from ortui._cli.boards import journalled
-from ortui._domain.entries import undone
 from ortui._domain.errors import InputError
-from ortui._files.text import notes
-from ortui._reports.lines import Span, wrap
-from ortui._sessions.answers import YES
+from ortui._domain.events.journal_entries import undone
+from ortui._reports.styled_text import Span, wrap
+from ortui._sessions.forms.form_input import YES
+from ortui._storage.file_io import notes
 
 _Text = Annotated[str | None, Option(show_default=False)]
 _Time = Annotated[str | None, Option(metavar="HH:MM")]
@@ -83,15 +83,15 @@ def record(
     join CASE --to COPY                   carry CASE [--date D] [--room R] [--planned T]
     correct ENTRY [the options to change] undo [ENTRY]     accept
     """
-    from ortui._sessions.forms import form_named
-    from ortui._sessions.live import Live
+    from ortui._sessions.forms.form_table import form_named
+    from ortui._sessions.live.live_session import LiveSession
 
     typed = {
         key.rstrip("_").replace("_", "-"): _answer(given)
         for key, given in context.params.items()
         if key not in _NOT_ANSWERS and given is not None
     }
-    session = Live(journalled(day, site), who=who)
+    session = LiveSession(journalled(day, site), who=who)
     if event == "accept":
         if session.snapshot.edited and session.snapshot.changes is None:
             notes.warning("This journal holds no copy of the day, so the edit cannot be checked.")
@@ -121,9 +121,9 @@ def record(
     if session.today and entry.event.at > session.now:
         notes.warning("That time is still to come; the board will show it then.")
     elif event == "emergency" and not json:
-        from ortui._sessions.choices import for_emergency
-        from ortui._sessions.comparison import comparison
-        from ortui._sessions.outlook import outlook
+        from ortui._sessions.proposals.advice_report import outlook
+        from ortui._sessions.proposals.choices import for_emergency
+        from ortui._sessions.proposals.comparison_layout import comparison
 
         session.now = session.now if session.today else entry.event.at
         seen = outlook(session.score, session.context)
@@ -147,7 +147,7 @@ def _number(text: str | None) -> int:
 
 def history(day: s.DayPath, site: s.SiteFlag = None, json: s.JsonFlag = False) -> None:
     """List a day's journal: who recorded what, and when."""
-    from ortui._reports.history import history_lines
+    from ortui._reports.pages.journal_history import history_lines
 
     snapshot = s.only(s.days_of([day], site), day).read()
     if not json:

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from typer import Option
 
-from ortui._cli import shared as s
-from ortui._domain.clock import parse_typed
-from ortui._domain.view import Named
-from ortui._reports.lines import Span, count, table
+from ortui._cli import common_flags as s
+from ortui._domain.model.clock import parse_typed
+from ortui._domain.schedule.view import NamedView
+from ortui._reports.styled_text import Span, count, table
 
 
 def simulate(
@@ -52,8 +52,8 @@ def simulate(
     date: s.DateFlag = None,
 ) -> None:
     """Play days out under a policy, and compare it day by day with another."""
-    from ortui._simulation import runs
-    from ortui._simulation.paired import paired
+    from ortui._simulation import simulate_day
+    from ortui._simulation.paired_statistics import paired
     from ortui._simulation.parallel import in_parallel
     from ortui._simulation.policies import PolicyChoice
 
@@ -62,7 +62,7 @@ def simulate(
     choices += [PolicyChoice(against, seed, False, moments, order, nodes)]
     choices = choices[: 1 + (choices[0].label != choices[1].label)]
     sources = s.days_of(days, site, date, s.settings(step, priority))
-    needed = Named.REALISED if "recorded" in (policy, against) else Named.PLAN
+    needed = NamedView.REALISED if "recorded" in (policy, against) else NamedView.PLAN
     records = s.records_with(needed, sources)
     earlier = [source.earlier(r.day.date) for source, r in zip(sources, records, strict=True)]
     tasks = [
@@ -70,7 +70,7 @@ def simulate(
         for choice in choices
         for record, before in zip(records, earlier, strict=True)
     ]
-    done = dict(s.track(in_parallel(runs.simulate, tasks, jobs), len(tasks)))
+    done = dict(s.track(in_parallel(simulate_day.simulate, tasks, jobs), len(tasks)))
     ordered = [done[number] for number in range(len(tasks))]
     ours, theirs = ordered[: len(records)], ordered[-len(records) :]
     differences = paired([run.measures() for run in ours], [run.measures() for run in theirs])

@@ -6,12 +6,12 @@ from typing import Annotated
 from platformdirs import user_cache_path
 from typer import Argument, Option
 
-from ortui._cli import shared as s
+from ortui._cli import common_flags as s
 from ortui._domain.errors import InputError, suggest
-from ortui._domain.view import Named
-from ortui._files.site_file import save_priorities
-from ortui._files.text import notes
-from ortui._reports.lines import Span, table
+from ortui._domain.schedule.view import NamedView
+from ortui._reports.styled_text import Span, table
+from ortui._storage.file_io import notes
+from ortui._storage.sites.site_file import save_priorities
 
 
 def study(
@@ -44,15 +44,15 @@ def study(
 ) -> None:
     """Run the paper's experiments on these days. Run it again to resume."""
     from ortui._simulation.policies import NAMES, PolicyChoice
-    from ortui._simulation.saved_runs import SavedRuns
     from ortui._simulation.studies import NEED_HISTORY, STUDIES, Studies
+    from ortui._simulation.study_cache import SavedRuns
 
     names = only or STUDIES
     for name in (name for name in names if name not in STUDIES):
         raise InputError(f"There is no study '{name}'. {suggest(name, STUDIES)}")
     policies = [PolicyChoice(name).name for name in policy or NAMES]
     sources = s.days_of([folder], site, None, s.settings(None, priority))
-    needed = Named.PLAN if set(names).isdisjoint(NEED_HISTORY) else Named.REALISED
+    needed = NamedView.PLAN if set(names).isdisjoint(NEED_HISTORY) else NamedView.REALISED
     records = s.records_with(needed, sources)
     saved_runs = SavedRuns(records, results or user_cache_path("ortui") / "study", jobs, s.track)
     studies, found = Studies(saved_runs, time_limit, step, policies), {}

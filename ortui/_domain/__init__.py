@@ -1,1 +1,1 @@
-"""Frozen values: site, day, event and view, and what a case uses and when."""
+"""The model as plain values and rules. It reads no file and draws nothing."""

@@ -8,16 +8,16 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ortui._domain.day import Day
-from ortui._feed.access import Access
-from ortui._feed.days import Days
-from ortui._feed.intake import Intake
-from ortui._feed.listener import Listener
-from ortui._feed.mllp import exchange
-from ortui._feed.player import FEED_TABLE, messages
-from ortui._files.day_file import dump_day
-from ortui._files.site_file import SITE_NAME
-from ortui._files.text import write_file
+from ortui._domain.model.day import Day
+from ortui._feed.day_writers import DayWriters
+from ortui._feed.hl7.day_to_messages import FEED_TABLE, messages
+from ortui._feed.hl7.intake import Intake
+from ortui._feed.hl7.listener import Listener
+from ortui._feed.hl7.listener_access import Access
+from ortui._feed.hl7.mllp import exchange
+from ortui._storage.days.day_file import dump_day
+from ortui._storage.file_io import write_file
+from ortui._storage.sites.site_file import SITE_NAME
 
 _BEAT_SECONDS = 0.1
 
@@ -44,7 +44,7 @@ def playing(day: Day, folder: Path, begin: int, speed: float) -> Iterator[Callab
 
     access = Access(port=0, idle=2 * 86400)
     with (
-        Listener(Intake(Days(folder, clock=clock)), access) as listener,
+        Listener(Intake(DayWriters(folder, clock=clock)), access) as listener,
         socket.create_connection((access.host, listener.port), timeout=30) as connection,
     ):
         threading.Thread(target=listener.serve_forever, args=(_BEAT_SECONDS,), daemon=True).start()

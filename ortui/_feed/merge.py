@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from ortui._domain.clock import hhmm
-from ortui._domain.day import Case, Room, check_size, free_id, validate, validate_case
-from ortui._domain.day_edits import change_words, same_procedure
-from ortui._domain.entries import FEED, HEARD, REMARKS, Entry
-from ortui._domain.events import CASE_TIMES, Event, apply
-from ortui._domain.record_system import DETAILS, Listed
-from ortui._domain.refusals import VERBS
-from ortui._files.store import Snapshot, signed
+from ortui._domain.events.day_record import CASE_TIMES, Event, apply
+from ortui._domain.events.journal_entries import FEED, HEARD, REMARKS, Entry
+from ortui._domain.events.refusals import VERBS
+from ortui._domain.model.clock import hhmm
+from ortui._domain.model.day import Case, check_size, free_id, validate, validate_case
+from ortui._domain.model.room import Room
+from ortui._domain.upstream.day_file_edits import change_words, same_procedure
+from ortui._domain.upstream.record_system import DETAILS, ListedCase
+from ortui._storage.days.day_store import StoredDay, signed
 
 Values = Mapping[str, Any]
 """By key of a case. A key that is left out is not being spoken of."""
@@ -24,10 +25,10 @@ _WORTH_RETURNING_FOR = ("room", "planned", "actual_start", "gone")
 """A case that was removed by hand comes back when the system changes one of these."""
 
 
-class Merge:
+class DayMerge:
     """A day being brought up to date. It applies each new entry as it goes, without a replay."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: StoredDay) -> None:
         self.day = snapshot.merged
         self.system = snapshot.system
         self.answered = snapshot.answered
@@ -70,7 +71,7 @@ class Merge:
 
         `guesses` fill in what a new case lacks, and `room` is its room if the day has none such.
         """
-        listed = self.system.cases.get(name, Listed())
+        listed = self.system.cases.get(name, ListedCase())
         if "room" in values and (known := self.room_named(values["room"])):
             values, room = {**values, "room": known.id}, known
         said = {k: v for k, v in values.items() if _differs(k, listed.values, v)}
@@ -166,7 +167,7 @@ class Merge:
         if "planned" in said or "arrived" in said:
             timing = _timing(said.get("arrived", case.arrived), whole, case)
             # A day file's emergency has no booked time, so hearing one at last is no change.
-            unbooked = self.system.cases.get(case.id, Listed()).values.get("planned") is None
+            unbooked = self.system.cases.get(case.id, ListedCase()).values.get("planned") is None
             if "planned" not in said or (case.emergency and unbooked and not timing["intended"]):
                 del timing["intended"]
             edit |= timing

@@ -3,10 +3,10 @@
 import polars as pl
 from polars import col
 
-from ortui._domain.resources import RADIOLOGY, Crowding, Resource, pools
-from ortui._domain.site import LOAD_PERIOD, Steps, rises
-from ortui._domain.usage import technicians_due
-from ortui._scoring.frames import Frames
+from ortui._domain.model.site import LOAD_PERIOD, Steps, rises
+from ortui._domain.schedule.case_usage import technicians_due
+from ortui._domain.schedule.shared_resources import RADIOLOGY, Crowding, Resource, pools
+from ortui._scoring.schedule_frames import Frames
 
 _START, _END = col("start"), col("start") + col("duration")
 _SHIFT = _START - col("reference")

@@ -3,7 +3,7 @@
 import polars as pl
 from polars import col
 
-from ortui._scoring.frames import Frames
+from ortui._scoring.schedule_frames import Frames
 
 
 def over_capacity(frames: Frames) -> pl.LazyFrame:

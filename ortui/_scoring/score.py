@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from ortui._domain import usage
-from ortui._domain.clock import hhmm
-from ortui._domain.resources import Resource, pools
-from ortui._domain.view import Schedule, View
-from ortui._scoring import frames, penalties, rules
+from ortui._domain.model.clock import hhmm
+from ortui._domain.schedule import case_usage
+from ortui._domain.schedule.shared_resources import Resource, pools
+from ortui._domain.schedule.view import Schedule, View
+from ortui._scoring import penalties, rules, schedule_frames
 
 
 class Violation(NamedTuple):
@@ -79,7 +79,7 @@ class Score:
     @property
     def counts(self) -> dict[str, int]:
         found = Counter(violation.rule for violation in self.violations)
-        return {rule: found[rule] for rule in usage.rules(self.view.site)}
+        return {rule: found[rule] for rule in case_usage.rules(self.view.site)}
 
     @property
     def fallback_rank(self) -> tuple[int, int, float]:
@@ -119,7 +119,7 @@ class Score:
         held: dict[Resource, list[tuple[int, int, str]]] = {}
         for name, slot in self.view.slots.items():
             if (start := self.starts[name]) is not None:
-                for resource, begin, end in usage.uses(slot, self.view.site):
+                for resource, begin, end in case_usage.uses(slot, self.view.site):
                     held.setdefault(resource, []).append((start + begin, start + end, name))
         return {resource: sorted(periods) for resource, periods in held.items()}
 
@@ -141,7 +141,7 @@ def score(view: View, schedule: Schedule | None = None) -> Score:
 
 def score_all(view: View, schedules: Sequence[Schedule]) -> list[Score]:
     scores = [Score(view, {**view.in_force, **schedule}) for schedule in schedules]
-    built = frames.build(view, [each.starts for each in scores])
+    built = schedule_frames.build(view, [each.starts for each in scores])
     keys = [pool.key for pool in pools(view.site)]
     pooled = built.loads.lazy().filter(pl.col("resource") < len(keys))
     queries = [rules.over_capacity(built), rules.mistimed(built), penalties.charges(built)]

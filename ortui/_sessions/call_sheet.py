@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from ortui._domain.entries import UNDO, Entry, standing_events
 from ortui._domain.errors import OrtuiError
-from ortui._domain.events import Record
-from ortui._domain.slot import Slot
-from ortui._domain.view import View
-from ortui._reports.calls import Call, call_list
-from ortui._sessions.live import Live
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.journal_entries import UNDO, Entry, events_in_force
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
+from ortui._reports.wording.call_list import Call, call_list
+from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.session import Session
 
 _MOST_ROUNDS = 30
@@ -16,7 +16,7 @@ _MOST_ROUNDS = 30
 _CHANGES_OF_PLAN = ("decision", "cancel", "reinstate")
 
 
-class Round(NamedTuple):
+class CallGroup(NamedTuple):
     """The calls that one change asks for."""
 
     words: str
@@ -33,13 +33,13 @@ class CallSheet:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._rounds: list[tuple[int, Round]] = []
+        self._rounds: list[tuple[int, CallGroup]] = []
         self._ticked: set[str] = set()
 
     def decided(self, before: View, after: View, words: str) -> None:
-        self._rounds.append((after.now, Round(words, call_list(before, after))))
+        self._rounds.append((after.now, CallGroup(words, call_list(before, after))))
 
-    def _history(self) -> list[Round]:
+    def _history(self) -> list[CallGroup]:
         standing = {(entry.event.at, entry.words) for entry in self.session.decisions()}
         return [each for at, each in self._rounds if (at, each.words) in standing]
 
@@ -50,7 +50,7 @@ class CallSheet:
     def tick(self, call: Call, *, done: bool) -> None:
         (self._ticked.add if done else self._ticked.discard)(call.key)
 
-    def rounds(self) -> list[Round]:
+    def rounds(self) -> list[CallGroup]:
         """The newest first. Only the latest call about a case stands, until the case starts."""
         view, ticks, history = self.session.view, self.ticks(), self._history()
         latest: dict[str, tuple[int, Call]] = {}
@@ -61,7 +61,7 @@ class CallSheet:
                 if call.case in view.slots and not _under_way(view.slots[call.case], view.now):
                     latest[call.case] = number, call
         found = [
-            Round(each.words, [call for place, call in latest.values() if place == number])
+            CallGroup(each.words, [call for place, call in latest.values() if place == number])
             for number, each in enumerate(history)
         ]
         return [each for each in reversed(found) if each.calls]
@@ -70,10 +70,10 @@ class CallSheet:
 class SharedCallSheet(CallSheet):
     """For a live day. It is read from the journal, so every colleague has the same one."""
 
-    def __init__(self, live: Live) -> None:
+    def __init__(self, live: LiveSession) -> None:
         super().__init__(live)
         self.live = live
-        self._known: dict[tuple[int, str], Round] = {}
+        self._known: dict[tuple[int, str], CallGroup] = {}
 
     def decided(self, before: View, after: View, words: str) -> None:
         """The journal has it."""
@@ -88,19 +88,19 @@ class SharedCallSheet(CallSheet):
         day, entries = self.live.snapshot.day, self.live.snapshot.entries
         try:
             before, after = (
-                Record(day, standing_events(entries[:count])).view(entry.event.at)
+                DayRecord(day, events_in_force(entries[:count])).view(entry.event.at)
                 for count in (entry.number - 1, entry.number)
             )
         except OrtuiError:  # the day file has since lost a case that an undone entry named
             return []
         return call_list(before, after)
 
-    def _round(self, entry: Entry) -> Round:
+    def _round(self, entry: Entry) -> CallGroup:
         if (key := (entry.number, entry.when)) not in self._known:
-            self._known[key] = Round(entry.words, self._calls(entry))
+            self._known[key] = CallGroup(entry.words, self._calls(entry))
         return self._known[key]
 
-    def _history(self) -> list[Round]:
+    def _history(self) -> list[CallGroup]:
         entries = list(filter(self._changes_the_plan, self.live.snapshot.entries))
         return [self._round(entry) for entry in entries[-_MOST_ROUNDS:]]
 
@@ -113,4 +113,4 @@ class SharedCallSheet(CallSheet):
 
 
 def call_sheet(session: Session) -> CallSheet:
-    return SharedCallSheet(session) if isinstance(session, Live) else CallSheet(session)
+    return SharedCallSheet(session) if isinstance(session, LiveSession) else CallSheet(session)

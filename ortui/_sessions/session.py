@@ -6,17 +6,17 @@ from functools import cache
 from pathlib import Path
 
 from ortui._advice.advice import Context
-from ortui._advice.experience import experience_of
-from ortui._advice.instructions import Instruction
-from ortui._advice.review import Memory
-from ortui._domain.day import Day
-from ortui._domain.entries import Entry
-from ortui._domain.events import Record
-from ortui._domain.view import View
-from ortui._files.site_file import Settings, save_priorities
-from ortui._reports.picture import Picture, picture_of
+from ortui._advice.explain.instructions import Instruction
+from ortui._advice.forecast.past_days import learn_from_days
+from ortui._advice.search.move_search import AdviceHistory
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.journal_entries import Entry
+from ortui._domain.model.day import Day
+from ortui._domain.schedule.view import View
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule, drawn_schedule_of
 from ortui._scoring.score import Score
-from ortui._sessions.proposals import Proposal, decision_text
+from ortui._sessions.proposals.proposal import Proposal, decision_text
+from ortui._storage.sites.site_file import Settings, save_priorities
 
 
 class Session(ABC):
@@ -27,17 +27,17 @@ class Session(ABC):
     def __init__(self, site_path: Path | None, flags: Settings) -> None:
         self.site_path = site_path
         self.flags = {name: dict(table) for name, table in flags.items()}
-        self._picture: Picture | None = None
-        self._experience = cache(lambda: experience_of(self._earlier_days()))
+        self._picture: DrawnSchedule | None = None
+        self._experience = cache(lambda: learn_from_days(self._earlier_days()))
 
     @abstractmethod
-    def _record(self) -> Record: ...
+    def _record(self) -> DayRecord: ...
 
     @abstractmethod
     def _earlier_days(self) -> Sequence[Day]: ...
 
     @abstractmethod
-    def _memory(self) -> Memory: ...
+    def _memory(self) -> AdviceHistory: ...
 
     @abstractmethod
     def turn_down(self, instruction: Instruction) -> None:
@@ -62,13 +62,13 @@ class Session(ABC):
         """Take in the clock and other people's entries. True if anything changed."""
         return False
 
-    def with_flags(self, record: Record) -> Record:
+    def with_flags(self, record: DayRecord) -> DayRecord:
         return record.with_site(self.flags)
 
     @property
-    def picture(self) -> Picture:
+    def picture(self) -> DrawnSchedule:
         if self._picture is None or self._picture.booked.view.now != self.now:
-            self._picture = picture_of(self.with_flags(self._record()).view(self.now))
+            self._picture = drawn_schedule_of(self.with_flags(self._record()).view(self.now))
         return self._picture
 
     @property

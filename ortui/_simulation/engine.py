@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ortui._domain.bookings import Bookings
-from ortui._domain.clock import LAST_MINUTE
-from ortui._domain.day import MILESTONES, Case
-from ortui._domain.events import NEWS, Event, Record, apply
-from ortui._domain.resources import FAR
-from ortui._domain.slot import Slot
-from ortui._domain.start_rule import urgency
-from ortui._domain.view import View, slot_at, view_of
+from ortui._domain.events.day_record import NEWS, DayRecord, Event, apply
+from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.day import MILESTONES, Case
+from ortui._domain.schedule.resources_in_use import ResourcesInUse
+from ortui._domain.schedule.shared_resources import FAR
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.start_rule import urgency
+from ortui._domain.schedule.view import View, slot_at, view_of
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Moment:
 Policy = Callable[[Moment], Iterable[Event]]
 
 
-def play_out(history: Record, policy: Policy | None = None) -> Record:
+def play_out(history: DayRecord, policy: Policy | None = None) -> DayRecord:
     return Simulation(history, policy).until(FAR)
 
 
@@ -50,7 +50,7 @@ class Simulation:
     """
 
     def __init__(
-        self, history: Record, policy: Policy | None = None, branch: View | None = None
+        self, history: DayRecord, policy: Policy | None = None, branch: View | None = None
     ) -> None:
         self.policy, self.truth = policy, history.merged()
         self.began = self.now = branch.now if branch else 0
@@ -60,7 +60,7 @@ class Simulation:
         self.first = self.day = replace(branch.day if branch else described, cases=cases)
         self.events: list[Event] = []
         self._view: View | None = None
-        self.bookings = Bookings()
+        self.bookings = ResourcesInUse()
         self._book(case for case in cases if case.actual_start is not None)
         self.blocked_at: dict[str, int] = {}
         self.news: dict[int, list[Event]] = {}
@@ -91,7 +91,7 @@ class Simulation:
     def _running(self) -> list[Case]:
         return [c for c in self.day.cases if c.actual_start is not None and c.actual_end is None]
 
-    def until(self, minute: int) -> Record:
+    def until(self, minute: int) -> DayRecord:
         """The day, complete at least up to this minute. It is played no further than need be."""
         while self.now <= minute and self.now < LAST_MINUTE and self._waiting():
             self._minute()
@@ -100,7 +100,7 @@ class Simulation:
             for case in self._waiting():
                 self._happen(Event("cancel", LAST_MINUTE, case.id))
             self._end_cases(FAR)
-        return Record(self.first, tuple(self.events))
+        return DayRecord(self.first, tuple(self.events))
 
     def _minute(self) -> None:
         disturbed = self._end_cases(self.now)

@@ -1,13 +1,13 @@
 """What a coordinator does unaided: each emergency goes to the room that is free first."""
 
-from ortui._advice.instructions import Instruction, Kind
+from ortui._advice.explain.instructions import Instruction, Kind
 from ortui._advice.plans import Entry, Move, spelt
-from ortui._domain.day import room_name
-from ortui._domain.decisions import decision
-from ortui._domain.events import Event
-from ortui._domain.queue import push
-from ortui._domain.slot import Slot
-from ortui._domain.view import View
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.decisions import decision
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.room_queue import push
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
 
 
 def first_free(view: View, name: str, unseen: set[str]) -> tuple[Event, Instruction]:

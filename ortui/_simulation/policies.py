@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ortui._advice.advice import Context, advise
-from ortui._advice.candidates import LOOK_EVERY, Scope
-from ortui._advice.experience import Experience
-from ortui._advice.instructions import Instruction, instructions_between
-from ortui._advice.review import Memory
-from ortui._domain.decisions import adopt, after, changes
+from ortui._advice.explain.instructions import Instruction, instructions_between
+from ortui._advice.forecast.past_days import PastDays
+from ortui._advice.search.candidate_moves import LOOK_EVERY, RoomMoveScope
+from ortui._advice.search.move_search import AdviceHistory
 from ortui._domain.errors import InputError, suggest
-from ortui._domain.events import Event
-from ortui._domain.view import View
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.decisions import adopt, after, changes
+from ortui._domain.schedule.view import View
 from ortui._planning.one_room.options import first_option
 from ortui._simulation.engine import Moment
 from ortui._simulation.first_free import first_free
@@ -50,7 +50,7 @@ class PolicyChoice:
         return self.name not in ("recorded", "in-order")
 
 
-class Told(NamedTuple):
+class GivenInstruction(NamedTuple):
     at: int
     instruction: Instruction
     reversal: bool
@@ -68,8 +68,8 @@ class Coordinator:
     """Runs one day under a policy, and keeps count of what it tells people."""
 
     choice: PolicyChoice
-    experience: Experience = field(default_factory=Experience)
-    told: list[Told] = field(default_factory=list)
+    experience: PastDays = field(default_factory=PastDays)
+    told: list[GivenInstruction] = field(default_factory=list)
     changes: int = 0
     """Summed over decisions: the cases whose start in force, or room, each one changed."""
     _left: dict[str, frozenset[str]] = field(default_factory=dict)
@@ -97,7 +97,9 @@ class Coordinator:
     def _tell(self, instruction: Instruction, before: View) -> None:
         home = before.slots[instruction.case].case.room
         left = self._left.get(instruction.case, frozenset())
-        self.told.append(Told(before.now, instruction, instruction.room in left - {home}))
+        self.told.append(
+            GivenInstruction(before.now, instruction, instruction.room in left - {home})
+        )
         if instruction.room != home:
             self._left[instruction.case] = left | {home}
 
@@ -149,8 +151,12 @@ class Coordinator:
         due = moment.news or moment.now % LOOK_EVERY == 0
         if due and any((view := moment.view()).queues.values()):
             choice = self.choice
-            scope = Scope(not (choice.keep_rooms or choice.keep_electives), not choice.keep_rooms)
-            context = Context(lambda: self.experience, Memory(self._left), scope, choice.seed)
+            scope = RoomMoveScope(
+                not (choice.keep_rooms or choice.keep_electives), not choice.keep_rooms
+            )
+            context = Context(
+                lambda: self.experience, AdviceHistory(self._left), scope, choice.seed
+            )
             advice = advise(view, context, at=[moment.now])
             if advice.event:
                 yield _Decision(advice.event, advice.instructions)

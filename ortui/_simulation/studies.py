@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from ortui._domain.clock import hhmm
-from ortui._domain.site import STAKEHOLDERS
-from ortui._domain.view import Named
-from ortui._simulation.experiments import Play, Row, Solve
-from ortui._simulation.paired import paired
+from ortui._domain.model.clock import hhmm
+from ortui._domain.model.site import STAKEHOLDERS
+from ortui._domain.schedule.view import NamedView
+from ortui._simulation.paired_statistics import paired
 from ortui._simulation.policies import NAMES, PolicyChoice
-from ortui._simulation.saved_runs import SavedRuns
+from ortui._simulation.study_cache import SavedRuns
+from ortui._simulation.study_runs import Play, Row, Solve
 
 STUDIES = ("grid", "priorities", "adjustments", "potential", "policies")
 NEED_HISTORY = ("potential", "policies")
@@ -120,7 +120,7 @@ class Studies:
 
     def potential(self) -> list[Table]:
         runs = self.run(
-            [Solve(at, self.seconds, self.step) for at in (Named.PLAN, Named.HINDSIGHT)]
+            [Solve(at, self.seconds, self.step) for at in (NamedView.PLAN, NamedView.HINDSIGHT)]
         )
         runs = [[row for row in rows if _solved(row)] for rows in runs]
         sides = [(rows, side) for rows in runs for side in ("before", "after")]
@@ -135,7 +135,7 @@ class Studies:
     def policies(self) -> list[Table]:
         names = list(dict.fromkeys(["recorded", "in-order", *self.policy_names]))
         plays = [Play(PolicyChoice(n), self.step if n == "whole-day" else None) for n in names]
-        runs = self.run([*plays, Solve(Named.HINDSIGHT, self.seconds, self.step)])
+        runs = self.run([*plays, Solve(NamedView.HINDSIGHT, self.seconds, self.step)])
         measures = [[row["after"] for row in rows] for rows in runs]
         table: list[list[Cell]] = []
         for name, days in zip([*names, "hindsight"], measures, strict=True):

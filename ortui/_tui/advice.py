@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ortui._advice.instructions import Instruction
+from ortui._advice.explain.instructions import Instruction
 from ortui._domain.errors import RefusedError
-from ortui._domain.slot import Slot
-from ortui._reports.lines import Line, Span, wrap
-from ortui._sessions import choices
-from ortui._sessions.choices import Choice, Choices, Outlook
+from ortui._domain.schedule.slot import Slot
+from ortui._reports.styled_text import Line, Span, wrap
+from ortui._sessions.proposals import choices
+from ortui._sessions.proposals.choices import AdviceReport, Choice, Choices
 from ortui._tui.compare import Question
 from ortui._tui.menu import Item, Menu
 
@@ -46,7 +46,7 @@ def _instruction_lines(instruction: Instruction, width: int, rows: int) -> list[
     return lines
 
 
-def advice_lines(seen: Outlook | None, key: str, width: int, rows: int) -> list[Line]:
+def advice_lines(seen: AdviceReport | None, key: str, width: int, rows: int) -> list[Line]:
     instructions = seen.instructions if seen else ()
     shown = fitting(instructions, width, rows)
     lead = _lead(key, len(shown), len(instructions))
@@ -61,7 +61,7 @@ def advice_lines(seen: Outlook | None, key: str, width: int, rows: int) -> list[
     return [[span._replace(click=("advice", "")) for span in line] for line in lines]
 
 
-def _with_advice(found: Choices, seen: Outlook, room: str | None) -> Choices:
+def _with_advice(found: Choices, seen: AdviceReport, room: str | None) -> Choices:
     """Each instruction gets a line of its own."""
     found = choices.with_outlook(found, seen, room)
     said = "\n".join(each.sentence for each in seen.instructions)
@@ -76,7 +76,7 @@ def about_room(room: str) -> Question:
 
 
 def about_the_day() -> Question:
-    def in_full(found: Choices, seen: Outlook) -> Choices:
+    def in_full(found: Choices, seen: AdviceReport) -> Choices:
         found = _with_advice(found, seen, None)
         if len(seen.instructions) < 2:
             return found
@@ -86,7 +86,7 @@ def about_the_day() -> Question:
     return Question(choices.for_advice, in_full)
 
 
-def _alone(seen: Outlook, instruction: Instruction) -> Choice:
+def _alone(seen: AdviceReport, instruction: Instruction) -> Choice:
     proposal = seen.proposal_for(instruction)
     expected = seen.advice.review.figure((instruction.move,))
     title = f"Only {instruction.case}"

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ortui._advice.instructions import Instruction
-from ortui._domain.start_rule import Projection
-from ortui._reports.attention import Flag, attention
-from ortui._sessions.choices import Outlook, RoomOutlook, outlook
+from ortui._advice.explain.instructions import Instruction
+from ortui._domain.schedule.start_rule import Projection
+from ortui._reports.wording.room_alerts import RoomAlert, attention
+from ortui._sessions.proposals.choices import AdviceReport, RoomEndForecast, outlook
 from ortui._sessions.session import Session
 
 if TYPE_CHECKING:
@@ -26,10 +26,10 @@ class Job:
     def __init__(self, session: Session) -> None:
         self.score, self._context = session.score, session.context
         self.projection = Projection(session.picture.drawn.starts, session.picture.waits)
-        self._found: Outlook | None = None
+        self._found: AdviceReport | None = None
         self._lock = threading.Lock()
 
-    def run(self) -> Outlook:
+    def run(self) -> AdviceReport:
         """It takes a while, so never on the UI thread."""
         with self._lock:
             self._found = self._found or outlook(self.score, self._context)
@@ -40,9 +40,9 @@ class Adviser:
     def __init__(self, app: "BoardApp") -> None:
         self.app = app
         self._job: Job | None = None
-        self._latest: Outlook | None = None
+        self._latest: AdviceReport | None = None
         self._working = False
-        self._flags: tuple[Job, list[Flag]] | None = None
+        self._flags: tuple[Job, list[RoomAlert]] | None = None
 
     @property
     def job(self) -> Job:
@@ -59,7 +59,7 @@ class Adviser:
                 job.run, partial(self._done, job), partial(self._done, job, None)
             )
 
-    def _done(self, job: Job, found: Outlook | None) -> None:
+    def _done(self, job: Job, found: AdviceReport | None) -> None:
         self._latest, self._working = found, False
         if self._job and self._job is not job:
             self._begin(self._job)
@@ -68,13 +68,13 @@ class Adviser:
         self._latest = None
 
     @property
-    def outlook(self) -> Outlook | None:
+    def outlook(self) -> AdviceReport | None:
         """For the board just as it stands, if that is ready."""
         current = self.job.score
         return self._latest if self._latest and self._latest.current is current else None
 
     @property
-    def recent(self) -> Outlook | None:
+    def recent(self) -> AdviceReport | None:
         """Never from a later time: after a step back, that would be a look at the future."""
         view = self.job.score.view
         if self._latest and 0 <= view.now - self._latest.current.view.now <= _STILL_FRESH:
@@ -82,7 +82,7 @@ class Adviser:
         return None
 
     @property
-    def shown(self) -> Outlook | None:
+    def shown(self) -> AdviceReport | None:
         """The outlook whose advice is on show: this minute's, or the last if only time passed."""
         if self.outlook or not (recent := self.recent):
             return self.outlook
@@ -94,7 +94,7 @@ class Adviser:
         return self.shown.instructions if self.shown else ()
 
     @property
-    def rooms(self) -> Mapping[str, RoomOutlook]:
+    def rooms(self) -> Mapping[str, RoomEndForecast]:
         """Of a recent outlook, only the rooms in which nothing has happened since."""
         if not (recent := self.recent):
             return {}
@@ -108,7 +108,7 @@ class Adviser:
         }
 
     @property
-    def flags(self) -> list[Flag]:
+    def flags(self) -> list[RoomAlert]:
         """A deadline at risk is flagged at once, without waiting for the futures."""
         if self.outlook:
             return self.outlook.attention

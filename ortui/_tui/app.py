@@ -10,11 +10,11 @@ from textual import events
 from textual.screen import Screen
 
 from ortui._domain.errors import OrtuiError
-from ortui._files.sources import Source
-from ortui._reports.deadlines import alarm
-from ortui._reports.lines import Click, Span
-from ortui._reports.picture import Picture, as_booked, as_it_will_go
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule, as_booked, as_it_will_go
+from ortui._reports.styled_text import Click, Span
+from ortui._reports.wording.missed_deadlines import alarm
 from ortui._scoring.score import Score
+from ortui._sessions.day_sources import DaySource
 from ortui._sessions.session import Session
 from ortui._tui.actions import Keymap
 from ortui._tui.base import TerminalApp
@@ -35,7 +35,7 @@ class BoardApp(TerminalApp[None]):
     def __init__(
         self,
         session: Session,
-        sources: Sequence[Source],
+        sources: Sequence[DaySource],
         make_board: Callable[[], "Board"],
         look: Theme,
         keymap: Keymap,
@@ -52,7 +52,7 @@ class BoardApp(TerminalApp[None]):
         self.booked = False
         """Whether schedules are drawn as booked, rather than as they will go."""
         self._make_board = make_board
-        self._pictures: list[Picture] = []
+        self._pictures: list[DrawnSchedule] = []
         self._alarms: tuple[Score, list[str]] | None = None
         self._to_open: list[Screen[None]] = []
         self._to_close: list[Screen[Any]] = []
@@ -61,7 +61,7 @@ class BoardApp(TerminalApp[None]):
         self.board = self._make_board()
         return self.board
 
-    def picture(self, score: Score) -> Picture:
+    def picture(self, score: Score) -> DrawnSchedule:
         if self.booked:
             return as_booked(score)
         for known in (self.session.picture, *self._pictures):

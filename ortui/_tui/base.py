@@ -20,7 +20,7 @@ from textual.filter import LineFilter
 from textual.message import Message
 from textual.message_pump import MessagePump
 
-from ortui._reports.lines import ASCII, safe
+from ortui._reports.styled_text import ASCII, safe
 from ortui._tui.terminal import Driver
 from ortui._tui.themes import Theme
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ortui._domain.errors import RefusedError
-from ortui._domain.slot import State
-from ortui._files.preferences import remember
-from ortui._reports import pages
-from ortui._reports.attention import Flag
-from ortui._reports.lines import Line, Span, wrap
-from ortui._reports.marks import BROKEN, DECIDE
+from ortui._domain.schedule.slot import State
+from ortui._reports.gantt.legend import BROKEN, DECIDE
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Line, Span, wrap
+from ortui._reports.wording.room_alerts import RoomAlert
 from ortui._sessions.call_sheet import call_sheet
-from ortui._sessions.proposals import Proposal
-from ortui._sessions.what_if import WhatIf
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._storage.user_settings import remember
 from ortui._tui import advice, page_lines, terminal
 from ortui._tui.actions import GROUPS
 from ortui._tui.adviser import Adviser
@@ -52,7 +52,7 @@ class Board(RoomsPage):
 
     def title_text(self) -> str:
         view = self.score.view
-        return f"{pages.date_text(view)}  {pages.view_text(view)}  {self.mode_text()}"
+        return f"{score_report.date_text(view)}  {score_report.view_text(view)}  {self.mode_text()}"
 
     def remarks(self) -> Sequence[str]:
         states = Counter(slot.state for slot in self.score.view.slots.values())
@@ -71,7 +71,7 @@ class Board(RoomsPage):
     def _advice_rows(self) -> int:
         return 2 if self.app.size.height < TALL else 3
 
-    def _flags_to_list(self) -> list[Flag]:
+    def _flags_to_list(self) -> list[RoomAlert]:
         """A narrow window has no row for what the alarm above or the advice below already says."""
         flags, width = self.adviser.flags, self.app.size.width
         if width >= WIDE:
@@ -83,7 +83,9 @@ class Board(RoomsPage):
         return [flag for flag in flags if flag.words.casefold() not in said]
 
     def attention_items(self, width: int) -> list[list[Line]]:
-        rooms = [pages.marked(DECIDE, flag.sentence, width) for flag in self._flags_to_list()]
+        rooms = [
+            score_report.marked(DECIDE, flag.sentence, width) for flag in self._flags_to_list()
+        ]
         conflicts = super().attention_items(width)
         return conflicts + rooms if self.app.booked else rooms + conflicts
 
@@ -92,15 +94,17 @@ class Board(RoomsPage):
 
     def conflict_page(self, width: int) -> list[Line]:
         said = {
-            "Deadlines": [pages.marked(BROKEN, text, width, "bad") for text in self.alarms()],
+            "Deadlines": [
+                score_report.marked(BROKEN, text, width, "bad") for text in self.alarms()
+            ],
             "Rooms that need a decision": [
-                pages.marked(DECIDE, flag.sentence, width) for flag in self.adviser.flags
+                score_report.marked(DECIDE, flag.sentence, width) for flag in self.adviser.flags
             ],
         }
         lines = []
         for title, items in said.items():
             if items:
-                lines += [*pages.heading(title), *(line for item in items for line in item)]
+                lines += [*score_report.heading(title), *(line for item in items for line in item)]
         return [*lines, *super().conflict_page(width)]
 
     def summary(self, width: int) -> list[Line]:
@@ -245,7 +249,7 @@ class Board(RoomsPage):
         self.app.open(CaseList(slot.id if slot else None, self.do_pick_case))
 
     def do_figures(self) -> None:
-        lines = pages.figure_lines(self.score)
+        lines = score_report.figure_lines(self.score)
         self.app.open(Note("Figures, as the day now stands", lambda _: lines))
 
     def show_help(self) -> None:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 from textual.app import ComposeResult
 
-from ortui._domain.day import room_name
 from ortui._domain.errors import RefusedError
-from ortui._reports.calls import Call
-from ortui._reports.lines import Line, wrap
-from ortui._reports.words import capital
+from ortui._domain.model.room import room_name
+from ortui._reports.styled_text import Line, wrap
+from ortui._reports.wording.call_list import Call
+from ortui._reports.wording.sentences import capital
 from ortui._sessions.call_sheet import CallSheet
 from ortui._tui.menu import ListPage
 from ortui._tui.page import Hint, Sheet

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from textual.app import ComposeResult
 from textual.widgets import DataTable
 
-from ortui._domain.slot import Slot, State
-from ortui._reports import cases
-from ortui._reports.lines import count, natural
-from ortui._reports.marks import EMERGENCY
-from ortui._reports.picture import Picture
+from ortui._domain.schedule.slot import Slot, State
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.gantt.legend import EMERGENCY
+from ortui._reports.styled_text import count, natural
+from ortui._reports.wording import case_details
 from ortui._tui.page import Hint, Page
 
 _COLUMNS = ("Case", "Room", "Start", "End", "Late", "State", "Surgeon", "Ward", "Procedure", "Note")
@@ -23,12 +23,12 @@ class _Cell(NamedTuple):
     """What it is sorted by, if not its text."""
 
 
-def _cells(picture: Picture, slot: Slot) -> dict[str, _Cell]:
+def _cells(picture: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
     case, start, show = slot.case, picture.drawn.starts[slot.id], picture.view.day.clock.show
     cells = {
         "Case": _Cell(EMERGENCY + case.id if case.emergency else case.id),
         "Room": _Cell(case.room),
-        "State": _Cell(cases.status(picture, slot)),
+        "State": _Cell(case_details.status(picture, slot)),
         "Surgeon": _Cell(case.surgeon or ""),
         "Ward": _Cell(case.ward or ""),
         "Procedure": _Cell(case.procedure or ""),
@@ -52,7 +52,7 @@ class CaseList(Page):
             cursor_type="row", cursor_background_priority="css", fixed_columns=1
         )
         self.order, self.backwards = "Start", False
-        self._shown: tuple[Picture, str, bool] | None = None
+        self._shown: tuple[DrawnSchedule, str, bool] | None = None
         self._columns: list[str] = []
         self._names: list[str] = []
 

@@ -11,17 +11,17 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from ortui._domain.day import Room
-from ortui._domain.resources import Pool, Resource
-from ortui._domain.view import View
-from ortui._reports import gantt
-from ortui._reports.axis import Axis, extent, ruler
-from ortui._reports.bars import planned_row, room_rows
-from ortui._reports.lines import Line, Span, fit, fit_line
-from ortui._reports.marks import CURSOR, DECIDE
-from ortui._reports.picture import Picture
-from ortui._reports.words import capital
-from ortui._sessions.choices import RoomOutlook
+from ortui._domain.model.room import Room
+from ortui._domain.schedule.shared_resources import Pool, Resource
+from ortui._domain.schedule.view import View
+from ortui._reports.gantt import chart
+from ortui._reports.gantt.bars import planned_row, room_rows
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.gantt.legend import CURSOR, DECIDE
+from ortui._reports.gantt.time_axis import Axis, extent, ruler
+from ortui._reports.styled_text import Line, Span, fit, fit_line
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.proposals.choices import RoomEndForecast
 from ortui._tui.cursor import Cursor
 from ortui._tui.widgets import changed, clicked
 
@@ -40,10 +40,10 @@ _LEAST_PANEL = 3
 
 @dataclass(frozen=True)
 class Scene:
-    picture: Picture
+    picture: DrawnSchedule
     flags: Mapping[str, str] = field(default_factory=dict)
     """The rooms that need a decision, and the role of each one's mark."""
-    outlooks: Mapping[str, RoomOutlook] | None = None
+    outlooks: Mapping[str, RoomEndForecast] | None = None
     """None on a page that has no forecast."""
 
 
@@ -65,9 +65,9 @@ class _Shape:
         return 1 + self.one_planned + len(self.loads)
 
 
-def _loads(picture: Picture, rows: int) -> list[Pool]:
+def _loads(picture: DrawnSchedule, rows: int) -> list[Pool]:
     """Holding and recovery always; equipment as there is room, and one that is short regardless."""
-    pools = gantt.load_pools(picture.drawn)
+    pools = chart.load_pools(picture.drawn)
     short = {Resource(each.rule, each.resource) for each in picture.conflicts}
     short |= {wait.resource for wait in picture.waits.values()}
     departments, equipment = pools[:2], sorted(pools[2:], key=lambda p: p.resource not in short)
@@ -76,7 +76,7 @@ def _loads(picture: Picture, rows: int) -> list[Pool]:
     return [pool for pool in pools if pool in kept]
 
 
-def _shape(picture: Picture, window: Size) -> _Shape:
+def _shape(picture: DrawnSchedule, window: Size) -> _Shape:
     """From the window's size alone, so that a passing notice does not reshape the chart."""
     rooms = max(len(picture.view.day.rooms), 1)
     rows = window.height - (_AROUND_TALL if window.height >= TALL else _AROUND) - 1
@@ -88,12 +88,12 @@ def _shape(picture: Picture, window: Size) -> _Shape:
     return _Shape(lanes, each_planned=False, one_planned=rows > lanes * rooms, loads=loads)
 
 
-def likely_end(view: View, outlook: RoomOutlook) -> str:
+def likely_end(view: View, outlook: RoomEndForecast) -> str:
     show = view.day.clock.show
     return f"{show(outlook.likely)} ({show(outlook.soonest)}-{show(outlook.latest)})"
 
 
-def _forecast(view: View, outlook: RoomOutlook) -> Line:
+def _forecast(view: View, outlook: RoomEndForecast) -> Line:
     risk = Span(f"{outlook.overtime:12.0%}", "warning" if outlook.overtime >= 0.5 else "dim")
     return [Span(f" {likely_end(view, outlook)}", "dim"), risk]
 
@@ -153,10 +153,10 @@ class GanttView(Widget):
         shape = _shape(picture, self.app.size)
         rooms, chosen = self._rooms_in_view(view, shape), self.cursor.room(view)
         names = [*(room.id for room in view.day.rooms), *(pool.label for pool in shape.loads)]
-        labels, label_width = gantt.row_labels(names, width)
+        labels, label_width = chart.row_labels(names, width)
         longest = max((cell_len(labels[room.id]) for room in view.day.rooms), default=0)
         left = len(CURSOR) + max(label_width + 1, longest + len(f" {DECIDE} "))
-        heads = fit(" ends", gantt.ENDING_WIDTH)
+        heads = fit(" ends", chart.ENDING_WIDTH)
         forecasts = scene.outlooks is not None and width >= WIDE
         if forecasts:
             heads += _FORECAST_HEADS
@@ -179,8 +179,8 @@ class GanttView(Widget):
             first, *rest = room_rows(picture, room, axis, selected=selected, lanes=shape.bar_lanes)
             label = _room_label(labels[room.id], longest, room is chosen, scene.flags.get(room.id))
             label = [span._replace(click=("pick_room", room.id)) for span in fit_line(label, left)]
-            ending = gantt.room_ending(picture.drawn, room)
-            line = [*label, *first, Span(fit(f" {ending.text}", gantt.ENDING_WIDTH), ending.role)]
+            ending = chart.room_ending(picture.drawn, room)
+            line = [*label, *first, Span(fit(f" {ending.text}", chart.ENDING_WIDTH), ending.role)]
             if forecasts and scene.outlooks and room.id in scene.outlooks:
                 line += _forecast(view, scene.outlooks[room.id])
             if shape.each_planned:
@@ -189,7 +189,7 @@ class GanttView(Widget):
         if shape.one_planned and chosen:
             lines.append(labelled("Planned", planned_row(picture, chosen, axis, selected)))
         for pool in shape.loads:
-            row = gantt.load_row(picture.drawn, pool, axis)
+            row = chart.load_row(picture.drawn, pool, axis)
             lines.append(labelled(capital(labels[pool.label]), row))
         return lines
 

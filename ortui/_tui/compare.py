@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from ortui._domain.errors import RefusedError, StaleError
-from ortui._reports import pages
-from ortui._reports.lines import Line, Span, wrap
-from ortui._reports.marks import RECOMMENDED
+from ortui._reports.gantt.legend import RECOMMENDED
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Line, Span, wrap
 from ortui._scoring.score import Score
-from ortui._sessions.choices import Choices, Outlook
-from ortui._sessions.comparison import comparison
-from ortui._sessions.proposals import Proposal
+from ortui._sessions.proposals.choices import AdviceReport, Choices
+from ortui._sessions.proposals.comparison_layout import comparison
+from ortui._sessions.proposals.proposal import Proposal
 from ortui._tui.page import Hint
 from ortui._tui.priorities import PrioritiesPage
 from ortui._tui.reading import Scrolling
@@ -23,7 +23,7 @@ class Question:
     """How a page's choices are found."""
 
     at_once: Callable[[Score], Choices]
-    in_full: Callable[[Choices, Outlook], Choices]
+    in_full: Callable[[Choices, AdviceReport], Choices]
     """From those, with whatever takes sampled futures. It runs off the UI thread."""
     rooms: Sequence[str] = ()
 
@@ -64,7 +64,7 @@ class ComparePage(Scrolling):
         return self.found.recommended
 
     def title_text(self) -> str:
-        return f"{self.found.title} at {pages.view_text(self.found.choices[0].score.view)}"
+        return f"{self.found.title} at {score_report.view_text(self.found.choices[0].score.view)}"
 
     def remarks(self) -> Sequence[str]:
         state = f"{RECOMMENDED} recommended" if self.complete.is_set() else "looking ahead..."

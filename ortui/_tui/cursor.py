@@ -1,8 +1,8 @@
 """Where the user is in the Gantt: the selected room and case, and the stretch of time in view."""
 
-from ortui._domain.day import Room
-from ortui._domain.slot import Slot
-from ortui._domain.view import View
+from ortui._domain.model.room import Room
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
 
 _MOST_ZOOM = 8.0
 

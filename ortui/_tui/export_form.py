@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ortui._domain.errors import InputError
-from ortui._reports.export import export
-from ortui._sessions.answers import YES
+from ortui._reports.export.writers import export
+from ortui._sessions.forms.form_input import YES
 from ortui._tui.fields import Field
 from ortui._tui.form import FormPage
 

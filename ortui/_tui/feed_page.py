@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ortui._domain.errors import RefusedError
-from ortui._reports.lines import Line, wrap
-from ortui._reports.words import capital
-from ortui._sessions.live import Live
-from ortui._sessions.questions import Answer, Question
+from ortui._reports.styled_text import Line, wrap
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.live.feed_questions import Answer, Question
+from ortui._sessions.live.live_session import LiveSession
 from ortui._tui.menu import Item, ListPage, Menu
 from ortui._tui.page import Hint
 
@@ -15,7 +15,7 @@ from ortui._tui.page import Hint
 class FeedPage(ListPage):
     empty = "Nothing is open: the board and the record system agree."
 
-    def __init__(self, live: Live, show_case: Callable[[str], None]) -> None:
+    def __init__(self, live: LiveSession, show_case: Callable[[str], None]) -> None:
         super().__init__("The record system")
         self.live, self.show_case = live, show_case
 

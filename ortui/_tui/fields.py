@@ -11,9 +11,9 @@ from textual.validation import ValidationResult, Validator
 from textual.widgets import Checkbox, Input, Select
 
 from ortui._domain.errors import InputError
-from ortui._files.values import MAX_TEXT
-from ortui._reports.lines import safe
-from ortui._sessions.answers import YES
+from ortui._reports.styled_text import safe
+from ortui._sessions.forms.form_input import YES
+from ortui._storage.toml_values import MAX_TEXT
 
 
 @dataclass(frozen=True)

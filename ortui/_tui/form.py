@@ -8,7 +8,7 @@ from textual.containers import VerticalScroll
 from textual.widgets import Input, Label
 
 from ortui._domain.errors import OrtuiError
-from ortui._reports.lines import Line, wrap
+from ortui._reports.styled_text import Line, wrap
 from ortui._tui.fields import Field, Picker, entry_for, text_of
 from ortui._tui.page import Hint, Sheet
 from ortui._tui.widgets import Report

@@ -1,8 +1,8 @@
 """Help: first one screen with the legend and the ten keys that matter, then every key."""
 
-from ortui._reports import pages
-from ortui._reports.lines import Line, Span, fit, side_by_side, wrap
-from ortui._reports.marks import LEGEND
+from ortui._reports.gantt.legend import LEGEND
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Line, Span, fit, side_by_side, wrap
 from ortui._tui.actions import GROUPS, Keymap
 
 _TEN_KEYS = {
@@ -59,7 +59,7 @@ def help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
     for title, actions in GROUPS.items():
         if title.lower() != mode and title in ("Live", "Replay"):
             continue
-        lines += pages.heading(title)
+        lines += score_report.heading(title)
         for name, action in actions.items():
             room = min(width - _KEYS - _NAMES, 54)
             first, *rest = wrap(action.help, room - 1)

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from ortui._domain.errors import RefusedError
-from ortui._reports.history import history_rows
-from ortui._reports.lines import Line
-from ortui._reports.words import capital
-from ortui._sessions.live import Live
+from ortui._reports.pages.journal_history import history_rows
+from ortui._reports.styled_text import Line
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.live.live_session import LiveSession
 from ortui._tui.menu import ListPage
 from ortui._tui.page import Hint
 
@@ -14,7 +14,9 @@ from ortui._tui.page import Hint
 class HistoryPage(ListPage):
     empty = "Nothing has been recorded."
 
-    def __init__(self, live: Live, ask: Callable[[str, Mapping[str, str], int], None]) -> None:
+    def __init__(
+        self, live: LiveSession, ask: Callable[[str, Mapping[str, str], int], None]
+    ) -> None:
         super().__init__("History, newest first")
         self.live, self.ask = live, ask
         self._known: tuple[int, int] | None = None

@@ -5,12 +5,12 @@ import logging
 import sys
 from collections.abc import Sequence
 
-from ortui._files.durations_file import durations_of
-from ortui._files.preferences import preferences_path, read_preferences
-from ortui._files.sources import Source
-from ortui._files.text import naming, notes
-from ortui._sessions.live import Live
+from ortui._sessions.day_sources import DaySource
+from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.session import Session
+from ortui._storage.durations_file import durations_of
+from ortui._storage.file_io import naming, notes
+from ortui._storage.user_settings import preferences_path, read_preferences
 from ortui._tui import terminal
 from ortui._tui.actions import Keymap
 from ortui._tui.app import BoardApp
@@ -22,7 +22,7 @@ CRASHED = 70
 
 def _board_for(session: Session) -> type[Board]:
     """Only the one that is needed is loaded, since the first screen waits for it."""
-    if isinstance(session, Live):
+    if isinstance(session, LiveSession):
         from ortui._tui.live_board import LiveBoard
 
         return LiveBoard
@@ -33,7 +33,7 @@ def _board_for(session: Session) -> type[Board]:
 
 def make_app(
     session: Session,
-    sources: Sequence[Source] = (),
+    sources: Sequence[DaySource] = (),
     *,
     ascii_only: bool = False,
     theme: str | None = None,
@@ -67,7 +67,7 @@ class _Notices(logging.Handler):
 
 def launch(
     session: Session,
-    sources: Sequence[Source],
+    sources: Sequence[DaySource],
     *,
     ascii_only: bool,
     theme: str | None,

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from ortui._domain.day import room_name
 from ortui._domain.errors import RefusedError
-from ortui._domain.slot import Slot, State
-from ortui._reports import pages
-from ortui._reports.lines import Span
-from ortui._reports.words import capital
-from ortui._sessions.forms import FORMS
-from ortui._sessions.live import Live
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import Slot, State
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Span
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.forms.form_table import FORMS
+from ortui._sessions.live.live_session import LiveSession
 from ortui._tui import live_status, recording
 from ortui._tui.board import Board
 from ortui._tui.feed_page import FeedPage
@@ -50,8 +50,8 @@ class LiveBoard(Board):
         self.set_interval(_POLL_SECONDS, self._poll)
 
     @property
-    def live(self) -> Live:
-        assert isinstance(self.app.session, Live)
+    def live(self) -> LiveSession:
+        assert isinstance(self.app.session, LiveSession)
         return self.app.session
 
     def _poll(self) -> None:
@@ -63,7 +63,7 @@ class LiveBoard(Board):
         live = self.live
         if live.date != self._date:
             self._show_new_day()
-            self.app.hear(f"A new day: {pages.date_text(live.view)}.")
+            self.app.hear(f"A new day: {score_report.date_text(live.view)}.")
             self._heard_at = live.now
         elif new := live.snapshot.entries[known:]:
             earlier = f" ({len(new) - 1} more in the history)" if len(new) > 1 else ""
@@ -84,7 +84,7 @@ class LiveBoard(Board):
 
     def title_text(self) -> str:
         if live_status.not_begun(self.live):
-            return f"{pages.date_text(self.score.view)}  {self.mode_text()}"
+            return f"{score_report.date_text(self.score.view)}  {self.mode_text()}"
         return super().title_text()
 
     def mode_text(self) -> str:

@@ -1,15 +1,15 @@
 """What the live board says of its own state: which day it is on, and what is wrong."""
 
-from ortui._reports.lines import Span, count, listed
-from ortui._sessions.live import Live
+from ortui._reports.styled_text import Span, count, listed
+from ortui._sessions.live.live_session import LiveSession
 from ortui._tui.actions import Keymap
 
 
-def not_begun(live: Live) -> bool:
+def not_begun(live: LiveSession) -> bool:
     return not (live.today or live.now)
 
 
-def mode_text(live: Live) -> str:
+def mode_text(live: LiveSession) -> str:
     state = "live" if live.today else "not begun" if not_begun(live) else "this day is over"
     parts = [live.day_words.upper() or state]
     if live.rehearsal:
@@ -19,7 +19,7 @@ def mode_text(live: Live) -> str:
     return ", ".join(parts)
 
 
-def warnings(live: Live, keymap: Keymap) -> list[Span]:
+def warnings(live: LiveSession, keymap: Keymap) -> list[Span]:
     keys, said = keymap.shown, []
     if live.trouble:
         folder = f"{live.store.journal.path.parent}/"

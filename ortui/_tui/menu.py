@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
-from ortui._reports.lines import Line, wrap
+from ortui._reports.styled_text import Line, wrap
 from ortui._tui.page import Hint, Page, Sheet
 from ortui._tui.widgets import Report
 

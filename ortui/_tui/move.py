@@ -5,13 +5,13 @@ from functools import partial
 
 from textual.app import ComposeResult
 
-from ortui._domain.day import Room, room_name
 from ortui._domain.errors import RefusedError
-from ortui._reports import words
-from ortui._reports.deadlines import alarm
-from ortui._reports.lines import Line, Span, fit, wrap
+from ortui._domain.model.room import Room, room_name
+from ortui._reports.styled_text import Line, Span, fit, wrap
+from ortui._reports.wording import sentences
+from ortui._reports.wording.missed_deadlines import alarm
 from ortui._scoring.score import Score
-from ortui._sessions.what_if import WhatIf
+from ortui._sessions.proposals.what_if import WhatIf
 from ortui._tui.fields import text_box
 from ortui._tui.menu import ListPage
 from ortui._tui.page import Hint, Sheet
@@ -86,7 +86,7 @@ class MovePage(Sheet, ListPage):
             return wrap(tried.message, width, "bad", " ")
         before, after = (self.app.picture(each).drawn for each in (self.draft.score, tried))
         start = after.view.day.clock.show(after.starts[self.case.id] or 0)
-        ends = words.room_ends(before, after, [self.case.room, self.at])
+        ends = sentences.room_ends(before, after, [self.case.room, self.at])
         text = "; ".join([f"{self.case.id} starts at {start}", *ends]) + "."
         known = self.app.alarms(self.draft.score)  # the page below has those on its first line
         new = [said for said in alarm(tried) if said not in known]

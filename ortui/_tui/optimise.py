@@ -6,19 +6,20 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ortui._domain.decisions import changes, decision
 from ortui._domain.errors import RefusedError, StaleError
-from ortui._domain.events import Record
-from ortui._domain.view import View
-from ortui._files import values as v
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.decisions import changes, decision
+from ortui._domain.schedule.view import View
 from ortui._planning.whole_day.best_so_far import Progress, Result
 from ortui._planning.whole_day.problem import ROOM_MOVES, Limits, other_rooms
 from ortui._planning.whole_day.search import TIME_LIMIT, optimise
-from ortui._reports import gantt, pages, results
-from ortui._reports.lines import Line, count, wrap
+from ortui._reports.gantt import chart as gantt
+from ortui._reports.pages import optimise_report, score_report
+from ortui._reports.styled_text import Line, count, wrap
 from ortui._scoring.score import score
-from ortui._sessions.answers import YES, Answers
-from ortui._sessions.proposals import Proposal
+from ortui._sessions.forms.form_input import YES, FormInput
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._storage import toml_values as v
 from ortui._tui.fields import Field
 from ortui._tui.form import FormPage
 from ortui._tui.page import Hint
@@ -99,7 +100,7 @@ class OptimisePage(Scrolling):
         self.search = self.app.board.search = Search(self.app, limits, seconds)
 
     def title_text(self) -> str:
-        return f"The whole day from {pages.view_text(self.search.current.view)}"
+        return f"The whole day from {score_report.view_text(self.search.current.view)}"
 
     def remarks(self) -> Sequence[str]:
         limits, said = self.search.limits, []
@@ -117,11 +118,13 @@ class OptimisePage(Scrolling):
     def lines(self, width: int) -> list[Line]:
         search = self.search
         if result := search.result:
-            lines = wrap(results.verdict(result), width, "good" if result.feasible else "bad")
+            lines = wrap(
+                optimise_report.verdict(result), width, "good" if result.feasible else "bad"
+            )
         else:
             lines = wrap(search.status, width, "heading")
         chart = gantt.chart(search.best, width)
-        preview = results.preview(search.current, search.best, width)
+        preview = optimise_report.preview(search.current, search.best, width)
         if len(lines + chart + preview) + 4 <= self.app.size.height:
             return [*lines, [], *chart, [], *preview]
         return [*lines, *preview, [], *chart]
@@ -177,7 +180,7 @@ class OptimisePage(Scrolling):
 
     def do_limits(self) -> None:
         def rerun(typed: dict[str, str]) -> None:
-            answers = Answers(Record(self.search.current.view.day), 0, False, typed)
+            answers = FormInput(DayRecord(self.search.current.view.day), 0, False, typed)
             most = answers.number("moves", v.COUNT) if answers.text("moves") else None
             seconds = answers.number("seconds", v.whole(1, _MOST_SECONDS))
             rooms = answers.number("rooms", v.COUNT) if answers.text("rooms") else 0

@@ -11,7 +11,7 @@ from textual.containers import Vertical
 from textual.screen import Screen
 from textual.widgets import Footer, Label
 
-from ortui._reports.lines import Line, fit_line, wrap
+from ortui._reports.styled_text import Line, fit_line, wrap
 from ortui._tui.chart import TALL, WIDE, GanttView
 from ortui._tui.widgets import Report, rule, title_bar
 

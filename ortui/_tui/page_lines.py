@@ -2,32 +2,38 @@
 
 from collections.abc import Mapping, Sequence
 
-from ortui._reports import cases, pages, words
-from ortui._reports.costs import Column, cost_table
-from ortui._reports.figures import COLUMNS, tally
-from ortui._reports.lines import Line, Span, packed, table, wrap
-from ortui._reports.minutes import minute_rows
-from ortui._reports.picture import Picture
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.pages import score_report
+from ortui._reports.pages.cost_table import Column, cost_table
+from ortui._reports.pages.manager_figures import COLUMNS, tally
+from ortui._reports.pages.waiting_and_overtime import minute_rows
+from ortui._reports.styled_text import Line, Span, packed, table, wrap
+from ortui._reports.wording import case_details, sentences
 from ortui._scoring.score import Score
-from ortui._sessions.choices import Outlook
+from ortui._sessions.proposals.choices import AdviceReport
 from ortui._tui import panels
 
 
 def conflicts(score: Score, width: int) -> list[Line]:
     costs = cost_table([Column("", score)], width)[1:]
-    return [*pages.all_conflicts(score, width), [], *costs, *pages.charges(score, width)]
+    return [
+        *score_report.all_conflicts(score, width),
+        [],
+        *costs,
+        *score_report.charges(score, width),
+    ]
 
 
 def details(
-    picture: Picture, name: str, seen: Outlook | None, notes: Sequence[str], width: int
+    picture: DrawnSchedule, name: str, seen: AdviceReport | None, notes: Sequence[str], width: int
 ) -> list[Line]:
     if not (slot := picture.view.slots.get(name)):
         return [[Span(f"{name} is no longer in this day.")]]
     score, outlook = picture.booked, seen.rooms.get(slot.case.room) if seen else None
-    lines = [[], *wrap(cases.heading(picture, slot), width, "heading")]
-    for said in (cases.length(slot), cases.milestones(picture, slot)):
+    lines = [[], *wrap(case_details.heading(picture, slot), width, "heading")]
+    for said in (case_details.length(slot), case_details.milestones(picture, slot)):
         if said:
-            lines += wrap(words.capital(", ".join(said)), width)
+            lines += wrap(sentences.capital(", ".join(said)), width)
     for fact in panels.case_facts(picture, slot, notes, outlook):
         lines += packed([fact], width)
     if seen and outlook:
@@ -35,13 +41,13 @@ def details(
             f"Its chance of overtime is {outlook.overtime:.0%}. {seen.basis}", width, "dim"
         )
     if broken := [each for each in score.violations if name in score.cases_in(each)]:
-        lines += pages.heading("Rules it has a part in breaking, as booked")
-        lines += pages.conflict_lines(score, broken, width)
+        lines += score_report.heading("Rules it has a part in breaking, as booked")
+        lines += score_report.conflict_lines(score, broken, width)
     if charges := [each for each in score.charges if name in score.cases_in(each)]:
-        lines += pages.heading("Penalties it has a part in")
+        lines += score_report.heading("Penalties it has a part in")
     for item in charges:
-        lead = f"{item.cost:7.2f}  {words.NAMES[item.stakeholder]:11}"
-        lines += wrap(words.charge(score, item), width, lead=lead)
+        lead = f"{item.cost:7.2f}  {sentences.NAMES[item.stakeholder]:11}"
+        lines += wrap(sentences.charge(score, item), width, lead=lead)
     return lines
 
 
@@ -74,5 +80,5 @@ def review(days: Mapping[str, Score], decisions: Sequence[str], width: int) -> l
     rows += [[label, *(each[name] for each in figures)] for name, label in COLUMNS.items()]
     lines += table(["", *order], rows)
     if decisions:
-        lines += pages.heading("Decisions")
+        lines += score_report.heading("Decisions")
     return lines + [line for text in decisions for line in wrap(text, width)]

@@ -9,9 +9,9 @@ from rich.text import Text
 from textual.command import CommandPalette, DiscoveryHit, Hit, Hits, Provider
 from textual.widgets import Input
 
-from ortui._domain.day import room_name
-from ortui._reports import cases
-from ortui._reports.lines import count, fit, safe
+from ortui._domain.model.room import room_name
+from ortui._reports.styled_text import count, fit, safe
+from ortui._reports.wording import case_details
 from ortui._tui.actions import ACTIONS
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def _cases(page: "RoomsPage") -> Iterator[_Entry]:
     for slot in slots:
         start = starts[slot.id]
         when = "" if start is None else view.day.clock.show(start)
-        rows.append([slot.id, slot.case.room, when, cases.status(picture, slot)])
+        rows.append([slot.id, slot.case.room, when, case_details.status(picture, slot)])
     widths = [max(cell_len(safe(text)) for text in column) for column in zip(*rows, strict=True)]
     for slot, row in zip(slots, rows, strict=True):
         case = slot.case

@@ -2,30 +2,30 @@
 
 from collections.abc import Sequence
 
-from ortui._domain.day import room_name
-from ortui._domain.slot import Slot
-from ortui._reports import cases
-from ortui._reports.costs import Column, cost_table
-from ortui._reports.lines import Line, Span, packed, width_of
-from ortui._reports.picture import Picture
-from ortui._reports.words import capital
-from ortui._sessions.choices import RoomOutlook
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import Slot
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.pages.cost_table import Column, cost_table
+from ortui._reports.styled_text import Line, Span, packed, width_of
+from ortui._reports.wording import case_details
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.proposals.choices import RoomEndForecast
 from ortui._tui.chart import likely_end
 from ortui._tui.widgets import rule
 
 
 def case_facts(
-    picture: Picture, slot: Slot, notes: Sequence[str], outlook: RoomOutlook | None
+    picture: DrawnSchedule, slot: Slot, notes: Sequence[str], outlook: RoomEndForecast | None
 ) -> list[Line]:
     """Most important first, since a small window shows only the first few."""
     facts = [
-        Span(", ".join(cases.times(picture, slot))),
-        Span(cases.urgency(picture, slot) or "", "dim" if slot.fixed else "heading"),
-        Span(cases.delay(picture, slot) or "", "warning"),
+        Span(", ".join(case_details.times(picture, slot))),
+        Span(case_details.urgency(picture, slot) or "", "dim" if slot.fixed else "heading"),
+        Span(case_details.delay(picture, slot) or "", "warning"),
         Span(f"note: {slot.case.note}" if slot.case.note else "", "heading"),
         *(Span(note, "warning") for note in notes),
-        Span(", ".join(cases.people(slot))),
-        Span(", ".join(cases.needs(slot))),
+        Span(", ".join(case_details.people(slot))),
+        Span(", ".join(case_details.needs(slot))),
     ]
     if outlook:
         ends = f"{room_name(slot.case.room)} likely ends {likely_end(picture.view, outlook)}"
@@ -34,10 +34,10 @@ def case_facts(
 
 
 def case_panel(
-    picture: Picture,
+    picture: DrawnSchedule,
     slot: Slot | None,
     notes: Sequence[str],
-    outlook: RoomOutlook | None,
+    outlook: RoomEndForecast | None,
     size: tuple[int, int],
     more: str,
 ) -> list[Line]:
@@ -45,9 +45,9 @@ def case_panel(
     width, height = size
     if not slot:
         return [rule("No cases", width)]
-    heading, facts = cases.heading(picture, slot), case_facts(picture, slot, notes, outlook)
+    heading, facts = case_details.heading(picture, slot), case_facts(picture, slot, notes, outlook)
     if width_of([Span(heading)]) > width - len(more) - 7:
-        heading = cases.heading(picture, slot, procedure=False)
+        heading = case_details.heading(picture, slot, procedure=False)
         if slot.case.procedure:
             facts.insert(0, [Span(slot.case.procedure)])
     if len(facts) < height - 1:  # with rows to spare, each fact has its own

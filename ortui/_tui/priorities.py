@@ -8,8 +8,8 @@ from textual.app import ComposeResult
 from textual.containers import Vertical, VerticalScroll
 
 from ortui._domain.errors import InputError
-from ortui._files.site_file import TABLES
-from ortui._reports.words import NAMES
+from ortui._reports.wording.sentences import NAMES
+from ortui._storage.sites.site_file import TABLES
 from ortui._tui.page import Hint, Sheet
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
-from ortui._reports.lines import Line
+from ortui._reports.styled_text import Line
 from ortui._tui.page import Hint, Page, Sheet
 from ortui._tui.widgets import Report
 

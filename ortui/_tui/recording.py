@@ -3,16 +3,17 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from ortui._domain.day import Day, Room
 from ortui._domain.errors import InputError
-from ortui._domain.slot import Slot
-from ortui._domain.usage import DEPARTMENTS
-from ortui._domain.view import View
-from ortui._files import values as v
-from ortui._sessions import edits
-from ortui._sessions.answers import Answers, exact
-from ortui._sessions.forms import FLAGS, FORMS, LABELS, TIMES
-from ortui._sessions.live import Live
+from ortui._domain.model.day import Day
+from ortui._domain.model.room import Room
+from ortui._domain.schedule.case_usage import DEPARTMENTS
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
+from ortui._sessions.forms import edit_forms
+from ortui._sessions.forms.form_input import FormInput, exact
+from ortui._sessions.forms.form_table import FLAGS, FORMS, LABELS, TIMES
+from ortui._sessions.live.live_session import LiveSession
+from ortui._storage import toml_values as v
 from ortui._tui.fields import Field
 
 _NUMBERS = {"minutes": v.DURATION, "count": v.COUNT}
@@ -39,11 +40,11 @@ _HINTS = {
 }
 
 
-def _answers(live: Live, key: str, text: str) -> Answers:
-    return Answers(live.snapshot.record, live.now, live.today, {key: text})
+def _answers(live: LiveSession, key: str, text: str) -> FormInput:
+    return FormInput(live.snapshot.record, live.now, live.today, {key: text})
 
 
-def _check(live: Live, key: str, text: str) -> None:
+def _check(live: LiveSession, key: str, text: str) -> None:
     """As the field is left. What depends on other fields is found when the form is sent."""
     if not text.strip():
         return
@@ -80,7 +81,7 @@ def _choices(day: Day, key: str) -> list[tuple[str, str]]:
     return [(name, name) for name in names.get(key, ())]
 
 
-def fields_of(live: Live, form: str, known: Mapping[str, str]) -> list[Field]:
+def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[Field]:
     day, fields = live.view.day, []
     for key in FORMS[form].fields:
         text = known.get(key, "")
@@ -116,7 +117,7 @@ def about_room(view: View, form: str, room: Room) -> dict[str, str]:
     if form == "add-case":
         return _after_the_last(view, room)
     if form == "edit-room":
-        return edits.room_answers(room) | {"room": room.id}
+        return edit_forms.room_answers(room) | {"room": room.id}
     if form == "anaesthetist-late":
         return {"name": room.anaesthetist or ""}
     return {"room": room.id}
@@ -124,7 +125,7 @@ def about_room(view: View, form: str, room: Room) -> dict[str, str]:
 
 def about_case(form: str, slot: Slot) -> dict[str, str]:
     if form == "edit-case":
-        return {"case": slot.id, **edits.case_answers(slot.case)}
+        return {"case": slot.id, **edit_forms.case_answers(slot.case)}
     if form == "surgeon-late":
         return {"name": slot.case.surgeon or ""}
     return {"case": slot.id}

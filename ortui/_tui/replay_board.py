@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from ortui._domain.clock import parse_typed
 from ortui._domain.errors import RefusedError
-from ortui._files.sources import Source
-from ortui._reports.figures import SHORT_COLUMNS, figure_rows, tally
-from ortui._reports.lines import Line, listed, table
+from ortui._domain.model.clock import parse_typed
+from ortui._reports.pages.manager_figures import SHORT_COLUMNS, figure_rows, tally
+from ortui._reports.styled_text import Line, listed, table
 from ortui._scoring.score import score
-from ortui._sessions.replay import Replay
+from ortui._sessions.day_sources import DaySource
+from ortui._sessions.replay.replay_session import ReplaySession
 from ortui._tui import page_lines
 from ortui._tui.board import Board
 from ortui._tui.fields import Field
@@ -30,8 +30,8 @@ class ReplayBoard(Board):
         self._player = self.set_interval(_PLAY_SECONDS, self._tick, pause=True)
 
     @property
-    def replay(self) -> Replay:
-        assert isinstance(self.app.session, Replay)
+    def replay(self) -> ReplaySession:
+        assert isinstance(self.app.session, ReplaySession)
         return self.app.session
 
     def mode_text(self) -> str:
@@ -126,7 +126,7 @@ class ReplayBoard(Board):
         self._review()
 
     @property
-    def _sources(self) -> Sequence[Source]:
+    def _sources(self) -> Sequence[DaySource]:
         if len(self.app.sources) < 2:
             raise RefusedError("Only one day is open. Open its folder to reach the others.")
         return self.app.sources
@@ -134,8 +134,8 @@ class ReplayBoard(Board):
     def do_all_figures(self) -> None:
         """This day is left out, since its figures would give away its future."""
 
-        def count(sources: list[Source]) -> list[Line]:
-            views = (record.view(record.standing()) for record in map(Source.record, sources))
+        def count(sources: list[DaySource]) -> list[Line]:
+            views = (record.view(record.standing()) for record in map(DaySource.record, sources))
             _, *rows = figure_rows([(v.day.date, v.name, tally(score(v))) for v in views])
             return table(SHORT_COLUMNS, ([row[0], *row[2:]] for row in rows))
 
@@ -153,8 +153,8 @@ class ReplayBoard(Board):
         items = [Item(Path(each.name).stem, partial(self._open_day, each)) for each in sources]
         self.app.open(Menu("Pick a day", items, sources.index(self.replay.source)))
 
-    def _open_day(self, source: Source) -> None:
-        replay = Replay(source)
+    def _open_day(self, source: DaySource) -> None:
+        replay = ReplaySession(source)
         replay.flags = self.replay.flags
         self.app.session = replay
         self.start_afresh()

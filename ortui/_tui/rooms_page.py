@@ -6,12 +6,12 @@ from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
 from ortui._domain.errors import RefusedError
-from ortui._domain.slot import Slot
-from ortui._reports import pages
-from ortui._reports.costs import Column
-from ortui._reports.lines import Line, Span, count, wrap
-from ortui._reports.minutes import headline
-from ortui._reports.picture import Picture
+from ortui._domain.schedule.slot import Slot
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.pages import score_report
+from ortui._reports.pages.cost_table import Column
+from ortui._reports.pages.waiting_and_overtime import headline
+from ortui._reports.styled_text import Line, Span, count, wrap
 from ortui._scoring.score import Score
 from ortui._tui import page_lines, panels
 from ortui._tui.chart import WIDE, GanttView, Scene
@@ -43,7 +43,7 @@ class RoomsPage(Page):
         return self.app.session.score
 
     @property
-    def picture(self) -> Picture:
+    def picture(self) -> DrawnSchedule:
         return self.app.picture(self.score)
 
     @property
@@ -87,7 +87,7 @@ class RoomsPage(Page):
     def attention_items(self, width: int) -> list[list[Line]]:
         picture = self.picture
         return [
-            pages.conflict_lines(picture.drawn, [each], width)
+            score_report.conflict_lines(picture.drawn, [each], width)
             for each in picture.conflicts
             if self.app.booked or each.rule != "deadline"  # the alarm has those
         ]

@@ -16,11 +16,11 @@ from textual.content import Span as ContentSpan
 from textual.style import Style as ContentStyle
 
 from ortui._domain.errors import InputError, suggest
-from ortui._files import values as v
-from ortui._files.bundled import bundled
-from ortui._files.preferences import config_folder
-from ortui._files.text import naming, read_toml
-from ortui._reports.lines import Line, safe
+from ortui._reports.styled_text import Line, safe
+from ortui._storage import toml_values as v
+from ortui._storage.bundled_files import bundled
+from ortui._storage.file_io import naming, read_toml
+from ortui._storage.user_settings import config_folder
 
 _WITHOUT_COLOUR = {
     "text": "",

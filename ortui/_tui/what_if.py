@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ortui._reports import pages, words
-from ortui._reports.costs import Column
-from ortui._reports.lines import Line, wrap
+from ortui._reports.pages import score_report
+from ortui._reports.pages.cost_table import Column
+from ortui._reports.styled_text import Line, wrap
+from ortui._reports.wording import sentences
 from ortui._scoring.score import Score
-from ortui._sessions.proposals import Proposal
-from ortui._sessions.what_if import WhatIf
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._sessions.proposals.what_if import WhatIf
 from ortui._tui.cursor import Cursor
 from ortui._tui.page import Hint
 from ortui._tui.rooms_page import RoomsPage
@@ -26,7 +27,7 @@ class WhatIfPage(RoomsPage):
         return self.draft.score
 
     def title_text(self) -> str:
-        return f"What-if at {pages.view_text(self.score.view)}"
+        return f"What-if at {score_report.view_text(self.score.view)}"
 
     def remarks(self) -> Sequence[str]:
         before, after = self.draft.current.total, self.score.total
@@ -43,11 +44,13 @@ class WhatIfPage(RoomsPage):
         current = self.draft.current
         if self.score is current:
             return wrap("Nothing is in force until you apply it.", width, "dim", " ")
-        ends = words.room_ends(self.app.picture(current).drawn, self.picture.drawn)
+        ends = sentences.room_ends(self.app.picture(current).drawn, self.picture.drawn)
         if len(ends) > _MOST_ENDS:
             ends = [f"{len(ends)} rooms end at another time"]
-        effects = "; ".join([*ends, *words.gains(current, self.score)]) or "nobody gains or loses"
-        return wrap(f"{words.capital(self.draft.words)}: {effects}.", width, "heading", " ")
+        effects = (
+            "; ".join([*ends, *sentences.gains(current, self.score)]) or "nobody gains or loses"
+        )
+        return wrap(f"{sentences.capital(self.draft.words)}: {effects}.", width, "heading", " ")
 
     def hints(self) -> Sequence[Hint]:
         return [

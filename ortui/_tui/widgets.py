@@ -10,7 +10,7 @@ from textual.content import Content
 from textual.geometry import Region, Size
 from textual.widgets import Static
 
-from ortui._reports.lines import Click, Line, Span, fit, fit_line, safe, width_of
+from ortui._reports.styled_text import Click, Line, Span, fit, fit_line, safe, width_of
 
 if TYPE_CHECKING:
     from ortui._tui.app import BoardApp

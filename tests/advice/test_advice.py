@@ -5,19 +5,19 @@ import pytest
 
 import ortui
 from ortui._advice.advice import Context, advise, looks
-from ortui._advice.candidates import Scope
 from ortui._advice.plans import Planner, unplaced
-from ortui._advice.review import Memory
-from ortui._domain.decisions import after
-from ortui._domain.view import view_of
-from ortui._files.day_file import read_day, write_day
-from ortui._files.sources import open_days
-from ortui._files.store import Store
+from ortui._advice.search.candidate_moves import RoomMoveScope
+from ortui._advice.search.move_search import AdviceHistory
+from ortui._domain.events.decisions import after
+from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
-from ortui._sessions import choices
-from ortui._sessions.live import Live
-from ortui._sessions.outlook import outlook
-from ortui._sessions.replay import Replay
+from ortui._sessions.day_sources import open_days
+from ortui._sessions.live.live_session import LiveSession
+from ortui._sessions.proposals import choices
+from ortui._sessions.proposals.advice_report import outlook
+from ortui._sessions.replay.replay_session import ReplaySession
+from ortui._storage.days.day_file import read_day, write_day
+from ortui._storage.days.day_store import DayStore
 from tests.builders import SAMPLES, case, day, random_day
 
 DONE_IN_B = case("0", "08:00", 20, "B", actual_start="08:00", actual_end="08:20")
@@ -47,7 +47,7 @@ def test_an_emergency_is_sent_to_an_empty_room():
     assert instruction.why.startswith("it then starts now, not 1")
     (later,) = advise(view_of(busy_and_empty().day, 519), Context()).instructions
     assert later == instruction
-    assert told(busy_and_empty(), scope=Scope(False, False)) == [("place", "E", "A")]
+    assert told(busy_and_empty(), scope=RoomMoveScope(False, False)) == [("place", "E", "A")]
 
 
 @pytest.mark.parametrize("tied", [{"rooms": ("A",)}, {"pinned": True}])
@@ -60,7 +60,7 @@ def test_an_elective_leaves_an_overrunning_room_within_its_group():
     assert (instruction.kind, instruction.case, instruction.room) == ("move", "2", "B")
     assert instruction.why.startswith("A then ends about 15:0") and ", not 19:" in instruction.why
     assert told(view_of(three_hours_over(rooms=("A", "B")), 705)) == [("move", "2", "B")]
-    kept = told(view_of(grouped(three_hours_over()), 705), scope=Scope(electives=False))
+    kept = told(view_of(grouped(three_hours_over()), 705), scope=RoomMoveScope(electives=False))
     assert all(room == "A" for _, _, room in kept)
 
 
@@ -86,7 +86,7 @@ def test_a_move_that_can_wait_is_not_asked_for_yet():
 
 def test_a_dismissed_instruction_returns_only_if_far_more_hangs_on_it():
     view = view_of(grouped(three_hours_over()), 705)
-    memory = Memory(dismissed={"2": advise(view, Context()).instructions[0].gain})
+    memory = AdviceHistory(dismissed={"2": advise(view, Context()).instructions[0].gain})
     assert told(view, memory=memory) == []
     urgent = view_of(grouped(three_hours_over(deadline="13:00")), 705)
     assert told(urgent, memory=memory) == [("move", "2", "B")]
@@ -94,13 +94,13 @@ def test_a_dismissed_instruction_returns_only_if_far_more_hangs_on_it():
 
 def test_a_colleague_and_the_command_know_of_a_dismissal(tmp_path, cli):
     write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
-    session = Live(Store(path), starts_at=705)
+    session = LiveSession(DayStore(path), starts_at=705)
     (instruction,) = outlook(session.score, session.context).instructions
     assert cli("advise", path, "--at", "11:45", "--json").json["instructions"] == [
         instruction.to_json()
     ]
     session.turn_down(instruction)
-    other = Live(Store(path), starts_at=706)
+    other = LiveSession(DayStore(path), starts_at=706)
     assert outlook(other.score, other.context).instructions == ()
     assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []
     session.undo()
@@ -134,7 +134,7 @@ def test_once_followed_it_asks_for_no_second_thoughts(now):
 
 @pytest.mark.parametrize("now", [600, 760])
 def test_every_page_recommends_the_same_and_ranks_by_the_figure_shown(now):
-    session = Replay(open_days([SAMPLES[5]])[0], now)
+    session = ReplaySession(open_days([SAMPLES[5]])[0], now)
     current, seen = session.score, outlook(session.score, session.context)
     assert seen.to_json() == ortui.advise(ortui.load_day(SAMPLES[5]), f"{now // 60}:{now % 60:02}")
     rooms = [room for room, queue in current.view.queues.items() if queue]
@@ -186,8 +186,8 @@ def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
 
 def test_a_later_dismissal_does_not_hide_an_earlier_one_from_an_earlier_view(tmp_path):
     write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
-    first = Live(Store(path), starts_at=705)
+    first = LiveSession(DayStore(path), starts_at=705)
     (instruction,) = outlook(first.score, first.context).instructions
     first.turn_down(instruction)
-    Live(Store(path), starts_at=780).turn_down(instruction)
+    LiveSession(DayStore(path), starts_at=780).turn_down(instruction)
     assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []

@@ -6,25 +6,25 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ortui._advice.experience import Basis, Experience, basis_of, experience_of
-from ortui._advice.futures import NEVER, Futures
-from ortui._advice.outcomes import Outcomes
+from ortui._advice.forecast.future_costs import Outcomes
+from ortui._advice.forecast.futures import NEVER, Futures
+from ortui._advice.forecast.past_days import ForecastBasis, PastDays, basis_of, learn_from_days
+from ortui._advice.forecast.sampling import arrivals, sample
 from ortui._advice.plans import Planner
-from ortui._advice.sampling import arrivals, sample
-from ortui._domain.durations import Z80, Durations
-from ortui._domain.events import Record
-from ortui._domain.site import Equipment
-from ortui._domain.view import finished_view, view_of
-from ortui._files.day_file import write_day
-from ortui._files.durations_file import dump_durations
-from ortui._files.earlier_days import beside
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.model.duration_model import Z80, Durations
+from ortui._domain.model.site import Equipment
+from ortui._domain.schedule.view import finished_view, view_of
 from ortui._scoring.score import score
 from ortui._simulation.policies import PolicyChoice
-from ortui._simulation.runs import simulate
+from ortui._simulation.simulate_day import simulate
+from ortui._storage.days.day_file import write_day
+from ortui._storage.days.earlier_days import beside
+from ortui._storage.durations_file import dump_durations
 from tests.builders import DATE, case, day, random_day
 
-UNKNOWN = Basis(Experience(), Durations())
-EXACT = Basis(Experience(days=1), Durations(spread=0))
+UNKNOWN = ForecastBasis(PastDays(), Durations())
+EXACT = ForecastBasis(PastDays(days=1), Durations(spread=0))
 
 
 def with_equipment(found, seed):
@@ -41,7 +41,7 @@ def test_a_future_costs_what_the_scorer_says(seed):
     found = random_day(seed, cases=10)
     view = view_of(with_equipment(found, seed) if seed % 2 else found, 520)
     usual = tuple(case("", arrived=t, xray=True, tissue=True) for t in ("09:00", "10:00", "15:00"))
-    futures = Futures(view, Basis(Experience(1, emergencies=usual), Durations()), 3, seed)
+    futures = Futures(view, ForecastBasis(PastDays(1, emergencies=usual), Durations()), 3, seed)
     played = Outcomes(futures, [Planner(view).in_force], range(3))
     rooms = list(futures.rooms)
     for row, total in enumerate(played.total):
@@ -79,7 +79,7 @@ def test_with_no_spread_a_future_is_the_simulated_day(needs, site, equipment):
     found = replace(found, cases=cases, site=found.site.with_equipment(equipment))
     view = view_of(found, 470)
     played = Outcomes(Futures(view, EXACT, 1, 0), [Planner(view).in_force], range(1))
-    simulated = simulate(Record(found), PolicyChoice("in-order")).score.starts
+    simulated = simulate(DayRecord(found), PolicyChoice("in-order")).score.starts
     assert played.starts[:, 0].tolist() == [*simulated.values(), NEVER]
 
 
@@ -119,7 +119,7 @@ def past_day(number, ratio=1.3, spread=0.2, emergencies=2):
 
 @pytest.mark.parametrize("days", [2, 5, 20])
 def test_bias_and_spread_are_learnt_from_earlier_days(days):
-    basis = basis_of(view_of(day(), 0), experience_of([past_day(-k) for k in range(1, days + 1)]))
+    basis = basis_of(view_of(day(), 0), learn_from_days([past_day(-k) for k in range(1, days + 1)]))
     later = [each for k in range(30) for each in past_day(k).cases]
     predicted = [(each.actual, *basis.predict(each)) for each in later]
     covered = np.mean(
@@ -138,8 +138,8 @@ def test_with_no_history_bookings_are_about_right_and_today_sets_the_pace():
         )
     )
     waiting = case("9", "12:00", 100)
-    assert basis_of(view_of(slow, 480), Experience()).predict(waiting)[0] == 100
-    assert 120 < basis_of(view_of(slow, 600), Experience()).predict(waiting)[0] < 150
+    assert basis_of(view_of(slow, 480), PastDays()).predict(waiting)[0] == 100
+    assert 120 < basis_of(view_of(slow, 600), PastDays()).predict(waiting)[0] < 150
 
 
 def test_the_cases_that_end_first_do_not_make_the_day_seem_quick():
@@ -149,18 +149,18 @@ def test_the_cases_that_end_first_do_not_make_the_day_seem_quick():
         replace(case(f"{k}", "08:00", 100), actual_start=480, actual_end=e)
         for k, e in enumerate(ends)
     )
-    assert basis_of(view_of(day(*cases), 575), Experience()).pace == pytest.approx(1, abs=0.05)
+    assert basis_of(view_of(day(*cases), 575), PastDays()).pace == pytest.approx(1, abs=0.05)
 
 
 def test_a_duration_file_wins(tmp_path):
     (path := tmp_path / "durations.toml").write_text(dump_durations(Durations(50), 10, path.name))
     view = view_of(past_day(0).with_site(forecast={"durations": str(path)}), 900)
-    basis = basis_of(view, experience_of([past_day(-1)]))
+    basis = basis_of(view, learn_from_days([past_day(-1)]))
     assert basis.predict(case("1", "08:00", 100))[0] == 50
 
 
 def test_futures_hold_the_emergencies_still_to_come():
-    basis = Basis(experience_of([past_day(-k) for k in range(1, 6)]), Durations())
+    basis = ForecastBasis(learn_from_days([past_day(-k) for k in range(1, 6)]), Durations())
 
     def to_come(now, *today):
         found = arrivals(view_of(day(*today), now), basis, 400, 0)

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from ortui._advice import learning
-from ortui._domain.durations import Observation
-from ortui._files.durations_file import dump_durations, read_durations
+from ortui._advice.forecast import fit_durations
+from ortui._domain.model.duration_model import Observation
+from ortui._storage.durations_file import dump_durations, read_durations
 
 
 def synthetic_cases(count, seed):
@@ -15,9 +15,9 @@ def synthetic_cases(count, seed):
 
 
 def test_learning_recovers_known_factors_and_survives_its_file(tmp_path):
-    model = learning.fit(list(synthetic_cases(600, 1)))
+    model = fit_durations.fit(list(synthetic_cases(600, 1)))
     assert model.predict(90, "Slow", "S", False) == pytest.approx((135, 0.2), rel=0.08)
-    found = learning.accuracy(model, list(synthetic_cases(2000, 2)))
+    found = fit_durations.accuracy(model, list(synthetic_cases(2000, 2)))
     assert found.mae_model < found.mae_booked / 2 and 0.76 < found.coverage_80 < 0.84
     (path := tmp_path / "durations.toml").write_text(dump_durations(model, 600, path.name))
     assert read_durations(path) == model

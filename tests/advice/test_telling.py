@@ -1,16 +1,16 @@
 from dataclasses import replace
 
-from ortui._domain.decisions import after, decision
-from ortui._domain.events import Event
-from ortui._domain.site import Equipment
-from ortui._domain.start_rule import project
-from ortui._domain.view import view_of
-from ortui._files.day_file import write_day
-from ortui._reports.attention import attention
-from ortui._reports.calls import call_list, wait_words
-from ortui._reports.deadlines import alarm, at_risk
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.decisions import after, decision
+from ortui._domain.model.site import Equipment
+from ortui._domain.schedule.start_rule import project
+from ortui._domain.schedule.view import view_of
+from ortui._reports.wording.call_list import call_list, wait_words
+from ortui._reports.wording.missed_deadlines import alarm, at_risk
+from ortui._reports.wording.room_alerts import attention
 from ortui._scoring.score import score
-from ortui._sessions import choices
+from ortui._sessions.proposals import choices
+from ortui._storage.days.day_file import write_day
 from tests.builders import case, day
 
 OPERATING = case("1", "08:00", 245, actual_start="08:00", surgeon="S")

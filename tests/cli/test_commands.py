@@ -4,9 +4,9 @@ import sys
 import pytest
 
 import ortui
-from ortui._files.day_file import read_day
-from ortui._files.site_file import read_site
-from ortui._simulation import saved_runs
+from ortui._simulation import study_cache
+from ortui._storage.days.day_file import read_day
+from ortui._storage.sites.site_file import read_site
 from tests.builders import SAMPLES, SMALL_DAY
 
 SCORE = {"total", "cancelled", "blocking", "penalties", "violations", "starts"}
@@ -133,7 +133,7 @@ def test_a_study_resumes_and_saves_its_priorities(cli, day_file, monkeypatch):
     command = ("study", day_file.parent, "--jobs", 1, "--policy", "room")
     first = cli(*command)
     assert first.code == 0 and all(f"table {number}" in first.out for number in (1, 2, 3, 4))
-    monkeypatch.setattr(saved_runs, "perform", None)
+    monkeypatch.setattr(study_cache, "perform", None)
     assert cli(*command, "--save-priorities").out == first.out
     assert read_site(day_file.parent / "site.toml").priorities.patient == 0.75
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ortui._domain.resources import STERILE, Resource, pools
-from ortui._domain.site import Equipment, Site
-from ortui._domain.usage import uses
-from ortui._domain.view import Named, view_of
+from ortui._domain.model.site import Equipment, Site
+from ortui._domain.schedule.case_usage import uses
+from ortui._domain.schedule.shared_resources import STERILE, Resource, pools
+from ortui._domain.schedule.view import NamedView, view_of
 from tests.builders import case, day
 
 SITE = Site().with_equipment(
@@ -36,7 +36,7 @@ def test_the_rows_survive_pickling():
 
 def test_a_case_holds_each_item_once_and_each_set_in_sterile_supply():
     needy = case("1", "08:00", 100, needs=("hip set", "basic set", "team"))
-    slot = view_of(replace(day(), cases=(needy,), site=SITE), Named.PLAN).slots["1"]
+    slot = view_of(replace(day(), cases=(needy,), site=SITE), NamedView.PLAN).slots["1"]
     assert [use for use in uses(slot, SITE) if use.resource.rule in ("equipment", "sterile")] == [
         (Resource("equipment", "hip set"), 0, 250),
         (Resource("equipment", "basic set"), 0, 190),

@@ -3,11 +3,11 @@ import time
 
 import pytest
 
-from ortui._domain.clock import WallClock, hhmm, parse_typed
-from ortui._domain.clock import parse_time as t
 from ortui._domain.errors import InputError
-from ortui._domain.slot import State
-from ortui._domain.view import Named, view_of
+from ortui._domain.model.clock import WallClock, hhmm, parse_typed
+from ortui._domain.model.clock import parse_time as t
+from ortui._domain.schedule.slot import State
+from ortui._domain.schedule.view import NamedView, view_of
 from tests.builders import case, day
 
 
@@ -51,7 +51,7 @@ def test_a_new_emergency_joins_a_decided_order_behind_what_was_planned_before_it
     assert queue(found, "08:30") == [("2", "09:00"), ("1", "10:00"), ("E", "11:00")]
 
 
-@pytest.mark.parametrize("at", [Named.REALISED, Named.HINDSIGHT])
+@pytest.mark.parametrize("at", [NamedView.REALISED, NamedView.HINDSIGHT])
 def test_views_of_the_past_need_a_finished_day(at):
     with pytest.raises(InputError, match="has none"):
         view_of(day(case("1", "08:00")), at)

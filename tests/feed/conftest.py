@@ -2,8 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from ortui._feed.days import Days
-from ortui._feed.intake import Intake
+from ortui._feed.day_writers import DayWriters
+from ortui._feed.hl7.intake import Intake
 from tests.feed.senders import Clock
 
 
@@ -16,7 +16,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def intake(folder):
-    with closing(Intake(Days(folder, clock=Clock("10:00")))) as opened:
+    with closing(Intake(DayWriters(folder, clock=Clock("10:00")))) as opened:
         yield opened
 
 

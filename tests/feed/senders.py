@@ -8,14 +8,14 @@ import subprocess
 import threading
 from contextlib import contextmanager
 
-from ortui._domain.clock import parse_time as t
-from ortui._feed.access import Access
-from ortui._feed.days import Days
-from ortui._feed.intake import Intake
-from ortui._feed.listener import Listener
-from ortui._feed.mllp import exchange
-from ortui._files.folder import day_store
-from ortui._sessions.live import Live
+from ortui._domain.model.clock import parse_time as t
+from ortui._feed.day_writers import DayWriters
+from ortui._feed.hl7.intake import Intake
+from ortui._feed.hl7.listener import Listener
+from ortui._feed.hl7.listener_access import Access
+from ortui._feed.hl7.mllp import exchange
+from ortui._sessions.live.live_session import LiveSession
+from ortui._storage.days.day_folder import day_store
 from tests.builders import DATE
 from tests.terminal import ORTUI
 
@@ -83,7 +83,7 @@ def stored(folder, date=DATE):
 
 
 def board(folder, at, date=DATE, **options):
-    return Live(day_store(folder, date), clock=Clock(at), **options)
+    return LiveSession(day_store(folder, date), clock=Clock(at), **options)
 
 
 def verdict(reply):
@@ -102,7 +102,7 @@ def send(port, *messages):
 @contextmanager
 def listening(folder, **limits):
     """A listener in this process, on a free loopback port."""
-    with Listener(Intake(Days(folder)), Access(port=0, **limits)) as listener:
+    with Listener(Intake(DayWriters(folder)), Access(port=0, **limits)) as listener:
         thread = threading.Thread(target=listener.serve_forever, args=(0.02,))
         thread.start()
         try:

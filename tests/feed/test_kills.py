@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import pytest
 
-from ortui._feed.mllp import exchange
+from ortui._feed.hl7.mllp import exchange
 from tests.builders import DATE, SMALL_DAY
 from tests.feed.senders import NEXT, board, connect, listener_process, only, siu, stored, verdict
 

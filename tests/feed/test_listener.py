@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ortui._domain.errors import InputError
-from ortui._feed.access import Access, networks, tls_context
-from ortui._feed.mllp import Frames, exchange, framed
-from ortui._files.feed_status import read_status
+from ortui._feed.hl7.listener_access import Access, networks, tls_context
+from ortui._feed.hl7.mllp import Frames, exchange, framed
+from ortui._storage.feed_status import read_status
 from tests.builders import DATE
 from tests.feed.senders import (
     connect,
@@ -221,7 +221,7 @@ def test_tls_with_client_certificates(folder, tmp_path):
 def test_a_fault_of_our_own_does_not_stop_the_listener(folder, monkeypatch):
     with listening(folder) as port:
         with monkeypatch.context() as patched:
-            patched.setattr("ortui._feed.intake._digest", lambda message, news: int("SECRET"))
+            patched.setattr("ortui._feed.hl7.intake._digest", lambda message, news: int("SECRET"))
             assert verdict(*send(port, siu())) == "AR"
         assert verdict(*send(port, siu())) == "AA"
     [refusal] = read_status(folder).refusals

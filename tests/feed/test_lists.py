@@ -6,9 +6,9 @@ import subprocess
 import pytest
 
 from ortui._domain.errors import RefusedError, StaleError
-from ortui._feed.matching import Sketch, match
-from ortui._feed.watch import SETTLE_SECONDS, Watched
-from ortui._sessions.what_if import WhatIf
+from ortui._feed.file_watcher import SETTLE_SECONDS, Watched
+from ortui._feed.lists.match_rows import CaseSummary, match
+from ortui._sessions.proposals.what_if import WhatIf
 from tests.builders import DATE
 from tests.feed.senders import NEXT, board, only, siu, stored
 from tests.terminal import ORTUI
@@ -137,7 +137,7 @@ def test_matching_ignores_the_order_and_never_crosses_procedures(seed):
     def sketches(letter):
         slots = draw.sample([(room, 30 * k) for room in "AB" for k in range(6)], 8)
         return [
-            Sketch(f"{letter}{k}", None, draw.choice("pqr"), draw.choice("st"), *slot)
+            CaseSummary(f"{letter}{k}", None, draw.choice("pqr"), draw.choice("st"), *slot)
             for k, slot in enumerate(slots)
         ]
 

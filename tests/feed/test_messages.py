@@ -10,16 +10,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ortui._domain.clock import parse_time as t
 from ortui._domain.errors import InputError, OrtuiError
-from ortui._domain.feed_settings import FeedSettings
-from ortui._feed.days import Days
-from ortui._feed.intake import Intake
-from ortui._feed.layout import Layout
-from ortui._feed.message import Message, reply
-from ortui._feed.player import FEED_TABLE, messages
-from ortui._files.day_file import read_day
-from ortui._files.site_file import read_site
+from ortui._domain.model.clock import parse_time as t
+from ortui._domain.model.feed_settings import FeedSettings
+from ortui._feed.day_writers import DayWriters
+from ortui._feed.hl7.day_to_messages import FEED_TABLE, messages
+from ortui._feed.hl7.intake import Intake
+from ortui._feed.hl7.message import Message, reply
+from ortui._feed.hl7.read_fields import Layout
+from ortui._storage.days.day_file import read_day
+from ortui._storage.sites.site_file import read_site
 from tests.builders import DATE, SAMPLES, SMALL_DAY
 from tests.feed.senders import NEXT, board, only, siu, stamp, stored
 
@@ -331,7 +331,7 @@ def play_shuffled(folder, paths, seed):
         for _, m in sorted(zip(places, stream, strict=True))
         for _ in range(draw.choice((1, 1, 1, 1, 2)))
     ]
-    with closing(Intake(Days(folder))) as intake:
+    with closing(Intake(DayWriters(folder))) as intake:
         assert {intake.take(message).verdict for message in doubled} == {"A"}
     unsent = {"needs": (), "ward": None, "note": None, "cancel_reason": None, "rooms": None}
     for day in days:

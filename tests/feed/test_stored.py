@@ -3,10 +3,10 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from ortui._feed.days import Days
-from ortui._feed.intake import Intake
-from ortui._files.day_file import read_day
-from ortui._files.feed_status import read_status
+from ortui._feed.day_writers import DayWriters
+from ortui._feed.hl7.intake import Intake
+from ortui._storage.days.day_file import read_day
+from ortui._storage.feed_status import read_status
 from tests.feed.senders import Clock, board, only, siu, stored
 
 
@@ -21,7 +21,7 @@ def test_files_of_format_2_open_whole(tmp_path):
     assert len(read_status(folder).refusals) == 1
     desk = board(folder, "09:20")
     assert list(desk.ticks()) == ["ward"] and desk.feed_status() == ("feed 09:10", None, ())
-    with closing(Intake(Days(folder, clock=Clock("09:20")))) as intake:
+    with closing(Intake(DayWriters(folder, clock=Clock("09:20")))) as intake:
         resent = intake.take(siu(case="78", sent="09:30", planned="14:00", number=3))
         changed = intake.take(only("S14", "77", sent="09:20", minutes=45))
     assert (resent.words, resent.changes) == ("already taken", [])

@@ -1,9 +1,9 @@
 import pytest
 
 from benchmarks.baselines.enumeration import enumerate_options, every_schedule
-from ortui._domain.decisions import adopt, after
 from ortui._domain.errors import InputError
-from ortui._domain.view import Named, view_of
+from ortui._domain.events.decisions import adopt, after
+from ortui._domain.schedule.view import NamedView, view_of
 from ortui._planning.one_room import room_search
 from ortui._planning.one_room.options import room_options
 from ortui._scoring.score import score_all
@@ -14,7 +14,7 @@ from tests.scoring.wider_days import wider_day
 def small_rooms(seed):
     make = random_day if seed < 90 else wider_day
     found = make(seed, cases=8, step=(5, 10, 15)[seed % 3])
-    view = view_of(found, (Named.PLAN, 490, 525, Named.HINDSIGHT)[seed % 4])
+    view = view_of(found, (NamedView.PLAN, 490, 525, NamedView.HINDSIGHT)[seed % 4])
     return [(view, room) for room, queue in view.queues.items() if 0 < len(queue) < 5]
 
 
@@ -59,20 +59,20 @@ def test_a_blocked_room_is_told_why_and_offered_ways_out():
 
 def test_a_swap_is_offered_where_the_order_is_what_blocks():
     found = day(case("1", "08:00", 120), case("2", "10:00", deadline="09:00"))
-    assert room_options(view_of(found, Named.PLAN), "A").ways_out["swap"].starts == {
+    assert room_options(view_of(found, NamedView.PLAN), "A").ways_out["swap"].starts == {
         "2": 480,
         "1": 540,
     }
 
 
 def test_a_room_past_the_limit_is_refused():
-    view = view_of(day(*(case(str(k), "08:00", 5) for k in range(51))), Named.PLAN)
+    view = view_of(day(*(case(str(k), "08:00", 5) for k in range(51))), NamedView.PLAN)
     with pytest.raises(InputError, match="limit of 50"):
         room_options(view, "A")
 
 
 def test_a_search_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(room_search, "_BEAM", 2)
-    view = view_of(day(*(case(str(k), f"{8 + k}:00") for k in range(5))), Named.PLAN)
+    view = view_of(day(*(case(str(k), f"{8 + k}:00") for k in range(5))), NamedView.PLAN)
     found = room_options(view, "A", time_limit=0)
     assert found.options and not found.proven

@@ -4,14 +4,14 @@ import json
 
 import pytest
 
-from ortui._domain.site import Site
-from ortui._domain.view import parse_at, view_of
-from ortui._files.day_file import read_day
-from ortui._files.site_file import read_site
+from ortui._domain.model.site import Site
+from ortui._domain.schedule.view import parse_at, view_of
 from ortui._planning.one_room.options import room_options
 from ortui._planning.whole_day.problem import Limits
 from ortui._planning.whole_day.search import optimise
 from ortui._scoring.score import score
+from ortui._storage.days.day_file import read_day
+from ortui._storage.sites.site_file import read_site
 
 
 def entries(shared, kind, folder="days"):

@@ -5,7 +5,7 @@ import time
 import numpy as np
 import pytest
 
-from ortui._domain.view import Named, view_of
+from ortui._domain.schedule.view import NamedView, view_of
 from ortui._planning.whole_day.best_so_far import Findings
 from ortui._planning.whole_day.local_search import LocalSearch
 from ortui._planning.whole_day.messages import Optimal
@@ -43,7 +43,7 @@ def test_the_prover_agrees_with_highs(seed, monkeypatch):
 def test_the_wings_raise_the_bound_and_never_pass_the_optimum():
     raised = 0
     for seed in range(12):
-        problem = Problem(view_of(random_day(seed, cases=9, rooms=4), Named.PLAN), Limits())
+        problem = Problem(view_of(random_day(seed, cases=9, rooms=4), NamedView.PLAN), Limits())
         if not (best := by_highs(problem)):
             continue
         tree = ScheduleTree(formulate(problem, problem.choices()), problem.rank)
@@ -57,7 +57,7 @@ def test_the_wings_raise_the_bound_and_never_pass_the_optimum():
 
 
 def test_a_tree_that_runs_out_of_time_keeps_its_place():
-    problem = Problem(view_of(random_day(1, cases=9, rooms=4), Named.PLAN), Limits())
+    problem = Problem(view_of(random_day(1, cases=9, rooms=4), NamedView.PLAN), Limits())
     tree = ScheduleTree(formulate(problem, problem.choices()), problem.rank)
     assert not tree.step(time.monotonic()) and not tree.finished
     while tree.step(np.inf):
@@ -78,7 +78,7 @@ def test_local_search_keeps_its_books_and_the_caps(seed):
 
 
 def test_a_proven_total_is_optimal_even_if_ties_are_left():
-    problem = Problem(view_of(random_day(1, cases=9, rooms=4), Named.PLAN), Limits())
+    problem = Problem(view_of(random_day(1, cases=9, rooms=4), NamedView.PLAN), Limits())
     findings = Findings(problem, time.monotonic())
     findings.tell(solve(formulate(problem, problem.choices()), 60, within=1e-9).schedule)
     findings.tell(Optimal(findings.search.best_rank.total, final=False))

@@ -11,10 +11,9 @@ from math import prod
 import pytest
 
 from benchmarks.baselines.enumeration import soonest
-from ortui._domain.day import Room
-from ortui._domain.decisions import changes, movement
-from ortui._domain.view import Named, view_of
-from ortui._files.day_file import read_day
+from ortui._domain.events.decisions import changes, movement
+from ortui._domain.model.room import Room
+from ortui._domain.schedule.view import NamedView, view_of
 from ortui._planning.whole_day import child, search
 from ortui._planning.whole_day.mip.formulation import formulate
 from ortui._planning.whole_day.mip.highs import solve
@@ -22,10 +21,11 @@ from ortui._planning.whole_day.mip.in_process import optimise_here
 from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._planning.whole_day.room_bounds import room_bounds
 from ortui._planning.whole_day.search import optimise
-from ortui._reports.lines import plain
-from ortui._reports.results import report, verdict
-from ortui._reports.words import infeasible
+from ortui._reports.pages.optimise_report import report, verdict
+from ortui._reports.styled_text import plain
+from ortui._reports.wording.sentences import infeasible
 from ortui._scoring.score import score, score_all
+from ortui._storage.days.day_file import read_day
 from tests.builders import SAMPLES, case, day, random_day
 from tests.processes import children_of, is_running, wait_for
 from tests.scoring.wider_days import wider_day
@@ -65,7 +65,7 @@ def tiny(seed):
     found = (random_day if seed < 60 else wider_day)(seed, cases=7, rooms=2 + seed % 2, step=30)
     room_moves = None if seed < 80 else 1 + seed // 2 % 2
     limits = Limits(seed % 5 > 0, 1 if seed % 7 == 0 else None, room_moves)
-    for at in (Named.PLAN, *range(480, 720, 10)):
+    for at in (NamedView.PLAN, *range(480, 720, 10)):
         view = view_of(found, at)
         each = {s.id: offers(view, s, limits) for s in view.slots.values() if not s.fixed}
         if prod(map(len, each.values())) <= 2500:
@@ -126,7 +126,7 @@ def test_an_infeasible_day_names_its_cases_and_rule():
 
 def test_a_fallback_keeps_the_cap_and_a_higher_cap_is_offered_apart():
     stacked = [case(name, "09:00") for name in "123"]
-    view = view_of(day(*stacked, penalties={"cancellation": 3}), Named.PLAN)
+    view = view_of(day(*stacked, penalties={"cancellation": 3}), NamedView.PLAN)
     for most in (0, 1):
         result = optimise(view, limits=Limits(max_moves=most))
         assert (result.status, result.cause.move_cap) == ("infeasible", True)
@@ -195,13 +195,13 @@ def test_a_feasible_schedule_in_force_is_never_made_worse():
         dropped,
         penalties={"cancellation": 0.1},
     )
-    result = optimise(view_of(found, Named.HINDSIGHT))
+    result = optimise(view_of(found, NamedView.HINDSIGHT))
     assert result.score.starts == result.current.starts
 
 
 @pytest.fixture
 def hard():
-    return view_of(read_day(SAMPLES[0]), Named.HINDSIGHT)
+    return view_of(read_day(SAMPLES[0]), NamedView.HINDSIGHT)
 
 
 def test_stopping_keeps_the_best_so_far(hard):

@@ -5,12 +5,12 @@ import re
 import fastexcel
 import pytest
 
-from ortui._domain.view import Named, view_of
-from ortui._files.day_file import read_day
-from ortui._reports.figures import tally
+from ortui._domain.schedule.view import NamedView, view_of
+from ortui._reports.pages.manager_figures import tally
 from ortui._scoring.score import score
+from ortui._storage.days.day_file import read_day
 from tests.builders import SAMPLES, case, day
-from tests.files.logs.synthetic import truth, written
+from tests.importing.synthetic import truth, written
 
 NO_PLAN = "Date=date, Room=room, In room=actual_start, Out of room=actual_end, Urgency=urgency"
 WHOLE = f"{NO_PLAN}, Planned=planned, Booked=expected, Arrived=holding"
@@ -54,7 +54,7 @@ def test_a_plan_alone_is_not_on_time():
     listed = day(case("1", "08:00"), case("2", "09:00", room="B"))
     shares = [
         tally(score(view_of(listed, at))).figures()["first_case_on_time"]
-        for at in (Named.PLAN, 480, 500)
+        for at in (NamedView.PLAN, 480, 500)
     ]
     assert shares == [None, None, 0]
 

@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 import fastexcel
 import pytest
 
-from ortui._domain.view import Named, view_of
-from ortui._reports.figures import pooled, tally
+from ortui._domain.schedule.view import NamedView, view_of
+from ortui._reports.pages.manager_figures import pooled, tally
 from ortui._scoring.score import score
 from tests.builders import SMALL_DAY, case, day
 
@@ -54,7 +54,7 @@ def test_the_figures_by_hand():
         case("2", "08:00", room="B", actual_start="08:06", actual_end="08:31"),
         case("3", "09:00", room="B", cancelled="08:40"),
     )
-    counted = tally(score(view_of(found, Named.REALISED)))
+    counted = tally(score(view_of(found, NamedView.REALISED)))
     expected = {"first_case_on_time": 50, "turnover": 20, "utilisation": 50, "overtime": 30}
     expected |= {"cancellations": 1, "emergency_wait": 80, "peak_recovery": 1}
     assert counted.figures() == expected

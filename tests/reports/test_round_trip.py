@@ -9,11 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ortui._cli.files import export
-from ortui._domain.day import Day, Room, validate
-from ortui._domain.site import Equipment
-from ortui._files.day_file import read_day, write_day
-from ortui._files.logs.days import import_log
+from ortui._cli.import_export import export
+from ortui._domain.model.day import Day, validate
+from ortui._domain.model.room import Room
+from ortui._domain.model.site import Equipment
+from ortui._importing.days.import_log import import_log
+from ortui._storage.days.day_file import read_day, write_day
 from tests.builders import DATE, SAMPLES, case, day, random_day
 
 ENDINGS = pytest.mark.parametrize("ending", ["csv", "xlsx"])

@@ -5,10 +5,10 @@ from itertools import combinations, groupby
 
 import pytest
 
-from ortui._domain.resources import RADIOLOGY, Resource
-from ortui._domain.site import Equipment, step_cost
-from ortui._domain.usage import capacity, count_at, technicians_due, uses
-from ortui._domain.view import Named, view_of
+from ortui._domain.model.site import Equipment, step_cost
+from ortui._domain.schedule.case_usage import capacity, count_at, technicians_due, uses
+from ortui._domain.schedule.shared_resources import RADIOLOGY, Resource
+from ortui._domain.schedule.view import NamedView, view_of
 from ortui._planning.costs.tables import OUT, Tables
 from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._scoring.score import score, score_all
@@ -17,11 +17,11 @@ from tests.scoring.wider_days import wider_day
 
 
 def plan(*cases, **site):
-    return score(view_of(day(*cases, **site), Named.PLAN))
+    return score(view_of(day(*cases, **site), NamedView.PLAN))
 
 
 def test_a_late_case_by_hand():
-    view = view_of(day(case("1", "15:00", tissue=True), case("2", "15:30", 20)), Named.PLAN)
+    view = view_of(day(case("1", "15:00", tissue=True), case("2", "15:30", 20)), NamedView.PLAN)
     found = score(view, {"1": 16 * 60 + 5})
     expected = {"patient": 2, "ward": 2, "assistants": 4, "pathology": 2, "logistics": 1}
     assert {name: value for name, value in found.penalties.items() if value} == expected
@@ -94,7 +94,7 @@ def minute_by_minute(view):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_scorer_its_twin_and_a_count_by_minute_agree(seed):
     make = wider_day if seed % 2 else random_day
-    for at in (Named.PLAN, Named.REALISED, Named.HINDSIGHT, 510, 565):
+    for at in (NamedView.PLAN, NamedView.REALISED, NamedView.HINDSIGHT, 510, 565):
         view = view_of(make(seed, cases=10), at)
         found, (broken, blocking, penalties) = score(view), minute_by_minute(view)
         timed = [each for each in found.violations if each.case is None]
@@ -123,17 +123,17 @@ def test_equipment_and_sterile_supply_by_hand():
     hips = [case(k, "08:00", room=k, needs=("hip set",)) for k in "AB"]
     bare = day(*(replace(each, needs=()) for each in hips), penalties={"sterile": ((1, 3),)})
     site = bare.site.with_equipment([Equipment("hip set", ((0, 1),), 100, sterilised=True)])
-    found = score(view_of(replace(bare, cases=tuple(hips), site=site), Named.PLAN), {"B": 490})
+    found = score(view_of(replace(bare, cases=tuple(hips), site=site), NamedView.PLAN), {"B": 490})
     (violation,) = found.violations
     assert violation[:4] == ("equipment", "hip set", 490, 640)
     assert found.cases_in(violation) == ("A", "B")
     assert found.to_json()["penalties"]["sterile"] == pytest.approx(3 * 90 / 15)
-    without = score(view_of(bare, Named.PLAN)).to_json()
+    without = score(view_of(bare, NamedView.PLAN)).to_json()
     assert "sterile" not in without["penalties"] and "equipment" not in without["violations"]
 
 
 def test_many_schedules_at_once_score_as_each_does_alone():
-    view = view_of(random_day(3, cases=10), Named.HINDSIGHT)
+    view = view_of(random_day(3, cases=10), NamedView.HINDSIGHT)
     schedules = [{f"C{k}": None if k % 3 else 480 + 17 * k} for k in range(10)]
     together = [each.to_json() for each in score_all(view, schedules)]
     assert together == [score(view, each).to_json() for each in schedules]

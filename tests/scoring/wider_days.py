@@ -3,8 +3,8 @@
 import random
 from dataclasses import replace
 
-from ortui._domain.day import validate
-from ortui._domain.site import Equipment
+from ortui._domain.model.day import validate
+from ortui._domain.model.site import Equipment
 from tests.builders import random_day
 
 

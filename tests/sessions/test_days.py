@@ -2,12 +2,12 @@
 
 import pytest
 
-from ortui._domain.clock import parse_time as t
 from ortui._domain.errors import InputError, RefusedError
-from ortui._files.feed_status import Heard, Refusal, add_status
-from ortui._files.store import Store
-from ortui._sessions.live import Live
-from ortui._sessions.what_if import WhatIf
+from ortui._domain.model.clock import parse_time as t
+from ortui._sessions.live.live_session import LiveSession
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._storage.days.day_store import DayStore
+from ortui._storage.feed_status import FeedActivity, Refusal, add_status
 from tests.builders import DATE, SMALL_DAY
 from tests.feed.senders import NEXT, Clock, stored
 
@@ -19,7 +19,7 @@ def clock():
 
 @pytest.fixture
 def desk(day_file, clock):
-    return Live.following(day_file.parent, clock=clock)
+    return LiveSession.following(day_file.parent, clock=clock)
 
 
 def at(desk, clock, time):
@@ -42,7 +42,7 @@ def test_the_board_rolls_over_to_a_day_with_yesterdays_rooms(desk, clock, day_fi
 
 
 def test_a_named_day_stays(day_file, clock):
-    named = Live(Store(day_file), clock=clock)
+    named = LiveSession(DayStore(day_file), clock=clock)
     at(named, clock, "33:00")
     assert named.date == DATE
 
@@ -54,7 +54,7 @@ def test_a_case_that_runs_past_midnight_stays_in_view_and_is_ended_in_its_own_da
     at(desk, clock, "24:20")
     slot = desk.view.slots["C3'"]
     assert (desk.date, slot.in_progress, slot.end, desk.left_over()) == (NEXT, True, 90, None)
-    assert Live.following(desk.folder, clock=clock).view == desk.view
+    assert LiveSession.following(desk.folder, clock=clock).view == desk.view
     with pytest.raises(RefusedError, match="yesterday's list"):
         desk.record("cancel", {"case": "C3'"})
     desk.record("end", {"case": "C3'", "at": "0:15"})
@@ -76,7 +76,7 @@ def test_a_patient_waiting_at_midnight_holds_the_board_until_dawn(desk, clock):
     at(desk, clock, "23:50")
     desk.record("emergency", {"id": "E", "minutes": "30", "room": "OR2"})
     at(desk, clock, "25:00")
-    assert desk.date == Live.following(desk.folder, clock=clock).date == DATE
+    assert desk.date == LiveSession.following(desk.folder, clock=clock).date == DATE
     at(desk, clock, "30:00")
     assert (desk.date, desk.left_over()) == (NEXT, "Yesterday: E still waiting.")
 
@@ -105,7 +105,7 @@ def test_tomorrow_is_opened_and_its_plan_repaired(desk, clock):
 
 
 def test_other_days_follow_a_rehearsals_clock(day_file):
-    session = Live(Store(day_file), starts_at=t("14:00"))
+    session = LiveSession(DayStore(day_file), starts_at=t("14:00"))
     session.open_day(1)
     assert (session.date, session.now, session.today) == (NEXT, 0, False)
 
@@ -142,7 +142,7 @@ def test_a_case_is_carried_to_a_day_that_has_no_file(cli, desk, day_file):
 
 def test_the_board_says_when_the_feed_was_heard_and_warns_of_silence(desk, clock):
     assert desk.feed_status() is None and desk.unreflected() == []
-    add_status(desk.folder, Heard(Clock("08:10")()))
+    add_status(desk.folder, FeedActivity(Clock("08:10")()))
     assert at(desk, clock, "09:09") and desk.feed_status() == ("feed 08:10", None, ())
     at(desk, clock, "09:10")
     assert desk.feed_status().warning == "No news from the record system since 08:10."
@@ -151,8 +151,10 @@ def test_the_board_says_when_the_feed_was_heard_and_warns_of_silence(desk, clock
 
 
 def test_a_refusal_is_warned_of_until_someone_acknowledges_it(desk, clock):
-    wall = Live.following(desk.folder, clock=clock, read_only=True)
-    add_status(desk.folder, Heard(clock(), (Refusal(clock(), "message 7: SCH-9: not a length."),)))
+    wall = LiveSession.following(desk.folder, clock=clock, read_only=True)
+    add_status(
+        desk.folder, FeedActivity(clock(), (Refusal(clock(), "message 7: SCH-9: not a length."),))
+    )
     assert desk.catch_up() and wall.catch_up()
     assert wall.feed_status().warning == "At 08:00 the feed refused message 7: SCH-9: not a length."
     desk.acknowledge_refusals()

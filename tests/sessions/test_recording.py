@@ -2,13 +2,13 @@ import datetime as dt
 
 import pytest
 
-from ortui._domain.clock import parse_time as t
 from ortui._domain.errors import RefusedError, StaleError
-from ortui._files.day_file import read_day
-from ortui._files.store import Store
-from ortui._sessions.choices import for_room
-from ortui._sessions.live import Live
-from ortui._sessions.what_if import WhatIf
+from ortui._domain.model.clock import parse_time as t
+from ortui._sessions.live.live_session import LiveSession
+from ortui._sessions.proposals.choices import for_room
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._storage.days.day_file import read_day
+from ortui._storage.days.day_store import DayStore
 from tests.builders import DATE, SMALL_DAY
 
 
@@ -18,14 +18,14 @@ def record(cli, day_file):
         for line in lines:
             found = cli("record", day_file, *line.split())
             assert found.code == 0, found.err
-        return Store(day_file).read().merged
+        return DayStore(day_file).read().merged
 
     return run
 
 
 def live(path, at, **options):
     midnight = dt.datetime.combine(DATE, dt.time()).timestamp()
-    return Live(Store(path), clock=lambda: midnight + 60 * t(at), **options)
+    return LiveSession(DayStore(path), clock=lambda: midnight + 60 * t(at), **options)
 
 
 def test_facts_count_from_their_time_and_leave_the_file_alone(cli, record, day_file):
@@ -97,7 +97,7 @@ def test_the_impossible_is_refused_with_the_reason(cli, record, day_file, line, 
     record("start C1 --at 0800")
     found = cli("record", day_file, *line.split())
     assert found.code == 2 and said in found.err
-    assert len(Store(day_file).read().entries) == 1
+    assert len(DayStore(day_file).read().entries) == 1
 
 
 def test_a_fact_that_breaks_a_rule_is_accepted(cli, record, day_file):

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from ortui._files.sources import Source
-from ortui._files.store import Snapshot
-from ortui._sessions.replay import Replay
-from ortui._sessions.what_if import WhatIf
+from ortui._sessions.day_sources import DaySource
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._sessions.replay.replay_session import ReplaySession
+from ortui._storage.days.day_store import StoredDay
 from tests.builders import case, day
 
 HISTORY = day(
@@ -18,7 +18,7 @@ HISTORY = day(
 
 
 def replay(found, now):
-    return Replay(Source("day", partial(Snapshot, found, ()), Path("site.toml")), now)
+    return ReplaySession(DaySource("day", partial(StoredDay, found, ()), Path("site.toml")), now)
 
 
 def hold(session, name, steps):

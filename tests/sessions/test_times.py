@@ -6,16 +6,16 @@ import time
 
 import pytest
 
-from ortui._domain.clock import hhmm
-from ortui._domain.clock import parse_time as t
-from ortui._domain.day import Day
 from ortui._domain.errors import InputError, RefusedError
-from ortui._files.day_file import read_day
-from ortui._files.store import Store
-from ortui._sessions.forms import FORMS
-from ortui._sessions.live import Live
-from ortui._sessions.typed_times import TypedTimes
-from ortui._sessions.what_if import WhatIf
+from ortui._domain.model.clock import hhmm
+from ortui._domain.model.clock import parse_time as t
+from ortui._domain.model.day import Day
+from ortui._sessions.forms.form_table import FORMS
+from ortui._sessions.forms.typed_times import TypedTimes
+from ortui._sessions.live.live_session import LiveSession
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._storage.days.day_file import read_day
+from ortui._storage.days.day_store import DayStore
 from tests.builders import SMALL_DAY
 from tests.feed.senders import Clock
 
@@ -29,7 +29,10 @@ def enter(day_file):
     def run(*lines, path=day_file, **options):
         for line in lines:
             now, form, subject, *rest = line.split()
-            session, typed = Live(Store(path), clock=Clock(now)), dict(p.split("=") for p in rest)
+            session, typed = (
+                LiveSession(DayStore(path), clock=Clock(now)),
+                dict(p.split("=") for p in rest),
+            )
             if form == "undo":
                 session.undo_entry(int(subject))
             elif form == "correct":
@@ -222,7 +225,7 @@ def test_any_order_of_entering_the_same_facts_gives_the_same_day(enter, tmp_path
                 waiting.append(line)
             else:
                 enter(f"10:00 undo {number + 1}", path=paths[1])
-    found = Store(paths[1]).read().record
+    found = DayStore(paths[1]).read().record
     assert waiting == [] and found.merged() == wanted.merged()
     assert all(found.view(now) == wanted.view(now) for now in range(450, 600, 7))
 
@@ -301,10 +304,10 @@ def test_what_people_type_set_and_read_is_wall_time(cli, tmp_path, monkeypatch, 
     assert "[pathology]" not in path.read_text()
     cli("record", path, "add-case", "--room", "OR1", "--planned", "8:30", "--minutes", 30)
     assert "started at 08:35" in cli("record", path, "start", "C01", "--at", "8:35").out
-    assert day.clock.show(Live(Store(path), starts_at=510).now) == "08:30"
+    assert day.clock.show(LiveSession(DayStore(path), starts_at=510).now) == "08:30"
     assert "08:30" in cli("check", path, "--at", "08:30").out.splitlines()[0]
     assert cli("export", path, "--out", tmp_path / "away" / "day.toml").code == 0
-    assert read_day(tmp_path / "away" / "day.toml") == Store(path).read().merged
+    assert read_day(tmp_path / "away" / "day.toml") == DayStore(path).read().merged
     stored = tmp_path / "stored.toml"
     stored.write_text(
         SMALL_DAY.replace("2026-03-02", str(date)) + '[pathology]\ncloses = "17:00"\n'

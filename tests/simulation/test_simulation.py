@@ -3,23 +3,23 @@ from statistics import mean
 
 import pytest
 
-from ortui._domain.clock import hhmm
-from ortui._domain.events import Record
-from ortui._domain.view import Named, view_of
-from ortui._files.day_file import dump_day, read_day
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.model.clock import hhmm
+from ortui._domain.schedule.view import NamedView, view_of
 from ortui._scoring.score import score
 from ortui._simulation.engine import play_out
-from ortui._simulation.experiments import scenario
-from ortui._simulation.paired import paired, student_95
+from ortui._simulation.paired_statistics import paired, student_95
 from ortui._simulation.policies import Coordinator, PolicyChoice
-from ortui._simulation.runs import simulate
-from ortui._simulation.samples import sample_day
+from ortui._simulation.sample_days import sample_day
+from ortui._simulation.simulate_day import simulate
 from ortui._simulation.studies import calibrate
+from ortui._simulation.study_runs import scenario
+from ortui._storage.days.day_file import dump_day, read_day
 from tests.builders import SAMPLES, case, day, random_day
 
 
 def starts(found, policy=None):
-    cases = play_out(Record(found), policy).merged().cases
+    cases = play_out(DayRecord(found), policy).merged().cases
     return {each.id: each.actual_start and hhmm(each.actual_start) for each in cases}
 
 
@@ -49,7 +49,7 @@ def test_a_cancellation_is_ignored_once_the_case_has_started():
 
 def test_a_case_that_can_never_start_is_cancelled():
     found = day(case("1", "08:00", xray=True), radiology={"technicians": ((0, 0),)})
-    assert simulate(Record(found), PolicyChoice("in-order")).score.cancelled == 1
+    assert simulate(DayRecord(found), PolicyChoice("in-order")).score.cancelled == 1
 
 
 def test_a_blocked_case_disturbs_its_room_once_a_step():
@@ -72,7 +72,7 @@ def test_no_policy_can_see_the_future(name, seed):
         choice = PolicyChoice(name, times=(500, 540, 580))
         return Coordinator(choice) if choice.acts else None
 
-    first = play_out(Record(found), policy())
+    first = play_out(DayRecord(found), policy())
 
     def otherwise(each):
         if (each.arrived or 0) > cut:
@@ -83,7 +83,7 @@ def test_no_policy_can_see_the_future(name, seed):
 
     surprise = case("new", arrived=hhmm(cut + 1), room="R1")
     second = play_out(
-        Record(replace(found, cases=(*map(otherwise, found.cases), surprise))), policy()
+        DayRecord(replace(found, cases=(*map(otherwise, found.cases), surprise))), policy()
     )
     before, also_before = ([e for e in run.events if e.at <= cut] for run in (first, second))
     assert before and before == also_before
@@ -91,7 +91,7 @@ def test_no_policy_can_see_the_future(name, seed):
 
 
 def run(found, name, **flags):
-    return simulate(Record(found), PolicyChoice(name, **flags)).to_json()
+    return simulate(DayRecord(found), PolicyChoice(name, **flags)).to_json()
 
 
 def test_first_free_goes_behind_emergencies_and_ahead_of_electives():
@@ -144,7 +144,7 @@ def test_advice_beats_first_free_with_one_placing_for_each_emergency():
 
 
 def test_only_a_study_knows_how_long_a_running_case_will_take():
-    record = Record(day(case("1", "08:00", actual_start="08:00", actual_end="11:00")))
+    record = DayRecord(day(case("1", "08:00", actual_start="08:00", actual_end="11:00")))
     assert (record.view(500).slots["1"].duration, scenario(record, 500).slots["1"].duration) == (
         60,
         180,
@@ -173,5 +173,8 @@ def test_the_sample_days_are_close_to_the_papers():
     assert [len(days), len(cases), *counts, *minutes] == pytest.approx(
         [27, 1168, 354, 193, 79, 103, 91], rel=0.08
     )
-    assert {bool(score(view_of(found, Named.PLAN)).violations) for found in days} == {True, False}
+    assert {bool(score(view_of(found, NamedView.PLAN)).violations) for found in days} == {
+        True,
+        False,
+    }
     assert any(c.cancelled for c in cases) and all("Synthetic" in found.note for found in days)

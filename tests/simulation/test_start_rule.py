@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from ortui._domain.clock import hhmm
-from ortui._domain.events import Record
-from ortui._domain.start_rule import project
-from ortui._domain.view import view_of
-from ortui._reports.calls import wait_words
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.model.clock import hhmm
+from ortui._domain.schedule.start_rule import project
+from ortui._domain.schedule.view import view_of
+from ortui._reports.wording.call_list import wait_words
 from ortui._simulation.engine import play_out
 from tests.builders import case, day, random_day
 
@@ -21,7 +21,7 @@ def test_the_projection_is_the_simulated_day_when_cases_last_as_expected(seed):
         if not c.emergency
     ]
     found = replace(found, cases=tuple(cases))
-    played = {c.id: c.actual_start for c in play_out(Record(found)).merged().cases}
+    played = {c.id: c.actual_start for c in play_out(DayRecord(found)).merged().cases}
     if None in played.values():
         played = {}  # a case that can never start blocks its room only in the simulation
     assert played.items() <= project(view_of(found, 0)).starts.items()
@@ -41,5 +41,5 @@ def test_a_wait_names_what_it_is_for():
 
 def test_a_case_waits_until_its_surgeon_will_really_be_free():
     overrun = case("1", "08:00", actual_start="08:00", actual_end="11:00", surgeon="S")
-    played = play_out(Record(day(overrun, case("2", "09:00", room="B", surgeon="S")))).merged()
+    played = play_out(DayRecord(day(overrun, case("2", "09:00", room="B", surgeon="S")))).merged()
     assert hhmm(played.case("2").actual_start) == "10:30"

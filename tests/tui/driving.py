@@ -4,8 +4,8 @@ import asyncio
 
 from textual import events
 
-from ortui._files.sources import open_days
-from ortui._sessions.replay import Replay
+from ortui._sessions.day_sources import open_days
+from ortui._sessions.replay.replay_session import ReplaySession
 from ortui._tui.launch import make_app
 
 
@@ -68,4 +68,4 @@ def drive(session, script, sources=(), size=(80, 24), **options):
 
 
 def replaying(path, at=None):
-    return Replay(open_days([path])[0], at)
+    return ReplaySession(open_days([path])[0], at)

@@ -6,11 +6,11 @@ import re
 
 import pytest
 
-from ortui._files.site_file import read_site
-from ortui._files.sources import open_days
-from ortui._files.store import Store
-from ortui._sessions.live import Live
-from ortui._sessions.replay import Replay
+from ortui._sessions.day_sources import open_days
+from ortui._sessions.live.live_session import LiveSession
+from ortui._sessions.replay.replay_session import ReplaySession
+from ortui._storage.days.day_store import DayStore
+from ortui._storage.sites.site_file import read_site
 from ortui._tui.actions import Keymap
 from tests.builders import SAMPLES, SMALL_DAY
 from tests.tui.driving import drive, replaying
@@ -31,7 +31,7 @@ def test_an_imported_log_from_first_step_to_review(cli, shared, tmp_path):
         await board.keys("o", "Optimal")
         await board.keys("enter v", "Your day")
 
-    drive(Replay(sources[0]), script, sources)
+    drive(ReplaySession(sources[0]), script, sources)
 
 
 @pytest.mark.parametrize("size", [(80, 24), (200, 50)])
@@ -95,7 +95,7 @@ def test_the_figures_of_the_other_days_leave_this_one_out():
         await board.keys("F", "2026-03-04")
         assert "2026-03-02" not in board.text
 
-    drive(Replay(sources[0]), script, sources)
+    drive(ReplaySession(sources[0]), script, sources)
 
 
 def test_play_runs_until_paused(day_file):
@@ -253,7 +253,11 @@ def test_a_large_terminal_names_surgeons_and_procedures_in_the_bars(day_file):
 def test_no_run_of_keys_breaks_the_board(sample_file, tmp_path, monkeypatch, seed):
     monkeypatch.chdir(tmp_path)
     draw = random.Random(seed)
-    session = Live(Store(sample_file), starts_at=700) if seed % 2 else replaying(sample_file, 700)
+    session = (
+        LiveSession(DayStore(sample_file), starts_at=700)
+        if seed % 2
+        else replaying(sample_file, 700)
+    )
     keys = [k for name, each in Keymap({}).keys.items() for k in each if name != "quit"]
     keys += ["enter", "escape"] * 12 + list("0123456789")
 

@@ -7,17 +7,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ortui._domain.day import Person
-from ortui._domain.site import Equipment
-from ortui._domain.view import Named, view_of
-from ortui._reports import cases, gantt, words
-from ortui._reports.axis import Axis
-from ortui._reports.bars import planned_row, room_rows
-from ortui._reports.costs import Column, cost_table
-from ortui._reports.lines import natural, plain, shortened, width_of
-from ortui._reports.marks import LEGEND
-from ortui._reports.minutes import headline, minute_rows
-from ortui._reports.picture import as_booked, as_it_will_go, picture_of
+from ortui._domain.model.day import Person
+from ortui._domain.model.site import Equipment
+from ortui._domain.schedule.view import NamedView, view_of
+from ortui._reports.gantt import chart as gantt
+from ortui._reports.gantt.bars import planned_row, room_rows
+from ortui._reports.gantt.drawn_schedule import as_booked, as_it_will_go, drawn_schedule_of
+from ortui._reports.gantt.legend import LEGEND
+from ortui._reports.gantt.time_axis import Axis
+from ortui._reports.pages.cost_table import Column, cost_table
+from ortui._reports.pages.waiting_and_overtime import headline, minute_rows
+from ortui._reports.styled_text import natural, plain, shortened, width_of
+from ortui._reports.wording import case_details, sentences
 from ortui._scoring.score import score
 from tests.builders import case, day, random_day
 
@@ -63,7 +64,7 @@ def test_a_case_is_drawn_where_it_will_really_start():
     picture = as_it_will_go(booked)
     assert plain(drawn(picture)).index("[2 ") == MORNING.column(630)
     assert not picture.marked
-    reason = cases.delay(picture, picture.view.slots["2"])
+    reason = case_details.delay(picture, picture.view.slots["2"])
     assert reason == "waits for surgeon S, with 1 in B until 10:45"
     assert plain(drawn(as_booked(booked))).index("[2#") == MORNING.column(570)
     assert picture.booked.starts["2"] == 570
@@ -78,9 +79,9 @@ def test_a_case_is_drawn_where_it_will_really_start():
 )
 def test_a_case_moves_when_its_surgeon_is_late(surgeon, reason):
     found = replace(day(case("1", "09:00", surgeon="S")), surgeons=(surgeon,))
-    picture = picture_of(view_of(found, 510))
+    picture = drawn_schedule_of(view_of(found, 510))
     assert picture.drawn.starts["1"] == 660
-    assert cases.delay(picture, picture.view.slots["1"]) == reason
+    assert case_details.delay(picture, picture.view.slots["1"]) == reason
 
 
 def test_an_emergency_that_misses_its_deadline_is_marked_and_still_an_emergency():
@@ -94,14 +95,14 @@ def test_an_emergency_that_misses_its_deadline_is_marked_and_still_an_emergency(
 @pytest.mark.parametrize("selected", [None, "E123"])
 def test_an_emergency_always_looks_like_one(minutes, facts, selected):
     found = day(case("E123", None, minutes, arrived="15:50", **facts))
-    (row,) = drawn(picture_of(view_of(found, 961)), axis=Axis(900, 5, 40), selected=selected)
+    (row,) = drawn(drawn_schedule_of(view_of(found, 961)), axis=Axis(900, 5, 40), selected=selected)
     assert [span.role for span in row if "!" in span.text] == ["emergency"]
 
 
 @pytest.mark.parametrize("width", range(20, 120, 7))
 def test_a_cut_id_never_reads_as_another(width):
     found = day(case("110", "08:00", 30), case("111", "08:30", 30), case("112", "09:00", 760))
-    picture = as_booked(score(view_of(found, Named.PLAN)))
+    picture = as_booked(score(view_of(found, NamedView.PLAN)))
     text = plain(drawn(picture, axis=Axis.between(480, 1320, width)))
     assert set(re.findall(r"\d+", text)) <= {"110", "111", "112"}
 
@@ -109,7 +110,7 @@ def test_a_cut_id_never_reads_as_another(width):
 def test_a_long_id_is_cut_only_to_an_end_that_is_its_own():
     names = ("2026-A-0412", "2026-A-0413", "2026-B-0413")
     found = day(*(case(name, f"{8 + k}:00", 25) for k, name in enumerate(names)))
-    assert plain(drawn(as_booked(score(view_of(found, Named.PLAN))))).split()[:3] == [
+    assert plain(drawn(as_booked(score(view_of(found, NamedView.PLAN))))).split()[:3] == [
         "~0412",
         "[",
         "]",
@@ -118,14 +119,14 @@ def test_a_long_id_is_cut_only_to_an_end_that_is_its_own():
 
 def test_a_cancelled_bar_is_not_overprinted():
     found = day(case("Gone", "09:00", 120, cancelled="08:00"), case("Next", "09:00", 45))
-    picture = picture_of(view_of(found, 500))
+    picture = drawn_schedule_of(view_of(found, 500))
     assert "[Next   ]xGonexxxxxxxxxx" in plain(drawn(picture))
     assert "xGone" + "x" * 19 in plain([planned_row(picture, found.rooms[0], MORNING)])
 
 
 def test_tall_bars_name_the_surgeon_and_the_procedure():
     found = day(case("1", "09:00", 120, procedure="Hernia", surgeon="Okafor", ward="4 East"))
-    picture = picture_of(view_of(found, 500))
+    picture = drawn_schedule_of(view_of(found, 500))
     assert re.search("1 Okafor.*\n.*Hernia", plain(drawn(picture, lanes=2)))
     assert re.search("1 09:00.*\n.*Hernia.*\n.*Okafor, 4 East", plain(drawn(picture, lanes=3)))
 
@@ -139,7 +140,7 @@ def test_no_text_changes_the_width_of_a_row(name, procedure, minutes, width, beg
         case(name, "08:00", minutes, procedure=procedure * 4, surgeon=name),
         case("other", "08:20", procedure=name),
     )
-    picture = as_booked(score(view_of(found, Named.PLAN), {name: 490}))
+    picture = as_booked(score(view_of(found, NamedView.PLAN), {name: 490}))
     axis = Axis.between(begin, begin + 150, width)
     rows = [row for lanes in (1, 2, 3) for row in drawn(picture, axis=axis, lanes=lanes)]
     for row in (*rows, planned_row(picture, found.rooms[0], axis)):
@@ -167,7 +168,7 @@ def test_names_sort_by_their_numbers():
 @pytest.mark.parametrize("seed", range(12))
 def test_one_pass_of_the_scorer_gives_the_same_picture_as_two(seed):
     view = view_of(random_day(seed), 540)
-    one, two = picture_of(view), as_it_will_go(score(view))
+    one, two = drawn_schedule_of(view), as_it_will_go(score(view))
     assert one.booked.to_json() == two.booked.to_json()
     assert (one.drawn.starts, one.marked, one.waits) == (two.drawn.starts, two.marked, two.waits)
 
@@ -200,7 +201,7 @@ def test_equipment_has_its_rows_its_words_and_its_stakeholder():
     scored = with_hip_sets()
     chart = plain(gantt.chart(scored, 100))
     assert re.search(r"Hip set .*2#", chart) and "Sterile supply" in chart
-    assert [words.conflict(scored, each) for each in scored.conflicts] == [
+    assert [sentences.conflict(scored, each) for each in scored.conflicts] == [
         "09:30-11:30 hip set: 1 and 2 need 2 and there is 1, counting sterilising"
     ]
     assert "Sterile" in plain(cost_table([Column("", scored)], 80))

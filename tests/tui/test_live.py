@@ -2,14 +2,14 @@
 
 import datetime as dt
 
-from ortui._files.store import Store
-from ortui._sessions.live import Live
+from ortui._sessions.live.live_session import LiveSession
+from ortui._storage.days.day_store import DayStore
 from tests.builders import SMALL_DAY
 from tests.tui.driving import drive
 
 
 def live(path, at=540, who=""):
-    return Live(Store(path), starts_at=at, who=who)
+    return LiveSession(DayStore(path), starts_at=at, who=who)
 
 
 def test_a_live_day_is_built_recorded_and_corrected(cli, tmp_path):
@@ -25,7 +25,7 @@ def test_a_live_day_is_built_recorded_and_corrected(cli, tmp_path):
         await board.keys("escape w . . enter", "Whom to tell")
 
     drive(live(path), script)
-    day = Store(path).read().merged
+    day = DayStore(path).read().merged
     assert (day.case("C01").actual_start, day.case("E02").intended) == (525, 595)
     assert day.case("E02").deadline == 570
 
@@ -51,7 +51,7 @@ def test_milestones_take_two_keys_each(day_file):
         await board.keys("s enter Z enter", "OR1: closing")
 
     drive(live(day_file), script)
-    found = Store(day_file).read().merged.case("C1")
+    found = DayStore(day_file).read().merged.case("C1")
     assert (found.sent_for, found.in_holding, found.closing) == (540, 540, 540)
 
 
@@ -62,7 +62,7 @@ def test_fields_are_checked_completed_and_picked(day_file):
         await board.keys("right tab tab space enter", "Where to put")
 
     drive(live(day_file), script)
-    found = Store(day_file).read().merged.cases[-1]
+    found = DayStore(day_file).read().merged.cases[-1]
     assert (found.expected, found.deadline, found.xray) == (45, 660, True)
     assert found.procedure == "Hernie ombilicale, côté droit"
 
@@ -75,7 +75,7 @@ def test_an_edit_changes_only_what_was_typed(day_file):
         await board.type("latex-free\r", "Note: latex-free")
 
     drive(live(day_file), script)
-    (entry,) = Store(day_file).read().entries
+    (entry,) = DayStore(day_file).read().entries
     assert entry.event.values == {"note": "latex-free"}
 
 
@@ -106,7 +106,7 @@ def test_a_cancelled_case_is_carried_over_and_tomorrow_can_be_opened(tmp_path):
         assert "[C3" in board.row("OR2") and "AS BOOKED" in board.text
         await board.keys("d enter", "Mon 2 Mar 2026 09:00")
 
-    drive(Live.following(tmp_path, clock=dt.datetime(2026, 3, 2, 9).timestamp), script)
+    drive(LiveSession.following(tmp_path, clock=dt.datetime(2026, 3, 2, 9).timestamp), script)
 
 
 def test_the_board_rolls_over_and_drops_a_form_about_yesterday(tmp_path):
@@ -120,7 +120,7 @@ def test_the_board_rolls_over_and_drops_a_form_about_yesterday(tmp_path):
         await board.keys("", "A new day: Tue 3 Mar 2026")
         assert "Case started" not in board.text
 
-    drive(Live.following(tmp_path, clock=lambda: now[0].timestamp()), script)
+    drive(LiveSession.following(tmp_path, clock=lambda: now[0].timestamp()), script)
 
 
 def test_the_record_systems_questions_are_put_and_answered(cli, tmp_path):

@@ -3,7 +3,7 @@
 import pytest
 
 from ortui._domain.errors import InputError
-from ortui._files.preferences import config_folder, preferences_path, read_preferences
+from ortui._storage.user_settings import config_folder, preferences_path, read_preferences
 from ortui._tui.actions import ACTIONS, PAGES, Keymap
 from ortui._tui.board import Board
 from ortui._tui.compare import ComparePage

@@ -13,7 +13,7 @@ import termios
 
 import pytest
 
-from ortui._files.store import Store
+from ortui._storage.days.day_store import DayStore
 from tests.builders import SAMPLES
 from tests.processes import children_of, is_running, wait_for
 from tests.terminal import ORTUI, Terminal
@@ -83,7 +83,7 @@ def test_escape_is_not_lost_in_a_burst(day_file):
     with live(day_file) as terminal:
         terminal.expect("OR1")
         terminal.send("s805\x1b\r\x1b\x1b[Bs835\r", "C3 started at 08:35")
-    assert len(Store(day_file).read().entries) == 1
+    assert len(DayStore(day_file).read().entries) == 1
 
 
 def test_a_paste_fills_a_field_and_is_never_taken_for_keys(day_file):
@@ -91,7 +91,7 @@ def test_a_paste_fills_a_field_and_is_never_taken_for_keys(day_file):
         terminal.expect("OR1")
         terminal.send("\x1b[200~s\rq\x1b[201~jx\t\x1b[200~no\x07 bed\x1b[201~\r")
         terminal.expect("C3 cancelled")
-    (entry,) = Store(day_file).read().entries
+    (entry,) = DayStore(day_file).read().entries
     assert "no bed" in " ".join(entry.words.split())
 
 
@@ -208,6 +208,6 @@ def test_a_whole_day_over_ssh(ssh, cli, day_file, tmp_path):
         terminal.send("je1300\r", "C3 ended at 13:00")
         terminal.send("q")
         assert terminal.finish() == 0
-    assert len(Store(day_file).read().entries) == 11
+    assert len(DayStore(day_file).read().entries) == 11
     starts = cli("check", day_file, "--at", "realised", "--json").json["starts"]
     assert sorted(starts.values()) == ["08:00", "08:30", "10:05", "11:10"]

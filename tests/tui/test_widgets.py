@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ortui._reports.lines import Span
+from ortui._reports.styled_text import Span
 from ortui._tui.widgets import changed
 
 WIDTH = 20

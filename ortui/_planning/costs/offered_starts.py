@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ortui._domain.clock import round_up
-from ortui._domain.slot import Slot
-from ortui._domain.view import View
+from ortui._domain.model.clock import round_up
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
 
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ortui._domain.clock import DAY
 from ortui._domain.errors import InputError
-from ortui._domain.resources import FAR, RADIOLOGY, pools
-from ortui._domain.site import LOAD_PERIOD, Site, Steps
-from ortui._domain.slot import Slot
-from ortui._domain.usage import capacity, technicians_due, uses
-from ortui._domain.view import Schedule, View
+from ortui._domain.model.clock import DAY
+from ortui._domain.model.site import LOAD_PERIOD, Site, Steps
+from ortui._domain.schedule.case_usage import capacity, technicians_due, uses
+from ortui._domain.schedule.shared_resources import FAR, RADIOLOGY, pools
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import Schedule, View
 
 Array = NDArray[Any]
 

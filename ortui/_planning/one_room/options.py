@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ortui._domain.errors import InputError
-from ortui._domain.view import Schedule, View
+from ortui._domain.schedule.view import Schedule, View
 from ortui._planning.costs.added_cost import Margins
 from ortui._planning.costs.room_chain import Chain
 from ortui._planning.costs.tables import OUT, Array, Tables

@@ -7,8 +7,8 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from ortui._domain.site import EQUAL
-from ortui._domain.view import Schedule
+from ortui._domain.model.site import EQUAL
+from ortui._domain.schedule.view import Schedule
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.local_search import LocalSearch
 from ortui._planning.whole_day.messages import Bound, Infeasible, Message, Optimal, PastCap

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from ortui._domain.resources import Resource
+from ortui._domain.schedule.shared_resources import Resource
 from ortui._planning.costs.tables import Array
 
 HEAD_START = 0.4

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ortui._domain.errors import InputError
-from ortui._domain.slot import Slot
-from ortui._domain.view import View, view_of
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View, view_of
 from ortui._planning.costs.added_cost import Margins
 from ortui._planning.costs.offered_starts import whole_day_starts
 from ortui._planning.costs.tables import OUT, Array, Rank, Tables

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from multiprocessing.connection import wait
 
-from ortui._domain.view import View
+from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.best_so_far import Findings, Progress, Result
 from ortui._planning.whole_day.child import Child, take

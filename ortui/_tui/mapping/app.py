@@ -11,8 +11,8 @@ from textual.timer import Timer
 from textual.widgets import DataTable, Input, OptionList, Static
 
 from ortui._domain.errors import InputError
-from ortui._files.logs.hints import Hints
-from ortui._reports.lines import Line, Span, fit, wrap
+from ortui._importing.import_options import ImportOptions
+from ortui._reports.styled_text import Line, Span, fit, wrap
 from ortui._tui.base import TerminalApp
 from ortui._tui.mapping import texts
 from ortui._tui.mapping.questions import Question, questions
@@ -24,7 +24,7 @@ _PAUSE_SECONDS = 0.08
 _ANOTHER = "type another"
 
 
-class MappingApp(TerminalApp[Hints]):
+class MappingApp(TerminalApp[ImportOptions]):
     """Exits with the hints to import by, or with None."""
 
     CSS = Path(__file__).with_name("mapping.tcss").read_text()

@@ -5,17 +5,17 @@ import logging
 from pathlib import Path
 
 from ortui._domain.errors import OrtuiError
-from ortui._domain.site import Site
-from ortui._files.logs.hints import Hints
-from ortui._files.preferences import read_preferences
-from ortui._files.text import notes
+from ortui._domain.model.site import Site
+from ortui._importing.import_options import ImportOptions
+from ortui._storage.file_io import notes
+from ortui._storage.user_settings import read_preferences
 from ortui._tui import terminal
 from ortui._tui.mapping.app import MappingApp
 from ortui._tui.mapping.trials import Trials
 from ortui._tui.themes import load_theme
 
 
-def make_app(path: Path, hints: Hints, site: Site | None) -> MappingApp:
+def make_app(path: Path, hints: ImportOptions, site: Site | None) -> MappingApp:
     """A mistyped flag is refused here, since the screen has no question that would mend it."""
     trials, preferences = Trials(path, hints, site), read_preferences()
     first = trials.first(hints)
@@ -30,7 +30,7 @@ def make_app(path: Path, hints: Hints, site: Site | None) -> MappingApp:
     )
 
 
-def ask_for_mapping(path: Path, hints: Hints, site: Site | None) -> Hints | None:
+def ask_for_mapping(path: Path, hints: ImportOptions, site: Site | None) -> ImportOptions | None:
     """None if the user leaves without importing."""
     handlers, notes.handlers = notes.handlers, [logging.NullHandler()]  # the import says them
     gc.enable()  # an import runs without it, but this may stay open for long

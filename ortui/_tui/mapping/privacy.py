@@ -1,7 +1,7 @@
 """Which columns' values the screen may show."""
 
-from ortui._files.logs.columns.candidates import Choice
-from ortui._files.logs.columns.contents import Column
+from ortui._importing.columns.candidates import Choice
+from ortui._importing.columns.value_types import Column
 
 _SHORT = 4
 _REPEATS = 4

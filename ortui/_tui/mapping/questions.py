@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from ortui._files.logs.columns.candidates import Choice, suits
-from ortui._files.logs.columns.contents import Column
-from ortui._files.logs.fields import FIELDS, MEANINGS, Kind
-from ortui._files.logs.hints import UNITS, Hints
-from ortui._files.logs.local_words import quotable_words, word_reader
-from ortui._files.logs.meanings import code
-from ortui._files.logs.rooms import natural
-from ortui._files.values import NAME, read_date
+from ortui._importing.case_fields import FIELDS, MEANINGS, Kind
+from ortui._importing.cells.word_meanings import code
+from ortui._importing.columns.candidates import Choice, suits
+from ortui._importing.columns.value_types import Column
+from ortui._importing.days.room_names_and_hours import natural
+from ortui._importing.import_options import UNITS, ImportOptions
+from ortui._importing.rows.local_words import quotable_words, word_reader
+from ortui._storage.toml_values import NAME, read_date
 from ortui._tui.mapping.privacy import may_show
 from ortui._tui.mapping.trials import Trial, Trials
 
@@ -24,7 +24,7 @@ _FLAG = re.compile(r"""--map ["']?(\w+)=|(--[a-z-]+)""")
 
 class Answer(NamedTuple):
     text: str
-    hints: Hints
+    hints: ImportOptions
     detail: str = ""
     previewed: bool = True
     """Not for a column whose values are hidden: passing over it must not draw them."""
@@ -37,7 +37,7 @@ class Question:
     label: str
     current: str
     answers: list[Answer] = field(default_factory=list)
-    typed: Callable[[str], Hints] | None = None
+    typed: Callable[[str], ImportOptions] | None = None
     """Reads an answer that is not among them."""
     example: str = ""
     doubtful: bool = False
@@ -73,16 +73,16 @@ def questions(trials: Trials, trial: Trial) -> list[Question]:
     return [replace(each, doubtful=True) if each.key in doubted else each for each in found]
 
 
-def _on_sheet(hints: Hints, name: str) -> Hints:
+def _on_sheet(hints: ImportOptions, name: str) -> ImportOptions:
     """Columns chosen on one sheet may be lacking on another, which is no reason to refuse it."""
-    moved = hints.then(Hints(sheet=name))
+    moved = hints.then(ImportOptions(sheet=name))
     return replace(moved, remembered=moved.remembered | set(hints.columns))
 
 
 def _column_question(choice: Choice, name: str) -> Question:
     def answer(column: Column) -> Answer:
         others = {key: each for key, each in choice.hints.columns.items() if each != column.name}
-        hints = replace(choice.hints, columns=others).then(Hints({name: column.name}))
+        hints = replace(choice.hints, columns=others).then(ImportOptions({name: column.name}))
         if not may_show(column, choice):
             return Answer(column.name, hints, "values hidden", previewed=False)
         return Answer(column.name, hints, ", ".join(list(dict.fromkeys(column.given))[:_EXAMPLES]))
@@ -92,7 +92,10 @@ def _column_question(choice: Choice, name: str) -> Question:
         each for each in choice.columns if not each.private or name == "note" or each is taken
     ]
     offered.sort(key=lambda each: (each is not taken, not suits(each, name, choice.meanings)))
-    answers = [Answer(NO_COLUMN, choice.hints.then(Hints({name: ""}))), *map(answer, offered)]
+    answers = [
+        Answer(NO_COLUMN, choice.hints.then(ImportOptions({name: ""}))),
+        *map(answer, offered),
+    ]
     return Question(name, FIELDS[name].label, taken.name if taken else NO_COLUMN, answers)
 
 
@@ -103,12 +106,13 @@ def _value_questions(
     if name == "date":
         yield from _date_questions(trial, doubted)
     elif name == "expected" and any(FIELDS[each].kind is Kind.DURATION for each in choice.taken):
-        answers = [Answer(unit, hints.then(Hints(unit=unit))) for unit in UNITS]
+        answers = [Answer(unit, hints.then(ImportOptions(unit=unit))) for unit in UNITS]
         answers.insert(0, Answer("as the file says", replace(hints, unit=None)))
         yield Question("--unit", "  counted in", hints.unit or answers[0].text, answers)
     elif name == "site" and column:
         answers = [
-            Answer(site, hints.then(Hints(only_site=site))) for site in quotable_words(column)
+            Answer(site, hints.then(ImportOptions(only_site=site)))
+            for site in quotable_words(column)
         ]
         answers.insert(0, Answer("all sites", replace(hints, only_site=None)))
         yield Question("--only-site", "  import", hints.only_site or answers[0].text, answers)
@@ -123,20 +127,22 @@ def _date_questions(trial: Trial, doubted: set[str]) -> Iterator[Question]:
             "--date",
             "  all cases on",
             str(hints.date or "?"),
-            typed=lambda text: hints.then(Hints(date=read_date(text))),
+            typed=lambda text: hints.then(ImportOptions(date=read_date(text))),
             example="2026-03-02",
         )
     day_first = trial.imported.log.mapping.day_first if trial.imported else hints.day_first
     doubtful = bool(doubted & {"--day-first", "--month-first"})
     if day_first is not None or doubtful:
         orders = {True: "day first", False: "month first"}
-        answers = [Answer(text, hints.then(Hints(day_first=each))) for each, text in orders.items()]
+        answers = [
+            Answer(text, hints.then(ImportOptions(day_first=each))) for each, text in orders.items()
+        ]
         current = "?" if day_first is None else orders[day_first]
         yield Question("--day-first", "  written", current, answers, doubtful=doubtful)
 
 
-def _meaning(hints: Hints, name: str, word: str, meaning: str) -> Hints:
-    return hints.then(Hints(words={name: {word: NAME.read(meaning)}}))
+def _meaning(hints: ImportOptions, name: str, word: str, meaning: str) -> ImportOptions:
+    return hints.then(ImportOptions(words={name: {word: NAME.read(meaning)}}))
 
 
 def _word_questions(choice: Choice, name: str, column: Column) -> Iterator[Question]:

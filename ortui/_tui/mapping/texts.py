@@ -1,9 +1,10 @@
 """What the mapping screen says, as styled lines."""
 
-from ortui._domain.events import Record
-from ortui._files.logs.fields import FIELDS
-from ortui._reports import gantt, pages
-from ortui._reports.lines import Line, Span, count, fit, fit_line, wrap
+from ortui._domain.events.day_record import DayRecord
+from ortui._importing.case_fields import FIELDS
+from ortui._reports.gantt import chart
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Line, Span, count, fit, fit_line, wrap
 from ortui._scoring.score import score
 from ortui._tui.mapping.privacy import may_show
 from ortui._tui.mapping.questions import NO_COLUMN, Answer, Question, without_flags
@@ -102,7 +103,7 @@ def day(trial: Trial, number: int, width: int) -> tuple[Line, list[Line]]:
         ], []
     days = trial.imported.days
     shown = days[number % len(days)]
-    record = Record(shown)
+    record = DayRecord(shown)
     view = record.view(record.standing())
     counts = {
         "done": sum(case.actual_end is not None for case in shown.cases),
@@ -110,7 +111,7 @@ def day(trial: Trial, number: int, width: int) -> tuple[Line, list[Line]]:
         "cancelled": sum(case.cancelled is not None for case in shown.cases),
     }
     parts = [count(len(shown.cases), "case"), *(f"{n} {kind}" for kind, n in counts.items() if n)]
-    heading = [Span(pages.date_text(view), "heading"), Span(f"  {', '.join(parts)}")]
+    heading = [Span(score_report.date_text(view), "heading"), Span(f"  {', '.join(parts)}")]
     if len(days) > 1:
         heading += [Span("   n p", "key"), Span(" other days", "dim")]
-    return heading, gantt.chart(score(view), width)[: len(shown.rooms) + 1]
+    return heading, chart.chart(score(view), width)[: len(shown.rooms) + 1]

@@ -4,21 +4,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ortui._domain.errors import InputError
-from ortui._domain.site import Site
-from ortui._files.logs.columns.candidates import Choice
-from ortui._files.logs.columns.contents import Column
-from ortui._files.logs.columns.sampling import columns_of, thinned
-from ortui._files.logs.days import Imported, days_in
-from ortui._files.logs.hints import Hints
-from ortui._files.logs.log import UnclearError
-from ortui._files.logs.opening import SeveralSheetsError, sheets_in, table_in
-from ortui._files.logs.reading import choose, read_choice
-from ortui._files.logs.tables.table import Table
+from ortui._domain.model.site import Site
+from ortui._importing.columns.candidates import Choice
+from ortui._importing.columns.sampling import columns_of, thinned
+from ortui._importing.columns.value_types import Column
+from ortui._importing.days.import_log import Imported, days_in
+from ortui._importing.import_options import ImportOptions
+from ortui._importing.rows.find_table import SeveralSheetsError, sheets_in, table_in
+from ortui._importing.rows.parsed_log import UnclearError
+from ortui._importing.rows.read_log import choose, read_choice
+from ortui._importing.tables.table import Table
 
 
 @dataclass
 class Trial:
-    hints: Hints
+    hints: ImportOptions
     choice: Choice | None = None
     """None if not even the columns could be read."""
     imported: Imported | None = None
@@ -33,7 +33,7 @@ class Trial:
 
 
 class Trials:
-    def __init__(self, path: Path, hints: Hints, site: Site | None) -> None:
+    def __init__(self, path: Path, hints: ImportOptions, site: Site | None) -> None:
         self.path, self.site = path, site
         self._sheets = sheets_in(path, hints)
         self._tables: dict[str | None, tuple[Table, list[Column]]] = {}
@@ -46,15 +46,15 @@ class Trials:
     def sheet_names(self) -> list[str]:
         return [sheet.name for sheet in self._sheets if sheet.name is not None]
 
-    def first(self, hints: Hints) -> Trial:
+    def first(self, hints: ImportOptions) -> Trial:
         """Of several sheets that hold cases, the first is shown until the user picks."""
         try:
             self._table(hints)
         except SeveralSheetsError as error:
-            hints = hints.then(Hints(sheet=error.names[0]))
+            hints = hints.then(ImportOptions(sheet=error.names[0]))
         return self.of(hints)
 
-    def of(self, hints: Hints) -> Trial:
+    def of(self, hints: ImportOptions) -> Trial:
         trial = Trial(hints)
         try:
             table, columns = self._table(hints)
@@ -67,7 +67,7 @@ class Trials:
             trial.problems = [error.message.removeprefix(str(self.path)).lstrip(":, ")]
         return trial
 
-    def _table(self, hints: Hints) -> tuple[Table, list[Column]]:
+    def _table(self, hints: ImportOptions) -> tuple[Table, list[Column]]:
         if hints.sheet not in self._tables:
             table = table_in(self.path, self._sheets, hints)
             self.rows[table.sheet] = len(table.lines)

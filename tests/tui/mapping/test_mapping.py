@@ -5,13 +5,13 @@ import sys
 import pytest
 import xlsxwriter
 
-from ortui._domain.day import Room
-from ortui._domain.site import Site
-from ortui._files.day_file import read_day
-from ortui._files.logs.days import import_log
-from ortui._files.logs.hints import Hints, folder_hints
+from ortui._domain.model.room import Room
+from ortui._domain.model.site import Site
+from ortui._importing.days.import_log import import_log
+from ortui._importing.import_options import ImportOptions, folder_hints
+from ortui._storage.days.day_file import read_day
 from ortui._tui.mapping import launch
-from tests.files.logs.synthetic import truth, written
+from tests.importing.synthetic import truth, written
 from tests.terminal import ORTUI, Terminal
 
 ODD = "Patient=name, Qa=name, Qb=patient, Qc=born, [/]=room, Date=date, Planned=planned"
@@ -38,7 +38,7 @@ class Screen:
 
 def drive(path, steps, site=None, size=(80, 24)):
     async def run():
-        app = launch.make_app(path, Hints(), site)
+        app = launch.make_app(path, ImportOptions(), site)
         async with app.run_test(size=size) as pilot:
             await pilot.pause()
             await steps(Screen(app, pilot))

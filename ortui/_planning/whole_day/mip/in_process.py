@@ -2,7 +2,7 @@
 
 import time
 
-from ortui._domain.view import View
+from ortui._domain.schedule.view import View
 from ortui._planning.whole_day.best_so_far import Findings, Result
 from ortui._planning.whole_day.mip.prover import Prover
 from ortui._planning.whole_day.problem import Limits, Problem

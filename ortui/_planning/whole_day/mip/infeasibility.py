@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ortui._domain.resources import UNLIMITED
-from ortui._domain.site import ALL_STAKEHOLDERS
+from ortui._domain.model.site import ALL_STAKEHOLDERS
+from ortui._domain.schedule.shared_resources import UNLIMITED
 from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.messages import Infeasible
 from ortui._planning.whole_day.mip.formulation import changes, formulate

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ortui._domain.resources import FAR
-from ortui._domain.site import rises
+from ortui._domain.model.site import rises
+from ortui._domain.schedule.shared_resources import FAR
 from ortui._planning.costs.added_cost import Margins
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.mip.demand import Demand

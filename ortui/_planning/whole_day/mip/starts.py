@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ortui._domain.resources import pools
-from ortui._domain.site import EQUAL, LOAD_PERIOD, Site
+from ortui._domain.model.site import EQUAL, LOAD_PERIOD, Site
+from ortui._domain.schedule.shared_resources import pools
 from ortui._planning.costs.tables import OUT, Array, Rank
 from ortui._planning.whole_day.mip.program import Program, Term, ranges
 from ortui._planning.whole_day.problem import Choices, Problem

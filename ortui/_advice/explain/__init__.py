@@ -1,0 +1,1 @@
+"""Putting advised moves, and their reasons, into words."""

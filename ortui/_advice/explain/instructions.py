@@ -1,0 +1,120 @@
+"""An instruction is one thing to be done about one case."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from enum import StrEnum
+
+from ortui._advice.plans import Move, Plan, Planner, ahead_of, unplaced
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
+
+
+class Kind(StrEnum):
+    PLACE = "place"
+    MOVE = "move"
+    """To another room or position."""
+    HOLD = "hold"
+    EARLY = "early"
+    CANCEL = "cancel"
+    """Never advice: only the whole-day search cancels."""
+
+
+@dataclass(frozen=True)
+class Instruction:
+    move: Move
+    kind: Kind
+    words: str
+    why: str
+    gain: float = 0.0
+    stays: bool = False
+    """It places a new emergency just where it stands."""
+    start: int = 0
+    """When its case is then likely to start."""
+
+    @property
+    def case(self) -> str:
+        return self.move.case
+
+    @property
+    def room(self) -> str:
+        """Where the case is to be."""
+        return self.move.room
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.words}: {self.why}."
+
+    @property
+    def clause(self) -> str:
+        """Its words, for the middle of a sentence."""
+        return self.words[0].lower() + self.words[1:]
+
+    def to_json(self) -> dict[str, str]:
+        found = {"case": self.case, "kind": self.kind.value, "room": self.room}
+        return found | {"words": self.words, "why": self.why}
+
+
+def _position(move: Move) -> str:
+    room = room_name(move.room)
+    return f"{room}, after {move.after}" if move.after else f"{room}, as its next case"
+
+
+def _earliness(slot: Slot, move: Move) -> str:
+    """With no clock time in it, since notice would make that drift."""
+    if not move.wish:
+        return "as soon as it can be ready"
+    return f"up to {slot.case.reference - move.wish} min early"
+
+
+def describe(planner: Planner, move: Move, without: Plan) -> tuple[Kind, str]:
+    """What to say of a move. `without` is the plan that it is made on."""
+    view, name = planner.view, move.case
+    slot = view.slots[name]
+    home, where = slot.case.room, _position(move)
+    same_place = move.room == home and move.after == ahead_of(without, home, name)
+    if unplaced(slot):
+        unknown = " (no urgency given)" if slot.case.deadline is None else ""
+        return Kind.PLACE, f"{'Keep' if same_place else 'Place'} {name}{unknown} in {where}"
+    early = not slot.case.emergency and move.wish < slot.case.reference
+    if not same_place:
+        words = f"Move {name} to {where}"
+        if move.room == home:
+            when = f"after {move.after}" if move.after else "next"
+            words = f"Do {name} {when} in {room_name(home)}"
+        if early and planner.with_notice(name) + view.site.timing.step < slot.case.reference:
+            words += f", {_earliness(slot, move)}"
+        return Kind.MOVE, words
+    if move.wish > slot.intended:
+        return Kind.HOLD, f"Hold {name} in {room_name(home)} until {view.day.clock.show(move.wish)}"
+    if early:
+        return Kind.EARLY, f"Send for {name} now, to start {_earliness(slot, move)}"
+    return Kind.EARLY, f"Let {name} start as soon as {room_name(home)} is free"
+
+
+def instructions_between(before: View, after: View) -> Iterator[Instruction]:
+    """What must be said to get from one schedule to another. Being pushed along needs none."""
+    show, turnover = before.day.clock.show, before.site.timing.turnover
+    for slot in before.slots.values():
+        if slot.start is not None and after.slots[slot.id].start is None:
+            move = Move(slot.id, slot.case.room, None, 0)
+            yield Instruction(
+                move, Kind.CANCEL, f"Cancel {slot.id}", f"it was for {show(slot.start)}"
+            )
+    for room, names in after.queues.items():
+        matcher = SequenceMatcher(None, before.queues[room], names, autojunk=False)
+        in_order = {n for _, k, size in matcher.get_matching_blocks() for n in names[k : k + size]}
+        free, ahead = after.free[room], None
+        for slot in after.queue(room):
+            old, move = before.slots[slot.id], Move(slot.id, room, ahead, slot.position)
+            pushed = max(old.intended, slot.earliest, free)
+            why = f"it then starts at {show(slot.position)}, not {show(old.position)}"
+            if slot.id not in in_order:
+                words = f"Move {slot.id} to {_position(move)}"
+                yield Instruction(move, Kind.MOVE, words, why)
+            elif slot.position > pushed:
+                yield Instruction(move, Kind.HOLD, f"Hold {slot.id} until {show(move.wish)}", why)
+            elif slot.position < pushed:
+                yield Instruction(move, Kind.EARLY, f"Send for {slot.id} early", why)
+            free, ahead = slot.end + turnover, slot.id

@@ -1,0 +1,148 @@
+"""Why a move is worth making, in minutes."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ortui._advice.forecast.forecast import Forecast
+from ortui._advice.forecast.future_costs import Outcomes
+from ortui._advice.plans import Plan
+from ortui._domain.model.room import room_name
+from ortui._planning.costs.tables import Array
+
+ROUNDING = 5
+"""A forecast is told to this many minutes."""
+USUALLY = 0.6
+"""What happens in this share of the futures is told as what will happen."""
+
+_FOLLOWED, _IN_FORCE = range(2)
+
+
+class Effect(NamedTuple):
+    gain: float
+    words: str
+    case: str | None = None
+    """Set if it is about one case's start."""
+
+
+def _about(minutes: float) -> int:
+    return round(minutes / ROUNDING) * ROUNDING
+
+
+def differences(
+    forecast: Forecast, followed: Plan, without: Mapping[str, Plan], now: int
+) -> dict[str, "Difference"]:
+    """By case: what its move adds to a plan. `without` has the plan that lacks each move."""
+    found = forecast.outcomes([followed, forecast.planner.in_force, *without.values()])
+    return {name: Difference(forecast, found, name, k, now) for k, name in enumerate(without, 2)}
+
+
+class Difference:
+    """A move's gain is over the rest of the advice without it.
+
+    The times that it is said to improve on are those of the plan in force, which people know.
+    """
+
+    def __init__(
+        self, forecast: Forecast, found: Outcomes, name: str, without: int, now: int
+    ) -> None:
+        self.forecast, self.futures, self.found = forecast, forecast.futures, found
+        self.name, self.without, self.now = name, without, now
+        self.show = forecast.view.day.clock.show
+
+    def _saved(self, values: Array) -> Array:
+        by_plan = self.found.by_plan(values)
+        saved = by_plan[..., self.without, :] - by_plan[..., _FOLLOWED, :]
+        return np.asarray(saved.mean(axis=-1))
+
+    def _likely(self, times: Array) -> tuple[int, int]:
+        """As things stand, and with the advice followed."""
+        before, after = np.median(self.found.by_plan(times)[[_IN_FORCE, _FOLLOWED]], axis=-1)
+        return _about(float(before)), _about(float(after))
+
+    @property
+    def _own_starts(self) -> Array:
+        return np.asarray(self.found.starts[self.futures.number[self.name]])
+
+    @cached_property
+    def gain(self) -> float:
+        return float(self._saved(self.forecast.cost_of(self.found)))
+
+    @property
+    def start(self) -> int:
+        """When the case is likely to start."""
+        return self._likely(self._own_starts)[1]
+
+    def _when(self, minute: int) -> str:
+        """The futures are as of the last look, so a time in them may have passed since."""
+        return "now" if minute <= self.now else f"about {self.show(minute)}"
+
+    def just_start(self) -> str:
+        return f"it should start {self._when(self.start)}"
+
+    def reason(self, *, with_start: bool = False, makes_way_for: str | None = None) -> str:
+        """The effect that gains most. `with_start` says when the case starts, whatever else."""
+        effects = [*self._starts(), *self._room_ends(), *self._departments()]
+        best = max((e for e in effects if e.gain > 0), key=lambda e: e.gain, default=None)
+        if makes_way_for and (best is None or best.gain < self.gain / 3):
+            return f"it makes way for {makes_way_for}, and {self.just_start()}"
+        if best is None:
+            return self.just_start()
+        if with_start and best.case != self.name:
+            return f"{self.just_start()}, and {best.words}"
+        return best.words
+
+    def head_start(self) -> str:
+        """For a case sent for early, which only helps if its room is free by then."""
+        starts = self.found.by_plan(self._own_starts)
+        saved = starts[self.without] - starts[_FOLLOWED]
+        chance = float((saved > 0).mean())
+        if not 0.05 < chance < USUALLY:
+            return self.reason()
+        minutes = max(_about(float(saved[saved > 0].mean())), ROUNDING)
+        odds = f"a {round(chance * 10)} in 10 chance"
+        return f"its room may be free early ({odds}), and it then starts about {minutes} min sooner"
+
+    def _starts(self) -> Iterator[Effect]:
+        found, futures = self.found, self.futures
+        missing = self._saved(self.forecast.deadline_costs(found))
+        gains = self._saved(found.waiting_costs[: futures.waiting]) + missing
+        for case in np.flatnonzero(gains > 0).tolist():
+            slot, (before, after) = futures.slots[case], self._likely(found.starts[case])
+            if max(after, self.now) < before:
+                who = "it" if slot.id == self.name else slot.id
+                words = f"{who} then starts {self._when(after)}, not {self.show(before)}"
+                if slot.case.deadline is not None and missing[case] > 0:
+                    words += f" (deadline {self.show(slot.case.deadline)})"
+                yield Effect(float(gains[case]), words, slot.id)
+        to_come = slice(futures.known, futures.nobody)
+        cost, minutes = found.waiting_costs[to_come].sum(axis=0), found.shifts[to_come].sum(axis=0)
+        yield from self._saving(cost, minutes, "emergencies still to come then wait about", "less")
+
+    def _room_ends(self) -> Iterator[Effect]:
+        found = self.found
+        gains = self._saved(self.forecast.overtime_costs(found))
+        for room, number in self.futures.rooms.items():
+            if gains[number] > 0:
+                before, after = self._likely(found.known_end(number))
+                if 0 < after < before:
+                    ends = f"then ends about {self.show(after)}, not {self.show(before)}"
+                    yield Effect(float(gains[number]), f"{room_name(room)} {ends}")
+
+    def _departments(self) -> Iterator[Effect]:
+        found = self.found
+        for pool in (pool for pool in self.futures.spans if pool.crowding):
+            cost, minutes = found.crowding_cost(pool), found.crowded_minutes(pool)
+            yield from self._saving(
+                cost, minutes, f"{pool.label} is then crowded for about", "less"
+            )
+        cost, minutes = found.pathology_cost, found.tissue_lateness.max(axis=0, initial=0)
+        yield from self._saving(cost, minutes, "pathology can then finish about", "sooner")
+        cost, minutes = found.radiology_cost, found.technician_minutes
+        yield from self._saving(cost, minutes, "radiology can then leave about", "sooner")
+
+    def _saving(self, cost: Array, minutes: Array, what: str, how: str) -> Iterator[Effect]:
+        if (saved := _about(float(self._saved(minutes)))) > 0:
+            yield Effect(float(self._saved(cost)), f"{what} {saved} min {how}")

@@ -1,0 +1,1 @@
+"""Predicting durations, sampling possible futures, and playing plans out in them."""

@@ -1,0 +1,122 @@
+"""One view's futures, and the one figure by which plans are compared in them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ortui._advice.forecast.future_costs import Outcomes
+from ortui._advice.forecast.futures import Futures
+from ortui._advice.forecast.past_days import PastDays, basis_of
+from ortui._advice.plans import Plan, Planner, Queue
+from ortui._advice.search.candidate_moves import Timeline
+from ortui._domain.model.site import STAKEHOLDERS, Priorities, Site
+from ortui._domain.schedule.view import View
+from ortui._planning.costs.tables import Array
+
+FUTURES = 512
+FEWEST_FUTURES = 16
+USUAL_CASES = 50
+"""A larger day gets fewer futures. Work is limited by count, never by time, so advice repeats."""
+MOST_WAITING = 500
+"""With more waiting cases, trying moves takes minutes: emergencies are placed by rule of thumb."""
+
+# In points at the default priorities; `unit` scales them to a site's.
+MISSED_DEADLINE = 20.0
+LATE_MINUTE = 0.2
+VIOLATION = 0.3
+
+
+def unit(site: Site) -> float:
+    """What one point at the default priorities is at this site's."""
+    own, usual = (sum(map(each.of, STAKEHOLDERS)) for each in (site.priorities, Priorities()))
+    return max(own / usual, 0.01)
+
+
+class RoomEndForecast(NamedTuple):
+    soonest: int
+    likely: int
+    latest: int
+    """`soonest` to `latest` holds 80% of the futures."""
+    overtime: float
+    """The share of futures with any."""
+
+
+class Forecast:
+    def __init__(self, view: View, experience: PastDays, seed: int = 0) -> None:
+        self.view, self.planner, self.unit = view, Planner(view), unit(view.site)
+        self.size = max(len(view.slots) / USUAL_CASES, 1)
+        """How many times larger than usual the day is."""
+        count = max(int(FUTURES / self.size), FEWEST_FUTURES)
+        self.futures = Futures(view, basis_of(view, experience), count, seed)
+        self.huge = self.futures.waiting > MOST_WAITING
+        self.every = range(count)
+        self._timelines: dict[tuple[Queue, ...], Timeline] = {}
+
+    def outcomes(self, plans: Sequence[Plan], which: range | None = None) -> Outcomes:
+        return Outcomes(self.futures, plans, which or self.every)
+
+    def deadline_costs(self, found: Outcomes) -> Array:
+        """By waiting case and row."""
+        late = found.lateness
+        return np.asarray(self.unit * (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late))
+
+    def overtime_costs(self, found: Outcomes) -> Array:
+        """By room and row. Past its last step, the penalty goes on rising at its mean rate.
+
+        Otherwise a room that is far over would take more cases for nothing, until next morning.
+        """
+        site = self.view.site
+        if not site.penalties.assistants:
+            return found.overtime_costs
+        last, cost = site.penalties.assistants[-1]
+        rate = site.priorities.assistants * cost / max(last, 60)
+        return np.asarray(found.overtime_costs + rate * np.maximum(found.overtime - last, 0))
+
+    def cost_of(self, found: Outcomes) -> Array:
+        """By row: the total, with charges for broken rules and for overtime without end."""
+        broken = self.deadline_costs(found).sum(axis=0) + self.unit * VIOLATION * found.violations
+        endless = (self.overtime_costs(found) - found.overtime_costs).sum(axis=0)
+        return np.asarray(found.total + broken + endless)
+
+    def costs(self, plans: Sequence[Plan], which: range | None = None) -> Array:
+        """By plan and future."""
+        found = self.outcomes(plans, which)
+        return found.by_plan(self.cost_of(found))
+
+    def timeline(self, plan: Plan) -> Timeline:
+        if (key := tuple(plan.values())) not in self._timelines:
+            self._timelines[key] = self._timeline(plan)
+        return self._timelines[key]
+
+    def _timeline(self, plan: Plan) -> Timeline:
+        futures, which = self.futures, self.every[:64]
+        found, waiting = self.outcomes([plan], which), futures.waiting
+        names = [slot.id for slot in futures.slots]
+        starts = found.starts[: futures.known]
+        ends = starts + futures.duration[: futures.known, which]
+
+        def early(times: Array) -> dict[str, int]:
+            return dict(zip(names, np.sort(times)[:, len(which) // 4].tolist(), strict=True))
+
+        early_ends, free = early(ends), dict(zip(futures.rooms, futures.open.tolist(), strict=True))
+        timing, surgeons = self.view.site.timing, dict[str | None, int]()
+        for slot in futures.slots[waiting:]:
+            room, end = slot.case.room, early_ends[slot.id]
+            free[room] = max(free[room], end + timing.turnover)
+            if slot.in_progress and slot.case.surgeon:
+                surgeons[slot.case.surgeon] = end - timing.reversal - timing.induction
+        risky = np.flatnonzero((found.lateness > 0).mean(axis=1) > 0.1)
+        at_risk = frozenset(names[k] for k in risky)
+        return Timeline(early(starts), early_ends, free, surgeons, at_risk)
+
+    def rooms(self) -> dict[str, RoomEndForecast]:
+        """When each room's known cases end as things stand, with emergencies breaking in."""
+        found, outlooks = self.outcomes([self.planner.in_force]), {}
+        for number, room in enumerate(self.view.day.rooms):
+            if any(not s.fixed or s.in_progress for s in self.view.by_room[room.id]):
+                times = found.known_end(number)
+                soonest, likely, latest = np.quantile(times, [0.1, 0.5, 0.9]).astype(int).tolist()
+                overtime = float((times > room.close).mean())
+                outlooks[room.id] = RoomEndForecast(soonest, likely, latest, overtime)
+        return outlooks

@@ -1,0 +1,1 @@
+"""Searching for the moves that are worth a phone call."""

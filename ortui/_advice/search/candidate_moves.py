@@ -1,0 +1,165 @@
+"""The moves worth trying on a plan: those that would have to be acted on soon."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ortui._advice.plans import Move, Plan, Planner, Queue, ahead_of, room_of
+from ortui._domain.model.clock import round_up
+from ortui._domain.schedule.shared_resources import FAR
+from ortui._domain.schedule.slot import Slot
+
+LOOK_EVERY = 15
+"""Minutes from one look at the day to the next, if there is no news."""
+SOON = 5
+"""A start is decided this long ahead, besides any notice. Deciding sooner costs more calls and
+gains less, since less is known."""
+MOVES_TRIED = 6
+HOLDS = (10, 25, 45)
+INTERCHANGE_MINUTES = 50
+"""In the first sift, a pair of cases out of order counts as this much waiting."""
+
+
+class RoomMoveScope(NamedTuple):
+    """Which cases may change rooms."""
+
+    electives: bool = True
+    emergencies: bool = True
+
+
+class Timeline(NamedTuple):
+    """When things could well happen under a plan: a quarter of the futures are sooner."""
+
+    starts: Mapping[str, int]
+    ends: Mapping[str, int]
+    free: Mapping[str, int]
+    """By room: of its started cases."""
+    surgeons: Mapping[str | None, int]
+    """By surgeon who is operating: when their next case could start in another room."""
+    at_risk: frozenset[str]
+    """The cases that may well miss a deadline."""
+
+    def pushed(self, room: str, queue: Queue, turnover: int) -> "Timeline":
+        """A rough one for when a room's list has changed, without playing the day out again."""
+        starts, ends, free = dict(self.starts), dict(self.ends), self.free[room]
+        for name, intended in queue:
+            starts[name] = max(free, intended)
+            ends[name] = starts[name] + self.ends[name] - self.starts[name]
+            free = ends[name] + turnover
+        return self._replace(starts=starts, ends=ends)
+
+
+class Candidates:
+    def __init__(
+        self, planner: Planner, plan: Plan, timeline: Timeline, scope: RoomMoveScope
+    ) -> None:
+        self.planner, self.plan, self.timeline, self.scope = planner, plan, timeline, scope
+        self.view, self.timing = planner.view, planner.timing
+        thresholds = self.view.site.penalties.patient_earlier
+        self.free_head_start = int(thresholds[0][0]) if thresholds else 30
+        """How early a case may start before anyone minds."""
+
+    def allowed(self, slot: Slot) -> Sequence[str]:
+        case = slot.case
+        if not (self.scope.emergencies if case.emergency else self.scope.electives):
+            return (case.room,)
+        rooms = self.view.day.allowed_rooms(case)
+        if case.emergency and rooms:
+            return rooms
+        return tuple(dict.fromkeys((case.room, *rooms)))
+
+    def _room_free(self, room: str, after: str | None) -> int:
+        if after is None:
+            return self.timeline.free[room]
+        return self.timeline.ends[after] + self.timing.turnover
+
+    def start_of(self, move: Move) -> int:
+        slot = self.planner.slot_in(move.case, move.room)
+        free = self._room_free(move.room, move.after)
+        surgeon = self.timeline.surgeons.get(slot.case.surgeon, 0)
+        return max(free, surgeon, slot.earliest, move.wish, self.planner.with_notice(move.case))
+
+    def is_due(self, move: Move) -> bool:
+        """Its case is about to start or to be sent for, or a deadline hangs on it."""
+        return self.start_of(move) <= self.due_by(self.view.slots[move.case])
+
+    def due_by(self, slot: Slot) -> int:
+        """A new start for this case, up to this minute, has to be decided now."""
+        if self.timeline.starts[slot.id] <= self.view.now + SOON or self._bears_on_deadline(slot):
+            return FAR
+        return max(self.planner.with_notice(slot.id), self.view.now) + SOON
+
+    def _bears_on_deadline(self, slot: Slot) -> bool:
+        if not (at_risk := self.timeline.at_risk):
+            return False
+        names = [entry.case for entry in self.plan[room_of(self.plan, slot.id)]]
+        return not at_risk.isdisjoint(names[names.index(slot.id) :][:3])
+
+    def _wishes(self, slot: Slot, free: int) -> list[int]:
+        """For a case that is moved: as early as nobody minds, or as soon as the room is free."""
+        if slot.case.emergency:
+            return [slot.case.reference]
+        early = round_up(slot.case.reference - self.free_head_start, self.timing.step)
+        soonest = max(free, self.planner.with_notice(slot.id))
+        return [early, 0] if soonest + LOOK_EVERY < early else [early]
+
+    def places(self, slot: Slot, rooms: Sequence[str], by: int = FAR) -> list[Move]:
+        """Its other positions in these rooms that start `by` then, the likeliest to pay first."""
+        slots, planned = self.view.slots, slot.case.reference
+        home = room_of(self.plan, slot.id)
+        present = (home, ahead_of(self.plan, home, slot.id))
+        ranked = []
+        for room in (room for room in rooms if self.timeline.free[room] <= by):
+            others = [entry.case for entry in self.plan[room] if entry.case != slot.id]
+            started = (s for s in self.view.by_room[room] if s.fixed and s.start is not None)
+            crossed = sum(s.case.reference > planned for s in started)
+            crossed += sum(slots[name].case.reference < planned for name in others)
+            for place, after in enumerate([None, *others]):
+                if after is not None:
+                    theirs = slots[after].case.reference
+                    crossed += (theirs > planned) - (theirs < planned)
+                if (room, after) == present:
+                    if not slot.case.emergency:
+                        break  # putting it back is the same as bringing the next one forward
+                    continue
+                for wish in self._wishes(slot, self._room_free(room, after)):
+                    move = Move(slot.id, room, after, wish)
+                    if (start := self.start_of(move)) > by:
+                        continue
+                    waits = max(start - planned, 0) + self._delay(others[place:], start, slot) / 2
+                    if slot.case.deadline is not None:
+                        waits += 5 * max(start - slot.case.deadline + LOOK_EVERY, 0)
+                    ranked.append((waits + INTERCHANGE_MINUTES * crossed, move))
+        return [move for _, move in sorted(ranked, key=lambda pair: pair[0])]
+
+    def _delay(self, behind: Sequence[str], start: int, slot: Slot) -> int:
+        if not behind:
+            return 0
+        free = start + slot.duration + self.timing.turnover
+        return min(max(free - self.timeline.starts[behind[0]], 0), free - start)
+
+    def retimings(self, slot: Slot) -> Iterator[Move]:
+        """Sending for it early, or holding it, where it stands."""
+        room = room_of(self.plan, slot.id)
+        after = ahead_of(self.plan, room, slot.id)
+        intended = next(entry.intended for entry in self.plan[room] if entry.case == slot.id)
+        free = self._room_free(room, after)
+        # A head start that waited for the next look would be cut short by its notice.
+        by = self.due_by(slot) + LOOK_EVERY - SOON
+        for wish in self._wishes(slot, free):
+            move = Move(slot.id, room, after, wish)
+            start = self.start_of(move)
+            if start + self.timing.step < intended and start <= by:
+                yield move
+        start = self.timeline.starts[slot.id]
+        # A time that has just been given out is kept, or holds would creep on by the minute.
+        just_given = slot.intended != slot.case.reference
+        just_given &= slot.intended >= self.view.now - LOOK_EVERY
+        may_hold = bool(self.timeline.at_risk) or not just_given
+        if after is None and start <= self.view.now + SOON and may_hold:
+            for minutes in HOLDS:
+                yield Move(slot.id, room, None, round_up(start + minutes, self.timing.step))
+
+    def due(self, slot: Slot) -> list[Move]:
+        """Any new times for a case where it is, and its likeliest other places."""
+        places = self.places(slot, self.allowed(slot), self.due_by(slot))
+        return [*self.retimings(slot), *places[:MOVES_TRIED]]

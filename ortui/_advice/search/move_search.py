@@ -1,0 +1,214 @@
+"""One look at the day: place the new emergencies, then take each move that earns its call."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ortui._advice.forecast.forecast import Forecast
+from ortui._advice.plans import Move, Plan, ahead_of, room_of, unplaced
+from ortui._advice.search.call_price import price_of_a_call
+from ortui._advice.search.candidate_moves import Candidates, RoomMoveScope
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.start_rule import urgency
+
+TIE = 0.02
+"""A placing costs no call, but a room that is only this much better is not worth the change."""
+SENT_BACK = 4
+"""Sending a case back to a room that it has left costs as much as this many calls."""
+MOST_INSTRUCTIONS = 3
+"""At one time, besides placings."""
+
+PLACES_TRIED = 24
+MOST_TRIALS = 90
+MOST_RACED = 25
+"""Further new emergencies at one look simply go where they can start soonest."""
+
+
+class Heat(NamedTuple):
+    share: float
+    """Of the futures, played by the end of this heat."""
+    survivors: int
+
+
+HEATS = (Heat(1 / 16, 12), Heat(1 / 4, 4), Heat(1, 4))
+LUCK = 1.5
+"""A trial drops out once it trails by this many standard errors."""
+
+Moves = tuple[Move, ...]
+
+
+@dataclass(frozen=True)
+class AdviceHistory:
+    """What the advice must bear in mind of the day so far."""
+
+    left: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """By case: the rooms that a decision has taken it out of."""
+    dismissed: Mapping[str, float] = field(default_factory=dict)
+    """By case: what the instruction that was turned down would have gained."""
+
+
+class MoveSearch:
+    def __init__(
+        self,
+        forecast: Forecast,
+        memory: AdviceHistory,
+        scope: RoomMoveScope,
+        before: "MoveSearch | None" = None,
+    ) -> None:
+        """The moves of the review `before` have been shown. They stay unless they now do harm."""
+        self.forecast, self.memory, self.scope = forecast, memory, scope
+        self.view, self.planner = forecast.view, forecast.planner
+        self.call = price_of_a_call(forecast, scope)
+        self.moves: Moves = ()
+        self.runners_up: dict[str, list[Move]] = {}
+        """By new emergency: the best places that were tried for it."""
+        if before and self.planner.plan(before.moves) is not None:
+            self.moves = tuple(filter(self.planner.changes_anything, before.moves))
+            self.runners_up = dict(before.runners_up)
+        self.standing = {move.case: move for move in self.moves}
+        self._place_emergencies()
+        if not forecast.huge:
+            self._improve()
+        kept = set(self.standing.values()).intersection(self.moves)
+        self.moves = self._in_order(self.moves)
+        for move in self.moves:  # naming another case ahead of it does not make it a new move
+            if self.standing.get(move.case) in kept:
+                self.standing[move.case] = move
+
+    @property
+    def plan(self) -> Plan:
+        return self.plan_of(self.moves)
+
+    def plan_of(self, moves: Moves) -> Plan:
+        return self.planner.plan(moves) or self.planner.in_force
+
+    def plan_with(self, move: Move) -> Plan:
+        return self.plan if move in self.moves else self.plan_of(self.with_move(move))
+
+    def staying(self, name: str) -> Move:
+        """The move that leaves a case just where it is."""
+        room, plan = self.view.slots[name].case.room, self.plan_of(self.without(name))
+        return Move(name, room, ahead_of(plan, room, name), self.planner.wish(name))
+
+    def figure(self, moves: Moves) -> float:
+        """What ranks a set of moves: their plan's mean cost, and the price of telling them."""
+        cost = float(self.forecast.costs([self.plan_of(moves)]).mean())
+        return cost + sum(map(self.price, moves))
+
+    def needs_placing(self, slot: Slot) -> bool:
+        return unplaced(slot) and slot.id not in self.memory.dismissed
+
+    def price(self, move: Move) -> float:
+        """What a move must gain to be worth telling anyone."""
+        slot, shown = self.view.slots[move.case], self.standing.get(move.case)
+        if shown:
+            return 0.0 if move == shown else 2 * self.call
+        if self.needs_placing(slot):
+            return 0.0 if move.room == slot.case.room else TIE * self.forecast.unit
+        calls = SENT_BACK if move.room in self.memory.left.get(move.case, ()) else 1
+        if move.case in self.memory.dismissed:
+            # Things have changed only if it now gains far more than what was turned down.
+            return (calls + SENT_BACK) * self.call + 2 * max(self.memory.dismissed[move.case], 0)
+        return calls * self.call
+
+    def with_move(self, move: Move) -> Moves:
+        return (*self.without(move.case), move)
+
+    def without(self, name: str) -> Moves:
+        return tuple(move for move in self.moves if move.case != name)
+
+    def candidates(self) -> Candidates:
+        return Candidates(self.planner, self.plan, self.forecast.timeline(self.plan), self.scope)
+
+    def race(
+        self, trials: Sequence[Moves], heats: Sequence[Heat] = HEATS
+    ) -> list[tuple[float, Moves]]:
+        """The best few of these with their figures, best first. The first is the one to beat."""
+        distinct: dict[object, tuple[Moves, Plan]] = {}
+        for moves in trials:
+            if (plan := self.planner.plan(moves)) is not None:
+                distinct.setdefault(tuple(plan.values()), (moves, plan))
+        entrants = list(distinct.values())
+        prices = np.array([sum(map(self.price, moves)) for moves, _ in entrants])
+        every = self.forecast.every
+        alive, costs = np.arange(len(entrants)), np.zeros((len(entrants), 0))
+        for heat in heats:
+            which = every[costs.shape[1] : max(int(len(every) * heat.share), 8)]
+            if which and (len(alive) > 1 or not costs.size):
+                played = self.forecast.costs([entrants[k][1] for k in alive], which)
+                costs = np.hstack([costs, played + prices[alive, None]])
+            kept = _survivors(costs, heat.survivors)
+            alive, costs = alive[kept], costs[kept]
+        figures = zip(costs.mean(axis=1).round(6).tolist(), alive.tolist(), strict=True)
+        return [(figure, entrants[k][0]) for figure, k in sorted(figures)]
+
+    def _place_emergencies(self) -> None:
+        """Roughly, one at a time. `_improve` then weighs each one's best places with more care."""
+        new = [slot for slot in self.view.slots.values() if self.needs_placing(slot)]
+        new.sort(key=lambda slot: (urgency(slot), slot.case.reference))
+        tried = max(int(PLACES_TRIED * 2 / max(self.forecast.size, len(new) / 4, 2)), 3)
+        heats = HEATS[:2] if self.forecast.size < 2 else HEATS[1:2]
+        timeline = self.candidates().timeline
+        for slot in (slot for slot in new if slot.id not in self.standing):
+            candidates = Candidates(self.planner, self.plan, timeline, self.scope)
+            rooms, staying = candidates.allowed(slot), self.staying(slot.id)
+            places = [] if slot.case.pinned else candidates.places(slot, rooms)[:tried]
+            places = [move for move in places if self.planner.plan(self.with_move(move))]
+            may_stay = staying.room in rooms or not places
+            if may_stay and self.planner.plan(self.with_move(staying)):
+                places.insert(0, staying)
+            if places:
+                if self.forecast.huge or len(self.runners_up) >= MOST_RACED:
+                    best = sorted(places, key=candidates.start_of)
+                else:
+                    ranked = self.race([self.with_move(move) for move in places], heats)
+                    best = [*(moves[-1] for _, moves in ranked), *places]
+                self.moves = self.with_move(best[0])
+                self.runners_up[slot.id] = list(dict.fromkeys(best))[:5]
+                for room in (slot.case.room, best[0].room):
+                    timeline = timeline.pushed(room, self.plan[room], self.planner.timing.turnover)
+
+    def _trials(self) -> list[Moves]:
+        candidates, slots = self.candidates(), self.view.slots
+        extra = [move.case for move in self.moves if not self.needs_placing(slots[move.case])]
+        trials = [self.without(name) for name in extra]
+        trials += [self.with_move(move) for places in self.runners_up.values() for move in places]
+        movable = (
+            slot
+            for slot in slots.values()
+            if not (slot.fixed or slot.case.pinned or self.needs_placing(slot))
+            if slot.id in extra or len(extra) < MOST_INSTRUCTIONS
+        )
+        by_case = [candidates.due(slot) for slot in sorted(movable, key=urgency)]
+        # Each case's likeliest moves come first, so that a cut leaves some for every case.
+        ranked = [(rank, k) for k, moves in enumerate(by_case) for rank in range(len(moves))]
+        trials += [self.with_move(by_case[k][rank]) for rank, k in sorted(ranked)]
+        return trials[: int(MOST_TRIALS / max(self.forecast.size / 4, 1))]
+
+    def _improve(self) -> None:
+        for _ in range(2 * MOST_INSTRUCTIONS):
+            if not (trials := self._trials()):
+                return
+            best = self.race([self.moves, *trials])[0][1]
+            if best == self.moves:
+                return
+            self.moves = best
+
+    def _in_order(self, moves: Moves) -> Moves:
+        """The same moves, each naming the case that it finally follows."""
+        plan = self.plan_of(moves)
+        final = {
+            m.case: m._replace(after=ahead_of(plan, room_of(plan, m.case), m.case)) for m in moves
+        }
+        return tuple(final[e.case] for queue in plan.values() for e in queue if e.case in final)
+
+
+def _survivors(costs: np.ndarray, most: int) -> list[int]:
+    """Row 0, and the best of the others that could still beat the leader."""
+    behind = costs - costs[costs.mean(axis=1).argmin()]
+    error = behind.std(axis=1) / np.sqrt(costs.shape[1])
+    hopeful = behind.mean(axis=1) - LUCK * error <= 0
+    order = (behind.mean(axis=1) - error / 2).argsort(kind="stable")
+    return [0, *[k for k in order.tolist() if k and hopeful[k]][:most]]

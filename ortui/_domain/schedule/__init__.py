@@ -1,0 +1,1 @@
+"""A day's schedule at one moment: each room's queue, resources, and the start rule."""

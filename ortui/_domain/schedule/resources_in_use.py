@@ -1,0 +1,69 @@
+"""What the started cases are using, and what that keeps another case waiting for."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from ortui._domain.model.day import Day
+from ortui._domain.schedule.case_usage import capacity, count_at, uses
+from ortui._domain.schedule.shared_resources import FAR, Resource
+from ortui._domain.schedule.slot import Slot
+
+
+class Wait(NamedTuple):
+    resource: Resource
+    until: int
+    """When the resource is free again; FAR if never."""
+    case: str | None
+    """The case that frees it; None if it is simply not on duty."""
+    at_end: bool = False
+    """The waiting case needs it only as it ends, so it can start well before `until`."""
+
+
+class Obstacle(NamedTuple):
+    wait: Wait
+    start: int
+    """The first start that it leaves possible."""
+
+
+class _Hold(NamedTuple):
+    begin: int
+    end: int
+    case: str
+
+
+class ResourcesInUse:
+    def __init__(self) -> None:
+        self._held: dict[Resource, list[_Hold]] = defaultdict(list)
+        self._resources: dict[str, set[Resource]] = {}
+
+    def book(self, day: Day, slot: Slot, start: int) -> None:
+        """In place of whatever the case had booked before."""
+        for resource in self._resources.get(slot.id, ()):
+            self._held[resource] = [hold for hold in self._held[resource] if hold.case != slot.id]
+        used = uses(slot, day.site)
+        self._resources[slot.id] = {use.resource for use in used}
+        for resource, begin, end in used:
+            self._held[resource].append(_Hold(start + begin, start + end, slot.id))
+
+    def obstacle(self, day: Day, slot: Slot, start: int) -> Obstacle | None:
+        """What most delays this start, if starting would break a rule."""
+        found = [
+            Obstacle(wait._replace(at_end=begin > slot.induction), wait.until - begin)
+            for resource, begin, end in uses(slot, day.site)
+            if (wait := self._wait(day, resource, start + begin, start + end))
+        ]
+        return max(found, key=lambda obstacle: obstacle.start, default=None)
+
+    def _wait(self, day: Day, resource: Resource, begin: int, end: int) -> Wait | None:
+        roster = capacity(day, resource)
+        holds = [hold for hold in self._held[resource] if hold.begin < end and hold.end > begin]
+        if len(holds) < min(count for _, count in roster):
+            return None
+        rises = [*(hold.begin for hold in holds), *(time for time, _ in roster)]
+        for minute in sorted({begin, *(t for t in rises if begin < t < end)}, reverse=True):
+            present = [hold for hold in holds if hold.begin <= minute < hold.end]
+            if len(present) >= count_at(roster, minute):
+                reliefs = [Wait(resource, hold.end, hold.case) for hold in present]
+                reliefs += [Wait(resource, time, None) for time, _ in roster if time > minute]
+                return min(reliefs, key=lambda w: w.until, default=Wait(resource, FAR, None))
+        return None

@@ -1,0 +1,75 @@
+"""A case as one view sees it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ortui._domain.model.day import Case, Day
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    RUNNING = "running"
+    OVERDUE = "overrunning"
+    DONE = "done"
+    CANCELLED = "cancelled"
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    case: Case
+    state: State
+    start: int | None
+    """In force; None is cancelled."""
+    duration: int
+    induction: int
+    reversal: int
+    earliest: int
+    anaesthetist: str | None
+    fixed: bool
+
+    @property
+    def id(self) -> str:
+        return self.case.id
+
+    @property
+    def position(self) -> int:
+        """Where it stands on the time axis, even if cancelled."""
+        return self.case.reference if self.start is None else self.start
+
+    @property
+    def end(self) -> int:
+        return self.position + self.duration
+
+    @property
+    def intended(self) -> int:
+        return self.case.reference if self.case.intended is None else self.case.intended
+
+    @property
+    def procedure_end(self) -> int:
+        """Minutes from the start until the surgeon and technician leave and tissue is sent."""
+        return self.duration - self.reversal
+
+    @property
+    def in_progress(self) -> bool:
+        return self.state in (State.RUNNING, State.OVERDUE)
+
+    @property
+    def cancellable(self) -> bool:
+        return not (self.case.emergency or self.case.deadline is not None or self.case.pinned)
+
+
+def ready_time(day: Day, case: Case) -> int:
+    """When the patient and the surgeon are both there, whatever the room."""
+    surgeon = day.people.get(("surgeon", case.surgeon or ""))
+    return max(case.ready or 0, case.arrived or 0, surgeon.from_ if surgeon else 0)
+
+
+def make_slot(
+    day: Day, case: Case, state: State, start: int | None, duration: int, *, fixed: bool = False
+) -> Slot:
+    timing, room = day.site.timing, day.room(case.room)
+    induction = min(timing.induction, duration)
+    reversal = 0 if state is State.OVERDUE else min(timing.reversal, duration - induction)
+    earliest = max(room.open, ready_time(day, case))
+    anaesthetist = room.anaesthetist if case.anaesthetist is None else case.anaesthetist or None
+    return Slot(case, state, start, duration, induction, reversal, earliest, anaesthetist, fixed)

@@ -1,0 +1,60 @@
+"""Where the start rule will put each waiting case, if every case lasts as the view expects."""
+
+import heapq
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.schedule.resources_in_use import ResourcesInUse, Wait
+from ortui._domain.schedule.shared_resources import FAR, Resource
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import Schedule, View
+
+
+@dataclass(frozen=True)
+class Projection:
+    starts: Schedule
+    waits: Mapping[str, Wait]
+    """For each case that starts later than in force: the last thing that it waits for.
+
+    A case that can never start keeps its place, with a wait until FAR.
+    """
+
+
+def urgency(slot: Slot) -> int:
+    """Of the cases that could start in one minute, the lowest goes first."""
+    return FAR if slot.case.deadline is None else slot.case.deadline
+
+
+def resources_in_use(view: View) -> ResourcesInUse:
+    """What the view's fixed cases are using."""
+    bookings = ResourcesInUse()
+    for slot in view.slots.values():
+        if slot.fixed and slot.start is not None:
+            bookings.book(view.day, slot, slot.start)
+    return bookings
+
+
+def project(view: View) -> Projection:
+    day, bookings = view.day, resources_in_use(view)
+    starts, waits = dict(view.in_force), dict[str, Wait]()
+    queues = [deque(view.queue(room.id)) for room in day.rooms]
+    due = [(q[0].position, urgency(q[0]), room) for room, q in enumerate(queues) if q]
+    heapq.heapify(due)
+    while due:
+        start, _, room = heapq.heappop(due)
+        slot = queues[room][0]
+        if obstacle := bookings.obstacle(day, slot, start):
+            waits[slot.id] = obstacle.wait
+            if obstacle.start <= LAST_MINUTE:
+                heapq.heappush(due, (obstacle.start, urgency(slot), room))
+                continue
+        starts[slot.id] = start
+        bookings.book(day, queues[room].popleft(), start)
+        if queues[room]:
+            following, free = queues[room][0], start + slot.duration + day.site.timing.turnover
+            if free > following.position:
+                waits[following.id] = Wait(Resource("room", slot.case.room), free, slot.id)
+            heapq.heappush(due, (max(free, following.position), urgency(following), room))
+    return Projection(starts, waits)

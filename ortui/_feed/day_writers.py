@@ -1,0 +1,164 @@
+"""A folder's days, as the feed writes to them."""
+
+import datetime as dt
+import fcntl
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
+from ortui._domain.events.journal_entries import Entry
+from ortui._domain.model.site import Site
+from ortui._feed.merge import DayMerge
+from ortui._storage.days.day_folder import day_store, days_in
+from ortui._storage.days.day_store import DayStore, day_copy, fingerprint
+from ortui._storage.days.journal import file_stamp
+from ortui._storage.feed_status import FeedActivity, Refusal, add_status
+from ortui._storage.file_io import notes
+from ortui._storage.sites.site_file import SITE_NAME, site_beside
+
+_KEPT_DAYS = 64
+_PATIENCE = 10
+"""Seconds to wait for a journal: less than a sender usually waits for its reply."""
+
+
+class DayWriter:
+    """It reads the journal again only when someone else has written, so its cost stays level."""
+
+    def __init__(self, store: DayStore, dry_run: bool) -> None:
+        self.store, self.dry_run = store, dry_run
+        self._merge: DayMerge | None = None
+        self._stamp: object = None
+        self._day_stamp: object = None
+
+    def _read_day(self) -> None:
+        if (stamp := self.store.day_stamp()) != self._day_stamp:
+            try:
+                self._day, self._merge = self.store.read_day(), None
+            except InputError as error:  # the fault is not in the news that is being taken
+                raise StorageError(error.message) from None
+            self._copy, self._fingerprint = day_copy(self._day), fingerprint(self._day)
+            self._day_stamp = stamp
+
+    def current(self) -> DayMerge:
+        """The day as it stands, to look at."""
+        self._read_day()
+        if (stamp := self.store.stamp()) != self._stamp or not self._merge:
+            self._merge = DayMerge(self.store.snapshot_of(self._day, self.store.journal.read()))
+            self._stamp = stamp
+        return self._merge
+
+    def change(self, make: Callable[[DayMerge], None]) -> list[Entry]:
+        """Store what `make` adds to the very latest state: all of it, or nothing."""
+        try:
+            if self.dry_run or not self.store.journal.path.exists():
+                added = _drawn_up(self.current(), make)
+                if self.dry_run or not added:
+                    return added
+                self._merge = None  # that was only to see whether a journal is needed
+            return self._write(make)
+        except BaseException:
+            self._merge = None
+            raise
+
+    def _write(self, make: Callable[[DayMerge], None]) -> list[Entry]:
+        while True:
+            self._read_day()
+            with self.store.journal.writing(self._copy) as (contents, rows):
+                if self._day_stamp != self.store.day_stamp():
+                    continue  # the file was made or edited while we waited
+                if not self._merge or self._merge.count != len(contents.entries):
+                    self._merge = DayMerge(self.store.snapshot_of(self._day, contents))
+                if added := _drawn_up(self._merge, make):
+                    if contents.day not in (None, self._fingerprint):
+                        raise RefusedError(self.store.edited_message)
+                    self.store.keep_day(self._day, contents)
+                    rows.extend((entry, self._fingerprint) for entry in added)
+            self._stamp = self.store.stamp()
+            return added
+
+
+def _drawn_up(merge: DayMerge, make: Callable[[DayMerge], None]) -> list[Entry]:
+    make(merge)
+    added, merge.added = merge.added, []
+    return added
+
+
+class DayWriters:
+    def __init__(
+        self,
+        folder: Path,
+        site: Path | None = None,
+        *,
+        dry_run: bool = False,
+        clock: Callable[[], float] = time.time,
+    ) -> None:
+        self.folder, self.dry_run, self.clock = folder, dry_run, clock
+        self._site_path = site
+        self._site_stamp: object = object()
+        self._writers: dict[dt.date, DayWriter] = {}
+        self._news = FeedActivity()
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder} is a file. Name the folder that holds the days.")
+        _ = self.site
+
+    @property
+    def site(self) -> Site:
+        """As the file is now, so that a new mapping needs no restart."""
+        stamp = file_stamp(self._site_path or self.folder / SITE_NAME)
+        if stamp != self._site_stamp:
+            self._site = site_beside(self.folder / SITE_NAME, self._site_path)
+            self._site_stamp = stamp
+        return self._site
+
+    def on(self, date: dt.date) -> DayWriter:
+        writer = self._writers.pop(date, None)
+        if not writer or not (self.dry_run or writer.store.path.exists()):
+            store = day_store(self.folder, date, self._site_path, _PATIENCE, borrow_rooms=False)
+            writer = DayWriter(store, self.dry_run)
+        self._writers[date] = writer
+        if len(self._writers) > _KEPT_DAYS and not self.dry_run:
+            del self._writers[next(iter(self._writers))]
+        return writer
+
+    def around(self, date: dt.date, before: int, after: int) -> Iterator[DayMerge]:
+        """The days that exist near a date. One that cannot be read is passed over."""
+        for other in sorted(days_in(self.folder)):
+            if -before <= (other - date).days <= after:
+                with suppress(OrtuiError):
+                    yield self.on(other).current()
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Hold off any other feed into this folder."""
+        if self.dry_run:
+            yield
+            return
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            descriptor = os.open(self.folder, os.O_RDONLY)
+        except OSError as error:
+            raise StorageError(f"{self.folder}: cannot be used ({error.strerror}).") from None
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(descriptor)
+
+    def heard(self) -> None:
+        self._news = self._news._replace(when=self.clock())
+
+    def refused(self, words: str) -> None:
+        refusal = Refusal(self.clock(), words.replace(f"{self.folder.resolve()}/", ""))
+        self._news = self._news._replace(refusals=(*self._news.refusals[-100:], refusal))
+
+    def tell_boards(self) -> None:
+        """Write out what was heard and refused since the last time."""
+        news, self._news = self._news, FeedActivity()
+        if news != FeedActivity() and self.folder.is_dir() and not self.dry_run:
+            try:
+                add_status(self.folder, news)
+            except OrtuiError as error:
+                notes.warning(error.message)

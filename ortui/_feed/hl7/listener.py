@@ -1,0 +1,148 @@
+"""The MLLP server. Each connection has a thread, and messages are stored one at a time."""
+
+import logging
+import socket
+import socketserver
+import ssl
+import threading
+import time
+import traceback
+from pathlib import Path
+from typing import Any
+
+from ortui._domain.errors import InputError, OrtuiError
+from ortui._feed.hl7.intake import Changes, Intake, Outcome
+from ortui._feed.hl7.listener_access import Access
+from ortui._feed.hl7.message import reply
+from ortui._feed.hl7.mllp import CHUNK, Frames, framed
+
+log = logging.getLogger("ortui.feed")
+
+_HANDSHAKE_SECONDS = 10
+_RETRY_SECONDS = 5
+_TIDY_SECONDS = 86400
+
+
+class Listener(socketserver.ThreadingTCPServer):
+    allow_reuse_address = True
+    daemon_threads = True
+    block_on_close = False
+    request_queue_size = 64
+
+    def __init__(self, intake: Intake, access: Access) -> None:
+        self.intake, self.access = intake, access
+        self._turn = threading.Lock()
+        self._places = threading.BoundedSemaphore(access.max_connections)
+        self._retry_at, self._tidy_at = 0.0, time.monotonic() + _TIDY_SECONDS
+        self._closed = False
+        self.address_family = socket.AF_INET6 if ":" in access.host else socket.AF_INET
+        try:
+            super().__init__((access.host, access.port), socketserver.BaseRequestHandler)
+        except OSError as error:
+            raise InputError(
+                f"Cannot listen on {access.host} port {access.port} ({error.strerror}). "
+                "Is another listener running? Check --host and --port."
+            ) from None
+
+    @property
+    def port(self) -> int:
+        return int(self.server_address[1])
+
+    def server_close(self) -> None:
+        """The message in hand is finished first."""
+        super().server_close()
+        with self._turn:
+            self._closed = True
+            self.intake.close()
+
+    def service_actions(self) -> None:
+        with self._turn:
+            try:
+                if (now := time.monotonic()) >= self._retry_at:
+                    _log_changes(self.intake.catch_up())
+                    self._retry_at = time.monotonic() + _RETRY_SECONDS
+                if now >= self._tidy_at:
+                    self._tidy_at = now + _TIDY_SECONDS
+                    self.intake.ledger.forget_old(self.intake.days.clock())
+            except OrtuiError as error:
+                self._retry_at = now + 12 * _RETRY_SECONDS
+                log.error(error.message)
+            self.intake.days.tell_boards()
+
+    def _turn_away(self, peer: str, why: str) -> None:
+        words = f"a connection from {peer}: {why}"
+        log.warning(f"Refused {words}")
+        with self._turn:
+            self.intake.days.refused(words)
+
+    def verify_request(self, request: Any, client_address: Any) -> bool:
+        peer = client_address[0]
+        if not self.access.admits(peer):
+            self._turn_away(peer, "it is not among the allowed senders.")
+        elif not self._places.acquire(blocking=False):
+            self._turn_away(peer, f"{self.access.max_connections} are open already.")
+        else:
+            return True
+        return False
+
+    def finish_request(self, request: Any, client_address: Any) -> None:
+        try:
+            request.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            if not self.access.tls:
+                self._converse(request)
+                return
+            request.settimeout(min(_HANDSHAKE_SECONDS, self.access.idle))
+            with self.access.tls.wrap_socket(request, server_side=True) as secured:
+                self._converse(secured)
+        except ssl.SSLError as error:
+            if not isinstance(error, ssl.SSLEOFError):
+                self._turn_away(client_address[0], f"TLS failed ({error.reason}).")
+        except OSError as error:
+            log.info(f"Closed the connection from {client_address[0]}: {error.strerror or 'idle'}.")
+        finally:
+            self._places.release()
+
+    def _converse(self, connection: socket.socket) -> None:
+        """Only a whole message restarts the idle time, so a trickle cannot hold a place."""
+        frames, deadline = Frames(), time.monotonic() + self.access.idle
+        while (left := deadline - time.monotonic()) > 0:
+            connection.settimeout(left)
+            if not (data := connection.recv(CHUNK)):
+                return
+            for message in frames.feed(data):
+                with self._turn:
+                    if self._closed:
+                        return
+                    outcome = self._take(message)
+                connection.settimeout(self.access.idle)
+                connection.sendall(framed(_reply_to(outcome)))
+                deadline = time.monotonic() + self.access.idle
+
+    def _take(self, data: bytes) -> Outcome:
+        try:
+            outcome = self.intake.take(data)
+        except Exception as error:  # its text might quote the message, so only its place is told
+            where = traceback.extract_tb(error.__traceback__)[-1]
+            fault = f"{type(error).__name__} at {Path(where.filename).name}:{where.lineno}"
+            outcome = self.intake.refuse(data, "R", f"ortui met a fault of its own ({fault}).")
+        if outcome.troubled:
+            log.warning(f"Refused {outcome.label}: {outcome.words}")
+        else:
+            log.info(f"Took {outcome.label}. {outcome.words}")
+            _log_changes(outcome.changes)
+        return outcome
+
+
+def _reply_to(outcome: Outcome) -> bytes:
+    """A sender is not told of this machine's files."""
+    words = outcome.words
+    if outcome.verdict == "R" and outcome.message:
+        words = "It could not be stored just now. Send it again."
+    elif outcome.verdict == "A" and outcome.troubled:
+        words = "stored, to be applied later"
+    return reply(outcome.message, outcome.verdict, words)
+
+
+def _log_changes(changes: Changes) -> None:
+    for date, entry in changes:
+        log.info(f"{date}: {entry.words}")

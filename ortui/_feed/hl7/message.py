@@ -1,0 +1,184 @@
+"""A typed wrapper round the hl7 library, which never sees a segment that names a patient."""
+
+import codecs
+import datetime as dt
+import re
+import secrets
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import hl7
+
+from ortui._domain.errors import InputError
+from ortui._domain.model.field_selectors import Place, may_be_read
+
+MAX_BYTES = 1_000_000
+_MAX_PARTS = 50_000
+"""Fields and components. A real message has a few hundred; a million would take seconds."""
+DELETE = '""'
+
+_CHARACTER_SETS = {
+    **{f"8859/{part}": f"iso8859-{part}" for part in (*range(2, 10), 15)},
+    **dict.fromkeys(("8859/1", "ISO-8859-1", "WINDOWS-1252"), "cp1252"),
+    **dict.fromkeys(("UNICODE UTF-8", "UTF-8", "UTF8", "UNICODE"), "utf-8"),
+    **dict.fromkeys(("", "ASCII", "US-ASCII", "ISO IR6"), ""),
+}
+_HEADER = re.compile(rb"MSH([!-/:-@\[-`{-~])([!-/:-@\[-`{-~]{2,5}?)\1")
+_LINE_END = re.compile(r"[\r\n]+")
+_ESCAPES = {"|": "F", "^": "S", "&": "T", "~": "R", "\\": "E"}
+
+
+class NotHl7Error(InputError):
+    """No reply can quote this message, since its header cannot be read."""
+
+
+class Segment:
+    def __init__(self, parsed: Any, delimiters: dict[str, str], encoding: str) -> None:
+        self._parsed, self._delimiters, self._encoding = parsed, delimiters, encoding
+
+    def _raw(self, place: Place) -> str:
+        found = self._parsed
+        for index in (place.field, 0, max(place.component - 1, 0), max(place.part - 1, 0)):
+            if found == DELETE:
+                break
+            parts = [found] if isinstance(found, str) else found
+            found = parts[index] if index < len(parts) else ""
+        return str(found)
+
+    def text(self, place: Place) -> str:
+        """In a field's first repetition. Empty if it is absent."""
+        text = self._raw(place)
+        # The library's own unescaping logs the field, and drops all that follows a stray escape.
+        if self._delimiters["E"] in text:
+            escape = re.escape(self._delimiters["E"])
+            text = re.sub(rf"{escape}([A-Z]|X[0-9A-Fa-f]+|\.\w+){escape}", self._unescaped, text)
+        if not text.isprintable():
+            text = "".join(letter if letter.isprintable() else " " for letter in text)
+        return " ".join(text.split())
+
+    def _unescaped(self, found: re.Match[str]) -> str:
+        code = found[1]
+        if code.startswith("X") and len(code) % 2:
+            return bytes.fromhex(code[1:]).decode(self._encoding, "replace")
+        return self._delimiters.get(code, " " if code.startswith(".") else "")
+
+    def words(self, place: Place) -> list[str]:
+        """One component if the place names it; otherwise a coded field's code and its text."""
+        numbers = [place.component] if place.component else [1, 2]
+        found = (self.text(place._replace(component=number)) for number in numbers)
+        return [word.casefold() for word in found if word]
+
+
+class Message:
+    def __init__(
+        self, data: bytes, encoding: str | None = None, *, header_only: bool = False
+    ) -> None:
+        """`encoding` is for a file that declares one of its own."""
+        data = data.removeprefix(codecs.BOM_UTF8).lstrip()
+        if not (header := _HEADER.match(data)) or len(set(header[1] + header[2])) <= len(header[2]):
+            raise NotHl7Error("MSH: the message does not begin with MSH and its delimiters.")
+        field, marks = header[1].decode(), header[2].decode()
+        if marks[2:] in ("", "&"):  # some senders leave out the escape character
+            marks = marks[:2] + "\\&"
+        marks = (marks + "&")[:4]
+        if len(set(field + marks)) < 5:
+            raise NotHl7Error("MSH-2: a delimiter is used twice.")
+        data = f"MSH{field}{marks}{field}".encode() + data[header.end() :]
+        first_line = re.split(rb"[\r\n]", data, maxsplit=1)[0]
+        if header_only:
+            data = first_line[:4000]
+            self.encoding = encoding or _guess(data)
+        else:
+            self.encoding = encoding or _encoding(first_line, field, marks, data)
+        lines = _LINE_END.split(data.decode(self.encoding, "replace"))
+        kept = "\r".join(_readable(lines, field))
+        if sum(map(kept.count, f"\r{field}{marks}")) > _MAX_PARTS:
+            raise InputError(f"the message has more than the limit of {_MAX_PARTS:,} parts.")
+        delimiters = dict(zip("FSRET", field + marks, strict=True))
+        self._segments: dict[str, list[Segment]] = {}
+        for parsed in hl7.parse(kept):
+            segment = Segment(parsed, delimiters, self.encoding)
+            self._segments.setdefault(str(parsed[0]), []).append(segment)
+
+    def segments(self, name: str) -> list[Segment]:
+        return self._segments.get(name, [])
+
+    def header(self, field: int, component: int = 0) -> str:
+        return self.segments("MSH")[0].text(Place("MSH", field, component))
+
+    @property
+    def control_id(self) -> str:
+        return self.header(10)[:200]
+
+    @property
+    def trigger(self) -> str:
+        return self.header(9, 2).upper()
+
+
+def _readable(lines: list[str], field: str) -> Iterator[str]:
+    """The header, and then the segments that hold no patient's identity."""
+    yield lines[0]
+    for line in map(str.strip, lines[1:]):
+        name = line[:3]
+        if name == "MSH" and line[3:4] == field:
+            raise InputError("MSH: one frame holds two messages. Send each in its own.")
+        if line[3:4] == field and (may_be_read(name) or name == "OBX"):
+            yield line
+
+
+def _guess(data: bytes) -> str:
+    """Senders that declare nothing, or ASCII, often send one of these two."""
+    with suppress(UnicodeError):
+        data.decode("utf-8")
+        return "utf-8"
+    return "cp1252"
+
+
+def _encoding(first_line: bytes, field: str, marks: str, data: bytes) -> str:
+    declared = [*first_line.decode("latin-1").split(field), *[""] * 18][17]
+    name = declared.split(marks[1])[0].strip().upper()
+    if name not in _CHARACTER_SETS:
+        if not data.isascii():
+            raise InputError(
+                "MSH-18: this character set is not known. Use 8859/1 or UNICODE UTF-8."
+            )
+        return "utf-8"
+    chosen = _CHARACTER_SETS[name]
+    return _guess(data) if chosen in ("", "utf-8") else chosen
+
+
+def escaped(text: str) -> str:
+    return "".join(f"\\{_ESCAPES[c]}\\" if c in _ESCAPES else c for c in text)
+
+
+def reply(message: Message | None, verdict: str, words: str = "") -> bytes:
+    """The acknowledgement: `verdict` is A (accepted), E (error) or R (rejected for now).
+
+    It quotes nothing of the message but its header.
+    """
+
+    def header(field: int) -> str:
+        return escaped(message.header(field)[:200]) if message else ""
+
+    mode = "C" if header(15) or header(16) else "A"
+    encoding = message.encoding if message else "ascii"
+    fields = {
+        3: header(5) or "ORTUI",
+        4: header(6),
+        5: header(3),
+        6: header(4),
+        7: f"{dt.datetime.now().astimezone():%Y%m%d%H%M%S%z}",
+        9: f"ACK^{escaped(message.trigger[:3])}^ACK" if message else "ACK",
+        10: secrets.token_hex(8),
+        11: header(11) or "P",
+        12: header(12) or "2.3",
+        18: header(18),
+    }
+    lines = [
+        "|".join(["MSH", "^~\\&", *(fields.get(number, "") for number in range(3, 19))]).rstrip(
+            "|"
+        ),
+        f"MSA|{mode}{verdict}|{header(10)}|{escaped(words)}".removesuffix("|"),
+    ]
+    return "".join(f"{line}\r" for line in lines).encode(encoding, "replace")

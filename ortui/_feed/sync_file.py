@@ -1,0 +1,90 @@
+"""A file from the record system, whether a list or messages, merged into a folder."""
+
+import codecs
+import datetime as dt
+import re
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ortui._domain.events.journal_entries import Entry
+from ortui._feed.day_writers import DayWriters
+from ortui._feed.lists import merge_list
+from ortui._importing.days.import_log import Imported, import_log
+from ortui._importing.import_options import ImportOptions, folder_hints
+from ortui._storage.file_io import MB, decode, notes, read_bytes
+
+MAX_FILE = 100 * MB
+_IS_HL7 = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x0b]*(?:MSH|FHS|BHS)[^\w\s,;]{3}")
+_BEFORE_HEADER = re.compile(rb"[\r\n\x0b\x1c](?:\xef\xbb\xbf)?[ \t]*(?=MSH[^\w\s])")
+_BATCH = (b"FHS", b"BHS")
+
+
+@dataclass
+class Synced:
+    changes: list[tuple[dt.date, Entry]] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
+    dates: set[dt.date] = field(default_factory=set)
+    """Those that the file spoke of."""
+
+
+def holds_messages(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return bool(_IS_HL7.match(file.read(4096).replace(b"\0", b"")))
+    except OSError:  # reading it as a list will say why
+        return False
+
+
+def read_file(days: DayWriters, path: Path, hints: ImportOptions) -> Callable[[], Synced]:
+    """Read the whole file, and give the step that merges it."""
+    if holds_messages(path):
+        data, encoding = read_bytes(path, MAX_FILE), None
+        if hints.encoding or b"\0" in data[:400] or data.startswith(codecs.BOM_UTF8):
+            data, encoding = decode(data, path, hints.encoding).encode(), "utf-8"
+        return lambda: _merge_messages(days, data, encoding)
+    imported = import_log(path, folder_hints(days.folder).then(hints), days.site)
+    return lambda: _merge_list(days, path, imported)
+
+
+def _merge_messages(days: DayWriters, data: bytes, encoding: str | None) -> Synced:
+    from ortui._feed.hl7.intake import Intake
+
+    synced = Synced()
+    pieces = (piece.strip(b"\x0b\x1c\x1a\r\n\t ") for piece in _BEFORE_HEADER.split(data))
+    messages = [piece for piece in pieces if piece and not piece.startswith(_BATCH)]
+    with closing(Intake(days)) as intake:
+        synced.changes += intake.catch_up()
+        for number, message in enumerate(messages, 1):
+            outcome = intake.take(message.replace(b"\x1c", b"\r"), encoding)
+            synced.changes += outcome.changes
+            if outcome.troubled:
+                synced.refusals.append(f"{outcome.label} (number {number}): {outcome.words}")
+    synced.dates = {date for date, _ in synced.changes}
+    return synced
+
+
+def _merge_list(days: DayWriters, path: Path, imported: Imported) -> Synced:
+    synced, log = Synced(), imported.log
+    for warning in log.warnings:
+        notes.warning(f"{path.name}: {warning}")
+    if days.dry_run:
+        for assumption in log.assumptions():
+            notes.warning(f"{path.name}: {assumption}")
+    if log.unused:
+        notes.warning(f"{path.name}: columns not used: {', '.join(log.unused)}.")
+    days.heard()
+    for line, reason in log.left_out:
+        notes.warning(f"{path.name}: left out line {line}: {reason}.")
+    if log.left_out:
+        days.refused(f"{len(log.left_out)} of the rows of {path.name}; ortui sync lists them.")
+    for date, entries, refusal in merge_list(days, imported):
+        synced.changes += [(date, entry) for entry in entries]
+        if refusal:
+            synced.refusals.append(refusal)
+            days.refused(refusal)
+        else:
+            synced.dates.add(date)
+    days.tell_boards()
+    return synced

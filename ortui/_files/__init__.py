@@ -1,1 +1,0 @@
-"""Everything that is stored: days, sites, journals, duration files and case logs."""

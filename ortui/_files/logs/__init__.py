@@ -1,1 +1,0 @@
-"""Case logs as hospitals save them: CSV, TSV and workbooks."""

@@ -1,0 +1,1 @@
+"""Parsing single cells: dates, times, durations and words."""

@@ -1,0 +1,45 @@
+"""Whether a file's dates have their day or their month first."""
+
+from collections.abc import Iterable, Mapping
+
+from ortui._domain.errors import InputError
+from ortui._importing.cells.dates_and_times import date_order, parse_date
+
+
+def decide_order(
+    columns: Mapping[str, Iterable[str]], together: Iterable[tuple[str, str]]
+) -> dict[tuple[str, str], bool]:
+    """By column and separator: whether the day comes first.
+
+    Each is decided by its own dates if they tell, and otherwise by the rest of the file's.
+    `together` pairs dates from one row: one written year first settles the other.
+    """
+    spellings: dict[tuple[str, str], dict[str, tuple[int, int]]] = {}
+    for column, texts in columns.items():
+        for text in texts:
+            if order := date_order(text):
+                spellings.setdefault((column, order[0]), {})[text] = order[1:]
+    votes = {
+        key: {a > 12: text for text, (a, b) in dates.items() if min(a, b) <= 12 < max(a, b) <= 31}
+        for key, dates in spellings.items()
+    }
+    overall = {day_first for seen in votes.values() for day_first in seen}
+    for text, other in together if spellings and not overall else ():
+        if date_order(text) and not date_order(other):
+            agreeing = [each for each in (True, False) if _agrees(text, each, other)]
+            overall.update(agreeing if len(agreeing) == 1 else ())
+    fix = "Add --day-first or --month-first."
+    for key, seen in votes.items():
+        if len(seen) > 1:
+            raise InputError(f"'{seen[True]}' has its day first, '{seen[False]}' its month. {fix}")
+        doubtful = [text for text, (a, b) in spellings[key].items() if a != b and max(a, b) <= 12]
+        if doubtful and not seen and len(overall) != 1:
+            raise InputError(f"'{doubtful[0]}' may have its day or its month first. {fix}")
+    return {key: next(iter(seen or overall), True) for key, seen in votes.items()}
+
+
+def _agrees(text: str, day_first: bool, other: str) -> bool:
+    try:
+        return parse_date(text, day_first) == parse_date(other, day_first)
+    except ValueError:
+        return False

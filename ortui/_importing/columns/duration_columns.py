@@ -1,0 +1,70 @@
+"""Which columns of minutes are the booking, the outcome, or only a difference of times."""
+
+from ortui._domain.model.clock import DAY
+from ortui._importing.cells import dates_and_times
+from ortui._importing.columns.candidates import Choice
+from ortui._importing.columns.value_types import MOST, Column, share
+from ortui._importing.import_options import UNITS
+
+_SAME_WITHIN = 1
+_MOST_HOURS = 10
+"""Smaller numbers are more likely hours, which need not be round."""
+
+
+def choose_durations(choice: Choice) -> None:
+    for name in ("expected", "actual"):
+        named = choice.named(name, sure=False)
+        choice.guess(name, next(filter(_is_worded, named), None))
+    needed = choice.taken.keys().isdisjoint(("expected", "planned_end", "actual_end"))
+    for column in choice.named("duration", sure=not needed):
+        if column.given:
+            _place_plain(choice, column)
+
+
+def _is_worded(column: Column) -> bool:
+    """Among unknown words, "plan" alone is too little to go by."""
+    return not column.wording.unknown or bool(column.ideas & {"duration", "minutes"})
+
+
+def _place_plain(choice: Choice, column: Column) -> None:
+    """A "Duration" is whichever of the two the times show it to be, or else the one lacking."""
+    taken = choice.taken
+    cut = choice.best("incision") or choice.best("start")
+    closed = choice.best("closure") or choice.best("end")
+    booked = "expected" in taken or "planned_end" in taken
+    unended = "actual_start" in taken and taken.keys().isdisjoint(("actual_end", "actual"))
+    if _is_span(column, taken.get("planned"), taken.get("planned_end")):
+        choice.explained.add(column)
+    elif _is_span(column, taken.get("actual_start"), taken.get("actual_end")):
+        choice.take("actual", column)
+        choice.explained.add(column)
+    elif _is_span(column, cut, closed):
+        choice.explained.add(column)
+    elif booked or unended:
+        choice.guess("actual", column)
+    elif choice.guess("expected", column):
+        lengths = filter(None, map(dates_and_times.duration_or_none, column.given))
+        ragged = share(minutes % 5 and minutes > _MOST_HOURS for minutes in lengths) > 0.5
+        if ragged and ("actual_end" in taken or "done" in choice.statuses()):
+            choice.warnings.append(
+                f"'{column.name}' is taken as the booking, though its minutes are not round. "
+                "If it was measured afterwards, use --map expected=."
+            )
+
+
+def _is_span(column: Column, start: Column | None, end: Column | None) -> bool:
+    """Whether the column is only the time from `start` to `end`, in any unit."""
+    if not (start and end):
+        return False
+    agreements = []
+    for text, begins, ends in zip(column.sample, start.minutes, end.minutes, strict=True):
+        if text and begins is not None and ends is not None:
+            span = (ends - begins) % DAY
+            agreements.append(any(abs(m - span) <= _SAME_WITHIN for m in _lengths(text)))
+    return share(agreements) >= MOST
+
+
+def _lengths(text: str) -> list[int]:
+    """In minutes, for each unit that the text can be in."""
+    found = (dates_and_times.duration_or_none(text, unit) for unit in UNITS.values())
+    return [minutes for minutes in found if minutes is not None]

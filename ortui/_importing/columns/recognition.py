@@ -1,0 +1,169 @@
+"""From a table's columns to a column for each field."""
+
+import datetime as dt
+from collections.abc import Iterable
+
+from ortui._domain.errors import InputError, suggest
+from ortui._importing.case_fields import FIELDS
+from ortui._importing.cells import dates_and_times
+from ortui._importing.cells.normalised_text import plain
+from ortui._importing.columns import candidates
+from ortui._importing.columns.candidates import Choice, flag, named_otherwise
+from ortui._importing.columns.header_words import is_known
+from ortui._importing.columns.hospital_column import choose_site
+from ortui._importing.columns.planned_or_actual import choose_times
+from ortui._importing.columns.unused_columns import warn_of_unused
+from ortui._importing.columns.value_types import Column, share
+from ortui._importing.exported_table import COLUMNS, is_export
+from ortui._importing.import_options import ImportOptions
+
+_PLAINLY_NAMED = (
+    *("arrived", "deadline", "cancelled", "cancel_reason"),
+    *("sent_for", "in_holding", "xray", "tissue", "complex", "id"),
+)
+_NOUNS = ("anaesthetist", "surgeon", "procedure", "ward", "equipment")
+
+
+def count_known(row: Iterable[str], hints: ImportOptions) -> int:
+    """How many different headers in a row are known, or named by the user."""
+    named = {plain(name) for name in hints.columns.values() if name}
+    return len({plain(cell) for cell in row if cell and (is_known(cell) or plain(cell) in named)})
+
+
+def recognise(columns: list[Column], hints: ImportOptions) -> Choice:
+    """The user's choices stand. The other fields go in order of how surely they can be told."""
+    choice = Choice(columns, hints, exported=is_export([column.name for column in columns]))
+    saved = [name for key, name in hints.columns.items() if name and key in hints.remembered]
+    if 2 * sum(not _called(columns, name) for name in saved) > len(saved):
+        choice.hints = hints.afresh()
+        choice.warnings.append(
+            "The saved mapping is for a file with other columns, so only its words are used."
+        )
+    _take_the_chosen(choice)
+    if choice.exported:
+        for header, name in COLUMNS.items():
+            choice.take(name, _called(choice.unused, header))
+    _choose_status_and_urgency(choice)
+    _choose_room(choice)
+    _choose_date(choice)
+    _choose_hours(choice)
+    choose_times(choice)
+    _check_the_date(choice)
+    for name in _PLAINLY_NAMED:
+        choice.take(name, choice.best(name))
+    for name in _NOUNS:  # "Responsible surgeon" is one, and "Surgeon fee" is not
+        found = choice.named(name, sure=False)
+        choice.guess(name, next((each for each in found if not each.wording.ends_unknown), None))
+    choose_site(choice)
+    warn_of_unused(choice)
+    choice.taken = {name: choice.taken[name] for name in FIELDS if name in choice.taken}
+    return choice
+
+
+def _take_the_chosen(choice: Choice) -> None:
+    problems = []
+    for name, wanted in choice.hints.columns.items():
+        if name not in FIELDS:
+            problems.append(f"--map: there is no field '{name}'. {suggest(name, FIELDS)}")
+        elif column := _called(choice.columns, wanted):
+            choice.taken[name] = column
+        elif wanted and name in choice.hints.remembered:
+            choice.warnings.append(
+                f"The saved mapping takes '{name}' from '{wanted}', which this file lacks. "
+                f"Use --map {name}=COLUMN, or --map {name}= to leave it out."
+            )
+        elif wanted:
+            names = (column.name for column in choice.columns)
+            problems.append(f"there is no column '{wanted}'. {suggest(wanted, names)}")
+    if problems:
+        raise InputError(" Also, ".join(problems))
+
+
+def _called(columns: list[Column], name: str) -> Column | None:
+    exact = (column for column in columns if column.name == " ".join(name.split()))
+    alike = (column for column in columns if plain(name) and plain(column.name) == plain(name))
+    return next(exact, None) or next(alike, None)
+
+
+def _choose_status_and_urgency(choice: Choice) -> None:
+    """A column of "Completed" and "Cancelled" is a status, whatever it is called."""
+    tests = {"status": candidates.holds_statuses, "urgency": candidates.holds_urgencies}
+    for name, holds in tests.items():
+        named = choice.named(name)
+        telling = [c for c in choice.unused if holds(c, choice.meanings)]
+        if name == "urgency":  # a flag under "Emergency" is as telling
+            telling += [c for c in named if c.holds_flags and c.ideas & {"emergency", "elective"}]
+        ranked = [
+            *(column for column in named if column in telling),
+            *(column for column in named if "cancel" in column.ideas and column.given),
+            *sorted(telling, key=lambda column: ("other" in column.ideas, column.private)),
+            *(column for column in named if column.given or "type" not in column.ideas),
+        ]
+        if choice.take(name, next(iter(ranked), None)) and ranked[0] not in named:
+            text = f"'{ranked[0].name}' is taken as '{name}', going by its values."
+            if "other" in ranked[0].ideas:
+                choice.doubt(name, text)
+            else:
+                choice.remarks.append(text)
+
+
+def _choose_room(choice: Choice) -> None:
+    named = choice.named("room")
+    telling = [c for c in choice.unused if c.holds_rooms and not c.private]
+    telling = [column for column in telling if "other" not in column.ideas]
+    plainly = [column for column in named if "room" in column.ideas and column.given]
+    ranked = [*plainly, *(c for c in named if c in telling), *telling, *named]
+    if not choice.take("room", next(iter(ranked), None)):
+        choice.guess("room", choice.best("room", sure=False))
+    elif ranked[0] not in named:
+        choice.remarks.append(f"'{ranked[0].name}' is taken as 'room', going by its values.")
+
+
+def _choose_date(choice: Choice) -> None:
+    """A column that is a start as well is left for that. Its dates are used all the same."""
+    named = choice.named("date")
+    starts = [c for role in ("planned", "actual_start", "start") for c in choice.named(role)]
+    timed = [column for column in starts if column.holds_times]
+    if choice.take("date", next((column for column in named if column not in timed), None)):
+        return
+    if any(column.holds_dates for column in timed):
+        return
+    dated = [c for c in choice.unused if c.holds_dates and not c.holds_times]
+    dated = [c for c in dated if not (c.bare_numbers and "date" not in c.ideas)]
+    dated = [c for c in dated if not (named_otherwise(c) or c.may_be_births)]
+    if len(dated) == 1 and choice.take("date", dated[0]):
+        choice.doubt("date", f"'{dated[0].name}' is taken as 'date', being the only dates.")
+
+
+def _check_the_date(choice: Choice) -> None:
+    """The day on which a case was booked is not the day of its times."""
+    date = choice.taken.get("date")
+    starts = (choice.taken.get(name) for name in ("planned", "actual_start"))
+    start = next((column for column in starts if column and column.holds_dates), None)
+    if not (date and start) or "date" in choice.hints.columns or choice.exported:
+        return
+    pairs = [
+        (dates_and_times.possible_dates(listed.date), dates_and_times.possible_dates(timed.date))
+        for listed, timed in zip(date.stamps, start.stamps, strict=True)
+        if listed and timed and listed.date and timed.date
+    ]
+    steps = (dt.timedelta(0), dt.timedelta(1))
+    agreed = share(any(b - a in steps for a in listed for b in timed) for listed, timed in pairs)
+    if pairs and agreed < 0.5:
+        del choice.taken["date"]
+        choice.explained.add(date)
+        choice.warnings.append(
+            f"'{date.name}' is not the day of the times under '{start.name}', so their own dates "
+            f"are used. If that is wrong, use {flag('date', date.name)}."
+        )
+
+
+def _choose_hours(choice: Choice) -> None:
+    """Opening hours are round and the same for many cases, unlike a case's own "Room start"."""
+    for name in ("room_open", "room_close"):
+        for column in choice.named(name):
+            repeated = 2 * len(set(column.minutes)) <= len(column.given)
+            said = column.ideas & {"block", "open"} or column.ideas >= {"room", "close"}
+            paired = "room_open" in choice.taken and "close" in column.ideas
+            if column.on_grid(5) and (said or paired or repeated):
+                choice.take(name, column)

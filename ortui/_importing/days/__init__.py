@@ -1,0 +1,1 @@
+"""Building days, with their rooms and cases, from a log's parsed rows."""

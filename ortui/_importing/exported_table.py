@@ -1,0 +1,142 @@
+"""The table that ortui exports, which imports back to the same day."""
+
+import json
+import tomllib
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from string import digits
+from typing import NamedTuple
+
+from ortui._domain.errors import InputError
+from ortui._domain.model.clock import WallClock
+from ortui._domain.model.day import Day
+from ortui._domain.model.site import Site
+from ortui._importing.cells.normalised_text import plain
+from ortui._storage.days.day_file import dump_day, parse_day
+
+IN_FORCE = ("Start in force", "End in force")
+"""Only for reading: they follow from the rest. Together they mark a file as an export."""
+
+COLUMNS = {
+    "Date": "date",
+    "Room": "room",
+    "Case": "id",
+    "Procedure": "procedure",
+    "Surgeon": "surgeon",
+    "Urgency": "urgency",
+    "Status": "status",
+    "Planned start": "planned",
+    "Arrived": "arrived",
+    "Booked minutes": "expected",
+    "Actual start": "actual_start",
+    "Actual end": "actual_end",
+    "Ward": "ward",
+    "Equipment": "equipment",
+    "Note": "note",
+    "Cancelled at": "cancelled",
+    "Cancellation reason": "cancel_reason",
+    "Deadline": "deadline",
+    "Ready": "ready",
+    "Sent for": "sent_for",
+    "In holding": "in_holding",
+    "Closing": "closing",
+    "X-ray": "xray",
+    "Tissue": "tissue",
+    "Complex": "complex",
+    "Skips holding": "skip_holding",
+    "Own anaesthetist": "anaesthetist",
+    "Allowed rooms": "rooms",
+    "Decided start": "intended",
+    "Revised minutes": "estimate",
+    "Pinned": "pinned",
+    "Not in the source": "filled",
+    "Room opens": "room_open",
+    "Room closes": "room_close",
+}
+"""By header: its field."""
+
+_SPLIT = list(COLUMNS).index("Actual start")
+HEADER = (*list(COLUMNS)[:_SPLIT], *IN_FORCE, *list(COLUMNS)[_SPLIT:])
+
+DETAILS = "Day details"
+"""Heads the last columns, whose first row has all that belongs to no case."""
+
+NO_ANAESTHETIST = "(none)"
+_FORMAT = 1
+_LONGEST_CELL = 30_000
+_FORMULA_MARKS = ("=", "+", "-", "@")
+
+
+class Details(NamedTuple):
+    day: Day
+    """With no cases."""
+    order: list[str]
+    """The cases' ids in the day file's order, which settles ties."""
+
+
+def is_export(header: Sequence[str]) -> bool:
+    return any(map(is_details, header)) or set(map(plain, IN_FORCE)) <= set(map(plain, header))
+
+
+def is_details(header: str) -> bool:
+    return plain(header).rstrip(digits) == plain(DETAILS)
+
+
+def details_cells(day: Day) -> list[str]:
+    """One cell, or several where a spreadsheet's would not hold it."""
+    bare = replace(day, cases=()).with_site(
+        forecast={"durations": None}
+    )  # a path means nothing elsewhere
+    tables = tomllib.loads(dump_day(bare))
+    document = {"format": _FORMAT, "day": tables, "order": [case.id for case in day.cases]}
+    # Without spaces, trimming the cells loses nothing.
+    text = json.dumps(document, default=str, separators=(",", ":")).replace(" ", "\\u0020")
+    return [text[k : k + _LONGEST_CELL] for k in range(0, len(text), _LONGEST_CELL)]
+
+
+def read_details(text: str) -> Details:
+    try:
+        document = json.loads(text)
+        if document["format"] != _FORMAT:
+            raise InputError("a newer release wrote it.")
+        day = parse_day(document["day"], Site(), Path())
+        return Details(day, [str(name) for name in document["order"]])
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError("it has been changed.") from None
+
+
+def time_text(clock: WallClock, minute: int) -> str:
+    """By the wall clock. In the hour that it shows twice, the offset from UTC tells which."""
+    if clock.steady or len(clock.readings(clock.to_wall(minute))) < 2:
+        return clock.tell(minute)
+    shown = clock.show(minute)
+    return clock.tell(minute).replace(shown, shown + utc_offset(clock, minute), 1)
+
+
+def utc_offset(clock: WallClock, minute: int) -> str:
+    return clock.wall(minute).astimezone().isoformat()[-6:]
+
+
+def list_text(items: Sequence[str]) -> str:
+    if items and not any(";" in item or item.startswith("[") for item in items):
+        return "; ".join(items)
+    return json.dumps(list(items), ensure_ascii=False)
+
+
+def read_list(text: str) -> tuple[str, ...]:
+    items = json.loads(text) if text.startswith("[") else text.split(";")
+    return tuple(filter(None, (str(item).strip() for item in items)))
+
+
+def _looks_like_formula(text: str) -> bool:
+    return text.lstrip("' \t").startswith(_FORMULA_MARKS)
+
+
+def inert(text: str) -> str:
+    """For CSV: a spreadsheet would run text that starts like a formula."""
+    return f"'{text}" if _looks_like_formula(text) else text
+
+
+def from_inert(text: str) -> str:
+    return text.removeprefix("'") if _looks_like_formula(text) else text

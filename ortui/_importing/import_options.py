@@ -1,0 +1,114 @@
+"""What the user has said about a log that cannot be told from it, and the file that saves it."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ortui._domain.errors import InputError, suggest
+from ortui._importing.case_fields import FIELDS, MEANINGS
+from ortui._storage import toml_values as v
+from ortui._storage.file_io import naming, read_toml
+
+MAPPING_NAME = "mapping.toml"
+"""The mapping that lies in a folder of days, where `import` and `sync` find it."""
+
+UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60}
+
+_READING = {
+    "day_first": v.FLAG,
+    "encoding": v.NAME,
+    "sheet": v.NAME,
+    "unit": v.choice(*UNITS),
+    "only_site": v.NAME,
+    "shifted_dates": v.FLAG,
+}
+
+Words = Mapping[str, Mapping[str, str]]
+"""By field: each local word and what it means."""
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """By field: its column, or "" to leave the field out."""
+    day_first: bool | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    unit: str | None = None
+    only_site: str | None = None
+    shifted_dates: bool | None = None
+    """Actual times on future dates are real."""
+    words: Words = field(default_factory=dict)
+    date: dt.date | None = None
+    """The day of a list that has no dates. It is never saved."""
+    remembered: frozenset[str] = frozenset()
+    """The keys that came from a saved mapping, which may have been made for another file."""
+
+    def then(self, later: "ImportOptions") -> "ImportOptions":
+        """These hints, with `later` winning wherever both speak."""
+        said = {key: getattr(later, key) for key in (*_READING, "date")}
+        said = {key: value for key, value in said.items() if value is not None}
+        words = {
+            name: {**self.words.get(name, {}), **later.words.get(name, {})}
+            for name in (*self.words, *later.words)
+        }
+        return replace(
+            self,
+            columns={**self.columns, **later.columns},
+            words=words,
+            remembered=self.remembered.difference(later.columns, said) | later.remembered,
+            **said,
+        )
+
+    def afresh(self) -> "ImportOptions":
+        """Without what a saved mapping says of another file's layout. Local words still hold."""
+        columns = {key: name for key, name in self.columns.items() if key not in self.remembered}
+        forgotten: dict[str, Any] = dict.fromkeys(self.remembered & _READING.keys())
+        return replace(self, columns=columns, remembered=frozenset(), **forgotten)
+
+
+def checked_words(name: str, table: object) -> dict[str, str]:
+    """One field's local words, once each meaning is known to be possible."""
+    if name not in MEANINGS:
+        raise InputError(f"the words of '{name}' cannot be mapped. {suggest(name, MEANINGS)}")
+    meaning = v.choice(*MEANINGS[name]) if MEANINGS[name] else v.NAME
+    if not isinstance(table, dict):
+        raise InputError(f'write each word under [words.{name}], as "word" = "meaning".')
+    words = {}
+    for word, value in table.items():
+        with naming(f"'{word[:60]}'"):
+            words[word] = meaning.read(value)
+    return words
+
+
+def load_mapping(path: Path) -> ImportOptions:
+    data = read_toml(path)
+    with naming(path):
+        v.refuse_unknown(data, ("columns", "words", "reading"))
+        columns = v.read_table(data.get("columns", {}), dict.fromkeys(FIELDS, v.TEXT))
+        reading = v.read_table(data.get("reading", {}), _READING)
+        words = v.read_table(data.get("words", {}), dict.fromkeys(MEANINGS, v.Kind(lambda t: t)))
+        words = {name: checked_words(name, table) for name, table in words.items()}
+    return ImportOptions(
+        columns, words=words, remembered=frozenset((*columns, *reading)), **reading
+    )
+
+
+def folder_hints(folder: Path) -> ImportOptions:
+    """The folder's saved mapping, if it has one."""
+    path = folder / MAPPING_NAME
+    return load_mapping(path) if path.is_file() else ImportOptions()
+
+
+def dump_hints(hints: ImportOptions) -> str:
+    reading = {key: getattr(hints, key) for key in _READING}
+    tables: dict[str, Any] = {
+        "words": {name: dict(words) for name, words in hints.words.items() if words},
+        "reading": {key: value for key, value in reading.items() if value is not None},
+    }
+    tables = {name: table for name, table in tables.items() if table}
+    return tomli_w.dumps({"format": 1, "columns": dict(hints.columns), **tables})

@@ -1,0 +1,1 @@
+"""Reading a table's recognised columns into rows of typed values."""

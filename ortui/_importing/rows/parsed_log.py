@@ -1,0 +1,93 @@
+"""A case log's mapped columns as values, with an account of every row. No other column is kept."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ortui._domain.errors import InputError
+from ortui._importing.exported_table import Details
+from ortui._importing.import_options import ImportOptions
+
+Values = dict[str, Any]
+"""One row, by field. None is empty."""
+
+
+class UnclearError(InputError):
+    """The file was read, but the user must say more about its columns."""
+
+    def __init__(self, message: str, problems: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.problems = problems
+
+
+class Moment(NamedTuple):
+    date: dt.date | None
+    minute: int | None
+    zone: str | None = None
+
+
+@dataclass
+class Log:
+    path: Path
+    columns: dict[str, str]
+    """By field: the column's name."""
+    unused: list[str]
+    mapping: ImportOptions
+    """What to save, so that the next such file is read in the same way."""
+    rows_in: int = 0
+    lines: list[int] = field(default_factory=list)
+    values: dict[str, list[Any]] = field(default_factory=dict)
+    """By field: a value for each of `lines`."""
+    unreadable: dict[int, dict[str, str]] = field(default_factory=dict)
+    """By line and field: what is wrong with a cell, whose value is then None."""
+    details: dict[int, Details] = field(default_factory=dict)
+    """By line, in an export."""
+    exact: bool = False
+    """It is an export that holds a whole day, so nothing in it is to be tidied or doubted."""
+    by_row: bool = False
+    """For a case that has not happened, the "actual" columns hold its plan."""
+    trust_actuals: bool = False
+    """They are kept even on a future date."""
+    left_out: list[tuple[int, str]] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    assumed: dict[str, list[int]] = field(default_factory=dict)
+    """The lines that each assumption was made for."""
+    doubts: list[str] = field(default_factory=list)
+    """What may be misread until the user maps a column."""
+    unknown_words: list[str] = field(default_factory=list)
+    """A sentence for each field that has some."""
+    faults: dict[str, list[int]] = field(default_factory=dict)
+    """The lines on which each kind of value was lost."""
+
+    def assume(self, what: str, line: int) -> None:
+        self.assumed.setdefault(what, []).append(line)
+
+    def warn(self, what: str, line: int) -> None:
+        self.faults.setdefault(what, []).append(line)
+
+    def assumptions(self) -> list[str]:
+        return [*self.remarks, *(f"{what} ({where(at)})." for what, at in self.assumed.items())]
+
+    @property
+    def warnings(self) -> list[str]:
+        lost = (f"{what} ({where(at)})." for what, at in self.faults.items())
+        return [*self.doubts, *self.unknown_words, *lost]
+
+    @property
+    def unclear(self) -> bool:
+        """Worth asking about. Whoever saved a mapping has seen its columns, but not new words."""
+        return bool(self.unknown_words or (self.doubts and not self.mapping.remembered))
+
+    def rows(self) -> Iterator[tuple[int, Values]]:
+        names = list(self.values)
+        for line, values in zip(self.lines, zip(*self.values.values(), strict=True), strict=True):
+            yield line, dict(zip(names, values, strict=True))
+
+
+def where(lines: Sequence[int]) -> str:
+    listed = ", ".join(map(str, sorted(lines)[:5]))
+    if len(lines) == 1:
+        return f"line {listed}"
+    return f"{len(lines):,} rows: lines {listed}{', ...' if len(lines) > 5 else ''}"

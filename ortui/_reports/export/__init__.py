@@ -1,0 +1,1 @@
+"""Writing a day as CSV, a workbook, HTML or text."""

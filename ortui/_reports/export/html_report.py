@@ -1,0 +1,178 @@
+"""A printable report in one file, with no script and nothing fetched."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from ortui._domain.model.clock import round_up
+from ortui._domain.schedule.slot import Slot
+from ortui._reports.export import shared_tables
+from ortui._reports.gantt.time_axis import extent
+from ortui._reports.pages import score_report
+from ortui._reports.pages.manager_figures import tally
+from ortui._reports.styled_text import cell_text, safe
+from ortui._reports.wording import sentences
+from ortui._reports.wording.import_caveats import caveats, has_reference
+from ortui._scoring.score import Score
+
+_STYLE = """
+@page { size: A4 landscape; margin: 12mm }
+* { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact }
+body { font: 13px/1.4 system-ui, sans-serif; color: #1d2530; background: #fff;
+  max-width: 1100px; margin: 24px auto; padding: 0 16px }
+h1 { font-size: 22px; margin: 0 } h2 { font-size: 15px; margin: 22px 0 6px; break-after: avoid }
+.quiet { color: #5a6573 } .pair { display: flex; flex-wrap: wrap; gap: 0 56px; break-inside: avoid }
+table { border-collapse: collapse } tr, .room { break-inside: avoid }
+ul { margin: 0; padding-left: 18px }
+th, td { padding: 2px 14px 2px 0; text-align: left; border-bottom: 1px solid #e2e6eb;
+  overflow-wrap: anywhere }
+.cases th, .cases td { overflow-wrap: break-word; max-width: 22em }
+.figures td + td, .figures th + th { text-align: right; font-variant-numeric: tabular-nums }
+.room { display: flex; border-bottom: 1px solid #e2e6eb }
+.room > b { flex: 0 0 70px; align-self: center; overflow: hidden }
+.lane { position: relative; flex: 1; height: 44px; overflow: hidden } .hours .lane { height: 20px }
+.lane > * { position: absolute; overflow: hidden; white-space: nowrap; text-overflow: ellipsis;
+  font-size: 11px }
+.planned, .actual { padding: 0 3px; border: 1px solid; border-radius: 2px }
+.planned { top: 3px; height: 15px; line-height: 13px; color: #5a6573; border-color: #9aa4b0;
+  background: #fff }
+.actual { top: 20px; height: 20px; line-height: 18px; background: #cfe0f3; border-color: #4a77a8 }
+.emergency { background: #fbe0bd; border-color: #b36b00 } .waiting { border-style: dashed }
+.caveat { border-left: 3px solid #b36b00; padding-left: 8px }
+.cancelled { text-decoration: line-through }
+.closed { top: 0; bottom: 0; right: 0; background: #f1f2f4 }
+.hour { top: 0; bottom: 0; border-left: 1px solid #e2e6eb; padding-left: 3px; color: #5a6573 }
+"""
+
+
+def _text(value: object) -> str:
+    return escape(safe(cell_text(value)))
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]], look: str = "") -> str:
+    head = "".join(f"<th>{_text(cell)}</th>" for cell in header)
+    body = "\n".join(f"<tr>{''.join(f'<td>{_text(c)}</td>' for c in row)}</tr>" for row in rows)
+    return f'<table class="{look}"><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>'
+
+
+def _list(items: Iterable[str], otherwise: str) -> str:
+    found = "\n".join(f"<li>{_text(item)}</li>" for item in items)
+    return f"<ul>{found}</ul>" if found else f'<p class="quiet">{otherwise}</p>'
+
+
+def _gantt(score: Score) -> str:
+    view, (begin, end) = score.view, extent([score])
+    planned = [s.case for s in view.slots.values() if not s.case.emergency]
+    end = round_up(max([end, *(case.reference + case.expected for case in planned)]), 60)
+
+    def box(look: str, start: int, minutes: int | None = None, label: str = "") -> str:
+        place = f"left:{100 * (start - begin) / (end - begin):.2f}%"
+        if minutes is not None:
+            place += f";width:{100 * minutes / (end - begin):.2f}%"
+        return f'<div class="{look}" style="{place}" title="{_text(label)}">{_text(label)}</div>'
+
+    def bars(slot: Slot) -> str:
+        case, drawn = slot.case, ""
+        if not case.emergency and (has_reference(case) or slot.start is None):
+            look = "planned cancelled" if slot.start is None else "planned"
+            drawn = box(look, case.reference, case.expected, case.id)
+        if slot.start is not None:
+            look, label = f"actual {slot.state.value}", f"{case.id} {case.procedure or ''}"
+            if case.emergency:
+                look, label = f"{look} emergency", f"! {label}"
+            drawn += box(look, slot.start, slot.duration, label)
+        return drawn
+
+    hours = range(round_up(begin, 60), end, 60)
+    ruler = "".join(box("hour", hour, label=view.day.clock.show(hour)) for hour in hours)
+    rows = [f'<div class="room hours"><b></b><div class="lane">{ruler}</div></div>']
+    for room in view.day.rooms:
+        parts = [
+            box("closed", room.close),
+            *(box("hour", hour) for hour in hours),
+            *map(bars, view.by_room[room.id]),
+        ]
+        rows.append(
+            f'<div class="room"><b>{_text(room.id)}</b>'
+            f'<div class="lane">{"".join(parts)}</div></div>'
+        )
+    return "\n".join(rows)
+
+
+def _case_cells(score: Score, slot: Slot) -> dict[str, str]:
+    case, tell = slot.case, score.view.day.clock.tell
+    cells = {
+        "Room": case.room,
+        "Case": case.id,
+        "Procedure": case.procedure or "",
+        "Surgeon": case.surgeon or "",
+        "Ward": case.ward or "",
+        "Status": slot.state.value,
+        "Planned": tell(case.reference) if has_reference(case) else "unknown",
+        "Start": "",
+        "End": "",
+        "Minutes late": "",
+        "Remarks": shared_tables.case_remarks(slot),
+    }
+    if case.emergency:
+        cells["Planned"] = f"arrived {cells['Planned']}" if has_reference(case) else "emergency"
+    if slot.start is not None:
+        cells |= {"Start": tell(slot.start), "End": tell(slot.end)}
+        if has_reference(case):
+            cells["Minutes late"] = f"{slot.start - case.reference:+}"
+    return cells
+
+
+def _cases(score: Score) -> str:
+    """Columns that no case fills are left out."""
+    rows = [_case_cells(score, slot) for slot in shared_tables.slots_in_order(score.view)]
+    if not rows:
+        return '<p class="quiet">None.</p>'
+    header = [head for head in rows[0] if any(row[head] for row in rows)]
+    return _table(header, ([row[head] for head in header] for row in rows), "cases")
+
+
+def _equipment(score: Score) -> str:
+    rows = shared_tables.equipment_rows(score)
+    return (
+        f"<h2>Equipment</h2>{_table(shared_tables.EQUIPMENT_HEADER, rows, 'figures')}"
+        if rows
+        else ""
+    )
+
+
+def html_report(score: Score, decisions: Sequence[str]) -> str:
+    view = score.view
+    title = _text(f"Operating rooms, {score_report.date_text(view)}")
+    costs: list[Sequence[object]] = [
+        (sentences.capital(sentences.NAMES[name]), f"{priority:g}", penalty, cost)
+        for name, priority, penalty, cost in shared_tables.costs(score)
+    ]
+    costs += [
+        ("Cancellations", "", score.cancelled, float(score.cancellation_cost)),
+        ("Total", "", "", score.total),
+    ]
+    gaps = "".join(f'<p class="caveat">{_text(text)}</p>' for text in caveats([view.day]))
+    broken = (
+        sentences.conflict(score, each) for each in sorted(score.violations, key=lambda v: v.begin)
+    )
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title><style>{_STYLE}</style></head><body>
+<h1>{title}</h1>
+<p class="quiet">View: {_text(score_report.view_text(view))}. {_text(view.day.note or "")}</p>
+<h2>Planned against actual</h2>
+{_gantt(score)}
+<p class="quiet">Outlined: planned. Filled: actual, or dashed if still to come. ! Emergency.
+Struck through: cancelled. Grey: after closing.</p>
+<div class="pair">
+<div><h2>Penalties</h2>
+{_table(("Stakeholder", "Priority", "Penalty", "Cost"), costs, "figures")}</div>
+<div><h2>Figures</h2>{_table(("Figure", "Value"), tally(score).labelled(), "figures")}</div></div>
+{gaps}{_equipment(score)}
+<h2>Decisions</h2>{_list(decisions, "None recorded.")}
+<h2>Rules broken</h2>{_list(broken, "None.")}
+<h2>Cases</h2>{_cases(score)}
+</body></html>
+"""

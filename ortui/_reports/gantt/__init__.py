@@ -1,0 +1,1 @@
+"""Drawing the Gantt chart as styled lines."""

@@ -1,0 +1,1 @@
+"""Whole reports and tables as styled lines, for the commands and the board."""

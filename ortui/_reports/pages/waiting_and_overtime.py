@@ -1,0 +1,88 @@
+"""A schedule in minutes and people, which come before any points."""
+
+from dataclasses import dataclass
+from statistics import mean
+
+from ortui._domain.schedule.view import View
+from ortui._reports.styled_text import Line, Span, packed
+from ortui._reports.wording.import_caveats import has_reference, unknown_penalties
+from ortui._scoring.score import Score
+
+_AFTER_CLOSING = {0: "at closing", 60: "after 1 h", 120: "after 2 h"}
+
+
+@dataclass(frozen=True)
+class Minutes:
+    elective_waits: list[int]
+    """Minutes after its planned time, for each elective that has yet to start."""
+    emergency_waits: list[int]
+    """Minutes from its arrival, likewise. A finished day counts every case."""
+    overtime: int
+    peak_beds: int
+    beds: int
+    """How many recovery has at that peak."""
+    running: dict[str, int]
+    """The rooms still running, by when."""
+
+
+def _moment(view: View, minutes: int) -> str:
+    closings = {room.close for room in view.day.rooms}
+    if len(closings) == 1:
+        return f"at {view.day.clock.show(closings.pop() + minutes)}"
+    return _AFTER_CLOSING[minutes]
+
+
+def minutes_of(score: Score) -> Minutes:
+    view = score.view
+    electives: list[int] = []
+    emergencies: list[int] = []
+    for slot in view.slots.values():
+        start = score.starts[slot.id]
+        if start is not None and not (view.timed and slot.fixed) and has_reference(slot.case):
+            waits = emergencies if slot.case.emergency else electives
+            waits.append(max(start - slot.case.reference, 0))
+    over = [max((score.room_end(room.id) or 0) - room.close, 0) for room in view.day.rooms]
+    ahead = [each for each in score.loads.get("recovery", ()) if each.end > view.now]
+    peak = max(ahead, key=lambda each: (each.load, -each.capacity), default=None)
+    return Minutes(
+        elective_waits=electives,
+        emergency_waits=emergencies,
+        overtime=sum(over),
+        peak_beds=peak.load if peak else 0,
+        beds=peak.capacity if peak else 0,
+        running={_moment(view, m): sum(each > m for each in over) for m in _AFTER_CLOSING},
+    )
+
+
+def minute_rows(score: Score) -> dict[str, int]:
+    """For a table that compares schedules."""
+    found = minutes_of(score)
+    rows = {
+        "Waiting, min": sum(found.elective_waits) + sum(found.emergency_waits),
+        "Overtime, min": found.overtime,
+        "Peak beds": found.peak_beds,
+    }
+    return rows | {f"Rooms {when}": rooms for when, rooms in found.running.items()}
+
+
+def headline(score: Score, width: int) -> list[Line]:
+    found = minutes_of(score)
+    kinds = {"electives": found.elective_waits, "emergencies": found.emergency_waits}
+    waits = [f"{kind} {mean(each):.0f} min" for kind, each in kinds.items() if each]
+    running = [f"{rooms} {when}" for when, rooms in found.running.items()]
+    figures = {
+        "Average wait": ", ".join(waits) or "nobody waits",
+        "Overtime": f"{found.overtime} min" if found.overtime else "none",
+        "Peak beds": f"{found.peak_beds} of {found.beds}" if found.peak_beds else "none",
+        "Rooms running": ", ".join(running),
+    }
+    unknown = unknown_penalties(score.view.day)
+    if "patient" in unknown:
+        figures["Average wait"] = "not known"
+    if "assistants" in unknown:
+        figures["Overtime"] = "not known"
+        del figures["Rooms running"]
+    return packed(
+        [[Span(f"{name}: ", "dim"), Span(value, "heading")] for name, value in figures.items()],
+        width,
+    )

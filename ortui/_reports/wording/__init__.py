@@ -1,0 +1,1 @@
+"""Sentences about cases, conflicts, deadlines and calls."""

@@ -1,0 +1,102 @@
+"""What there is to say of one case."""
+
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import Slot, State
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.wording.call_list import awaited
+from ortui._reports.wording.sentences import progress
+
+
+def status(picture: DrawnSchedule, slot: Slot) -> str:
+    if slot.state is State.OVERDUE and (over := picture.view.minutes_over(slot)):
+        return f"{progress(slot) or 'running'}, {over} min over"
+    if slot.state is State.OVERDUE:
+        return progress(slot) or "due to end"
+    return progress(slot) or slot.state.value
+
+
+def heading(picture: DrawnSchedule, slot: Slot, *, procedure: bool = True) -> str:
+    case = slot.case
+    name = f"{case.id} {case.procedure}" if procedure and case.procedure else case.id
+    kind = ", emergency" if case.emergency else ""
+    return f"{name}, {room_name(case.room)}: {status(picture, slot)}{kind}"
+
+
+def _against_plan(picture: DrawnSchedule, slot: Slot, start: int) -> str:
+    case, show = slot.case, picture.view.day.clock.show
+    shift = start - case.reference
+    if case.emergency:
+        return f"{shift} min after arriving at {show(case.reference)}" if shift else "on arrival"
+    if not shift:
+        return "as planned"
+    side = "after" if shift > 0 else "before"
+    return f"{abs(shift)} min {side} the planned {show(case.reference)}"
+
+
+def times(picture: DrawnSchedule, slot: Slot) -> list[str]:
+    case, show = slot.case, picture.view.day.clock.show
+    start = picture.drawn.starts[slot.id]
+    if start is None:
+        origin = f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"
+        cancelled = "cancelled" if case.cancelled is None else f"cancelled {show(case.cancelled)}"
+        return [origin, f"{cancelled}: {case.cancel_reason}" if case.cancel_reason else cancelled]
+    if slot.state is State.OVERDUE:
+        said = [f"since {show(start)}"]
+    else:
+        said = [f"{show(start)}-{show(start + slot.duration)}"]
+    return [*said, _against_plan(picture, slot, start)]
+
+
+def urgency(picture: DrawnSchedule, slot: Slot) -> str | None:
+    if slot.case.deadline is None:
+        return "no urgency given" if slot.case.emergency and not slot.fixed else None
+    by = picture.view.day.clock.show(slot.case.deadline)
+    return f"deadline {by}" if slot.fixed else f"must start by {by}"
+
+
+def delay(picture: DrawnSchedule, slot: Slot) -> str | None:
+    """Why a waiting case starts no sooner, unless that is simply the list's order."""
+    view, case, show = picture.view, slot.case, picture.view.day.clock.show
+    if slot.fixed:
+        return None
+    if wait := picture.waits.get(slot.id):
+        return f"waits for {awaited(view, wait)}"
+    if slot.start != slot.earliest or slot.earliest <= max(slot.intended, view.now):
+        return None
+    if slot.earliest == case.ready:
+        return f"waits for the patient, ready at {show(slot.earliest)}"
+    if slot.earliest == view.day.room(case.room).open:
+        return f"waits for {room_name(case.room)} to open at {show(slot.earliest)}"
+    return f"waits for surgeon {case.surgeon}, here at {show(slot.earliest)}"
+
+
+def people(slot: Slot) -> list[str]:
+    named = {"surgeon": slot.case.surgeon, "anaesthetist": slot.anaesthetist}
+    return [f"{role} {name}" for role, name in (named | {"ward": slot.case.ward}).items() if name]
+
+
+def needs(slot: Slot) -> list[str]:
+    case = slot.case
+    flags = {"X-ray": case.xray, "tissue": case.tissue, "complex": case.complex}
+    flags |= {"skips holding": case.skip_holding, "pinned": case.pinned}
+    return [*case.needs, *(name for name, present in flags.items() if present)]
+
+
+def length(slot: Slot) -> list[str]:
+    said = [f"booked for {slot.case.expected} min"]
+    if slot.case.estimate:
+        said.append(f"revised to {slot.case.estimate}")
+    return said
+
+
+def milestones(picture: DrawnSchedule, slot: Slot) -> list[str]:
+    case, show = slot.case, picture.view.day.clock.show
+    found = {
+        "patient ready": case.ready,
+        "sent for": case.sent_for,
+        "in holding": case.in_holding,
+        "started": case.actual_start,
+        "closing": case.closing,
+        "ended": case.actual_end,
+    }
+    return [f"{name} {show(time)}" for name, time in found.items() if time is not None]

@@ -1,0 +1,1 @@
+"""The forms that record events: their fields, and the event that each one makes."""

@@ -1,0 +1,116 @@
+"""From answers to the event, and the words, for each edit of a day's rooms and cases."""
+
+from typing import Any
+
+from ortui._domain.errors import InputError, RefusedError
+from ortui._domain.events.day_record import Event
+from ortui._domain.model.clock import DAY
+from ortui._domain.model.day import Case
+from ortui._domain.model.room import Room
+from ortui._domain.upstream.day_file_edits import change_words
+from ortui._sessions.forms.event_forms import CASE_FLAGS, TEXTS, Built, description, next_id
+from ortui._sessions.forms.form_input import YES, FormInput, exact
+
+_REVISED_BY = {"minutes": ("expected", "estimate"), "planned": ("planned", "intended")}
+"""By field: the key that it sets, and the revision of that key which an edit does away with."""
+
+
+def _ticked(value: bool) -> str:
+    return YES if value else ""
+
+
+def case_answers(case: Case) -> dict[str, str]:
+    typed = {"room": case.room, "planned": exact(case.planned), "minutes": str(case.expected)}
+    typed |= {name: getattr(case, name) or "" for name in TEXTS}
+    typed |= {name: _ticked(getattr(case, name)) for name in CASE_FLAGS}
+    return typed | {"needs": ", ".join(case.needs), "deadline": exact(case.deadline)}
+
+
+def room_answers(room: Room) -> dict[str, str]:
+    return {
+        "open": exact(room.open),
+        "close": exact(room.close),
+        "anaesthetist": room.anaesthetist or "",
+        "group": room.group or "",
+        "no-emergencies": _ticked(not room.takes_emergencies),
+    }
+
+
+def _case_values(answers: FormInput, case: Case | None = None) -> dict[str, Any]:
+    if case and case.emergency:
+        planned, reference = None, case.reference
+    else:
+        planned = reference = answers.planned(case)
+    return description(answers) | {
+        "room": answers.room(),
+        "expected": answers.number("minutes"),
+        "planned": planned,
+        "deadline": answers.time("deadline", reference + 10 * 60),
+    }
+
+
+def _room_values(answers: FormInput) -> dict[str, Any]:
+    opens = answers.required_time("open", DAY // 2 - 1)
+    return {
+        "open": opens,
+        "close": answers.required_time("close", opens + DAY // 2 + 1),
+        "anaesthetist": answers.text("anaesthetist"),
+        "group": answers.text("group"),
+        "takes_emergencies": not answers.flag("no-emergencies"),
+    }
+
+
+def _changed(old: Case | Room, values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if getattr(old, key) != value}
+
+
+def _edit(answers: FormInput, kind: str, old: Case | Room, values: dict[str, Any]) -> Built:
+    if not (changed := _changed(old, values)):
+        raise RefusedError(f"Nothing of {old.id} was changed.")
+    told = (change_words(answers.day, key, getattr(old, key), new) for key, new in changed.items())
+    return Event(kind, answers.now, old.id, values), f"edit {old.id}: {', '.join(told)}"
+
+
+def add_case(answers: FormInput) -> Built:
+    name, values = next_id(answers, "C"), _case_values(answers)
+    words = f"add {name} to {values['room']} at {answers.show(values['planned'])}"
+    return Event("add_case", answers.now, name, values), words
+
+
+def edit_case(answers: FormInput) -> Built:
+    case = answers.case
+    standing = case_answers(case)
+    # A whole form repeats every value, so only a value given by itself is being insisted on.
+    insisted = set() if standing.keys() <= answers.typed.keys() else set(answers.typed)
+    answers.typed = standing | answers.typed
+    if case.emergency and answers.text("planned"):
+        raise InputError(f"{case.id} is an emergency, so it has no planned time.")
+    values = _changed(case, _case_values(answers, case))
+    for field, (key, revision) in _REVISED_BY.items():
+        if key in values or field in insisted:
+            values[revision] = None
+    return _edit(answers, "edit_case", case, values)
+
+
+def remove_case(answers: FormInput) -> Built:
+    return Event("remove_case", answers.now, answers.case.id), f"remove {answers.case.id}"
+
+
+def add_room(answers: FormInput) -> Built:
+    taken = {room.id for room in answers.day.rooms}
+    free = next(f"OR{n}" for n in range(1, len(taken) + 2) if f"OR{n}" not in taken)
+    name = answers.typed["id"] = answers.text("id") or free
+    return Event("add_room", answers.now, name, _room_values(answers)), f"add room {name}"
+
+
+def edit_room(answers: FormInput) -> Built:
+    room = answers.day.room(answers.room())
+    answers.typed = room_answers(room) | answers.typed
+    return _edit(answers, "edit_room", room, _changed(room, _room_values(answers)))
+
+
+def remove_room(answers: FormInput) -> Built:
+    room = answers.room()
+    if used := [case.id for case in answers.day.cases if room in (case.room, *(case.rooms or ()))]:
+        raise RefusedError(f"{room} is still needed for {used[0]}. Move or remove its cases first.")
+    return Event("remove_room", answers.now, room), f"remove room {room}"

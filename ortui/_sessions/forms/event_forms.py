@@ -1,0 +1,200 @@
+"""From answers to the event, and the words, for each thing that can happen in a day."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ortui._domain.errors import InputError, RefusedError
+from ortui._domain.events.day_builder import count_at, estimate_with
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.decisions import after
+from ortui._domain.events.refusals import VERBS
+from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.day import free_id
+from ortui._domain.schedule.case_usage import DEPARTMENTS
+from ortui._reports import styled_text
+from ortui._sessions.forms.form_input import FormInput
+from ortui._storage import toml_values as v
+
+Built = tuple[Event, str]
+TEXTS = ("procedure", "surgeon", "ward", "note")
+CASE_FLAGS = ("xray", "tissue", "complex")
+
+
+def _on_case(answers: FormInput, kind: str, *, fact: bool = True) -> Built:
+    at, name = answers.at(fact=fact), answers.case.id
+    return Event(kind, at, name), f"{name} {VERBS[kind]} at {answers.show(at)}"
+
+
+start = partial(_on_case, kind="start")
+end = partial(_on_case, kind="end")
+sent_for = partial(_on_case, kind="sent_for")
+in_holding = partial(_on_case, kind="in_holding")
+closing = partial(_on_case, kind="closing")
+reinstate = partial(_on_case, kind="reinstate", fact=False)
+
+
+def cancel(answers: FormInput) -> Built:
+    event, words = _on_case(answers, "cancel", fact=False)
+    if reason := answers.text("reason"):
+        return replace(event, values={"cancel_reason": reason}), f"{words}: {reason}"
+    return event, words
+
+
+def more(answers: FormInput) -> Built:
+    case, minutes = answers.case, answers.number("minutes")
+    at = answers.at(fact=case.actual_start is not None)
+    total = estimate_with(answers.record.as_of(at).case(case.id), minutes, at)
+    words = f"{case.id} needs {minutes} more min, {total} in all"
+    return Event("estimate", at, case.id, {"more": minutes}), words
+
+
+def not_ready(answers: FormInput) -> Built:
+    at, name = answers.at(fact=False), answers.case.id
+    until = answers.required_time("until", _ahead_of(at))
+    return Event(
+        "ready", at, name, {"ready": until}
+    ), f"{name} is not ready until {answers.show(until)}"
+
+
+def _ahead_of(minute: int) -> int:
+    """What a time that is meant to be to come is read as nearest to."""
+    return max(minute, 6 * 60) + 6 * 60
+
+
+def next_id(answers: FormInput, letter: str) -> str:
+    cases, taken = answers.day.cases, answers.system.used_ids
+    answers.typed["id"] = answers.text("id") or free_id(letter, len(cases) + 1, taken)
+    return answers.typed["id"]
+
+
+def description(answers: FormInput) -> dict[str, Any]:
+    """What the forms for a case and for an emergency share."""
+    found: dict[str, Any] = {name: answers.text(name) for name in TEXTS}
+    found |= {name: answers.flag(name) for name in CASE_FLAGS}
+    return found | {"needs": answers.needs()}
+
+
+def emergency(answers: FormInput) -> Built:
+    at, name, day = answers.at(), next_id(answers, "E"), answers.day
+    deadline = answers.time("deadline", at + 10 * 60)
+    if deadline is None and answers.text("urgency"):
+        classes = vars(day.site.urgency)
+        deadline = min(at + classes[answers.choice("urgency", tuple(classes))], LAST_MINUTE)
+    allowed = answers.rooms()
+    values = description(answers) | {"expected": answers.number("minutes"), "deadline": deadline}
+    values |= {"rooms": allowed, "skip_holding": answers.flag("skip-holding")}
+    if answers.text("room"):
+        room = answers.room()
+    elif rooms := allowed or [room.id for room in day.rooms if room.takes_emergencies]:
+        room = _best_room(answers, Event("emergency", at, name, values | {"room": rooms[0]}))
+    else:
+        raise RefusedError("No room takes emergencies. Name one.")
+    answers.typed["room"] = room
+    by = ", no urgency given" if deadline is None else f", deadline {answers.show(deadline)}"
+    words = (
+        f"emergency {name} arrived at {answers.show(at)} for {room}, {values['expected']} min{by}"
+    )
+    return Event("emergency", at, name, values | {"room": room}), words
+
+
+def _best_room(answers: FormInput, arrival: Event) -> str:
+    from ortui._advice.advice import advise
+    from ortui._simulation.first_free import first_free
+
+    now = max(answers.now, arrival.at) if answers.today else arrival.at
+    view = after(answers.record.view(now), arrival)
+    if answers.context is None:
+        return first_free(view, arrival.subject, set())[1].move.room
+    rooms = {move.case: move.room for move in advise(view, answers.context, at=[now]).review.moves}
+    return rooms.get(arrival.subject, str(arrival.values["room"]))
+
+
+def close(answers: FormInput) -> Built:
+    room, at = answers.day.room(answers.room()), answers.at(fact=False)
+    until = answers.required_time("until", room.close + 2 * 60)
+    return Event(
+        "close", at, room.id, {"close": until}
+    ), f"{room.id} closes at {answers.show(until)}"
+
+
+def _from(answers: FormInput, at: int) -> int:
+    begin = answers.time("from", _ahead_of(at) - 3 * 60)
+    return at if begin is None else begin
+
+
+def _period(answers: FormInput, at: int, *, open_ended: bool = False) -> tuple[int, int]:
+    begin = _from(answers, at)
+    if open_ended and not answers.text("until"):
+        return begin, LAST_MINUTE
+    until = answers.required_time("until", _ahead_of(begin))
+    if until <= begin:
+        raise InputError(f"'until' must be after {answers.show(begin)}.")
+    return begin, until
+
+
+def out_of_use(answers: FormInput) -> Built:
+    room, at = answers.room(), answers.at(fact=False)
+    begin, until = _period(answers, at)
+    words = f"{room} is out of use {answers.show(begin)}-{answers.show(until)}"
+    return Event("unavailable", at, room, {"role": "room", "from": begin, "until": until}), words
+
+
+def item_out(answers: FormInput) -> Built:
+    name, at = answers.item(), answers.at(fact=False)
+    begin, until = _period(answers, at, open_ended=True)
+    count = answers.number("count", v.whole(1, 10_000)) if answers.text("count") else 1
+    roster = next(item.count for item in answers.day.site.equipment if item.id == name)
+    times = (begin, *(time for time, _ in roster if begin < time < until))
+    if count > (most := max(count_at(roster, time) for time in times)):
+        raise RefusedError(f"{name}: only {most} in use then, so {count} cannot be taken out.")
+    ends = "for the rest of the day" if until == LAST_MINUTE else f"until {answers.show(until)}"
+    words = f"{name}: {count} out of use from {answers.show(begin)} {ends}"
+    return Event("equipment", at, name, {"from": begin, "until": until, "count": count}), words
+
+
+def _late(answers: FormInput, role: str, known: list[str | None]) -> Built:
+    name, at = (
+        answers.choice("name", tuple(dict.fromkeys(filter(None, known)))),
+        answers.at(fact=False),
+    )
+    until = answers.required_time("until", _ahead_of(at))
+    if until <= at:
+        raise InputError(f"'until' must be after {answers.show(at)}.")
+    words = f"{role} {name} is late until {answers.show(until)}"
+    return Event("late", at, name, {"role": role, "until": until}), words
+
+
+def surgeon_late(answers: FormInput) -> Built:
+    return _late(answers, "surgeon", [case.surgeon for case in answers.day.cases])
+
+
+def anaesthetist_late(answers: FormInput) -> Built:
+    day = answers.day
+    return _late(
+        answers,
+        "anaesthetist",
+        [*(r.anaesthetist for r in day.rooms), *(c.anaesthetist for c in day.cases)],
+    )
+
+
+def surgeon(answers: FormInput) -> Built:
+    case, name, rest = answers.case, answers.required("name"), answers.flag("all")
+    words = f"surgeon {name} takes {case.id}"
+    if rest and case.surgeon:
+        words += f" and the rest of {case.surgeon}'s list"
+    return Event("surgeon", answers.at(fact=False), case.id, {"surgeon": name, "rest": rest}), words
+
+
+def anaesthetist(answers: FormInput) -> Built:
+    room, name = answers.room(), answers.required("name")
+    event = Event("anaesthetist", answers.at(fact=False), room, {"anaesthetist": name})
+    return event, f"anaesthetist {name} takes over {room}"
+
+
+def staff(answers: FormInput) -> Built:
+    department, at = answers.choice("department", DEPARTMENTS), answers.at(fact=False)
+    count, begin = answers.number("count", v.COUNT), _from(answers, at)
+    who = styled_text.count(count, "technician" if department == "radiology" else "nurse")
+    words = f"{department} has {who} from {answers.show(begin)}"
+    return Event("staff", at, department, {"from": begin, "count": count}), words

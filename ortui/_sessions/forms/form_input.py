@@ -1,0 +1,136 @@
+"""What was typed into a form, or given to `ortui record`, read as values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ortui._domain.errors import InputError, suggest
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.model.clock import LAST_MINUTE, hhmm
+from ortui._domain.model.day import Case, Day
+from ortui._domain.upstream.record_system import RecordSystem
+from ortui._sessions.forms.typed_times import TypedTimes
+from ortui._storage import toml_values as v
+from ortui._storage.file_io import naming
+
+if TYPE_CHECKING:
+    from ortui._advice.advice import Context
+
+YES = "yes"
+
+
+@dataclass
+class FormInput:
+    record: DayRecord
+    now: int
+    today: bool
+    """False if the wall clock is outside this day's 48 hours."""
+    typed: dict[str, str]
+    """Times are rewritten here as they were understood, for a later correction to start from."""
+    system: RecordSystem = field(default_factory=RecordSystem)
+    context: "Context | None" = None
+    """For choosing an emergency's room as the advice would; without it, the first that is free."""
+
+    @cached_property
+    def day(self) -> Day:
+        return self.record.merged()
+
+    @cached_property
+    def times(self) -> TypedTimes:
+        return TypedTimes(self.day, self.now, self.today)
+
+    def show(self, minute: int) -> str:
+        return self.day.clock.tell(minute)
+
+    def text(self, name: str) -> str | None:
+        with naming(name):
+            return v.OPTIONAL_TEXT.read(self.typed.get(name, "").encode(errors="replace").decode())  # type: ignore[no-any-return]
+
+    def required(self, name: str) -> str:
+        if not (text := self.text(name)):
+            raise InputError(f"'{name}' is needed.")
+        return text
+
+    def flag(self, name: str) -> bool:
+        return self.typed.get(name) == YES
+
+    def number(self, name: str, kind: v.Kind = v.DURATION) -> int:
+        text = self.required(name)
+        with naming(name):
+            if not (text.isascii() and text.isdigit()):
+                raise InputError(f"'{text}' is not a whole number. Type digits only, such as 45.")
+            return int(kind.read(int(text)))
+
+    def choice(self, name: str, allowed: tuple[str, ...], text: str | None = None) -> str:
+        """One of `allowed`, in any case, or the start of just one."""
+        text = text or self.required(name)
+        folded = text.casefold()
+        found = (
+            [each for each in allowed if each == text]
+            or [each for each in allowed if each.casefold() == folded]
+            or [each for each in allowed if each.casefold().startswith(folded)]
+        )
+        if len(found) != 1:
+            raise InputError(f"There is no {name} '{text}'. {suggest(text, allowed)}")
+        return found[0]
+
+    def room(self, text: str | None = None) -> str:
+        text = text or self.required("room")
+        same = [room.id for room in self.day.rooms if room.id.casefold() == text.casefold()]
+        return self.day.room(same[0] if len(same) == 1 else text).id
+
+    def rooms(self) -> tuple[str, ...] | None:
+        return tuple(map(self.room, self._listed("rooms"))) or None
+
+    def item(self, text: str | None = None) -> str:
+        if not (known := tuple(item.id for item in self.day.site.equipment)):
+            raise InputError(
+                "This site has no equipment. List it under [[equipment]] in site.toml."
+            )
+        return self.choice("item", known, text)
+
+    def needs(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(self.item, self._listed("needs"))))
+
+    def _listed(self, name: str) -> list[str]:
+        return [part.strip() for part in (self.text(name) or "").split(",") if part.strip()]
+
+    @cached_property
+    def case(self) -> Case:
+        return self.day.case(self.required("case"))
+
+    def _time(self, name: str, read: Callable[[str], int]) -> int | None:
+        if not (text := self.text(name)):
+            return None
+        with naming(name):
+            minute = read(text)
+        self.typed[name] = exact(minute)
+        return minute
+
+    def time(self, name: str, near: int) -> int | None:
+        return self._time(name, lambda text: self.times.nearest(text, near))
+
+    def required_time(self, name: str, near: int) -> int:
+        self.required(name)
+        return self.time(name, near) or 0
+
+    def planned(self, case: Case | None) -> int:
+        self.required("planned")
+        return self._time("planned", lambda text: self.times.planned(text, case)) or 0
+
+    def at(self, *, fact: bool = True) -> int:
+        """When it happened: as typed, or else now."""
+        case = self.case if "case" in self.typed else None
+        minute = self._time("at", lambda text: self.times.happened(text, case))
+        if minute is None:
+            if fact and not self.today:
+                raise InputError(f"{self.day.date} is not today, so give the time (--at HH:MM).")
+            # On a day that is over, an entry with no time follows the last thing recorded.
+            minute = self.now if self.now < LAST_MINUTE else max(self.record.moments(), default=0)
+            self.typed["at"] = exact(minute)
+        return minute
+
+
+def exact(minute: int | None) -> str:
+    return "" if minute is None else f"={hhmm(minute)}"

@@ -1,0 +1,67 @@
+"""Two cases that turn out to be one: the record system's copy takes over from the other."""
+
+from typing import Any
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.events.day_record import Event
+from ortui._domain.model.day import MILESTONES, Case
+from ortui._domain.upstream.record_system import RecordSystem
+from ortui._sessions.forms.form_input import FormInput
+
+_KEPT = (
+    *("procedure", "surgeon", "anaesthetist", "ward", "note", "needs", "rooms"),
+    *("xray", "tissue", "complex", "skip_holding", "ready", "deadline", "estimate", "pinned"),
+    *MILESTONES,
+)
+"""What the copy takes from the other case, where it has none of its own."""
+
+
+def join(answers: FormInput) -> tuple[Event, str]:
+    first, second, system = answers.case, answers.day.case(answers.required("to")), answers.system
+    if first is second:
+        raise RefusedError(f"Name the record system's copy of {first.id}, not {first.id} itself.")
+    if not system.has(second.id):
+        first, second = second, first
+    if not system.has(second.id):
+        raise RefusedError("Neither case is in the record system. Remove one of them instead.")
+    if system.has(first.id) and system.cases[first.id].key:
+        raise RefusedError(f"The record system has both {first.id} and {second.id}.")
+    return joined(system, first, second, answers.now)
+
+
+def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[Event, str]:
+    """The system's times win. The coordinator's decisions and details stand."""
+    unset = Case(copy.id, copy.room, copy.expected)
+    takes: dict[str, Any] = {
+        key: getattr(old, key) for key in _KEPT if getattr(copy, key) == getattr(unset, key)
+    }
+    if old.arrived is not None:
+        arrived = old.arrived if copy.arrived is None else min(old.arrived, copy.arrived)
+        takes |= {"arrived": arrived, "planned": None}
+    if copy.actual_start is None:
+        takes |= _decisions(system, old, copy)
+    start = old.actual_start if copy.actual_start is None else copy.actual_start
+    if start is not None:
+        ends = (copy.actual_end, system.cases[copy.id].values.get("actual_end"), old.actual_end)
+        end = next((time for time in ends if time is not None and time >= start), None)
+        takes |= {
+            "actual_start": start,
+            "actual_end": end,
+            "cancelled": None,
+            "cancel_reason": None,
+        }
+    elif old.cancelled is not None and copy.cancelled is None:
+        takes |= {"cancelled": old.cancelled, "cancel_reason": old.cancel_reason}
+    takes = {key: value for key, value in takes.items() if getattr(copy, key) != value}
+    event = Event("join", now, copy.id, {"other": old.id, "takes": takes})
+    return event, f"join {old.id} to the record system's {copy.id}"
+
+
+def _decisions(system: RecordSystem, old: Case, copy: Case) -> dict[str, Any]:
+    """The old case's room and start, unless they were only the system's own earlier ones."""
+    listed = system.cases.get(old.id)
+    if not listed or old.actual_start is not None or old.room != listed.values.get("room"):
+        return {"room": old.room, "intended": old.intended}
+    if (old.room, old.reference) == (copy.room, copy.reference):
+        return {"intended": old.intended}
+    return {}

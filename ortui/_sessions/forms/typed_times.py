@@ -1,0 +1,99 @@
+"""Which day a typed time is on: the day's own, or the night that follows it."""
+
+import re
+from dataclasses import dataclass
+
+from ortui._domain.errors import InputError
+from ortui._domain.model.clock import DAY, LAST_MINUTE, hhmm, parse_typed
+from ortui._domain.model.day import Case, Day
+
+HOUR = 60
+_DAWN = 6 * HOUR
+"""Before this, a time may well belong to the night after a day."""
+_WITH_DAY = re.compile(r"(.+?)\s*\+\s*([01])(?:\s*d(?:ay)?)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class TypedTimes:
+    day: Day
+    now: int
+    today: bool
+    """False if the wall clock is outside this day's 48 hours."""
+
+    def nearest(self, text: str, near: int) -> int:
+        """The minute nearest `near` at which the wall shows this time."""
+        return _nearest(self._readings(text, near), near)
+
+    def planned(self, text: str, case: Case | None = None) -> int:
+        """A time in the small hours is in the coming night once the day is half gone."""
+        near = DAY // 2 + 2 * HOUR
+        if self.today and self.now <= self._night_ends:
+            near = self.now + 3 * HOUR
+        if case:
+            near = max(near, case.reference + 3 * HOUR)
+        readings = self._readings(text, near)
+        minute = _nearest(readings, near)
+        if not self._on_both_days(readings) or self.day.clock.to_wall(minute) < DAY + _DAWN:
+            return minute
+        if max(self.now if self.today else 0, case.reference if case else 0) >= DAY:
+            raise self._unclear(text)
+        return readings[0]
+
+    def happened(self, text: str, case: Case | None = None) -> int:
+        """When something happened: by the case's own times, unless the night shift is on."""
+        if not case:
+            near = DAY // 2
+        elif case.actual_start is None:
+            near = case.reference + 6 * HOUR  # a case is far more often late than early
+        else:
+            near = case.actual_start + case.expected
+        readings = self._readings(text, self.now if self.today else near)
+        if not self.today:
+            return _nearest(readings, near)
+        readings = [m for m in readings if m <= self.now + HOUR] or readings[:1]
+        just_now = _nearest(readings, self.now)
+        if not self._on_both_days(readings):
+            return just_now
+        by_case = _nearest(readings, near)
+        tonight = self.now - 6 * HOUR <= just_now <= self._night_ends
+        if not tonight:
+            return by_case
+        too_soon = readings[0] < (case.reference - 2 * HOUR if case else _DAWN)
+        if too_soon or self._on_both_days([readings[0], by_case]):
+            return just_now
+        raise self._unclear(text)
+
+    @property
+    def _night_ends(self) -> int:
+        """At dawn, or later while cases still come and go."""
+        times = (t for c in self.day.cases for t in (c.arrived, c.actual_start, c.actual_end))
+        return max([DAY + _DAWN, *(time + 2 * HOUR for time in times if time is not None)])
+
+    def _on_both_days(self, readings: list[int]) -> bool:
+        """Two readings only an hour apart are the night on which the clocks go back."""
+        return readings[-1] - readings[0] > DAY // 2
+
+    def _readings(self, text: str, near: int) -> list[int]:
+        """Each minute that it may mean. "0:30+1" names its day, and "=24:30" is an elapsed time."""
+        if text.startswith("="):
+            return [parse_typed(text[1:])]
+        dated = _WITH_DAY.fullmatch(text)
+        wall = parse_typed(dated[1] if dated else text)
+        walls = [wall + DAY * int(dated[2])] if dated else [wall, wall + DAY]
+        walls = [each for each in walls if each <= LAST_MINUTE]
+        if not walls:
+            raise InputError(f"'{text}' is past the limit of {hhmm(LAST_MINUTE)}.")
+        if not self.day.clock.readings(_nearest(walls, near)):
+            raise InputError(f"there is no {hhmm(wall)} that night: the clocks go forward.")
+        return [minute for each in walls for minute in self.day.clock.readings(each)]
+
+    def _unclear(self, text: str) -> InputError:
+        date = self.day.date
+        return InputError(
+            f"is {text} on {date.day} {date:%B}, or the day after? "
+            f"Type {text}+0 for the first or {text}+1 for the second."
+        )
+
+
+def _nearest(minutes: list[int], near: int) -> int:
+    return min(minutes, key=lambda minute: abs(minute - near))

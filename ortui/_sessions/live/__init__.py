@@ -1,0 +1,1 @@
+"""A day on the wall clock, recorded in its journal."""

@@ -1,0 +1,287 @@
+"""One day, on the wall clock, with every change kept in the journal."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from ortui._advice.explain.instructions import Instruction
+from ortui._advice.search.move_search import AdviceHistory
+from ortui._domain.errors import InputError, OrtuiError, RefusedError
+from ortui._domain.events.day_record import DayRecord, Event
+from ortui._domain.events.journal_entries import (
+    ACCEPT,
+    CARRY,
+    TICK,
+    UNDO,
+    Entry,
+    cases_named,
+    decisions_in_force,
+    events_in_force,
+    remarks,
+    standing,
+    undone,
+)
+from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.day import Day
+from ortui._reports.styled_text import listed
+from ortui._sessions.advice_history import dismissal, stored_memory
+from ortui._sessions.forms import carry_form
+from ortui._sessions.forms.form_input import FormInput
+from ortui._sessions.forms.form_table import draw_up
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._sessions.session import Session
+from ortui._storage.days import earlier_days
+from ortui._storage.days.day_store import DayStore, StoredDay, signature
+from ortui._storage.sites.site_file import Settings
+
+
+class DayRecorder(Session):
+    mode = "live"
+
+    def __init__(
+        self,
+        store: DayStore,
+        flags: Settings | None = None,
+        *,
+        read_only: bool = False,
+        starts_at: int | None = None,
+        who: str = "",
+        clock: Callable[[], float] = time.time,
+    ) -> None:
+        """With `starts_at`, the clock runs on from that wall time: a rehearsal."""
+        super().__init__(store.site_path, flags or {})
+        self.read_only, self.who, self._clock = read_only, who, clock
+        self.rehearsal, self._shift = starts_at is not None, 0.0
+        self._open(store)
+        if starts_at is not None:
+            wall = self.snapshot.day.clock
+            begins = wall.timestamp(wall.from_wall(starts_at))
+            self._shift = begins + 0.5 - clock()  # the half second keeps clear of rounding
+            self._tick()
+
+    def _open(self, store: DayStore) -> None:
+        self.store, self._stamp, self.snapshot = store, store.stamp(), store.read()
+        self.trouble: str | None = None
+        """Why the files cannot be read just now; the board keeps showing the last good state."""
+        self._experience.cache_clear()
+        self._tick()
+        self.changed()
+
+    def _tick(self) -> None:
+        elapsed = self.snapshot.day.clock.elapsed(self._clock() + self._shift)
+        self.now = min(max(elapsed, 0), LAST_MINUTE)
+        self.today = self.now == elapsed
+
+    def _record(self) -> DayRecord:
+        return self._shown(self.snapshot)
+
+    def _shown(self, snapshot: StoredDay) -> DayRecord:
+        return snapshot.record
+
+    def catch_up(self) -> bool:
+        before, stamp = self.now, self.store.stamp()
+        self._tick()
+        if stamp == self._stamp and not self.trouble:
+            return self.now != before
+        trouble = self.trouble
+        try:
+            self.snapshot, self.trouble = self.store.read(), None
+        except OrtuiError as error:
+            self._stamp, self.trouble = stamp, error.message
+            return self.now != before or trouble != self.trouble
+        self._stamp = stamp
+        self.changed()
+        return True
+
+    def _append(self, make: Callable[[StoredDay], Entry]) -> Entry:
+        if self.read_only:
+            raise RefusedError("This board is read-only.")
+        self._tick()
+        self.snapshot = self.store.append(lambda latest: replace(make(latest), who=self.who))
+        self._stamp = None
+        self.changed()
+        return self.snapshot.entries[-1]
+
+    def record(
+        self,
+        form: str,
+        typed: Mapping[str, str],
+        correcting: int | None = None,
+        *,
+        ahead: bool = True,
+        advised: bool = True,
+    ) -> Entry:
+        """Without `ahead`, a time that is still to come is refused.
+
+        An emergency with no room goes where the advice says or, without `advised`, to the first
+        free room, which takes no time to find.
+        """
+        if form == "emergency" and correcting is None and not typed.get("room", "").strip():
+            typed = {**typed, "room": self._room_for(typed, advised)}
+
+        def make(latest: StoredDay) -> Entry:
+            record, target = latest.record, None
+            if correcting is not None:
+                target = self.original(latest, correcting).number
+                record = DayRecord(latest.day, events_in_force(latest.entries, before=target))
+            answers = FormInput(
+                self.with_flags(record), self.now, self.today, dict(typed), latest.system
+            )
+            entry = draw_up(form, answers)
+            if not ahead and entry.event.at > self.now:
+                raise InputError(
+                    f"at: {answers.show(entry.event.at)} is still to come. "
+                    "Record it when it has happened."
+                )
+            if entry.event.kind in (CARRY, "reinstate"):
+                _refuse_if_carried(latest, entry.event.subject)
+            if entry.event.kind == CARRY and not latest.edited:
+                return carry_form.book(self.store, latest, entry, self.who)
+            return replace(entry, target=target)
+
+        return self._append(make)
+
+    def _room_for(self, typed: Mapping[str, str], advised: bool) -> str:
+        """Worked out before the journal is held, since colleagues would have to wait."""
+        self._tick()
+        record, system = self.with_flags(self._record()), self.snapshot.system
+        context = self.context if advised else None
+        answers = FormInput(record, self.now, self.today, dict(typed), system, context)
+        return draw_up("emergency", answers).typed["room"]
+
+    @staticmethod
+    def entry(snapshot: StoredDay, number: int) -> Entry:
+        if not 1 <= number <= len(snapshot.entries):
+            raise InputError(
+                f"There is no entry {number}; the journal has {len(snapshot.entries)}."
+            )
+        return snapshot.entries[number - 1]
+
+    def original(self, snapshot: StoredDay, number: int) -> Entry:
+        """The entry that a correction of this one would replace."""
+        entry = self.entry(snapshot, number)
+        if not entry.typed:
+            raise RefusedError(f"Entry {number} was not made with a form: undo it instead.")
+        entry = self.entry(snapshot, entry.target or number)
+        if entry.number not in standing(snapshot.entries):
+            raise RefusedError(
+                f"Entry {entry.number} was undone or replaced, so it is not in force."
+            )
+        _refuse_if_joined(snapshot, entry)
+        return entry
+
+    def typed_for(self, number: int) -> dict[str, str]:
+        """The answers that stand for an entry, to start a correction from."""
+        return dict(
+            standing(self.snapshot.entries)[self.original(self.snapshot, number).number].typed
+        )
+
+    def apply(self, proposal: Proposal) -> Proposal:
+        def make(latest: StoredDay) -> Entry:
+            nonlocal proposal
+            proposal = proposal.rechecked(self.with_flags(self._shown(latest)).view(self.now))
+            return proposal.entry()
+
+        self._append(make)
+        return proposal
+
+    def accept(self) -> Entry:
+        """Keep an edit to the day file. The event's `changes` list what it changed."""
+
+        def make(latest: StoredDay) -> Entry:
+            words, changes = "accept the edited day file", tuple(latest.changes or ())
+            if changes:
+                words += f": {listed(changes, most=3)}"
+            return Entry(Event(ACCEPT, self.now, values={"changes": changes}), words)
+
+        return self._append(make)
+
+    def tick(self, key: str, words: str, *, done: bool = True) -> Entry:
+        """Tick a call off, or untick it. `words` name the call."""
+        event = Event(TICK, self.now, key, {"done": done})
+        return self._append(lambda _: Entry(event, f"{'tick off' if done else 'untick'} {words}"))
+
+    def ticks(self) -> dict[str, Entry]:
+        """The calls that are ticked off, by key."""
+        latest = remarks(self.snapshot.entries, TICK)
+        return {key: entry for key, entry in latest.items() if entry.event.values["done"]}
+
+    def turn_down(self, instruction: Instruction) -> None:
+        self._append(lambda _: dismissal(instruction, self.now))
+
+    def _memory(self) -> AdviceHistory:
+        return stored_memory(self.snapshot, self.now)
+
+    def _earlier_days(self) -> Sequence[Day]:
+        return earlier_days.beside(self.store.path, self.snapshot.day.date, self.store.site)
+
+    def decisions(self) -> Sequence[Entry]:
+        return decisions_in_force(self.snapshot.entries)
+
+    def _undo(self, pick: Callable[[StoredDay], Entry]) -> Entry:
+        def make(latest: StoredDay) -> Entry:
+            entry = pick(latest)
+            if entry.number in undone(latest.entries) or entry.event.kind == ACCEPT:
+                raise RefusedError(f"Entry {entry.number} is not in force, so it cannot be undone.")
+            first, in_force = entry, False
+            while first.event.kind == UNDO:
+                first, in_force = self.entry(latest, first.target or 0), not in_force
+            _refuse_if_joined(latest, first)
+            if first.event.kind == CARRY and not latest.edited:
+                carry_form.follow_undo(self.store, first, in_force, self.who)
+            verb = "redo" if entry.words.startswith("undo ") else "undo"
+            about = (
+                entry.words.split(" ", 1)[1]
+                if entry.event.kind == UNDO
+                else f"{entry.number}: {entry.words}"
+            )
+            return Entry(Event(UNDO, self.now), f"{verb} {about}", target=entry.number)
+
+        return self._append(make)
+
+    def undo_entry(self, number: int) -> Entry:
+        return self._undo(lambda latest: self.entry(latest, number))
+
+    def _own(self, latest: StoredDay) -> list[Entry]:
+        """This user's entries in force, newest first: undo never reaches a colleague's work."""
+        void, me = undone(latest.entries), signature(self.who)
+        mine = (e for e in reversed(latest.entries) if e.who == me and not e.from_feed)
+        return [entry for entry in mine if entry.number not in void]
+
+    def undo(self) -> str:
+        def pick(latest: StoredDay) -> Entry:
+            for entry in self._own(latest):
+                if entry.event.kind not in (UNDO, ACCEPT):
+                    return entry
+            raise RefusedError("You have nothing to undo. The history has everyone's entries.")
+
+        return self._undo(pick).words.split(": ", 1)[1]
+
+    def redo(self) -> str:
+        def pick(latest: StoredDay) -> Entry:
+            for entry in self._own(latest):
+                if entry.event.kind != UNDO:
+                    break
+                if entry.words.startswith("undo "):
+                    return entry
+            raise RefusedError("There is nothing to redo.")
+
+        return self._undo(pick).words.split(": ", 1)[1]
+
+
+def _refuse_if_carried(snapshot: StoredDay, name: str) -> None:
+    if entry := remarks(snapshot.entries, CARRY).get(name):
+        date = entry.event.values["date"]
+        raise RefusedError(f"{name} was carried to {date}. Undo entry {entry.number} first.")
+
+
+def _refuse_if_joined(snapshot: StoredDay, entry: Entry) -> None:
+    """A join took over the case as it then stood, so changing its past would do nothing."""
+    for number, join in standing(snapshot.entries).items():
+        if join.event.kind == "join" and number > entry.number:
+            name = join.event.values["other"]
+            if name in cases_named(entry.event):
+                raise RefusedError(
+                    f"{name} has since been joined to {join.event.subject}. "
+                    f"Undo entry {number} first."
+                )

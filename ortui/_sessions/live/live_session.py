@@ -1,0 +1,278 @@
+"""The live board's session: one day after another, with the feed's news of them."""
+
+import datetime as dt
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from ortui._domain.errors import OrtuiError, RefusedError, StaleError
+from ortui._domain.events.day_record import DayRecord, Event
+from ortui._domain.events.journal_entries import ANSWER, Entry
+from ortui._sessions.live import overnight_cases
+from ortui._sessions.live.day_recorder import DayRecorder
+from ortui._sessions.live.feed_health import FeedStatus, feed_status
+from ortui._sessions.live.feed_questions import Answer, Question, answering, questions
+from ortui._sessions.live.record_system_differences import SystemDifference, unreflected
+from ortui._storage.days.day_folder import day_store
+from ortui._storage.days.day_store import DayStore, StoredDay
+from ortui._storage.days.journal import file_stamp
+from ortui._storage.feed_status import STATUS_NAME, FeedActivity, read_status
+from ortui._storage.sites.site_file import Settings
+
+_ONE_DAY = dt.timedelta(days=1)
+_DAWN_HOUR = 6
+_FEED_SEEN = "feed warnings"
+
+
+class LiveSession(DayRecorder):
+    def __init__(
+        self,
+        store: DayStore,
+        flags: Settings | None = None,
+        *,
+        read_only: bool = False,
+        starts_at: int | None = None,
+        who: str = "",
+        clock: Callable[[], float] = time.time,
+        follows: bool = False,
+    ) -> None:
+        """With `follows`, it moves on to each new day in the store's folder."""
+        super().__init__(
+            store, flags, read_only=read_only, starts_at=starts_at, who=who, clock=clock
+        )
+        self.folder, self._follows = store.path.parent, follows
+        self._home, self._home_store = self.date, store
+        """Today, or the day that was named."""
+        self._stuck = False
+        """`trouble` is with the new day, which cannot be opened."""
+        self._neighbours: dict[dt.date, DayRecorder] = {}
+        self._overnight = overnight_cases.NOTHING
+        self._left_over: str | None = None
+        self._overnight_entries = self._overnight_undone = 0
+        """How many of this user's latest entries, and undos, went to yesterday's journal."""
+        self._heard: FeedActivity | None = None
+        self._heard_stamp: object = None
+        self._status: FeedStatus | None = None
+        self._asked: tuple[StoredDay, list[Question]] | None = None
+        self._look_around()
+
+    @classmethod
+    def following(
+        cls,
+        folder: Path,
+        flags: Settings | None = None,
+        site: Path | None = None,
+        *,
+        read_only: bool = False,
+        starts_at: int | None = None,
+        who: str = "",
+        clock: Callable[[], float] = time.time,
+    ) -> "LiveSession":
+        """Today in a folder, whether or not it has a file yet."""
+        store = day_store(folder, dt.date.fromtimestamp(clock()), site, patience=3)
+        follows = starts_at is None
+        live = cls(
+            store,
+            flags,
+            read_only=read_only,
+            starts_at=starts_at,
+            who=who,
+            clock=clock,
+            follows=follows,
+        )
+        if follows and live._night_goes_on(live.date - _ONE_DAY):
+            live._move_home(live.date - _ONE_DAY)
+            live._look_around()
+        return live
+
+    @property
+    def date(self) -> dt.date:
+        return self.snapshot.day.date
+
+    @property
+    def day_words(self) -> str:
+        days = (self.date - self._home).days
+        named = {0: "", 1: "tomorrow", -1: "yesterday"}
+        return named.get(days, f"{abs(days)} days {'ahead' if days > 0 else 'ago'}")
+
+    def open_day(self, offset: int) -> None:
+        """Go on or back from the day that is shown; 0 returns to today."""
+        date = self.date + offset * _ONE_DAY if offset else self._home
+        if date == self._home:
+            self._open(self._home_store)
+        else:
+            store = self._store_of(date)
+            if date < self._home and not store.path.exists():
+                raise RefusedError(f"This folder has no day for {date}.")
+            self._open(store)
+        self._overnight_entries = self._overnight_undone = 0
+        self._look_around()
+
+    def catch_up(self) -> bool:
+        before = self.date, self.trouble
+        if self._stuck:
+            self.trouble = None
+        changed = super().catch_up()
+        if self._follows:
+            self._roll_over()
+        return self._look_around() or changed or before != (self.date, self.trouble)
+
+    def _store_of(self, date: dt.date) -> DayStore:
+        return day_store(self.folder, date, self.store.site, self.store.journal.patience)
+
+    def _neighbour(self, date: dt.date) -> DayRecorder | None:
+        """Another day, kept up to date. Trouble with it is for when it is opened."""
+        try:
+            if date not in self._neighbours:
+                store = self._store_of(date)
+                self._neighbours[date] = DayRecorder(
+                    store, self.flags, read_only=self.read_only, who=self.who, clock=self._clock
+                )
+        except OrtuiError:
+            return None
+        self._neighbours[date].catch_up()
+        return self._neighbours[date]
+
+    def _night_goes_on(self, date: dt.date) -> bool:
+        """A day holds the board until dawn while it has patients waiting and the next has none."""
+        now = dt.datetime.fromtimestamp(self._clock())
+        if now.date() != date + _ONE_DAY or now.hour >= _DAWN_HOUR:
+            return False
+        night = self._neighbour(date)
+        if not night or not overnight_cases.waiting_tonight(night.snapshot.merged):
+            return False
+        morning = self._neighbour(now.date())
+        cases = morning.snapshot.merged.cases if morning else ()
+        return not any(case.emergency or case.actual_start is not None for case in cases)
+
+    def _roll_over(self) -> None:
+        today, self._stuck = dt.date.fromtimestamp(self._clock()), False
+        if today > self._home and not self._night_goes_on(self._home):
+            try:
+                self._move_home(today)
+            except OrtuiError as error:
+                self._stuck, self.trouble = not self.trouble, self.trouble or error.message
+
+    def _move_home(self, date: dt.date) -> None:
+        """Someone who is looking at another day is left there."""
+        store = self._store_of(date)
+        if self.date == self._home:
+            self._open(store)
+        self._home, self._home_store, self._neighbours = date, store, {}
+        self._overnight_entries = self._overnight_undone = 0
+
+    def _yesterday(self) -> DayRecorder | None:
+        if self._follows and self.date == self._home:
+            return self._neighbour(self._home - _ONE_DAY)
+        return None
+
+    def _look_around(self) -> bool:
+        """Take in yesterday's cases and the feed's state. True if either changed."""
+        before = self._overnight, self._left_over, self._status
+        self._overnight, self._left_over = overnight_cases.NOTHING, None
+        if yesterday := self._yesterday():
+            day = yesterday.snapshot.merged
+            self._overnight = overnight_cases.overnight(day, self.snapshot.merged, self.now)
+            self._left_over = overnight_cases.left_over(day, self._overnight)
+        if self._overnight != before[0]:
+            self.changed()
+        if (stamp := file_stamp(self.folder / STATUS_NAME)) != self._heard_stamp:
+            self._heard, self._heard_stamp = read_status(self.folder), stamp
+        if self._heard:
+            seen = max(_acknowledged(each.snapshot) for each in (self, yesterday) if each)
+            self._status = feed_status(self._heard, self.snapshot.merged, self._clock(), seen)
+        else:
+            self._status = None
+        return before != (self._overnight, self._left_over, self._status)
+
+    def _shown(self, snapshot: StoredDay) -> DayRecord:
+        if not self._overnight.events or not (yesterday := self._yesterday()):
+            return snapshot.record
+        # Worked out afresh, since a new entry may have taken one of their ids or rooms.
+        guests = overnight_cases.overnight(yesterday.snapshot.merged, snapshot.merged, self.now)
+        return replace(snapshot.record, events=(*snapshot.record.events, *guests.events))
+
+    def left_over(self) -> str | None:
+        return self._left_over
+
+    def record(
+        self,
+        form: str,
+        typed: Mapping[str, str],
+        correcting: int | None = None,
+        *,
+        ahead: bool = True,
+        advised: bool = True,
+    ) -> Entry:
+        """An entry about a case that ran past midnight goes to yesterday's journal."""
+        name = None if correcting else self._overnight.ids.get(typed.get("case", ""))
+        if not name or not (yesterday := self._yesterday()):
+            return super().record(form, typed, correcting, ahead=ahead, advised=advised)
+        if form not in ("end", "more", "closing"):
+            raise RefusedError(f"{name} is on yesterday's list. Open yesterday to change it.")
+        entry = yesterday.record(form, {**typed, "case": name}, ahead=ahead)
+        self._overnight_entries, self._overnight_undone = self._overnight_entries + 1, 0
+        self._look_around()
+        return entry
+
+    def _append(self, make: Callable[[StoredDay], Entry]) -> Entry:
+        entry = super()._append(make)
+        self._overnight_entries = self._overnight_undone = 0
+        self._look_around()
+        return entry
+
+    def undo(self) -> str:
+        if self._overnight_entries and (yesterday := self._yesterday()):
+            return self._stepped(yesterday.undo(), -1)
+        return super().undo()
+
+    def redo(self) -> str:
+        if self._overnight_undone and (yesterday := self._yesterday()):
+            return self._stepped(yesterday.redo(), 1)
+        return super().redo()
+
+    def _stepped(self, words: str, step: int) -> str:
+        self._overnight_entries += step
+        self._overnight_undone -= step
+        self._look_around()
+        return words
+
+    def feed_status(self) -> FeedStatus | None:
+        """None where no feed has run."""
+        return self._status
+
+    def acknowledge_refusals(self) -> Entry:
+        """Clear the feed's warning on every board, until there is new trouble."""
+        times = [refusal.when for refusal in self._heard.refusals] if self._heard else []
+        event = Event(ANSWER, self.now, _FEED_SEEN, {"until": max([self._clock(), *times])})
+        return self._append(lambda _: Entry(event, "acknowledge the feed's warning"))
+
+    def questions(self) -> list[Question]:
+        if not self._asked or self._asked[0] is not self.snapshot:
+            self._asked = self.snapshot, _questions(self.snapshot)
+        return self._asked[1]
+
+    def unreflected(self) -> list[SystemDifference]:
+        """Without a feed there is no system to compare with."""
+        snapshot = self.snapshot
+        if not (self._heard or any(entry.from_feed for entry in snapshot.entries)):
+            return []
+        return unreflected(snapshot.merged, snapshot.system, self.view.in_force)
+
+    def answer(self, question: Question, answer: Answer) -> Entry:
+        def make(latest: StoredDay) -> Entry:
+            if not any(q.key == question.key and answer in q.answers for q in _questions(latest)):
+                raise StaleError("That has been settled or has changed meanwhile. Look again.")
+            return Entry(*answering(latest.merged, latest.system, question, answer, self.now))
+
+        return self._append(make)
+
+
+def _acknowledged(snapshot: StoredDay) -> float:
+    entry = snapshot.answered.get(_FEED_SEEN)
+    return float(entry.event.values["until"]) if entry else 0
+
+
+def _questions(snapshot: StoredDay) -> list[Question]:
+    return questions(snapshot.merged, snapshot.system, snapshot.answered)

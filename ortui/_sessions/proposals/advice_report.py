@@ -1,0 +1,101 @@
+"""What the sampled futures say of one scored view. Every page takes its advice from here."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+from ortui._advice.advice import Advice, Context, advise
+from ortui._advice.alternatives import Hint, hints
+from ortui._advice.explain.instructions import Instruction
+from ortui._advice.forecast.forecast import RoomEndForecast
+from ortui._advice.forecast.past_days import learn_from_days
+from ortui._advice.search.candidate_moves import RoomMoveScope
+from ortui._domain.schedule.start_rule import project
+from ortui._reports.wording.forecast_basis import basis_words
+from ortui._reports.wording.missed_deadlines import MissedDeadline, at_risk
+from ortui._reports.wording.room_alerts import RoomAlert, attention, overrunning
+from ortui._reports.wording.sentences import capital
+from ortui._scoring.score import Score, score
+from ortui._sessions.advice_history import stored_memory
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._storage.days.day_store import StoredDay
+from ortui._storage.days.earlier_days import EarlierDays
+from ortui._storage.sites.site_file import Settings
+
+NOTHING_TO_DO = "Nothing to change for now."
+
+
+@dataclass(frozen=True)
+class AdviceReport:
+    current: Score
+    advice: Advice
+    rooms: dict[str, RoomEndForecast]
+    instructions: tuple[Instruction, ...]
+    proposal: Proposal | None
+    """Following every instruction."""
+    attention: list[RoomAlert]
+    at_risk: list[MissedDeadline]
+    """What is still late if the instructions are followed."""
+    hints: list[Hint]
+
+    @cached_property
+    def basis(self) -> str:
+        return basis_words(self.advice.forecast.futures.basis)
+
+    @property
+    def sentence(self) -> str:
+        if self.instructions:
+            return " ".join(instruction.sentence for instruction in self.instructions)
+        return " ".join([NOTHING_TO_DO, *(hint.words for hint in self.hints)])
+
+    def proposal_for(self, instruction: Instruction) -> Proposal:
+        """Following this instruction alone."""
+        event = self.advice.decision([instruction.move])
+        assert event
+        return Proposal.of_event(self.current, event, instruction.words)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "instructions": [instruction.to_json() for instruction in self.instructions],
+            "attention": [flag.to_json() for flag in self.attention],
+            "at_risk": [risk.to_json() for risk in self.at_risk],
+            "hints": [hint._asdict() for hint in self.hints],
+            "basis": self.basis,
+        }
+
+
+def outlook(current: Score, context: Context | None = None) -> AdviceReport:
+    view = current.view
+    advice = advise(view, context or Context())
+    instructions, rooms, proposal = advice.instructions, advice.rooms(), None
+    projection = project(view)
+    if advice.event:
+        words = capital("; ".join(instruction.clause for instruction in instructions))
+        proposal = Proposal.of_event(current, advice.event, words)
+    return AdviceReport(
+        current=current,
+        advice=advice,
+        rooms=rooms,
+        instructions=instructions,
+        proposal=proposal,
+        attention=attention(current, rooms, instructions, projection),
+        at_risk=at_risk(proposal.promised.view) if proposal else at_risk(view, projection),
+        hints=hints(advice, overrunning(view, projection, rooms)),
+    )
+
+
+def stored_outlook(
+    snapshot: StoredDay,
+    flags: Settings,
+    now: int,
+    earlier: EarlierDays,
+    *,
+    keep_electives: bool = False,
+) -> AdviceReport:
+    """What a board on this stored day would say at that minute."""
+    context = Context(
+        experience=cache(lambda: learn_from_days(earlier())),
+        memory=stored_memory(snapshot, now),
+        scope=RoomMoveScope(electives=not keep_electives),
+    )
+    return outlook(score(snapshot.record.with_site(flags).view(now)), context)

@@ -1,0 +1,166 @@
+"""The schedules that the board lays side by side, with the one recommendation among them."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ortui._advice.alternatives import Placement, figure_if_left, figure_of_schedule, placements
+from ortui._advice.forecast.forecast import RoomEndForecast
+from ortui._domain.events.decisions import after
+from ortui._domain.model.room import room_name
+from ortui._planning.one_room.options import Options, room_options
+from ortui._reports.wording import sentences
+from ortui._reports.wording.missed_deadlines import alarm, at_risk
+from ortui._scoring.score import Score
+from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, AdviceReport, outlook
+from ortui._sessions.proposals.proposal import Proposal
+
+__all__ = ["AdviceReport", "RoomEndForecast", "outlook"]
+
+CURRENT = "Current"
+
+
+@dataclass(frozen=True)
+class Choice:
+    title: str
+    score: Score
+    sentence: str
+    proposal: Proposal | None = None
+    """None if it changes nothing."""
+    expected: float | None = None
+    """The figure that ranks: the mean cost over the futures, with the price of its calls."""
+    recommended: bool = False
+    room: str | None = None
+    """A room to show even if nothing in it changes."""
+    same_as_current: bool = False
+
+    @cached_property
+    def alarm(self) -> list[str]:
+        """The deadlines that it misses, with their causes and remedies."""
+        return alarm(self.score)
+
+
+@dataclass(frozen=True)
+class Choices:
+    title: str
+    choices: list[Choice]
+    """The current schedule first."""
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def recommended(self) -> int | None:
+        """Where the star stands and the cursor starts; None until the advice is known."""
+        return next((k for k, choice in enumerate(self.choices) if choice.recommended), None)
+
+    def alarm(self, chosen: int | None = None) -> list[str]:
+        """The page's first lines: what the chosen schedule misses, or else any other shown."""
+        in_turn = self.choices if chosen is None else [self.choices[chosen], *self.choices]
+        late = next((choice for choice in in_turn if choice.alarm), None)
+        return [f"{late.title}: {sentence}" for sentence in late.alarm] if late else []
+
+
+def _current(score: Score) -> Choice:
+    return Choice(CURRENT, score, "Leave it as it is.")
+
+
+def _of_schedule(title: str, current: Score, proposed: Score) -> Choice:
+    if proposed.starts == current.starts:
+        return Choice(title, proposed, f"The same as {CURRENT}.", same_as_current=True)
+    proposal = Proposal.of_schedule(current, proposed)
+    return Choice(title, proposed, sentences.proposal(current, proposed), proposal)
+
+
+def of_options(found: Options) -> Choices:
+    current, remarks = found.current, []
+    titled = {f"Option {k}": each for k, each in enumerate(found.options, 1)}
+    if found.fallback:
+        titled = {sentences.capital(kind): each for kind, each in found.ways_out.items()}
+        titled["Fallback"] = found.fallback
+        remarks.append("No option is feasible. These are the nearest ways out. What blocks it:")
+        remarks += [sentences.conflict(found.fallback, each) for each in found.blocked_by]
+    elif not titled:
+        remarks.append(f"{found.room} has no waiting case.")
+    if not found.proven:
+        remarks.append("Unproven: the search was cut short, so better options may exist.")
+    choices = [_of_schedule(title, current, each) for title, each in titled.items()]
+    return Choices(f"Options for {room_name(found.room)}", [_current(current), *choices], remarks)
+
+
+def for_room(current: Score, room: str) -> Choices:
+    return of_options(room_options(current.view, room))
+
+
+def for_advice(current: Score) -> Choices:
+    return Choices("Advice", [_current(current)])
+
+
+def with_outlook(found: Choices, seen: AdviceReport, room: str | None) -> Choices:
+    """Add the figures, and star the advice or, if it leaves this room be, the current schedule."""
+    view, review = seen.current.view, seen.advice.review
+    unchanged = review.figure(())
+
+    def figure(choice: Choice) -> float:
+        if not choice.proposal:
+            return unchanged
+        return figure_of_schedule(seen.advice, after(view, choice.proposal.event))
+
+    choices = [replace(choice, expected=figure(choice)) for choice in found.choices]
+    changes = [each for each in seen.instructions if not each.stays]
+    touched = {name for each in changes for name in (each.room, view.slots[each.case].case.room)}
+    if seen.proposal and (room is None or room in touched):
+        advised = Choice(
+            title="Advice",
+            score=seen.proposal.promised,
+            sentence=seen.sentence,
+            proposal=seen.proposal,
+            expected=review.figure(review.moves),
+            recommended=True,
+        )
+        choices.append(advised)
+    else:
+        said = [f"Nothing to change in {room_name(room)} for now." if room else NOTHING_TO_DO]
+        said += [hint.words for hint in seen.hints if room in (None, hint.room)]
+        choices[0] = replace(choices[0], sentence=" ".join(said), recommended=True)
+    return replace(found, choices=choices)
+
+
+def for_emergency(current: Score, name: str, seen: AdviceReport | None = None) -> Choices:
+    """The advised place first. The figures assume that the rest of the advice is followed."""
+    seen = seen or outlook(current)
+    advice = seen.advice
+    advised = any(instruction.case == name for instruction in seen.instructions)
+    found = placements(advice, name)
+    choices = [replace(_current(current), expected=figure_if_left(advice, name))]
+    if advised:
+        choices.append(replace(_placed(seen, found[0]), recommended=True))
+    else:
+        sentence = f"Leave {name} where it is."
+        choices[0] = replace(
+            choices[0], sentence=sentence, recommended=True, room=found[0].move.room
+        )
+    in_time = not _misses(choices[-1], name)
+    for placement in (each for each in found[1:] if advice.decision([each.move])):
+        choice = _placed(seen, placement)
+        if any(choice.title == other.title for other in choices):
+            ahead = placement.move.after
+            choice = replace(choice, title=f"After {ahead}" if ahead else "Next")
+        if not (in_time and _misses(choice, name)):
+            choices.append(choice)
+    return Choices(f"Where to put {name}", choices)
+
+
+def _misses(choice: Choice, name: str) -> bool:
+    return any(risk.slot.id == name for risk in at_risk(choice.score.view))
+
+
+def _placed(seen: AdviceReport, placement: Placement) -> Choice:
+    instruction = seen.advice.instruction(placement.move)
+    proposal = seen.proposal_for(instruction)
+    return Choice(
+        title=f"In {room_name(instruction.room)}",
+        score=proposal.promised,
+        sentence=instruction.sentence,
+        proposal=proposal,
+        expected=placement.figure,
+        room=instruction.room,
+        same_as_current=instruction.stays,
+    )

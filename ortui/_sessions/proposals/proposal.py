@@ -1,0 +1,68 @@
+"""A decision on offer, and the check that it still holds when it is applied."""
+
+from dataclasses import dataclass, replace
+
+from ortui._domain.errors import StaleError
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.decisions import adopt_with_rooms, after
+from ortui._domain.events.journal_entries import Entry
+from ortui._domain.schedule.view import View
+from ortui._reports.wording import sentences as words
+from ortui._scoring.score import Score, score
+
+_TOLERANCE = 0.5
+"""How much of its promised gain a proposal may have lost to the clock or to other news."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    current: Score
+    event: Event
+    promised: Score
+    words: str
+
+    @classmethod
+    def of_schedule(cls, current: Score, proposed: Score) -> "Proposal":
+        event = adopt_with_rooms(current.view, proposed.view, proposed.starts)
+        return cls(current, event, proposed, words.instructions(current, proposed))
+
+    @classmethod
+    def of_event(cls, current: Score, event: Event, what: str | None = None) -> "Proposal":
+        proposed = score(after(current.view, event))
+        return cls(current, event, proposed, what or words.instructions(current, proposed))
+
+    @property
+    def rooms(self) -> set[str]:
+        named = {name for part in self.event.values.values() for name in part}
+        views = (self.current.view, self.promised.view)
+        return {view.slots[name].case.room for view in views for name in named}
+
+    def rechecked(self, view: View) -> "Proposal":
+        """This proposal as of a later view. It refuses if the day has moved on too far."""
+        old = self.current.view
+        if view.now < old.now or view.day.date != old.day.date:
+            raise StaleError("This was worked out for another time. Look again.")
+        for room in sorted(self.rooms):
+            queues = (
+                [each.slots[n].case for n in each.queues.get(room, ())] for each in (old, view)
+            )
+            if next(queues) != next(queues) or room not in view.queues:
+                raise StaleError(f"The waiting cases of {room} changed meanwhile. Look again.")
+        event = replace(self.event, at=view.now)
+        before, outcome = score(view), score(after(view, event))
+        lost = (outcome.total - before.total) - (self.promised.total - self.current.total)
+        if view != old and (outcome.blocking > self.promised.blocking or lost > _TOLERANCE):
+            raise StaleError(
+                "Things changed meanwhile, and it no longer does what was shown. Look again."
+            )
+        return Proposal(before, event, outcome, self.words)
+
+    def entry(self) -> Entry:
+        return Entry(self.event, self.words, totals=(self.current.total, self.promised.total))
+
+
+def decision_text(entry: Entry, view: View) -> str:
+    assert entry.totals
+    who = f" by {entry.who}" * bool(entry.who)
+    totals = "total {:.2f} to {:.2f}".format(*entry.totals)
+    return f"{view.day.clock.show(entry.event.at)}{who}: {words.capital(entry.words)} ({totals})."

@@ -1,0 +1,1 @@
+"""A past day, stepped through and simulated from any decision on."""

@@ -1,0 +1,143 @@
+"""A past day: history until the user decides something, and simulation from there."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ortui._advice.explain.instructions import Instruction
+from ortui._advice.search.move_search import AdviceHistory
+from ortui._domain.errors import RefusedError
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.journal_entries import Entry, decisions_in_force
+from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.day import Day
+from ortui._domain.schedule.shared_resources import FAR
+from ortui._domain.schedule.view import finished_view
+from ortui._scoring.score import Score, score
+from ortui._sessions.advice_history import dismissal, dismissals, memory_of
+from ortui._sessions.day_sources import DaySource
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._sessions.session import Session
+from ortui._simulation.engine import Simulation
+from ortui._storage.bundled_files import bundled
+
+_Course = Callable[[int], DayRecord]
+"""How a day goes, complete at least up to the minute asked for."""
+
+
+class _Branch(NamedTuple):
+    decision: Entry
+    course: _Course
+
+
+class ReplaySession(Session):
+    mode = "replay"
+
+    def __init__(self, source: DaySource, now: int | None = None) -> None:
+        sample = source.site_path.parent == bundled("sample_days")
+        super().__init__(None if sample else source.site_path, source.flags)
+        self.source, snapshot = source, source.read()
+        self.history, self.recorded = snapshot.record, snapshot.merged.recorded
+        self._journalled = decisions_in_force(snapshot.entries)
+        self._turned_down = dismissals(snapshot.entries)
+        self._untouched: _Course = (
+            (lambda _: self.history) if self.recorded else Simulation(self.history).until
+        )
+        self._branches: tuple[_Branch, ...] = ()
+        self._undo: list[tuple[tuple[_Branch, ...], Entry]] = []
+        self._redo: list[tuple[tuple[_Branch, ...], Entry]] = []
+        self.now = snapshot.merged.opens if now is None else now
+
+    def _taken(self, by: int) -> tuple[_Branch, ...]:
+        return tuple(branch for branch in self._branches if branch.decision.event.at <= by)
+
+    def _record(self) -> DayRecord:
+        taken = self._taken(self.now)
+        return (taken[-1].course if taken else self._untouched)(self.now)
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self._taken(self.now)) or not self.recorded
+
+    def decisions(self) -> Sequence[Entry]:
+        own = [branch.decision for branch in self._taken(self.now)]
+        until = own[0].event.at if own else self.now
+        return [*(entry for entry in self._journalled if entry.event.at <= until), *own]
+
+    def _earlier_days(self) -> Sequence[Day]:
+        return self.source.earlier(self.history.day.date)()
+
+    def _memory(self) -> AdviceHistory:
+        remembered = [*self.decisions(), *self._turned_down]
+        return memory_of(self.history.described(), remembered, self.now)
+
+    def turn_down(self, instruction: Instruction) -> None:
+        self._turned_down.append(dismissal(instruction, self.now))
+        self.changed()
+
+    def go_to(self, minute: int) -> None:
+        self.now = min(max(minute, 0), LAST_MINUTE)
+
+    def _moments(self, until: int) -> list[int]:
+        """When things happen, up to a minute, on the path that the decisions lead along."""
+        begins = [0, *(branch.decision.event.at for branch in self._branches)]
+        courses = [self._untouched, *(branch.course for branch in self._branches)]
+        found = set(begins[1:])
+        for course, begin, end in zip(courses, begins, [*begins[1:], FAR], strict=True):
+            if begin <= until:
+                found.update(t for t in course(min(end, until)).moments() if begin <= t < end)
+        return sorted(time for time in found if time <= min(until, LAST_MINUTE))
+
+    def last_event(self) -> int | None:
+        return max(self._moments(self.now - 1), default=None)
+
+    def next_event(self) -> int | None:
+        for minutes in (10, 60, FAR):
+            if later := [time for time in self._moments(self.now + minutes) if time > self.now]:
+                return later[0]
+        return None
+
+    def final_event(self) -> int:
+        return max(self._moments(FAR), default=0)
+
+    @property
+    def over(self) -> bool:
+        return self.next_event() is None
+
+    def apply(self, proposal: Proposal) -> Proposal:
+        checked = proposal.rechecked(self.view)
+        entry, course = (
+            checked.entry(),
+            Simulation(self.history, branch=checked.promised.view).until,
+        )
+        self._undo.append((self._branches, entry))
+        self._redo.clear()
+        self._branches = (*self._taken(self.now), _Branch(entry, course))
+        self.changed()
+        return checked
+
+    def _swap(self, source: list[tuple[tuple[_Branch, ...], Entry]], verb: str) -> str:
+        if not source:
+            raise RefusedError(f"There is nothing to {verb}.")
+        branches, entry = source.pop()
+        (self._redo if source is self._undo else self._undo).append((self._branches, entry))
+        self._branches, self.now = branches, entry.event.at
+        self.changed()
+        return entry.words
+
+    def undo(self) -> str:
+        return self._swap(self._undo, "undo")
+
+    def redo(self) -> str:
+        return self._swap(self._redo, "redo")
+
+    def review(self) -> dict[str, Score]:
+        """The finished day beside what it can be compared with."""
+        cases = self.history.merged().cases
+        running = any(case.actual_start is not None and case.actual_end is None for case in cases)
+        days = {"What happened": self.history} if self.recorded and not running else {}
+        if self._branches:
+            at = self._branches[0].decision.event.at
+            listed = Simulation(self.history, branch=self._untouched(at).view(at)).until(FAR)
+            days = {"Your day": self._branches[-1].course(FAR), "The list": listed, **days}
+        days = days or {"The list": Simulation(self.history).until(FAR)}
+        return {name: score(finished_view(self.with_flags(r).merged())) for name, r in days.items()}

@@ -1,0 +1,1 @@
+"""Reading and writing ortui's own files: days, sites, journals and settings."""

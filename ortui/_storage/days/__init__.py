@@ -1,0 +1,1 @@
+"""A day on disk: its TOML file, its SQLite journal, and the folder of days."""

@@ -1,0 +1,114 @@
+"""The day file."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ortui._domain.model.clock_changes import site_on
+from ortui._domain.model.day import MILESTONES, Case, Day, Person, check_size, validate
+from ortui._domain.model.site import Site
+from ortui._storage import toml_values as v
+from ortui._storage.file_io import naming, read_toml, write_file
+from ortui._storage.sites.equipment_table import equipment_tables, read_equipment
+from ortui._storage.sites.rooms_table import ROOMS
+from ortui._storage.sites.site_file import TABLES, differences, read_settings, site_beside
+
+FORMAT = 1
+_NEEDS_NO_ESCAPE = re.compile(r"[\w :.,-]*")
+
+CASE = {
+    "id": v.NAME,
+    "room": v.NAME,
+    "planned": v.TIME,
+    "arrived": v.TIME,
+    "expected": v.DURATION,
+    "procedure": v.OPTIONAL_TEXT,
+    "surgeon": v.OPTIONAL_TEXT,
+    "anaesthetist": v.TEXT,
+    **dict.fromkeys(("xray", "tissue", "complex", "skip_holding", "pinned"), v.FLAG),
+    "rooms": v.NAMES,
+    "estimate": v.DURATION,
+    **dict.fromkeys(
+        ("ready", "deadline", "intended", "actual_start", "actual_end", "cancelled"), v.TIME
+    ),
+    **dict.fromkeys(("cancel_reason", "ward", "note"), v.OPTIONAL_TEXT),
+    **dict.fromkeys(("needs", "filled"), v.NAMES),
+    **dict.fromkeys(MILESTONES, v.TIME),
+}
+_LISTS = (
+    ROOMS,
+    v.Listing(
+        "surgeons", Person, {"id": v.NAME, "from": v.TIME, "unavailable": v.PERIODS}, ("id",)
+    ),
+    v.Listing("anaesthetists", Person, {"id": v.NAME, "unavailable": v.PERIODS}, ("id",)),
+    v.Listing("cases", Case, CASE, ("id", "room", "expected")),
+)
+_CLOCK_CHANGE = """\
+# The clocks change within this day or the next. Times here are elapsed since midnight,
+# so after the change they differ from the wall clock, which the board and commands follow.
+"""
+
+
+def read_day(path: Path, site: Path | None = None) -> Day:
+    """The day as its file has it, on its site's settings, without its journal."""
+    data = read_toml(path, FORMAT)
+    base = site_beside(path, site)
+    with naming(path):
+        return parse_day(data, base, path.parent)
+
+
+def parse_day(data: Mapping[str, Any], site: Site, folder: Path) -> Day:
+    lists = {listing.key: len(listing.tables(data)) for listing in _LISTS}
+    v.refuse_unknown(data, ("format", "date", "note", "equipment", *lists, *TABLES))
+    head = {key: data[key] for key in ("date", "note") if key in data}
+    values = v.read_table(head, {"date": v.Kind(v.read_date), "note": v.TEXT}, ["date"])
+    check_size(lists["rooms"], lists["cases"])
+    site = site_on(site, values["date"]).changed(**read_settings(data, folder))
+    return validate(Day(site=read_equipment(data, site), **values, **read_day_tables(data)))
+
+
+def read_day_tables(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {listing.key: listing.read(data) for listing in _LISTS}
+
+
+def day_tables(day: Day) -> dict[str, list[dict[str, Any]]]:
+    """Rooms, staff and cases as TOML tables."""
+    return {listing.key: listing.write(getattr(day, listing.key)) for listing in _LISTS}
+
+
+def _line(entry: tuple[str, Any]) -> str:
+    """An import writes millions of lines, which are plain words or else mostly the same few."""
+    key, value = entry
+    if isinstance(value, str) and _NEEDS_NO_ESCAPE.fullmatch(value):
+        return f'{key} = "{value}"\n'
+    if isinstance(value, list):
+        value = tuple(tuple(each) if isinstance(each, list) else each for each in value)
+    return _cached_line(key, value)
+
+
+@lru_cache(maxsize=16384, typed=True)
+def _cached_line(key: str, value: object) -> str:
+    return tomli_w.dumps({key: value})
+
+
+def dump_day(day: Day, base: Site | None = None) -> str:
+    """The file's text. Settings that differ from `base` go inside, so it scores the same."""
+    head = {"format": FORMAT, "date": day.date, **({"note": day.note} if day.note else {})}
+    parts = [tomli_w.dumps(head)]
+    if not day.clock.steady:
+        parts.append(_CLOCK_CHANGE)
+    base = site_on(base or Site(), day.date)
+    equipment = equipment_tables(day.site, base)
+    for key, tables in {"equipment": equipment, **day_tables(day)}.items():
+        parts += [f"[[{key}]]\n{''.join(map(_line, table.items()))}" for table in tables]
+    if settings := differences(day.site, base):
+        parts.append(tomli_w.dumps(settings))
+    return "\n".join(parts)
+
+
+def write_day(day: Day, path: Path, *, force: bool = False) -> None:
+    write_file(path, dump_day(day, site_beside(path)), force=force)

@@ -1,0 +1,207 @@
+"""A day file together with its journal."""
+
+import datetime as dt
+import hashlib
+import json
+import os
+import pwd
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
+from ortui._domain.events import refusals
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.journal_entries import (
+    ACCEPT,
+    ANSWER,
+    UNDO,
+    Entry,
+    cases_named,
+    events_in_force,
+    remarks,
+    standing,
+)
+from ortui._domain.model.day import Day, validate
+from ortui._domain.upstream import day_file_edits
+from ortui._domain.upstream.record_system import RecordSystem
+from ortui._storage.days.day_file import day_tables, dump_day, read_day, read_day_tables, write_day
+from ortui._storage.days.journal import Contents, Journal, file_stamp, journal_path
+from ortui._storage.file_io import sync_folder, write_file
+from ortui._storage.sites.site_file import SITE_NAME, site_beside
+
+
+def day_copy(day: Day) -> str:
+    """Blind to comments, layout and site settings, which no entry depends on."""
+    return json.dumps([str(day.date), day_tables(day)], sort_keys=True)
+
+
+def fingerprint(day: Day) -> str:
+    return hashlib.sha256(day_copy(day).encode()).hexdigest()[:16]
+
+
+def signature(name: str) -> str:
+    """The account always stands in an entry, since anyone can type any name."""
+    try:
+        account = pwd.getpwuid(os.getuid()).pw_name
+    except KeyError:
+        account = str(os.getuid())
+    name = name[:60].encode(errors="replace").decode()
+    return f"{name} ({account})" if name else account
+
+
+def signed(entry: Entry, number: int) -> Entry:
+    when = dt.datetime.now().astimezone().isoformat(timespec="seconds")
+    return replace(entry, number=number, who=signature(entry.who), when=when)
+
+
+@dataclass(frozen=True)
+class StoredDay:
+    day: Day
+    entries: Sequence[Entry]
+    edited: bool = False
+    """The day file has changed since the last entry."""
+    changes: Sequence[str] | None = None
+    """How, in words. None if the journal is too old to hold a copy of the day."""
+    passed_on: Sequence[str] = ()
+    """The ids in entries that the edit gave to other cases. `day` is then the one before it."""
+
+    @cached_property
+    def record(self) -> DayRecord:
+        return DayRecord(self.day, events_in_force(self.entries))
+
+    @cached_property
+    def merged(self) -> Day:
+        return validate(self.record.merged())
+
+    @cached_property
+    def system(self) -> RecordSystem:
+        return RecordSystem(self.day.cases, self.entries)
+
+    @cached_property
+    def answered(self) -> dict[str, Entry]:
+        """By key: the feed's questions and warnings that someone has settled."""
+        return remarks(self.entries, ANSWER)
+
+
+class DayStore:
+    def __init__(
+        self,
+        path: Path,
+        site: Path | None = None,
+        patience: float = 30,
+        blank: Callable[[], Day] | None = None,
+    ) -> None:
+        """With `blank`, a missing file stands for that day, and the first entry writes it."""
+        self.path, self.site, self.journal = path, site, Journal(path, patience)
+        self._blank = blank
+
+    @property
+    def site_path(self) -> Path:
+        return self.site or self.path.parent / SITE_NAME
+
+    @property
+    def edited_message(self) -> str:
+        return (
+            f"{self.path} was edited after its journal began. Restore it, or keep the edit with: "
+            f"ortui record {self.path} accept"
+        )
+
+    def day_stamp(self) -> object:
+        """Changes whenever the day file or the site file does."""
+        return file_stamp(self.path), file_stamp(self.site_path)
+
+    def stamp(self) -> object:
+        """Changes whenever any of the files does."""
+        return self.day_stamp(), file_stamp(self.journal.path)
+
+    def read_day(self) -> Day:
+        if self._blank and not self.path.exists():
+            return self._blank()
+        return read_day(self.path, self.site)
+
+    def keep_day(self, day: Day, contents: Contents) -> None:
+        """Write the file of a day that has none, while the journal holds off other writers."""
+        if not contents.entries and not self.path.exists():
+            write_file(self.path, dump_day(day, site_beside(self.path, self.site)))
+            sync_folder(self.path.parent)
+
+    def snapshot_of(self, day: Day, contents: Contents) -> StoredDay:
+        if contents.entries and not self.path.exists():
+            raise StorageError(f"{self.path} is gone, but its journal is still there. Put it back.")
+        snapshot = StoredDay(day, contents.entries)
+        if contents.day is not None and contents.day != fingerprint(day):
+            snapshot = _edited(day, contents)
+        try:
+            _ = snapshot.merged
+        except OrtuiError as error:
+            raise StorageError(
+                f"{self.path} was edited and no longer fits its journal, {self.journal.path.name}: "
+                f"{error} Undo that edit; the journal is intact."
+            ) from None
+        return snapshot
+
+    def read(self) -> StoredDay:
+        contents = self.journal.read()  # first, since a new day's file is written before it
+        return self.snapshot_of(self.read_day(), contents)
+
+    def append(self, make: Callable[[StoredDay], Entry]) -> StoredDay:
+        """Add the entry that `make` draws up from the very latest state. It is then on disk."""
+        while True:
+            stamp, day = self.day_stamp(), self.read_day()
+            with self.journal.writing(day_copy(day)) as (contents, added):
+                if stamp != self.day_stamp():
+                    continue  # the file was made or edited while we waited
+                before = self.snapshot_of(day, contents)
+                entry = signed(make(before), len(before.entries) + 1)
+                if before.edited and entry.event.kind != ACCEPT:
+                    raise RefusedError(self.edited_message)
+                after = StoredDay(day, [*before.entries, entry])
+                _refuse_impossible(before, entry, after)
+                self.keep_day(day, contents)
+                added.append((entry, fingerprint(day)))
+            return after
+
+
+def _edited(day: Day, contents: Contents) -> StoredDay:
+    if contents.copy is None:
+        return StoredDay(day, contents.entries, edited=True)
+    date, tables = json.loads(contents.copy)
+    old = replace(day, date=dt.date.fromisoformat(date), **read_day_tables(tables))
+    changes = day_file_edits.changes(old, day)
+    if old.date != day.date:
+        changes.insert(0, f"date {old.date} to {day.date}")
+    in_force = standing(contents.entries).values()
+    passed_on = day_file_edits.passed_on(
+        old, day, {n for e in in_force for n in cases_named(e.event)}
+    )
+    return StoredDay(old if passed_on else day, contents.entries, True, changes, passed_on)
+
+
+def _refuse_impossible(before: StoredDay, entry: Entry, after: StoredDay) -> None:
+    if before.passed_on:
+        raise RefusedError(
+            f"Recorded entries would pass to another case: {'; '.join(before.passed_on)}. "
+            "Restore the day file, and bring in the new list with ortui sync."
+        )
+    if entry.target is None:
+        refusals.refuse_out_of_turn(before.merged, entry.event)
+    try:
+        refusals.refuse_new_disorder(after.day, before.record.events, after.record.events)
+        refusals.refuse_new_overlap(before.merged, after.merged)
+        validate(after.record.described())
+    except (InputError, RefusedError) as error:
+        if entry.event.kind == UNDO:
+            raise RefusedError(f"Later entries depend on it; undo those first. {error}") from None
+        raise RefusedError(str(error)) from None
+
+
+def refuse_journalled(path: Path) -> None:
+    if (journal := journal_path(path)).exists() and journal.stat().st_size:
+        raise InputError(f"{path} has a journal, so it is never rewritten. Choose another name.")
+
+
+def save_day(day: Day, path: Path, *, force: bool = False) -> None:
+    refuse_journalled(path)
+    write_day(day, path, force=force)

@@ -1,0 +1,48 @@
+"""The finished days before a given one, which the forecast learns from."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from ortui._domain.errors import OrtuiError
+from ortui._domain.model.clock import DAY
+from ortui._domain.model.day import Day
+from ortui._storage.days.day_folder import days_in
+from ortui._storage.days.day_store import DayStore
+
+EarlierDays = Callable[[], Sequence[Day]]
+"""Gives the days when they are needed, which may be in another process."""
+
+MOST_DAYS = 60
+MOST_CASES = 6000
+"""Older days add little, and would slow the first advice."""
+
+
+def beside(path: Path, date: dt.date, site: Path | None = None) -> list[Day]:
+    """From the day files in the same folder, newest first."""
+
+    def read() -> Iterator[Day]:
+        files = sorted(days_in(path.parent).items(), reverse=True)
+        for file in islice((file for named, file in files if named < date), 2 * MOST_DAYS):
+            with suppress(OrtuiError):  # trouble with another day must not silence today's advice
+                yield DayStore(file, site, patience=1).read().merged
+
+    return among(read(), date)
+
+
+def among(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
+    found, cases = list[Day](), 0
+    for day in newest_first:
+        running = any(c.actual_start is not None and c.actual_end is None for c in day.cases)
+        if day.date < date and day.recorded and not running:
+            # What ran on past midnight may be later than now.
+            midnight = DAY * (date - day.date).days
+            over = tuple(c for c in day.cases if max(c.actual_end or 0, c.reference) <= midnight)
+            found.append(replace(day, cases=over))
+            cases += len(over)
+            if len(found) == MOST_DAYS or cases >= MOST_CASES:
+                break
+    return found

@@ -1,0 +1,273 @@
+"""The append-only SQLite journal beside a day file."""
+
+import json
+import os
+import shutil
+import sqlite3
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ortui._domain.errors import StorageError
+from ortui._domain.events.day_builder import HANDLERS
+from ortui._domain.events.day_record import Event
+from ortui._domain.events.journal_entries import ACCEPT, REMARKS, UNDO, Entry
+from ortui._storage.file_io import share_like_folder, sync_folder
+
+FORMAT = 2
+_APPLICATION = 0x4F525455  # "ORTU"
+_SCHEMA = (
+    """CREATE TABLE entries (number INTEGER PRIMARY KEY, recorded TEXT NOT NULL,
+       who TEXT NOT NULL, day TEXT NOT NULL, body TEXT NOT NULL, checksum INTEGER NOT NULL)""",
+    *(
+        f"""CREATE TRIGGER no_{change} BEFORE {change} ON entries
+            BEGIN SELECT RAISE(ABORT, 'the journal is append-only'); END"""
+        for change in ("update", "delete")
+    ),
+    f"PRAGMA application_id = {_APPLICATION}",
+)
+_TO_FORMAT_2 = (
+    "CREATE TABLE days (fingerprint TEXT PRIMARY KEY, body TEXT NOT NULL)",
+    f"PRAGMA user_version = {FORMAT}",
+)
+_KINDS = frozenset((*HANDLERS, *REMARKS, UNDO, ACCEPT))
+_GONE = (
+    "the journal has been moved or replaced. Put it back, "
+    "or open the day again to go on without what it held."
+)
+_UNRECOVERED = (
+    "a writer crashed, and its last write has yet to be rolled back. "
+    "Anyone who may write to this folder does that by opening the day."
+)
+_DAMAGED = (
+    "the journal is damaged ({}). It has been left as it is: restore it from a backup, "
+    "or move it aside to go on from the day file alone."
+)
+_NO_ACCESS = "cannot write here. Check the permissions of the journal and its folder."
+_FULL = "the disk is full or failing. Nothing was recorded or lost; free some space and try again."
+_CAUSES = {
+    sqlite3.SQLITE_FULL: _FULL,
+    sqlite3.SQLITE_IOERR: _FULL,
+    sqlite3.SQLITE_READONLY: _NO_ACCESS,
+    sqlite3.SQLITE_PERM: _NO_ACCESS,
+    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check its permissions and its folder's.",
+    sqlite3.SQLITE_BUSY: "another program is holding the journal. Try again.",
+}
+
+
+class Contents(NamedTuple):
+    entries: list[Entry]
+    day: str | None
+    """The day file's fingerprint when the last entry was made."""
+    copy: str | None = None
+    """That day file's rooms, staff and cases, as JSON. Format 1 kept none."""
+
+
+def journal_path(day_path: Path) -> Path:
+    return day_path.resolve().with_suffix(".journal")
+
+
+def file_stamp(path: Path) -> object:
+    """Changes whenever the file does."""
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _frozen(each) for key, each in value.items()}
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def _checksum(*columns: object) -> int:
+    return zlib.crc32(json.dumps(columns).encode())
+
+
+def storage_error(path: Path, error: sqlite3.Error, damaged: str = _DAMAGED) -> StorageError:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    return StorageError(f"{path}: {_CAUSES.get(code, damaged.format(error))}")
+
+
+def create_shared(path: Path) -> None:
+    """An empty file with its folder's group access, unless one is there."""
+    try:
+        with suppress(FileExistsError):
+            descriptor = os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600)
+            with os.fdopen(descriptor, "wb"):
+                share_like_folder(descriptor, path.parent)
+            sync_folder(path.parent)
+    except OSError as error:
+        fix = "Nothing was recorded. Check the folder's permissions and free space."
+        raise StorageError(f"{path}: cannot be created ({error.strerror}). {fix}") from None
+
+
+def _row(entry: Entry, day: str) -> tuple[object, ...]:
+    kept = {key: getattr(entry, key) for key in ("words", "target", "totals", "typed")}
+    if entry.from_feed:
+        kept["said"] = entry.said
+    body = json.dumps({"event": vars(entry.event), **kept})
+    columns = (entry.number, entry.when, entry.who, day, body)
+    return (*columns, _checksum(*columns))
+
+
+class Journal:
+    """It keeps a rollback journal, not a WAL, which a reader without write access cannot open.
+
+    Once it has seen an entry, it refuses a file that lacks it.
+    """
+
+    def __init__(self, day_path: Path, patience: float = 30) -> None:
+        self.path, self.patience = journal_path(day_path), patience
+        self._last: tuple[object, object] | None = None
+        """The number and checksum of the last entry seen."""
+        self._parsed: dict[tuple[Any, ...], Entry] = {}
+        """By row, so that an open board parses only what is new."""
+        self._written: tuple[object, Contents] | None = None
+        """The file's stamp and contents after our last write, which the next need not read."""
+
+    def _fail(self, cause: str) -> StorageError:
+        return StorageError(f"{self.path}: {cause}")
+
+    @contextmanager
+    def _transaction(self, kind: str, path: Path) -> Iterator[sqlite3.Connection]:
+        address = f"{path.as_uri()}?mode=rw"
+        try:
+            with closing(
+                sqlite3.connect(address, timeout=self.patience, isolation_level=None, uri=True)
+            ) as db:
+                db.execute("PRAGMA synchronous = EXTRA")
+                db.execute(f"BEGIN {kind}")
+                yield db
+                db.execute("COMMIT")
+        except sqlite3.Error as error:
+            raise storage_error(self.path, error) from None
+
+    def _version(self, db: sqlite3.Connection) -> int:
+        """0 if nothing has been written yet."""
+        application, version, tables = db.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_master) "
+            "FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+        if version > FORMAT:
+            raise self._fail(f"format {version} is newer than this release reads. Upgrade ortui.")
+        if tables and application != _APPLICATION:
+            raise self._fail("this is not an ortui journal. Move it aside.")
+        return max(int(version), 1) if tables else 0
+
+    def _nothing(self) -> Contents:
+        if self._last:
+            raise self._fail(_GONE)
+        return Contents([], None)
+
+    def _contents(self, db: sqlite3.Connection, version: int) -> Contents:
+        if not version:
+            return self._nothing()
+        marks = "SELECT number, checksum FROM entries"
+        last = db.execute(f"{marks} ORDER BY number DESC LIMIT 1").fetchone()
+        if self._written and last == self._last and self._written[0] == file_stamp(self.path):
+            return self._written[1]
+        entries, day = self._entries(db)
+        if (
+            self._last
+            and not db.execute(f"{marks} WHERE (number, checksum) = (?, ?)", self._last).fetchone()
+        ):
+            raise self._fail(_GONE)
+        self._last, self._written, copy = last, None, None
+        if version > 1:
+            copy = db.execute("SELECT body FROM days WHERE fingerprint = ?", (day,)).fetchone()
+        return Contents(entries, day, copy[0] if copy else None)
+
+    def _entries(self, db: sqlite3.Connection) -> tuple[list[Entry], str | None]:
+        rows = db.execute("SELECT * FROM entries ORDER BY number").fetchall()
+        entries = [
+            self._parsed.get(row) or self._entry(row, number) for number, row in enumerate(rows, 1)
+        ]
+        if entries and entries[-1].number != len(entries):
+            raise self._fail(_DAMAGED.format("an entry is missing"))
+        self._parsed = dict(zip(rows, entries, strict=True))
+        return entries, rows[-1][3] if rows else None
+
+    def _entry(self, row: tuple[Any, ...], place: int) -> Entry:
+        *columns, checksum = row
+        number, when, who, _, body = columns
+        readable = all(isinstance(each, int | str) for each in columns)
+        if number != place or not readable or checksum != _checksum(*columns):
+            raise self._fail(_DAMAGED.format(f"at entry {place}"))
+        values = _frozen(json.loads(body))
+        event = Event(**values.pop("event"))
+        if event.kind not in _KINDS:
+            raise self._fail(f"entry {number} is newer than this release reads. Upgrade ortui.")
+        return Entry(event, **values, number=number, who=who, when=when)
+
+    def read(self) -> Contents:
+        if not self.path.exists():
+            return self._nothing()
+        try:
+            return self._read(self.path)
+        except StorageError:
+            rollback = self.path.with_name(f"{self.path.name}-journal")
+            if not rollback.exists() or self._may_write():
+                raise
+        # Only a writer can roll back what a crash left half done, so a reader does it to a copy.
+        with tempfile.TemporaryDirectory() as scratch:
+            try:
+                before = file_stamp(self.path)
+                for path in (rollback, self.path):
+                    shutil.copyfile(path, Path(scratch, path.name))
+            except OSError:
+                raise self._fail(_UNRECOVERED) from None
+            moved_on = file_stamp(self.path) != before
+            return self._read(self.path if moved_on else Path(scratch, self.path.name))
+
+    def _may_write(self) -> bool:
+        paths = (self.path, self.path.parent)
+        return all(os.access(path, os.W_OK, effective_ids=True) for path in paths)
+
+    def _read(self, path: Path) -> Contents:
+        with self._transaction("DEFERRED", path) as db:
+            if not (version := self._version(db)):
+                self._refuse_stub(path)
+            return self._contents(db, version)
+
+    def _refuse_stub(self, path: Path) -> None:
+        """SQLite takes a one-byte file for an empty database."""
+        if 0 < path.stat().st_size < 512:
+            raise self._fail(_DAMAGED.format("it is cut short"))
+
+    @contextmanager
+    def writing(
+        self, copy: str | None = None
+    ) -> Iterator[tuple[Contents, list[tuple[Entry, str]]]]:
+        """Hold off other writers, and give the contents and a list for new (entry, fingerprint).
+
+        They are on disk when the block ends, with the `copy` of the day that they were made
+        for, and dropped if it raises.
+        """
+        if not self.path.exists():
+            self._nothing()
+            create_shared(self.path)
+        self._refuse_stub(self.path)
+        added: list[tuple[Entry, str]] = []
+        with self._transaction("IMMEDIATE", self.path) as db:
+            version = self._version(db)
+            contents = self._contents(db, version)
+            yield contents, added
+            if not added:
+                return
+            for statements in (_SCHEMA, _TO_FORMAT_2)[version:]:
+                for statement in statements:
+                    db.execute(statement)
+            rows = [_row(entry, day) for entry, day in added]
+            db.executemany("INSERT INTO entries VALUES (?,?,?,?,?,?)", rows)
+            day = added[-1][1]
+            if copy and copy != contents.copy:
+                db.execute("INSERT OR IGNORE INTO days VALUES (?,?)", (day, copy))
+        self._last = rows[-1][0], rows[-1][-1]
+        entries = [*contents.entries, *(entry for entry, _ in added)]
+        self._written = file_stamp(self.path), Contents(entries, day, copy)
