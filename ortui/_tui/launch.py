@@ -11,11 +11,11 @@ from ortui._sessions.session import Session
 from ortui._storage.durations_file import durations_of
 from ortui._storage.file_io import naming, notes
 from ortui._storage.user_settings import preferences_path, read_preferences
-from ortui._tui import terminal
-from ortui._tui.actions import Keymap
-from ortui._tui.app import BoardApp
-from ortui._tui.board import Board
-from ortui._tui.themes import load_theme
+from ortui._tui.app.actions import Keymap
+from ortui._tui.app.board_app import BoardApp
+from ortui._tui.runtime import terminal_driver as terminal
+from ortui._tui.runtime.themes import load_theme
+from ortui._tui.screens.board.board import Board
 
 CRASHED = 70
 
@@ -23,10 +23,10 @@ CRASHED = 70
 def _board_for(session: Session) -> type[Board]:
     """Only the one that is needed is loaded, since the first screen waits for it."""
     if isinstance(session, LiveSession):
-        from ortui._tui.live_board import LiveBoard
+        from ortui._tui.screens.live.live_board import LiveBoard
 
         return LiveBoard
-    from ortui._tui.replay_board import ReplayBoard
+    from ortui._tui.screens.replay.replay_board import ReplayBoard
 
     return ReplayBoard
 

@@ -9,10 +9,10 @@ from ortui._domain.model.site import Site
 from ortui._importing.import_options import ImportOptions
 from ortui._storage.file_io import notes
 from ortui._storage.user_settings import read_preferences
-from ortui._tui import terminal
-from ortui._tui.mapping.app import MappingApp
-from ortui._tui.mapping.trials import Trials
-from ortui._tui.themes import load_theme
+from ortui._tui.mapping.mapping_app import MappingApp
+from ortui._tui.mapping.trial_imports import Trials
+from ortui._tui.runtime import terminal_driver as terminal
+from ortui._tui.runtime.themes import load_theme
 
 
 def make_app(path: Path, hints: ImportOptions, site: Site | None) -> MappingApp:

@@ -1,0 +1,146 @@
+"""The board's application: the open day, and the screens that show it."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from textual import events
+from textual.screen import Screen
+
+from ortui._domain.errors import OrtuiError
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule, as_booked, as_it_will_go
+from ortui._reports.styled_text import Click, Span
+from ortui._reports.wording.missed_deadlines import alarm
+from ortui._scoring.score import Score
+from ortui._sessions.day_sources import DaySource
+from ortui._sessions.session import Session
+from ortui._tui.app.actions import Keymap
+from ortui._tui.runtime.terminal_app import TerminalApp
+from ortui._tui.runtime.themes import Theme
+from ortui._tui.screens.base.page import Page, Sheet, key_name
+from ortui._tui.widgets.styled_lines import Report
+
+if TYPE_CHECKING:
+    from ortui._tui.screens.board.board import Board
+
+_PICTURES_KEPT = 12
+"""Enough for every choice on a page, and the board below it."""
+
+
+class BoardApp(TerminalApp[None]):
+    CSS_PATH: ClassVar[Any] = [TerminalApp.CSS_PATH, Path(__file__).with_name("board.tcss")]
+
+    def __init__(
+        self,
+        session: Session,
+        sources: Sequence[DaySource],
+        make_board: Callable[[], "Board"],
+        look: Theme,
+        keymap: Keymap,
+        *,
+        ascii_only: bool = False,
+        mouse: bool = True,
+    ) -> None:
+        super().__init__(look, ascii_only=ascii_only, mouse=mouse)
+        self.session, self.sources, self.keymap = session, sources, keymap
+        self.notice: Span | None = None
+        """The answer to the user's last key. It stays until their next."""
+        self.news: Span | None = None
+        """What someone else has just done."""
+        self.booked = False
+        """Whether schedules are drawn as booked, rather than as they will go."""
+        self._make_board = make_board
+        self._pictures: list[DrawnSchedule] = []
+        self._alarms: tuple[Score, list[str]] | None = None
+        self._to_open: list[Screen[None]] = []
+        self._to_close: list[Screen[Any]] = []
+
+    def get_default_screen(self) -> "Board":
+        self.board = self._make_board()
+        return self.board
+
+    def picture(self, score: Score) -> DrawnSchedule:
+        if self.booked:
+            return as_booked(score)
+        for known in (self.session.picture, *self._pictures):
+            if known.booked is score:
+                return known
+        self._pictures = [as_it_will_go(score), *self._pictures[: _PICTURES_KEPT - 1]]
+        return self._pictures[0]
+
+    def alarms(self, score: Score) -> list[str]:
+        if not self._alarms or self._alarms[0] is not score:
+            self._alarms = score, alarm(score)
+        return self._alarms[1]
+
+    def say(self, text: str, role: str = "good") -> None:
+        self.notice = Span(text, role)
+
+    def hear(self, text: str, role: str = "") -> None:
+        self.news = Span(text, role)
+
+    def open(self, screen: Screen[None]) -> None:
+        """Once the action is over, so that a form can open a page and then close itself."""
+        self._to_open.append(screen)
+
+    def close(self, page: Page) -> None:
+        """With whatever stands on it."""
+        self._to_close.append(page)
+
+    def close_all(self) -> None:
+        self._to_close += self.screen_stack[1:]
+
+    def act(self, action: Callable[[], object]) -> None:
+        """Do something, and show the result or the reason why not. All change comes this way."""
+        if not self.screen_stack:
+            return
+        try:
+            action()
+        except OrtuiError as error:
+            self.say(f"{error.title}: {error.message}", "bad")
+        while any(page in self.screen_stack[1:] for page in self._to_close):
+            self.pop_screen()
+        for screen in self._to_open:
+            self.push_screen(screen)
+        self._to_open, self._to_close = [], []
+        self.redraw()
+
+    def redraw(self) -> None:
+        for screen in reversed(self.screen_stack):
+            if isinstance(screen, Page):
+                if screen.is_mounted:
+                    screen.redraw()
+                if not isinstance(screen, Sheet):
+                    return
+
+    def _forget_notices(self) -> None:
+        self.notice = self.news = None
+
+    def follow(self, click: Click) -> None:
+        page = self.screen
+        if click and isinstance(page, Page) and (doer := page.doer(click[0])):
+            self._forget_notices()
+            self.act(partial(doer, click[1]) if click[1] else doer)
+
+    async def before_key(self, event: events.Key) -> None:
+        page = self.screen
+        if not isinstance(page, Page):
+            await self._palette_filled(event)
+            return
+        if awaited := page.needed_for(key_name(event)):
+            await awaited.wait()
+        if self.notice or self.news:
+            self._forget_notices()
+            page.query_one("#notice", Report).redraw()
+
+    async def _palette_filled(self, event: events.Key) -> None:
+        """Enter must pick from the matches of all that was typed."""
+        if not event.is_printable:
+            searches = [each.wait() for each in self.workers if each.node is self.screen]
+            await asyncio.gather(*searches, return_exceptions=True)
+
+    async def action_quit(self) -> None:
+        if not (isinstance(self.screen, Page) and self.screen.interrupted()):
+            self.exit()

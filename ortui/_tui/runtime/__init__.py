@@ -1,0 +1,1 @@
+"""The terminal, the themes, and all that touches Textual's internals."""

@@ -1,0 +1,107 @@
+"""A few fields at the foot of the board. Enter submits from any of them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+from textual.widgets import Input, Label
+
+from ortui._domain.errors import OrtuiError
+from ortui._reports.styled_text import Line, wrap
+from ortui._tui.screens.base.page import Hint, Sheet
+from ortui._tui.widgets.form_fields import Field, Picker, entry_for, text_of
+from ortui._tui.widgets.styled_lines import Report
+
+_STEPS = {"tab": 1, "down": 1, "shift+tab": -1, "up": -1}
+
+
+class FormPage(Sheet):
+    AUTO_FOCUS = ".entry"
+
+    def __init__(
+        self, heading: str, fields: Sequence[Field], submit: Callable[[dict[str, str]], object]
+    ) -> None:
+        """`submit` is given each field's text, by its name."""
+        super().__init__(heading)
+        self.fields, self.submit = fields, submit
+        self.entries = [entry_for(field) for field in fields]
+        self.labels = [Label(field.label, markup=False) for field in fields]
+        self.error: str | None = None
+
+    def body(self) -> ComposeResult:
+        with VerticalScroll(id="fields", can_focus=False):
+            for label, entry in zip(self.labels, self.entries, strict=True):
+                yield label
+                yield entry
+        yield Report(self._guidance, id="guidance")
+
+    @property
+    def _at(self) -> int | None:
+        """Which field has the focus."""
+        return next((k for k, each in enumerate(self.entries) if each.has_focus_within), None)
+
+    def _guidance(self, width: int) -> list[Line]:
+        if self.error:
+            return wrap(self.error, width, "bad", " ")
+        if self._at is None:
+            return []
+        return wrap(self.fields[self._at].guidance, width, "dim", " ")
+
+    def on_descendant_focus(self) -> None:
+        for k, label in enumerate(self.labels):
+            label.set_class(k == self._at, "-current")
+        self.redraw()
+
+    def on_input_blurred(self, event: Input.Blurred) -> None:
+        if event.validation_result and not event.validation_result.is_valid:
+            label = self.fields[self.entries.index(event.input)].label
+            self.error = f"{label}: {event.validation_result.failure_descriptions[0]}"
+            self.redraw()
+
+    def on_input_changed(self) -> None:
+        if self.error:
+            self.error = None
+            self.redraw()
+
+    def hints(self) -> Sequence[Hint]:
+        more = [Hint("=tab", "next field")] if len(self.fields) > 1 else []
+        return [Hint("=enter", "confirm"), *more, Hint("=escape", "back")]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        """A form's keys are never remapped."""
+        if any(isinstance(each, Picker) and each.expanded for each in self.entries):
+            return None
+        if key in _STEPS and self.entries:
+            return partial(self._go_to, (self._at or 0) + _STEPS[key])
+        return {"escape": self.do_back, "enter": self._submit}.get(key)
+
+    def _go_to(self, number: int) -> None:
+        entry = self.entries[number % len(self.entries)]
+        self.set_focus(entry)
+        if isinstance(entry, Input):
+            entry.select_all()
+
+    def _submit(self) -> None:
+        """On an error the form stays, with what was typed."""
+        pairs = zip(self.fields, self.entries, strict=True)
+        try:
+            self.submit({field.name: text_of(field, entry) for field, entry in pairs})
+        except OrtuiError as error:
+            self._refused(error.message)
+        else:
+            self.app.close(self)
+
+    def _refused(self, message: str) -> None:
+        """Messages name a field as `ortui record` does. Here it goes by its label."""
+        at = self._at or 0
+        for k, field in enumerate(self.fields):
+            for name, label in (
+                (f"'{field.name}'", field.label),
+                (f"{field.name}:", f"{field.label}:"),
+            ):
+                if message.startswith(name):
+                    at, message = k, label + message.removeprefix(name)
+        self.error = message
+        if self.entries:
+            self._go_to(at)

@@ -1,0 +1,218 @@
+"""What every screen of the board has: keys from the table of actions, a notice and a footer."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import ActiveBinding, Binding
+from textual.containers import Vertical
+from textual.screen import Screen
+from textual.widgets import Footer, Label
+
+from ortui._reports.styled_text import Line, fit_line, wrap
+from ortui._tui.widgets.gantt import TALL, WIDE, GanttView
+from ortui._tui.widgets.styled_lines import Report, rule, title_bar
+
+if TYPE_CHECKING:
+    from ortui._tui.app.board_app import BoardApp
+
+SMALLEST = (40, 12)
+_AROUND_A_SHEET = 7
+"""Rows for its heading, a message and the footer, and the title of the page below."""
+
+
+class Hint(NamedTuple):
+    actions: str
+    """Their names, with spaces between; or, after "=", a key that cannot be remapped."""
+    label: str
+
+
+def key_name(event: events.Key) -> str:
+    """As the table of actions and the settings write it."""
+    if event.is_printable and event.character not in (None, " "):
+        return str(event.character)
+    return event.key
+
+
+def alarm_text(alarms: Sequence[str], room: int) -> str:
+    """The first whole, and as many more as fit in `room` characters."""
+    shown = 1
+    while shown < len(alarms) and len(" ".join(alarms[: shown + 1])) <= room:
+        shown += 1
+    rest = ["More will be late."] if shown < len(alarms) else []
+    return " ".join([*alarms[:shown], *rest])
+
+
+class _KeyBar(Footer):
+    """The stock footer is rebuilt whenever the focus moves, which would slow a form down."""
+
+    _shown: Sequence[Binding] = ()
+
+    def bindings_changed(self, screen: Screen[Any]) -> None:
+        wanted = [each.binding for each in screen.active_bindings.values()]
+        if wanted != self._shown and screen is self.screen:
+            self._shown, self._bindings_ready = wanted, True
+            self.call_later(self.recompose)
+
+
+class Page(Screen[None], inherit_bindings=False):
+    """The method `do_x` does action `x`; a click on a span marked `("x", v)` calls `do_x(v)`."""
+
+    app: "BoardApp"
+    HORIZONTAL_BREAKPOINTS = [(0, "-too-narrow"), (SMALLEST[0], "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-too-short"), (SMALLEST[1], "-short"), (TALL, "-tall")]  # noqa: RUF012
+
+    def __init__(self, heading: str = "") -> None:
+        super().__init__()
+        self.heading = heading
+        self._hinted: Sequence[Hint] = ()
+
+    def compose(self) -> ComposeResult:
+        yield from self.frame()
+        yield Label("Make the window at least {}x{}.".format(*SMALLEST), id="too-small")
+
+    def frame(self) -> ComposeResult:
+        yield Report(self.top_lines, id="top")
+        yield from self.body()
+        yield from self.foot()
+
+    def foot(self) -> ComposeResult:
+        yield Report(self._notice_lines, id="notice")
+        yield _KeyBar(compact=True, show_command_palette=False)
+
+    def body(self) -> ComposeResult:
+        return ()
+
+    def title_text(self) -> str:
+        return self.heading
+
+    def remarks(self) -> Sequence[str]:
+        """For the right of the title bar, most important first."""
+        return ()
+
+    def alarms(self) -> Sequence[str]:
+        """The deadlines that the plan on this page misses, most urgent first."""
+        return ()
+
+    def top_lines(self, width: int) -> list[Line]:
+        lines = []
+        if alarms := self.alarms():
+            role, rows = "bad inverse", self.app.size.height // 8
+            said = wrap(alarm_text(alarms, (width - 1) * rows * 9 // 10), width, role, " ")
+            lines = [fit_line(line, width, role) for line in said]
+        return [*lines, title_bar(self.title_text(), self.remarks(), width)]
+
+    def _notice_lines(self, width: int) -> list[Line]:
+        said = filter(None, [self.app.news, self.app.notice]) if self.is_active else ()
+        return [line for each in said for line in wrap(each.text, width, each.role, " ")]
+
+    def hints(self) -> Sequence[Hint]:
+        """For the footer, most useful first. The last is shown however narrow the window."""
+        return [Hint("back", "back")]
+
+    @property
+    def active_bindings(self) -> dict[str, ActiveBinding]:
+        """What the footer shows: the hints that fit whole."""
+        keymap, bindings = self.app.keymap, []
+        for actions, label in self.hints():
+            if actions.startswith("="):
+                key = actions[1:]
+                shown = key.replace("escape", "esc")
+            elif all(keymap.keys[name] for name in actions.split()):
+                key = keymap.keys[actions.split()[-1]][0]
+                shown = "/".join(map(keymap.shown, actions.split()))
+            else:
+                continue
+            bindings.append(Binding(key, actions, label, key_display=shown))
+        spare, fitting = self.app.size.width + 1, []
+        for binding in [*bindings[-1:], *bindings[:-1]]:
+            if (size := len(f"{binding.key_display} {binding.description}  ")) <= spare:
+                fitting.append(binding)
+                spare -= size
+        return {b.action: ActiveBinding(self, b, True) for b in bindings if b in fitting}
+
+    def redraw(self) -> None:
+        for widget in self.walk_children():
+            if isinstance(widget, Report | GanttView):
+                widget.redraw()
+        if (hints := self.hints()) != self._hinted:
+            self._hinted = hints
+            self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        self.refresh_bindings()
+
+    def on_screen_resume(self) -> None:
+        self.refresh_bindings()
+
+    def doer(self, action: str) -> Callable[..., object] | None:
+        return getattr(self, f"do_{action}", None)
+
+    def commands(self) -> dict[str, Callable[[], object]]:
+        """For the palette, by title: what this page can do besides its actions."""
+        return {}
+
+    def on_key(self, event: events.Key) -> None:
+        if todo := self.for_key(key_name(event)):
+            event.stop()
+            self.app.act(todo)
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        """What a key does here. With None it is left to the focused widget's own keys."""
+        doers = map(self.doer, self.app.keymap.actions(key))
+        return next(filter(None, doers), None)
+
+    def needed_for(self, key: str) -> asyncio.Event | None:
+        """What must have happened before this key can mean anything."""
+        return None
+
+    def interrupted(self) -> bool:
+        """True if Ctrl+C had something to stop here, and so should not quit."""
+        return False
+
+    def do_back(self) -> None:
+        self.app.close(self)
+
+    def do_quit(self) -> None:
+        self.do_back()
+
+    def do_help(self) -> None:
+        self.app.board.show_help()
+
+    def do_palette(self) -> None:
+        from ortui._tui.widgets.palette import actions_palette
+
+        self.app.open(actions_palette(self))
+
+
+class Sheet(Page):
+    """Drawn over the foot of the page below, which stays in view."""
+
+    def frame(self) -> ComposeResult:
+        with Vertical(id="sheet"):
+            yield Report(lambda width: [rule(self.title_text(), width, *self.remarks())])
+            yield from self.body()
+            yield from self.foot()
+
+    def on_mount(self) -> None:
+        self._limit_height()
+
+    def on_resize(self) -> None:
+        self._limit_height()
+
+    def _limit_height(self) -> None:
+        """Textual ignores a limit in percent where the container's own height is automatic."""
+        for box in self.query("#sheet > VerticalScroll, #sheet > OptionList"):
+            box.styles.max_height = max(self.app.size.height - _AROUND_A_SHEET, 1)
+
+    def passed_on(self, key: str) -> Callable[[], object]:
+        """For a sheet that is only glanced at: a key that is not its own acts on the board."""
+
+        def close_and_press() -> None:
+            self.app.close(self)
+            if todo := self.app.board.for_key(key):
+                todo()
+
+        return close_and_press

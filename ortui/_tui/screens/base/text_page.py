@@ -1,0 +1,63 @@
+"""Pages of lines that scroll."""
+
+from collections.abc import Callable, Sequence
+
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+
+from ortui._reports.styled_text import Line
+from ortui._tui.screens.base.page import Hint, Page, Sheet
+from ortui._tui.widgets.styled_lines import Report
+
+
+class Scrolling(Page):
+    """A page of lines that may not fit."""
+
+    def lines(self, width: int) -> list[Line]:
+        raise NotImplementedError
+
+    def body(self) -> ComposeResult:
+        with VerticalScroll():
+            yield Report(self.lines, id="lines")
+
+    def _scroll_by(self, lines: int = 0, pages: int = 0) -> None:
+        box = self.query_one(VerticalScroll)
+        by = lines + pages * max(box.size.height - 1, 1)
+        box.scroll_to(y=box.scroll_y + by, animate=False, immediate=True)
+
+    def do_up(self) -> None:
+        self._scroll_by(lines=-1)
+
+    def do_down(self) -> None:
+        self._scroll_by(lines=1)
+
+    def do_page_up(self) -> None:
+        self._scroll_by(pages=-1)
+
+    def do_page_down(self) -> None:
+        self._scroll_by(pages=1)
+
+
+class Reading(Scrolling):
+    def __init__(self, heading: str, write: Callable[[int], list[Line]]) -> None:
+        super().__init__(heading)
+        self._write = write
+
+    def lines(self, width: int) -> list[Line]:
+        return self._write(width)
+
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("up down", "scroll"), Hint("back", "back")]
+
+    def do_choose(self) -> None:
+        self.do_back()
+
+
+class Note(Sheet, Reading):
+    """A few lines to glance at."""
+
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("back", "close")]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        return super().for_key(key) or self.passed_on(key)

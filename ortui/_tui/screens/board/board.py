@@ -1,0 +1,286 @@
+"""The main page, and what it offers whether the day is replayed or live."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.schedule.slot import State
+from ortui._reports.gantt.legend import BROKEN, DECIDE
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Line, Span, wrap
+from ortui._reports.wording.room_alerts import RoomAlert
+from ortui._sessions.call_sheet import call_sheet
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._storage.user_settings import remember
+from ortui._tui.app.actions import GROUPS
+from ortui._tui.app.adviser import Adviser
+from ortui._tui.runtime import terminal_driver as terminal
+from ortui._tui.runtime.themes import load_theme, theme_files
+from ortui._tui.screens.base.text_page import Note, Reading
+from ortui._tui.screens.board import advice_panel as advice
+from ortui._tui.screens.board import case_details_text as page_lines
+from ortui._tui.screens.board.gantt_page import RoomsPage
+from ortui._tui.screens.board.what_if_page import WhatIfPage
+from ortui._tui.screens.pages.call_list_page import CallsPage
+from ortui._tui.screens.pages.comparison_page import ComparePage
+from ortui._tui.screens.pages.help_page import help_lines
+from ortui._tui.screens.pages.optimise_page import OptimisePage, Search, usual_limits
+from ortui._tui.widgets.gantt import TALL, WIDE, Scene
+from ortui._tui.widgets.gantt_cursor import Cursor
+
+_HELP = "Help"
+_LONGEST_ECHO = 120
+"""The user has just read a longer decision, and the call list will spell it out."""
+
+
+class Board(RoomsPage):
+    def __init__(self) -> None:
+        super().__init__(Cursor())
+        self.adviser = Adviser(self.app)
+        self.search: Search | None = None
+        self.calls = call_sheet(self.app.session)
+        self._advice_height = 1
+        self._visited: str | None = None
+        """The room that the attention key last went to."""
+
+    def mode_text(self) -> str:
+        return self.app.session.mode
+
+    def warnings(self) -> list[Span]:
+        """Trouble that stays on show until it is put right."""
+        return []
+
+    def title_text(self) -> str:
+        view = self.score.view
+        return f"{score_report.date_text(view)}  {score_report.view_text(view)}  {self.mode_text()}"
+
+    def remarks(self) -> Sequence[str]:
+        states = Counter(slot.state for slot in self.score.view.slots.values())
+        running = states[State.RUNNING] + states[State.OVERDUE]
+        cases = f"{states[State.DONE]} done, {running} running, {states[State.WAITING]} waiting"
+        return super().remarks() or [cases]
+
+    def alarms(self) -> Sequence[str]:
+        return self.app.alarms(self.score)
+
+    def scene(self) -> Scene:
+        flags = {f.room: "bad" if "deadline" in f.kind else "warning" for f in self.adviser.flags}
+        return Scene(self.picture, flags, self.adviser.rooms)
+
+    @property
+    def _advice_rows(self) -> int:
+        return 2 if self.app.size.height < TALL else 3
+
+    def _flags_to_list(self) -> list[RoomAlert]:
+        """A narrow window has no row for what the alarm above or the advice below already says."""
+        flags, width = self.adviser.flags, self.app.size.width
+        if width >= WIDE:
+            return flags
+        told = advice.fitting(self.adviser.instructions, width, self._advice_rows)
+        said = {each.words.casefold() for each in told}
+        if len(self.alarms()) == 1:
+            flags = [flag for flag in flags if flag.kind != "deadline"]
+        return [flag for flag in flags if flag.words.casefold() not in said]
+
+    def attention_items(self, width: int) -> list[list[Line]]:
+        rooms = [
+            score_report.marked(DECIDE, flag.sentence, width) for flag in self._flags_to_list()
+        ]
+        conflicts = super().attention_items(width)
+        return conflicts + rooms if self.app.booked else rooms + conflicts
+
+    def footnote(self) -> str:
+        return self.adviser.recent.basis if self.adviser.recent else ""
+
+    def conflict_page(self, width: int) -> list[Line]:
+        said = {
+            "Deadlines": [
+                score_report.marked(BROKEN, text, width, "bad") for text in self.alarms()
+            ],
+            "Rooms that need a decision": [
+                score_report.marked(DECIDE, flag.sentence, width) for flag in self.adviser.flags
+            ],
+        }
+        lines = []
+        for title, items in said.items():
+            if items:
+                lines += [*score_report.heading(title), *(line for item in items for line in item)]
+        return [*lines, *super().conflict_page(width)]
+
+    def summary(self, width: int) -> list[Line]:
+        keys = self.app.keymap.shown
+        lines = [
+            line for each in self.warnings() for line in wrap(each.text, width, each.role, " ")
+        ]
+        if self.search:
+            lines += wrap(f"{self.search.status} ({keys('optimise')} shows it)", width, "", " ")
+        seen = self.adviser.shown
+        said = advice.advice_lines(seen, keys("advice"), width, self._advice_rows)
+        if seen:
+            self._advice_height = len(said)
+        # Its rows are kept while the next is worked out, so that the panels do not jump twice.
+        return [*lines, *said, *[[]] * (self._advice_height - len(said))]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        return super().for_key(key) or self._why_not(self.app.keymap.actions(key))
+
+    def _why_not(self, actions: Sequence[str]) -> Callable[[], object] | None:
+        reasons = {
+            "Live": "A replay records nothing. To record a day, open it with: ortui live DAY",
+            "Replay": "A live day runs on the wall clock.",
+        }
+        for group, reason in reasons.items():
+            if not GROUPS[group].keys().isdisjoint(actions):
+                return partial(self.app.say, reason, "dim")
+        return None
+
+    def commands(self) -> dict[str, Callable[[], object]]:
+        levels = {
+            f"{level} advice: {when}": partial(advice.set_level, self.app, level)
+            for level, when in advice.LEVELS.items()
+        }
+        return levels | {f"theme: {name}": partial(self._use_theme, name) for name in theme_files()}
+
+    def start_afresh(self) -> None:
+        """For another day."""
+        self.end_search()
+        self.cursor.pick_nothing()
+        self.calls = call_sheet(self.app.session)
+        self.adviser.forget()
+
+    def end_search(self) -> None:
+        if self.search:
+            self.search.stop.set()
+        self.search = None
+
+    def on_unmount(self) -> None:
+        self.end_search()
+
+    def apply(self, proposal: Proposal) -> None:
+        applied = self.app.session.apply(proposal)
+        what = f": {applied.words}" if len(applied.words) <= _LONGEST_ECHO else " every change"
+        self.app.say(f"Applied{what}. {self.app.keymap.shown('undo')} undoes it.")
+        self.calls.decided(applied.current.view, applied.promised.view, applied.words)
+        self.offer_calls(applied.words)
+
+    def offer_calls(self, words: str) -> None:
+        """Open the call list if the change with these words asks for any call."""
+        if (rounds := self.calls.rounds()) and rounds[0].words == words:
+            self.do_tell()
+
+    def do_tell(self) -> None:
+        if not self.calls.rounds():
+            raise RefusedError("No decision or cancellation has left anyone to tell.")
+        self.app.open(CallsPage(self.calls))
+
+    def do_choose(self) -> None:
+        if not self.score.view.queues[self.room]:
+            raise RefusedError(f"{self.room} has no waiting case, so it has no options.")
+        self.app.open(ComparePage(advice.about_room(self.room), self.apply))
+
+    def do_advice(self) -> None:
+        self.app.open(ComparePage(advice.about_the_day(), self.apply))
+
+    def do_place(self) -> None:
+        waiting = [self.slot, *self.score.view.queue(self.room)]
+        if not (slot := next((s for s in waiting if s.case.emergency and not s.fixed), None)):
+            raise RefusedError("Select a waiting emergency first.")
+        self.app.open(ComparePage(advice.about_emergency(slot), self.apply))
+
+    def do_dismiss(self, then: Callable[[], object] = lambda: None) -> None:
+        advice.dismiss(self.app, self.adviser.instructions, then)
+
+    def do_level(self) -> None:
+        self.app.open(advice.level_menu(self.app))
+
+    def do_optimise(self) -> None:
+        self.search = self.search or Search(self.app, usual_limits(self.score.view))
+        self.app.open(OptimisePage(self.search, self.apply))
+
+    def do_what_if(self) -> None:
+        if self.slot.fixed and (queue := self.score.view.queues[self.room]):
+            self.do_pick_case(queue[0])
+        self.app.open(WhatIfPage(self.score, self.cursor, self.apply))
+
+    def do_move(self) -> None:
+        from ortui._tui.screens.pages.move_case_page import MovePage
+
+        draft, name = WhatIf(self.score), self.waiting_slot().id
+
+        def moved() -> None:
+            if proposal := draft.proposal():
+                self.apply(proposal)
+
+        self.do_pick_case(name)
+        self.app.open(MovePage(draft, name, moved))
+
+    def do_attention(self) -> None:
+        flags = self.adviser.flags
+        if not flags:
+            self.app.say("No room needs a decision.")
+            return
+        rooms, place = [flag.room for flag in flags], 0
+        if self.room == self._visited and self.room in rooms:
+            place = (rooms.index(self.room) + 1) % len(rooms)
+        self._visited = rooms[place]
+        self.do_pick_room(rooms[place])
+        self.app.say(f"{place + 1} of {len(flags)}: {flags[place].sentence}", "warning")
+
+    def do_undo(self) -> None:
+        self.app.say(f"Undone: {self.app.session.undo()}.")
+
+    def do_redo(self) -> None:
+        self.app.say(f"Redone: {self.app.session.redo()}.")
+
+    def do_details(self) -> None:
+        name = self.slot.id
+
+        def write(width: int) -> list[Line]:
+            return page_lines.details(
+                self.picture, name, self.adviser.recent, self.case_notes(name), width
+            )
+
+        self.app.open(Reading(name, write))
+
+    def do_cases(self) -> None:
+        from ortui._tui.screens.pages.case_list_page import CaseList
+
+        slot = self.cursor.slot(self.score.view)
+        self.app.open(CaseList(slot.id if slot else None, self.do_pick_case))
+
+    def do_figures(self) -> None:
+        lines = score_report.figure_lines(self.score)
+        self.app.open(Note("Figures, as the day now stands", lambda _: lines))
+
+    def show_help(self) -> None:
+        if getattr(self.app.screen, "heading", None) != _HELP:
+            write = partial(help_lines, self.app.keymap, self.app.session.mode)
+            self.app.open(Reading(_HELP, write))
+
+    def do_export(self) -> None:
+        from ortui._tui.screens.pages.export_form import export_form
+
+        self.app.open(export_form(self.app))
+
+    def _use_theme(self, name: str) -> None:
+        self.app.use_look(load_theme(name, terminal.colours()))
+        self.app.say(f"Theme: {name}")
+        remember(theme=name)
+
+    def do_theme(self) -> None:
+        names, current = list(theme_files()), self.app.look.name
+        place = names.index(current) + 1 if current in names else 0
+        self._use_theme(names[place % len(names)])
+
+    def do_mouse(self) -> None:
+        self.app.use_mouse(not self.app.mouse)
+        self.app.say("Mouse on." if self.app.mouse else "Mouse off: the terminal can select text.")
+        remember(mouse=self.app.mouse)
+
+    def do_back(self) -> None:
+        self.cursor.case = None
+
+    def do_quit(self) -> None:
+        self.app.exit()

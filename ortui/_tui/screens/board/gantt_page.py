@@ -1,0 +1,180 @@
+"""What the board and the what-if page share: the Gantt, its panels, and moving about in it."""
+
+from collections.abc import Sequence
+
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.schedule.slot import Slot
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.pages import score_report
+from ortui._reports.pages.cost_table import Column
+from ortui._reports.pages.waiting_and_overtime import headline
+from ortui._reports.styled_text import Line, Span, count, wrap
+from ortui._scoring.score import Score
+from ortui._tui.screens.base.page import Page
+from ortui._tui.screens.base.text_page import Reading
+from ortui._tui.screens.board import case_details_text as page_lines
+from ortui._tui.screens.board import panels
+from ortui._tui.widgets.gantt import WIDE, GanttView, Scene
+from ortui._tui.widgets.gantt_cursor import Cursor
+from ortui._tui.widgets.styled_lines import Panel, Report, rule
+
+_ZOOM_STEP = 1.42
+
+
+class RoomsPage(Page):
+    def __init__(self, cursor: Cursor) -> None:
+        super().__init__()
+        self.cursor = cursor
+
+    def body(self) -> ComposeResult:
+        yield Report(self._headline, id="headline")
+        with Vertical(id="rooms"):
+            yield GanttView(self.cursor, self.scene)
+            with Container(id="panels"):
+                yield Panel(self._case_panel, id="case")
+                yield Panel(self._attention_panel, id="attention")
+                yield Panel(self._cost_panel, id="costs")
+        yield Report(self.summary, id="summary")
+
+    @property
+    def score(self) -> Score:
+        return self.app.session.score
+
+    @property
+    def picture(self) -> DrawnSchedule:
+        return self.app.picture(self.score)
+
+    @property
+    def room(self) -> str:
+        if not (room := self.cursor.room(self.score.view)):
+            raise RefusedError("This day has no rooms yet.")
+        return room.id
+
+    @property
+    def slot(self) -> Slot:
+        if not (slot := self.cursor.slot(self.score.view)):
+            raise RefusedError(f"{self.room} has no cases.")
+        return slot
+
+    def waiting_slot(self) -> Slot:
+        """The selected case if it waits, or else the room's next."""
+        if not self.slot.fixed:
+            return self.slot
+        if not (queue := self.score.view.queue(self.room)):
+            raise RefusedError(f"{self.room} has no waiting case.")
+        return queue[0]
+
+    def scene(self) -> Scene:
+        return Scene(self.picture)
+
+    def columns(self) -> list[Column]:
+        return [Column("", self.score)]
+
+    def case_notes(self, name: str) -> Sequence[str]:
+        """What only this page knows of a case."""
+        return ()
+
+    def footnote(self) -> str:
+        """For under what needs attention, if there is room."""
+        return ""
+
+    def summary(self, width: int) -> list[Line]:
+        """The last words of the page, above its keys."""
+        return []
+
+    def attention_items(self, width: int) -> list[list[Line]]:
+        picture = self.picture
+        return [
+            score_report.conflict_lines(picture.drawn, [each], width)
+            for each in picture.conflicts
+            if self.app.booked or each.rule != "deadline"  # the alarm has those
+        ]
+
+    def remarks(self) -> Sequence[str]:
+        if not self.score.view.slots:
+            return ["no cases yet"]
+        if not self.app.booked:
+            return []
+        conflicts = count(len(self.score.conflicts), "conflict")
+        return [f"AS BOOKED: {conflicts}", f"total {self.score.total:.1f}"]
+
+    def _headline(self, width: int) -> list[Line]:
+        if not self.score.view.slots or self.app.size.height < 20:
+            return []
+        return [[Span(" "), *line] for line in headline(self.picture.drawn, width - 1)]
+
+    def _case_panel(self, width: int, height: int) -> list[Line]:
+        slot, outlooks = self.cursor.slot(self.score.view), self.scene().outlooks or {}
+        outlook = outlooks.get(slot.case.room) if slot else None
+        more = f"{self.app.keymap.shown('details')} more" if self.doer("details") else ""
+        notes = self.case_notes(slot.id) if slot else ()
+        return panels.case_panel(self.picture, slot, notes, outlook, (width, height), more)
+
+    def _attention_panel(self, width: int, height: int) -> list[Line]:
+        title = [rule("Attention", width)] if self.app.size.width >= WIDE or height > 3 else []
+        items, key = self.attention_items(width), self.app.keymap.shown("conflicts")
+        lines = [*title, *panels.whole_items(items, (width, height - len(title)), key)]
+        if title and not items:
+            said_elsewhere = self.alarms() or self.scene().flags
+            lines.append([Span(" Nothing else." if said_elsewhere else " Nothing.", "dim")])
+        footnote = wrap(self.footnote(), width, "dim", " ")
+        return [*lines, [], *footnote] if title and len(lines + footnote) < height else lines
+
+    def _cost_panel(self, width: int, height: int) -> list[Line]:
+        return panels.cost_panel(self.columns(), (width, height))
+
+    def do_up(self) -> None:
+        self.cursor.move_room(-1)
+
+    def do_down(self) -> None:
+        self.cursor.move_room(1)
+
+    def do_page_up(self) -> None:
+        self.cursor.move_room(-self.cursor.page)
+
+    def do_page_down(self) -> None:
+        self.cursor.move_room(self.cursor.page)
+
+    def do_left(self) -> None:
+        self.cursor.move_case(self.score.view, -1)
+
+    def do_right(self) -> None:
+        self.cursor.move_case(self.score.view, 1)
+
+    def do_pick_room(self, name: str) -> None:
+        self.cursor.pick_room(self.score.view, name)
+
+    def do_pick_case(self, name: str) -> None:
+        self.cursor.pick_case(self.score.view, name)
+
+    def do_find(self) -> None:
+        from ortui._tui.widgets.palette import find_palette
+
+        self.app.open(find_palette(self))
+
+    def do_booked(self) -> None:
+        self.app.booked = not self.app.booked
+        key = self.app.keymap.shown("booked")
+        if self.app.booked:
+            self.app.say(f"As booked, as if nobody had to wait for anyone. {key} goes back.", "dim")
+
+    def do_conflicts(self) -> None:
+        self.app.open(Reading("Conflicts and penalties, as booked", self.conflict_page))
+
+    def conflict_page(self, width: int) -> list[Line]:
+        return page_lines.conflicts(self.score, width)
+
+    def do_zoom_in(self) -> None:
+        self.cursor.rescale(self.score.view, _ZOOM_STEP)
+
+    def do_zoom_out(self) -> None:
+        self.cursor.rescale(self.score.view, 1 / _ZOOM_STEP - 1e-9)
+
+    def do_earlier(self) -> None:
+        self.cursor.scroll(-1)
+
+    def do_later(self) -> None:
+        self.cursor.scroll(1)

@@ -1,0 +1,110 @@
+"""Moving cases by hand, with the minutes, costs and conflicts following each key."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ortui._reports.pages import score_report
+from ortui._reports.pages.cost_table import Column
+from ortui._reports.styled_text import Line, wrap
+from ortui._reports.wording import sentences
+from ortui._scoring.score import Score
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._tui.screens.base.page import Hint
+from ortui._tui.screens.board.gantt_page import RoomsPage
+from ortui._tui.widgets.gantt_cursor import Cursor
+
+_MOST_ENDS = 3
+
+
+class WhatIfPage(RoomsPage):
+    def __init__(self, current: Score, cursor: Cursor, apply: Callable[[Proposal], None]) -> None:
+        super().__init__(cursor)
+        self.draft, self.apply = WhatIf(current), apply
+
+    @property
+    def score(self) -> Score:
+        return self.draft.score
+
+    def title_text(self) -> str:
+        return f"What-if at {score_report.view_text(self.score.view)}"
+
+    def remarks(self) -> Sequence[str]:
+        before, after = self.draft.current.total, self.score.total
+        totals = f"total {before:.2f} to {after:.2f} ({after - before:+.2f})"
+        return [*super().remarks()[:1], totals]
+
+    def alarms(self) -> Sequence[str]:
+        return self.app.alarms(self.score)
+
+    def columns(self) -> list[Column]:
+        return [Column("Current", self.draft.current), Column("What-if", self.score)]
+
+    def summary(self, width: int) -> list[Line]:
+        current = self.draft.current
+        if self.score is current:
+            return wrap("Nothing is in force until you apply it.", width, "dim", " ")
+        ends = sentences.room_ends(self.app.picture(current).drawn, self.picture.drawn)
+        if len(ends) > _MOST_ENDS:
+            ends = [f"{len(ends)} rooms end at another time"]
+        effects = (
+            "; ".join([*ends, *sentences.gains(current, self.score)]) or "nobody gains or loses"
+        )
+        return wrap(f"{sentences.capital(self.draft.words)}: {effects}.", width, "heading", " ")
+
+    def hints(self) -> Sequence[Hint]:
+        return [
+            Hint("sooner delay", "shift"),
+            Hint("ahead behind", "reorder"),
+            Hint("move", "room"),
+            Hint("pin", "pin"),
+            Hint("choose", "apply"),
+            Hint("undo", "undo"),
+            Hint("room_up room_down", "next room"),
+            Hint("drop", "cancel case"),
+            Hint("booked", "as booked"),
+            Hint("back", "discard"),
+        ]
+
+    def _change(self, change: Callable[..., None], *amount: int) -> None:
+        name = self.slot.id
+        change(name, *amount)
+        self.do_pick_case(name)
+
+    def do_sooner(self) -> None:
+        self._change(self.draft.shift, -1)
+
+    def do_delay(self) -> None:
+        self._change(self.draft.shift, 1)
+
+    def do_ahead(self) -> None:
+        self._change(self.draft.reorder, -1)
+
+    def do_behind(self) -> None:
+        self._change(self.draft.reorder, 1)
+
+    def do_room_up(self) -> None:
+        self._change(self.draft.move, -1)
+
+    def do_room_down(self) -> None:
+        self._change(self.draft.move, 1)
+
+    def do_move(self) -> None:
+        from ortui._tui.screens.pages.move_case_page import MovePage
+
+        name = self.waiting_slot().id
+        self.app.open(MovePage(self.draft, name, partial(self.do_pick_case, name)))
+
+    def do_pin(self) -> None:
+        self._change(self.draft.pin)
+
+    def do_drop(self) -> None:
+        self._change(self.draft.cancel)
+
+    def do_undo(self) -> None:
+        self.app.say(f"Undone: {self.draft.back()}.")
+
+    def do_choose(self) -> None:
+        if proposal := self.draft.proposal():
+            self.apply(proposal)
+        self.app.close(self)

@@ -1,0 +1,1 @@
+"""The board on the wall clock, and the pages that only it opens."""

@@ -1,0 +1,131 @@
+"""The fields of each form that records something, and what they start out as."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from ortui._domain.errors import InputError
+from ortui._domain.model.day import Day
+from ortui._domain.model.room import Room
+from ortui._domain.schedule.case_usage import DEPARTMENTS
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
+from ortui._sessions.forms import edit_forms
+from ortui._sessions.forms.form_input import FormInput, exact
+from ortui._sessions.forms.form_table import FLAGS, FORMS, LABELS, TIMES
+from ortui._sessions.live.live_session import LiveSession
+from ortui._storage import toml_values as v
+from ortui._tui.widgets.form_fields import Field
+
+_NUMBERS = {"minutes": v.DURATION, "count": v.COUNT}
+_COMMON_REASONS = (
+    "no time left",
+    "no bed",
+    "patient unfit",
+    "patient did not come",
+    "patient declined",
+    "no longer needed",
+    "staff unavailable",
+    "equipment unavailable",
+    "made way for an emergency",
+)
+_HINTS = {
+    ("emergency", "room"): "empty for the best one",
+    ("emergency", "urgency"): "it sets the deadline",
+    ("staff", "department"): "",
+    ("staff", "count"): "nurses, or technicians for radiology",
+    ("item-out", "until"): "empty for the rest of the day",
+    ("item-out", "count"): "empty for one",
+    ("carry", "room"): "empty for the same room",
+    ("carry", "planned"): "empty for the end of that room's list",
+}
+
+
+def _answers(live: LiveSession, key: str, text: str) -> FormInput:
+    return FormInput(live.snapshot.record, live.now, live.today, {key: text})
+
+
+def _check(live: LiveSession, key: str, text: str) -> None:
+    """As the field is left. What depends on other fields is found when the form is sent."""
+    if not text.strip():
+        return
+    answers = _answers(live, key, text)
+    try:
+        answers.number(key, _NUMBERS[key]) if key in _NUMBERS else answers.time(key, live.now)
+    except InputError as error:
+        raise InputError(error.message.removeprefix(f"{key}: ")) from None
+
+
+def _suggestions(day: Day, form: str, key: str) -> list[str]:
+    if key == "name":
+        key = form.removesuffix("-late")
+    known: dict[str, Sequence[str | None]] = {
+        "surgeon": [case.surgeon for case in day.cases],
+        "anaesthetist": [r.anaesthetist for r in day.rooms] + [c.anaesthetist for c in day.cases],
+        "procedure": [case.procedure for case in day.cases],
+        "ward": [case.ward for case in day.cases],
+        "reason": [*(case.cancel_reason for case in day.cases), *_COMMON_REASONS],
+        "room": [room.id for room in day.rooms],
+        "rooms": [room.id for room in day.rooms],
+        "group": [room.group for room in day.rooms],
+        "needs": [item.id for item in day.site.equipment],
+        "to": [case.id for case in day.cases],
+    }
+    return [each for each in known.get(key, ()) if each]
+
+
+def _choices(day: Day, key: str) -> list[tuple[str, str]]:
+    if key == "urgency":
+        classes = vars(day.site.urgency).items()
+        return [(f"{name}: within {minutes} min", name) for name, minutes in classes]
+    names = {"department": DEPARTMENTS, "item": [item.id for item in day.site.equipment]}
+    return [(name, name) for name in names.get(key, ())]
+
+
+def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[Field]:
+    day, fields = live.view.day, []
+    for key in FORMS[form].fields:
+        text = known.get(key, "")
+        if key == "needs" and not day.site.equipment:
+            continue
+        if key in TIMES and (minute := _answers(live, key, text).time(key, live.now)) is not None:
+            text = day.clock.show(minute)
+        label, hint = LABELS.get(key, (key.title(), "930, 9:30 or 9.30" if key in TIMES else ""))
+        field = Field(
+            key,
+            label,
+            text,
+            _HINTS.get((form, key), hint),
+            flag=key in FLAGS,
+            choices=_choices(day, key),
+            suggestions=_suggestions(day, form, key),
+            check=partial(_check, live, key) if key in (*TIMES, *_NUMBERS) else None,
+        )
+        fields.append(field)
+    return fields
+
+
+def _after_the_last(view: View, room: Room) -> dict[str, str]:
+    slots, turnover = view.by_room[room.id], view.site.timing.turnover
+    ends = (slot.end + turnover for slot in slots if slot.start is not None)
+    free = max([room.open, view.free[room.id], *ends])
+    surgeon = slots[-1].case.surgeon if slots else None
+    return {"room": room.id, "planned": exact(free), "surgeon": surgeon or ""}
+
+
+def about_room(view: View, form: str, room: Room) -> dict[str, str]:
+    """What is known already, for a form opened on this room."""
+    if form == "add-case":
+        return _after_the_last(view, room)
+    if form == "edit-room":
+        return edit_forms.room_answers(room) | {"room": room.id}
+    if form == "anaesthetist-late":
+        return {"name": room.anaesthetist or ""}
+    return {"room": room.id}
+
+
+def about_case(form: str, slot: Slot) -> dict[str, str]:
+    if form == "edit-case":
+        return {"case": slot.id, **edit_forms.case_answers(slot.case)}
+    if form == "surgeon-late":
+        return {"name": slot.case.surgeon or ""}
+    return {"case": slot.id}

@@ -1,0 +1,80 @@
+"""The record system: its trouble, its questions, and the decisions that it does not show yet."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ortui._domain.errors import RefusedError
+from ortui._reports.styled_text import Line, wrap
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.live.feed_questions import Answer, Question
+from ortui._sessions.live.live_session import LiveSession
+from ortui._tui.screens.base.list_page import Item, ListPage, Menu
+from ortui._tui.screens.base.page import Hint
+
+
+class FeedPage(ListPage):
+    empty = "Nothing is open: the board and the record system agree."
+
+    def __init__(self, live: LiveSession, show_case: Callable[[str], None]) -> None:
+        super().__init__("The record system")
+        self.live, self.show_case = live, show_case
+
+    def _sections(self) -> dict[str, list[Item]]:
+        """Each item's key is the key of its row."""
+        live, trouble = self.live, []
+        if (status := live.feed_status()) and status.warning:
+            said = [status.warning, *status.refusals[1:]]
+            trouble = [Item(text, self._acknowledge, f"trouble {text}") for text in said]
+        return {
+            "Trouble. Enter clears the warning on every board.": trouble,
+            "Questions. Enter shows the answers.": [
+                Item(each.words, partial(self._ask, each), f"question {each.key}")
+                for each in live.questions()
+            ],
+            "Not in the record system yet. Enter these there: ortui cannot.": [
+                Item(each.words, partial(self._show, each.case), f"case {each.case}")
+                for each in live.unreflected()
+            ],
+        }
+
+    def rows(self, width: int) -> dict[str, list[Line]]:
+        rows = {}
+        for title, items in self._sections().items():
+            if items:
+                rows[self.HEADING + title] = [[], *wrap(title, width, "heading", " ")]
+            for item in items:
+                rows[item.key] = wrap(item.text, width, "", "   ")
+        return rows
+
+    def remarks(self) -> Sequence[str]:
+        status = self.live.feed_status()
+        return [status.words if status else "no feed has run"]
+
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("up down", "move"), Hint("choose", "choose"), Hint("back", "back")]
+
+    def do_choose(self) -> None:
+        for items in self._sections().values():
+            for item in items:
+                if item.key == self.at:
+                    item.pick()
+
+    def _acknowledge(self) -> None:
+        self.live.acknowledge_refusals()
+        self.app.say("The warning is cleared, until there is new trouble.")
+
+    def _ask(self, question: Question) -> None:
+        items = [
+            Item(answer.words, partial(self._answer, question, answer), str(number))
+            for number, answer in enumerate(question.answers, 1)
+        ]
+        self.app.open(Menu(question.case, items, intro=question.words))
+
+    def _answer(self, question: Question, answer: Answer) -> None:
+        self.app.say(f"{capital(self.live.answer(question, answer).words)}.")
+
+    def _show(self, name: str) -> None:
+        if name not in self.live.view.slots:
+            raise RefusedError(f"{name} is not on the board.")
+        self.show_case(name)
+        self.app.close(self)

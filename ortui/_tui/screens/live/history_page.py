@@ -1,0 +1,49 @@
+"""Every journal entry, newest first, to undo or correct."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from ortui._domain.errors import RefusedError
+from ortui._reports.pages.journal_history import history_rows
+from ortui._reports.styled_text import Line
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.live.live_session import LiveSession
+from ortui._tui.screens.base.list_page import ListPage
+from ortui._tui.screens.base.page import Hint
+
+
+class HistoryPage(ListPage):
+    empty = "Nothing has been recorded."
+
+    def __init__(
+        self, live: LiveSession, ask: Callable[[str, Mapping[str, str], int], None]
+    ) -> None:
+        super().__init__("History, newest first")
+        self.live, self.ask = live, ask
+        self._known: tuple[int, int] | None = None
+        self._rows: dict[str, list[Line]] = {}
+
+    def rows(self, width: int) -> dict[str, list[Line]]:
+        entries = self.live.snapshot.entries
+        if self._known != (len(entries), width):
+            self._known, found = (len(entries), width), history_rows(entries, width)
+            self._rows = {str(number): found[number] for number in reversed(found)}
+        return self._rows
+
+    def hints(self) -> Sequence[Hint]:
+        changes = (
+            [] if self.live.read_only else [Hint("choose", "correct"), Hint("undo", "undo it")]
+        )
+        return [Hint("up down", "move"), *changes, Hint("back", "back")]
+
+    @property
+    def _number(self) -> int:
+        if not self.at:
+            raise RefusedError(self.empty)
+        return int(self.at)
+
+    def do_choose(self) -> None:
+        typed = self.live.typed_for(self._number)
+        self.ask(typed["form"], typed, self._number)
+
+    def do_undo(self) -> None:
+        self.app.say(capital(self.live.undo_entry(self._number).words))

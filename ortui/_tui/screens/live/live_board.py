@@ -1,0 +1,267 @@
+"""The board on the wall clock, and recording what happens."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import Slot, State
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Span
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.forms.form_table import FORMS
+from ortui._sessions.live.live_session import LiveSession
+from ortui._tui.screens.base.form_page import FormPage
+from ortui._tui.screens.base.list_page import Item, Menu
+from ortui._tui.screens.base.page import Hint
+from ortui._tui.screens.board.board import Board
+from ortui._tui.screens.live import event_form_fields as recording
+from ortui._tui.screens.live import live_status
+from ortui._tui.screens.live.feed_page import FeedPage
+from ortui._tui.screens.live.history_page import HistoryPage
+
+_POLL_SECONDS = 0.5
+_NEWS_MINUTES = 2
+_MENU = {
+    "close": "c",
+    "out-of-use": "o",
+    "item-out": "i",
+    "surgeon-late": "l",
+    "surgeon": "s",
+    "anaesthetist-late": "L",
+    "anaesthetist": "S",
+    "staff": "n",
+    "add-case": "a",
+    "edit-case": "e",
+    "remove-case": "d",
+    "join": "j",
+    "add-room": "A",
+    "edit-room": "E",
+    "remove-room": "D",
+}
+_IN_PROGRESS = (State.RUNNING, State.OVERDUE)
+
+
+class LiveBoard(Board):
+    def __init__(self) -> None:
+        super().__init__()
+        self._date, self._heard_at = self.live.date, 0
+
+    def on_mount(self) -> None:
+        self.set_interval(_POLL_SECONDS, self._poll)
+
+    @property
+    def live(self) -> LiveSession:
+        assert isinstance(self.app.session, LiveSession)
+        return self.app.session
+
+    def _poll(self) -> None:
+        known = len(self.live.snapshot.entries)
+        if self.live.catch_up() or self.live.date != self._date:
+            self.app.act(partial(self._caught_up, known))
+
+    def _caught_up(self, known: int) -> None:
+        live = self.live
+        if live.date != self._date:
+            self._show_new_day()
+            self.app.hear(f"A new day: {score_report.date_text(live.view)}.")
+            self._heard_at = live.now
+        elif new := live.snapshot.entries[known:]:
+            earlier = f" ({len(new) - 1} more in the history)" if len(new) > 1 else ""
+            who = "Record system" if new[-1].from_feed else new[-1].who
+            self.app.hear(f"{who}: {new[-1].words}{earlier}")
+            self._heard_at = live.now
+        elif live.now > self._heard_at + _NEWS_MINUTES:
+            self.app.news = None
+
+    def _show_new_day(self) -> None:
+        """What was open was about the day before. Only an emergency being typed holds good."""
+        self._date = self.live.date
+        if getattr(self.app.screen, "heading", "") != FORMS["emergency"].title:
+            self.app.close_all()
+        self.start_afresh()
+        # A day that has yet to begin is opened to check its plan.
+        self.app.booked = live_status.not_begun(self.live)
+
+    def title_text(self) -> str:
+        if live_status.not_begun(self.live):
+            return f"{score_report.date_text(self.score.view)}  {self.mode_text()}"
+        return super().title_text()
+
+    def mode_text(self) -> str:
+        return live_status.mode_text(self.live)
+
+    def remarks(self) -> Sequence[str]:
+        said = []
+        if status := self.live.feed_status():
+            said.append(status.words)
+        if lacking := len(self.live.unreflected()):
+            said.append(f"{lacking} not in the system ({self.app.keymap.shown('feed')})")
+        return [*super().remarks(), *said] if self.app.booked else [*said, *super().remarks()]
+
+    def case_notes(self, name: str) -> Sequence[str]:
+        return [each.words for each in self.live.unreflected() if each.case == name]
+
+    def warnings(self) -> list[Span]:
+        return live_status.warnings(self.live, self.app.keymap)
+
+    def hints(self) -> Sequence[Hint]:
+        if self.live.read_only:
+            first = []
+        elif self.score.view.slots:
+            first = [Hint("start", "start"), Hint("end", "end"), Hint("emergency", "emergency")]
+            first.append(Hint("record", "record"))
+        else:
+            first = [Hint("record", "add cases and rooms"), Hint("emergency", "emergency")]
+        return [
+            *first,
+            Hint("advice", "advice"),
+            Hint("find", "find"),
+            Hint("palette", "more"),
+            Hint("choose", "options"),
+            Hint("move", "move"),
+            Hint("more", "longer"),
+            Hint("undo", "undo"),
+            Hint("attention", "attention"),
+            Hint("tell", "calls"),
+            Hint("cases", "cases"),
+            Hint("history", "history"),
+            Hint("quit", "quit"),
+            Hint("help", "help"),
+        ]
+
+    def ask(self, name: str, known: Mapping[str, str], correcting: int | None = None) -> None:
+        """Open a form. What is `known` fills its fields, or stands as it is where it has none."""
+        if self.live.read_only:
+            raise RefusedError("This board is read-only.")
+        form, fields = FORMS[name], recording.fields_of(self.live, name, known)
+
+        def submit(typed: dict[str, str]) -> None:
+            changed = {f.name: typed[f.name] for f in fields if typed[f.name] != f.text}
+            self._record(name, {**known, **changed}, correcting)
+
+        title = f"Correct entry {correcting}: {form.title}" if correcting else form.title
+        if form.subject not in form.fields and (subject := known.get(form.subject)):
+            title += f": {self._named(subject) if form.subject == 'case' else subject}"
+        self.app.open(FormPage(title, fields, submit))
+
+    def _named(self, name: str) -> str:
+        """With enough about it to notice that it is the wrong case."""
+        if not (slot := self.score.view.slots.get(name)):
+            return name
+        where = f"{name} in {room_name(slot.case.room)}"
+        return f"{where}, {slot.case.procedure}" if slot.case.procedure else where
+
+    def _record(self, name: str, typed: dict[str, str], correcting: int | None) -> None:
+        entry = self.live.record(name, typed, correcting, ahead=False, advised=False)
+        keys = self.app.keymap.shown
+        carry = f"; {keys('carry')} carries it over to another day" if name == "cancel" else ""
+        self.app.say(f"{capital(entry.words)}. {keys('undo')} undoes it{carry}.")
+        view, subject = self.score.view, entry.event.subject
+        if name in ("start", "end"):
+            self.cursor.case = None
+        elif name == "add-room":
+            self.do_pick_room(subject)
+        elif name in ("emergency", "add-case", "cancel", "reinstate") and subject in view.slots:
+            self.do_pick_case(subject)
+        if correcting or subject not in view.slots:
+            return
+        if name == "emergency":
+            self.do_place()
+        elif name in ("cancel", "reinstate"):
+            self.offer_calls(entry.words)
+
+    def _case(self, *states: State) -> Slot:
+        """The selected case if it is in one of these states, or else the room's first that is."""
+        slots = [self.slot, *self.score.view.by_room[self.room]]
+        if not (found := next((slot for slot in slots if slot.state in states), None)):
+            raise RefusedError(f"{self.room} has no {states[0].value} case.")
+        return found
+
+    def _ask_of(self, name: str, *states: State) -> None:
+        self.ask(name, {"case": self._case(*states).id})
+
+    def do_start(self) -> None:
+        self._ask_of("start", State.WAITING)
+
+    def do_end(self) -> None:
+        self._ask_of("end", *_IN_PROGRESS)
+
+    def do_sent_for(self) -> None:
+        self._ask_of("sent-for", State.WAITING)
+
+    def do_in_holding(self) -> None:
+        self._ask_of("in-holding", State.WAITING)
+
+    def do_closing(self) -> None:
+        self._ask_of("closing", *_IN_PROGRESS)
+
+    def do_more(self) -> None:
+        self._ask_of("more", *_IN_PROGRESS, State.WAITING)
+
+    def do_not_ready(self) -> None:
+        self._ask_of("not-ready", State.WAITING)
+
+    def do_cancel(self) -> None:
+        if self.slot.state is State.CANCELLED:
+            self._ask_of("reinstate", State.CANCELLED)
+        else:
+            self._ask_of("cancel", State.WAITING)
+
+    def do_carry(self) -> None:
+        self._ask_of("carry", State.CANCELLED)
+
+    def do_emergency(self) -> None:
+        self.ask("emergency", {})
+
+    def _open_form(self, name: str) -> None:
+        view, subject = self.score.view, FORMS[name].subject
+        known: dict[str, str] = {}
+        if name == "add-room":
+            known = {"open": "=08:00", "close": "=16:00"}
+        elif subject == "case" or (name == "surgeon-late" and self.cursor.slot(view)):
+            known = recording.about_case(name, self.slot)
+        elif subject == "room" or name in ("add-case", "anaesthetist-late"):
+            known = recording.about_room(view, name, view.day.room(self.room))
+        self.ask(name, known)
+
+    def _accept(self) -> None:
+        self.app.say(f"{capital(self.live.accept().words)}.")
+
+    def _other_records(self) -> list[Item]:
+        applies = {"item-out": self.score.view.site.equipment, "join": self.live.feed_status()}
+        items = [
+            Item(FORMS[name].title, partial(self._open_form, name), key)
+            for name, key in _MENU.items()
+            if applies.get(name, True)
+        ]
+        if self.live.snapshot.edited:
+            items.insert(0, Item("Keep the edit to the day file", self._accept, "y"))
+        return items
+
+    def commands(self) -> dict[str, Callable[[], object]]:
+        records = {f"record: {item.text.lower()}": item.pick for item in self._other_records()}
+        return records | super().commands()
+
+    def do_record(self) -> None:
+        self.app.open(Menu("Record", self._other_records()))
+
+    def do_feed(self) -> None:
+        self.app.open(FeedPage(self.live, self.do_pick_case))
+
+    def do_other_day(self) -> None:
+        def show(offset: int) -> None:
+            self.live.open_day(offset)
+            self._show_new_day()
+
+        away = bool(self.live.day_words)
+        items = [
+            Item("The next day" if away else "Tomorrow", partial(show, 1), "n"),
+            Item("The day before" if away else "Yesterday", partial(show, -1), "p"),
+        ]
+        if away:
+            items.insert(0, Item("Back to today", partial(show, 0), "t"))
+        self.app.open(Menu("Open which day?", items))
+
+    def do_history(self) -> None:
+        self.app.open(HistoryPage(self.live, self.ask))

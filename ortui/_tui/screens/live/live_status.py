@@ -1,0 +1,38 @@
+"""What the live board says of its own state: which day it is on, and what is wrong."""
+
+from ortui._reports.styled_text import Span, count, listed
+from ortui._sessions.live.live_session import LiveSession
+from ortui._tui.app.actions import Keymap
+
+
+def not_begun(live: LiveSession) -> bool:
+    return not (live.today or live.now)
+
+
+def mode_text(live: LiveSession) -> str:
+    state = "live" if live.today else "not begun" if not_begun(live) else "this day is over"
+    parts = [live.day_words.upper() or state]
+    if live.rehearsal:
+        parts.append("rehearsal")
+    if live.read_only:
+        parts.append("read-only")
+    return ", ".join(parts)
+
+
+def warnings(live: LiveSession, keymap: Keymap) -> list[Span]:
+    keys, said = keymap.shown, []
+    if live.trouble:
+        folder = f"{live.store.journal.path.parent}/"
+        said.append(Span(f"NOT UP TO DATE. {live.trouble.replace(folder, '')}", "bad"))
+    elif live.snapshot.edited:
+        changes = f": {listed(live.snapshot.changes, 3)}" if live.snapshot.changes else ""
+        choice = f"Restore it, or keep the edit: {keys('record')}, then y."
+        said.append(Span(f"The day file was edited{changes}. {choice}", "bad"))
+    if (status := live.feed_status()) and status.warning:
+        said.append(Span(f"{status.warning} ({keys('feed')})", "bad"))
+    if asked := len(live.questions()):
+        text = f"The record system has left {count(asked, 'question')} for you ({keys('feed')})."
+        said.append(Span(text, "warning"))
+    if left_over := live.left_over():
+        said.append(Span(f"{left_over} ({keys('other_day')})", "warning"))
+    return said

@@ -1,0 +1,1 @@
+"""The pages that both the live board and the replay board open."""

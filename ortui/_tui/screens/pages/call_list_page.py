@@ -1,0 +1,92 @@
+"""The call list: whom to tell, with each call ticked off as it is made."""
+
+from collections.abc import Callable, Sequence
+
+from textual.app import ComposeResult
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.model.room import room_name
+from ortui._reports.styled_text import Line, wrap
+from ortui._reports.wording.call_list import Call
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.call_sheet import CallSheet
+from ortui._tui.screens.base.list_page import ListPage
+from ortui._tui.screens.base.page import Hint, Sheet
+from ortui._tui.widgets.styled_lines import Report
+
+_TIMES = "The times hold if cases take as long as booked; the advice quotes likely ones."
+
+
+def _news(call: Call) -> str:
+    room = room_name(call.room)
+    if call.now == "cancelled":
+        said = f"{call.case} in {room} is cancelled; it was for {call.was}"
+    elif call.was == "cancelled":
+        said = f"{call.case} in {room} is on again, at {call.now}"
+    else:
+        where = (
+            f"moves from {room_name(call.moved_from)} to {room},"
+            if call.moved_from
+            else f"in {room}"
+        )
+        said = f"{call.case} {where} at {call.now}"
+        if call.was != call.now:
+            said += f", not {call.was}"
+    return f"{said} ({call.note})" if call.note else said
+
+
+def _row(call: Call, made_by: str | None, width: int) -> list[Line]:
+    people, indent = ", ".join(call.people), " " * len(" [ ] ")
+    if made_by is None:
+        return wrap(_news(call), width, "heading", " [ ] ") + wrap(
+            f"tell {people}", width, "", indent
+        )
+    told = f"told {people} (by {made_by})" if made_by else f"told {people}"
+    return wrap(_news(call), width, "dim", " [x] ") + wrap(told, width, "dim", indent)
+
+
+class CallsPage(Sheet, ListPage):
+    empty = "Nobody is left to tell."
+
+    def __init__(self, sheet: CallSheet) -> None:
+        super().__init__("Whom to tell")
+        self.sheet = sheet
+        self._calls: dict[str, Call] = {}
+
+    def body(self) -> ComposeResult:
+        yield self.options
+        yield Report(lambda width: wrap(_TIMES, width, "dim", " "))
+
+    def rows(self, width: int) -> dict[str, list[Line]]:
+        rows, ticks, rounds = {}, self.sheet.ticks(), self.sheet.rounds()
+        self._calls = {call.key: call for each in rounds for call in each.calls}
+        for number, each in enumerate(rounds):
+            if number:
+                title = f"Earlier: {capital(each.words)}"
+                rows[f"{self.HEADING}{number}"] = wrap(title, width, "dim", " ")
+            for call in each.calls:
+                rows[call.key] = _row(call, ticks.get(call.key), width)
+        return rows
+
+    def remarks(self) -> Sequence[str]:
+        made = len(self._calls.keys() & self.sheet.ticks().keys())
+        return [f"{made} of {len(self._calls)} done"]
+
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("tick", "tick off"), Hint("up down", "move"), Hint("back", "close")]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        return super().for_key(key) or self.passed_on(key)
+
+    def do_tick(self) -> None:
+        if not self.at:
+            raise RefusedError(self.empty)
+        done = self.at not in self.sheet.ticks()
+        self.sheet.tick(self._calls[self.at], done=done)
+        if done:
+            self.do_down()
+
+    do_clicked = do_tick
+
+    def do_choose(self) -> None:
+        self.do_back()

@@ -1,0 +1,158 @@
+"""Every case of the day in a table that can be sorted."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from textual.app import ComposeResult
+from textual.widgets import DataTable
+
+from ortui._domain.schedule.slot import Slot, State
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.gantt.legend import EMERGENCY
+from ortui._reports.styled_text import count, natural
+from ortui._reports.wording import case_details
+from ortui._tui.screens.base.page import Hint, Page
+
+_COLUMNS = ("Case", "Room", "Start", "End", "Late", "State", "Surgeon", "Ward", "Procedure", "Note")
+_OPTIONAL = ("Surgeon", "Ward", "Procedure", "Note")
+
+
+class _Cell(NamedTuple):
+    text: str
+    order: int | None = None
+    """What it is sorted by, if not its text."""
+
+
+def _cells(picture: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
+    case, start, show = slot.case, picture.drawn.starts[slot.id], picture.view.day.clock.show
+    cells = {
+        "Case": _Cell(EMERGENCY + case.id if case.emergency else case.id),
+        "Room": _Cell(case.room),
+        "State": _Cell(case_details.status(picture, slot)),
+        "Surgeon": _Cell(case.surgeon or ""),
+        "Ward": _Cell(case.ward or ""),
+        "Procedure": _Cell(case.procedure or ""),
+        "Note": _Cell(case.note or ""),
+    }
+    if start is None:
+        return cells | dict.fromkeys(("Start", "End", "Late"), _Cell(""))
+    end, late = start + slot.duration, start - case.reference
+    return cells | {
+        "Start": _Cell(show(start), start),
+        "End": _Cell("" if slot.state is State.OVERDUE else show(end), end),
+        "Late": _Cell(f"{late:+4}" if late else "", -late),
+    }
+
+
+class CaseList(Page):
+    def __init__(self, at: str | None, pick: Callable[[str], None]) -> None:
+        super().__init__()
+        self.pick, self._first = pick, at
+        self.table: DataTable[object] = DataTable(
+            cursor_type="row", cursor_background_priority="css", fixed_columns=1
+        )
+        self.order, self.backwards = "Start", False
+        self._shown: tuple[DrawnSchedule, str, bool] | None = None
+        self._columns: list[str] = []
+        self._names: list[str] = []
+
+    def body(self) -> ComposeResult:
+        yield self.table
+
+    def title_text(self) -> str:
+        return f"{count(len(self.app.session.view.slots), 'case')}, by {self.order.lower()}"
+
+    def remarks(self) -> Sequence[str]:
+        return ["AS BOOKED" if self.app.booked else "", "late: minutes after plan or arrival"]
+
+    def hints(self) -> Sequence[Hint]:
+        return [
+            Hint("left right", "sort by"),
+            Hint("=r", "reverse"),
+            Hint("choose", "show on the board"),
+            Hint("back", "back"),
+        ]
+
+    def on_mount(self) -> None:
+        self._fill()
+
+    def redraw(self) -> None:
+        self._fill()
+        super().redraw()
+
+    def _fill(self) -> None:
+        picture, look = self.app.picture(self.app.session.score), self.app.look
+        if self._shown == (picture, self.order, self.backwards):
+            return
+        self._shown, at = (picture, self.order, self.backwards), self._at or self._first
+        slots = picture.view.slots
+        rows = {name: _cells(picture, slot) for name, slot in slots.items()}
+        self._columns = [
+            c for c in _COLUMNS if c not in _OPTIONAL or any(r[c].text for r in rows.values())
+        ]
+
+        def order(name: str) -> tuple[bool, int, object]:
+            text, number = rows[name][self.order]
+            return not text and number is None, number or 0, natural(text)
+
+        by_time = sorted(rows, key=lambda name: rows[name]["Start"].order or 0)
+        self._names = sorted(by_time, key=order, reverse=self.backwards)
+        self.table.clear(columns=True)
+        for column in self._columns:
+            role = "key inverse" if column == self.order else ""
+            self.table.add_column(look.text(column, role), key=column)
+        for name in self._names:
+            role = "dim" if slots[name].fixed and not slots[name].in_progress else ""
+            self.table.add_row(*(look.text(rows[name][c].text, role) for c in self._columns))
+        if at in self._names:
+            self.table.move_cursor(row=self._names.index(at))
+
+    @property
+    def _at(self) -> str | None:
+        return self._names[self.table.cursor_row] if self._names else None
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        return super().for_key(key) or (self._reverse if key == "r" else None)
+
+    def _reverse(self) -> None:
+        self.backwards = not self.backwards
+
+    def do_sort(self, column: str) -> None:
+        self.backwards = column == self.order and not self.backwards
+        self.order = column
+
+    def _sort_beside(self, by: int) -> None:
+        place = self._columns.index(self.order) if self.order in self._columns else 0
+        self.do_sort(self._columns[(place + by) % len(self._columns)])
+        # Columns off the right edge come into view as the order reaches them.
+        far = self._columns.index(self.order) > len(self._columns) // 2 + 1
+        self.table.scroll_to(x=self.table.max_scroll_x if far else 0, animate=False)
+
+    def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
+        self.app.follow(("sort", event.column_key.value or self.order))
+
+    def on_data_table_row_selected(self) -> None:
+        self.app.follow(("choose", ""))
+
+    def do_left(self) -> None:
+        self._sort_beside(-1)
+
+    def do_right(self) -> None:
+        self._sort_beside(1)
+
+    def do_up(self) -> None:
+        self.table.action_cursor_up()
+
+    def do_down(self) -> None:
+        self.table.action_cursor_down()
+
+    def do_page_up(self) -> None:
+        self.table.action_page_up()
+
+    def do_page_down(self) -> None:
+        self.table.action_page_down()
+
+    def do_choose(self) -> None:
+        self.app.close(self)
+        if self._at:
+            self.pick(self._at)

@@ -1,0 +1,161 @@
+"""The current schedule beside a room's options, an emergency's placements, or the advice."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from ortui._domain.errors import RefusedError, StaleError
+from ortui._reports.gantt.legend import RECOMMENDED
+from ortui._reports.pages import score_report
+from ortui._reports.styled_text import Line, Span, wrap
+from ortui._scoring.score import Score
+from ortui._sessions.proposals.choices import AdviceReport, Choices
+from ortui._sessions.proposals.comparison_layout import comparison
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._tui.screens.base.page import Hint
+from ortui._tui.screens.base.text_page import Scrolling
+from ortui._tui.screens.pages.priorities_page import PrioritiesPage
+
+
+@dataclass(frozen=True)
+class Question:
+    """How a page's choices are found."""
+
+    at_once: Callable[[Score], Choices]
+    in_full: Callable[[Choices, AdviceReport], Choices]
+    """From those, with whatever takes sampled futures. It runs off the UI thread."""
+    rooms: Sequence[str] = ()
+
+
+class ComparePage(Scrolling):
+    def __init__(self, question: Question, apply: Callable[[Proposal], None]) -> None:
+        super().__init__()
+        self.question, self.apply = question, apply
+        self.editing: str | None = None
+        """The stakeholder whose priority is being edited."""
+        self.picked: int | None = None
+        """None until the user moves the cursor, which starts on the recommendation."""
+        self.complete = asyncio.Event()
+        self.find_again()
+
+    def find_again(self) -> None:
+        self.found = self.question.at_once(self.app.session.score)
+        self.complete.clear()
+        first, job = self.found, self.app.board.adviser.job
+
+        def work() -> Choices:
+            # Typing a priority asks again with each key; only the last answer is wanted.
+            if first is not self.found:
+                return first
+            return self.question.in_full(first, job.run())
+
+        def done(found: Choices) -> None:
+            if first is self.found:
+                self.found = found
+                self.complete.set()
+
+        self.app.in_background(work, done, self.complete.set)
+
+    @property
+    def chosen(self) -> int | None:
+        if self.picked is not None:
+            return min(self.picked, len(self.found.choices) - 1)
+        return self.found.recommended
+
+    def title_text(self) -> str:
+        return f"{self.found.title} at {score_report.view_text(self.found.choices[0].score.view)}"
+
+    def remarks(self) -> Sequence[str]:
+        state = f"{RECOMMENDED} recommended" if self.complete.is_set() else "looking ahead..."
+        place = "" if self.chosen is None else f"{self.chosen + 1} of {len(self.found.choices)}"
+        return ["AS BOOKED" if self.app.booked else "", state, place]
+
+    def alarms(self) -> Sequence[str]:
+        return self.found.alarm(self.chosen)
+
+    def lines(self, width: int) -> list[Line]:
+        height = self.app.size.height - len(self.top_lines(self.app.size.width)) - 1
+        lines = comparison(
+            self.found,
+            self.question.rooms,
+            width,
+            chosen=self.chosen,
+            height=height,
+            editing=self.editing,
+            picture=self.app.picture,
+        )
+        if len(self.found.choices) == 1 and not self.complete.is_set():
+            return [[Span(" Looking ahead...", "dim")], *lines]
+        seen = self.app.board.adviser.recent
+        basis = [[], *wrap(seen.basis, width, "dim")] if seen else []
+        about_one_room = bool(self.question.rooms)
+        return lines if about_one_room and len(lines + basis) > height else lines + basis
+
+    @property
+    def _advises(self) -> bool:
+        return any(each.recommended and each.proposal for each in self.found.choices)
+
+    def hints(self) -> Sequence[Hint]:
+        return [
+            Hint("left right", "choose"),
+            Hint("choose", "apply"),
+            *([Hint("dismiss", "dismiss")] if self._advises else []),
+            Hint("priorities", "priorities"),
+            Hint("save", "save them"),
+            Hint("back", "back"),
+        ]
+
+    def needed_for(self, key: str) -> asyncio.Event | None:
+        """A key typed ahead waits only if it is about a choice that is not there yet."""
+        if key in tuple("0123456789"):
+            waits = int(key) >= len(self.found.choices)
+        else:
+            about_choice = {"choose", "left", "right"} & set(self.app.keymap.actions(key))
+            waits = bool(about_choice) and self.picked is None
+        return self.complete if waits else None
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        if key in map(str, range(len(self.found.choices))):
+            return partial(self.do_pick, key)
+        return super().for_key(key)
+
+    def do_pick(self, number: str) -> None:
+        self.picked = max(min(int(number), len(self.found.choices) - 1), 0)
+
+    def do_left(self) -> None:
+        self.do_pick(str((self.chosen or 0) - 1))
+
+    def do_right(self) -> None:
+        self.do_pick(str((self.chosen or 0) + 1))
+
+    def do_choose(self) -> None:
+        if self.chosen is None:
+            raise RefusedError("The advice is not ready yet.")
+        if proposal := self.found.choices[self.chosen].proposal:
+            try:
+                self.apply(proposal)
+            except StaleError:
+                self.app.session.catch_up()
+                self.picked = None
+                self.find_again()
+                raise
+        else:
+            self.app.say("Nothing was changed.")
+        self.app.close(self)
+
+    def do_dismiss(self) -> None:
+        self.app.board.do_dismiss(then=self.do_back)
+
+    def do_priorities(self) -> None:
+        self.app.open(PrioritiesPage(self))
+
+    def do_save(self) -> None:
+        session = self.app.session
+        if session.read_only:
+            raise RefusedError("This board is read-only. These priorities last until you quit.")
+        if not session.site_path:
+            raise RefusedError(
+                "The sample days have no site file. These priorities last until you quit."
+            )
+        self.app.say(f"Saved the priorities to {session.save_priorities()}")

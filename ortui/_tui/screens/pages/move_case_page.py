@@ -1,0 +1,111 @@
+"""Moving a case to a room by its name, with what that would do shown before it is done."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from textual.app import ComposeResult
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.model.room import Room, room_name
+from ortui._reports.styled_text import Line, Span, fit, wrap
+from ortui._reports.wording import sentences
+from ortui._reports.wording.missed_deadlines import alarm
+from ortui._scoring.score import Score
+from ortui._sessions.proposals.what_if import WhatIf
+from ortui._tui.screens.base.list_page import ListPage
+from ortui._tui.screens.base.page import Hint, Sheet
+from ortui._tui.widgets.form_fields import text_box
+from ortui._tui.widgets.palette import rank
+from ortui._tui.widgets.styled_lines import Report
+
+
+class MovePage(Sheet, ListPage):
+    AUTO_FOCUS = "Input"
+    empty = "No room is called that."
+
+    def __init__(self, draft: WhatIf, name: str, moved: Callable[[], None]) -> None:
+        """`moved` is called once the draft has the move."""
+        slot = draft.waiting(name)
+        super().__init__(f"Move {name} from {room_name(slot.case.room)} to which room?")
+        self.draft, self.case, self.moved = draft, slot.case, moved
+        self.box = text_box()
+        self.box.placeholder = "type its name or number, or use the arrows"
+        self.options.can_focus = False
+        self._tried: dict[str, Score | RefusedError] = {}
+
+    def body(self) -> ComposeResult:
+        yield self.box
+        yield self.options
+        yield Report(self._preview, id="preview")
+
+    def _about(self, room: Room) -> str:
+        drawn = self.app.picture(self.draft.score).drawn
+        day, end = drawn.view.day, drawn.room_end(room.id)
+        said = [
+            "free now" if end is None or end <= drawn.view.now else f"ends {day.clock.show(end)}"
+        ]
+        if room.group:
+            said.append(room.group)
+        if room.id not in day.allowed_rooms(self.case) and len(day.allowed_rooms(self.case)) > 1:
+            said.append("not one of its usual rooms")
+        return ", ".join(said)
+
+    def rows(self, width: int) -> dict[str, list[Line]]:
+        """Its allowed rooms first, and among them those that end soonest."""
+        drawn, typed = self.app.picture(self.draft.score).drawn, self.box.value
+        allowed = drawn.view.day.allowed_rooms(self.case)
+        others = [room for room in drawn.view.day.rooms if room.id != self.case.room]
+        ranks = {room.id: rank(typed, [room.id], room.id) for room in others}
+        rooms = sorted(
+            (room for room in others if ranks[room.id]),
+            key=lambda r: (-ranks[r.id], r.id not in allowed, drawn.room_end(r.id) or 0),
+        )
+        longest = max((len(room.id) for room in others), default=0)
+        return {r.id: [[Span(f" {fit(r.id, longest)}  {self._about(r)}")]] for r in rooms}
+
+    def on_input_changed(self) -> None:
+        self.redraw()
+        if self.at:
+            self.options.highlighted = 0
+
+    def on_option_list_option_highlighted(self) -> None:
+        self.redraw()
+
+    def _try(self, room: str) -> Score | RefusedError:
+        if room not in self._tried:
+            try:
+                self._tried[room] = self.draft.moved_to(self.case.id, room)
+            except RefusedError as error:
+                self._tried[room] = error
+        return self._tried[room]
+
+    def _preview(self, width: int) -> list[Line]:
+        if not self.at:
+            return []
+        if isinstance(tried := self._try(self.at), RefusedError):
+            return wrap(tried.message, width, "bad", " ")
+        before, after = (self.app.picture(each).drawn for each in (self.draft.score, tried))
+        start = after.view.day.clock.show(after.starts[self.case.id] or 0)
+        ends = sentences.room_ends(before, after, [self.case.room, self.at])
+        text = "; ".join([f"{self.case.id} starts at {start}", *ends]) + "."
+        known = self.app.alarms(self.draft.score)  # the page below has those on its first line
+        new = [said for said in alarm(tried) if said not in known]
+        alarms = wrap(new[0], width, "bad", " ") if new else []
+        return [*alarms, *wrap(text, width, "heading", " ")]
+
+    def hints(self) -> Sequence[Hint]:
+        return [Hint("=enter", "move it"), Hint("=down", "next room"), Hint("=escape", "back")]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        """Letters are for the room's name, so these keys are never remapped."""
+        steps = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1}
+        if key in steps:
+            return partial(self._move, steps[key])
+        return {"escape": self.do_back, "enter": self._confirm}.get(key)
+
+    def _confirm(self) -> None:
+        if not self.at:
+            raise RefusedError(self.empty)
+        self.draft.move_to(self.case.id, self.at)
+        self.app.close(self)
+        self.moved()

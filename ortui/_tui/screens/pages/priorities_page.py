@@ -1,0 +1,90 @@
+"""Editing the priorities in place, in the table of the page below."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from textual.app import ComposeResult
+from textual.containers import Vertical, VerticalScroll
+
+from ortui._domain.errors import InputError
+from ortui._reports.wording.sentences import NAMES
+from ortui._storage.sites.site_file import TABLES
+from ortui._tui.screens.base.page import Hint, Sheet
+
+if TYPE_CHECKING:
+    from ortui._tui.screens.pages.comparison_page import ComparePage
+
+_LADDER = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10)
+_MOST_DIGITS = 8
+
+
+class PrioritiesPage(Sheet):
+    def __init__(self, table: "ComparePage") -> None:
+        super().__init__()
+        self.table, self.digits = table, ""
+        self.names = table.app.session.view.site.stakeholders
+        self.whose = table.editing = self.names[0]
+        table.query_one(VerticalScroll).scroll_end(animate=False)
+
+    def frame(self) -> ComposeResult:
+        with Vertical(id="sheet"):
+            yield from self.foot()
+
+    def hints(self) -> Sequence[Hint]:
+        typing = f"{NAMES[self.whose]} = {self.digits}" if self.digits else "or type it"
+        return [
+            Hint("up down", "whose"),
+            Hint("left right", "less/more"),
+            Hint("=0-9", typing),
+            Hint("save", "save"),
+            Hint("back", "done"),
+        ]
+
+    def for_key(self, key: str) -> Callable[[], object] | None:
+        if key in (*"0123456789.", "backspace"):
+            return partial(self._type, key)
+        return super().for_key(key)
+
+    def _type(self, key: str) -> None:
+        digits = self.digits[:-1] if key == "backspace" else self.digits + key
+        if digits.count(".") > 1 or len(digits) > _MOST_DIGITS:
+            raise InputError("A priority is a number such as 0.5.")
+        self._set(float(f"0{digits}"))
+        self.digits = digits
+
+    def _set(self, value: float) -> None:
+        self.app.session.set_priority(self.whose, TABLES["priorities"][self.whose].read(value))
+        self.table.find_again()
+
+    def _move(self, by: int) -> None:
+        number = (self.names.index(self.whose) + by) % len(self.names)
+        self.whose = self.table.editing = self.names[number]
+        self.digits = ""
+
+    def _climb(self, direction: int) -> None:
+        now, self.digits = self.app.session.view.site.priorities.of(self.whose), ""
+        self._set(next((v for v in _LADDER[::direction] if (v - now) * direction > 0), now))
+
+    def do_up(self) -> None:
+        self._move(-1)
+
+    def do_down(self) -> None:
+        self._move(1)
+
+    def do_left(self) -> None:
+        self._climb(-1)
+
+    def do_right(self) -> None:
+        self._climb(1)
+
+    def do_save(self) -> None:
+        self.table.do_save()
+
+    def do_back(self) -> None:
+        self.table.editing = None
+        self.table.query_one(VerticalScroll).scroll_home(animate=False)
+        super().do_back()
+
+    def do_choose(self) -> None:
+        self.do_back()

@@ -1,0 +1,1 @@
+"""The board on a past day, and the pages that only it opens."""

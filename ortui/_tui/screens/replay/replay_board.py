@@ -1,0 +1,161 @@
+"""The board on a past day, with its time controls."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.model.clock import parse_typed
+from ortui._reports.pages.manager_figures import SHORT_COLUMNS, figure_rows, tally
+from ortui._reports.styled_text import Line, listed, table
+from ortui._scoring.score import score
+from ortui._sessions.day_sources import DaySource
+from ortui._sessions.replay.replay_session import ReplaySession
+from ortui._tui.screens.base.form_page import FormPage
+from ortui._tui.screens.base.list_page import Item, Menu
+from ortui._tui.screens.base.page import Hint
+from ortui._tui.screens.base.text_page import Reading
+from ortui._tui.screens.board import case_details_text as page_lines
+from ortui._tui.screens.board.board import Board
+from ortui._tui.widgets.form_fields import Field
+
+STEP = 5
+_PLAY_SECONDS = 0.5
+
+
+class ReplayBoard(Board):
+    playing = False
+
+    def on_mount(self) -> None:
+        self._player = self.set_interval(_PLAY_SECONDS, self._tick, pause=True)
+
+    @property
+    def replay(self) -> ReplaySession:
+        assert isinstance(self.app.session, ReplaySession)
+        return self.app.session
+
+    def mode_text(self) -> str:
+        parts = ["simulated" if self.replay.simulated else "replay"]
+        if self.playing:
+            parts.append("playing")
+        if (self.score.view.day.note or "").lower().startswith("synthetic"):
+            parts.append("synthetic day")
+        return ", ".join(parts)
+
+    def hints(self) -> Sequence[Hint]:
+        return [
+            Hint("step", "step"),
+            Hint("play", "pause" if self.playing else "play"),
+            Hint("advice", "advice"),
+            Hint("choose", "options"),
+            Hint("move", "move"),
+            Hint("find", "find"),
+            Hint("palette", "more"),
+            Hint("optimise", "optimise"),
+            Hint("next_event", "next event"),
+            Hint("booked", "as booked"),
+            Hint("cases", "cases"),
+            Hint("what_if", "what-if"),
+            Hint("attention", "attention"),
+            Hint("go_to", "go to"),
+            Hint("undo", "undo"),
+            Hint("review", "review"),
+            Hint("day", "day"),
+            Hint("quit", "quit"),
+            Hint("help", "help"),
+        ]
+
+    def _go(self, minute: int) -> None:
+        was_over = self.replay.over
+        self.replay.go_to(minute)
+        self.cursor.centre = self.replay.now
+        if self.replay.over:
+            self._play(False)
+            if not was_over:
+                self._review()
+
+    def _play(self, playing: bool) -> None:
+        self.playing = playing
+        (self._player.resume if playing else self._player.pause)()
+
+    def _tick(self) -> None:
+        if self.is_active:
+            self.app.act(self.do_step)
+
+    def do_play(self) -> None:
+        self._play(not self.playing)
+
+    def do_step(self) -> None:
+        self._go((self.replay.now // STEP + 1) * STEP)
+
+    def do_step_back(self) -> None:
+        self._go((self.replay.now - 1) // STEP * STEP)
+
+    def _to_event(self, minute: int | None, otherwise: str) -> None:
+        if minute is None:
+            self.app.say(otherwise, "dim")
+            return
+        self._go(minute)
+        now, said = self.replay.now, []
+        for case in self.score.view.day.cases:
+            facts = {"arrives for": case.arrived, "ends in": case.actual_end}
+            facts |= {"starts in": case.actual_start, "is cancelled in": case.cancelled}
+            said += [f"{case.id} {verb} {case.room}" for verb, time in facts.items() if time == now]
+        if self.is_active:
+            self.app.say(listed(said), "heading")
+
+    def do_next_event(self) -> None:
+        self._to_event(self.replay.next_event(), "The day is over.")
+
+    def do_last_event(self) -> None:
+        self._to_event(self.replay.last_event(), "Nothing happened before this.")
+
+    def do_go_to(self) -> None:
+        field = Field("time", "Time", hint="930, 9:30 or 9.30; 25:10 is after midnight")
+        self.app.open(
+            FormPage("Go to", [field], lambda typed: self._go(parse_typed(typed["time"])))
+        )
+
+    def _review(self) -> None:
+        write = partial(page_lines.review, self.replay.review(), self.replay.decision_texts())
+        self.app.open(Reading("The day is over", write))
+
+    def do_review(self) -> None:
+        self._play(False)
+        self.replay.go_to(max(self.replay.now, self.replay.final_event()))
+        self._review()
+
+    @property
+    def _sources(self) -> Sequence[DaySource]:
+        if len(self.app.sources) < 2:
+            raise RefusedError("Only one day is open. Open its folder to reach the others.")
+        return self.app.sources
+
+    def do_all_figures(self) -> None:
+        """This day is left out, since its figures would give away its future."""
+
+        def count(sources: list[DaySource]) -> list[Line]:
+            views = (record.view(record.standing()) for record in map(DaySource.record, sources))
+            _, *rows = figure_rows([(v.day.date, v.name, tally(score(v))) for v in views])
+            return table(SHORT_COLUMNS, ([row[0], *row[2:]] for row in rows))
+
+        def show(lines: list[Line]) -> None:
+            self.app.notice = None
+            if self.is_active:
+                self.app.open(Reading("Figures of the other days", lambda _: lines))
+
+        others = [source for source in self._sources if source is not self.replay.source]
+        self.app.say("Counting...", "dim")
+        self.app.in_background(partial(count, others), show)
+
+    def do_day(self) -> None:
+        sources = self._sources
+        items = [Item(Path(each.name).stem, partial(self._open_day, each)) for each in sources]
+        self.app.open(Menu("Pick a day", items, sources.index(self.replay.source)))
+
+    def _open_day(self, source: DaySource) -> None:
+        replay = ReplaySession(source)
+        replay.flags = self.replay.flags
+        self.app.session = replay
+        self.start_afresh()
+        self._play(False)

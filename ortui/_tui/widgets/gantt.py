@@ -1,0 +1,210 @@
+"""The Gantt of all rooms, as one line-API widget."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from textual import events
+from textual.geometry import Region, Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from ortui._domain.model.room import Room
+from ortui._domain.schedule.shared_resources import Pool, Resource
+from ortui._domain.schedule.view import View
+from ortui._reports.gantt import chart
+from ortui._reports.gantt.bars import planned_row, room_rows
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.gantt.legend import CURSOR, DECIDE
+from ortui._reports.gantt.time_axis import Axis, extent, ruler
+from ortui._reports.styled_text import Line, Span, fit, fit_line
+from ortui._reports.wording.sentences import capital
+from ortui._sessions.proposals.choices import RoomEndForecast
+from ortui._tui.widgets.gantt_cursor import Cursor
+from ortui._tui.widgets.styled_lines import changed, clicked
+
+if TYPE_CHECKING:
+    from ortui._tui.app.board_app import BoardApp
+
+WIDE, TALL = 130, 30
+"""From these sizes on the stylesheet lays the panels out otherwise."""
+_AROUND, _AROUND_TALL = 11, 16
+"""Rows that the rest of the page should have."""
+_FORECAST_HEADS = " likely (8 days in 10)  overtime"
+_TALLEST_BAR = 3
+_LEAST_PANEL = 3
+"""Rows that the chart leaves for what stands under it, when it has to scroll."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    picture: DrawnSchedule
+    flags: Mapping[str, str] = field(default_factory=dict)
+    """The rooms that need a decision, and the role of each one's mark."""
+    outlooks: Mapping[str, RoomEndForecast] | None = None
+    """None on a page that has no forecast."""
+
+
+@dataclass(frozen=True)
+class _Shape:
+    bar_lanes: int
+    each_planned: bool
+    """Every room has a lane for where its cases were planned."""
+    one_planned: bool
+    """Only the selected room has, under the last."""
+    loads: list[Pool]
+
+    @property
+    def lanes(self) -> int:
+        return self.bar_lanes + self.each_planned
+
+    @property
+    def fixed_rows(self) -> int:
+        return 1 + self.one_planned + len(self.loads)
+
+
+def _loads(picture: DrawnSchedule, rows: int) -> list[Pool]:
+    """Holding and recovery always; equipment as there is room, and one that is short regardless."""
+    pools = chart.load_pools(picture.drawn)
+    short = {Resource(each.rule, each.resource) for each in picture.conflicts}
+    short |= {wait.resource for wait in picture.waits.values()}
+    departments, equipment = pools[:2], sorted(pools[2:], key=lambda p: p.resource not in short)
+    least = 1 if equipment and equipment[0].resource in short else 0
+    kept = [*departments, *equipment[: max(rows - len(departments), least)]]
+    return [pool for pool in pools if pool in kept]
+
+
+def _shape(picture: DrawnSchedule, window: Size) -> _Shape:
+    """From the window's size alone, so that a passing notice does not reshape the chart."""
+    rooms = max(len(picture.view.day.rooms), 1)
+    rows = window.height - (_AROUND_TALL if window.height >= TALL else _AROUND) - 1
+    loads = _loads(picture, rows - rooms)
+    rows -= len(loads)
+    lanes = min(max(rows // rooms, 1), _TALLEST_BAR + 1)
+    if lanes > 2:
+        return _Shape(lanes - 1, each_planned=True, one_planned=False, loads=loads)
+    return _Shape(lanes, each_planned=False, one_planned=rows > lanes * rooms, loads=loads)
+
+
+def likely_end(view: View, outlook: RoomEndForecast) -> str:
+    show = view.day.clock.show
+    return f"{show(outlook.likely)} ({show(outlook.soonest)}-{show(outlook.latest)})"
+
+
+def _forecast(view: View, outlook: RoomEndForecast) -> Line:
+    risk = Span(f"{outlook.overtime:12.0%}", "warning" if outlook.overtime >= 0.5 else "dim")
+    return [Span(f" {likely_end(view, outlook)}", "dim"), risk]
+
+
+class GanttView(Widget):
+    """It draws only the rooms in view, and repaints only what changed."""
+
+    app: "BoardApp"
+
+    def __init__(self, cursor: Cursor, scene: Callable[[], Scene]) -> None:
+        super().__init__()
+        self.cursor, self._scene = cursor, scene
+        self._lines: list[Line] = []
+        self._drawn_for = Size(0, 0)
+        self._wanted_height = 0
+        self._top = 0
+
+    def _full_height(self) -> int:
+        picture = self._scene().picture
+        shape = _shape(picture, self.app.size)
+        return shape.fixed_rows + shape.lanes * len(picture.view.day.rooms)
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        self._wanted_height = self._full_height()
+        return min(self._wanted_height, max(container.height - _LEAST_PANEL, 4))
+
+    def redraw(self) -> None:
+        if self._full_height() != self._wanted_height:
+            self._drawn_for = Size(0, 0)
+            self.refresh(layout=True)
+        elif self._drawn_for == self.size:
+            before, self._lines = self._lines, self._draw()
+            if regions := list(changed(before, self._lines, self.size.width)):
+                self.refresh(*regions)
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if self._drawn_for != self.size:
+            self._drawn_for, self._lines = self.size, self._draw()
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
+        width, style = self._drawn_for.width, self.app.look.style
+        line = fit_line(self._lines[y] if y < len(self._lines) else [], width)
+        return Strip([Segment(text, style(role)) for text, role, _ in line if text], width)
+
+    def _rooms_in_view(self, view: View, shape: _Shape) -> tuple[Room, ...]:
+        rooms, cursor = view.day.rooms, self.cursor
+        cursor.room(view)
+        cursor.page = max((self.size.height - shape.fixed_rows) // shape.lanes, 1)
+        top = min(self._top, cursor.room_number, len(rooms) - cursor.page)
+        self._top = max(top, cursor.room_number - cursor.page + 1, 0)
+        return rooms[self._top : self._top + cursor.page]
+
+    def _draw(self) -> list[Line]:
+        scene, width = self._scene(), self.size.width
+        picture, view = scene.picture, scene.picture.view
+        shape = _shape(picture, self.app.size)
+        rooms, chosen = self._rooms_in_view(view, shape), self.cursor.room(view)
+        names = [*(room.id for room in view.day.rooms), *(pool.label for pool in shape.loads)]
+        labels, label_width = chart.row_labels(names, width)
+        longest = max((cell_len(labels[room.id]) for room in view.day.rooms), default=0)
+        left = len(CURSOR) + max(label_width + 1, longest + len(f" {DECIDE} "))
+        heads = fit(" ends", chart.ENDING_WIDTH)
+        forecasts = scene.outlooks is not None and width >= WIDE
+        if forecasts:
+            heads += _FORECAST_HEADS
+        axis = Axis.between(
+            *self.cursor.period(*extent([picture.drawn])), width - left - len(heads)
+        )
+        slot = self.cursor.slot(view)
+        selected = slot.id if slot else None
+
+        def labelled(label: str, row: Line) -> Line:
+            return [Span(fit(f" {label}", left), "dim"), *row]
+
+        place = f"{self._top + 1}-{self._top + len(rooms)} of {len(view.day.rooms)}"
+        if len(rooms) == len(view.day.rooms):
+            place = ""
+        elif len(place) >= left - 1:
+            place = place.replace(" of ", "/")
+        lines = [[*labelled(place, ruler(view, axis)), Span(heads, "dim")]]
+        for room in rooms:
+            first, *rest = room_rows(picture, room, axis, selected=selected, lanes=shape.bar_lanes)
+            label = _room_label(labels[room.id], longest, room is chosen, scene.flags.get(room.id))
+            label = [span._replace(click=("pick_room", room.id)) for span in fit_line(label, left)]
+            ending = chart.room_ending(picture.drawn, room)
+            line = [*label, *first, Span(fit(f" {ending.text}", chart.ENDING_WIDTH), ending.role)]
+            if forecasts and scene.outlooks and room.id in scene.outlooks:
+                line += _forecast(view, scene.outlooks[room.id])
+            if shape.each_planned:
+                rest.append(planned_row(picture, room, axis, selected))
+            lines += [line, *(labelled("", row) for row in rest)]
+        if shape.one_planned and chosen:
+            lines.append(labelled("Planned", planned_row(picture, chosen, axis, selected)))
+        for pool in shape.loads:
+            row = chart.load_row(picture.drawn, pool, axis)
+            lines.append(labelled(capital(labels[pool.label]), row))
+        return lines
+
+    def on_click(self, event: events.Click) -> None:
+        self.app.follow(clicked(self._lines, event))
+
+    def on_mouse_scroll_down(self) -> None:
+        self.app.follow(("down", ""))
+
+    def on_mouse_scroll_up(self) -> None:
+        self.app.follow(("up", ""))
+
+
+def _room_label(name: str, width: int, chosen: bool, flag: str | None) -> Line:
+    line = [Span(CURSOR + name, "heading selected") if chosen else Span(f" {name}")]
+    if flag:
+        line += [Span(" " * (width - cell_len(name) + 1)), Span(DECIDE, f"{flag} heading")]
+    return line

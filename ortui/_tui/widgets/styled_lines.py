@@ -1,0 +1,104 @@
+"""Widgets that show the reports' lines, and keep them up to date."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile, zip_longest
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+from textual import events
+from textual.content import Content
+from textual.geometry import Region, Size
+from textual.widgets import Static
+
+from ortui._reports.styled_text import Click, Line, Span, fit, fit_line, safe, width_of
+
+if TYPE_CHECKING:
+    from ortui._tui.app.board_app import BoardApp
+
+
+def clicked(lines: Sequence[Line], event: events.Click) -> Click:
+    x = event.x
+    for span in lines[event.y] if 0 <= event.y < len(lines) else ():
+        if (x := x - width_of([span])) < 0:
+            return span.click
+    return None
+
+
+def changed(before: Sequence[Line], after: Sequence[Line], width: int) -> Iterator[Region]:
+    """In each line, the stretch from the first span that differs to the last."""
+    for y, (old, new) in enumerate(zip_longest(before, after, fillvalue=Line())):
+        if old != new:
+            begin, end = width_of(_in_common(old, new)), width
+            if (whole := width_of(new)) == width_of(old):
+                end = whole - width_of(_in_common(old[::-1], new[::-1]))
+            yield Region(begin, y, max(end - begin, 1), 1)
+
+
+def _in_common(one: Line, other: Line) -> Line:
+    pairs = takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False))
+    return [span for span, _ in pairs]
+
+
+class Report(Static):
+    """As tall as the lines that `write` gives for its width."""
+
+    app: "BoardApp"
+
+    def __init__(self, write: Callable[[int], list[Line]], *, id: str | None = None) -> None:
+        super().__init__(id=id, markup=False)
+        self._write = write
+        self._width: int | None = None
+        self._lines: list[Line] = []
+
+    def _lines_at(self, width: int) -> list[Line]:
+        if width != self._width:
+            self._width, self._lines = width, self._write(width)
+        return self._lines
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self._lines_at(width))
+
+    def render(self) -> Content:
+        return self.app.look.content(self._lines_at(self.size.width))
+
+    def redraw(self) -> None:
+        """Only what changed is sent to the terminal."""
+        if self._width is not None and self.display:
+            before, self._lines = self._lines, self._write(self._width)
+            if len(self._lines) != len(before) and self.styles.is_auto_height:
+                self.refresh(layout=True)
+            elif regions := list(changed(before, self._lines, self._width)):
+                self.refresh(*regions)
+        else:
+            self._width = None
+
+    def on_click(self, event: events.Click) -> None:
+        self.app.follow(clicked(self._lines, event))
+
+
+class Panel(Report):
+    """As tall as the stylesheet makes it: `write` is given its width and height."""
+
+    def __init__(self, write: Callable[[int, int], list[Line]], *, id: str | None = None) -> None:
+        super().__init__(lambda width: write(width, self.size.height), id=id)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+
+def title_bar(title: str, remarks: Sequence[str], width: int) -> Line:
+    """Remarks go on the right, most important first, and only whole."""
+    spare, shown = width - cell_len(safe(title)) - 2, []
+    for remark in filter(None, remarks):
+        if (size := cell_len(safe(remark)) + 2) <= spare:
+            shown.append(remark)
+            spare -= size
+    right = " " * spare + "".join(f"  {remark}" for remark in shown) + " "
+    return fit_line([Span(f" {title}", "bar heading"), Span(right, "bar")], width, "bar")
+
+
+def rule(title: str, width: int, remark: str = "") -> Line:
+    end = [Span(f" {remark} ", "dim"), Span("─", "rule")] if remark else []
+    label = fit(title, width - width_of(end) - 3).rstrip()
+    start = [Span("─", "rule"), Span(f" {label} ", "heading")]
+    return [*start, Span("─" * (width - width_of(start + end)), "rule"), *end]
