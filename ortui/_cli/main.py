@@ -24,6 +24,7 @@ from ortui._cli import (
 from ortui._domain.errors import OrtuiError
 from ortui._reports.styled_text import safe
 from ortui._storage.file_io import notes
+from ortui._version import VERSION
 
 app = typer.Typer(
     help="Reschedule operating rooms during the day. With no command, 'ortui [DAY or FOLDER]' "
@@ -64,9 +65,7 @@ def _root(
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     if version:
-        from importlib.metadata import version as installed
-
-        print(f"ortui {installed('ortui')}")
+        print(f"ortui {VERSION}")
         raise typer.Exit
 
 

@@ -7,6 +7,7 @@ import ortui
 from ortui._simulation import study_cache
 from ortui._storage.days.day_file import read_day
 from ortui._storage.sites.site_file import read_site
+from ortui._version import VERSION
 from tests.builders import SAMPLES, SMALL_DAY
 
 SCORE = {"total", "cancelled", "blocking", "penalties", "violations", "starts"}
@@ -179,3 +180,7 @@ def test_the_public_api_gives_the_commands_documents(cli, clashing):
     assert ortui.simulate(day, "in-order")["starts"]["C2"] == "09:00"
     with pytest.raises(ortui.OrtuiError):
         ortui.check(day, "noon")
+
+
+def test_the_version_is_the_checkouts_whatever_was_installed(cli):
+    assert cli("--version").out == f"ortui {VERSION}\n"

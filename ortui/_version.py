@@ -1,0 +1,3 @@
+"""The version of ortui. The build reads it from here, and so does `--version`."""
+
+VERSION = "0.2.0"
