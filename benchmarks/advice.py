@@ -1,15 +1,17 @@
-"""How quick, calm and well calibrated the advice is: python -m benchmarks.advice FOLDER...
+"""How quick, calm and well calibrated the advice is: python -m benchmarks.advice [FOLDER...]
 
-The ranges are measured on each folder's days; the rest on the sample days.
+The ranges are measured on each folder's days, by default those of benchmarks.hospitals. The rest is
+measured on the sample days and on generated days of 40 rooms.
 """
 
 import math
-import sys
 import time
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from statistics import fmean, median
 
-from benchmarks.common import day_files, machine, percentile
+from benchmarks.common import SAMPLE_DAYS, day_files, parser_with_days, percentile, print_setting
+from benchmarks.hospitals import given_or_generated
 from ortui._advice.advice import Context
 from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
 from ortui._domain.model.day import Day
@@ -18,11 +20,12 @@ from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
 from ortui._sessions.proposals.advice_report import outlook
 from ortui._simulation.sample_days import sample_day
-from ortui._storage.bundled_files import bundled
 from ortui._storage.days.day_file import read_day
 from ortui._storage.days.earlier_days import among
 
 HISTORY = 5
+LARGE_DAYS = 4
+MOMENTS = range(540, 815, 68)
 
 
 def with_experience(days: Sequence[Day]) -> Iterator[tuple[Day, PastDays]]:
@@ -38,18 +41,21 @@ def coverage(days: Sequence[Day]) -> None:
         for case in day.cases:
             if experience.days >= HISTORY and case.actual and case.actual_start:
                 view = view_of(day, case.actual_start - 1)
-                for found, known in ((learnt, experience), (unaided, PastDays())):
+                for inside, known in ((learnt, experience), (unaided, PastDays())):
                     minutes, spread = basis_of(view, known).predict(case)
-                    found.append(abs(math.log(case.actual / minutes)) <= Z80 * spread)
+                    inside.append(abs(math.log(case.actual / minutes)) <= Z80 * spread)
+    if not learnt:
+        print(f"  80% ranges: not measured, since no day has {HISTORY} before it")
+        return
     print(f"  80% ranges hold {fmean(learnt):.1%} of {len(learnt)} cases", end="")
     print(f"; with no history, {fmean(unaided):.1%}")
 
 
-def board(days: Sequence[Day], times: range) -> None:
+def board(days: Sequence[Day]) -> None:
     """Everything that the board works out in the background, beside scoring the same view."""
     seconds, scoring, flagged = [], [], []
     for number, (day, experience) in enumerate(with_experience(days)):
-        for now in times:
+        for now in MOMENTS:
             began = time.perf_counter()
             current = score(view_of(day, now + number))  # off the quarter hours, like real use
             scoring.append(time.perf_counter() - began)
@@ -63,10 +69,18 @@ def board(days: Sequence[Day], times: range) -> None:
     )
 
 
+def main() -> None:
+    parser = parser_with_days(__doc__)
+    parser.add_argument("folders", nargs="*", type=Path)
+    arguments = parser.parse_args()
+    print_setting()
+    with given_or_generated(arguments.folders, arguments.days) as folders:
+        for folder in folders:
+            print(folder.resolve().name)
+            coverage([read_day(path) for path in day_files(folder)[: arguments.days]])
+    board([read_day(path) for path in day_files(SAMPLE_DAYS)[: arguments.days]])
+    board([sample_day(number, room_count=40) for number in range(LARGE_DAYS)[: arguments.days]])
+
+
 if __name__ == "__main__":
-    print(machine())
-    for folder in sys.argv[1:]:
-        print(folder)
-        coverage([read_day(path) for path in day_files(folder)])
-    board([read_day(path) for path in day_files(bundled("sample_days"))], range(540, 815, 68))
-    board([sample_day(number, room_count=40) for number in range(4)], range(540, 815, 68))
+    main()

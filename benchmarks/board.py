@@ -1,4 +1,4 @@
-"""Options, redrawing and start-up at 10:00: python -m benchmarks.board FOLDER"""
+"""Options, redrawing and start-up at 10:00: python -m benchmarks.board [FOLDER]"""
 
 import os
 import select
@@ -9,7 +9,16 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.baselines.enumeration import enumerate_options
-from benchmarks.common import day_files, load_view, machine, megabytes, percentile, timed
+from benchmarks.common import (
+    SAMPLE_DAYS,
+    day_files,
+    load_view,
+    megabytes,
+    parser_with_days,
+    percentile,
+    print_setting,
+    timed,
+)
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import View, view_of
@@ -31,15 +40,18 @@ def options(views: list[View]) -> None:
     rooms = [(view, room) for view in views for room, queue in view.queues.items() if queue]
     spread("options for a room", [timed(room_options, *each) for each in rooms])
     fours = [(view, room) for view, room in rooms if len(view.queues[room]) == 4][::3]
+    if not fours:
+        print("four waiting cases: no room has them")
+        return
     pairs = [(timed(enumerate_options, *each), timed(room_options, *each)) for each in fours]
     slow, quick = (sum(each) / len(pairs) for each in zip(*pairs, strict=True))
     print(f"four waiting cases, {len(pairs)} rooms: {1000 * quick:.0f} ms against {slow:.1f} s")
     print(f"  by enumeration, {slow / quick:.0f} times faster")
 
 
-def twelve_waiting() -> None:
-    found = []
-    for number in range(10):
+def twelve_waiting(days: int | None) -> None:
+    trials = []
+    for number in range(10)[:days]:
         day, start, cases = sample_day(number), 600, []
         for k in range(12):
             minutes = (30, 45, 25, 60, 40)[(k + number) % 5]
@@ -47,9 +59,9 @@ def twelve_waiting() -> None:
             start += minutes
         room = replace(day.rooms[0], id="X", anaesthetist=None)
         view = view_of(replace(day, rooms=(*day.rooms, room), cases=(*day.cases, *cases)), 590)
-        found.append((timed(room_options, view, "X"), room_options(view, "X").proven))
-    proven = sum(each for _, each in found)
-    print(f"twelve waiting cases: at most {max(found)[0]:.2f} s, {proven}/{len(found)} proven")
+        trials.append((timed(room_options, view, "X"), room_options(view, "X").proven))
+    proven = sum(each for _, each in trials)
+    print(f"twelve waiting cases: at most {max(trials)[0]:.2f} s, {proven}/{len(trials)} proven")
 
 
 def wait_for_advice(terminal: Terminal) -> None:
@@ -85,13 +97,16 @@ def first_screen(path: Path) -> tuple[float, float]:
         return seconds, megabytes(terminal.process.pid)
 
 
-def main(folder: str) -> None:
-    days = day_files(folder)
+def main() -> None:
+    parser = parser_with_days(__doc__)
+    parser.add_argument("folder", nargs="?", default=SAMPLE_DAYS, help="by default, sample_days")
+    arguments = parser.parse_args()
+    print_setting()
+    days = day_files(arguments.folder)[: arguments.days]
     views = [load_view(path, "10:00") for path in days]
-    print(machine())
     spread("advice and forecast", [timed(outlook, score(view)) for view in views])
     options(views)
-    twelve_waiting()
+    twelve_waiting(arguments.days)
     for size in ((80, 24), (200, 50)):
         seconds = [each for path in days[::2] for each in steps(path, size)]
         spread("a time step at {}x{}".format(*size), seconds)
@@ -102,4 +117,4 @@ def main(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

@@ -1,10 +1,8 @@
-"""How much of the board is an alarm, from 09:00 to 14:00: python -m benchmarks.calm FOLDER"""
+"""How much of the board is an alarm, from 09:00 to 14:00: python -m benchmarks.calm [FOLDER]"""
 
-import sys
 from collections import Counter
-from pathlib import Path
 
-from benchmarks.common import day_files
+from benchmarks.common import SAMPLE_DAYS, day_files, parser_with_days, print_setting
 from ortui._reports.gantt.drawn_schedule import as_booked
 from ortui._sessions.day_sources import open_days
 from ortui._sessions.proposals.choices import outlook
@@ -30,9 +28,14 @@ def look(replay: ReplaySession) -> dict[str, int]:
     }
 
 
-def main(folder: str) -> None:
+def main() -> None:
+    parser = parser_with_days(__doc__)
+    parser.add_argument("folder", nargs="?", default=SAMPLE_DAYS, help="by default, sample_days")
+    arguments = parser.parse_args()
+    print_setting()
+    days = day_files(arguments.folder)[: arguments.days]
     total: Counter[str] = Counter()
-    for source in open_days([Path(path) for path in day_files(folder)]):
+    for source in open_days(days):
         replay = ReplaySession(source)
         for minute in MOMENTS:
             replay.go_to(minute)
@@ -45,4 +48,4 @@ def main(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

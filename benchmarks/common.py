@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import argparse
 import json
 import math
 import os
@@ -12,14 +13,31 @@ from typing import Any
 
 from ortui._domain.schedule.view import View, parse_at, view_of
 from ortui._storage.days.day_file import read_day
+from ortui._version import VERSION
 
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "benchmarks" / "results"
+SAMPLE_DAYS = ROOT / "sample_days"
+"""Synthetic days, generated from a fixed seed."""
 
 
 def day_files(folder: str | Path) -> list[Path]:
-    found = sorted(Path(folder).glob("day*.toml")) or sorted(Path(folder).glob("2*.toml"))
-    return found or sys.exit(f"{folder} holds no day files.")
+    paths = sorted(Path(folder).glob("day*.toml")) or sorted(Path(folder).glob("2*.toml"))
+    return paths or sys.exit(f"{folder} holds no day files.")
+
+
+def positive(text: str) -> int:
+    """An argparse type for a count."""
+    if (number := int(text)) < 1:
+        raise argparse.ArgumentTypeError("it must be at least 1")
+    return number
+
+
+def parser_with_days(description: str | None) -> argparse.ArgumentParser:
+    """A command line with `--days N`, which is None when every day is wanted."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--days", type=positive, metavar="N", help="only each set's first N days")
+    return parser
 
 
 def load_view(path: str | Path, at: str, step: int = 5) -> View:
@@ -40,6 +58,11 @@ def machine() -> str:
     return (
         f"{platform.machine()}, {os.cpu_count()} logical cores, Python {platform.python_version()}"
     )
+
+
+def print_setting() -> None:
+    """Name the machine and the checkout, so that two runs can be told apart."""
+    print(f"{machine()}; ortui {VERSION} in {ROOT}")
 
 
 def keep(name: str, row: dict[str, Any]) -> None:

@@ -4,11 +4,11 @@ One sender on loopback waits for each reply before the next message, as MLLP sen
 Name day_after_day or one_day to run only that stream.
 """
 
+import argparse
 import datetime as dt
 import os
 import socket
 import statistics
-import sys
 import tempfile
 import threading
 import time
@@ -17,7 +17,7 @@ from dataclasses import replace
 from itertools import count, islice
 from pathlib import Path
 
-from benchmarks.common import machine, timed
+from benchmarks.common import positive, print_setting, timed
 from ortui._feed.hl7.day_to_messages import FEED_TABLE, messages
 from ortui._feed.hl7.mllp import CHUNK, Frames, exchange, framed
 from ortui._simulation.sample_days import sample_day
@@ -52,7 +52,8 @@ def rates(port: int, stream: list[bytes]) -> list[float]:
             assert verdict(exchange(connection, message)) == "AA"
 
     with connect(port) as connection:
-        return [BATCH / timed(send, stream[k : k + BATCH]) for k in range(0, len(stream), BATCH)]
+        batches = (stream[k : k + BATCH] for k in range(0, len(stream), BATCH))
+        return [len(batch) / timed(send, batch) for batch in batches]
 
 
 def bare_rate(folder: Path, stream: list[bytes]) -> float:
@@ -74,7 +75,7 @@ def bare_rate(folder: Path, stream: list[bytes]) -> float:
 
 def delays(folder: Path, port: int) -> list[float]:
     """From sending a booking until the board names it."""
-    found = []
+    seconds = []
     command = [*ORTUI, "live", folder / f"{DATE}.toml", "--at", "10:00"]
     with Terminal(command, size=(180, 50)) as terminal, connect(port) as connection:
         terminal.expect("? help")
@@ -83,14 +84,16 @@ def delays(folder: Path, port: int) -> list[float]:
             name, began = f"NEW{trial}", time.perf_counter()
             exchange(connection, siu(case=name, planned="11:00"))
             terminal.expect(name)
-            found.append(time.perf_counter() - began)
-    return found
+            seconds.append(time.perf_counter() - began)
+    return seconds
 
 
-def main(scratch: Path) -> None:
-    streams = {"day_after_day": day_after_day, "one_day": one_day}
-    for name in sys.argv[1:] or streams:
-        folder, stream = scratch / name, list(islice(streams[name](), TOTAL))
+STREAMS = {"day_after_day": day_after_day, "one_day": one_day}
+
+
+def measure(scratch: Path, names: list[str], total: int) -> None:
+    for name in names:
+        folder, stream = scratch / name, list(islice(STREAMS[name](), total))
         folder.mkdir()
         (folder / "site.toml").write_text(FEED_TABLE)
         with listener_process(folder) as (_, port):
@@ -103,7 +106,17 @@ def main(scratch: Path) -> None:
             print(f"  on the board: median {statistics.median(seen):.2f} s, most {max(seen):.2f} s")
 
 
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("streams", nargs="*", default=list(STREAMS))
+    parser.add_argument("--messages", type=positive, default=TOTAL, metavar="N")
+    arguments = parser.parse_args()
+    if not set(arguments.streams) <= set(STREAMS):
+        parser.error(f"the streams are {', '.join(STREAMS)}")
+    print_setting()
+    with tempfile.TemporaryDirectory() as scratch:
+        measure(Path(scratch), arguments.streams, arguments.messages)
+
+
 if __name__ == "__main__":
-    print(machine())
-    with tempfile.TemporaryDirectory() as temporary:
-        main(Path(temporary))
+    main()

@@ -1,19 +1,26 @@
-"""Synthetic days of three kinds of hospital, for tuning: python -m benchmarks.hospitals FOLDER
+"""Seeded synthetic days of three kinds of hospital: python -m benchmarks.hospitals FOLDER
 
-The advice is tuned on these, so that the days on which it is judged stay unseen.
+The advice is tuned on one run of days (--tuning) and measured on another, which stays unseen.
 """
 
 import datetime as dt
 import random
-import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.common import parser_with_days
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.room import Room
 from ortui._domain.model.site import Site
 from ortui._storage.days.day_file import write_day
+
+DAYS = 20
+FIRST_TUNING_DAY = 0
+FIRST_UNSEEN_DAY = 100
 
 
 class Hospital(NamedTuple):
@@ -83,8 +90,31 @@ def hospital_day(name: str, number: int) -> Day:
     return Day(date, tuple(rooms), tuple(timed), site=site, note=f"Synthetic: {name}.")
 
 
+def write_hospitals(parent: Path, days: int | None, first: int = FIRST_UNSEEN_DAY) -> list[Path]:
+    """Write a folder of days for each hospital under `parent`, and return the folders."""
+    for name in HOSPITALS:
+        (parent / name).mkdir(parents=True, exist_ok=True)
+        for number in range(first, first + (days or DAYS)):
+            day = hospital_day(name, number)
+            write_day(day, parent / name / f"{day.date}.toml", force=True)
+    return [parent / name for name in HOSPITALS]
+
+
+@contextmanager
+def given_or_generated(folders: Sequence[Path], days: int | None) -> Iterator[Sequence[Path]]:
+    """The folders given or, if there are none, temporary ones of the hospitals' unseen days."""
+    with tempfile.TemporaryDirectory() as scratch:
+        yield folders or write_hospitals(Path(scratch), days)
+
+
+def main() -> None:
+    parser = parser_with_days(__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--tuning", action="store_true", help="write the days used for tuning")
+    arguments = parser.parse_args()
+    first = FIRST_TUNING_DAY if arguments.tuning else FIRST_UNSEEN_DAY
+    write_hospitals(arguments.folder, arguments.days, first)
+
+
 if __name__ == "__main__":
-    for kind in HOSPITALS:
-        (folder := Path(sys.argv[1]) / kind).mkdir(parents=True, exist_ok=True)
-        for day in (hospital_day(kind, number) for number in range(20)):
-            write_day(day, folder / f"{day.date}.toml", force=True)
+    main()

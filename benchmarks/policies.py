@@ -1,17 +1,18 @@
-"""The advice beside an unaided coordinator: python -m benchmarks.policies FOLDER... [--paper]
+"""The advice beside an unaided coordinator: python -m benchmarks.policies [FOLDER...] [--paper]
 
-Each day's forecast learns from the earlier days in its folder. With --paper, the paper's one-room
-rule is set beside the list instead, with real durations and then with booked ones.
+With no folder, it uses the generated days of benchmarks.hospitals. Each day's forecast learns from
+the earlier days in its folder. With --paper, the paper's one-room rule is set beside the list
+instead, with real durations and then with booked ones.
 """
 
-import sys
 import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.common import day_files, machine
+from benchmarks.common import day_files, parser_with_days, print_setting
+from benchmarks.hospitals import given_or_generated
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.day import Day
 from ortui._simulation.paired_statistics import paired
@@ -72,12 +73,21 @@ def compare(days_in: dict[Path, Day], choices: tuple[PolicyChoice, ...]) -> None
             print(f"  {name:30}{mean:8.2f} {change} {share}", flush=True)
 
 
+def main() -> None:
+    parser = parser_with_days(__doc__)
+    parser.add_argument("folders", nargs="*", type=Path)
+    parser.add_argument("--paper", action="store_true")
+    arguments = parser.parse_args()
+    print_setting()
+    with given_or_generated(arguments.folders, arguments.days) as folders:
+        for folder in folders:
+            days = {path: read_day(path) for path in day_files(folder)[: arguments.days]}
+            print(f"\n{folder.resolve().name}")
+            compare(days, PAPER if arguments.paper else ADVICE)
+            if arguments.paper:
+                print("If every case took exactly its booked time:")
+                compare({path: as_booked(day) for path, day in days.items()}, PAPER[:2])
+
+
 if __name__ == "__main__":
-    print(machine())
-    for folder in (each for each in sys.argv[1:] if each != "--paper"):
-        every = {path: read_day(path) for path in day_files(folder)}
-        print(f"\n{folder}")
-        compare(every, PAPER if "--paper" in sys.argv else ADVICE)
-        if "--paper" in sys.argv:
-            print("If every case took exactly its booked time:")
-            compare({path: as_booked(day) for path, day in every.items()}, PAPER[:2])
+    main()
