@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 from benchmarks.common import machine, timed
-from ortui._domain.events.day_record import Event
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.case_news import NewEstimate
 from ortui._sessions.live.live_session import LiveSession
 from ortui._simulation.sample_days import sample_day
 from ortui._storage.days.day_file import write_day
@@ -24,7 +24,7 @@ def fill(store: DayStore, count: int) -> None:
     with store.journal.writing() as (_, added):
         for k in range(count):
             case = day.cases[k % len(day.cases)]
-            event = Event("estimate", 480 + k // 20, case.id, {"estimate": case.expected + k % 9})
+            event = NewEstimate(480 + k // 20, case.id, case.expected + k % 9)
             added.append((Entry(event, "synthetic", number=k + 1), mark))
 
 

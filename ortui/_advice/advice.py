@@ -11,7 +11,7 @@ from ortui._advice.forecast.past_days import PastDays
 from ortui._advice.plans import Move, Plan, Planner
 from ortui._advice.search.candidate_moves import LOOK_EVERY, RoomMoveScope
 from ortui._advice.search.move_search import AdviceHistory, MoveSearch
-from ortui._domain.events.day_record import Event
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.start_rule import urgency
 from ortui._domain.schedule.view import View, view_of
@@ -113,7 +113,7 @@ class Advice:
             )
         return found
 
-    def decision(self, moves: Iterable[Move]) -> Event | None:
+    def decision(self, moves: Iterable[Move]) -> Reschedule | None:
         """The event that puts some moves in force now; None if there are none, or a pin forbids."""
         wanted = set(moves)
         advised = [move for move in self.review.moves if move in wanted]
@@ -121,7 +121,7 @@ class Advice:
         return self._planner.decision(ordered) if ordered else None
 
     @cached_property
-    def event(self) -> Event | None:
+    def event(self) -> Reschedule | None:
         """Following every instruction."""
         return self.decision(instruction.move for instruction in self.instructions)
 

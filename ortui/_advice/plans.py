@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ortui._domain.events.day_record import Event
 from ortui._domain.events.decisions import after, decision
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.room_queue import push
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
@@ -154,7 +154,7 @@ class Planner:
             free, previous = start + slot.duration + self.timing.turnover, intended
         return tuple(kept)
 
-    def decision(self, moves: Iterable[Move]) -> Event | None:
+    def decision(self, moves: Iterable[Move]) -> Reschedule | None:
         """The event that puts these moves in force; None if they would shift a pinned case."""
         moves, slots = list(moves), self.view.slots
         if (plan := self.plan(moves)) is None:

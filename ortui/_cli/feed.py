@@ -15,6 +15,7 @@ from ortui._cli.boards import refuse_samples
 from ortui._domain.errors import InputError, OrtuiError
 from ortui._importing.import_options import ImportOptions
 from ortui._reports.styled_text import Span, count
+from ortui._storage.days.event_json import to_stored
 from ortui._storage.file_io import notes
 
 if TYPE_CHECKING:
@@ -108,8 +109,14 @@ def _show(days: "DayWriters", synced: "Synced", json: bool) -> None:
         notes.error(f"Refused {refusal}")
     if json:
         changes = [
-            {"date": str(date), "kind": e.event.kind, "subject": e.event.subject, "words": e.words}
-            for date, e in synced.changes
+            {
+                "date": str(date),
+                "kind": stored.kind,
+                "subject": stored.subject,
+                "words": entry.words,
+            }
+            for date, entry in synced.changes
+            for stored in [to_stored(entry.event)]
         ]
         open_ = [{"date": str(date), "case": q.case, "words": q.words} for date, q in asked]
         s.show_json({"changes": changes, "questions": open_, "refused": synced.refusals})

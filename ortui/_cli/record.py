@@ -8,8 +8,10 @@ from ortui._cli import common_flags as s
 from ortui._cli.boards import journalled
 from ortui._domain.errors import InputError
 from ortui._domain.events.journal_entries import undone
+from ortui._domain.events.kinds.journal_notes import AcceptFileEdit
 from ortui._reports.styled_text import Span, wrap
 from ortui._sessions.forms.form_input import YES
+from ortui._storage.days.event_json import to_stored
 from ortui._storage.file_io import notes
 
 _Text = Annotated[str | None, Option(show_default=False)]
@@ -109,9 +111,10 @@ def record(
         given = {form.subject: subject, first: value}
         session.record(event, typed | {key: text for key, text in given.items() if text})
     entry = session.snapshot.entries[-1]
-    changes = entry.event.values.get("changes", ())
+    subject = to_stored(entry.event).subject
+    changes = entry.event.changes if isinstance(entry.event, AcceptFileEdit) else ()
     if json:
-        told = {"entry": entry.number, "subject": entry.event.subject, "words": entry.words}
+        told = {"entry": entry.number, "subject": subject, "words": entry.words}
         s.show_json({**told, "changes": changes} if event == "accept" else told)
     elif changes:
         heading = f"Entry {entry.number}: accept the edited day file"
@@ -127,7 +130,7 @@ def record(
 
         session.now = session.now if session.today else entry.event.at
         seen = outlook(session.score, session.context)
-        placements = for_emergency(session.score, entry.event.subject, seen)
+        placements = for_emergency(session.score, subject, seen)
         alarms = placements.alarm(placements.recommended)
         missed = [line for sentence in alarms for line in wrap(sentence, s.width())]
         s.show([*missed, [], *comparison(placements, [], s.width())])
@@ -159,14 +162,15 @@ def history(day: s.DayPath, site: s.SiteFlag = None, json: s.JsonFlag = False) -
             "entry": entry.number,
             "when": entry.when,
             "who": entry.who,
-            "kind": entry.event.kind,
-            "subject": entry.event.subject,
+            "kind": stored.kind,
+            "subject": stored.subject,
             "words": entry.words,
-            "target": entry.target,
+            "target": stored.undoes or entry.corrects,
             "totals": entry.totals,
             "feed": entry.from_feed,
             "undone": entry.number in void,
         }
         for entry in snapshot.entries
+        for stored in [to_stored(entry.event)]
     ]
     s.show_json({"entries": entries})

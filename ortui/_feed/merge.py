@@ -2,17 +2,38 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, cast
 
-from ortui._domain.events.day_record import CASE_TIMES, Event, apply
-from ortui._domain.events.journal_entries import FEED, HEARD, REMARKS, Entry
-from ortui._domain.events.refusals import VERBS
+from ortui._domain.events.any_event import AnyEvent
+from ortui._domain.events.day_record import apply
+from ortui._domain.events.journal_entries import FEED, Entry
+from ortui._domain.events.kinds.base import DayEvent
+from ortui._domain.events.kinds.case_progress import (
+    STAGES,
+    Cancel,
+    End,
+    Reinstate,
+    Stage,
+    StageReached,
+    Start,
+)
+from ortui._domain.events.kinds.edits import (
+    AddCase,
+    AddRoom,
+    EditCase,
+    EditRoom,
+    RemoveCase,
+    RoomEdit,
+)
+from ortui._domain.events.kinds.journal_notes import FeedReport
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.day import Case, check_size, free_id, validate, validate_case
+from ortui._domain.model.partial_fields import CaseFields, RoomFields
 from ortui._domain.model.room import Room
 from ortui._domain.upstream.day_file_edits import change_words, same_procedure
 from ortui._domain.upstream.record_system import DETAILS, ListedCase
 from ortui._storage.days.day_store import StoredDay, signed
+from ortui._storage.days.event_json import to_stored
 
 Values = Mapping[str, Any]
 """By key of a case. A key that is left out is not being spoken of."""
@@ -34,7 +55,7 @@ class DayMerge:
         self.answered = snapshot.answered
         self.count = len(snapshot.entries)
         self.added: list[Entry] = []
-        self._drawn: list[tuple[Event, str]] = []
+        self._drawn: list[tuple[AnyEvent, str]] = []
         self._at = 0
 
     def room_named(self, name: str) -> Room | None:
@@ -100,21 +121,18 @@ class DayMerge:
         if remove and case and case.actual_start in (None, listed.values.get("actual_start")):
             is_history = case.cancelled is not None and why != ERROR
             if not is_history:
-                self._happen("remove_case", name, {}, words)
+                self._happen(RemoveCase(at, name), words)
         self._finish(name, {"gone": why, "arrivals": arrivals}, words)
 
-    def _happen(
-        self, kind: str, subject: str, values: Values, words: str, at: int | None = None
-    ) -> None:
-        event = Event(kind, self._at if at is None else at, subject, values)
+    def _happen(self, event: AnyEvent, words: str) -> None:
         self._drawn.append((event, words))
-        if kind not in REMARKS:
+        if isinstance(event, DayEvent):
             self.day = apply(self.day, [event])
 
     def _finish(self, name: str, said: Values, otherwise: str) -> None:
         """Sign what was drawn up. The last entry, which is about the case, holds what was said."""
-        if not self._drawn or self._drawn[-1][0].kind.endswith("_room"):
-            self._happen(HEARD, name, {}, otherwise)
+        if not self._drawn or isinstance(self._drawn[-1][0], RoomEdit):
+            self._happen(FeedReport(self._at, name), otherwise)
         check_size(len(self.day.rooms), len(self.day.cases))
         if case := self.day.find(name):
             validate_case(self.day, case)
@@ -134,11 +152,15 @@ class DayMerge:
             room = room or Room(name, opens, closes, filled=("open", "close"))
             values = {key: value for key, value in asdict(room).items() if key != "id"}
             guess = "; its hours are a guess" if room.filled else ""
-            self._happen("add_room", name, values, f"add room {name}{guess}")
+            self._happen(
+                AddRoom(self._at, name, cast(RoomFields, values)), f"add room {name}{guess}"
+            )
         room = self.day.room(name)
         if "open" in room.filled and first_start is not None and first_start < room.open:
             words = f"{name} is taken to open at {self.day.clock.tell(first_start)}"
-            self._happen("edit_room", name, {"open": first_start, "filled": room.filled}, words)
+            self._happen(
+                EditRoom(self._at, name, {"open": first_start, "filled": room.filled}), words
+            )
 
     def _add(self, name: str, whole: Values, guesses: Values, room: Room | None) -> None:
         guessed = {key: value for key, value in guesses.items() if whole.get(key) is None}
@@ -159,7 +181,7 @@ class DayMerge:
                 words += ", no urgency given"
             else:
                 words += f", deadline {self.day.clock.tell(case.deadline)}"
-        self._happen("add_case", name, values, words)
+        self._happen(AddCase(self._at, name, cast(CaseFields, values)), words)
         self._facts(name, {key: value for key, value in whole.items() if value is not None}, whole)
 
     def _update(self, case: Case, said: Values, whole: Values, room: Room | None) -> None:
@@ -183,7 +205,9 @@ class DayMerge:
             ]
             words = f"{case.id} changed: {', '.join(told)}"
             agrees = f"the record system now agrees on {case.id}"
-            self._happen("edit_case", case.id, edit, words if told else agrees)
+            self._happen(
+                EditCase(self._at, case.id, cast(CaseFields, edit)), words if told else agrees
+            )
         self._facts(case.id, said, whole)
 
     def _facts(self, name: str, said: Values, whole: Values) -> None:
@@ -192,44 +216,48 @@ class DayMerge:
             waiting = "cancelled" if said["actual_start"] is None else "actual_end"
             if whole.get(waiting) is not None and getattr(self.day.case(name), waiting) is None:
                 said = {**said, waiting: whole[waiting]}
-        for kind, key in CASE_TIMES.items():
-            if key in said:
-                self._time(name, kind, said[key])
+        for stage in STAGES:
+            if stage.field in said:
+                self._time(name, stage, said[stage.field])
         case, tell = self.day.case(name), self.day.clock.tell
         if "cancelled" not in said or case.actual_start is not None:
             return
         if (at := said["cancelled"]) is not None and case.cancelled is None:
             words, reason = f"{name} cancelled at {tell(at)}", whole.get("cancel_reason")
-            if reason:
-                self._happen("cancel", name, {"cancel_reason": reason}, f"{words}: {reason}", at)
-            else:
-                self._happen("cancel", name, {}, words, at)
+            self._happen(
+                Cancel(at, name, reason or None), f"{words}: {reason}" if reason else words
+            )
         elif at is None and case.cancelled is not None:
             at = max(self._at, case.cancelled)
-            self._happen("reinstate", name, {}, f"{name} reinstated at {tell(at)}", at)
+            self._happen(Reinstate(at, name), f"{name} reinstated at {tell(at)}")
 
-    def _time(self, name: str, kind: str, time: int | None) -> None:
+    def _time(self, name: str, kind: type[Stage], time: int | None) -> None:
         """The system's time replaces any other, and whatever else it contradicts."""
-        case, key, tell = self.day.case(name), CASE_TIMES[kind], self.day.clock.tell
+        case, key, tell = self.day.case(name), kind.field, self.day.clock.tell
         old, start, end = getattr(case, key), case.actual_start, case.actual_end
-        void = [key] if time is None else []
-        if kind == "start":
+        void: list[str] = [key] if time is None else []
+        if kind is Start:
             if end is not None and (time is None or end < time):
                 void.append("actual_end")
             if time is not None and case.cancelled is not None:
                 void += ["cancelled", "cancel_reason"]
-        elif kind == "end" and end is not None and time is not None and time < (start or 0):
+        elif kind is End and end is not None and time is not None and time < (start or 0):
             void.append(key)
         if void:
             what = ", ".join(each.replace("_", " ") for each in void if each != "cancel_reason")
-            self._happen("edit_case", name, dict.fromkeys(void), f"{name}: {what} withdrawn")
+            self._happen(
+                EditCase(self._at, name, cast(CaseFields, dict.fromkeys(void))),
+                f"{name}: {what} withdrawn",
+            )
         if time is not None:
-            words = f"{name} {VERBS[kind]} at {tell(time)}"
+            words = f"{name} {kind.verb} at {tell(time)}"
             if old not in (None, time):
                 words += f", not {tell(old)}"
-            if kind == "end" and start is None:
+            if kind is End and start is None:
                 words += ", but its start is not recorded"
-            self._happen(kind, name, {"once_started": True} if kind == "end" else {}, words, time)
+            self._happen(
+                End(time, name, once_started=True) if kind is End else kind(time, name), words
+            )
 
 
 def find_room(name: str, rooms: tuple[Room, ...]) -> Room | None:
@@ -260,8 +288,9 @@ def _timing(arrived: int | None, whole: Values, case: Case | None = None) -> dic
     return {"planned": None, "arrived": arrived, "intended": planned if later else None}
 
 
-def _as_typed(event: Event) -> dict[str, str]:
+def _as_typed(event: AnyEvent) -> dict[str, str]:
     """The answers from which a coordinator can correct one of the system's times."""
-    if event.kind not in CASE_TIMES:
+    if not isinstance(event, StageReached):
         return {}
-    return {"form": event.kind.replace("_", "-"), "case": event.subject, "at": f"={hhmm(event.at)}"}
+    form = to_stored(event).kind.replace("_", "-")
+    return {"form": form, "case": event.case, "at": f"={hhmm(event.at)}"}

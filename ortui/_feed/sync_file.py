@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ortui._domain.events.journal_entries import Entry
 from ortui._feed.day_writers import DayWriters
-from ortui._feed.lists import merge_list
+from ortui._feed.lists.merge_list import merge_list
 from ortui._importing.days.import_log import Imported, import_log
 from ortui._importing.import_options import ImportOptions, folder_hints
 from ortui._storage.file_io import MB, decode, notes, read_bytes

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from ortui._domain.errors import OrtuiError
 from ortui._domain.events.day_record import DayRecord
-from ortui._domain.events.journal_entries import UNDO, Entry, events_in_force
+from ortui._domain.events.journal_entries import Entry, events_in_force, undo_chain
+from ortui._domain.events.kinds.case_progress import Cancel, Reinstate
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.wording.call_list import Call, call_list
@@ -13,7 +15,6 @@ from ortui._sessions.session import Session
 
 _MOST_ROUNDS = 30
 """Each is worked out from the journal afresh, and older ones are long since stale."""
-_CHANGES_OF_PLAN = ("decision", "cancel", "reinstate")
 
 
 class CallGroup(NamedTuple):
@@ -80,9 +81,8 @@ class SharedCallSheet(CallSheet):
 
     def _changes_the_plan(self, entry: Entry) -> bool:
         """Undoing a change is one too: those who were told must be told again."""
-        while entry.event.kind == UNDO and entry.target:
-            entry = self.live.snapshot.entries[entry.target - 1]
-        return entry.event.kind in _CHANGES_OF_PLAN
+        original = undo_chain(self.live.snapshot.entries, entry).original
+        return isinstance(original.event, Reschedule | Cancel | Reinstate)
 
     def _calls(self, entry: Entry) -> list[Call]:
         day, entries = self.live.snapshot.day, self.live.snapshot.entries

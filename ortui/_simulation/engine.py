@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ortui._domain.events.day_record import NEWS, DayRecord, Event, apply
+from ortui._domain.events.day_record import DayRecord, apply
+from ortui._domain.events.kinds.base import DayEvent
+from ortui._domain.events.kinds.case_progress import Cancel, End, Start
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import MILESTONES, Case
 from ortui._domain.schedule.resources_in_use import ResourcesInUse
@@ -30,7 +32,7 @@ class Moment:
     """Ask at most once: a blocked case disturbs its room only once a step."""
 
 
-Policy = Callable[[Moment], Iterable[Event]]
+Policy = Callable[[Moment], Iterable[DayEvent]]
 
 
 def play_out(history: DayRecord, policy: Policy | None = None) -> DayRecord:
@@ -58,16 +60,16 @@ class Simulation:
         known = {case.id: case for case in branch.day.cases} if branch else {}
         cases = tuple(known.get(case.id) or _unstarted(case) for case in described.cases)
         self.first = self.day = replace(branch.day if branch else described, cases=cases)
-        self.events: list[Event] = []
+        self.events: list[DayEvent] = []
         self._view: View | None = None
         self.bookings = ResourcesInUse()
         self._book(case for case in cases if case.actual_start is not None)
         self.blocked_at: dict[str, int] = {}
-        self.news: dict[int, list[Event]] = {}
+        self.news: dict[int, list[DayEvent]] = {}
         cancellations = [
-            Event("cancel", c.cancelled, c.id) for c in self.truth.cases if c.cancelled is not None
+            Cancel(c.cancelled, c.id) for c in self.truth.cases if c.cancelled is not None
         ]
-        for event in (*cancellations, *history.news()):
+        for event in (*cancellations, *history.outside_news()):
             if event.at > self.began or not branch:
                 self.news.setdefault(event.at, []).append(event)
 
@@ -77,12 +79,12 @@ class Simulation:
             self._view = view_of(self.day, self.now)
         return self._view
 
-    def _happen(self, event: Event) -> None:
+    def _happen(self, event: DayEvent) -> None:
         self.day, self._view = apply(self.day, [event]), None
         self.events.append(event)
-        if event.kind in ("start", "end"):
-            self._book([self.day.case(event.subject)])
-        elif event.kind in NEWS:
+        if isinstance(event, Start | End):
+            self._book([self.day.case(event.case)])
+        elif event.is_outside_news:
             self._book(self._running())
 
     def _waiting(self) -> list[Case]:
@@ -98,7 +100,7 @@ class Simulation:
             self.now += 1
         if self.now >= LAST_MINUTE or not self._waiting():
             for case in self._waiting():
-                self._happen(Event("cancel", LAST_MINUTE, case.id))
+                self._happen(Cancel(LAST_MINUTE, case.id))
             self._end_cases(FAR)
         return DayRecord(self.first, tuple(self.events))
 
@@ -107,7 +109,7 @@ class Simulation:
         disturbed |= {case.room for case in self.day.cases if case.arrived == self.now}
         news = self.news.get(self.now, [])
         for event in news:
-            case = self.day.case(event.subject) if event.kind == "cancel" else None
+            case = self.day.case(event.case) if isinstance(event, Cancel) else None
             if not case or (case.actual_start is None and case.cancelled is None):
                 self._happen(event)
         if self.policy and (disturbed or self.now >= self.day.opens - self.day.site.timing.notice):
@@ -133,7 +135,7 @@ class Simulation:
         rooms = set()
         for case in self._running():
             if (end := self._real_end(case)) <= by:
-                self._happen(Event("end", end, case.id))
+                self._happen(End(end, case.id))
                 rooms.add(case.room)
         return rooms
 
@@ -187,4 +189,4 @@ class Simulation:
         view = view_of(replace(self.day, cases=cases), self.now)
         for slot in sorted(self._due(view), key=urgency):
             if self._can_start(view, slot):
-                self._happen(Event("start", self.now, slot.id))
+                self._happen(Start(self.now, slot.id))

@@ -2,15 +2,15 @@
 
 from ortui._advice.explain.instructions import Instruction, Kind
 from ortui._advice.plans import Entry, Move, spelt
-from ortui._domain.events.day_record import Event
 from ortui._domain.events.decisions import decision
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.room_queue import push
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 
 
-def first_free(view: View, name: str, unseen: set[str]) -> tuple[Event, Instruction]:
+def first_free(view: View, name: str, unseen: set[str]) -> tuple[Reschedule, Instruction]:
     """Place one emergency. The `unseen` ones came in the same minute, and have no place yet."""
     slot = view.slots[name]
 

@@ -10,8 +10,8 @@ from ortui._advice.forecast.past_days import PastDays
 from ortui._advice.search.candidate_moves import LOOK_EVERY, RoomMoveScope
 from ortui._advice.search.move_search import AdviceHistory
 from ortui._domain.errors import InputError, suggest
-from ortui._domain.events.day_record import Event
 from ortui._domain.events.decisions import adopt, after, changes
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.view import View
 from ortui._planning.one_room.options import first_option
 from ortui._simulation.engine import Moment
@@ -58,7 +58,7 @@ class GivenInstruction(NamedTuple):
 
 
 class _Decision(NamedTuple):
-    event: Event
+    event: Reschedule
     instructions: Iterable[Instruction] | None = None
     """None to work them out from the schedules."""
 
@@ -75,7 +75,7 @@ class Coordinator:
     _left: dict[str, frozenset[str]] = field(default_factory=dict)
     _view: View | None = None
 
-    def __call__(self, moment: Moment) -> Iterator[Event]:
+    def __call__(self, moment: Moment) -> Iterator[Reschedule]:
         policies: dict[str, Callable[[Moment], Iterable[_Decision]]] = {
             "first-free": self._first_free,
             "room": lambda moment: self._room_by_room(moment, moment.disturbed()),

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-from ortui._domain.events.day_record import Event
 from ortui._domain.events.decisions import after, decision
+from ortui._domain.events.kinds.case_progress import Cancel
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.start_rule import project
 from ortui._domain.schedule.view import view_of
@@ -113,7 +113,7 @@ def test_the_call_list_waits_for_the_surgeon_and_names_both_anaesthetists():
 
 def test_a_cancellation_has_a_call_list_with_those_who_move_up():
     view = view_of(day(case("1", "09:00", 120), case("2", "10:00")), 480)
-    cancelled = after(view, Event("cancel", 480, "1"))
+    cancelled = after(view, Cancel(480, "1"))
     assert [call.row[:4] for call in call_list(view, cancelled)] == [
         ["1", "A", "09:00", "cancelled"],
         ["2", "A", "11:00", "10:00"],

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import pytest
 
+from ortui._domain.events.kinds.edits import AddRoom
 from ortui._feed.hl7.mllp import exchange
 from tests.builders import DATE, SMALL_DAY
 from tests.feed.senders import NEXT, board, connect, listener_process, only, siu, stored, verdict
@@ -38,9 +39,9 @@ def wanted(count):
 def made(folder):
     entries = ((date, entry) for date in (DATE, NEXT) for entry in stored(folder, date).entries)
     return Counter(
-        (date, entry.event.kind, entry.event.subject)
+        (date, type(entry.event).__name__, *entry.event.case_ids)
         for date, entry in entries
-        if entry.from_feed and entry.event.kind != "add_room"
+        if entry.from_feed and not isinstance(entry.event, AddRoom)
     )
 
 

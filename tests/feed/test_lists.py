@@ -219,7 +219,7 @@ def test_an_emergency_typed_by_hand_is_joined_to_the_systems_copy(folder, hear):
     hear(siu(case="1"), siu(case="2", room="OR2"))
     desk = board(folder, "09:00")
     typed = {"minutes": "45", "urgency": "urgent", "room": "OR2", "note": "latex", "xray": "yes"}
-    name = desk.record("emergency", typed).event.subject
+    name = desk.record("emergency", typed).event.case
     started = desk.record("start", {"case": name})
     assert [each.words for each in desk.unreflected()] == [f"{name} is not in the record system."]
     hear(siu(case=name, sent="09:05", planned="09:05", urgency="S", procedure="Appendix"))

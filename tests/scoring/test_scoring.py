@@ -5,8 +5,8 @@ from itertools import combinations, groupby
 
 import pytest
 
-from ortui._domain.model.site import Equipment, step_cost
-from ortui._domain.schedule.case_usage import capacity, count_at, technicians_due, uses
+from ortui._domain.model.site import Equipment, count_at, step_cost
+from ortui._domain.schedule.case_usage import capacity, technicians_due, uses
 from ortui._domain.schedule.shared_resources import RADIOLOGY, Resource
 from ortui._domain.schedule.view import NamedView, view_of
 from ortui._planning.costs.tables import OUT, Tables

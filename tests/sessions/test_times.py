@@ -7,6 +7,7 @@ import time
 import pytest
 
 from ortui._domain.errors import InputError, RefusedError
+from ortui._domain.events.kinds.case_news import NewEstimate
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.clock import parse_time as t
 from ortui._domain.model.day import Day
@@ -280,7 +281,7 @@ def test_a_simulation_is_given_news_that_stands_alone(enter):
     record = enter(
         "08:30 start C1", "09:30 more C1 minutes=30", "09:31 correct 1 at=8"
     ).snapshot.record
-    assert [(event.at, event.values) for event in record.news()] == [(570, {"estimate": 120})]
+    assert record.outside_news() == [NewEstimate(570, "C1", 120)]
 
 
 def test_colleagues_see_the_calls_that_are_ticked_off(enter):

@@ -14,8 +14,10 @@ from pathlib import Path
 import pytest
 
 from ortui._domain.errors import StorageError
-from ortui._domain.events.day_record import DayRecord, Event
+from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.case_news import NewEstimate
+from ortui._domain.events.kinds.case_progress import Cancel, Reinstate, Start
 from ortui._importing.import_options import load_mapping
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_store import DayStore
@@ -26,14 +28,14 @@ from tests.terminal import ORTUI
 WRITER = """
 import sys
 from pathlib import Path
-from ortui._domain.entries import Entry
-from ortui._domain.events import Event
-from ortui._files.store import Store
+from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.case_news import NewEstimate
+from ortui._storage.days.day_store import DayStore
 
-store = Store(Path(sys.argv[1]))
+store = DayStore(Path(sys.argv[1]))
 for k in range(int(sys.argv[3])):
     words = f"{sys.argv[2]}-{k}"
-    store.append(lambda _: Entry(Event("estimate", 480, "C1", {"estimate": k + 1}), words))
+    store.append(lambda _: Entry(NewEstimate(480, "C1", k + 1), words))
     print(words, flush=True)
 """
 
@@ -44,9 +46,7 @@ def writer(path, name, count):
 
 
 def note(path):
-    return DayStore(path).append(
-        lambda _: Entry(Event("estimate", 480, "C1", {"estimate": 70}), "note")
-    )
+    return DayStore(path).append(lambda _: Entry(NewEstimate(480, "C1", 70), "note"))
 
 
 def stored(path):
@@ -251,7 +251,7 @@ def test_a_journal_of_format_1_takes_new_entries_and_keeps_its_own(tmp_path):
 
 
 def test_a_reinstatement_that_format_1_dated_too_early_still_counts(day_file):
-    events = [Event("cancel", 600, "C3"), Event("reinstate", 540, "C3"), Event("start", 700, "C3")]
+    events = [Cancel(600, "C3"), Reinstate(540, "C3"), Start(700, "C3")]
     assert (
         DayRecord(DayStore(day_file).read().day, tuple(events)).merged().case("C3").cancelled
         is None

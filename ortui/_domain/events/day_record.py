@@ -1,64 +1,35 @@
-"""What happens to a day. A fact, an edit and a decision are all events."""
+"""A day together with its events, and the order in which those are applied."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ortui._domain.events.day_builder import DayBuilder
-from ortui._domain.model.day import MILESTONES, Day
+from ortui._domain.events.day_builder import DayBuilder, RemovedLaterError
+from ortui._domain.events.kinds.base import DayEvent
+from ortui._domain.events.kinds.case_progress import StageReached
+from ortui._domain.events.kinds.edits import Edit, JoinCases
+from ortui._domain.model.day import Day
 from ortui._domain.schedule.view import At, NamedView, View, view_of
 
 
 @dataclass(frozen=True)
-class Event:
-    kind: str
-    at: int
-    subject: str = ""
-    values: Mapping[str, Any] = field(default_factory=dict)
-
-
-EDITS = ("add_case", "edit_case", "remove_case", "join", "add_room", "edit_room", "remove_room")
-"""These change the day's own description, so they hold in every view."""
-
-CASE_TIMES = {"start": "actual_start", "end": "actual_end", **{name: name for name in MILESTONES}}
-"""By kind of event: the key of its case that takes its time."""
-
-NEWS = (
-    "estimate",
-    "ready",
-    "surgeon",
-    "close",
-    "unavailable",
-    "late",
-    "anaesthetist",
-    "staff",
-    "equipment",
-)
-"""What would have happened whatever was decided."""
-
-_OF_ONE_CASE = frozenset((*CASE_TIMES, "cancel", "reinstate", "estimate", "ready", "emergency"))
-_DESCRIBING = frozenset((*EDITS, "emergency"))
-_ALWAYS = _DESCRIBING | CASE_TIMES.keys()
-"""Besides edits, those that carry their time into the case, where a view hides what is later."""
-
-
-@dataclass(frozen=True)
 class DayRecord:
-    """A day and what has happened to it, in the order of entry."""
+    """A day as its file has it, and the events in force, in the order of entry."""
 
     day: Day
-    events: tuple[Event, ...] = ()
+    events: tuple[DayEvent, ...] = ()
 
     def with_site(self, tables: Mapping[str, dict[str, Any]]) -> "DayRecord":
         return replace(self, day=self.day.with_site(**tables))
 
     def merged(self) -> Day:
+        """The day with every event applied."""
         return apply(self.day, self.events)
 
     def described(self) -> Day:
         """The day with its edits and emergencies, but nothing else that happened."""
-        return apply(self.day, (e for e in self.events if e.kind in _DESCRIBING))
+        return apply(self.day, (event for event in self.events if event.describes_the_day))
 
     def as_of(self, at: At) -> Day:
         if at is NamedView.PLAN:
@@ -67,17 +38,19 @@ class DayRecord:
             return apply(self.day, self.events, until=at)
         return self.merged()
 
-    def news(self) -> list[Event]:
-        """The NEWS, in time order. Each can be applied alone, to a day that went otherwise."""
-        draft = DayBuilder(self.day)
-        settled = [draft.take(place, event) for place, event in _in_order(self.events)]
-        return [event for event in settled if event and event.kind in NEWS]
+    def outside_news(self) -> list[DayEvent]:
+        """What would have happened whatever was decided, in time order.
+
+        Each can be applied alone, to a simulated day that went otherwise.
+        """
+        applied = _apply_all(DayBuilder(self.day), self.events)
+        return [event for event in applied if event.is_outside_news]
 
     def moments(self) -> list[int]:
         """Each minute at which something happened, in order."""
         cases = self.merged().cases
         facts = (t for c in cases for t in (c.arrived, c.actual_start, c.actual_end, c.cancelled))
-        entered = (event.at for event in self.events if event.kind not in EDITS)
+        entered = (event.at for event in self.events if not isinstance(event, Edit))
         return sorted({time for time in (*facts, *entered) if time is not None})
 
     def standing(self) -> At:
@@ -93,51 +66,71 @@ class DayRecord:
         return view_of(self.as_of(at), at)
 
 
-def apply(day: Day, events: Iterable[Event], until: int | None = None) -> Day:
-    draft = DayBuilder(day)
-    known = [e for e in events if until is None or e.at <= until or e.kind in _ALWAYS]
-    for place, event in _in_order(known):
-        draft.take(place, event)
-    return draft.finish()
+def apply(day: Day, events: Iterable[DayEvent], until: int | None = None) -> Day:
+    """The day after these events, given in the order of entry; with `until`, up to that minute.
 
-
-def status_changes(event: Event) -> list[str]:
-    """The cases that an event cancels or reinstates."""
-    if event.kind == "decision":
-        return [name for name, start in event.values.get("starts", {}).items() if start is None]
-    return [event.subject] if event.kind in ("cancel", "reinstate") else []
-
-
-def _in_order(events: Sequence[Event]) -> Iterator[tuple[int, Event]]:
-    """Events as they happened, each with its place in the order of entry, which settles ties.
-
-    An edit has no time of its own. It waits until an event that was entered after it needs it.
+    Edits count whatever their time. So do stages, since a view itself hides a time that is later.
     """
-    edits = {place: event for place, event in enumerate(events) if event.kind in _DESCRIBING}
-    every, by_subject = deque(edits), defaultdict[str, deque[int]](deque)
-    for place, edit in edits.items():
-        by_subject[edit.subject].append(place)
-    for edit in edits.values():
-        if edit.kind == "join":
-            by_subject[edit.subject] = by_subject[edit.values["other"]] = every
-    for _, place in sorted(_times(events)):
-        event = events[place]
-        needed = by_subject[event.subject] if event.kind in _OF_ONE_CASE else every
-        while needed and needed[0] <= place:
-            if (earlier := needed.popleft()) in edits:
-                yield earlier, edits.pop(earlier)
-        if event.kind not in _DESCRIBING:
-            yield place, event
-    yield from edits.items()
+    known = [
+        event
+        for event in events
+        if until is None
+        or event.at <= until
+        or event.describes_the_day
+        or isinstance(event, StageReached)
+    ]
+    builder = DayBuilder(day)
+    _apply_all(builder, known)
+    return builder.build()
 
 
-def _times(events: Sequence[Event]) -> Iterator[tuple[int, int]]:
-    """The time and place of each event that is no edit."""
-    status_changed: dict[str, int] = {}
-    for place, event in enumerate(events):
-        if event.kind not in EDITS:
+def _apply_all(builder: DayBuilder, events: Sequence[DayEvent]) -> list[DayEvent]:
+    """Returns the events as they were resolved, without those that a later edit made void."""
+    applied = []
+    for position, event in _in_order_of_effect(events):
+        builder.move_to(position)
+        try:
+            if resolved := event.resolve(builder):
+                resolved.apply(builder)
+                applied.append(resolved)
+        except RemovedLaterError:
+            continue
+    return applied
+
+
+def _in_order_of_effect(events: Sequence[DayEvent]) -> Iterator[tuple[int, DayEvent]]:
+    """The events by time, each with its position in the order of entry, which settles ties.
+
+    An edit is applied as late as it can be: just before the first event that was entered after it
+    and could depend on it. So a case that is added at noon can be given a start at 09:00, and a
+    case that is removed is still there for the events entered while it existed.
+    """
+    pending = {position: event for position, event in enumerate(events) if event.describes_the_day}
+    all_edits, edits_of_case = deque(pending), defaultdict[str | None, deque[int]](deque)
+    for position, edit in pending.items():
+        edits_of_case[edit.only_case].append(position)
+    edits_of_case[None] = all_edits
+    for edit in pending.values():
+        if isinstance(edit, JoinCases):
+            edits_of_case[edit.kept] = edits_of_case[edit.removed] = all_edits
+    for _, position in sorted(_effective_times(events)):
+        event = events[position]
+        needed = edits_of_case[event.only_case]
+        while needed and needed[0] <= position:
+            if (earlier := needed.popleft()) in pending:
+                yield earlier, pending.pop(earlier)
+        if not event.describes_the_day:
+            yield position, event
+    yield from pending.items()
+
+
+def _effective_times(events: Sequence[DayEvent]) -> Iterator[tuple[int, int]]:
+    """The time and position of each event that is not an edit."""
+    status_changed_at: dict[str, int] = {}
+    for position, event in enumerate(events):
+        if not isinstance(event, Edit):
             # Format 1 let a reinstatement be dated before its cancellation, and still count.
-            names = status_changes(event)
-            time = max([event.at, *(status_changed.get(name, 0) for name in names)])
-            status_changed.update(dict.fromkeys(names, time))
-            yield time, place
+            cases = event.cancels_or_reinstates
+            time = max([event.at, *(status_changed_at.get(case, 0) for case in cases)])
+            status_changed_at.update(dict.fromkeys(cases, time))
+            yield time, position

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from ortui._domain.events.day_record import Event, apply
+from ortui._domain.events.day_record import apply
+from ortui._domain.events.kinds.base import DayEvent
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case, Day
 from ortui._domain.schedule.view import NamedView, Schedule, View, view_of
@@ -23,14 +25,13 @@ def decision(
     starts: Schedule,
     rooms: Mapping[str, str] | None = None,
     pins: Mapping[str, bool] | None = None,
-) -> Event:
+) -> Reschedule:
     """The event that gives these cases these intended starts, rooms and pins."""
     capped = {n: s if s is None else min(s, LAST_MINUTE) for n, s in starts.items()}
-    values = {"starts": capped, "rooms": dict(rooms or {}), "pins": dict(pins or {})}
-    return Event("decision", view.now, values={key: v for key, v in values.items() if v})
+    return Reschedule(view.now, capped, dict(rooms or {}), dict(pins or {}))
 
 
-def adopt(view: View, schedule: Schedule, also: Iterable[str] = ()) -> Event:
+def adopt(view: View, schedule: Schedule, also: Iterable[str] = ()) -> Reschedule:
     """Decide every waiting case of each room that `schedule` changes, so its order holds too.
 
     The rooms of the cases in `also` are decided even if their starts stay as they are.
@@ -41,7 +42,7 @@ def adopt(view: View, schedule: Schedule, also: Iterable[str] = ()) -> Event:
     return decision(view, {slot.id: schedule[slot.id] for slot in waiting})
 
 
-def adopt_with_rooms(view: View, proposed: View, schedule: Schedule) -> Event:
+def adopt_with_rooms(view: View, proposed: View, schedule: Schedule) -> Reschedule:
     """As `adopt`, where `proposed` is this view with some cases in other rooms."""
     moved = {
         name: slot.case.room
@@ -51,15 +52,15 @@ def adopt_with_rooms(view: View, proposed: View, schedule: Schedule) -> Event:
     left = {view.slots[name].case.room for name in moved}
     stayers = (name for room in left for name in proposed.queues[room])
     changed = (name for name, start in view.in_force.items() if schedule[name] != start)
-    starts = adopt(proposed, schedule, also=[*moved, *stayers, *changed]).values.get("starts", {})
+    starts = adopt(proposed, schedule, also=[*moved, *stayers, *changed]).starts
     return decision(view, starts, moved)
 
 
-def rooms_left(day: Day, events: Iterable[Event]) -> dict[str, frozenset[str]]:
+def rooms_left(day: Day, events: Iterable[Reschedule]) -> dict[str, frozenset[str]]:
     """By case: the rooms that these decisions have taken it out of."""
     rooms, left = {case.id: case.room for case in day.cases}, dict[str, frozenset[str]]()
     for event in events:
-        for name, room in event.values.get("rooms", {}).items():
+        for name, room in event.rooms.items():
             if rooms.get(name, room) != room:
                 left[name] = left.get(name, frozenset()) | {rooms[name]}
             rooms[name] = room
@@ -83,7 +84,7 @@ def saved(day: Day, view: View, schedule: Schedule) -> Day:
     return replace(day, cases=tuple(map(with_start, day.cases)))
 
 
-def after(view: View, *events: Event) -> View:
+def after(view: View, *events: DayEvent) -> View:
     return view_of(apply(view.day, events), view.at)
 
 

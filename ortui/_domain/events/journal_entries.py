@@ -1,30 +1,31 @@
-"""Journal entries, and the events that stand once undoing and correcting are done."""
+"""Journal entries, and which of them are in force once undoing and correcting are done."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
-from ortui._domain.events.day_record import CASE_TIMES, Event
-
-UNDO, ACCEPT = "undo", "accept"
-TICK, DISMISS, HEARD, ANSWER, CARRY = "tick", "dismiss", "heard", "answer", "carry"
-REMARKS = (TICK, DISMISS, HEARD, ANSWER, CARRY)
-"""These are kept for colleagues to see, and change nothing in the day."""
+from ortui._domain.events.any_event import AnyEvent
+from ortui._domain.events.kinds.base import BaseEvent, DayEvent
+from ortui._domain.events.kinds.case_progress import StageReached
+from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, Undo
 
 FEED = "feed"
 """The name that signs the record system's news."""
 
+_Kind = TypeVar("_Kind", bound=BaseEvent)
+
 
 @dataclass(frozen=True)
 class Entry:
-    event: Event
+    event: AnyEvent
     words: str
-    target: int | None = None
-    """The entry that this one undoes or, if it is no undo, corrects."""
+    """For people to read. No logic may depend on them."""
+    corrects: int | None = None
+    """The number of the entry that this one replaces."""
     totals: tuple[float, float] | None = None
-    """For a decision: before and after."""
+    """For a decision: the day's total before and after."""
     typed: Mapping[str, str] = field(default_factory=dict)
-    """The form's name and answers, which a correction starts from."""
+    """The form's name and what was typed in it, which a correction starts from."""
     number: int = 0
     who: str = ""
     when: str = ""
@@ -37,67 +38,68 @@ class Entry:
 
 
 def undone(entries: Sequence[Entry]) -> set[int]:
-    """Undoing an undo brings its target back."""
-    void: set[int] = set()
+    """The numbers of the entries that are undone. Undoing an undo brings its entry back."""
+    numbers: set[int] = set()
     for entry in reversed(entries):
-        if entry.event.kind == UNDO and entry.number not in void and entry.target:
-            void.add(entry.target)
-    return void
+        if isinstance(entry.event, Undo) and entry.number not in numbers:
+            numbers.add(entry.event.entry)
+    return numbers
 
 
-def standing(entries: Sequence[Entry]) -> dict[int, Entry]:
-    """By original entry: its latest correction, or itself.
+class UndoChain(NamedTuple):
+    original: Entry
+    """The entry, itself no undo, that the chain begins with."""
+    leaves_it_undone: bool
 
-    A case has one start, one end and one of each milestone: the last entered replaces the rest.
+
+def undo_chain(entries: Sequence[Entry], last: Entry) -> UndoChain:
+    """Follow undos and redos back from `last`. An entry that is neither is its own original."""
+    is_undone = False
+    while isinstance(last.event, Undo):
+        last, is_undone = entries[last.event.entry - 1], not is_undone
+    return UndoChain(last, is_undone)
+
+
+def undo_of(entries: Sequence[Entry], entry: Entry, now: int) -> Entry:
+    """A new entry that undoes `entry`. If that was itself an undo, it is worded as a redo."""
+    original, is_undone = undo_chain(entries, entry)
+    verb = "redo" if is_undone else "undo"
+    return Entry(Undo(now, entry.number), f"{verb} {original.number}: {original.words}")
+
+
+def entries_in_force(entries: Sequence[Entry]) -> dict[int, Entry]:
+    """By the original entry's number: its latest correction, or itself.
+
+    A case reaches each stage once, so a start that is entered again replaces the earlier one.
     """
-    void, found = undone(entries), dict[int, Entry]()
-    times: dict[tuple[str, str], int] = {}
+    skipped, in_force = undone(entries), dict[int, Entry]()
+    stage_entries: dict[tuple[str, str], int] = {}
     for entry in entries:
         event = entry.event
-        if entry.number in void or event.kind in (UNDO, ACCEPT):
+        if entry.number in skipped or isinstance(event, Undo | AcceptFileEdit):
             continue
-        if entry.target is None or entry.target in found:
-            found[entry.target or entry.number] = entry
-        if entry.target is None and event.kind in CASE_TIMES:
-            found.pop(times.get((event.kind, event.subject), 0), None)
-            times[event.kind, event.subject] = entry.number
-    return found
+        if entry.corrects is None or entry.corrects in in_force:
+            in_force[entry.corrects or entry.number] = entry
+        if entry.corrects is None and isinstance(event, StageReached):
+            in_force.pop(stage_entries.get((event.field, event.case), 0), None)
+            stage_entries[event.field, event.case] = entry.number
+    return in_force
 
 
-def events_in_force(entries: Sequence[Entry], before: int | None = None) -> tuple[Event, ...]:
-    """Those that shape the day; with `before`, of the entries ahead of that one."""
+def events_in_force(entries: Sequence[Entry], before: int | None = None) -> tuple[DayEvent, ...]:
+    """The events that change the day; with `before`, only from entries ahead of that number."""
     return tuple(
         entry.event
-        for number, entry in standing(entries).items()
-        if entry.event.kind not in REMARKS and (before is None or number < before)
+        for number, entry in entries_in_force(entries).items()
+        if isinstance(entry.event, DayEvent) and (before is None or number < before)
     )
 
 
 def decisions_in_force(entries: Sequence[Entry]) -> list[Entry]:
-    return [entry for entry in standing(entries).values() if entry.totals]
+    return [entry for entry in entries_in_force(entries).values() if entry.totals]
 
 
-def remarks(entries: Sequence[Entry], kind: str) -> dict[str, Entry]:
-    """By key, the latest standing remark of one kind."""
-    return {e.event.subject: e for e in standing(entries).values() if e.event.kind == kind}
-
-
-def cases_named(event: Event) -> set[str]:
-    """The ids of the cases that an event is about."""
-    if event.kind == "decision":
-        return {name for part in event.values.values() for name in part}
-    if event.kind == "join":
-        return {event.subject, event.values["other"]}
-    about_a_case = (
-        "cancel",
-        "reinstate",
-        "estimate",
-        "ready",
-        "surgeon",
-        "emergency",
-        HEARD,
-        CARRY,
-    )
-    if event.kind in (*CASE_TIMES, *about_a_case) or event.kind.endswith("_case"):
-        return {event.subject}
-    return set()
+def in_force_of_kind(entries: Sequence[Entry], kind: type[_Kind]) -> list[tuple[_Kind, Entry]]:
+    """Each event of one kind that is in force, with its entry, oldest first."""
+    in_force = entries_in_force(entries).values()
+    return [(entry.event, entry) for entry in in_force if isinstance(entry.event, kind)]

@@ -20,6 +20,8 @@ MAX_URGENT = 100
 
 MILESTONES = ("sent_for", "in_holding", "closing")
 """The optional times of a case, besides its start and end."""
+CASE_TIMES = {"start": "actual_start", "end": "actual_end", **{name: name for name in MILESTONES}}
+"""By the name that a site file gives a stage: the field of a case that holds its time."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +82,9 @@ class Case:
         if self.actual_start is None or self.actual_end is None:
             return None
         return self.actual_end - self.actual_start
+
+    def started_by(self, minute: int) -> bool:
+        return self.actual_start is not None and self.actual_start <= minute
 
     def known_at(self, now: int) -> "Case | None":
         """This case with nothing later than `now` in it; None if it has yet to arrive."""

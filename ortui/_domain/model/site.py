@@ -20,6 +20,10 @@ LOAD_PERIOD = 15
 """Crowding penalties are stated per this many minutes."""
 
 
+def count_at(roster: Roster, minute: int) -> int:
+    return next((count for time, count in reversed(roster) if time <= minute), roster[0][1])
+
+
 def step_cost(steps: Steps, value: float) -> float:
     return next((cost for above, cost in reversed(steps) if value > above), 0.0)
 

@@ -73,10 +73,6 @@ def capacity(day: Day, resource: Resource) -> Roster:
     return ((-FAR, pool.capacity[0][1]), *pool.capacity[1:])
 
 
-def count_at(roster: Roster, minute: int) -> int:
-    return next((count for time, count in reversed(roster) if time <= minute), roster[0][1])
-
-
 def technicians_due(day: Day) -> int:
     """The minute from which a technician who is still needed counts as present."""
     radiology = day.site.radiology

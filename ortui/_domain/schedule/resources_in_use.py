@@ -4,7 +4,8 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ortui._domain.model.day import Day
-from ortui._domain.schedule.case_usage import capacity, count_at, uses
+from ortui._domain.model.site import count_at
+from ortui._domain.schedule.case_usage import capacity, uses
 from ortui._domain.schedule.shared_resources import FAR, Resource
 from ortui._domain.schedule.slot import Slot
 

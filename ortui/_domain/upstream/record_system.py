@@ -8,9 +8,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ortui._domain.events.day_record import CASE_TIMES
-from ortui._domain.events.journal_entries import Entry, cases_named
-from ortui._domain.model.day import Case
+from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.base import CaseEvent
+from ortui._domain.events.kinds.case_news import EmergencyArrives
+from ortui._domain.events.kinds.edits import AddCase
+from ortui._domain.events.kinds.journal_notes import FeedReport
+from ortui._domain.model.day import CASE_TIMES, Case
 
 DETAILS = (
     *("room", "expected", "procedure", "surgeon", "anaesthetist", "ward", "needs"),
@@ -53,8 +56,11 @@ class RecordSystem:
 
     def take(self, entry: Entry) -> None:
         """Undoing the feed's entry is the coordinator's decision: the system still said it."""
-        name = entry.event.subject
-        self.used_ids |= cases_named(entry.event)
+        event = entry.event
+        self.used_ids |= event.case_ids
+        if not isinstance(event, CaseEvent | FeedReport):
+            return
+        name = event.case
         if entry.said:
             listed = self.cases.setdefault(name, ListedCase(first_heard=entry.number))
             said = dict(entry.said)
@@ -65,8 +71,8 @@ class RecordSystem:
             self.by_hand.pop(name, None)
             if listed.key:
                 self._by_key[listed.key] = name
-        elif entry.event.kind in ("add_case", "emergency") and not entry.from_feed:
-            if entry.target is None:
+        elif isinstance(event, AddCase | EmergencyArrives) and not entry.from_feed:
+            if entry.corrects is None:
                 self.cases.pop(name, None)
             if name not in self.cases:
                 self.by_hand[name] = entry

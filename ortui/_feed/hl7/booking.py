@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ortui._domain.errors import InputError
-from ortui._domain.events.day_record import CASE_TIMES
 from ortui._domain.model.clock import LAST_MINUTE, WallClock
-from ortui._domain.model.day import MILESTONES
+from ortui._domain.model.day import CASE_TIMES, MILESTONES
 from ortui._domain.model.site import Site
 from ortui._domain.upstream.record_system import DETAILS
 

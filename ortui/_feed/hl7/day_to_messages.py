@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ortui._domain.events.day_record import CASE_TIMES
-from ortui._domain.model.day import Case, Day
+from ortui._domain.model.day import CASE_TIMES, Case, Day
 from ortui._domain.model.feed_settings import EVENTS
 from ortui._feed.hl7.message import escaped
 

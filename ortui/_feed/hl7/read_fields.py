@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ortui._domain.errors import InputError
-from ortui._domain.events.day_record import CASE_TIMES
 from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.day import CASE_TIMES
 from ortui._domain.model.feed_settings import FeedSettings, Words
 from ortui._domain.model.field_selectors import UNITS, Place, Selector, parse_selector
 from ortui._feed.hl7.message import DELETE, Message, Segment

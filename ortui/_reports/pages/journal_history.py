@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-from ortui._domain.events.journal_entries import ACCEPT, UNDO, Entry, standing, undone
+from ortui._domain.events.journal_entries import Entry, entries_in_force, undone
+from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, Undo
 from ortui._reports.styled_text import Line, Span, fit, shortened, wrap
 
 _LONGEST_NAME = 18
@@ -13,7 +14,7 @@ _LONGEST_NAME = 18
 
 def history_rows(entries: Sequence[Entry], width: int) -> dict[int, list[Line]]:
     """Each entry's lines, by its number, oldest first."""
-    void, in_force = undone(entries), {entry.number for entry in standing(entries).values()}
+    void, in_force = undone(entries), {entry.number for entry in entries_in_force(entries).values()}
     names = shortened([entry.who for entry in entries], _LONGEST_NAME)
     longest = max(map(cell_len, names.values()), default=0)
     rows = {}
@@ -21,8 +22,8 @@ def history_rows(entries: Sequence[Entry], width: int) -> dict[int, list[Line]]:
         words, fate = entry.words, ""
         if entry.number in void:
             fate = "undone: "
-        if entry.event.kind not in (UNDO, ACCEPT):
-            words = f"correct {entry.target}: {words}" if entry.target else words
+        if not isinstance(entry.event, Undo | AcceptFileEdit):
+            words = f"correct {entry.corrects}: {words}" if entry.corrects else words
             if not fate and entry.number not in in_force:
                 fate = "replaced: "
         if entry.totals:

@@ -2,14 +2,16 @@
 
 import calendar
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 from ortui._domain.errors import InputError, RefusedError
-from ortui._domain.events.day_record import Event
-from ortui._domain.events.journal_entries import CARRY, UNDO, Entry, standing, undone
+from ortui._domain.events.journal_entries import Entry, in_force_of_kind, undo_of, undone
+from ortui._domain.events.kinds.edits import AddCase
+from ortui._domain.events.kinds.journal_notes import CarryOver, Undo
 from ortui._domain.model.clock import LAST_MINUTE, round_up
 from ortui._domain.model.day import Case, Day, free_id
+from ortui._domain.model.partial_fields import case_fields
 from ortui._domain.upstream.day_file_edits import same_procedure
 from ortui._sessions.forms.edit_forms import case_answers
 from ortui._sessions.forms.form_input import FormInput
@@ -24,7 +26,7 @@ _CARRIED = (
 )
 
 
-def carry(answers: FormInput) -> tuple[Event, str]:
+def carry(answers: FormInput) -> tuple[CarryOver, str]:
     """Only the request: `book` makes it good."""
     case, today = answers.case, answers.day.date
     if case.cancelled is None:
@@ -32,7 +34,7 @@ def carry(answers: FormInput) -> tuple[Event, str]:
     with naming("date"):
         if (date := _date(answers.text("date") or "+1", today)) <= today:
             raise InputError(f"it must be after {today}.")
-    return Event(CARRY, answers.now, case.id, {"date": str(date)}), f"carry {case.id} to {date}"
+    return CarryOver(answers.now, case.id, date), f"carry {case.id} to {date}"
 
 
 def _date(text: str, today: dt.date) -> dt.date:
@@ -45,38 +47,42 @@ def _date(text: str, today: dt.date) -> dt.date:
     return read_date(text)
 
 
-def _other_day(source: DayStore, event: Event) -> DayStore:
-    date = dt.date.fromisoformat(event.values["date"])
+def _other_day(source: DayStore, date: dt.date) -> DayStore:
     return day_store(source.path.parent, date, source.site, source.journal.patience)
 
 
-def book(source: DayStore, snapshot: StoredDay, request: Entry, who: str) -> Entry:
+def book(
+    source: DayStore, snapshot: StoredDay, request: CarryOver, typed: Mapping[str, str], who: str
+) -> Entry:
     """Add the case to the other day, and give the entry for its own."""
-    case, target = snapshot.merged.case(request.event.subject), _other_day(source, request.event)
+    case, target = snapshot.merged.case(request.case), _other_day(source, request.date)
     origin = f"{snapshot.day.date} {case.id}"
 
     def make(latest: StoredDay) -> Entry:
-        answers = FormInput(latest.record, 0, False, dict(request.typed), latest.system)
+        answers = FormInput(latest.record, 0, False, dict(typed), latest.system)
         booked = _booked(case, answers)
-        values = {key: getattr(booked, key) for key in (*_CARRIED, "room", "planned", "needs")}
+        values = case_fields(booked, (*_CARRIED, "room", "planned", "needs"))
         words = (
             f"add {booked.id}, carried from {snapshot.day.date}, to {_place(answers.day, booked)}"
         )
-        typed = case_answers(booked) | {"id": booked.id, "form": "add-case", "carried": origin}
-        return Entry(Event("add_case", 0, booked.id, values), words, typed=typed, who=who)
+        form = case_answers(booked) | {"id": booked.id, "form": "add-case", "carried": origin}
+        return Entry(AddCase(0, booked.id, values), words, typed=form, who=who)
 
     # A crash between the two journals leaves the case booked, so look before adding it.
+    def already_added(there: StoredDay) -> tuple[Case, int] | None:
+        for event, entry in in_force_of_kind(there.entries, AddCase):
+            if entry.typed.get("carried") == origin and (added := there.merged.find(event.case)):
+                return added, entry.number
+        return None
+
     there = target.read()
-    mine = (e for e in standing(there.entries).values() if e.typed.get("carried") == origin)
-    if not (entry := next((e for e in mine if there.merged.find(e.event.subject)), None)):
+    if not already_added(there):
         there = target.append(make)
-        entry = there.entries[-1]
-    day = there.merged
-    words = (
-        f"carry {case.id} to {day.date:%A} {day.date}, {_place(day, day.case(entry.event.subject))}"
-    )
-    event = replace(request.event, values={**request.event.values, "entry": entry.number})
-    return Entry(event, words)
+    booking = already_added(there)
+    assert booking
+    day, (added, number) = there.merged, booking
+    words = f"carry {case.id} to {day.date:%A} {day.date}, {_place(day, added)}"
+    return Entry(replace(request, entry=number), words)
 
 
 def _place(day: Day, case: Case) -> str:
@@ -100,25 +106,29 @@ def _booked(case: Case, answers: FormInput) -> Case:
         listed = (c for c in day.cases if c.room == room.id and c.cancelled is None)
         ends = (max(c.reference, c.intended or 0) + c.expected + timing.turnover for c in listed)
         planned = min(round_up(max([room.open, *ends]), timing.step), LAST_MINUTE)
-    values: dict[str, Any] = {key: getattr(case, key) for key in _CARRIED}
+    fields = case_fields(case, _CARRIED) | {"room": room.id, "planned": planned}
     needs = tuple(item.id for item in day.site.equipment if item.id in case.needs)
-    return Case(name, room.id, planned=planned, needs=needs, **values)
+    return Case(name, **(fields | {"needs": needs}))
 
 
-def follow_undo(source: DayStore, carried: Entry, in_force: bool, who: str) -> None:
+def follow_undo(source: DayStore, carried: CarryOver, in_force: bool, who: str) -> None:
     """Undo the booking on the other day, or bring it back."""
-    target, number = _other_day(source, carried.event), carried.event.values["entry"]
+    target, number = _other_day(source, carried.date), carried.entry
     if (number not in undone(target.read().entries)) == in_force:
         return
 
     def make(latest: StoredDay) -> Entry:
         if len(latest.entries) < number:
             raise RefusedError(f"The journal of {latest.day.date} no longer holds that booking.")
-        about, void = f"{number}: {latest.entries[number - 1].words}", undone(latest.entries)
-        if not in_force:
-            return Entry(Event(UNDO, 0), f"undo {about}", target=number, who=who)
-        undos = (e for e in latest.entries if e.event.kind == UNDO and e.number not in void)
-        undo = next(entry for entry in undos if entry.target == number)
-        return Entry(Event(UNDO, 0), f"redo {about}", target=undo.number, who=who)
+        entry = latest.entries[number - 1]
+        if in_force:
+            skipped = undone(latest.entries)
+            entry = next(
+                each
+                for each in latest.entries
+                if isinstance(each.event, Undo) and each.event.entry == number
+                if each.number not in skipped
+            )
+        return replace(undo_of(latest.entries, entry, 0), who=who)
 
     target.append(make)

@@ -1,18 +1,21 @@
 """From answers to the event, and the words, for each edit of a day's rooms and cases."""
 
-from typing import Any
-
 from ortui._domain.errors import InputError, RefusedError
-from ortui._domain.events.day_record import Event
+from ortui._domain.events.kinds.edits import (
+    AddCase,
+    AddRoom,
+    EditCase,
+    EditRoom,
+    RemoveCase,
+    RemoveRoom,
+)
 from ortui._domain.model.clock import DAY
 from ortui._domain.model.day import Case
+from ortui._domain.model.partial_fields import CaseFields, RoomFields, differing
 from ortui._domain.model.room import Room
 from ortui._domain.upstream.day_file_edits import change_words
 from ortui._sessions.forms.event_forms import CASE_FLAGS, TEXTS, Built, description, next_id
 from ortui._sessions.forms.form_input import YES, FormInput, exact
-
-_REVISED_BY = {"minutes": ("expected", "estimate"), "planned": ("planned", "intended")}
-"""By field: the key that it sets, and the revision of that key which an edit does away with."""
 
 
 def _ticked(value: bool) -> str:
@@ -36,7 +39,7 @@ def room_answers(room: Room) -> dict[str, str]:
     }
 
 
-def _case_values(answers: FormInput, case: Case | None = None) -> dict[str, Any]:
+def _case_values(answers: FormInput, case: Case | None = None) -> CaseFields:
     if case and case.emergency:
         planned, reference = None, case.reference
     else:
@@ -49,7 +52,7 @@ def _case_values(answers: FormInput, case: Case | None = None) -> dict[str, Any]
     }
 
 
-def _room_values(answers: FormInput) -> dict[str, Any]:
+def _room_values(answers: FormInput) -> RoomFields:
     opens = answers.required_time("open", DAY // 2 - 1)
     return {
         "open": opens,
@@ -60,21 +63,22 @@ def _room_values(answers: FormInput) -> dict[str, Any]:
     }
 
 
-def _changed(old: Case | Room, values: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if getattr(old, key) != value}
-
-
-def _edit(answers: FormInput, kind: str, old: Case | Room, values: dict[str, Any]) -> Built:
-    if not (changed := _changed(old, values)):
+def _edit_words(answers: FormInput, old: Case | Room, fields: CaseFields | RoomFields) -> str:
+    """Such as "edit C01: room OR1 to OR2". It refuses an edit that changes nothing."""
+    changes = [
+        change_words(answers.day, key, getattr(old, key), new)
+        for key, new in fields.items()
+        if getattr(old, key) != new
+    ]
+    if not changes:
         raise RefusedError(f"Nothing of {old.id} was changed.")
-    told = (change_words(answers.day, key, getattr(old, key), new) for key, new in changed.items())
-    return Event(kind, answers.now, old.id, values), f"edit {old.id}: {', '.join(told)}"
+    return f"edit {old.id}: {', '.join(changes)}"
 
 
 def add_case(answers: FormInput) -> Built:
     name, values = next_id(answers, "C"), _case_values(answers)
-    words = f"add {name} to {values['room']} at {answers.show(values['planned'])}"
-    return Event("add_case", answers.now, name, values), words
+    words = f"add {name} to {values['room']} at {answers.show(values['planned'] or 0)}"
+    return AddCase(answers.now, name, values), words
 
 
 def edit_case(answers: FormInput) -> Built:
@@ -85,32 +89,35 @@ def edit_case(answers: FormInput) -> Built:
     answers.typed = standing | answers.typed
     if case.emergency and answers.text("planned"):
         raise InputError(f"{case.id} is an emergency, so it has no planned time.")
-    values = _changed(case, _case_values(answers, case))
-    for field, (key, revision) in _REVISED_BY.items():
-        if key in values or field in insisted:
-            values[revision] = None
-    return _edit(answers, "edit_case", case, values)
+    fields = differing(case, _case_values(answers, case))
+    # A new booked length or planned time does away with any revision of the old one.
+    if "expected" in fields or "minutes" in insisted:
+        fields["estimate"] = None
+    if "planned" in fields or "planned" in insisted:
+        fields["intended"] = None
+    return EditCase(answers.now, case.id, fields), _edit_words(answers, case, fields)
 
 
 def remove_case(answers: FormInput) -> Built:
-    return Event("remove_case", answers.now, answers.case.id), f"remove {answers.case.id}"
+    return RemoveCase(answers.now, answers.case.id), f"remove {answers.case.id}"
 
 
 def add_room(answers: FormInput) -> Built:
     taken = {room.id for room in answers.day.rooms}
     free = next(f"OR{n}" for n in range(1, len(taken) + 2) if f"OR{n}" not in taken)
     name = answers.typed["id"] = answers.text("id") or free
-    return Event("add_room", answers.now, name, _room_values(answers)), f"add room {name}"
+    return AddRoom(answers.now, name, _room_values(answers)), f"add room {name}"
 
 
 def edit_room(answers: FormInput) -> Built:
     room = answers.day.room(answers.room())
     answers.typed = room_answers(room) | answers.typed
-    return _edit(answers, "edit_room", room, _changed(room, _room_values(answers)))
+    fields = differing(room, _room_values(answers))
+    return EditRoom(answers.now, room.id, fields), _edit_words(answers, room, fields)
 
 
 def remove_room(answers: FormInput) -> Built:
     room = answers.room()
     if used := [case.id for case in answers.day.cases if room in (case.room, *(case.rooms or ()))]:
         raise RefusedError(f"{room} is still needed for {used[0]}. Move or remove its cases first.")
-    return Event("remove_room", answers.now, room), f"remove room {room}"
+    return RemoveRoom(answers.now, room), f"remove room {room}"

@@ -1,60 +1,66 @@
 """From answers to the event, and the words, for each thing that can happen in a day."""
 
-from dataclasses import replace
-from functools import partial
-from typing import Any
-
 from ortui._domain.errors import InputError, RefusedError
-from ortui._domain.events.day_builder import count_at, estimate_with
-from ortui._domain.events.day_record import Event
+from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.decisions import after
-from ortui._domain.events.refusals import VERBS
+from ortui._domain.events.kinds.case_news import (
+    EmergencyArrives,
+    NeedsMoreMinutes,
+    NotReadyUntil,
+    SurgeonChanges,
+)
+from ortui._domain.events.kinds.case_progress import Cancel, Reinstate, Stage
+from ortui._domain.events.kinds.resource_news import (
+    AnaesthetistChanges,
+    EquipmentOutOfUse,
+    NewClosingTime,
+    PersonLate,
+    Role,
+    RoomOutOfUse,
+    StaffingChanges,
+)
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import free_id
+from ortui._domain.model.partial_fields import CaseFields
+from ortui._domain.model.site import count_at
 from ortui._domain.schedule.case_usage import DEPARTMENTS
 from ortui._reports import styled_text
 from ortui._sessions.forms.form_input import FormInput
 from ortui._storage import toml_values as v
 
-Built = tuple[Event, str]
+Built = tuple[AnyEvent, str]
+"""An event, and the words for its journal entry."""
 TEXTS = ("procedure", "surgeon", "ward", "note")
 CASE_FLAGS = ("xray", "tissue", "complex")
 
 
-def _on_case(answers: FormInput, kind: str, *, fact: bool = True) -> Built:
-    at, name = answers.at(fact=fact), answers.case.id
-    return Event(kind, at, name), f"{name} {VERBS[kind]} at {answers.show(at)}"
+def stage_reached(kind: type[Stage], answers: FormInput) -> Built:
+    at, case = answers.at(), answers.case.id
+    return kind(at, case), f"{case} {kind.verb} at {answers.show(at)}"
 
 
-start = partial(_on_case, kind="start")
-end = partial(_on_case, kind="end")
-sent_for = partial(_on_case, kind="sent_for")
-in_holding = partial(_on_case, kind="in_holding")
-closing = partial(_on_case, kind="closing")
-reinstate = partial(_on_case, kind="reinstate", fact=False)
+def reinstate(answers: FormInput) -> Built:
+    at, case = answers.at(fact=False), answers.case.id
+    return Reinstate(at, case), f"{case} reinstated at {answers.show(at)}"
 
 
 def cancel(answers: FormInput) -> Built:
-    event, words = _on_case(answers, "cancel", fact=False)
-    if reason := answers.text("reason"):
-        return replace(event, values={"cancel_reason": reason}), f"{words}: {reason}"
-    return event, words
+    at, case, reason = answers.at(fact=False), answers.case.id, answers.text("reason")
+    words = f"{case} cancelled at {answers.show(at)}"
+    return Cancel(at, case, reason), f"{words}: {reason}" if reason else words
 
 
 def more(answers: FormInput) -> Built:
     case, minutes = answers.case, answers.number("minutes")
-    at = answers.at(fact=case.actual_start is not None)
-    total = estimate_with(answers.record.as_of(at).case(case.id), minutes, at)
-    words = f"{case.id} needs {minutes} more min, {total} in all"
-    return Event("estimate", at, case.id, {"more": minutes}), words
+    event = NeedsMoreMinutes(answers.at(fact=case.actual_start is not None), case.id, minutes)
+    total = event.new_length(answers.record.as_of(event.at).case(case.id))
+    return event, f"{case.id} needs {minutes} more min, {total} in all"
 
 
 def not_ready(answers: FormInput) -> Built:
-    at, name = answers.at(fact=False), answers.case.id
+    at, case = answers.at(fact=False), answers.case.id
     until = answers.required_time("until", _ahead_of(at))
-    return Event(
-        "ready", at, name, {"ready": until}
-    ), f"{name} is not ready until {answers.show(until)}"
+    return NotReadyUntil(at, case, until), f"{case} is not ready until {answers.show(until)}"
 
 
 def _ahead_of(minute: int) -> int:
@@ -68,11 +74,18 @@ def next_id(answers: FormInput, letter: str) -> str:
     return answers.typed["id"]
 
 
-def description(answers: FormInput) -> dict[str, Any]:
-    """What the forms for a case and for an emergency share."""
-    found: dict[str, Any] = {name: answers.text(name) for name in TEXTS}
-    found |= {name: answers.flag(name) for name in CASE_FLAGS}
-    return found | {"needs": answers.needs()}
+def description(answers: FormInput) -> CaseFields:
+    """The fields that the forms for a case and for an emergency share."""
+    return CaseFields(
+        procedure=answers.text("procedure"),
+        surgeon=answers.text("surgeon"),
+        ward=answers.text("ward"),
+        note=answers.text("note"),
+        xray=answers.flag("xray"),
+        tissue=answers.flag("tissue"),
+        complex=answers.flag("complex"),
+        needs=answers.needs(),
+    )
 
 
 def emergency(answers: FormInput) -> Built:
@@ -87,7 +100,7 @@ def emergency(answers: FormInput) -> Built:
     if answers.text("room"):
         room = answers.room()
     elif rooms := allowed or [room.id for room in day.rooms if room.takes_emergencies]:
-        room = _best_room(answers, Event("emergency", at, name, values | {"room": rooms[0]}))
+        room = _best_room(answers, EmergencyArrives(at, name, values | {"room": rooms[0]}))
     else:
         raise RefusedError("No room takes emergencies. Name one.")
     answers.typed["room"] = room
@@ -95,27 +108,25 @@ def emergency(answers: FormInput) -> Built:
     words = (
         f"emergency {name} arrived at {answers.show(at)} for {room}, {values['expected']} min{by}"
     )
-    return Event("emergency", at, name, values | {"room": room}), words
+    return EmergencyArrives(at, name, values | {"room": room}), words
 
 
-def _best_room(answers: FormInput, arrival: Event) -> str:
+def _best_room(answers: FormInput, arrival: EmergencyArrives) -> str:
     from ortui._advice.advice import advise
     from ortui._simulation.first_free import first_free
 
     now = max(answers.now, arrival.at) if answers.today else arrival.at
     view = after(answers.record.view(now), arrival)
     if answers.context is None:
-        return first_free(view, arrival.subject, set())[1].move.room
+        return first_free(view, arrival.case, set())[1].move.room
     rooms = {move.case: move.room for move in advise(view, answers.context, at=[now]).review.moves}
-    return rooms.get(arrival.subject, str(arrival.values["room"]))
+    return rooms.get(arrival.case, arrival.fields["room"])
 
 
 def close(answers: FormInput) -> Built:
     room, at = answers.day.room(answers.room()), answers.at(fact=False)
     until = answers.required_time("until", room.close + 2 * 60)
-    return Event(
-        "close", at, room.id, {"close": until}
-    ), f"{room.id} closes at {answers.show(until)}"
+    return NewClosingTime(at, room.id, until), f"{room.id} closes at {answers.show(until)}"
 
 
 def _from(answers: FormInput, at: int) -> int:
@@ -137,7 +148,7 @@ def out_of_use(answers: FormInput) -> Built:
     room, at = answers.room(), answers.at(fact=False)
     begin, until = _period(answers, at)
     words = f"{room} is out of use {answers.show(begin)}-{answers.show(until)}"
-    return Event("unavailable", at, room, {"role": "room", "from": begin, "until": until}), words
+    return RoomOutOfUse(at, room, begin, until), words
 
 
 def item_out(answers: FormInput) -> Built:
@@ -150,10 +161,10 @@ def item_out(answers: FormInput) -> Built:
         raise RefusedError(f"{name}: only {most} in use then, so {count} cannot be taken out.")
     ends = "for the rest of the day" if until == LAST_MINUTE else f"until {answers.show(until)}"
     words = f"{name}: {count} out of use from {answers.show(begin)} {ends}"
-    return Event("equipment", at, name, {"from": begin, "until": until, "count": count}), words
+    return EquipmentOutOfUse(at, name, begin, until, count), words
 
 
-def _late(answers: FormInput, role: str, known: list[str | None]) -> Built:
+def _late(answers: FormInput, role: Role, known: list[str | None]) -> Built:
     name, at = (
         answers.choice("name", tuple(dict.fromkeys(filter(None, known)))),
         answers.at(fact=False),
@@ -162,7 +173,7 @@ def _late(answers: FormInput, role: str, known: list[str | None]) -> Built:
     if until <= at:
         raise InputError(f"'until' must be after {answers.show(at)}.")
     words = f"{role} {name} is late until {answers.show(until)}"
-    return Event("late", at, name, {"role": role, "until": until}), words
+    return PersonLate(at, role, name, until), words
 
 
 def surgeon_late(answers: FormInput) -> Built:
@@ -183,12 +194,12 @@ def surgeon(answers: FormInput) -> Built:
     words = f"surgeon {name} takes {case.id}"
     if rest and case.surgeon:
         words += f" and the rest of {case.surgeon}'s list"
-    return Event("surgeon", answers.at(fact=False), case.id, {"surgeon": name, "rest": rest}), words
+    return SurgeonChanges(answers.at(fact=False), case.id, name, rest), words
 
 
 def anaesthetist(answers: FormInput) -> Built:
     room, name = answers.room(), answers.required("name")
-    event = Event("anaesthetist", answers.at(fact=False), room, {"anaesthetist": name})
+    event = AnaesthetistChanges(answers.at(fact=False), room, name)
     return event, f"anaesthetist {name} takes over {room}"
 
 
@@ -197,4 +208,4 @@ def staff(answers: FormInput) -> Built:
     count, begin = answers.number("count", v.COUNT), _from(answers, at)
     who = styled_text.count(count, "technician" if department == "radiology" else "nurse")
     words = f"{department} has {who} from {answers.show(begin)}"
-    return Event("staff", at, department, {"from": begin, "count": count}), words
+    return StaffingChanges(at, department, begin, count), words

@@ -1,18 +1,20 @@
 """One table of what can be recorded. It feeds the board's forms and `ortui record` alike."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from ortui._domain.errors import InputError, suggest
-from ortui._domain.events.day_record import Event
+from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.case_progress import Closing, End, InHolding, SentFor, Start
 from ortui._sessions.forms import carry_form, edit_forms, event_forms, join_form
 from ortui._sessions.forms.form_input import FormInput
 
 
 class Form(NamedTuple):
     title: str
-    build: Callable[[FormInput], tuple[Event, str]]
+    build: Callable[[FormInput], tuple[AnyEvent, str]]
     subject: str
     """The field that `ortui record` takes as its argument."""
     fields: tuple[str, ...]
@@ -62,11 +64,15 @@ _EMERGENCY = (
 )
 _ROOM = ("open", "close", "anaesthetist", "no-emergencies", "group")
 FORMS = {
-    "start": Form("Case started", event_forms.start, "case", ("at",)),
-    "end": Form("Case ended", event_forms.end, "case", ("at",)),
-    "sent-for": Form("Patient sent for", event_forms.sent_for, "case", ("at",)),
-    "in-holding": Form("Patient in holding", event_forms.in_holding, "case", ("at",)),
-    "closing": Form("Closing", event_forms.closing, "case", ("at",)),
+    "start": Form("Case started", partial(event_forms.stage_reached, Start), "case", ("at",)),
+    "end": Form("Case ended", partial(event_forms.stage_reached, End), "case", ("at",)),
+    "sent-for": Form(
+        "Patient sent for", partial(event_forms.stage_reached, SentFor), "case", ("at",)
+    ),
+    "in-holding": Form(
+        "Patient in holding", partial(event_forms.stage_reached, InHolding), "case", ("at",)
+    ),
+    "closing": Form("Closing", partial(event_forms.stage_reached, Closing), "case", ("at",)),
     "more": Form("Needs more minutes", event_forms.more, "case", ("minutes", "at")),
     "cancel": Form("Case cancelled", event_forms.cancel, "case", ("at", "reason")),
     "reinstate": Form("Case reinstated", event_forms.reinstate, "case", ("at",)),

@@ -1,10 +1,9 @@
 """Two cases that turn out to be one: the record system's copy takes over from the other."""
 
-from typing import Any
-
 from ortui._domain.errors import RefusedError
-from ortui._domain.events.day_record import Event
+from ortui._domain.events.kinds.edits import JoinCases
 from ortui._domain.model.day import MILESTONES, Case
+from ortui._domain.model.partial_fields import CaseFields, case_fields, differing
 from ortui._domain.upstream.record_system import RecordSystem
 from ortui._sessions.forms.form_input import FormInput
 
@@ -16,7 +15,7 @@ _KEPT = (
 """What the copy takes from the other case, where it has none of its own."""
 
 
-def join(answers: FormInput) -> tuple[Event, str]:
+def join(answers: FormInput) -> tuple[JoinCases, str]:
     first, second, system = answers.case, answers.day.case(answers.required("to")), answers.system
     if first is second:
         raise RefusedError(f"Name the record system's copy of {first.id}, not {first.id} itself.")
@@ -29,12 +28,10 @@ def join(answers: FormInput) -> tuple[Event, str]:
     return joined(system, first, second, answers.now)
 
 
-def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[Event, str]:
+def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[JoinCases, str]:
     """The system's times win. The coordinator's decisions and details stand."""
     unset = Case(copy.id, copy.room, copy.expected)
-    takes: dict[str, Any] = {
-        key: getattr(old, key) for key in _KEPT if getattr(copy, key) == getattr(unset, key)
-    }
+    takes = case_fields(old, (key for key in _KEPT if getattr(copy, key) == getattr(unset, key)))
     if old.arrived is not None:
         arrived = old.arrived if copy.arrived is None else min(old.arrived, copy.arrived)
         takes |= {"arrived": arrived, "planned": None}
@@ -52,12 +49,11 @@ def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[Event
         }
     elif old.cancelled is not None and copy.cancelled is None:
         takes |= {"cancelled": old.cancelled, "cancel_reason": old.cancel_reason}
-    takes = {key: value for key, value in takes.items() if getattr(copy, key) != value}
-    event = Event("join", now, copy.id, {"other": old.id, "takes": takes})
+    event = JoinCases(now, copy.id, old.id, differing(copy, takes))
     return event, f"join {old.id} to the record system's {copy.id}"
 
 
-def _decisions(system: RecordSystem, old: Case, copy: Case) -> dict[str, Any]:
+def _decisions(system: RecordSystem, old: Case, copy: Case) -> CaseFields:
     """The old case's room and start, unless they were only the system's own earlier ones."""
     listed = system.cases.get(old.id)
     if not listed or old.actual_start is not None or old.room != listed.values.get("room"):

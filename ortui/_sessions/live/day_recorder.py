@@ -7,20 +7,20 @@ from dataclasses import replace
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.search.move_search import AdviceHistory
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
-from ortui._domain.events.day_record import DayRecord, Event
+from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import (
-    ACCEPT,
-    CARRY,
-    TICK,
-    UNDO,
     Entry,
-    cases_named,
     decisions_in_force,
+    entries_in_force,
     events_in_force,
-    remarks,
-    standing,
+    in_force_of_kind,
+    undo_chain,
+    undo_of,
     undone,
 )
+from ortui._domain.events.kinds.case_progress import Reinstate
+from ortui._domain.events.kinds.edits import JoinCases
+from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, CarryOver, TickCall, Undo
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Day
 from ortui._reports.styled_text import listed
@@ -133,11 +133,11 @@ class DayRecorder(Session):
                     f"at: {answers.show(entry.event.at)} is still to come. "
                     "Record it when it has happened."
                 )
-            if entry.event.kind in (CARRY, "reinstate"):
-                _refuse_if_carried(latest, entry.event.subject)
-            if entry.event.kind == CARRY and not latest.edited:
-                return carry_form.book(self.store, latest, entry, self.who)
-            return replace(entry, target=target)
+            if isinstance(entry.event, CarryOver | Reinstate):
+                _refuse_if_carried(latest, entry.event.case)
+            if isinstance(entry.event, CarryOver) and not latest.edited:
+                return carry_form.book(self.store, latest, entry.event, entry.typed, self.who)
+            return replace(entry, corrects=target)
 
         return self._append(make)
 
@@ -162,8 +162,8 @@ class DayRecorder(Session):
         entry = self.entry(snapshot, number)
         if not entry.typed:
             raise RefusedError(f"Entry {number} was not made with a form: undo it instead.")
-        entry = self.entry(snapshot, entry.target or number)
-        if entry.number not in standing(snapshot.entries):
+        entry = self.entry(snapshot, entry.corrects or number)
+        if entry.number not in entries_in_force(snapshot.entries):
             raise RefusedError(
                 f"Entry {entry.number} was undone or replaced, so it is not in force."
             )
@@ -173,7 +173,9 @@ class DayRecorder(Session):
     def typed_for(self, number: int) -> dict[str, str]:
         """The answers that stand for an entry, to start a correction from."""
         return dict(
-            standing(self.snapshot.entries)[self.original(self.snapshot, number).number].typed
+            entries_in_force(self.snapshot.entries)[
+                self.original(self.snapshot, number).number
+            ].typed
         )
 
     def apply(self, proposal: Proposal) -> Proposal:
@@ -192,19 +194,20 @@ class DayRecorder(Session):
             words, changes = "accept the edited day file", tuple(latest.changes or ())
             if changes:
                 words += f": {listed(changes, most=3)}"
-            return Entry(Event(ACCEPT, self.now, values={"changes": changes}), words)
+            return Entry(AcceptFileEdit(self.now, changes), words)
 
         return self._append(make)
 
     def tick(self, key: str, words: str, *, done: bool = True) -> Entry:
         """Tick a call off, or untick it. `words` name the call."""
-        event = Event(TICK, self.now, key, {"done": done})
+        event = TickCall(self.now, key, done)
         return self._append(lambda _: Entry(event, f"{'tick off' if done else 'untick'} {words}"))
 
     def ticks(self) -> dict[str, Entry]:
         """The calls that are ticked off, by key."""
-        latest = remarks(self.snapshot.entries, TICK)
-        return {key: entry for key, entry in latest.items() if entry.event.values["done"]}
+        ticks = in_force_of_kind(self.snapshot.entries, TickCall)
+        latest = {tick.call: (tick.done, entry) for tick, entry in ticks}
+        return {key: entry for key, (done, entry) in latest.items() if done}
 
     def turn_down(self, instruction: Instruction) -> None:
         self._append(lambda _: dismissal(instruction, self.now))
@@ -221,21 +224,13 @@ class DayRecorder(Session):
     def _undo(self, pick: Callable[[StoredDay], Entry]) -> Entry:
         def make(latest: StoredDay) -> Entry:
             entry = pick(latest)
-            if entry.number in undone(latest.entries) or entry.event.kind == ACCEPT:
+            if entry.number in undone(latest.entries) or isinstance(entry.event, AcceptFileEdit):
                 raise RefusedError(f"Entry {entry.number} is not in force, so it cannot be undone.")
-            first, in_force = entry, False
-            while first.event.kind == UNDO:
-                first, in_force = self.entry(latest, first.target or 0), not in_force
-            _refuse_if_joined(latest, first)
-            if first.event.kind == CARRY and not latest.edited:
-                carry_form.follow_undo(self.store, first, in_force, self.who)
-            verb = "redo" if entry.words.startswith("undo ") else "undo"
-            about = (
-                entry.words.split(" ", 1)[1]
-                if entry.event.kind == UNDO
-                else f"{entry.number}: {entry.words}"
-            )
-            return Entry(Event(UNDO, self.now), f"{verb} {about}", target=entry.number)
+            original, comes_back = undo_chain(latest.entries, entry)
+            _refuse_if_joined(latest, original)
+            if isinstance(original.event, CarryOver) and not latest.edited:
+                carry_form.follow_undo(self.store, original.event, comes_back, self.who)
+            return undo_of(latest.entries, entry, self.now)
 
         return self._append(make)
 
@@ -251,37 +246,41 @@ class DayRecorder(Session):
     def undo(self) -> str:
         def pick(latest: StoredDay) -> Entry:
             for entry in self._own(latest):
-                if entry.event.kind not in (UNDO, ACCEPT):
+                if not isinstance(entry.event, Undo | AcceptFileEdit):
                     return entry
             raise RefusedError("You have nothing to undo. The history has everyone's entries.")
 
-        return self._undo(pick).words.split(": ", 1)[1]
+        undo = self._undo(pick)
+        return undo_chain(self.snapshot.entries, undo).original.words
 
     def redo(self) -> str:
         def pick(latest: StoredDay) -> Entry:
             for entry in self._own(latest):
-                if entry.event.kind != UNDO:
+                if not isinstance(entry.event, Undo):
                     break
-                if entry.words.startswith("undo "):
+                if undo_chain(latest.entries, entry).leaves_it_undone:
                     return entry
             raise RefusedError("There is nothing to redo.")
 
-        return self._undo(pick).words.split(": ", 1)[1]
+        undo = self._undo(pick)
+        return undo_chain(self.snapshot.entries, undo).original.words
 
 
-def _refuse_if_carried(snapshot: StoredDay, name: str) -> None:
-    if entry := remarks(snapshot.entries, CARRY).get(name):
-        date = entry.event.values["date"]
-        raise RefusedError(f"{name} was carried to {date}. Undo entry {entry.number} first.")
+def _refuse_if_carried(snapshot: StoredDay, case: str) -> None:
+    for carried, entry in in_force_of_kind(snapshot.entries, CarryOver):
+        if carried.case == case:
+            raise RefusedError(
+                f"{case} was carried to {carried.date}. Undo entry {entry.number} first."
+            )
 
 
 def _refuse_if_joined(snapshot: StoredDay, entry: Entry) -> None:
     """A join took over the case as it then stood, so changing its past would do nothing."""
-    for number, join in standing(snapshot.entries).items():
-        if join.event.kind == "join" and number > entry.number:
-            name = join.event.values["other"]
-            if name in cases_named(entry.event):
-                raise RefusedError(
-                    f"{name} has since been joined to {join.event.subject}. "
-                    f"Undo entry {number} first."
-                )
+    for number, later in entries_in_force(snapshot.entries).items():
+        join = later.event
+        if not isinstance(join, JoinCases) or number <= entry.number:
+            continue
+        if join.removed in entry.event.case_ids:
+            raise RefusedError(
+                f"{join.removed} has since been joined to {join.kept}. Undo entry {number} first."
+            )

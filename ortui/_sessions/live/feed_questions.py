@@ -3,9 +3,12 @@
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from ortui._domain.events.day_record import CASE_TIMES, Event
-from ortui._domain.events.journal_entries import ANSWER
+from ortui._domain.events.any_event import AnyEvent
+from ortui._domain.events.kinds.case_progress import STAGES, Cancel
+from ortui._domain.events.kinds.edits import EditCase, RemoveCase
+from ortui._domain.events.kinds.journal_notes import KeepAsItIs
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.upstream.day_file_edits import describe, plain, same_procedure
 from ortui._domain.upstream.record_system import ListedCase, RecordSystem
 from ortui._sessions.forms.join_form import joined
@@ -118,16 +121,18 @@ def _may_be_one(typed: Case, copy: Case) -> bool:
 
 def answering(
     day: Day, system: RecordSystem, question: Question, answer: Answer, now: int
-) -> tuple[Event, str]:
+) -> tuple[AnyEvent, str]:
     name, at = question.case, day.clock.tell(now)
     kind, _, other = answer.key.partition(" ")
     if kind == "join":
         return joined(system, day.case(name), day.case(other), now)
     if kind == "cancel":
-        return Event("cancel", now, name), f"{name} cancelled at {at}"
+        return Cancel(now, name), f"{name} cancelled at {at}"
     if kind == "remove":
-        return Event("remove_case", now, name), f"remove {name}"
+        return RemoveCase(now, name), f"remove {name}"
     if kind == "never-started":
-        values = {**dict.fromkeys(CASE_TIMES.values()), "cancelled": now}
-        return Event("edit_case", now, name, values), f"{name} never started: cancelled at {at}"
-    return Event(ANSWER, now, question.key), f"keep {name} as it is"
+        values = CaseFields(cancelled=now)
+        for stage in STAGES:
+            values[stage.field] = None
+        return EditCase(now, name, values), f"{name} never started: cancelled at {at}"
+    return KeepAsItIs(now, question.key), f"keep {name} as it is"

@@ -7,8 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from ortui._domain.errors import OrtuiError, RefusedError, StaleError
-from ortui._domain.events.day_record import DayRecord, Event
-from ortui._domain.events.journal_entries import ANSWER, Entry
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.journal_entries import Entry, in_force_of_kind
+from ortui._domain.events.kinds.journal_notes import AcknowledgeFeedWarnings
 from ortui._sessions.live import overnight_cases
 from ortui._sessions.live.day_recorder import DayRecorder
 from ortui._sessions.live.feed_health import FeedStatus, feed_status
@@ -22,7 +23,6 @@ from ortui._storage.sites.site_file import Settings
 
 _ONE_DAY = dt.timedelta(days=1)
 _DAWN_HOUR = 6
-_FEED_SEEN = "feed warnings"
 
 
 class LiveSession(DayRecorder):
@@ -245,7 +245,7 @@ class LiveSession(DayRecorder):
     def acknowledge_refusals(self) -> Entry:
         """Clear the feed's warning on every board, until there is new trouble."""
         times = [refusal.when for refusal in self._heard.refusals] if self._heard else []
-        event = Event(ANSWER, self.now, _FEED_SEEN, {"until": max([self._clock(), *times])})
+        event = AcknowledgeFeedWarnings(self.now, max([self._clock(), *times]))
         return self._append(lambda _: Entry(event, "acknowledge the feed's warning"))
 
     def questions(self) -> list[Question]:
@@ -270,8 +270,8 @@ class LiveSession(DayRecorder):
 
 
 def _acknowledged(snapshot: StoredDay) -> float:
-    entry = snapshot.answered.get(_FEED_SEEN)
-    return float(entry.event.values["until"]) if entry else 0
+    acknowledgements = in_force_of_kind(snapshot.entries, AcknowledgeFeedWarnings)
+    return acknowledgements[-1][0].until if acknowledgements else 0
 
 
 def _questions(snapshot: StoredDay) -> list[Question]:

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from ortui._domain.events.day_record import Event
+from ortui._domain.events.kinds.edits import AddCase, AddRoom
 from ortui._domain.model.clock import DAY
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.partial_fields import CaseFields, RoomFields, case_fields
 from ortui._reports.styled_text import listed
 
 _EVENING = 18 * 60
@@ -18,7 +19,7 @@ _RECOVERING = 2 * 60
 class Overnight(NamedTuple):
     ids: dict[str, str]
     """By id on today's board: the id in yesterday's journal."""
-    events: tuple[Event, ...]
+    events: tuple[AddRoom | AddCase, ...]
     """These add them to today's view. They are never stored."""
 
 
@@ -37,7 +38,7 @@ def _in_view(case: Case, midnight: int, now: int) -> bool:
 def overnight(yesterday: Day, today: Day, now: int) -> Overnight:
     """Each case that ran past midnight, as the part of it that lies in today."""
     midnight = yesterday.clock.from_wall(DAY)
-    ids, events = dict[str, str](), list[Event]()
+    ids, events = dict[str, str](), list[AddRoom | AddCase]()
     rooms = {room.id for room in today.rooms}
     for case in yesterday.cases:
         if not _in_view(case, midnight, midnight + now):
@@ -45,32 +46,37 @@ def overnight(yesterday: Day, today: Day, now: int) -> Overnight:
         if case.room not in rooms:
             rooms.add(case.room)
             room = yesterday.room(case.room)
-            values = {"open": room.open, "close": room.close, "takes_emergencies": False}
-            events.append(Event("add_room", 0, room.id, values))
+            values = RoomFields(open=room.open, close=room.close, takes_emergencies=False)
+            events.append(AddRoom(0, room.id, values))
         name = case.id
         while today.find(name) or name in ids:
             name += "'"
         ids[name] = case.id
-        events.append(Event("add_case", 0, name, _rest_of(case, yesterday, today, midnight)))
+        events.append(AddCase(0, name, _rest_of(case, yesterday, today, midnight)))
     return Overnight(ids, tuple(events))
 
 
-def _rest_of(case: Case, yesterday: Day, today: Day, midnight: int) -> dict[str, object]:
+def _rest_of(case: Case, yesterday: Day, today: Day, midnight: int) -> CaseFields:
     began = case.actual_start or 0
     start = max(began, midnight)
     since = f"on yesterday's list; started {yesterday.clock.show(began)}"
     kept = ("room", "procedure", "surgeon", "ward", "xray", "tissue", "complex")
-    later = {key: getattr(case, key) for key in ("closing", "actual_end")}
-    return {
-        **{key: getattr(case, key) for key in kept},
-        **{key: max(time - midnight, 0) for key, time in later.items() if time is not None},
-        "arrived" if case.emergency else "planned": start - midnight,
+    fields = case_fields(case, kept) | {
         "actual_start": start - midnight,
         "expected": max(began + (case.estimate or case.expected) - start, 1),
         "needs": tuple(item.id for item in today.site.equipment if item.id in case.needs),
         "skip_holding": True,
         "note": f"{since}; {case.note}" if case.note else since,
     }
+    if case.emergency:
+        fields["arrived"] = start - midnight
+    else:
+        fields["planned"] = start - midnight
+    if case.closing is not None:
+        fields["closing"] = max(case.closing - midnight, 0)
+    if case.actual_end is not None:
+        fields["actual_end"] = max(case.actual_end - midnight, 0)
+    return fields
 
 
 def waiting_tonight(yesterday: Day) -> list[str]:

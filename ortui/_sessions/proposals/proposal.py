@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from ortui._domain.errors import StaleError
-from ortui._domain.events.day_record import Event
 from ortui._domain.events.decisions import adopt_with_rooms, after
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.view import View
 from ortui._reports.wording import sentences as words
 from ortui._scoring.score import Score, score
@@ -17,7 +17,7 @@ _TOLERANCE = 0.5
 @dataclass(frozen=True)
 class Proposal:
     current: Score
-    event: Event
+    event: Reschedule
     promised: Score
     words: str
 
@@ -27,15 +27,14 @@ class Proposal:
         return cls(current, event, proposed, words.instructions(current, proposed))
 
     @classmethod
-    def of_event(cls, current: Score, event: Event, what: str | None = None) -> "Proposal":
+    def of_event(cls, current: Score, event: Reschedule, what: str | None = None) -> "Proposal":
         proposed = score(after(current.view, event))
         return cls(current, event, proposed, what or words.instructions(current, proposed))
 
     @property
     def rooms(self) -> set[str]:
-        named = {name for part in self.event.values.values() for name in part}
         views = (self.current.view, self.promised.view)
-        return {view.slots[name].case.room for view in views for name in named}
+        return {view.slots[name].case.room for view in views for name in self.event.case_ids}
 
     def rechecked(self, view: View) -> "Proposal":
         """This proposal as of a later view. It refuses if the day has moved on too far."""

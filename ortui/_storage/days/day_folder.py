@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ortui._domain.errors import OrtuiError
 from ortui._domain.events.day_record import apply
-from ortui._domain.events.journal_entries import standing
+from ortui._domain.events.journal_entries import in_force_of_kind
+from ortui._domain.events.kinds.edits import EditRoom, RoomEdit
 from ortui._domain.model.clock_changes import site_on
 from ortui._domain.model.day import Day
 from ortui._domain.model.room import Room
@@ -76,10 +77,9 @@ def _last_rooms(folder: Path, before: dt.date, site: Path | None) -> tuple[Room,
         snapshot = DayStore(earlier[max(earlier)], site).read()
         # The feed opens a room early for one night's emergency, which is no habit to pass on.
         kept = (
-            entry.event
-            for entry in standing(snapshot.entries).values()
-            if entry.event.kind.endswith("_room")
-            if not (entry.from_feed and entry.event.kind == "edit_room")
+            edit
+            for edit, entry in in_force_of_kind(snapshot.entries, RoomEdit)  # type: ignore[type-abstract]
+            if not (entry.from_feed and isinstance(edit, EditRoom))
         )
         day = apply(snapshot.day, kept)
     except OrtuiError:  # trouble with another day must not keep this one from opening

@@ -14,15 +14,12 @@ from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageEr
 from ortui._domain.events import refusals
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import (
-    ACCEPT,
-    ANSWER,
-    UNDO,
     Entry,
-    cases_named,
+    entries_in_force,
     events_in_force,
-    remarks,
-    standing,
+    in_force_of_kind,
 )
+from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, KeepAsItIs, Undo
 from ortui._domain.model.day import Day, validate
 from ortui._domain.upstream import day_file_edits
 from ortui._domain.upstream.record_system import RecordSystem
@@ -80,9 +77,9 @@ class StoredDay:
         return RecordSystem(self.day.cases, self.entries)
 
     @cached_property
-    def answered(self) -> dict[str, Entry]:
-        """By key: the feed's questions and warnings that someone has settled."""
-        return remarks(self.entries, ANSWER)
+    def answered(self) -> set[str]:
+        """The keys of the feed's questions that someone has settled by changing nothing."""
+        return {event.question for event, _ in in_force_of_kind(self.entries, KeepAsItIs)}
 
 
 class DayStore:
@@ -155,7 +152,7 @@ class DayStore:
                     continue  # the file was made or edited while we waited
                 before = self.snapshot_of(day, contents)
                 entry = signed(make(before), len(before.entries) + 1)
-                if before.edited and entry.event.kind != ACCEPT:
+                if before.edited and not isinstance(entry.event, AcceptFileEdit):
                     raise RefusedError(self.edited_message)
                 after = StoredDay(day, [*before.entries, entry])
                 _refuse_impossible(before, entry, after)
@@ -172,10 +169,8 @@ def _edited(day: Day, contents: Contents) -> StoredDay:
     changes = day_file_edits.changes(old, day)
     if old.date != day.date:
         changes.insert(0, f"date {old.date} to {day.date}")
-    in_force = standing(contents.entries).values()
-    passed_on = day_file_edits.passed_on(
-        old, day, {n for e in in_force for n in cases_named(e.event)}
-    )
+    in_force = entries_in_force(contents.entries).values()
+    passed_on = day_file_edits.passed_on(old, day, {n for e in in_force for n in e.event.case_ids})
     return StoredDay(old if passed_on else day, contents.entries, True, changes, passed_on)
 
 
@@ -185,14 +180,14 @@ def _refuse_impossible(before: StoredDay, entry: Entry, after: StoredDay) -> Non
             f"Recorded entries would pass to another case: {'; '.join(before.passed_on)}. "
             "Restore the day file, and bring in the new list with ortui sync."
         )
-    if entry.target is None:
-        refusals.refuse_out_of_turn(before.merged, entry.event)
+    if entry.corrects is None:
+        entry.event.refuse_if_impossible(before.merged)
     try:
         refusals.refuse_new_disorder(after.day, before.record.events, after.record.events)
         refusals.refuse_new_overlap(before.merged, after.merged)
         validate(after.record.described())
     except (InputError, RefusedError) as error:
-        if entry.event.kind == UNDO:
+        if isinstance(entry.event, Undo):
             raise RefusedError(f"Later entries depend on it; undo those first. {error}") from None
         raise RefusedError(str(error)) from None
 

@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ortui._domain.errors import StorageError
-from ortui._domain.events.day_builder import HANDLERS
-from ortui._domain.events.day_record import Event
-from ortui._domain.events.journal_entries import ACCEPT, REMARKS, UNDO, Entry
+from ortui._domain.events.journal_entries import Entry
+from ortui._storage.days.event_json import StoredEvent, StoredKind, from_stored, to_stored
 from ortui._storage.file_io import share_like_folder, sync_folder
 
 FORMAT = 2
@@ -33,7 +32,6 @@ _TO_FORMAT_2 = (
     "CREATE TABLE days (fingerprint TEXT PRIMARY KEY, body TEXT NOT NULL)",
     f"PRAGMA user_version = {FORMAT}",
 )
-_KINDS = frozenset((*HANDLERS, *REMARKS, UNDO, ACCEPT))
 _GONE = (
     "the journal has been moved or replaced. Put it back, "
     "or open the day again to go on without what it held."
@@ -108,10 +106,12 @@ def create_shared(path: Path) -> None:
 
 
 def _row(entry: Entry, day: str) -> tuple[object, ...]:
-    kept = {key: getattr(entry, key) for key in ("words", "target", "totals", "typed")}
+    event = to_stored(entry.event)._asdict()
+    target = event.pop("undoes") or entry.corrects
+    kept = {"words": entry.words, "target": target, "totals": entry.totals, "typed": entry.typed}
     if entry.from_feed:
         kept["said"] = entry.said
-    body = json.dumps({"event": vars(entry.event), **kept})
+    body = json.dumps({"event": event, **kept})
     columns = (entry.number, entry.when, entry.who, day, body)
     return (*columns, _checksum(*columns))
 
@@ -200,10 +200,15 @@ class Journal:
         if number != place or not readable or checksum != _checksum(*columns):
             raise self._fail(_DAMAGED.format(f"at entry {place}"))
         values = _frozen(json.loads(body))
-        event = Event(**values.pop("event"))
-        if event.kind not in _KINDS:
-            raise self._fail(f"entry {number} is newer than this release reads. Upgrade ortui.")
-        return Entry(event, **values, number=number, who=who, when=when)
+        stored, target = values.pop("event"), values.pop("target")
+        try:
+            kind = StoredKind(stored.pop("kind"))
+        except ValueError:
+            newer = f"entry {number} is newer than this release reads. Upgrade ortui."
+            raise self._fail(newer) from None
+        undoes, corrects = (target, None) if kind is StoredKind.UNDO else (None, target)
+        event = from_stored(StoredEvent(kind, **stored, undoes=undoes))
+        return Entry(event, **values, corrects=corrects, number=number, who=who, when=when)
 
     def read(self) -> Contents:
         if not self.path.exists():

@@ -76,7 +76,7 @@ def test_an_edit_changes_only_what_was_typed(day_file):
 
     drive(live(day_file), script)
     (entry,) = DayStore(day_file).read().entries
-    assert entry.event.values == {"note": "latex-free"}
+    assert entry.event.fields == {"note": "latex-free"}
 
 
 def test_a_cancellation_has_its_calls_and_colleagues_see_the_ticks(day_file):

@@ -11,6 +11,7 @@ from ortui._reports.styled_text import Span
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.forms.form_table import FORMS
 from ortui._sessions.live.live_session import LiveSession
+from ortui._storage.days.event_json import to_stored
 from ortui._tui.screens.base.form_page import FormPage
 from ortui._tui.screens.base.list_page import Item, Menu
 from ortui._tui.screens.base.page import Hint
@@ -157,7 +158,7 @@ class LiveBoard(Board):
         keys = self.app.keymap.shown
         carry = f"; {keys('carry')} carries it over to another day" if name == "cancel" else ""
         self.app.say(f"{capital(entry.words)}. {keys('undo')} undoes it{carry}.")
-        view, subject = self.score.view, entry.event.subject
+        view, subject = self.score.view, to_stored(entry.event).subject
         if name in ("start", "end"):
             self.cursor.case = None
         elif name == "add-room":
