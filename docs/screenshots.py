@@ -26,7 +26,7 @@ async def shoot(size: tuple[int, int], keys: list[str], theme: str = "dark") -> 
     async with app.run_test(size=size) as pilot:
         await pilot.press(*keys)
         await app.typed.join()
-        while app.busy or not app.board.adviser.outlook:
+        while app.busy or not app.adviser.outlook:
             await pilot.pause(0.1)
         await pilot.pause(0.2)
         picture = app.export_screenshot(title="ortui")

@@ -13,9 +13,10 @@ from ortui._storage.file_io import naming, notes
 from ortui._storage.user_settings import preferences_path, read_preferences
 from ortui._tui.app.actions import Keymap
 from ortui._tui.app.board_app import BoardApp
-from ortui._tui.runtime import terminal_driver as terminal
+from ortui._tui.runtime import terminal_features
 from ortui._tui.runtime.themes import load_theme
 from ortui._tui.screens.board.board import Board
+from ortui._tui.screens.pages.help_page import HelpPage
 
 CRASHED = 70
 
@@ -47,9 +48,10 @@ def make_app(
         session,
         sources,
         _board_for(session),
-        load_theme(theme or preferences.theme, terminal.colours()),
+        HelpPage,
+        load_theme(theme or preferences.theme, terminal_features.colours()),
         keymap,
-        ascii_only=ascii_only or preferences.ascii or not terminal.is_utf8(),
+        ascii_only=ascii_only or preferences.ascii or not terminal_features.is_utf8(),
         mouse=preferences.mouse if mouse is None else mouse,
     )
 

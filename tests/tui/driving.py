@@ -53,7 +53,7 @@ class Driver:
     async def advised(self):
         """Wait for the forecast and the advice."""
         async with asyncio.timeout(40):
-            while not self.app.board.adviser.outlook:
+            while not self.app.adviser.outlook:
                 await self.pilot.pause(0.02)
         await self.pilot.pause(0.02)
 

@@ -1,18 +1,15 @@
 """Keeps the forecast and advice in step with the board, off the UI thread."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ortui._advice.explain.instructions import Instruction
 from ortui._domain.schedule.start_rule import Projection
 from ortui._reports.wording.room_alerts import RoomAlert, attention
 from ortui._sessions.proposals.choices import AdviceReport, RoomEndForecast, outlook
 from ortui._sessions.session import Session
-
-if TYPE_CHECKING:
-    from ortui._tui.app.board_app import BoardApp
+from ortui._tui.runtime.terminal_app import TerminalApp
 
 _SETTLE = 0.2
 """Seconds to wait, so that stepping quickly through a day starts no work."""
@@ -20,7 +17,7 @@ _STILL_FRESH = 5
 """For this many minutes an outlook is shown while the next is worked out, or all would blink."""
 
 
-class Job:
+class AdviceJob:
     """The outlook of the day as it stands, worked out once however many pages want it."""
 
     def __init__(self, session: Session) -> None:
@@ -37,29 +34,29 @@ class Job:
 
 
 class Adviser:
-    def __init__(self, app: "BoardApp") -> None:
-        self.app = app
-        self._job: Job | None = None
+    def __init__(self, app: TerminalApp[None], session: Callable[[], Session]) -> None:
+        self.app, self._session = app, session
+        self._job: AdviceJob | None = None
         self._latest: AdviceReport | None = None
         self._working = False
-        self._flags: tuple[Job, list[RoomAlert]] | None = None
+        self._flags: tuple[AdviceJob, list[RoomAlert]] | None = None
 
     @property
-    def job(self) -> Job:
+    def job(self) -> AdviceJob:
         """Asking for it sets it going."""
-        if not self._job or self._job.score is not self.app.session.score:
-            self._job = Job(self.app.session)
+        if not self._job or self._job.score is not self._session().score:
+            self._job = AdviceJob(self._session())
             self.app.set_timer(_SETTLE, partial(self._begin, self._job))
         return self._job
 
-    def _begin(self, job: Job) -> None:
+    def _begin(self, job: AdviceJob) -> None:
         if job is self._job and not self._working:
             self._working = True
             self.app.in_background(
                 job.run, partial(self._done, job), partial(self._done, job, None)
             )
 
-    def _done(self, job: Job, found: AdviceReport | None) -> None:
+    def _done(self, job: AdviceJob, found: AdviceReport | None) -> None:
         self._latest, self._working = found, False
         if self._job and self._job is not job:
             self._begin(self._job)

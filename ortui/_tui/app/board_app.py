@@ -4,26 +4,26 @@ import asyncio
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from textual import events
 from textual.screen import Screen
 
 from ortui._domain.errors import OrtuiError
+from ortui._planning.whole_day.problem import Limits
+from ortui._planning.whole_day.search import TIME_LIMIT
 from ortui._reports.gantt.drawn_schedule import DrawnSchedule, as_booked, as_it_will_go
 from ortui._reports.styled_text import Click, Span
 from ortui._reports.wording.missed_deadlines import alarm
 from ortui._scoring.score import Score
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.session import Session
+from ortui._tui.app.action_screen import ActionScreen, key_name
 from ortui._tui.app.actions import Keymap
+from ortui._tui.app.adviser import Adviser
+from ortui._tui.app.whole_day_search import WholeDaySearch
 from ortui._tui.runtime.terminal_app import TerminalApp
 from ortui._tui.runtime.themes import Theme
-from ortui._tui.screens.base.page import Page, Sheet, key_name
-from ortui._tui.widgets.styled_lines import Report
-
-if TYPE_CHECKING:
-    from ortui._tui.screens.board.board import Board
 
 _PICTURES_KEPT = 12
 """Enough for every choice on a page, and the board below it."""
@@ -36,7 +36,8 @@ class BoardApp(TerminalApp[None]):
         self,
         session: Session,
         sources: Sequence[DaySource],
-        make_board: Callable[[], "Board"],
+        make_board: Callable[[], ActionScreen],
+        make_help: Callable[[Keymap, str], ActionScreen],
         look: Theme,
         keymap: Keymap,
         *,
@@ -51,13 +52,16 @@ class BoardApp(TerminalApp[None]):
         """What someone else has just done."""
         self.booked = False
         """Whether schedules are drawn as booked, rather than as they will go."""
-        self._make_board = make_board
+        self.adviser = Adviser(self, lambda: self.session)
+        self.search: WholeDaySearch | None = None
+        """The search of the whole day, from its start until it is applied or discarded."""
+        self._make_board, self._make_help = make_board, make_help
         self._pictures: list[DrawnSchedule] = []
         self._alarms: tuple[Score, list[str]] | None = None
         self._to_open: list[Screen[None]] = []
         self._to_close: list[Screen[Any]] = []
 
-    def get_default_screen(self) -> "Board":
+    def get_default_screen(self) -> ActionScreen:
         self.board = self._make_board()
         return self.board
 
@@ -75,6 +79,19 @@ class BoardApp(TerminalApp[None]):
             self._alarms = score, alarm(score)
         return self._alarms[1]
 
+    def start_search(self, limits: Limits, seconds: float = TIME_LIMIT) -> WholeDaySearch:
+        """Start to re-optimise the day as it stands, in place of any earlier search."""
+        self.end_search()
+        warn = partial(self.say, role="bad")
+        self.search = WholeDaySearch(self, self.session.score, limits, seconds, warn)
+        return self.search
+
+    def end_search(self) -> None:
+        """Stop the search of the whole day, if there is one, and discard what it has found."""
+        if self.search:
+            self.search.stop.set()
+        self.search = None
+
     def say(self, text: str, role: str = "good") -> None:
         self.notice = Span(text, role)
 
@@ -85,7 +102,10 @@ class BoardApp(TerminalApp[None]):
         """Once the action is over, so that a form can open a page and then close itself."""
         self._to_open.append(screen)
 
-    def close(self, page: Page) -> None:
+    def open_help(self) -> None:
+        self.open(self._make_help(self.keymap, self.session.mode))
+
+    def close(self, page: ActionScreen) -> None:
         """With whatever stands on it."""
         self._to_close.append(page)
 
@@ -109,10 +129,10 @@ class BoardApp(TerminalApp[None]):
 
     def redraw(self) -> None:
         for screen in reversed(self.screen_stack):
-            if isinstance(screen, Page):
+            if isinstance(screen, ActionScreen):
                 if screen.is_mounted:
                     screen.redraw()
-                if not isinstance(screen, Sheet):
+                if not screen.see_through:
                     return
 
     def _forget_notices(self) -> None:
@@ -120,20 +140,20 @@ class BoardApp(TerminalApp[None]):
 
     def follow(self, click: Click) -> None:
         page = self.screen
-        if click and isinstance(page, Page) and (doer := page.doer(click[0])):
+        if click and isinstance(page, ActionScreen) and (doer := page.doer(click[0])):
             self._forget_notices()
             self.act(partial(doer, click[1]) if click[1] else doer)
 
     async def before_key(self, event: events.Key) -> None:
         page = self.screen
-        if not isinstance(page, Page):
+        if not isinstance(page, ActionScreen):
             await self._palette_filled(event)
             return
         if awaited := page.needed_for(key_name(event)):
             await awaited.wait()
         if self.notice or self.news:
             self._forget_notices()
-            page.query_one("#notice", Report).redraw()
+            page.redraw_notice()
 
     async def _palette_filled(self, event: events.Key) -> None:
         """Enter must pick from the matches of all that was typed."""
@@ -142,5 +162,5 @@ class BoardApp(TerminalApp[None]):
             await asyncio.gather(*searches, return_exceptions=True)
 
     async def action_quit(self) -> None:
-        if not (isinstance(self.screen, Page) and self.screen.interrupted()):
+        if not (isinstance(self.screen, ActionScreen) and self.screen.interrupted()):
             self.exit()

@@ -10,22 +10,22 @@ from ortui._importing.import_options import ImportOptions
 from ortui._storage.file_io import notes
 from ortui._storage.user_settings import read_preferences
 from ortui._tui.mapping.mapping_app import MappingApp
-from ortui._tui.mapping.trial_imports import Trials
-from ortui._tui.runtime import terminal_driver as terminal
+from ortui._tui.mapping.trial_imports import TrialImporter
+from ortui._tui.runtime import terminal_features
 from ortui._tui.runtime.themes import load_theme
 
 
 def make_app(path: Path, hints: ImportOptions, site: Site | None) -> MappingApp:
     """A mistyped flag is refused here, since the screen has no question that would mend it."""
-    trials, preferences = Trials(path, hints, site), read_preferences()
-    first = trials.first(hints)
-    if not first.choice and len(trials.sheet_names) < 2:
+    importer, preferences = TrialImporter(path, hints, site), read_preferences()
+    first = importer.first(hints)
+    if not first.choice and len(importer.sheet_names) < 2:
         raise OrtuiError(f"{path}: {' '.join(first.problems)}")
     return MappingApp(
-        trials,
+        importer,
         first,
-        load_theme(preferences.theme, terminal.colours()),
-        ascii_only=preferences.ascii or not terminal.is_utf8(),
+        load_theme(preferences.theme, terminal_features.colours()),
+        ascii_only=preferences.ascii or not terminal_features.is_utf8(),
         mouse=preferences.mouse,
     )
 

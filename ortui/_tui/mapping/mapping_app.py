@@ -13,9 +13,9 @@ from textual.widgets import DataTable, Input, OptionList, Static
 from ortui._domain.errors import InputError
 from ortui._importing.import_options import ImportOptions
 from ortui._reports.styled_text import Line, Span, fit, wrap
-from ortui._tui.mapping import screen_text as texts
-from ortui._tui.mapping.mapping_questions import Question, questions
-from ortui._tui.mapping.trial_imports import Trial, Trials
+from ortui._tui.mapping import screen_text
+from ortui._tui.mapping.mapping_questions import MappingQuestion, questions
+from ortui._tui.mapping.trial_imports import TrialImport, TrialImporter
 from ortui._tui.runtime.terminal_app import TerminalApp
 from ortui._tui.runtime.themes import Theme
 
@@ -43,16 +43,22 @@ class MappingApp(TerminalApp[ImportOptions]):
     ]
 
     def __init__(
-        self, trials: Trials, first: Trial, look: Theme, *, ascii_only: bool, mouse: bool
+        self,
+        importer: TrialImporter,
+        first: TrialImport,
+        look: Theme,
+        *,
+        ascii_only: bool,
+        mouse: bool,
     ) -> None:
         super().__init__(look, ascii_only=ascii_only, mouse=mouse)
-        self.trials = trials
+        self.importer = importer
         self.trial = first
         """Under the answers given so far."""
         self.shown = first
         """As `trial`, or under the answer that the cursor is on."""
-        self.questions: list[Question] = []
-        self.asking: Question | None = None
+        self.questions: list[MappingQuestion] = []
+        self.asking: MappingQuestion | None = None
         self.day_number = 0
         self._pause: Timer | None = None
 
@@ -93,14 +99,16 @@ class MappingApp(TerminalApp[ImportOptions]):
             self.query_one(f"#{each}").display = each == name
         self.set_focus(self.query_one(f"#{name}"))
         self._write("prompt", [[Span(prompt, "heading")]])
-        self._write("keys", [texts.keys(name, self.size.width)])
+        self._write("keys", [screen_text.keys(name, self.size.width)])
 
-    def _accept(self, trial: Trial) -> None:
+    def _accept(self, trial: TrialImport) -> None:
         """Go back to the questions, with the cursor on the one just answered."""
         listing, asked = self._list("questions"), self.asking
         self.trial = self.shown = trial
-        self.questions, self.asking = questions(self.trials, trial), None
-        listing.set_options(self.look.option([texts.question(each)]) for each in self.questions)
+        self.questions, self.asking = questions(self.importer, trial), None
+        listing.set_options(
+            self.look.option([screen_text.question(each)]) for each in self.questions
+        )
         keys = [each.key for each in self.questions]
         listing.highlighted = keys.index(asked.key) if asked and asked.key in keys else 0
         self._open("questions", "Which column holds what?")
@@ -108,15 +116,15 @@ class MappingApp(TerminalApp[ImportOptions]):
 
     def _draw(self) -> None:
         width, notes = self.size.width, self.query_one("#notes-pane")
-        self._write("title", [texts.title(self.trials, self.shown, width)])
-        self._write("notes", texts.notes(self.shown, max(notes.size.width - 1, 20)))
-        heading, chart = texts.day(self.shown, self.day_number, width - 1)
+        self._write("title", [screen_text.title(self.importer, self.shown, width)])
+        self._write("notes", screen_text.notes(self.shown, max(notes.size.width - 1, 20)))
+        heading, chart = screen_text.day(self.shown, self.day_number, width - 1)
         self._write("day-title", [heading])
         self._write("day", chart)
         table = self.query_one(DataTable)
         place = table.scroll_x
         table.clear(columns=True)
-        heads, *rows = texts.first_rows(self.shown, table.size.height or 5)
+        heads, *rows = screen_text.first_rows(self.shown, table.size.height or 5)
         table.add_columns(*(self.look.text(span.text) for span in heads))
         table.add_rows([self.look.text(span.text, span.role) for span in row] for row in rows)
         table.call_after_refresh(table.scroll_to, x=place, animate=False)
@@ -127,7 +135,7 @@ class MappingApp(TerminalApp[ImportOptions]):
         if not question.answers:
             self._ask_to_type(question)
             return
-        rows = [texts.answer(each) for each in question.answers]
+        rows = [screen_text.answer(each) for each in question.answers]
         if question.typed:
             rows.append([Span(_ANOTHER, "dim")])
         listing = self._list("answers").set_options(self.look.option([row]) for row in rows)
@@ -135,7 +143,7 @@ class MappingApp(TerminalApp[ImportOptions]):
         listing.highlighted = next(current, 0)
         self._open("answers", f"{question.label.strip()}:")
 
-    def _ask_to_type(self, question: Question) -> None:
+    def _ask_to_type(self, question: MappingQuestion) -> None:
         field = self.query_one(Input)
         field.value, field.placeholder = "", f"such as {question.example}"
         self._open("typed", f"{question.label.strip()}:")
@@ -151,13 +159,13 @@ class MappingApp(TerminalApp[ImportOptions]):
         if not self.asking or place is None or place >= len(self.asking.answers):
             return
         answer = self.asking.answers[place]
-        self.shown = self.trials.of(answer.hints) if answer.previewed else self.trial
+        self.shown = self.importer.of(answer.hints) if answer.previewed else self.trial
         self._draw()
 
     @on(OptionList.OptionSelected, "#answers")
     def _answer(self, event: OptionList.OptionSelected) -> None:
         if self.asking and event.option_index < len(self.asking.answers):
-            self._accept(self.trials.of(self.asking.answers[event.option_index].hints))
+            self._accept(self.importer.of(self.asking.answers[event.option_index].hints))
         elif self.asking:
             self._ask_to_type(self.asking)
 
@@ -170,7 +178,7 @@ class MappingApp(TerminalApp[ImportOptions]):
         except InputError as error:
             self._write("notes", wrap(error.message, self.query_one("#notes").size.width, "bad"))
         else:
-            self._accept(self.trials.of(hints))
+            self._accept(self.importer.of(hints))
 
     def action_next_doubt(self, after: int | None = None) -> None:
         listing = self._list("questions")

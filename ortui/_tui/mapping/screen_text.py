@@ -7,8 +7,13 @@ from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, count, fit, fit_line, wrap
 from ortui._scoring.score import score
 from ortui._tui.mapping.column_privacy import may_show
-from ortui._tui.mapping.mapping_questions import NO_COLUMN, Answer, Question, without_flags
-from ortui._tui.mapping.trial_imports import Trial, Trials
+from ortui._tui.mapping.mapping_questions import (
+    NO_COLUMN,
+    MappingAnswer,
+    MappingQuestion,
+    without_flags,
+)
+from ortui._tui.mapping.trial_imports import TrialImport, TrialImporter
 
 _LABEL_WIDTH = 18
 _WIDEST_CELL = 22
@@ -27,10 +32,10 @@ _KEYS = {
 }
 
 
-def title(trials: Trials, trial: Trial, width: int) -> Line:
-    parts, rows = [f" Import {trials.path.name}"], trials.rows.get(trials.sheet, 0)
-    if trials.sheet:
-        parts.append(f"sheet {trials.sheet}")
+def title(importer: TrialImporter, trial: TrialImport, width: int) -> Line:
+    parts, rows = [f" Import {importer.path.name}"], importer.rows.get(importer.sheet, 0)
+    if importer.sheet:
+        parts.append(f"sheet {importer.sheet}")
     if trial.choice:
         parts.append(count(len(trial.choice.columns), "column"))
     parts.append(count(rows, "row"))
@@ -44,17 +49,17 @@ def keys(showing: str, width: int) -> Line:
     return fit_line([span for pair in spans for span in pair], width)
 
 
-def question(asked: Question) -> Line:
+def question(asked: MappingQuestion) -> Line:
     mark = _DOUBT if asked.doubtful else " "
     label = Span(f"{mark} {fit(asked.label, _LABEL_WIDTH)}", "" if asked.doubtful else "dim")
     return [label, Span(asked.current, "dim" if asked.current == NO_COLUMN else "")]
 
 
-def answer(offered: Answer) -> Line:
+def answer(offered: MappingAnswer) -> Line:
     return [Span(f"  {offered.text}"), Span(f"  {offered.detail}", "dim")]
 
 
-def first_rows(trial: Trial, height: int) -> list[Line]:
+def first_rows(trial: TrialImport, height: int) -> list[Line]:
     """The headers, what each column is read as, and as many rows as fit."""
     if not trial.choice:
         return [[]]
@@ -71,7 +76,7 @@ def first_rows(trial: Trial, height: int) -> list[Line]:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def notes(trial: Trial, width: int) -> list[Line]:
+def notes(trial: TrialImport, width: int) -> list[Line]:
     """What stops the import, then what may be wrong, then what it assumes."""
     lines: list[Line] = []
     for texts, role in ((trial.problems, "bad"), (trial.warnings, "warning")):
@@ -95,7 +100,7 @@ def notes(trial: Trial, width: int) -> list[Line]:
     return lines
 
 
-def day(trial: Trial, number: int, width: int) -> tuple[Line, list[Line]]:
+def day(trial: TrialImport, number: int, width: int) -> tuple[Line, list[Line]]:
     """A heading, and one of the days as far as it has got."""
     if not trial.imported:
         return [

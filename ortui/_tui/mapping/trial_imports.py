@@ -17,7 +17,7 @@ from ortui._importing.tables.table import Table
 
 
 @dataclass
-class Trial:
+class TrialImport:
     hints: ImportOptions
     choice: Choice | None = None
     """None if not even the columns could be read."""
@@ -32,7 +32,7 @@ class Trial:
         return self.choice.warnings if self.choice else []
 
 
-class Trials:
+class TrialImporter:
     def __init__(self, path: Path, hints: ImportOptions, site: Site | None) -> None:
         self.path, self.site = path, site
         self._sheets = sheets_in(path, hints)
@@ -46,7 +46,7 @@ class Trials:
     def sheet_names(self) -> list[str]:
         return [sheet.name for sheet in self._sheets if sheet.name is not None]
 
-    def first(self, hints: ImportOptions) -> Trial:
+    def first(self, hints: ImportOptions) -> TrialImport:
         """Of several sheets that hold cases, the first is shown until the user picks."""
         try:
             self._table(hints)
@@ -54,8 +54,8 @@ class Trials:
             hints = hints.then(ImportOptions(sheet=error.names[0]))
         return self.of(hints)
 
-    def of(self, hints: ImportOptions) -> Trial:
-        trial = Trial(hints)
+    def of(self, hints: ImportOptions) -> TrialImport:
+        trial = TrialImport(hints)
         try:
             table, columns = self._table(hints)
             self.sheet = table.sheet

@@ -20,8 +20,8 @@ from textual.filter import LineFilter
 from textual.message import Message
 from textual.message_pump import MessagePump
 
-from ortui._reports.styled_text import ASCII, safe
-from ortui._tui.runtime.terminal_driver import Driver
+from ortui._reports.styled_text import ASCII, Click, safe
+from ortui._tui.runtime.terminal_driver import TerminalDriver
 from ortui._tui.runtime.themes import Theme
 
 _Exit = TypeVar("_Exit")
@@ -72,7 +72,7 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
     def __init__(self, look: Theme, *, ascii_only: bool = False, mouse: bool = True) -> None:
         self.look, self.mouse = look, mouse
         self._glyphs = _Glyphs(ascii_only)
-        super().__init__(driver_class=Driver, ansi_color=True)
+        super().__init__(driver_class=TerminalDriver, ansi_color=True)
         self.animation_level = "none"
         self.busy = 0
         """Jobs running off this thread."""
@@ -94,7 +94,7 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
 
     def use_mouse(self, wanted: bool) -> None:
         self.mouse = wanted
-        if isinstance(self._driver, Driver):
+        if isinstance(self._driver, TerminalDriver):
             self._driver.use_mouse(wanted)
 
     def on_mount(self) -> None:
@@ -143,6 +143,9 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
     def act(self, action: Callable[[], object]) -> None:
         """Carry out what `later` was given."""
         action()
+
+    def follow(self, click: Click) -> None:
+        """Called by a widget with the action of the span that was clicked, if it has one."""
 
     def later(self, action: Callable[[], object]) -> None:
         """Have `act` do it on the UI thread. Safe from any thread."""

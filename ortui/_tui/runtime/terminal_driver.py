@@ -12,6 +12,8 @@ from contextlib import suppress
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 
+from ortui._tui.runtime.terminal_features import is_utf8
+
 _ESCAPE_THEN_A_KEY = re.compile(r"\x1b(?=[^\[O]|O[^A-DFHMP-Sa-y])")
 _ESCAPE = "\x1b[27u"
 
@@ -19,21 +21,6 @@ _ESCAPE = "\x1b[27u"
 def keys_apart(text: str) -> str:
     """Esc and the next key of a burst would be read as one Alt key, and the Esc be lost."""
     return _ESCAPE_THEN_A_KEY.sub(_ESCAPE, text)
-
-
-def colours() -> int:
-    if os.environ.get("NO_COLOR"):
-        return 0
-    rich = os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
-    return 256 if rich or os.environ.get("TERM", "").endswith(("256color", "kitty")) else 16
-
-
-def is_utf8() -> bool:
-    """Python swaps the C locale for a UTF-8 one, and leaves only its UTF-8 mode as a trace."""
-    asked = os.environ.get("LC_ALL") or os.environ.get("LANG") or "C"
-    if sys.flags.utf8_mode and "PYTHONUTF8" not in os.environ:
-        return "utf" in asked.lower()
-    return "utf" in locale.getencoding().lower()
 
 
 class _Screen(io.TextIOBase):
@@ -47,7 +34,7 @@ class _Screen(io.TextIOBase):
         return len(text)
 
 
-class Driver(LinuxDriver):
+class TerminalDriver(LinuxDriver):
     """The stock driver spins at end of input (textual#6690) and dies on a bad byte (#6456)."""
 
     def start_application_mode(self) -> None:

@@ -17,7 +17,7 @@ from ortui._storage.toml_values import MAX_TEXT
 
 
 @dataclass(frozen=True)
-class Field:
+class FormField:
     name: str
     label: str
     text: str = ""
@@ -61,7 +61,7 @@ class _Completions(SuggestFromList):
         return found if found and len(found) > len(value) + 1 else None
 
 
-class Tick(Checkbox):
+class TickBox(Checkbox):
     """The stock box shows its state by colour alone."""
 
     def render(self) -> Content:
@@ -75,7 +75,7 @@ class Tick(Checkbox):
 class Picker(Select[str]):
     """Typing picks at once, without the list: an emergency is entered in a hurry."""
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: FormField) -> None:
         self._values = [value for _, value in field.choices]
         self._letters = ""
         super().__init__(
@@ -105,7 +105,7 @@ class Picker(Select[str]):
                     return
 
 
-Entry = Input | Tick | Picker
+FieldWidget = Input | TickBox | Picker
 
 
 def text_box(
@@ -126,10 +126,10 @@ def text_box(
     return box
 
 
-def entry_for(field: Field) -> Entry:
-    entry: Entry
+def entry_for(field: FormField) -> FieldWidget:
+    entry: FieldWidget
     if field.flag:
-        entry = Tick(value=bool(field.text), compact=True)
+        entry = TickBox(value=bool(field.text), compact=True)
     elif field.choices:
         entry = Picker(field)
     else:
@@ -137,8 +137,8 @@ def entry_for(field: Field) -> Entry:
     return entry.add_class("entry")
 
 
-def text_of(field: Field, entry: Entry) -> str:
-    if isinstance(entry, Tick):
+def text_of(field: FormField, entry: FieldWidget) -> str:
+    if isinstance(entry, TickBox):
         return YES if entry.value else ""
     if isinstance(entry, Picker):
         return entry.selection or ""

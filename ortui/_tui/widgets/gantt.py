@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Any
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -22,14 +22,11 @@ from ortui._reports.gantt.time_axis import Axis, extent, ruler
 from ortui._reports.styled_text import Line, Span, fit, fit_line
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.proposals.choices import RoomEndForecast
-from ortui._tui.widgets.gantt_cursor import Cursor
+from ortui._tui.runtime.terminal_app import TerminalApp
+from ortui._tui.widgets.gantt_cursor import GanttCursor
 from ortui._tui.widgets.styled_lines import changed, clicked
+from ortui._tui.widgets.window_sizes import TALL, WIDE
 
-if TYPE_CHECKING:
-    from ortui._tui.app.board_app import BoardApp
-
-WIDE, TALL = 130, 30
-"""From these sizes on the stylesheet lays the panels out otherwise."""
 _AROUND, _AROUND_TALL = 11, 16
 """Rows that the rest of the page should have."""
 _FORECAST_HEADS = " likely (8 days in 10)  overtime"
@@ -39,7 +36,7 @@ _LEAST_PANEL = 3
 
 
 @dataclass(frozen=True)
-class Scene:
+class GanttContent:
     picture: DrawnSchedule
     flags: Mapping[str, str] = field(default_factory=dict)
     """The rooms that need a decision, and the role of each one's mark."""
@@ -101,9 +98,9 @@ def _forecast(view: View, outlook: RoomEndForecast) -> Line:
 class GanttView(Widget):
     """It draws only the rooms in view, and repaints only what changed."""
 
-    app: "BoardApp"
+    app: TerminalApp[Any]
 
-    def __init__(self, cursor: Cursor, scene: Callable[[], Scene]) -> None:
+    def __init__(self, cursor: GanttCursor, scene: Callable[[], GanttContent]) -> None:
         super().__init__()
         self.cursor, self._scene = cursor, scene
         self._lines: list[Line] = []

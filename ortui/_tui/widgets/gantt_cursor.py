@@ -7,7 +7,7 @@ from ortui._domain.schedule.view import View
 _MOST_ZOOM = 8.0
 
 
-class Cursor:
+class GanttCursor:
     def __init__(self) -> None:
         self.room_number = 0
         self.case: str | None = None

@@ -2,18 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile, zip_longest
-from typing import TYPE_CHECKING
+from typing import Any
 
-from rich.cells import cell_len
 from textual import events
 from textual.content import Content
 from textual.geometry import Region, Size
 from textual.widgets import Static
 
-from ortui._reports.styled_text import Click, Line, Span, fit, fit_line, safe, width_of
-
-if TYPE_CHECKING:
-    from ortui._tui.app.board_app import BoardApp
+from ortui._reports.styled_text import Click, Line, width_of
+from ortui._tui.runtime.terminal_app import TerminalApp
 
 
 def clicked(lines: Sequence[Line], event: events.Click) -> Click:
@@ -39,10 +36,10 @@ def _in_common(one: Line, other: Line) -> Line:
     return [span for span, _ in pairs]
 
 
-class Report(Static):
+class StyledLines(Static):
     """As tall as the lines that `write` gives for its width."""
 
-    app: "BoardApp"
+    app: TerminalApp[Any]
 
     def __init__(self, write: Callable[[int], list[Line]], *, id: str | None = None) -> None:
         super().__init__(id=id, markup=False)
@@ -76,7 +73,7 @@ class Report(Static):
         self.app.follow(clicked(self._lines, event))
 
 
-class Panel(Report):
+class Panel(StyledLines):
     """As tall as the stylesheet makes it: `write` is given its width and height."""
 
     def __init__(self, write: Callable[[int, int], list[Line]], *, id: str | None = None) -> None:
@@ -84,21 +81,3 @@ class Panel(Report):
 
     def on_resize(self) -> None:
         self.redraw()
-
-
-def title_bar(title: str, remarks: Sequence[str], width: int) -> Line:
-    """Remarks go on the right, most important first, and only whole."""
-    spare, shown = width - cell_len(safe(title)) - 2, []
-    for remark in filter(None, remarks):
-        if (size := cell_len(safe(remark)) + 2) <= spare:
-            shown.append(remark)
-            spare -= size
-    right = " " * spare + "".join(f"  {remark}" for remark in shown) + " "
-    return fit_line([Span(f" {title}", "bar heading"), Span(right, "bar")], width, "bar")
-
-
-def rule(title: str, width: int, remark: str = "") -> Line:
-    end = [Span(f" {remark} ", "dim"), Span("─", "rule")] if remark else []
-    label = fit(title, width - width_of(end) - 3).rstrip()
-    start = [Span("─", "rule"), Span(f" {label} ", "heading")]
-    return [*start, Span("─" * (width - width_of(start + end)), "rule"), *end]

@@ -9,7 +9,7 @@ from ortui._tui.runtime.themes import ROLES, load_theme, theme_files
 from ortui._tui.screens.board.board import Board
 from ortui._tui.screens.board.what_if_page import WhatIfPage
 from ortui._tui.screens.live.live_board import LiveBoard
-from ortui._tui.screens.pages.comparison_page import ComparePage
+from ortui._tui.screens.pages.comparison_page import ComparisonPage
 from ortui._tui.screens.pages.optimise_page import OptimisePage
 from ortui._tui.screens.replay.replay_board import ReplayBoard
 from tests.tui.driving import drive, replaying
@@ -72,7 +72,7 @@ def test_a_bad_remapping_is_refused(keys, said):
         (ReplayBoard, "the replay board"),
         (LiveBoard, "the live board"),
         (WhatIfPage, "the what-if page"),
-        (ComparePage, "the pages that compare"),
+        (ComparisonPage, "the pages that compare"),
         (OptimisePage, "the pages that compare"),
     ],
 )

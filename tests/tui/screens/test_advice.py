@@ -29,7 +29,7 @@ def test_the_line_the_star_and_the_cursor_agree(sample_file):
 
     async def script(board):
         await board.advised()
-        advised = board.app.board.adviser.outlook
+        advised = board.app.adviser.outlook
         await board.keys("", f"(a): {advised.instructions[0].sentence}")
         await board.keys("a", ">Advice *")
         await board.keys("enter", "Whom to tell")
@@ -54,10 +54,10 @@ def test_a_dismissed_instruction_stays_away_and_the_level_can_be_set(sample_file
 
     async def script(board):
         await board.advised()
-        first = board.app.board.adviser.instructions[0]
+        first = board.app.adviser.instructions[0]
         await board.keys("D 1", f"Dismissed: {first.words}")
         await board.advised()
-        assert first.words not in [each.words for each in board.app.board.adviser.instructions]
+        assert first.words not in [each.words for each in board.app.adviser.instructions]
         assert "Dismissed" in board.text  # the new advice has not replaced it
         await board.keys("A 1", "The advice is quiet")
         assert session.view.site.advice.level == "quiet"

@@ -9,18 +9,18 @@ from textual.widgets import Input, Label
 
 from ortui._domain.errors import OrtuiError
 from ortui._reports.styled_text import Line, wrap
-from ortui._tui.screens.base.page import Hint, Sheet
-from ortui._tui.widgets.form_fields import Field, Picker, entry_for, text_of
-from ortui._tui.widgets.styled_lines import Report
+from ortui._tui.screens.base.page import BottomSheet, KeyHint
+from ortui._tui.widgets.form_fields import FormField, Picker, entry_for, text_of
+from ortui._tui.widgets.styled_lines import StyledLines
 
 _STEPS = {"tab": 1, "down": 1, "shift+tab": -1, "up": -1}
 
 
-class FormPage(Sheet):
+class FormPage(BottomSheet):
     AUTO_FOCUS = ".entry"
 
     def __init__(
-        self, heading: str, fields: Sequence[Field], submit: Callable[[dict[str, str]], object]
+        self, heading: str, fields: Sequence[FormField], submit: Callable[[dict[str, str]], object]
     ) -> None:
         """`submit` is given each field's text, by its name."""
         super().__init__(heading)
@@ -34,7 +34,7 @@ class FormPage(Sheet):
             for label, entry in zip(self.labels, self.entries, strict=True):
                 yield label
                 yield entry
-        yield Report(self._guidance, id="guidance")
+        yield StyledLines(self._guidance, id="guidance")
 
     @property
     def _at(self) -> int | None:
@@ -64,9 +64,9 @@ class FormPage(Sheet):
             self.error = None
             self.redraw()
 
-    def hints(self) -> Sequence[Hint]:
-        more = [Hint("=tab", "next field")] if len(self.fields) > 1 else []
-        return [Hint("=enter", "confirm"), *more, Hint("=escape", "back")]
+    def hints(self) -> Sequence[KeyHint]:
+        more = [KeyHint("=tab", "next field")] if len(self.fields) > 1 else []
+        return [KeyHint("=enter", "confirm"), *more, KeyHint("=escape", "back")]
 
     def for_key(self, key: str) -> Callable[[], object] | None:
         """A form's keys are never remapped."""

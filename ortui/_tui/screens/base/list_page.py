@@ -1,16 +1,11 @@
 """Lists to pick from."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple
-
 from textual.app import ComposeResult
 from textual.widgets import OptionList
 from textual.widgets.option_list import Option
 
-from ortui._reports.styled_text import Line, wrap
-from ortui._tui.screens.base.page import Hint, Page, Sheet
-from ortui._tui.widgets.styled_lines import Report
+from ortui._reports.styled_text import Line
+from ortui._tui.screens.base.page import Page
 
 
 class ListPage(Page):
@@ -91,44 +86,3 @@ class ListPage(Page):
 
     def do_page_down(self) -> None:
         self._move(self.options.size.height)
-
-
-class Item(NamedTuple):
-    text: str
-    pick: Callable[[], object]
-    key: str = ""
-
-
-class Menu(Sheet, ListPage):
-    def __init__(self, heading: str, items: Sequence[Item], at: int = 0, intro: str = "") -> None:
-        super().__init__(heading, str(at))
-        self.items, self.intro = items, intro
-
-    def body(self) -> ComposeResult:
-        if self.intro:
-            yield Report(lambda width: wrap(self.intro, width, "heading", " "))
-        yield self.options
-
-    def rows(self, width: int) -> dict[str, list[Line]]:
-        keyed = any(item.key for item in self.items)
-        return {
-            str(k): wrap(item.text, width, lead=f" {item.key:1}  " if keyed else " ")
-            for k, item in enumerate(self.items)
-        }
-
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("up down", "move"), Hint("choose", "choose"), Hint("back", "back")]
-
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        keyed = (partial(self._pick, item) for item in self.items if item.key == key)
-        return next(keyed, None) or super().for_key(key)
-
-    def _pick(self, item: Item) -> None:
-        self.app.close(self)
-        item.pick()
-
-    def do_choose(self) -> None:
-        if self.at:
-            self._pick(self.items[int(self.at)])
-
-    do_clicked = do_choose

@@ -1,39 +1,31 @@
 """What every screen of the board has: keys from the table of actions, a notice and a footer."""
 
-import asyncio
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import ActiveBinding, Binding
 from textual.containers import Vertical
-from textual.screen import Screen
-from textual.widgets import Footer, Label
+from textual.widgets import Label
 
 from ortui._reports.styled_text import Line, fit_line, wrap
-from ortui._tui.widgets.gantt import TALL, WIDE, GanttView
-from ortui._tui.widgets.styled_lines import Report, rule, title_bar
+from ortui._tui.app.action_screen import ActionScreen, key_name
+from ortui._tui.app.board_app import BoardApp
+from ortui._tui.runtime.key_bar import KeyBar
+from ortui._tui.widgets.gantt import GanttView
+from ortui._tui.widgets.headings import rule, title_bar
+from ortui._tui.widgets.styled_lines import StyledLines
+from ortui._tui.widgets.window_sizes import SMALLEST, TALL, WIDE
 
-if TYPE_CHECKING:
-    from ortui._tui.app.board_app import BoardApp
-
-SMALLEST = (40, 12)
 _AROUND_A_SHEET = 7
 """Rows for its heading, a message and the footer, and the title of the page below."""
 
 
-class Hint(NamedTuple):
+class KeyHint(NamedTuple):
     actions: str
     """Their names, with spaces between; or, after "=", a key that cannot be remapped."""
     label: str
-
-
-def key_name(event: events.Key) -> str:
-    """As the table of actions and the settings write it."""
-    if event.is_printable and event.character not in (None, " "):
-        return str(event.character)
-    return event.key
 
 
 def alarm_text(alarms: Sequence[str], room: int) -> str:
@@ -45,42 +37,30 @@ def alarm_text(alarms: Sequence[str], room: int) -> str:
     return " ".join([*alarms[:shown], *rest])
 
 
-class _KeyBar(Footer):
-    """The stock footer is rebuilt whenever the focus moves, which would slow a form down."""
-
-    _shown: Sequence[Binding] = ()
-
-    def bindings_changed(self, screen: Screen[Any]) -> None:
-        wanted = [each.binding for each in screen.active_bindings.values()]
-        if wanted != self._shown and screen is self.screen:
-            self._shown, self._bindings_ready = wanted, True
-            self.call_later(self.recompose)
-
-
-class Page(Screen[None], inherit_bindings=False):
+class Page(ActionScreen, inherit_bindings=False):
     """The method `do_x` does action `x`; a click on a span marked `("x", v)` calls `do_x(v)`."""
 
-    app: "BoardApp"
+    app: BoardApp
     HORIZONTAL_BREAKPOINTS = [(0, "-too-narrow"), (SMALLEST[0], "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-too-short"), (SMALLEST[1], "-short"), (TALL, "-tall")]  # noqa: RUF012
 
     def __init__(self, heading: str = "") -> None:
         super().__init__()
         self.heading = heading
-        self._hinted: Sequence[Hint] = ()
+        self._hinted: Sequence[KeyHint] = ()
 
     def compose(self) -> ComposeResult:
         yield from self.frame()
         yield Label("Make the window at least {}x{}.".format(*SMALLEST), id="too-small")
 
     def frame(self) -> ComposeResult:
-        yield Report(self.top_lines, id="top")
+        yield StyledLines(self.top_lines, id="top")
         yield from self.body()
         yield from self.foot()
 
     def foot(self) -> ComposeResult:
-        yield Report(self._notice_lines, id="notice")
-        yield _KeyBar(compact=True, show_command_palette=False)
+        yield StyledLines(self._notice_lines, id="notice")
+        yield KeyBar(compact=True, show_command_palette=False)
 
     def body(self) -> ComposeResult:
         return ()
@@ -108,9 +88,9 @@ class Page(Screen[None], inherit_bindings=False):
         said = filter(None, [self.app.news, self.app.notice]) if self.is_active else ()
         return [line for each in said for line in wrap(each.text, width, each.role, " ")]
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         """For the footer, most useful first. The last is shown however narrow the window."""
-        return [Hint("back", "back")]
+        return [KeyHint("back", "back")]
 
     @property
     def active_bindings(self) -> dict[str, ActiveBinding]:
@@ -135,24 +115,20 @@ class Page(Screen[None], inherit_bindings=False):
 
     def redraw(self) -> None:
         for widget in self.walk_children():
-            if isinstance(widget, Report | GanttView):
+            if isinstance(widget, StyledLines | GanttView):
                 widget.redraw()
         if (hints := self.hints()) != self._hinted:
             self._hinted = hints
             self.refresh_bindings()
+
+    def redraw_notice(self) -> None:
+        self.query_one("#notice", StyledLines).redraw()
 
     def on_resize(self) -> None:
         self.refresh_bindings()
 
     def on_screen_resume(self) -> None:
         self.refresh_bindings()
-
-    def doer(self, action: str) -> Callable[..., object] | None:
-        return getattr(self, f"do_{action}", None)
-
-    def commands(self) -> dict[str, Callable[[], object]]:
-        """For the palette, by title: what this page can do besides its actions."""
-        return {}
 
     def on_key(self, event: events.Key) -> None:
         if todo := self.for_key(key_name(event)):
@@ -164,14 +140,6 @@ class Page(Screen[None], inherit_bindings=False):
         doers = map(self.doer, self.app.keymap.actions(key))
         return next(filter(None, doers), None)
 
-    def needed_for(self, key: str) -> asyncio.Event | None:
-        """What must have happened before this key can mean anything."""
-        return None
-
-    def interrupted(self) -> bool:
-        """True if Ctrl+C had something to stop here, and so should not quit."""
-        return False
-
     def do_back(self) -> None:
         self.app.close(self)
 
@@ -179,20 +147,22 @@ class Page(Screen[None], inherit_bindings=False):
         self.do_back()
 
     def do_help(self) -> None:
-        self.app.board.show_help()
+        self.app.open_help()
 
     def do_palette(self) -> None:
-        from ortui._tui.widgets.palette import actions_palette
+        from ortui._tui.screens.base.actions_palette import actions_palette
 
-        self.app.open(actions_palette(self))
+        self.app.open(actions_palette(self.app, self))
 
 
-class Sheet(Page):
+class BottomSheet(Page):
     """Drawn over the foot of the page below, which stays in view."""
+
+    see_through = True
 
     def frame(self) -> ComposeResult:
         with Vertical(id="sheet"):
-            yield Report(lambda width: [rule(self.title_text(), width, *self.remarks())])
+            yield StyledLines(lambda width: [rule(self.title_text(), width, *self.remarks())])
             yield from self.body()
             yield from self.foot()
 

@@ -6,11 +6,11 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
 from ortui._reports.styled_text import Line
-from ortui._tui.screens.base.page import Hint, Page, Sheet
-from ortui._tui.widgets.styled_lines import Report
+from ortui._tui.screens.base.page import BottomSheet, KeyHint, Page
+from ortui._tui.widgets.styled_lines import StyledLines
 
 
-class Scrolling(Page):
+class ScrollingPage(Page):
     """A page of lines that may not fit."""
 
     def lines(self, width: int) -> list[Line]:
@@ -18,7 +18,7 @@ class Scrolling(Page):
 
     def body(self) -> ComposeResult:
         with VerticalScroll():
-            yield Report(self.lines, id="lines")
+            yield StyledLines(self.lines, id="lines")
 
     def _scroll_by(self, lines: int = 0, pages: int = 0) -> None:
         box = self.query_one(VerticalScroll)
@@ -38,7 +38,7 @@ class Scrolling(Page):
         self._scroll_by(pages=1)
 
 
-class Reading(Scrolling):
+class TextPage(ScrollingPage):
     def __init__(self, heading: str, write: Callable[[int], list[Line]]) -> None:
         super().__init__(heading)
         self._write = write
@@ -46,18 +46,18 @@ class Reading(Scrolling):
     def lines(self, width: int) -> list[Line]:
         return self._write(width)
 
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("up down", "scroll"), Hint("back", "back")]
+    def hints(self) -> Sequence[KeyHint]:
+        return [KeyHint("up down", "scroll"), KeyHint("back", "back")]
 
     def do_choose(self) -> None:
         self.do_back()
 
 
-class Note(Sheet, Reading):
+class TextSheet(BottomSheet, TextPage):
     """A few lines to glance at."""
 
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("back", "close")]
+    def hints(self) -> Sequence[KeyHint]:
+        return [KeyHint("back", "close")]
 
     def for_key(self, key: str) -> Callable[[], object] | None:
         return super().for_key(key) or self.passed_on(key)

@@ -15,31 +15,28 @@ from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.proposals.what_if import WhatIf
 from ortui._storage.user_settings import remember
 from ortui._tui.app.actions import GROUPS
-from ortui._tui.app.adviser import Adviser
-from ortui._tui.runtime import terminal_driver as terminal
+from ortui._tui.app.whole_day_search import usual_limits
+from ortui._tui.runtime import terminal_features
 from ortui._tui.runtime.themes import load_theme, theme_files
-from ortui._tui.screens.base.text_page import Note, Reading
-from ortui._tui.screens.board import advice_panel as advice
-from ortui._tui.screens.board import case_details_text as page_lines
-from ortui._tui.screens.board.gantt_page import RoomsPage
+from ortui._tui.screens.base.text_page import TextPage, TextSheet
+from ortui._tui.screens.board import advice_panel, case_details_text
+from ortui._tui.screens.board.gantt_page import GanttPage
 from ortui._tui.screens.board.what_if_page import WhatIfPage
-from ortui._tui.screens.pages.call_list_page import CallsPage
-from ortui._tui.screens.pages.comparison_page import ComparePage
-from ortui._tui.screens.pages.help_page import help_lines
-from ortui._tui.screens.pages.optimise_page import OptimisePage, Search, usual_limits
-from ortui._tui.widgets.gantt import TALL, WIDE, Scene
-from ortui._tui.widgets.gantt_cursor import Cursor
+from ortui._tui.screens.pages import advice_menus, choice_finders
+from ortui._tui.screens.pages.call_list_page import CallListPage
+from ortui._tui.screens.pages.comparison_page import ComparisonPage
+from ortui._tui.screens.pages.optimise_page import OptimisePage
+from ortui._tui.widgets.gantt import GanttContent
+from ortui._tui.widgets.gantt_cursor import GanttCursor
+from ortui._tui.widgets.window_sizes import TALL, WIDE
 
-_HELP = "Help"
 _LONGEST_ECHO = 120
 """The user has just read a longer decision, and the call list will spell it out."""
 
 
-class Board(RoomsPage):
+class Board(GanttPage):
     def __init__(self) -> None:
-        super().__init__(Cursor())
-        self.adviser = Adviser(self.app)
-        self.search: Search | None = None
+        super().__init__(GanttCursor())
         self.calls = call_sheet(self.app.session)
         self._advice_height = 1
         self._visited: str | None = None
@@ -65,9 +62,11 @@ class Board(RoomsPage):
     def alarms(self) -> Sequence[str]:
         return self.app.alarms(self.score)
 
-    def scene(self) -> Scene:
-        flags = {f.room: "bad" if "deadline" in f.kind else "warning" for f in self.adviser.flags}
-        return Scene(self.picture, flags, self.adviser.rooms)
+    def scene(self) -> GanttContent:
+        flags = {
+            f.room: "bad" if "deadline" in f.kind else "warning" for f in self.app.adviser.flags
+        }
+        return GanttContent(self.picture, flags, self.app.adviser.rooms)
 
     @property
     def _advice_rows(self) -> int:
@@ -75,10 +74,10 @@ class Board(RoomsPage):
 
     def _flags_to_list(self) -> list[RoomAlert]:
         """A narrow window has no row for what the alarm above or the advice below already says."""
-        flags, width = self.adviser.flags, self.app.size.width
+        flags, width = self.app.adviser.flags, self.app.size.width
         if width >= WIDE:
             return flags
-        told = advice.fitting(self.adviser.instructions, width, self._advice_rows)
+        told = advice_panel.fitting(self.app.adviser.instructions, width, self._advice_rows)
         said = {each.words.casefold() for each in told}
         if len(self.alarms()) == 1:
             flags = [flag for flag in flags if flag.kind != "deadline"]
@@ -92,7 +91,7 @@ class Board(RoomsPage):
         return conflicts + rooms if self.app.booked else rooms + conflicts
 
     def footnote(self) -> str:
-        return self.adviser.recent.basis if self.adviser.recent else ""
+        return self.app.adviser.recent.basis if self.app.adviser.recent else ""
 
     def conflict_page(self, width: int) -> list[Line]:
         said = {
@@ -100,7 +99,7 @@ class Board(RoomsPage):
                 score_report.marked(BROKEN, text, width, "bad") for text in self.alarms()
             ],
             "Rooms that need a decision": [
-                score_report.marked(DECIDE, flag.sentence, width) for flag in self.adviser.flags
+                score_report.marked(DECIDE, flag.sentence, width) for flag in self.app.adviser.flags
             ],
         }
         lines = []
@@ -114,10 +113,10 @@ class Board(RoomsPage):
         lines = [
             line for each in self.warnings() for line in wrap(each.text, width, each.role, " ")
         ]
-        if self.search:
-            lines += wrap(f"{self.search.status} ({keys('optimise')} shows it)", width, "", " ")
-        seen = self.adviser.shown
-        said = advice.advice_lines(seen, keys("advice"), width, self._advice_rows)
+        if self.app.search:
+            lines += wrap(f"{self.app.search.status} ({keys('optimise')} shows it)", width, "", " ")
+        seen = self.app.adviser.shown
+        said = advice_panel.advice_lines(seen, keys("advice"), width, self._advice_rows)
         if seen:
             self._advice_height = len(said)
         # Its rows are kept while the next is worked out, so that the panels do not jump twice.
@@ -138,25 +137,20 @@ class Board(RoomsPage):
 
     def commands(self) -> dict[str, Callable[[], object]]:
         levels = {
-            f"{level} advice: {when}": partial(advice.set_level, self.app, level)
-            for level, when in advice.LEVELS.items()
+            f"{level} advice: {when}": partial(advice_menus.set_level, self.app, level)
+            for level, when in advice_menus.LEVELS.items()
         }
         return levels | {f"theme: {name}": partial(self._use_theme, name) for name in theme_files()}
 
     def start_afresh(self) -> None:
         """For another day."""
-        self.end_search()
+        self.app.end_search()
         self.cursor.pick_nothing()
         self.calls = call_sheet(self.app.session)
-        self.adviser.forget()
-
-    def end_search(self) -> None:
-        if self.search:
-            self.search.stop.set()
-        self.search = None
+        self.app.adviser.forget()
 
     def on_unmount(self) -> None:
-        self.end_search()
+        self.app.end_search()
 
     def apply(self, proposal: Proposal) -> None:
         applied = self.app.session.apply(proposal)
@@ -173,31 +167,31 @@ class Board(RoomsPage):
     def do_tell(self) -> None:
         if not self.calls.rounds():
             raise RefusedError("No decision or cancellation has left anyone to tell.")
-        self.app.open(CallsPage(self.calls))
+        self.app.open(CallListPage(self.calls))
 
     def do_choose(self) -> None:
         if not self.score.view.queues[self.room]:
             raise RefusedError(f"{self.room} has no waiting case, so it has no options.")
-        self.app.open(ComparePage(advice.about_room(self.room), self.apply))
+        self.app.open(ComparisonPage(choice_finders.about_room(self.room), self.apply))
 
     def do_advice(self) -> None:
-        self.app.open(ComparePage(advice.about_the_day(), self.apply))
+        self.app.open(ComparisonPage(choice_finders.about_the_day(), self.apply))
 
     def do_place(self) -> None:
         waiting = [self.slot, *self.score.view.queue(self.room)]
         if not (slot := next((s for s in waiting if s.case.emergency and not s.fixed), None)):
             raise RefusedError("Select a waiting emergency first.")
-        self.app.open(ComparePage(advice.about_emergency(slot), self.apply))
+        self.app.open(ComparisonPage(choice_finders.about_emergency(slot), self.apply))
 
-    def do_dismiss(self, then: Callable[[], object] = lambda: None) -> None:
-        advice.dismiss(self.app, self.adviser.instructions, then)
+    def do_dismiss(self) -> None:
+        advice_menus.dismiss(self.app)
 
     def do_level(self) -> None:
-        self.app.open(advice.level_menu(self.app))
+        self.app.open(advice_menus.level_menu(self.app))
 
     def do_optimise(self) -> None:
-        self.search = self.search or Search(self.app, usual_limits(self.score.view))
-        self.app.open(OptimisePage(self.search, self.apply))
+        search = self.app.search or self.app.start_search(usual_limits(self.score.view))
+        self.app.open(OptimisePage(search, self.apply))
 
     def do_what_if(self) -> None:
         if self.slot.fixed and (queue := self.score.view.queues[self.room]):
@@ -205,7 +199,7 @@ class Board(RoomsPage):
         self.app.open(WhatIfPage(self.score, self.cursor, self.apply))
 
     def do_move(self) -> None:
-        from ortui._tui.screens.pages.move_case_page import MovePage
+        from ortui._tui.screens.pages.move_case_page import MoveCasePage
 
         draft, name = WhatIf(self.score), self.waiting_slot().id
 
@@ -214,10 +208,10 @@ class Board(RoomsPage):
                 self.apply(proposal)
 
         self.do_pick_case(name)
-        self.app.open(MovePage(draft, name, moved))
+        self.app.open(MoveCasePage(draft, name, moved))
 
     def do_attention(self) -> None:
-        flags = self.adviser.flags
+        flags = self.app.adviser.flags
         if not flags:
             self.app.say("No room needs a decision.")
             return
@@ -238,26 +232,21 @@ class Board(RoomsPage):
         name = self.slot.id
 
         def write(width: int) -> list[Line]:
-            return page_lines.details(
-                self.picture, name, self.adviser.recent, self.case_notes(name), width
+            return case_details_text.details(
+                self.picture, name, self.app.adviser.recent, self.case_notes(name), width
             )
 
-        self.app.open(Reading(name, write))
+        self.app.open(TextPage(name, write))
 
     def do_cases(self) -> None:
-        from ortui._tui.screens.pages.case_list_page import CaseList
+        from ortui._tui.screens.pages.case_list_page import CaseListPage
 
         slot = self.cursor.slot(self.score.view)
-        self.app.open(CaseList(slot.id if slot else None, self.do_pick_case))
+        self.app.open(CaseListPage(slot.id if slot else None, self.do_pick_case))
 
     def do_figures(self) -> None:
         lines = score_report.figure_lines(self.score)
-        self.app.open(Note("Figures, as the day now stands", lambda _: lines))
-
-    def show_help(self) -> None:
-        if getattr(self.app.screen, "heading", None) != _HELP:
-            write = partial(help_lines, self.app.keymap, self.app.session.mode)
-            self.app.open(Reading(_HELP, write))
+        self.app.open(TextSheet("Figures, as the day now stands", lambda _: lines))
 
     def do_export(self) -> None:
         from ortui._tui.screens.pages.export_form import export_form
@@ -265,7 +254,7 @@ class Board(RoomsPage):
         self.app.open(export_form(self.app))
 
     def _use_theme(self, name: str) -> None:
-        self.app.use_look(load_theme(name, terminal.colours()))
+        self.app.use_look(load_theme(name, terminal_features.colours()))
         self.app.say(f"Theme: {name}")
         remember(theme=name)
 

@@ -9,35 +9,36 @@ from ortui._domain.errors import RefusedError
 from ortui._domain.schedule.slot import Slot
 from ortui._reports.gantt.drawn_schedule import DrawnSchedule
 from ortui._reports.pages import score_report
-from ortui._reports.pages.cost_table import Column
+from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.waiting_and_overtime import headline
 from ortui._reports.styled_text import Line, Span, count, wrap
 from ortui._scoring.score import Score
 from ortui._tui.screens.base.page import Page
-from ortui._tui.screens.base.text_page import Reading
-from ortui._tui.screens.board import case_details_text as page_lines
+from ortui._tui.screens.base.text_page import TextPage
 from ortui._tui.screens.board import panels
-from ortui._tui.widgets.gantt import WIDE, GanttView, Scene
-from ortui._tui.widgets.gantt_cursor import Cursor
-from ortui._tui.widgets.styled_lines import Panel, Report, rule
+from ortui._tui.widgets.gantt import GanttContent, GanttView
+from ortui._tui.widgets.gantt_cursor import GanttCursor
+from ortui._tui.widgets.headings import rule
+from ortui._tui.widgets.styled_lines import Panel, StyledLines
+from ortui._tui.widgets.window_sizes import WIDE
 
 _ZOOM_STEP = 1.42
 
 
-class RoomsPage(Page):
-    def __init__(self, cursor: Cursor) -> None:
+class GanttPage(Page):
+    def __init__(self, cursor: GanttCursor) -> None:
         super().__init__()
         self.cursor = cursor
 
     def body(self) -> ComposeResult:
-        yield Report(self._headline, id="headline")
+        yield StyledLines(self._headline, id="headline")
         with Vertical(id="rooms"):
             yield GanttView(self.cursor, self.scene)
             with Container(id="panels"):
                 yield Panel(self._case_panel, id="case")
                 yield Panel(self._attention_panel, id="attention")
                 yield Panel(self._cost_panel, id="costs")
-        yield Report(self.summary, id="summary")
+        yield StyledLines(self.summary, id="summary")
 
     @property
     def score(self) -> Score:
@@ -67,8 +68,8 @@ class RoomsPage(Page):
             raise RefusedError(f"{self.room} has no waiting case.")
         return queue[0]
 
-    def scene(self) -> Scene:
-        return Scene(self.picture)
+    def scene(self) -> GanttContent:
+        return GanttContent(self.picture)
 
     def columns(self) -> list[Column]:
         return [Column("", self.score)]
@@ -151,9 +152,9 @@ class RoomsPage(Page):
         self.cursor.pick_case(self.score.view, name)
 
     def do_find(self) -> None:
-        from ortui._tui.widgets.palette import find_palette
+        from ortui._tui.screens.board.find_palette import find_palette
 
-        self.app.open(find_palette(self))
+        self.app.open(find_palette(self.app, self.picture, self.do_pick_case, self.do_pick_room))
 
     def do_booked(self) -> None:
         self.app.booked = not self.app.booked
@@ -162,10 +163,17 @@ class RoomsPage(Page):
             self.app.say(f"As booked, as if nobody had to wait for anyone. {key} goes back.", "dim")
 
     def do_conflicts(self) -> None:
-        self.app.open(Reading("Conflicts and penalties, as booked", self.conflict_page))
+        self.app.open(TextPage("Conflicts and penalties, as booked", self.conflict_page))
 
     def conflict_page(self, width: int) -> list[Line]:
-        return page_lines.conflicts(self.score, width)
+        score = self.score
+        costs = cost_table([Column("", score)], width)[1:]
+        return [
+            *score_report.all_conflicts(score, width),
+            [],
+            *costs,
+            *score_report.charges(score, width),
+        ]
 
     def do_zoom_in(self) -> None:
         self.cursor.rescale(self.score.view, _ZOOM_STEP)

@@ -11,7 +11,7 @@ from ortui._reports.wording import case_details
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.proposals.choices import RoomEndForecast
 from ortui._tui.widgets.gantt import likely_end
-from ortui._tui.widgets.styled_lines import rule
+from ortui._tui.widgets.headings import rule
 
 
 def case_facts(

@@ -10,15 +10,17 @@ from ortui._reports.wording import sentences
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.proposals.what_if import WhatIf
-from ortui._tui.screens.base.page import Hint
-from ortui._tui.screens.board.gantt_page import RoomsPage
-from ortui._tui.widgets.gantt_cursor import Cursor
+from ortui._tui.screens.base.page import KeyHint
+from ortui._tui.screens.board.gantt_page import GanttPage
+from ortui._tui.widgets.gantt_cursor import GanttCursor
 
 _MOST_ENDS = 3
 
 
-class WhatIfPage(RoomsPage):
-    def __init__(self, current: Score, cursor: Cursor, apply: Callable[[Proposal], None]) -> None:
+class WhatIfPage(GanttPage):
+    def __init__(
+        self, current: Score, cursor: GanttCursor, apply: Callable[[Proposal], None]
+    ) -> None:
         super().__init__(cursor)
         self.draft, self.apply = WhatIf(current), apply
 
@@ -52,18 +54,18 @@ class WhatIfPage(RoomsPage):
         )
         return wrap(f"{sentences.capital(self.draft.words)}: {effects}.", width, "heading", " ")
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         return [
-            Hint("sooner delay", "shift"),
-            Hint("ahead behind", "reorder"),
-            Hint("move", "room"),
-            Hint("pin", "pin"),
-            Hint("choose", "apply"),
-            Hint("undo", "undo"),
-            Hint("room_up room_down", "next room"),
-            Hint("drop", "cancel case"),
-            Hint("booked", "as booked"),
-            Hint("back", "discard"),
+            KeyHint("sooner delay", "shift"),
+            KeyHint("ahead behind", "reorder"),
+            KeyHint("move", "room"),
+            KeyHint("pin", "pin"),
+            KeyHint("choose", "apply"),
+            KeyHint("undo", "undo"),
+            KeyHint("room_up room_down", "next room"),
+            KeyHint("drop", "cancel case"),
+            KeyHint("booked", "as booked"),
+            KeyHint("back", "discard"),
         ]
 
     def _change(self, change: Callable[..., None], *amount: int) -> None:
@@ -90,10 +92,10 @@ class WhatIfPage(RoomsPage):
         self._change(self.draft.move, 1)
 
     def do_move(self) -> None:
-        from ortui._tui.screens.pages.move_case_page import MovePage
+        from ortui._tui.screens.pages.move_case_page import MoveCasePage
 
         name = self.waiting_slot().id
-        self.app.open(MovePage(self.draft, name, partial(self.do_pick_case, name)))
+        self.app.open(MoveCasePage(self.draft, name, partial(self.do_pick_case, name)))
 
     def do_pin(self) -> None:
         self._change(self.draft.pin)

@@ -14,7 +14,7 @@ from ortui._sessions.forms.form_input import FormInput, exact
 from ortui._sessions.forms.form_table import FLAGS, FORMS, LABELS, TIMES
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage import toml_values as v
-from ortui._tui.widgets.form_fields import Field
+from ortui._tui.widgets.form_fields import FormField
 
 _NUMBERS = {"minutes": v.DURATION, "count": v.COUNT}
 _COMMON_REASONS = (
@@ -81,7 +81,7 @@ def _choices(day: Day, key: str) -> list[tuple[str, str]]:
     return [(name, name) for name in names.get(key, ())]
 
 
-def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[Field]:
+def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[FormField]:
     day, fields = live.view.day, []
     for key in FORMS[form].fields:
         text = known.get(key, "")
@@ -90,7 +90,7 @@ def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[Fi
         if key in TIMES and (minute := _answers(live, key, text).time(key, live.now)) is not None:
             text = day.clock.show(minute)
         label, hint = LABELS.get(key, (key.title(), "930, 9:30 or 9.30" if key in TIMES else ""))
-        field = Field(
+        field = FormField(
             key,
             label,
             text,

@@ -8,8 +8,9 @@ from ortui._reports.styled_text import Line, wrap
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.live.feed_questions import Answer, Question
 from ortui._sessions.live.live_session import LiveSession
-from ortui._tui.screens.base.list_page import Item, ListPage, Menu
-from ortui._tui.screens.base.page import Hint
+from ortui._tui.screens.base.list_page import ListPage
+from ortui._tui.screens.base.menu import Menu, MenuItem
+from ortui._tui.screens.base.page import KeyHint
 
 
 class FeedPage(ListPage):
@@ -19,20 +20,20 @@ class FeedPage(ListPage):
         super().__init__("The record system")
         self.live, self.show_case = live, show_case
 
-    def _sections(self) -> dict[str, list[Item]]:
+    def _sections(self) -> dict[str, list[MenuItem]]:
         """Each item's key is the key of its row."""
         live, trouble = self.live, []
         if (status := live.feed_status()) and status.warning:
             said = [status.warning, *status.refusals[1:]]
-            trouble = [Item(text, self._acknowledge, f"trouble {text}") for text in said]
+            trouble = [MenuItem(text, self._acknowledge, f"trouble {text}") for text in said]
         return {
             "Trouble. Enter clears the warning on every board.": trouble,
             "Questions. Enter shows the answers.": [
-                Item(each.words, partial(self._ask, each), f"question {each.key}")
+                MenuItem(each.words, partial(self._ask, each), f"question {each.key}")
                 for each in live.questions()
             ],
             "Not in the record system yet. Enter these there: ortui cannot.": [
-                Item(each.words, partial(self._show, each.case), f"case {each.case}")
+                MenuItem(each.words, partial(self._show, each.case), f"case {each.case}")
                 for each in live.unreflected()
             ],
         }
@@ -50,8 +51,8 @@ class FeedPage(ListPage):
         status = self.live.feed_status()
         return [status.words if status else "no feed has run"]
 
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("up down", "move"), Hint("choose", "choose"), Hint("back", "back")]
+    def hints(self) -> Sequence[KeyHint]:
+        return [KeyHint("up down", "move"), KeyHint("choose", "choose"), KeyHint("back", "back")]
 
     def do_choose(self) -> None:
         for items in self._sections().values():
@@ -65,7 +66,7 @@ class FeedPage(ListPage):
 
     def _ask(self, question: Question) -> None:
         items = [
-            Item(answer.words, partial(self._answer, question, answer), str(number))
+            MenuItem(answer.words, partial(self._answer, question, answer), str(number))
             for number, answer in enumerate(question.answers, 1)
         ]
         self.app.open(Menu(question.case, items, intro=question.words))

@@ -8,7 +8,7 @@ from ortui._reports.styled_text import Line
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.live.live_session import LiveSession
 from ortui._tui.screens.base.list_page import ListPage
-from ortui._tui.screens.base.page import Hint
+from ortui._tui.screens.base.page import KeyHint
 
 
 class HistoryPage(ListPage):
@@ -29,11 +29,13 @@ class HistoryPage(ListPage):
             self._rows = {str(number): found[number] for number in reversed(found)}
         return self._rows
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         changes = (
-            [] if self.live.read_only else [Hint("choose", "correct"), Hint("undo", "undo it")]
+            []
+            if self.live.read_only
+            else [KeyHint("choose", "correct"), KeyHint("undo", "undo it")]
         )
-        return [Hint("up down", "move"), *changes, Hint("back", "back")]
+        return [KeyHint("up down", "move"), *changes, KeyHint("back", "back")]
 
     @property
     def _number(self) -> int:

@@ -13,11 +13,10 @@ from ortui._sessions.forms.form_table import FORMS
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.event_json import to_stored
 from ortui._tui.screens.base.form_page import FormPage
-from ortui._tui.screens.base.list_page import Item, Menu
-from ortui._tui.screens.base.page import Hint
+from ortui._tui.screens.base.menu import Menu, MenuItem
+from ortui._tui.screens.base.page import KeyHint
 from ortui._tui.screens.board.board import Board
-from ortui._tui.screens.live import event_form_fields as recording
-from ortui._tui.screens.live import live_status
+from ortui._tui.screens.live import event_form_fields, live_status
 from ortui._tui.screens.live.feed_page import FeedPage
 from ortui._tui.screens.live.history_page import HistoryPage
 
@@ -106,36 +105,40 @@ class LiveBoard(Board):
     def warnings(self) -> list[Span]:
         return live_status.warnings(self.live, self.app.keymap)
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         if self.live.read_only:
             first = []
         elif self.score.view.slots:
-            first = [Hint("start", "start"), Hint("end", "end"), Hint("emergency", "emergency")]
-            first.append(Hint("record", "record"))
+            first = [
+                KeyHint("start", "start"),
+                KeyHint("end", "end"),
+                KeyHint("emergency", "emergency"),
+            ]
+            first.append(KeyHint("record", "record"))
         else:
-            first = [Hint("record", "add cases and rooms"), Hint("emergency", "emergency")]
+            first = [KeyHint("record", "add cases and rooms"), KeyHint("emergency", "emergency")]
         return [
             *first,
-            Hint("advice", "advice"),
-            Hint("find", "find"),
-            Hint("palette", "more"),
-            Hint("choose", "options"),
-            Hint("move", "move"),
-            Hint("more", "longer"),
-            Hint("undo", "undo"),
-            Hint("attention", "attention"),
-            Hint("tell", "calls"),
-            Hint("cases", "cases"),
-            Hint("history", "history"),
-            Hint("quit", "quit"),
-            Hint("help", "help"),
+            KeyHint("advice", "advice"),
+            KeyHint("find", "find"),
+            KeyHint("palette", "more"),
+            KeyHint("choose", "options"),
+            KeyHint("move", "move"),
+            KeyHint("more", "longer"),
+            KeyHint("undo", "undo"),
+            KeyHint("attention", "attention"),
+            KeyHint("tell", "calls"),
+            KeyHint("cases", "cases"),
+            KeyHint("history", "history"),
+            KeyHint("quit", "quit"),
+            KeyHint("help", "help"),
         ]
 
     def ask(self, name: str, known: Mapping[str, str], correcting: int | None = None) -> None:
         """Open a form. What is `known` fills its fields, or stands as it is where it has none."""
         if self.live.read_only:
             raise RefusedError("This board is read-only.")
-        form, fields = FORMS[name], recording.fields_of(self.live, name, known)
+        form, fields = FORMS[name], event_form_fields.fields_of(self.live, name, known)
 
         def submit(typed: dict[str, str]) -> None:
             changed = {f.name: typed[f.name] for f in fields if typed[f.name] != f.text}
@@ -221,23 +224,23 @@ class LiveBoard(Board):
         if name == "add-room":
             known = {"open": "=08:00", "close": "=16:00"}
         elif subject == "case" or (name == "surgeon-late" and self.cursor.slot(view)):
-            known = recording.about_case(name, self.slot)
+            known = event_form_fields.about_case(name, self.slot)
         elif subject == "room" or name in ("add-case", "anaesthetist-late"):
-            known = recording.about_room(view, name, view.day.room(self.room))
+            known = event_form_fields.about_room(view, name, view.day.room(self.room))
         self.ask(name, known)
 
     def _accept(self) -> None:
         self.app.say(f"{capital(self.live.accept().words)}.")
 
-    def _other_records(self) -> list[Item]:
+    def _other_records(self) -> list[MenuItem]:
         applies = {"item-out": self.score.view.site.equipment, "join": self.live.feed_status()}
         items = [
-            Item(FORMS[name].title, partial(self._open_form, name), key)
+            MenuItem(FORMS[name].title, partial(self._open_form, name), key)
             for name, key in _MENU.items()
             if applies.get(name, True)
         ]
         if self.live.snapshot.edited:
-            items.insert(0, Item("Keep the edit to the day file", self._accept, "y"))
+            items.insert(0, MenuItem("Keep the edit to the day file", self._accept, "y"))
         return items
 
     def commands(self) -> dict[str, Callable[[], object]]:
@@ -257,11 +260,11 @@ class LiveBoard(Board):
 
         away = bool(self.live.day_words)
         items = [
-            Item("The next day" if away else "Tomorrow", partial(show, 1), "n"),
-            Item("The day before" if away else "Yesterday", partial(show, -1), "p"),
+            MenuItem("The next day" if away else "Tomorrow", partial(show, 1), "n"),
+            MenuItem("The day before" if away else "Yesterday", partial(show, -1), "p"),
         ]
         if away:
-            items.insert(0, Item("Back to today", partial(show, 0), "t"))
+            items.insert(0, MenuItem("Back to today", partial(show, 0), "t"))
         self.app.open(Menu("Open which day?", items))
 
     def do_history(self) -> None:

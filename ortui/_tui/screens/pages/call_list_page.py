@@ -11,8 +11,8 @@ from ortui._reports.wording.call_list import Call
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.call_sheet import CallSheet
 from ortui._tui.screens.base.list_page import ListPage
-from ortui._tui.screens.base.page import Hint, Sheet
-from ortui._tui.widgets.styled_lines import Report
+from ortui._tui.screens.base.page import BottomSheet, KeyHint
+from ortui._tui.widgets.styled_lines import StyledLines
 
 _TIMES = "The times hold if cases take as long as booked; the advice quotes likely ones."
 
@@ -45,7 +45,7 @@ def _row(call: Call, made_by: str | None, width: int) -> list[Line]:
     return wrap(_news(call), width, "dim", " [x] ") + wrap(told, width, "dim", indent)
 
 
-class CallsPage(Sheet, ListPage):
+class CallListPage(BottomSheet, ListPage):
     empty = "Nobody is left to tell."
 
     def __init__(self, sheet: CallSheet) -> None:
@@ -55,7 +55,7 @@ class CallsPage(Sheet, ListPage):
 
     def body(self) -> ComposeResult:
         yield self.options
-        yield Report(lambda width: wrap(_TIMES, width, "dim", " "))
+        yield StyledLines(lambda width: wrap(_TIMES, width, "dim", " "))
 
     def rows(self, width: int) -> dict[str, list[Line]]:
         rows, ticks, rounds = {}, self.sheet.ticks(), self.sheet.rounds()
@@ -72,8 +72,8 @@ class CallsPage(Sheet, ListPage):
         made = len(self._calls.keys() & self.sheet.ticks().keys())
         return [f"{made} of {len(self._calls)} done"]
 
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("tick", "tick off"), Hint("up down", "move"), Hint("back", "close")]
+    def hints(self) -> Sequence[KeyHint]:
+        return [KeyHint("tick", "tick off"), KeyHint("up down", "move"), KeyHint("back", "close")]
 
     def for_key(self, key: str) -> Callable[[], object] | None:
         return super().for_key(key) or self.passed_on(key)

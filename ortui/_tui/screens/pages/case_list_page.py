@@ -11,7 +11,7 @@ from ortui._reports.gantt.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import EMERGENCY
 from ortui._reports.styled_text import count, natural
 from ortui._reports.wording import case_details
-from ortui._tui.screens.base.page import Hint, Page
+from ortui._tui.screens.base.page import KeyHint, Page
 
 _COLUMNS = ("Case", "Room", "Start", "End", "Late", "State", "Surgeon", "Ward", "Procedure", "Note")
 _OPTIONAL = ("Surgeon", "Ward", "Procedure", "Note")
@@ -44,7 +44,7 @@ def _cells(picture: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
     }
 
 
-class CaseList(Page):
+class CaseListPage(Page):
     def __init__(self, at: str | None, pick: Callable[[str], None]) -> None:
         super().__init__()
         self.pick, self._first = pick, at
@@ -65,12 +65,12 @@ class CaseList(Page):
     def remarks(self) -> Sequence[str]:
         return ["AS BOOKED" if self.app.booked else "", "late: minutes after plan or arrival"]
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         return [
-            Hint("left right", "sort by"),
-            Hint("=r", "reverse"),
-            Hint("choose", "show on the board"),
-            Hint("back", "back"),
+            KeyHint("left right", "sort by"),
+            KeyHint("=r", "reverse"),
+            KeyHint("choose", "show on the board"),
+            KeyHint("back", "back"),
         ]
 
     def on_mount(self) -> None:

@@ -2,36 +2,28 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
+
+from textual.containers import VerticalScroll
 
 from ortui._domain.errors import RefusedError, StaleError
 from ortui._reports.gantt.legend import RECOMMENDED
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, wrap
-from ortui._scoring.score import Score
-from ortui._sessions.proposals.choices import AdviceReport, Choices
+from ortui._sessions.proposals.choices import Choices
 from ortui._sessions.proposals.comparison_layout import comparison
 from ortui._sessions.proposals.proposal import Proposal
-from ortui._tui.screens.base.page import Hint
-from ortui._tui.screens.base.text_page import Scrolling
+from ortui._tui.screens.base.page import KeyHint
+from ortui._tui.screens.base.text_page import ScrollingPage
+from ortui._tui.screens.pages import advice_menus
+from ortui._tui.screens.pages.choice_finders import ChoiceFinder
 from ortui._tui.screens.pages.priorities_page import PrioritiesPage
 
 
-@dataclass(frozen=True)
-class Question:
-    """How a page's choices are found."""
-
-    at_once: Callable[[Score], Choices]
-    in_full: Callable[[Choices, AdviceReport], Choices]
-    """From those, with whatever takes sampled futures. It runs off the UI thread."""
-    rooms: Sequence[str] = ()
-
-
-class ComparePage(Scrolling):
-    def __init__(self, question: Question, apply: Callable[[Proposal], None]) -> None:
+class ComparisonPage(ScrollingPage):
+    def __init__(self, finder: ChoiceFinder, apply: Callable[[Proposal], None]) -> None:
         super().__init__()
-        self.question, self.apply = question, apply
+        self.finder, self.apply = finder, apply
         self.editing: str | None = None
         """The stakeholder whose priority is being edited."""
         self.picked: int | None = None
@@ -40,15 +32,15 @@ class ComparePage(Scrolling):
         self.find_again()
 
     def find_again(self) -> None:
-        self.found = self.question.at_once(self.app.session.score)
+        self.found = self.finder.at_once(self.app.session.score)
         self.complete.clear()
-        first, job = self.found, self.app.board.adviser.job
+        first, job = self.found, self.app.adviser.job
 
         def work() -> Choices:
             # Typing a priority asks again with each key; only the last answer is wanted.
             if first is not self.found:
                 return first
-            return self.question.in_full(first, job.run())
+            return self.finder.in_full(first, job.run())
 
         def done(found: Choices) -> None:
             if first is self.found:
@@ -78,7 +70,7 @@ class ComparePage(Scrolling):
         height = self.app.size.height - len(self.top_lines(self.app.size.width)) - 1
         lines = comparison(
             self.found,
-            self.question.rooms,
+            self.finder.rooms,
             width,
             chosen=self.chosen,
             height=height,
@@ -87,23 +79,23 @@ class ComparePage(Scrolling):
         )
         if len(self.found.choices) == 1 and not self.complete.is_set():
             return [[Span(" Looking ahead...", "dim")], *lines]
-        seen = self.app.board.adviser.recent
+        seen = self.app.adviser.recent
         basis = [[], *wrap(seen.basis, width, "dim")] if seen else []
-        about_one_room = bool(self.question.rooms)
+        about_one_room = bool(self.finder.rooms)
         return lines if about_one_room and len(lines + basis) > height else lines + basis
 
     @property
     def _advises(self) -> bool:
         return any(each.recommended and each.proposal for each in self.found.choices)
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         return [
-            Hint("left right", "choose"),
-            Hint("choose", "apply"),
-            *([Hint("dismiss", "dismiss")] if self._advises else []),
-            Hint("priorities", "priorities"),
-            Hint("save", "save them"),
-            Hint("back", "back"),
+            KeyHint("left right", "choose"),
+            KeyHint("choose", "apply"),
+            *([KeyHint("dismiss", "dismiss")] if self._advises else []),
+            KeyHint("priorities", "priorities"),
+            KeyHint("save", "save them"),
+            KeyHint("back", "back"),
         ]
 
     def needed_for(self, key: str) -> asyncio.Event | None:
@@ -145,10 +137,15 @@ class ComparePage(Scrolling):
         self.app.close(self)
 
     def do_dismiss(self) -> None:
-        self.app.board.do_dismiss(then=self.do_back)
+        advice_menus.dismiss(self.app, then=self.do_back)
 
     def do_priorities(self) -> None:
+        self.query_one(VerticalScroll).scroll_end(animate=False)
         self.app.open(PrioritiesPage(self))
+
+    def stop_editing(self) -> None:
+        self.editing = None
+        self.query_one(VerticalScroll).scroll_home(animate=False)
 
     def do_save(self) -> None:
         session = self.app.session

@@ -1,19 +1,16 @@
 """Writing the day to a file from the board."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ortui._domain.errors import InputError
 from ortui._reports.export.writers import export
 from ortui._sessions.forms.form_input import YES
+from ortui._tui.app.board_app import BoardApp
 from ortui._tui.screens.base.form_page import FormPage
-from ortui._tui.widgets.form_fields import Field
-
-if TYPE_CHECKING:
-    from ortui._tui.app.board_app import BoardApp
+from ortui._tui.widgets.form_fields import FormField
 
 
-def export_form(app: "BoardApp") -> FormPage:
+def export_form(app: BoardApp) -> FormPage:
     def write(typed: dict[str, str]) -> None:
         if not (name := typed["file"].strip()):
             raise InputError("'file' is needed.")
@@ -25,7 +22,7 @@ def export_form(app: "BoardApp") -> FormPage:
 
     name = f"{app.session.score.view.day.date}.html"
     fields = [
-        Field("file", "File", name, ".html, .xlsx, .csv, .txt or .toml"),
-        Field("overwrite", "Overwrite", flag=True),
+        FormField("file", "File", name, ".html, .xlsx, .csv, .txt or .toml"),
+        FormField("overwrite", "Overwrite", flag=True),
     ]
     return FormPage("Export", fields, write)

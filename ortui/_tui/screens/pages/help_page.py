@@ -1,9 +1,12 @@
 """Help: first one screen with the legend and the ten keys that matter, then every key."""
 
+from functools import partial
+
 from ortui._reports.gantt.legend import LEGEND
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, fit, side_by_side, wrap
 from ortui._tui.app.actions import GROUPS, Keymap
+from ortui._tui.screens.base.text_page import TextPage
 
 _TEN_KEYS = {
     "live": {
@@ -54,7 +57,7 @@ def _first_screen(keymap: Keymap, mode: str, width: int) -> list[Line]:
     return side_by_side((keys, _FIRST_COLUMN), (legend, width - _FIRST_COLUMN))
 
 
-def help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
+def _help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
     lines = [[], *_first_screen(keymap, mode, width)]
     for title, actions in GROUPS.items():
         if title.lower() != mode and title in ("Live", "Replay"):
@@ -67,3 +70,11 @@ def help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
             lines.append([keys, Span(fit(first[0].text, room)), Span(name, "dim")])
             lines += [[Span(" " * _KEYS), *line] for line in rest]
     return lines
+
+
+class HelpPage(TextPage):
+    def __init__(self, keymap: Keymap, mode: str) -> None:
+        super().__init__("Help", partial(_help_lines, keymap, mode))
+
+    def do_help(self) -> None:
+        """Do nothing: it is open already."""

@@ -13,13 +13,13 @@ from ortui._reports.wording.missed_deadlines import alarm
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.what_if import WhatIf
 from ortui._tui.screens.base.list_page import ListPage
-from ortui._tui.screens.base.page import Hint, Sheet
+from ortui._tui.screens.base.page import BottomSheet, KeyHint
 from ortui._tui.widgets.form_fields import text_box
 from ortui._tui.widgets.palette import rank
-from ortui._tui.widgets.styled_lines import Report
+from ortui._tui.widgets.styled_lines import StyledLines
 
 
-class MovePage(Sheet, ListPage):
+class MoveCasePage(BottomSheet, ListPage):
     AUTO_FOCUS = "Input"
     empty = "No room is called that."
 
@@ -36,7 +36,7 @@ class MovePage(Sheet, ListPage):
     def body(self) -> ComposeResult:
         yield self.box
         yield self.options
-        yield Report(self._preview, id="preview")
+        yield StyledLines(self._preview, id="preview")
 
     def _about(self, room: Room) -> str:
         drawn = self.app.picture(self.draft.score).drawn
@@ -93,8 +93,12 @@ class MovePage(Sheet, ListPage):
         alarms = wrap(new[0], width, "bad", " ") if new else []
         return [*alarms, *wrap(text, width, "heading", " ")]
 
-    def hints(self) -> Sequence[Hint]:
-        return [Hint("=enter", "move it"), Hint("=down", "next room"), Hint("=escape", "back")]
+    def hints(self) -> Sequence[KeyHint]:
+        return [
+            KeyHint("=enter", "move it"),
+            KeyHint("=down", "next room"),
+            KeyHint("=escape", "back"),
+        ]
 
     def for_key(self, key: str) -> Callable[[], object] | None:
         """Letters are for the room's name, so these keys are never remapped."""

@@ -2,43 +2,52 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from textual.app import ComposeResult
-from textual.containers import Vertical, VerticalScroll
+from textual.containers import Vertical
 
 from ortui._domain.errors import InputError
 from ortui._reports.wording.sentences import NAMES
 from ortui._storage.sites.site_file import TABLES
-from ortui._tui.screens.base.page import Hint, Sheet
-
-if TYPE_CHECKING:
-    from ortui._tui.screens.pages.comparison_page import ComparePage
+from ortui._tui.screens.base.page import BottomSheet, KeyHint
 
 _LADDER = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10)
 _MOST_DIGITS = 8
 
 
-class PrioritiesPage(Sheet):
-    def __init__(self, table: "ComparePage") -> None:
+class PriorityTable(Protocol):
+    """The page below, which shows the priorities and the costs that follow from them."""
+
+    editing: str | None
+    """The stakeholder whose priority it highlights."""
+
+    def find_again(self) -> None: ...
+
+    def stop_editing(self) -> None: ...
+
+    def do_save(self) -> None: ...
+
+
+class PrioritiesPage(BottomSheet):
+    def __init__(self, table: PriorityTable) -> None:
         super().__init__()
         self.table, self.digits = table, ""
-        self.names = table.app.session.view.site.stakeholders
+        self.names = self.app.session.view.site.stakeholders
         self.whose = table.editing = self.names[0]
-        table.query_one(VerticalScroll).scroll_end(animate=False)
 
     def frame(self) -> ComposeResult:
         with Vertical(id="sheet"):
             yield from self.foot()
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         typing = f"{NAMES[self.whose]} = {self.digits}" if self.digits else "or type it"
         return [
-            Hint("up down", "whose"),
-            Hint("left right", "less/more"),
-            Hint("=0-9", typing),
-            Hint("save", "save"),
-            Hint("back", "done"),
+            KeyHint("up down", "whose"),
+            KeyHint("left right", "less/more"),
+            KeyHint("=0-9", typing),
+            KeyHint("save", "save"),
+            KeyHint("back", "done"),
         ]
 
     def for_key(self, key: str) -> Callable[[], object] | None:
@@ -82,8 +91,7 @@ class PrioritiesPage(Sheet):
         self.table.do_save()
 
     def do_back(self) -> None:
-        self.table.editing = None
-        self.table.query_one(VerticalScroll).scroll_home(animate=False)
+        self.table.stop_editing()
         super().do_back()
 
     def do_choose(self) -> None:

@@ -12,12 +12,12 @@ from ortui._scoring.score import score
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.replay.replay_session import ReplaySession
 from ortui._tui.screens.base.form_page import FormPage
-from ortui._tui.screens.base.list_page import Item, Menu
-from ortui._tui.screens.base.page import Hint
-from ortui._tui.screens.base.text_page import Reading
-from ortui._tui.screens.board import case_details_text as page_lines
+from ortui._tui.screens.base.menu import Menu, MenuItem
+from ortui._tui.screens.base.page import KeyHint
+from ortui._tui.screens.base.text_page import TextPage
 from ortui._tui.screens.board.board import Board
-from ortui._tui.widgets.form_fields import Field
+from ortui._tui.screens.replay import day_review
+from ortui._tui.widgets.form_fields import FormField
 
 STEP = 5
 _PLAY_SECONDS = 0.5
@@ -42,27 +42,27 @@ class ReplayBoard(Board):
             parts.append("synthetic day")
         return ", ".join(parts)
 
-    def hints(self) -> Sequence[Hint]:
+    def hints(self) -> Sequence[KeyHint]:
         return [
-            Hint("step", "step"),
-            Hint("play", "pause" if self.playing else "play"),
-            Hint("advice", "advice"),
-            Hint("choose", "options"),
-            Hint("move", "move"),
-            Hint("find", "find"),
-            Hint("palette", "more"),
-            Hint("optimise", "optimise"),
-            Hint("next_event", "next event"),
-            Hint("booked", "as booked"),
-            Hint("cases", "cases"),
-            Hint("what_if", "what-if"),
-            Hint("attention", "attention"),
-            Hint("go_to", "go to"),
-            Hint("undo", "undo"),
-            Hint("review", "review"),
-            Hint("day", "day"),
-            Hint("quit", "quit"),
-            Hint("help", "help"),
+            KeyHint("step", "step"),
+            KeyHint("play", "pause" if self.playing else "play"),
+            KeyHint("advice", "advice"),
+            KeyHint("choose", "options"),
+            KeyHint("move", "move"),
+            KeyHint("find", "find"),
+            KeyHint("palette", "more"),
+            KeyHint("optimise", "optimise"),
+            KeyHint("next_event", "next event"),
+            KeyHint("booked", "as booked"),
+            KeyHint("cases", "cases"),
+            KeyHint("what_if", "what-if"),
+            KeyHint("attention", "attention"),
+            KeyHint("go_to", "go to"),
+            KeyHint("undo", "undo"),
+            KeyHint("review", "review"),
+            KeyHint("day", "day"),
+            KeyHint("quit", "quit"),
+            KeyHint("help", "help"),
         ]
 
     def _go(self, minute: int) -> None:
@@ -111,14 +111,14 @@ class ReplayBoard(Board):
         self._to_event(self.replay.last_event(), "Nothing happened before this.")
 
     def do_go_to(self) -> None:
-        field = Field("time", "Time", hint="930, 9:30 or 9.30; 25:10 is after midnight")
+        field = FormField("time", "Time", hint="930, 9:30 or 9.30; 25:10 is after midnight")
         self.app.open(
             FormPage("Go to", [field], lambda typed: self._go(parse_typed(typed["time"])))
         )
 
     def _review(self) -> None:
-        write = partial(page_lines.review, self.replay.review(), self.replay.decision_texts())
-        self.app.open(Reading("The day is over", write))
+        write = partial(day_review.review, self.replay.review(), self.replay.decision_texts())
+        self.app.open(TextPage("The day is over", write))
 
     def do_review(self) -> None:
         self._play(False)
@@ -142,7 +142,7 @@ class ReplayBoard(Board):
         def show(lines: list[Line]) -> None:
             self.app.notice = None
             if self.is_active:
-                self.app.open(Reading("Figures of the other days", lambda _: lines))
+                self.app.open(TextPage("Figures of the other days", lambda _: lines))
 
         others = [source for source in self._sources if source is not self.replay.source]
         self.app.say("Counting...", "dim")
@@ -150,7 +150,7 @@ class ReplayBoard(Board):
 
     def do_day(self) -> None:
         sources = self._sources
-        items = [Item(Path(each.name).stem, partial(self._open_day, each)) for each in sources]
+        items = [MenuItem(Path(each.name).stem, partial(self._open_day, each)) for each in sources]
         self.app.open(Menu("Pick a day", items, sources.index(self.replay.source)))
 
     def _open_day(self, source: DaySource) -> None:

@@ -1,0 +1,78 @@
+"""Re-optimising the whole day in the background."""
+
+import threading
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from ortui._domain.events.decisions import changes, decision
+from ortui._domain.schedule.view import View
+from ortui._planning.whole_day.best_so_far import Progress, Result
+from ortui._planning.whole_day.problem import ROOM_MOVES, Limits, other_rooms
+from ortui._planning.whole_day.search import optimise
+from ortui._scoring.score import Score, score
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._tui.runtime.terminal_app import TerminalApp
+
+
+def usual_limits(view: View) -> Limits:
+    """With room moves wherever a case is allowed another room."""
+    movable = any(other_rooms(view, slot) for slot in view.slots.values())
+    return Limits(max_room_moves=ROOM_MOVES if movable else None)
+
+
+class WholeDaySearch:
+    """One search of the whole day. It carries on while its page is closed."""
+
+    def __init__(
+        self,
+        app: TerminalApp[None],
+        current: Score,
+        limits: Limits,
+        seconds: float,
+        warn: Callable[[str], None],
+    ) -> None:
+        self.limits, self.seconds, self.stop = limits, seconds, threading.Event()
+        self.current = self.best = current
+        self.result: Result | None = None
+        self.status = "Optimising..."
+        self._warn = warn
+        self._rooms: Mapping[str, str] = {}
+        work = partial(
+            optimise,
+            self.current.view,
+            time_limit=seconds,
+            limits=limits,
+            stop=self.stop,
+            on_progress=lambda found: app.later(partial(self._progressed, found)),
+        )
+        app.in_background(work, self._finished, self._failed)
+
+    def _progressed(self, found: Progress) -> None:
+        if self.result or self.stop.is_set():
+            return
+        if (found.schedule, found.rooms) != (self.best.starts, self._rooms):
+            self._rooms = found.rooms
+            self.best = score(self.current.view.with_rooms(found.rooms), found.schedule)
+        best = f"best total {self.best.total:.2f}" if found.feasible else "best breaks a rule"
+        floor = f"; none can be below {found.bound:.2f}" if found.bound else ""
+        self.status = f"Optimising: {best} after {found.seconds:.0f} s{floor}"
+
+    def _finished(self, result: Result) -> None:
+        self.result, self.best = result, result.score
+        self.status = "The search of the whole day is done"
+        if result.trouble:
+            self._warn(result.trouble)
+
+    def proposal(self) -> Proposal | None:
+        """None if the best schedule is the one in force."""
+        view, best = self.current.view, self.best
+        if not (moved := changes(view, best.starts, best.view)):
+            return None
+        touched = {room for each in moved for room in (each.old_room, each.new_room)}
+        starts = {name: best.starts[name] for room in touched for name in view.queues[room]}
+        rooms = {each.case: each.new_room for each in moved if each.new_room != each.old_room}
+        return Proposal.of_event(self.current, decision(view, starts, rooms))
+
+    def _failed(self) -> None:
+        self.status = "The search of the whole day failed"
+        self.stop.set()

@@ -1,0 +1,48 @@
+"""The palette that finds a case or a room in the day."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from rich.cells import cell_len
+from textual.command import CommandPalette
+
+from ortui._domain.model.room import room_name
+from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.styled_text import count, fit, safe
+from ortui._reports.wording import case_details
+from ortui._tui.app.board_app import BoardApp
+from ortui._tui.widgets.palette import PaletteCommand, palette
+
+
+def _cases(picture: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterator[PaletteCommand]:
+    view = picture.view
+    starts = picture.drawn.starts
+    slots = sorted(
+        view.slots.values(), key=lambda s: (s.fixed and not s.in_progress, starts[s.id] or 0)
+    )
+    rows = []
+    for slot in slots:
+        start = starts[slot.id]
+        when = "" if start is None else view.day.clock.show(start)
+        rows.append([slot.id, slot.case.room, when, case_details.status(picture, slot)])
+    widths = [max(cell_len(safe(text)) for text in column) for column in zip(*rows, strict=True)]
+    for slot, row in zip(slots, rows, strict=True):
+        case = slot.case
+        about = [each for each in (case.procedure, case.surgeon, case.ward) if each]
+        if case.emergency:
+            about.append("emergency")
+        text = "  ".join([*map(fit, row, widths), ", ".join(about)])
+        yield PaletteCommand(text, [case.id, case.surgeon or case.id], partial(pick_case, case.id))
+
+
+def find_palette(
+    app: BoardApp,
+    picture: DrawnSchedule,
+    pick_case: Callable[[str], None],
+    pick_room: Callable[[str], None],
+) -> CommandPalette:
+    view, entries = picture.view, list(_cases(picture, pick_case))
+    for room in view.day.rooms:
+        text = f"{room_name(room.id)}: {count(len(view.queues[room.id]), 'waiting case')}"
+        entries.append(PaletteCommand(text, [room.id], partial(pick_room, room.id)))
+    return palette(app.act, entries, "Find a case, surgeon, procedure, ward or room")
