@@ -5,7 +5,10 @@ from typing import Annotated
 
 from typer import Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import DateFlag, DayPath, JsonFlag, PriorityFlag, SiteFlag, StepFlag
+from ortui._cli.day_arguments import open_day_arguments, single_day
+from ortui._cli.flag_parsing import parse_settings
+from ortui._cli.output import show, show_json, terminal_width
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Day
@@ -24,7 +27,7 @@ def _minute(day: Day, at: str | None) -> int:
 
 
 def advise(
-    day: s.DayPath,
+    day: DayPath,
     at: Annotated[
         str | None, Option("--at", metavar="HH:MM", help="Now by default, on today's day.")
     ] = None,
@@ -35,39 +38,39 @@ def advise(
     keep_electives: Annotated[
         bool, Option("--keep-electives", help="Move no elective to another room.")
     ] = False,
-    json: s.JsonFlag = False,
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
-    date: s.DateFlag = None,
+    json: JsonFlag = False,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
+    date: DateFlag = None,
 ) -> None:
     """Say what the board recommends, and which rooms need attention."""
     from ortui._reports.pages import score_report
     from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, stored_outlook
 
-    flags = s.settings(step, priority)
+    flags = parse_settings(step, priority)
     if level:
         with naming("on the command line"):
             flags |= read_settings({"advice": {"level": level}}, day.parent)
-    source = s.only(s.days_of([day], site, date, flags), day)
+    source = single_day(open_day_arguments([day], site, date, flags), day)
     snapshot = source.read()
     with naming(source.name):
         minute = _minute(snapshot.day, at)
     earlier = source.earlier(snapshot.day.date)
     seen = stored_outlook(snapshot, source.flags, minute, earlier, keep_electives=keep_electives)
     if json:
-        s.show_json(seen.to_json())
+        show_json(seen.to_json())
         return
     sections = {
         "To do": [each.sentence for each in seen.instructions] or [NOTHING_TO_DO],
         "Worth knowing": [hint.words for hint in seen.hints],
         "Rooms to watch": [flag.sentence for flag in seen.attention if flag.kind != "advice"],
     }
-    width = s.width()
+    width = terminal_width()
     lines: list[Line] = [line for risk in seen.at_risk for line in wrap(risk.sentence, width)]
     lines += score_report.title(seen.current.view)
     for heading, sentences in sections.items():
         if sentences:
             lines += [[], [Span(heading)]]
             lines += [line for each in sentences for line in wrap(each, width, lead="  ")]
-    s.show([*lines, [], *wrap(seen.basis, width)])
+    show([*lines, [], *wrap(seen.basis, width)])

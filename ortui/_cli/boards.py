@@ -7,7 +7,9 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import DateFlag, MapFlag, OrderFlag, PriorityFlag, SiteFlag, StepFlag
+from ortui._cli.day_arguments import open_day_arguments
+from ortui._cli.flag_parsing import parse_settings
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import parse_typed
 from ortui._sessions.day_sources import is_log
@@ -55,12 +57,12 @@ def replay(
         Path | None, Argument(metavar="[DAY or FOLDER]", help="The samples by default.")
     ] = None,
     at: Annotated[str | None, Option("--at", metavar="HH:MM", help="The time to open at.")] = None,
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
-    date: s.DateFlag = None,
-    map_: s.MapFlag = None,
-    day_first: s.OrderFlag = None,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
+    date: DateFlag = None,
+    map_: MapFlag = None,
+    day_first: OrderFlag = None,
     ascii_: AsciiFlag = False,
     theme: ThemeFlag = None,
     mouse: MouseFlag = None,
@@ -69,8 +71,8 @@ def replay(
     from ortui._sessions.replay.replay_session import ReplaySession
     from ortui._tui.launch import launch
 
-    path, flags = day or bundled("sample_days"), s.settings(step, priority)
-    sources = s.days_of([path], site, date, flags, map_, day_first)
+    path, flags = day or bundled("sample_days"), parse_settings(step, priority)
+    sources = open_day_arguments([path], site, date, flags, map_, day_first)
     session = ReplaySession(sources[0])
     if at is not None:
         session.go_to(session.history.day.clock.from_wall(parse_typed(at)))
@@ -91,9 +93,9 @@ def live(
     who: Annotated[
         str, Option("--who", metavar="NAME", help="Your name, on a shared account.")
     ] = "",
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
     ascii_: AsciiFlag = False,
     theme: ThemeFlag = None,
     mouse: MouseFlag = None,
@@ -102,7 +104,7 @@ def live(
     from ortui._sessions.live.live_session import LiveSession
     from ortui._tui.launch import launch
 
-    flags, starts_at = s.settings(step, priority), None if at is None else parse_typed(at)
+    flags, starts_at = parse_settings(step, priority), None if at is None else parse_typed(at)
     if day.is_dir():
         refuse_samples(day)
         session = LiveSession.following(

@@ -10,8 +10,20 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ortui._cli import common_flags as s
 from ortui._cli.boards import refuse_samples
+from ortui._cli.common_flags import (
+    EncodingFlag,
+    JsonFlag,
+    MapFlag,
+    OnlySiteFlag,
+    OrderFlag,
+    SheetFlag,
+    SiteFlag,
+    UnitFlag,
+    WordFlag,
+)
+from ortui._cli.flag_parsing import parse_import_options
+from ortui._cli.output import show, show_json
 from ortui._domain.errors import InputError, OrtuiError
 from ortui._importing.import_options import ImportOptions
 from ortui._reports.styled_text import Span, count
@@ -33,18 +45,18 @@ def sync(
     file: Annotated[Path, Argument(metavar="FILE", help="An exported list, or HL7 messages.")],
     watch: Annotated[bool, Option("--watch", help="Again whenever the file is rewritten.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the changes; make none.")] = False,
-    map_: s.MapFlag = None,
-    words: s.WordFlag = None,
-    day_first: s.OrderFlag = None,
-    encoding: s.EncodingFlag = None,
-    sheet: s.SheetFlag = None,
-    unit: s.UnitFlag = None,
-    only_site: s.OnlySiteFlag = None,
+    map_: MapFlag = None,
+    words: WordFlag = None,
+    day_first: OrderFlag = None,
+    encoding: EncodingFlag = None,
+    sheet: SheetFlag = None,
+    unit: UnitFlag = None,
+    only_site: OnlySiteFlag = None,
     date: Annotated[
         str | None, Option("--date", metavar="YYYY-MM-DD", help="The day of a list with no dates.")
     ] = None,
-    site: s.SiteFlag = None,
-    json: s.JsonFlag = False,
+    site: SiteFlag = None,
+    json: JsonFlag = False,
 ) -> None:
     """Merge a re-exported list, or a file of HL7 messages, into a folder's days."""
     from ortui._feed.day_writers import DayWriters
@@ -52,7 +64,7 @@ def sync(
 
     refuse_samples(folder)
     days = DayWriters(folder, site, dry_run=dry_run)
-    hints = s.hints(map_, day_first, encoding, sheet, unit, words, only_site, date)
+    hints = parse_import_options(map_, day_first, encoding, sheet, unit, words, only_site, date)
     if watch:
         _stop_on_sigterm()
         with suppress(KeyboardInterrupt):
@@ -119,7 +131,7 @@ def _show(days: "DayWriters", synced: "Synced", json: bool) -> None:
             for stored in [to_stored(entry.event)]
         ]
         open_ = [{"date": str(date), "case": q.case, "words": q.words} for date, q in asked]
-        s.show_json({"changes": changes, "questions": open_, "refused": synced.refusals})
+        show_json({"changes": changes, "questions": open_, "refused": synced.refusals})
     else:
         lines = [f"{date}  {entry.words}" for date, entry in synced.changes]
         lines += [f"{date}  To settle on the board: {question.words}" for date, question in asked]
@@ -129,7 +141,7 @@ def _show(days: "DayWriters", synced: "Synced", json: bool) -> None:
             lines.append("Nothing new.")
         else:
             lines.append(f"Would make {summary}." if days.dry_run else f"Made {summary}.")
-        s.show([Span(line)] for line in lines)
+        show([Span(line)] for line in lines)
     sys.stdout.flush()
 
 
@@ -156,7 +168,7 @@ def listen(
         Option("--idle", metavar="SECONDS", min=0.1, max=604800, help="Close a silent connection."),
     ] = 900,
     verbose: Annotated[bool, Option("--verbose", help="Log each message and change.")] = False,
-    site: s.SiteFlag = None,
+    site: SiteFlag = None,
 ) -> None:
     """Receive HL7 scheduling messages over MLLP, and record them in a folder's days."""
     from ortui._feed.day_writers import DayWriters

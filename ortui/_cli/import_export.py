@@ -8,7 +8,26 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import (
+    DateFlag,
+    DayPath,
+    DayPaths,
+    EncodingFlag,
+    ForceFlag,
+    JsonFlag,
+    MapFlag,
+    OnlySiteFlag,
+    OrderFlag,
+    PriorityFlag,
+    SheetFlag,
+    SiteFlag,
+    StepFlag,
+    UnitFlag,
+    WordFlag,
+)
+from ortui._cli.day_arguments import open_day_arguments, single_day
+from ortui._cli.flag_parsing import parse_import_options, parse_settings
+from ortui._cli.output import show, show_json, terminal_width
 from ortui._domain.errors import InputError
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import decisions_in_force
@@ -16,7 +35,12 @@ from ortui._domain.model.clock import DAY
 from ortui._domain.model.day import MILESTONES
 from ortui._domain.model.site import Site
 from ortui._domain.schedule.view import View, parse_at
-from ortui._importing.import_options import MAPPING_NAME, ImportOptions, dump_hints, folder_hints
+from ortui._importing.import_options import (
+    MAPPING_NAME,
+    ImportOptions,
+    dump_mapping,
+    folder_mapping,
+)
 from ortui._reports.styled_text import Span, table, wrap
 from ortui._sessions.day_sources import DaySource
 from ortui._storage.days.day_file import dump_day
@@ -26,7 +50,7 @@ from ortui._storage.sites.site_file import SITE_NAME, read_site
 from ortui._storage.sites.site_template import site_template
 
 if TYPE_CHECKING:
-    from ortui._importing.days.import_log import Imported
+    from ortui._importing.days.import_log import ImportedLog
 
 StandingFlag = Annotated[
     str | None, Option("--at", metavar="VIEW", help="By default, the day as far as it has got.")
@@ -36,8 +60,8 @@ StandingFlag = Annotated[
 def import_(
     file: Annotated[Path, Argument(metavar="FILE", help="A case log: CSV, TSV or a workbook.")],
     out: Annotated[Path, Option("--out", metavar="FOLDER", help="Where the days go.")],
-    map_: s.MapFlag = None,
-    words: s.WordFlag = None,
+    map_: MapFlag = None,
+    words: WordFlag = None,
     save_map: Annotated[
         Path | None,
         Option(
@@ -53,16 +77,16 @@ def import_(
             "By default it opens for an unclear file.",
         ),
     ] = None,
-    day_first: s.OrderFlag = None,
-    encoding: s.EncodingFlag = None,
-    sheet: s.SheetFlag = None,
-    unit: s.UnitFlag = None,
-    only_site: s.OnlySiteFlag = None,
+    day_first: OrderFlag = None,
+    encoding: EncodingFlag = None,
+    sheet: SheetFlag = None,
+    unit: UnitFlag = None,
+    only_site: OnlySiteFlag = None,
     date: Annotated[
         str | None, Option("--date", metavar="YYYY-MM-DD", help="The day of a list with no dates.")
     ] = None,
-    force: s.ForceFlag = False,
-    json: s.JsonFlag = False,
+    force: ForceFlag = False,
+    json: JsonFlag = False,
 ) -> None:
     """Turn a case log into one day file a day, and a starter site file."""
     from ortui._importing.days.import_log import without_collection
@@ -72,42 +96,42 @@ def import_(
         raise InputError(f"{out} is a file. Name a folder.")
     if save_map:
         refuse_overwrite(save_map, force)
-    told = s.hints(map_, day_first, encoding, sheet, unit, words, only_site, date)
+    told = parse_import_options(map_, day_first, encoding, sheet, unit, words, only_site, date)
     site = read_site(out / SITE_NAME) if (out / SITE_NAME).exists() else None
     mapping = out / MAPPING_NAME
     written = [f"Used the mapping in {mapping}."] if mapping.is_file() else []
     if json or not (sys.stdin.isatty() and sys.stdout.isatty()):
         ask = False
     with without_collection():
-        imported, answered = _read(file, folder_hints(out).then(told), site, ask)
+        imported, answered = _read(file, folder_mapping(out).then(told), site, ask)
         if answered:  # kept even if the days turn out to exist already
-            write_file(mapping, dump_hints(imported.log.mapping), force=True)
+            write_file(mapping, dump_mapping(imported.log.mapping), force=True)
             written = [f"Saved the mapping as {mapping}, where import and sync find it."]
         written.append(_write_days(imported, out, force))
         gc.freeze()  # or the next collection walks through every case
     if told.date and any(day.date != told.date for day in imported.days):
         notes.warning("--date is for a list with no dates. This one's own were used.")
     if save_map:
-        write_file(save_map, dump_hints(imported.log.mapping), force=force or answered)
+        write_file(save_map, dump_mapping(imported.log.mapping), force=force or answered)
     if json:
         for warning in imported.log.warnings:
             notes.warning(warning)
-        s.show_json(import_json(imported))
+        show_json(import_json(imported))
     else:
-        s.show(import_account(imported, str(out), written))
+        show(import_account(imported, str(out), written))
 
 
 def _read(
     file: Path, hints: ImportOptions, site: Site | None, ask: bool | None
-) -> tuple["Imported", bool]:
+) -> tuple["ImportedLog", bool]:
     """The log's days, and whether the user went through the mapping screen for them."""
     from ortui._importing.days.import_log import import_log
-    from ortui._importing.rows.parsed_log import UnclearError
+    from ortui._importing.rows.parsed_log import UnclearLogError
 
     if not ask:
         try:
             imported = import_log(file, hints, site)
-        except UnclearError:
+        except UnclearLogError:
             if ask is False:
                 raise
         else:
@@ -122,7 +146,7 @@ def _read(
     return import_log(file, answers, site), True
 
 
-def _write_days(imported: "Imported", folder: Path, force: bool) -> str:
+def _write_days(imported: "ImportedLog", folder: Path, force: bool) -> str:
     """All are checked before any is written. A site file that is already there always stays."""
     site, paths = imported.site, [folder / f"{day.date}.toml" for day in imported.days]
     for path in paths:
@@ -150,21 +174,21 @@ def _as_it_stands(source: DaySource, record: DayRecord, at: str | None) -> View:
 
 
 def export(
-    day: s.DayPath,
+    day: DayPath,
     out: Annotated[Path, Option("--out", help="Ending in .toml, .csv, .xlsx, .html or .txt.")],
     at: StandingFlag = None,
-    force: s.ForceFlag = False,
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
-    date: s.DateFlag = None,
+    force: ForceFlag = False,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
+    date: DateFlag = None,
 ) -> None:
     """Write a day, with its journal merged in, as a day file, a table or a report."""
     from ortui._reports.export.writers import export as write
     from ortui._scoring.score import score
     from ortui._sessions.proposals.proposal import decision_text
 
-    source = s.only(s.days_of([day], site, date, s.settings(step, priority)), day)
+    source = single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day)
     snapshot = source.read()
     record = snapshot.record.with_site(source.flags)
     view = _as_it_stands(source, record, at)
@@ -173,19 +197,19 @@ def export(
         decision_text(e, view) for e in decided if not view.timed or e.event.at <= view.now
     ]
     write(view.day if at else record.merged(), score(view), decisions, out, force=force)
-    s.show([[Span(f"Wrote {out}.")]])
+    show([[Span(f"Wrote {out}.")]])
 
 
 def figures(
-    days: s.DayPaths,
+    days: DayPaths,
     at: StandingFlag = None,
     out: Annotated[Path | None, Option("--out", help="Also write the table as CSV.")] = None,
-    force: s.ForceFlag = False,
-    json: s.JsonFlag = False,
-    site: s.SiteFlag = None,
-    date: s.DateFlag = None,
-    map_: s.MapFlag = None,
-    day_first: s.OrderFlag = None,
+    force: ForceFlag = False,
+    json: JsonFlag = False,
+    site: SiteFlag = None,
+    date: DateFlag = None,
+    map_: MapFlag = None,
+    day_first: OrderFlag = None,
 ) -> None:
     """Report on-time starts, turnover, utilisation, overtime and more, by day and overall."""
     from ortui._reports.export.writers import csv_text
@@ -193,7 +217,7 @@ def figures(
     from ortui._reports.wording.import_caveats import caveats
     from ortui._scoring.score import score
 
-    sources = s.days_of(days, site, date, None, map_, day_first)
+    sources = open_day_arguments(days, site, date, None, map_, day_first)
     views = [_as_it_stands(source, source.record(), at) for source in sources]
     tallies = [(view.day.date, view.name, tally(score(view))) for view in views]
     overall = pooled(found for _, _, found in tallies).figures()
@@ -210,10 +234,10 @@ def figures(
             {"date": str(date), "view": name, **found.figures(), **_if_any(said)}
             for (date, name, found), said in zip(tallies, by_day, strict=True)
         ]
-        s.show_json({"days": each, "all": overall, **_if_any(for_all)})
+        show_json({"days": each, "all": overall, **_if_any(for_all)})
     else:
-        remarks = [line for text in for_all for line in ([], *wrap(text, s.width()))]
-        s.show([*table([str(name) for name in header], rows, 2), *remarks])
+        remarks = [line for text in for_all for line in ([], *wrap(text, terminal_width()))]
+        show([*table([str(name) for name in header], rows, 2), *remarks])
 
 
 def _if_any(caveats: list[str]) -> dict[str, list[str]]:

@@ -7,7 +7,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import ForceFlag
+from ortui._cli.output import show
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock_changes import site_on
 from ortui._domain.model.day import MAX_ROOMS, Day
@@ -44,7 +45,7 @@ def init(
             help=f"Rooms, open 08:00 to 16:00. By default the site's own, or else {_ROOMS}.",
         ),
     ] = None,
-    force: s.ForceFlag = False,
+    force: ForceFlag = False,
 ) -> None:
     """Write a commented site file and a day with no cases."""
     with naming("--date"):
@@ -65,4 +66,4 @@ def init(
         write_file(site_path, site_template(Site()))
         said = f"Wrote {site_path}. Set your own values there."
     opens = folder if when == dt.date.today() else path
-    s.show([[Span(said)], [Span(f"Wrote {path}. Add its cases with: ortui live {opens}")]])
+    show([[Span(said)], [Span(f"Wrote {path}. Add its cases with: ortui live {opens}")]])

@@ -5,7 +5,18 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import (
+    EncodingFlag,
+    ForceFlag,
+    JsonFlag,
+    MapFlag,
+    OrderFlag,
+    SheetFlag,
+    UnitFlag,
+    WordFlag,
+)
+from ortui._cli.flag_parsing import parse_import_options
+from ortui._cli.output import show, show_json
 from ortui._domain.model.duration_model import Observation
 from ortui._importing.import_options import ImportOptions
 from ortui._reports.styled_text import Span, count, listed
@@ -30,7 +41,7 @@ def _recorded(path: Path) -> list[Observation]:
 
 
 def _logged(path: Path, hints: ImportOptions) -> list[Observation]:
-    from ortui._importing.rows.logged_durations import observations
+    from ortui._importing.days.logged_durations import observations
     from ortui._importing.rows.read_log import read_log
     from ortui._importing.rows.required_columns import DURATIONS
 
@@ -53,21 +64,21 @@ def learn(
         Path | None,
         Option("--test", metavar="LOG", help="Measure on these cases instead of cross-validating."),
     ] = None,
-    map_: s.MapFlag = None,
-    day_first: s.OrderFlag = None,
-    encoding: s.EncodingFlag = None,
-    sheet: s.SheetFlag = None,
-    unit: s.UnitFlag = None,
-    words: s.WordFlag = None,
-    force: s.ForceFlag = False,
-    json: s.JsonFlag = False,
+    map_: MapFlag = None,
+    day_first: OrderFlag = None,
+    encoding: EncodingFlag = None,
+    sheet: SheetFlag = None,
+    unit: UnitFlag = None,
+    words: WordFlag = None,
+    force: ForceFlag = False,
+    json: JsonFlag = False,
 ) -> None:
     """Fit how long cases really take, for the board's forecasts."""
     from ortui._advice.forecast import fit_durations
 
     if out:
         refuse_overwrite(out, force)
-    hints = s.hints(map_, day_first, encoding, sheet, unit, words)
+    hints = parse_import_options(map_, day_first, encoding, sheet, unit, words)
     cases = [case for path in logs for case in _cases_in(path, hints)]
     model = fit_durations.fit(cases)
     found = (
@@ -78,7 +89,7 @@ def learn(
     if out:
         write_file(out, dump_durations(model, len(cases), out.name), force=force)
     if json:
-        s.show_json(found._asdict() | {"fitted_on": len(cases), "cross_validated": not test})
+        show_json(found._asdict() | {"fitted_on": len(cases), "cross_validated": not test})
         return
     texts = [
         f"Fitted on {count(len(cases), 'case')}; "
@@ -91,4 +102,4 @@ def learn(
         texts.append(
             f'Wrote {out}. Name it in site.toml: under [forecast], durations = "{out.name}".'
         )
-    s.show([Span(text)] for text in texts)
+    show([Span(text)] for text in texts)

@@ -10,7 +10,22 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import (
+    DateFlag,
+    DayPath,
+    DayPaths,
+    ForceFlag,
+    JsonFlag,
+    MapFlag,
+    OrderFlag,
+    PriorityFlag,
+    SiteFlag,
+    StepFlag,
+    ViewFlag,
+)
+from ortui._cli.day_arguments import open_day_arguments, single_day
+from ortui._cli.flag_parsing import parse_settings
+from ortui._cli.output import show, show_json, terminal_width
 from ortui._domain.errors import InputError, OrtuiError
 from ortui._domain.events.decisions import saved
 from ortui._domain.schedule.view import NamedView, View, parse_at
@@ -35,18 +50,18 @@ def _faults(score: "Score") -> int:
 
 
 def check(
-    days: s.DayPaths,
-    at: s.ViewFlag = "plan",
+    days: DayPaths,
+    at: ViewFlag = "plan",
     explain: Annotated[
         bool, Option("--explain", help="Trace each penalty to its cases and time.")
     ] = False,
-    json: s.JsonFlag = False,
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
-    date: s.DateFlag = None,
-    map_: s.MapFlag = None,
-    day_first: s.OrderFlag = None,
+    json: JsonFlag = False,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
+    date: DateFlag = None,
+    map_: MapFlag = None,
+    day_first: OrderFlag = None,
 ) -> None:
     """Check a day's feasibility and penalties; for several days, a line each."""
     from ortui._reports.pages import optimise_report, score_report
@@ -54,18 +69,18 @@ def check(
     from ortui._scoring.score import score
 
     parse_at(at)  # a mistyped view is refused once, not for each day
-    sources = s.days_of(days, site, date, s.settings(step, priority), map_, day_first)
+    sources = open_day_arguments(days, site, date, parse_settings(step, priority), map_, day_first)
     if len(sources) > 1 or (days[0].is_dir() and not date):
         raise Exit(_check_many(sources, at, json))
     found = score(_view(sources[0], at))
     if json:
-        s.show_json(found.to_json() | caveats_json(found.view.day))
+        show_json(found.to_json() | caveats_json(found.view.day))
     else:
-        traced = score_report.charges(found, s.width()) if explain else []
-        s.show(
+        traced = score_report.charges(found, terminal_width()) if explain else []
+        show(
             [
-                *optimise_report.heading(found, s.width()),
-                *score_report.scorecard(found, s.width()),
+                *optimise_report.heading(found, terminal_width()),
+                *score_report.scorecard(found, terminal_width()),
                 *traced,
             ]
         )
@@ -96,23 +111,23 @@ def _check_many(sources: list[DaySource], at: str, json: bool) -> int:
         rows.append([Path(source.name).name, date, verdict, len(found.starts), faults, found.total])
         code = max(code, int(faults > 0))
     if json:
-        s.show_json({"days": documents})
+        show_json({"days": documents})
     else:
-        s.show(table(["Day", "Date", "Verdict", "Cases", "Violations", "Total"], rows, 3))
+        show(table(["Day", "Date", "Verdict", "Cases", "Violations", "Total"], rows, 3))
         for text in caveats(days):
-            s.show([[], *wrap(text, s.width())])
+            show([[], *wrap(text, terminal_width())])
     return code
 
 
 def options(
-    day: s.DayPath,
+    day: DayPath,
     room: Annotated[str, Option("--room", metavar="ID", help="The room to reschedule.")],
-    at: s.ViewFlag = "plan",
-    json: s.JsonFlag = False,
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
-    date: s.DateFlag = None,
+    at: ViewFlag = "plan",
+    json: JsonFlag = False,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
+    date: DateFlag = None,
 ) -> None:
     """Compare the three best schedules for one room."""
     from ortui._planning.one_room.options import room_options
@@ -120,15 +135,17 @@ def options(
     from ortui._sessions.proposals.choices import of_options
     from ortui._sessions.proposals.comparison_layout import comparison
 
-    view = _view(s.only(s.days_of([day], site, date, s.settings(step, priority)), day), at)
+    view = _view(
+        single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day), at
+    )
     with naming(day):
         found = room_options(view, room)
     if json:
-        s.show_json(found.to_json())
+        show_json(found.to_json())
     else:
         best = found.options[0] if found.options else found.fallback or found.current
-        compared = comparison(of_options(found), [room], s.width())
-        s.show([*optimise_report.heading(best, s.width()), *compared])
+        compared = comparison(of_options(found), [room], terminal_width())
+        show([*optimise_report.heading(best, terminal_width()), *compared])
     raise Exit(int(found.fallback is not None))
 
 
@@ -141,8 +158,8 @@ def _progress(found: "Progress") -> None:
 
 
 def optimise(
-    day: s.DayPath,
-    at: s.ViewFlag = "plan",
+    day: DayPath,
+    at: ViewFlag = "plan",
     time_limit: Annotated[float, Option("--time-limit", metavar="SECONDS", min=0, max=86400)] = 60,
     fresh: Annotated[
         bool, Option("--fresh", help="Plan from scratch: moving is free and nothing is cancelled.")
@@ -162,12 +179,12 @@ def optimise(
         list[str] | None, Option("--pin", metavar="CASE", help="Keep this case where it is.")
     ] = None,
     out: Annotated[Path | None, Option("--out", help="Save the day with the new schedule.")] = None,
-    force: s.ForceFlag = False,
-    json: s.JsonFlag = False,
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
-    date: s.DateFlag = None,
+    force: ForceFlag = False,
+    json: JsonFlag = False,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
+    date: DateFlag = None,
 ) -> None:
     """Re-optimise the whole day. Ctrl+C gives the best schedule so far."""
     from ortui._planning.whole_day.child import warm_up
@@ -180,7 +197,7 @@ def optimise(
 
     if math.isnan(time_limit):
         raise InputError("--time-limit must be a number of seconds.")
-    source = s.only(s.days_of([day], site, date, s.settings(step, priority)), day)
+    source = single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day)
     view = _view(source, at)
     if out:
         refuse_journalled(out)
@@ -206,9 +223,9 @@ def optimise(
     if result.trouble:
         notes.warning(result.trouble)
     if json:
-        s.show_json(result.to_json())
+        show_json(result.to_json())
     else:
-        s.show(optimise_report.report(result, s.width()))
+        show(optimise_report.report(result, terminal_width()))
     if out and result.feasible:
         _save(source, view, result, out, force)
     elif out:

@@ -4,8 +4,10 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
-from ortui._cli import common_flags as s
 from ortui._cli.boards import journalled
+from ortui._cli.common_flags import DayPath, JsonFlag, SiteFlag
+from ortui._cli.day_arguments import open_day_arguments, single_day
+from ortui._cli.output import show, show_json, terminal_width
 from ortui._domain.errors import InputError
 from ortui._domain.events.journal_entries import undone
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit
@@ -21,7 +23,7 @@ _NOT_ANSWERS = ("day", "event", "subject", "value", "who", "site", "json")
 
 def record(
     context: Context,
-    day: s.DayPath,
+    day: DayPath,
     event: Annotated[str, Argument(metavar="EVENT")],
     subject: Annotated[
         str | None, Argument(metavar="[SUBJECT]", help="A case, room, name or entry.")
@@ -67,8 +69,8 @@ def record(
     who: Annotated[
         str, Option(metavar="NAME", help="Who reports it, beside the account's name.")
     ] = "",
-    site: s.SiteFlag = None,
-    json: s.JsonFlag = False,
+    site: SiteFlag = None,
+    json: JsonFlag = False,
 ) -> None:
     """Record one event in a day's journal.
 
@@ -115,12 +117,12 @@ def record(
     changes = entry.event.changes if isinstance(entry.event, AcceptFileEdit) else ()
     if json:
         told = {"entry": entry.number, "subject": subject, "words": entry.words}
-        s.show_json({**told, "changes": changes} if event == "accept" else told)
+        show_json({**told, "changes": changes} if event == "accept" else told)
     elif changes:
         heading = f"Entry {entry.number}: accept the edited day file"
-        s.show([[Span(text)] for text in (heading, *(f"  {change}" for change in changes))])
+        show([[Span(text)] for text in (heading, *(f"  {change}" for change in changes))])
     else:
-        s.show([[Span(f"Entry {entry.number}: {entry.words}")]])
+        show([[Span(f"Entry {entry.number}: {entry.words}")]])
     if session.today and entry.event.at > session.now:
         notes.warning("That time is still to come; the board will show it then.")
     elif event == "emergency" and not json:
@@ -132,8 +134,8 @@ def record(
         seen = outlook(session.score, session.context)
         placements = for_emergency(session.score, subject, seen)
         alarms = placements.alarm(placements.recommended)
-        missed = [line for sentence in alarms for line in wrap(sentence, s.width())]
-        s.show([*missed, [], *comparison(placements, [], s.width())])
+        missed = [line for sentence in alarms for line in wrap(sentence, terminal_width())]
+        show([*missed, [], *comparison(placements, [], terminal_width())])
 
 
 def _answer(given: str | bool) -> str:
@@ -148,13 +150,13 @@ def _number(text: str | None) -> int:
     return int(text)
 
 
-def history(day: s.DayPath, site: s.SiteFlag = None, json: s.JsonFlag = False) -> None:
+def history(day: DayPath, site: SiteFlag = None, json: JsonFlag = False) -> None:
     """List a day's journal: who recorded what, and when."""
     from ortui._reports.pages.journal_history import history_lines
 
-    snapshot = s.only(s.days_of([day], site), day).read()
+    snapshot = single_day(open_day_arguments([day], site), day).read()
     if not json:
-        s.show(history_lines(snapshot.entries) or [[Span("Nothing has been recorded.")]])
+        show(history_lines(snapshot.entries) or [[Span("Nothing has been recorded.")]])
         return
     void = undone(snapshot.entries)
     entries = [
@@ -173,4 +175,4 @@ def history(day: s.DayPath, site: s.SiteFlag = None, json: s.JsonFlag = False) -
         for entry in snapshot.entries
         for stored in [to_stored(entry.event)]
     ]
-    s.show_json({"entries": entries})
+    show_json({"entries": entries})

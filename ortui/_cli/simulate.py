@@ -6,14 +6,25 @@ from typing import Annotated
 
 from typer import Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import (
+    DateFlag,
+    DayPaths,
+    JobsFlag,
+    JsonFlag,
+    PriorityFlag,
+    SiteFlag,
+    StepFlag,
+)
+from ortui._cli.day_arguments import open_day_arguments, records_with_view
+from ortui._cli.flag_parsing import parse_settings
+from ortui._cli.output import show, show_json, with_progress
 from ortui._domain.model.clock import parse_typed
 from ortui._domain.schedule.view import NamedView
 from ortui._reports.styled_text import Span, count, table
 
 
 def simulate(
-    days: s.DayPaths,
+    days: DayPaths,
     policy: Annotated[
         str,
         Option(
@@ -44,12 +55,12 @@ def simulate(
         int, Option("--nodes", min=1, help="whole-day: search nodes for each solve.")
     ] = 50,
     seed: Annotated[int, Option("--seed", min=0, help="advised: for the sampled futures.")] = 0,
-    jobs: s.JobsFlag = None,
-    json: s.JsonFlag = False,
-    site: s.SiteFlag = None,
-    step: s.StepFlag = None,
-    priority: s.PriorityFlag = None,
-    date: s.DateFlag = None,
+    jobs: JobsFlag = None,
+    json: JsonFlag = False,
+    site: SiteFlag = None,
+    step: StepFlag = None,
+    priority: PriorityFlag = None,
+    date: DateFlag = None,
 ) -> None:
     """Play days out under a policy, and compare it day by day with another."""
     from ortui._simulation import simulate_day
@@ -61,16 +72,16 @@ def simulate(
     choices = [PolicyChoice(policy, seed, keep_rooms, moments, order, nodes, keep_electives)]
     choices += [PolicyChoice(against, seed, False, moments, order, nodes)]
     choices = choices[: 1 + (choices[0].label != choices[1].label)]
-    sources = s.days_of(days, site, date, s.settings(step, priority))
+    sources = open_day_arguments(days, site, date, parse_settings(step, priority))
     needed = NamedView.REALISED if "recorded" in (policy, against) else NamedView.PLAN
-    records = s.records_with(needed, sources)
+    records = records_with_view(needed, sources)
     earlier = [source.earlier(r.day.date) for source, r in zip(sources, records, strict=True)]
     tasks = [
         (record, choice, before)
         for choice in choices
         for record, before in zip(records, earlier, strict=True)
     ]
-    done = dict(s.track(in_parallel(simulate_day.simulate, tasks, jobs), len(tasks)))
+    done = dict(with_progress(in_parallel(simulate_day.simulate, tasks, jobs), len(tasks)))
     ordered = [done[number] for number in range(len(tasks))]
     ours, theirs = ordered[: len(records)], ordered[-len(records) :]
     differences = paired([run.measures() for run in ours], [run.measures() for run in theirs])
@@ -82,7 +93,7 @@ def simulate(
             "mean_total": fmean(r.score.total for r in ours),
         }
         measures = {name: each._asdict() for name, each in differences.items()}
-        s.show_json(
+        show_json(
             found
             | {"policy": policy, "against": against, "better_days": better, "measures": measures}
         )
@@ -99,7 +110,7 @@ def simulate(
         rows.append([name, mean, *[baseline, shift, interval] * compared])
     columns = ["Mean a day", *labels, *["Difference", "95% interval"] * compared]
     verdict = f"{labels[0]} is better than {labels[-1]} on {better} of {count(len(ours), 'day')}."
-    s.show(
+    show(
         [
             *table(["Day", *labels], totals),
             [],

@@ -6,7 +6,10 @@ from typing import Annotated
 from platformdirs import user_cache_path
 from typer import Argument, Option
 
-from ortui._cli import common_flags as s
+from ortui._cli.common_flags import JobsFlag, JsonFlag, PriorityFlag, SiteFlag
+from ortui._cli.day_arguments import open_day_arguments, records_with_view
+from ortui._cli.flag_parsing import parse_settings
+from ortui._cli.output import show, show_json, with_progress
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.schedule.view import NamedView
 from ortui._reports.styled_text import Span, table
@@ -37,10 +40,10 @@ def study(
     results: Annotated[
         Path | None, Option("--results", metavar="FOLDER", help="Where finished runs are kept.")
     ] = None,
-    jobs: s.JobsFlag = None,
-    json: s.JsonFlag = False,
-    site: s.SiteFlag = None,
-    priority: s.PriorityFlag = None,
+    jobs: JobsFlag = None,
+    json: JsonFlag = False,
+    site: SiteFlag = None,
+    priority: PriorityFlag = None,
 ) -> None:
     """Run the paper's experiments on these days. Run it again to resume."""
     from ortui._simulation.policies import NAMES, PolicyChoice
@@ -51,17 +54,19 @@ def study(
     for name in (name for name in names if name not in STUDIES):
         raise InputError(f"There is no study '{name}'. {suggest(name, STUDIES)}")
     policies = [PolicyChoice(name).name for name in policy or NAMES]
-    sources = s.days_of([folder], site, None, s.settings(None, priority))
+    sources = open_day_arguments([folder], site, None, parse_settings(None, priority))
     needed = NamedView.PLAN if set(names).isdisjoint(NEED_HISTORY) else NamedView.REALISED
-    records = s.records_with(needed, sources)
-    saved_runs = SavedRuns(records, results or user_cache_path("ortui") / "study", jobs, s.track)
+    records = records_with_view(needed, sources)
+    saved_runs = SavedRuns(
+        records, results or user_cache_path("ortui") / "study", jobs, with_progress
+    )
     studies, found = Studies(saved_runs, time_limit, step, policies), {}
     for name in names:
         found[name] = getattr(studies, name)()
         for each in () if json else found[name]:
-            s.show([[Span(each.title)], [], *table(each.columns, each.rows), []])
+            show([[Span(each.title)], [], *table(each.columns, each.rows), []])
     if json:
-        s.show_json({name: [each._asdict() for each in tables] for name, tables in found.items()})
+        show_json({name: [each._asdict() for each in tables] for name, tables in found.items()})
     if save:
         save_priorities(sources[0].site_path, studies.calibrated())
         notes.warning(f"Saved the calibrated priorities to {sources[0].site_path}.")

@@ -11,8 +11,8 @@ from pathlib import Path
 from ortui._domain.events.journal_entries import Entry
 from ortui._feed.day_writers import DayWriters
 from ortui._feed.lists.merge_list import merge_list
-from ortui._importing.days.import_log import Imported, import_log
-from ortui._importing.import_options import ImportOptions, folder_hints
+from ortui._importing.days.import_log import ImportedLog, import_log
+from ortui._importing.import_options import ImportOptions, folder_mapping
 from ortui._storage.file_io import MB, decode, notes, read_bytes
 
 MAX_FILE = 100 * MB
@@ -44,7 +44,7 @@ def read_file(days: DayWriters, path: Path, hints: ImportOptions) -> Callable[[]
         if hints.encoding or b"\0" in data[:400] or data.startswith(codecs.BOM_UTF8):
             data, encoding = decode(data, path, hints.encoding).encode(), "utf-8"
         return lambda: _merge_messages(days, data, encoding)
-    imported = import_log(path, folder_hints(days.folder).then(hints), days.site)
+    imported = import_log(path, folder_mapping(days.folder).then(hints), days.site)
     return lambda: _merge_list(days, path, imported)
 
 
@@ -65,7 +65,7 @@ def _merge_messages(days: DayWriters, data: bytes, encoding: str | None) -> Sync
     return synced
 
 
-def _merge_list(days: DayWriters, path: Path, imported: Imported) -> Synced:
+def _merge_list(days: DayWriters, path: Path, imported: ImportedLog) -> Synced:
     synced, log = Synced(), imported.log
     for warning in log.warnings:
         notes.warning(f"{path.name}: {warning}")

@@ -4,7 +4,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 
-class Kind(Enum):
+class ValueKind(Enum):
     CODE = auto()
     TEXT = auto()
     LIST = auto()
@@ -16,47 +16,47 @@ class Kind(Enum):
 
 class Field(NamedTuple):
     label: str
-    kind: Kind
+    kind: ValueKind
 
 
 FIELDS = {
-    "id": Field("Case number", Kind.CODE),
-    "date": Field("Date", Kind.DATE),
-    "room": Field("Room", Kind.CODE),
-    "planned": Field("Planned start", Kind.TIME),
-    "planned_end": Field("Planned end", Kind.TIME),
-    "expected": Field("Booked duration", Kind.DURATION),
-    "actual_start": Field("Actual start", Kind.TIME),
-    "actual_end": Field("Actual end", Kind.TIME),
-    "actual": Field("Actual duration", Kind.DURATION),
-    "status": Field("Status", Kind.TEXT),
-    "urgency": Field("Urgency", Kind.TEXT),
-    "procedure": Field("Procedure", Kind.TEXT),
-    "surgeon": Field("Surgeon", Kind.CODE),
-    "anaesthetist": Field("Anaesthetist", Kind.CODE),
-    "site": Field("Hospital site", Kind.CODE),
-    "room_open": Field("Room opens", Kind.TIME),
-    "room_close": Field("Room closes", Kind.TIME),
-    "ward": Field("Ward", Kind.CODE),
-    "equipment": Field("Equipment", Kind.LIST),
-    "arrived": Field("Emergency arrived", Kind.TIME),
-    "deadline": Field("Latest start", Kind.TIME),
-    "cancelled": Field("Cancelled at", Kind.TIME),
-    "cancel_reason": Field("Why cancelled", Kind.TEXT),
-    "xray": Field("Needs X-ray", Kind.FLAG),
-    "tissue": Field("Sends tissue", Kind.FLAG),
-    "complex": Field("Complex", Kind.FLAG),
-    "sent_for": Field("Sent for", Kind.TIME),
-    "in_holding": Field("In holding", Kind.TIME),
-    "closing": Field("Closing began", Kind.TIME),
-    "ready": Field("Patient ready", Kind.TIME),
-    "note": Field("Note", Kind.TEXT),
-    "intended": Field("Decided start", Kind.TIME),
-    "estimate": Field("Revised duration", Kind.DURATION),
-    "pinned": Field("Pinned", Kind.FLAG),
-    "skip_holding": Field("Skips holding", Kind.FLAG),
-    "rooms": Field("Allowed rooms", Kind.LIST),
-    "filled": Field("Filled in", Kind.LIST),
+    "id": Field("Case number", ValueKind.CODE),
+    "date": Field("Date", ValueKind.DATE),
+    "room": Field("Room", ValueKind.CODE),
+    "planned": Field("Planned start", ValueKind.TIME),
+    "planned_end": Field("Planned end", ValueKind.TIME),
+    "expected": Field("Booked duration", ValueKind.DURATION),
+    "actual_start": Field("Actual start", ValueKind.TIME),
+    "actual_end": Field("Actual end", ValueKind.TIME),
+    "actual": Field("Actual duration", ValueKind.DURATION),
+    "status": Field("Status", ValueKind.TEXT),
+    "urgency": Field("Urgency", ValueKind.TEXT),
+    "procedure": Field("Procedure", ValueKind.TEXT),
+    "surgeon": Field("Surgeon", ValueKind.CODE),
+    "anaesthetist": Field("Anaesthetist", ValueKind.CODE),
+    "site": Field("Hospital site", ValueKind.CODE),
+    "room_open": Field("Room opens", ValueKind.TIME),
+    "room_close": Field("Room closes", ValueKind.TIME),
+    "ward": Field("Ward", ValueKind.CODE),
+    "equipment": Field("Equipment", ValueKind.LIST),
+    "arrived": Field("Emergency arrived", ValueKind.TIME),
+    "deadline": Field("Latest start", ValueKind.TIME),
+    "cancelled": Field("Cancelled at", ValueKind.TIME),
+    "cancel_reason": Field("Why cancelled", ValueKind.TEXT),
+    "xray": Field("Needs X-ray", ValueKind.FLAG),
+    "tissue": Field("Sends tissue", ValueKind.FLAG),
+    "complex": Field("Complex", ValueKind.FLAG),
+    "sent_for": Field("Sent for", ValueKind.TIME),
+    "in_holding": Field("In holding", ValueKind.TIME),
+    "closing": Field("Closing began", ValueKind.TIME),
+    "ready": Field("Patient ready", ValueKind.TIME),
+    "note": Field("Note", ValueKind.TEXT),
+    "intended": Field("Decided start", ValueKind.TIME),
+    "estimate": Field("Revised duration", ValueKind.DURATION),
+    "pinned": Field("Pinned", ValueKind.FLAG),
+    "skip_holding": Field("Skips holding", ValueKind.FLAG),
+    "rooms": Field("Allowed rooms", ValueKind.LIST),
+    "filled": Field("Filled in", ValueKind.LIST),
 }
 
 MEANINGS: dict[str, tuple[str, ...]] = {

@@ -1,6 +1,7 @@
 """What the user has said about a log that cannot be told from it, and the file that saves it."""
 
 import datetime as dt
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ import tomli_w
 
 from ortui._domain.errors import InputError, suggest
 from ortui._importing.case_fields import FIELDS, MEANINGS
-from ortui._storage import toml_values as v
+from ortui._storage import toml_values
 from ortui._storage.file_io import naming, read_toml
 
 MAPPING_NAME = "mapping.toml"
@@ -19,12 +20,12 @@ MAPPING_NAME = "mapping.toml"
 UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60}
 
 _READING = {
-    "day_first": v.FLAG,
-    "encoding": v.NAME,
-    "sheet": v.NAME,
-    "unit": v.choice(*UNITS),
-    "only_site": v.NAME,
-    "shifted_dates": v.FLAG,
+    "day_first": toml_values.FLAG,
+    "encoding": toml_values.NAME,
+    "sheet": toml_values.NAME,
+    "unit": toml_values.choice(*UNITS),
+    "only_site": toml_values.NAME,
+    "shifted_dates": toml_values.FLAG,
 }
 
 Words = Mapping[str, Mapping[str, str]]
@@ -75,7 +76,7 @@ def checked_words(name: str, table: object) -> dict[str, str]:
     """One field's local words, once each meaning is known to be possible."""
     if name not in MEANINGS:
         raise InputError(f"the words of '{name}' cannot be mapped. {suggest(name, MEANINGS)}")
-    meaning = v.choice(*MEANINGS[name]) if MEANINGS[name] else v.NAME
+    meaning = toml_values.choice(*MEANINGS[name]) if MEANINGS[name] else toml_values.NAME
     if not isinstance(table, dict):
         raise InputError(f'write each word under [words.{name}], as "word" = "meaning".')
     words = {}
@@ -88,27 +89,41 @@ def checked_words(name: str, table: object) -> dict[str, str]:
 def load_mapping(path: Path) -> ImportOptions:
     data = read_toml(path)
     with naming(path):
-        v.refuse_unknown(data, ("columns", "words", "reading"))
-        columns = v.read_table(data.get("columns", {}), dict.fromkeys(FIELDS, v.TEXT))
-        reading = v.read_table(data.get("reading", {}), _READING)
-        words = v.read_table(data.get("words", {}), dict.fromkeys(MEANINGS, v.Kind(lambda t: t)))
+        toml_values.refuse_unknown(data, ("columns", "words", "reading"))
+        columns = toml_values.read_table(
+            data.get("columns", {}), dict.fromkeys(FIELDS, toml_values.TEXT)
+        )
+        reading = toml_values.read_table(data.get("reading", {}), _READING)
+        words = toml_values.read_table(
+            data.get("words", {}), dict.fromkeys(MEANINGS, toml_values.Kind(lambda t: t))
+        )
         words = {name: checked_words(name, table) for name, table in words.items()}
     return ImportOptions(
         columns, words=words, remembered=frozenset((*columns, *reading)), **reading
     )
 
 
-def folder_hints(folder: Path) -> ImportOptions:
+def folder_mapping(folder: Path) -> ImportOptions:
     """The folder's saved mapping, if it has one."""
     path = folder / MAPPING_NAME
     return load_mapping(path) if path.is_file() else ImportOptions()
 
 
-def dump_hints(hints: ImportOptions) -> str:
-    reading = {key: getattr(hints, key) for key in _READING}
+def dump_mapping(options: ImportOptions) -> str:
+    reading = {key: getattr(options, key) for key in _READING}
     tables: dict[str, Any] = {
-        "words": {name: dict(words) for name, words in hints.words.items() if words},
+        "words": {name: dict(words) for name, words in options.words.items() if words},
         "reading": {key: value for key, value in reading.items() if value is not None},
     }
     tables = {name: table for name, table in tables.items() if table}
-    return tomli_w.dumps({"format": 1, "columns": dict(hints.columns), **tables})
+    return tomli_w.dumps({"format": 1, "columns": dict(options.columns), **tables})
+
+
+def shell_flag(name: str, value: str, option: str = "--map") -> str:
+    """An option as it is typed in a shell."""
+    text = f"{name}={value}"
+    if re.fullmatch(r"[\w=:./+-]+", text):
+        return f"{option} {text}"
+    if re.search(r'["$`\\!]', text):
+        return "{} '{}'".format(option, text.replace("'", "'\\''"))
+    return f'{option} "{text}"'

@@ -89,9 +89,9 @@ def written(spec, rows=None, time="%H:%M", date="%Y-%m-%d", separator=","):
     return text.getvalue()
 
 
-def read(folder, text, site=None, **hints):
+def read(folder, text, site=None, **options):
     """Every import must account for each row."""
     (path := folder / "log.csv").write_text(text, newline="")
-    found = import_log(path, ImportOptions(**hints), site)
+    found = import_log(path, ImportOptions(**options), site)
     assert found.log.rows_in == found.kept + len(found.log.left_out)
     return found

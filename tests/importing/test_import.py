@@ -9,7 +9,7 @@ from ortui._domain.errors import InputError
 from ortui._importing.cells import dates_and_times
 from ortui._importing.days.import_log import import_log
 from ortui._importing.import_options import ImportOptions
-from ortui._importing.tables import sheet as sheets
+from ortui._importing.tables import limits
 from ortui._storage.days.day_file import read_day
 from tests.builders import case
 
@@ -27,9 +27,9 @@ CASES = (
 
 @pytest.fixture
 def imported(tmp_path):
-    def run(text, encoding="utf-8", **hints):
+    def run(text, encoding="utf-8", **options):
         (path := tmp_path / "log.csv").write_bytes(text.encode(encoding))
-        found = import_log(path, ImportOptions(**hints))
+        found = import_log(path, ImportOptions(**options))
         assert found.log.rows_in == found.kept + len(found.log.left_out)
         return found
 
@@ -150,7 +150,7 @@ def test_a_stray_quote_does_not_swallow_rows_silently(imported):
 
 
 def test_too_many_rows_are_refused(imported, monkeypatch):
-    monkeypatch.setattr(sheets, "MAX_ROWS", 100)
+    monkeypatch.setattr(limits, "MAX_ROWS", 100)
     with pytest.raises(InputError, match="limit of 100 rows"):
         imported(CLEAN + f"{ROWS}\n" * 100)
 

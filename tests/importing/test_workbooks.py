@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from ortui._domain.errors import InputError
 from ortui._importing.days.import_log import import_log
 from ortui._importing.import_options import ImportOptions
-from ortui._importing.tables import sheet as limits
+from ortui._importing.tables import limits
 
 HEADER = ["Date", "Room", "In room", "Out of room", "Booked"]
 DATE = dt.date(2025, 4, 15)
@@ -33,8 +33,8 @@ def book(tmp_path):
     return make
 
 
-def summary(path, **hints):
-    days = import_log(path, ImportOptions(**hints)).days
+def summary(path, **options):
+    days = import_log(path, ImportOptions(**options)).days
     return [
         (d.date, c.room, c.actual_start, c.actual_end, c.expected) for d in days for c in d.cases
     ]

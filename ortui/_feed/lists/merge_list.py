@@ -15,7 +15,7 @@ from ortui._domain.upstream.record_system import REPORTED
 from ortui._feed.day_writers import DayWriters
 from ortui._feed.lists.match_rows import CaseSummary, match
 from ortui._feed.merge import DayMerge
-from ortui._importing.days.import_log import Imported
+from ortui._importing.days.import_log import ImportedLog
 from ortui._reports.styled_text import count, listed
 from ortui._storage.days.day_folder import days_in
 from ortui._storage.file_io import notes
@@ -36,7 +36,7 @@ class DayChanges(NamedTuple):
     refusal: str | None = None
 
 
-def merge_list(days: DayWriters, imported: Imported) -> Iterator[DayChanges]:
+def merge_list(days: DayWriters, imported: ImportedLog) -> Iterator[DayChanges]:
     """A date within the list's range that has no rows any more has lost its cases too."""
     lists = {day.date: day for day in imported.days}
     first, last = min(lists), max(lists)
@@ -60,7 +60,7 @@ def merge_list(days: DayWriters, imported: Imported) -> Iterator[DayChanges]:
 
 
 class _ListMerge:
-    def __init__(self, days: DayWriters, imported: Imported) -> None:
+    def __init__(self, days: DayWriters, imported: ImportedLog) -> None:
         self.days, self.imported = days, imported
         self.foreign: dict[dt.date, list[str]] = {}
         """The room of each row that is not this site's."""

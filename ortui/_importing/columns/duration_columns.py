@@ -2,8 +2,8 @@
 
 from ortui._domain.model.clock import DAY
 from ortui._importing.cells import dates_and_times
-from ortui._importing.columns.candidates import Choice
-from ortui._importing.columns.value_types import MOST, Column, share
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import MOST, Column, share
 from ortui._importing.import_options import UNITS
 
 _SAME_WITHIN = 1
@@ -11,7 +11,7 @@ _MOST_HOURS = 10
 """Smaller numbers are more likely hours, which need not be round."""
 
 
-def choose_durations(choice: Choice) -> None:
+def choose_durations(choice: ColumnChoice) -> None:
     for name in ("expected", "actual"):
         named = choice.named(name, sure=False)
         choice.guess(name, next(filter(_is_worded, named), None))
@@ -26,7 +26,7 @@ def _is_worded(column: Column) -> bool:
     return not column.wording.unknown or bool(column.ideas & {"duration", "minutes"})
 
 
-def _place_plain(choice: Choice, column: Column) -> None:
+def _place_plain(choice: ColumnChoice, column: Column) -> None:
     """A "Duration" is whichever of the two the times show it to be, or else the one lacking."""
     taken = choice.taken
     cut = choice.best("incision") or choice.best("start")

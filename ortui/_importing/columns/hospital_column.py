@@ -5,8 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ortui._importing.cells import dates_and_times
-from ortui._importing.columns.candidates import Choice, flag, suits
-from ortui._importing.columns.value_types import Column, share
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column, share
+from ortui._importing.columns.role_checks import suits
+from ortui._importing.import_options import shell_flag
 
 _ENOUGH_PAIRS = 8
 _SHORTEST_CASE = 15
@@ -22,7 +24,7 @@ class _Use(NamedTuple):
     row: int
 
 
-def choose_site(choice: Choice) -> None:
+def choose_site(choice: ColumnChoice) -> None:
     uses = sorted(_uses(choice))
     neighbours = [(a, b) for a, b in pairwise(uses) if (a.date, a.room) == (b.date, b.room)]
     clashes = [(a, b) for a, b in neighbours if b.start < a.end]
@@ -46,15 +48,15 @@ def choose_site(choice: Choice) -> None:
             choice.explained.add(column)
             choice.warnings.append(
                 f"Cases overlap in their rooms, and '{column.name}' would keep them apart. "
-                f"If it names a hospital, use {flag('site', column.name)}."
+                f"If it names a hospital, use {shell_flag('site', column.name)}."
             )
             return
     room = choice.taken.get("room")
-    if clashes and room and "room" not in room.ideas and "room" not in choice.hints.columns:
+    if clashes and room and "room" not in room.ideas and "room" not in choice.options.columns:
         choice.doubt("room", f"'{room.name}' is taken as 'room', but cases overlap there.")
 
 
-def _uses(choice: Choice) -> Iterator[_Use]:
+def _uses(choice: ColumnChoice) -> Iterator[_Use]:
     taken = choice.taken
     kind = "actual" if "actual_start" in taken and taken["actual_start"].given else "planned"
     start = taken.get("actual_start" if kind == "actual" else "planned")

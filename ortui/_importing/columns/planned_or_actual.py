@@ -1,15 +1,16 @@
 """Which columns are the plan and which are what happened, checked against one another."""
 
-from ortui._importing.columns.candidates import Choice, flag
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import MOST, Column, before, later_by, mostly, share
 from ortui._importing.columns.duration_columns import choose_durations
 from ortui._importing.columns.unlabelled_times import choose_plain_times
-from ortui._importing.columns.value_types import MOST, Column, before, later_by, mostly, share
+from ortui._importing.import_options import shell_flag
 
 _PLAN = ("planned", "planned_end")
 _ACTUAL = ("actual_start", "actual_end")
 
 
-def choose_times(choice: Choice) -> None:
+def choose_times(choice: ColumnChoice) -> None:
     """From the headers that say most to those that say least."""
     for name in _PLAN:
         choice.take(name, choice.best(name))
@@ -28,13 +29,13 @@ def choose_times(choice: Choice) -> None:
     _say_which(choice, surgical=any(stood_in))
 
 
-def _unsure(choice: Choice, name: str) -> Column | None:
+def _unsure(choice: ColumnChoice, name: str) -> Column | None:
     """A header with unknown words needs more than a bare "in" or "time" among its known ones."""
     found = (each for each in choice.named(name, sure=False) if each.wording.unknown)
     return next((each for each in found if len(each.ideas - {"time", "date"}) > 1), None)
 
 
-def _choose_in_room(choice: Choice, incision: Column | None, closure: Column | None) -> None:
+def _choose_in_room(choice: ColumnChoice, incision: Column | None, closure: Column | None) -> None:
     """In-room times enclose all others: a "Time out" before the end is the safety check."""
 
     def is_inside(name: str, column: Column) -> bool:
@@ -53,11 +54,11 @@ def _choose_in_room(choice: Choice, incision: Column | None, closure: Column | N
             choice.explained.add(column)
             choice.warnings.append(
                 f"'{column.name}' falls within the operation, so it is not taken as '{name}'. "
-                f"If it is, use {flag(name, column.name)}."
+                f"If it is, use {shell_flag(name, column.name)}."
             )
 
 
-def _plan_at_night(choice: Choice) -> Column | None:
+def _plan_at_night(choice: ColumnChoice) -> Column | None:
     """Under "Planned", 02:30 is a duration, unless no other start is there or one is close."""
     entered = choice.taken.get("actual_start")
     if not entered and (choice.best("start") or choice.best("incision")):
@@ -71,9 +72,9 @@ def _plan_at_night(choice: Choice) -> Column | None:
     return None
 
 
-def _put_in_order(choice: Choice, first: str, last: str) -> None:
+def _put_in_order(choice: ColumnChoice, first: str, last: str) -> None:
     start, end = choice.taken.get(first), choice.taken.get(last)
-    settled = choice.exported or choice.hints.columns.keys() & {first, last}
+    settled = choice.exported or choice.options.columns.keys() & {first, last}
     if start and end and not settled:
         backwards = [-8 * 60 < minutes < 0 for minutes in later_by(start, end)]
         if share(backwards) >= MOST and len(backwards) > 1:
@@ -81,7 +82,7 @@ def _put_in_order(choice: Choice, first: str, last: str) -> None:
             choice.doubt(first, f"'{end.name}' comes before '{start.name}', so it is the start.")
 
 
-def _doubt_the_clock(choice: Choice) -> None:
+def _doubt_the_clock(choice: ColumnChoice) -> None:
     """Mornings and small hours with never an afternoon are a 12-hour clock."""
     for name in ("planned", "actual_start"):
         if column := choice.taken.get(name):
@@ -96,7 +97,7 @@ def _doubt_the_clock(choice: Choice) -> None:
                 )
 
 
-def _say_which(choice: Choice, *, surgical: bool) -> None:
+def _say_which(choice: ColumnChoice, *, surgical: bool) -> None:
     used = [choice.taken[n] for n in _ACTUAL if n in choice.taken]
     if "actual_start" not in choice.taken or not used[0].given:
         return

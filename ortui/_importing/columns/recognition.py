@@ -7,15 +7,16 @@ from ortui._domain.errors import InputError, suggest
 from ortui._importing.case_fields import FIELDS
 from ortui._importing.cells import dates_and_times
 from ortui._importing.cells.normalised_text import plain
-from ortui._importing.columns import candidates
-from ortui._importing.columns.candidates import Choice, flag, named_otherwise
+from ortui._importing.columns import role_checks
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column, share
 from ortui._importing.columns.header_words import is_known
 from ortui._importing.columns.hospital_column import choose_site
 from ortui._importing.columns.planned_or_actual import choose_times
+from ortui._importing.columns.role_checks import named_otherwise
 from ortui._importing.columns.unused_columns import warn_of_unused
-from ortui._importing.columns.value_types import Column, share
 from ortui._importing.exported_table import COLUMNS, is_export
-from ortui._importing.import_options import ImportOptions
+from ortui._importing.import_options import ImportOptions, shell_flag
 
 _PLAINLY_NAMED = (
     *("arrived", "deadline", "cancelled", "cancel_reason"),
@@ -24,18 +25,18 @@ _PLAINLY_NAMED = (
 _NOUNS = ("anaesthetist", "surgeon", "procedure", "ward", "equipment")
 
 
-def count_known(row: Iterable[str], hints: ImportOptions) -> int:
+def count_known(row: Iterable[str], options: ImportOptions) -> int:
     """How many different headers in a row are known, or named by the user."""
-    named = {plain(name) for name in hints.columns.values() if name}
+    named = {plain(name) for name in options.columns.values() if name}
     return len({plain(cell) for cell in row if cell and (is_known(cell) or plain(cell) in named)})
 
 
-def recognise(columns: list[Column], hints: ImportOptions) -> Choice:
+def recognise(columns: list[Column], options: ImportOptions) -> ColumnChoice:
     """The user's choices stand. The other fields go in order of how surely they can be told."""
-    choice = Choice(columns, hints, exported=is_export([column.name for column in columns]))
-    saved = [name for key, name in hints.columns.items() if name and key in hints.remembered]
+    choice = ColumnChoice(columns, options, exported=is_export([column.name for column in columns]))
+    saved = [name for key, name in options.columns.items() if name and key in options.remembered]
     if 2 * sum(not _called(columns, name) for name in saved) > len(saved):
-        choice.hints = hints.afresh()
+        choice.options = options.afresh()
         choice.warnings.append(
             "The saved mapping is for a file with other columns, so only its words are used."
         )
@@ -60,14 +61,14 @@ def recognise(columns: list[Column], hints: ImportOptions) -> Choice:
     return choice
 
 
-def _take_the_chosen(choice: Choice) -> None:
+def _take_the_chosen(choice: ColumnChoice) -> None:
     problems = []
-    for name, wanted in choice.hints.columns.items():
+    for name, wanted in choice.options.columns.items():
         if name not in FIELDS:
             problems.append(f"--map: there is no field '{name}'. {suggest(name, FIELDS)}")
         elif column := _called(choice.columns, wanted):
             choice.taken[name] = column
-        elif wanted and name in choice.hints.remembered:
+        elif wanted and name in choice.options.remembered:
             choice.warnings.append(
                 f"The saved mapping takes '{name}' from '{wanted}', which this file lacks. "
                 f"Use --map {name}=COLUMN, or --map {name}= to leave it out."
@@ -85,9 +86,9 @@ def _called(columns: list[Column], name: str) -> Column | None:
     return next(exact, None) or next(alike, None)
 
 
-def _choose_status_and_urgency(choice: Choice) -> None:
+def _choose_status_and_urgency(choice: ColumnChoice) -> None:
     """A column of "Completed" and "Cancelled" is a status, whatever it is called."""
-    tests = {"status": candidates.holds_statuses, "urgency": candidates.holds_urgencies}
+    tests = {"status": role_checks.holds_statuses, "urgency": role_checks.holds_urgencies}
     for name, holds in tests.items():
         named = choice.named(name)
         telling = [c for c in choice.unused if holds(c, choice.meanings)]
@@ -107,7 +108,7 @@ def _choose_status_and_urgency(choice: Choice) -> None:
                 choice.remarks.append(text)
 
 
-def _choose_room(choice: Choice) -> None:
+def _choose_room(choice: ColumnChoice) -> None:
     named = choice.named("room")
     telling = [c for c in choice.unused if c.holds_rooms and not c.private]
     telling = [column for column in telling if "other" not in column.ideas]
@@ -119,7 +120,7 @@ def _choose_room(choice: Choice) -> None:
         choice.remarks.append(f"'{ranked[0].name}' is taken as 'room', going by its values.")
 
 
-def _choose_date(choice: Choice) -> None:
+def _choose_date(choice: ColumnChoice) -> None:
     """A column that is a start as well is left for that. Its dates are used all the same."""
     named = choice.named("date")
     starts = [c for role in ("planned", "actual_start", "start") for c in choice.named(role)]
@@ -135,12 +136,12 @@ def _choose_date(choice: Choice) -> None:
         choice.doubt("date", f"'{dated[0].name}' is taken as 'date', being the only dates.")
 
 
-def _check_the_date(choice: Choice) -> None:
+def _check_the_date(choice: ColumnChoice) -> None:
     """The day on which a case was booked is not the day of its times."""
     date = choice.taken.get("date")
     starts = (choice.taken.get(name) for name in ("planned", "actual_start"))
     start = next((column for column in starts if column and column.holds_dates), None)
-    if not (date and start) or "date" in choice.hints.columns or choice.exported:
+    if not (date and start) or "date" in choice.options.columns or choice.exported:
         return
     pairs = [
         (dates_and_times.possible_dates(listed.date), dates_and_times.possible_dates(timed.date))
@@ -154,11 +155,11 @@ def _check_the_date(choice: Choice) -> None:
         choice.explained.add(date)
         choice.warnings.append(
             f"'{date.name}' is not the day of the times under '{start.name}', so their own dates "
-            f"are used. If that is wrong, use {flag('date', date.name)}."
+            f"are used. If that is wrong, use {shell_flag('date', date.name)}."
         )
 
 
-def _choose_hours(choice: Choice) -> None:
+def _choose_hours(choice: ColumnChoice) -> None:
     """Opening hours are round and the same for many cases, unlike a case's own "Room start"."""
     for name in ("room_open", "room_close"):
         for column in choice.named(name):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ortui._importing.cells import word_meanings
 from ortui._importing.cells.dates_and_times import Numbers
 from ortui._importing.cells.normalised_text import plain
-from ortui._importing.columns.value_types import Column, share
+from ortui._importing.columns.column_contents import Column, share
 from ortui._importing.tables.table import Table
 
 _BLOCKS = 10
@@ -58,7 +58,7 @@ def _date_parts(by_name: dict[str, list[str]]) -> list[str]:
     return parts if day.isdigit() and len(day) <= 2 else []
 
 
-def thinned(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:
+def cut_to_sample(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:
     """Only the sample's rows, for a quick trial. The columns keep what they know of the rest."""
     rows, thin = _sampled(len(table.lines)), []
     for column in columns:

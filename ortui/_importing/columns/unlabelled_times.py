@@ -3,14 +3,16 @@
 import datetime as dt
 
 from ortui._importing.cells import dates_and_times
-from ortui._importing.columns.candidates import Choice, flag, named_otherwise
-from ortui._importing.columns.value_types import Column, before, mostly
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column, before, mostly
+from ortui._importing.columns.role_checks import named_otherwise
+from ortui._importing.import_options import shell_flag
 
 _ENOUGH_ROWS = 12
 """In fewer rows, real times may all be round by chance."""
 
 
-def choose_plain_times(choice: Choice, incision: Column | None) -> None:
+def choose_plain_times(choice: ColumnChoice, incision: Column | None) -> None:
     start, end = _plain_pair(choice, incision)
     if "actual_start" in choice.taken:
         _beside_actual(choice, start, end)
@@ -22,7 +24,9 @@ def choose_plain_times(choice: Choice, incision: Column | None) -> None:
         choice.take("planned_end", end)
 
 
-def _plain_pair(choice: Choice, incision: Column | None) -> tuple[Column | None, Column | None]:
+def _plain_pair(
+    choice: ColumnChoice, incision: Column | None
+) -> tuple[Column | None, Column | None]:
     starts = [each for each in choice.named("start") if each.given or "start" in each.ideas]
     if "planned" in choice.taken:  # beside a plan, a bare "Time" could be anything
         starts = [each for each in starts if "start" in each.ideas]
@@ -35,7 +39,7 @@ def _plain_pair(choice: Choice, incision: Column | None) -> tuple[Column | None,
     return _unnamed_pair(choice)
 
 
-def _unnamed_pair(choice: Choice) -> tuple[Column | None, Column | None]:
+def _unnamed_pair(choice: ColumnChoice) -> tuple[Column | None, Column | None]:
     timed = (each for each in choice.unused if each.clocklike and not each.bare_numbers)
     unknown = [each for each in timed if not named_otherwise(each)]
     if len(unknown) == 2 and before(unknown[1], unknown[0]):
@@ -51,7 +55,7 @@ def _unnamed_pair(choice: Choice) -> tuple[Column | None, Column | None]:
     return unknown[0], end
 
 
-def _beside_actual(choice: Choice, start: Column | None, end: Column | None) -> None:
+def _beside_actual(choice: ColumnChoice, start: Column | None, end: Column | None) -> None:
     """Beside actual times, plain ones are the operation's own if enclosed, and else the plan."""
     entered, left = choice.taken["actual_start"], choice.taken.get("actual_end")
     if not start:
@@ -78,7 +82,7 @@ def _beside_actual(choice: Choice, start: Column | None, end: Column | None) -> 
 
 
 def _without_actual(
-    choice: Choice, start: Column, end: Column | None, incision: Column | None
+    choice: ColumnChoice, start: Column, end: Column | None, incision: Column | None
 ) -> None:
     """A plain start is actual if something else is the plan, or if its cases have happened."""
     if start.on_grid(5) and mostly(choice.taken.get("planned"), start, lambda gap: gap == 0):
@@ -105,18 +109,18 @@ def _without_actual(
         _doubt_the_kind(choice, start, end, actual=actual)
 
 
-def _days_ahead(choice: Choice, start: Column) -> list[int]:
+def _days_ahead(choice: ColumnChoice, start: Column) -> list[int]:
     """For each row of the sample: how far its date is from today, by its earliest reading."""
     dated, today = start if start.holds_dates else choice.taken.get("date"), dt.date.today()
     if not dated:
-        return [((choice.hints.date or dt.date.min) - today).days] * len(start.sample)
+        return [((choice.options.date or dt.date.min) - today).days] * len(start.sample)
     readings = (
         dates_and_times.possible_dates(s.date) if s and s.date else () for s in dated.stamps
     )
     return [(min(dates, default=dt.date.min) - today).days for dates in readings]
 
 
-def _has_happened(choice: Choice, start: Column, end: Column) -> bool:
+def _has_happened(choice: ColumnChoice, start: Column, end: Column) -> bool:
     rows = zip(choice.statuses(), _days_ahead(choice, start), start.sample, end.sample, strict=True)
     timed = [(status, ahead) for status, ahead, begins, ends in rows if begins and ends]
     round_times = start.on_grid(5) and end.on_grid(5)
@@ -130,7 +134,9 @@ def _has_happened(choice: Choice, start: Column, end: Column) -> bool:
     return len(timed) < _ENOUGH_ROWS or not (start.on_grid(15) and end.on_grid(15))
 
 
-def _doubt_the_kind(choice: Choice, start: Column, end: Column | None, *, actual: bool) -> None:
+def _doubt_the_kind(
+    choice: ColumnChoice, start: Column, end: Column | None, *, actual: bool
+) -> None:
     """Warn where the roundness of the times speaks against the choice, or is all it rests on."""
     round_times = start.on_grid(5) and (not end or end.on_grid(5))
     to_come = min(_days_ahead(choice, start)) >= 0
@@ -140,7 +146,7 @@ def _doubt_the_kind(choice: Choice, start: Column, end: Column | None, *, actual
         kind, other = "the plan", ("actual_start", "actual_end")
     else:
         return
-    flags = " ".join(flag(n, c.name) for n, c in zip(other, (start, end), strict=True) if c)
+    flags = " ".join(shell_flag(n, c.name) for n, c in zip(other, (start, end), strict=True) if c)
     choice.warnings.append(
         f"'{start.name}' does not say whether it is planned or actual, and is taken as {kind}. "
         f"If that is wrong, use {flags}."

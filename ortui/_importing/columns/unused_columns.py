@@ -2,17 +2,13 @@
 
 from itertools import compress, repeat
 
-from ortui._importing.case_fields import FIELDS, Kind
+from ortui._importing.case_fields import FIELDS, ValueKind
 from ortui._importing.cells.word_meanings import yes_or_no
-from ortui._importing.columns.candidates import (
-    Choice,
-    flag,
-    holds_urgencies,
-    named_otherwise,
-    suits,
-)
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column, later_by, share
 from ortui._importing.columns.header_words import match
-from ortui._importing.columns.value_types import Column, later_by, share
+from ortui._importing.columns.role_checks import holds_urgencies, named_otherwise, suits
+from ortui._importing.import_options import shell_flag
 
 _TELLING_IDEAS = {
     "cancel": "status",
@@ -30,10 +26,10 @@ _NEVER_MISSED = ("id", "date", "actual", "cancelled", "cancel_reason", "sent_for
 """A day is as right without these."""
 _FEW = 8
 _QUESTIONS = (({"end"}, "status"), ({"actual"}, "status"), ({"plan"}, "urgency"))
-_SHAPED = (Kind.TIME, Kind.DURATION, Kind.FLAG)
+_SHAPED = (ValueKind.TIME, ValueKind.DURATION, ValueKind.FLAG)
 
 
-def warn_of_unused(choice: Choice) -> None:
+def warn_of_unused(choice: ColumnChoice) -> None:
     times = []
     for column in choice.unused:
         if not column.given or column in choice.explained:
@@ -56,7 +52,7 @@ def _is_unknown_time(column: Column) -> bool:
     return column.clocklike and timed and (plain or not named_otherwise(column))
 
 
-def _marks(choice: Choice, column: Column) -> str | None:
+def _marks(choice: ColumnChoice, column: Column) -> str | None:
     """It marks cases as cancelled or as emergencies, and the column in use, if any, does not."""
     meanings = choice.meanings
     checks = (
@@ -64,7 +60,7 @@ def _marks(choice: Choice, column: Column) -> str | None:
         ("urgency", "emergency", "emergency", meanings.urgency, holds_urgencies(column, meanings)),
     )
     for name, meaning, idea, meaning_of, worded in checks:
-        if name in choice.hints.columns:
+        if name in choice.options.columns:
             continue
         if idea in column.ideas and column.holds_flags:
             marked = [bool(yes_or_no(text)) for text in column.sample]
@@ -78,7 +74,7 @@ def _marks(choice: Choice, column: Column) -> str | None:
             beyond = f" that '{used.name}' does not" if used else ""
             return (
                 f"'{column.name}' marks cases as {meaning}{beyond}, and is not used. "
-                f"To go by it, use {flag(name, column.name)}."
+                f"To go by it, use {shell_flag(name, column.name)}."
             )
     return None
 
@@ -88,7 +84,7 @@ def _mentions_cancelling(column: Column) -> bool:
     return bool(column.categories) or "cancel" in " ".join(column.given).lower()
 
 
-def _classes(choice: Choice, column: Column) -> str | None:
+def _classes(choice: ColumnChoice, column: Column) -> str | None:
     """A few local words under a header such as "Type" or "Result", or a "Performed" flag."""
     if not 1 < len(column.categories) <= _FEW or "surgery" in column.ideas:
         return None
@@ -98,26 +94,26 @@ def _classes(choice: Choice, column: Column) -> str | None:
         names += [name for ideas, name in _QUESTIONS if asked == ideas]
     if name := next(filter(choice.is_open, names), None):
         return (
-            f"'{column.name}' is not used. If it is '{name}', use {flag(name, column.name)}, "
+            f"'{column.name}' is not used. If it is '{name}', use {shell_flag(name, column.name)}, "
             "and --word for its words."
         )
     return None
 
 
-def _rivals(choice: Choice, column: Column) -> str | None:
+def _rivals(choice: ColumnChoice, column: Column) -> str | None:
     """It is named as well as the column in use, and its times differ."""
     for name, used in choice.taken.items():
-        if FIELDS[name].kind is Kind.TIME and name not in choice.hints.columns:
+        if FIELDS[name].kind is ValueKind.TIME and name not in choice.options.columns:
             twin = column.name.rpartition(" (")[0] == used.name or column.wording == used.wording
             if twin and share(later_by(used, column)) > 0.5:
                 return (
                     f"'{column.name}' could be '{name}' as well as '{used.name}', and is not used. "
-                    f"If it is the right one, use {flag(name, column.name)}."
+                    f"If it is the right one, use {shell_flag(name, column.name)}."
                 )
     return None
 
 
-def _fills(choice: Choice, column: Column) -> str | None:
+def _fills(choice: ColumnChoice, column: Column) -> str | None:
     """Its header points to a field that has no column."""
     if "other" in column.ideas:
         return None
@@ -131,12 +127,13 @@ def _fills(choice: Choice, column: Column) -> str | None:
             named.append("expected")
     for name in named:
         if name in missed and suits(column, name, choice.meanings):
-            return f"'{column.name}' is not used. If it is '{name}', use {flag(name, column.name)}."
+            fix = shell_flag(name, column.name)
+            return f"'{column.name}' is not used. If it is '{name}', use {fix}."
     if not column.wording.unknown and "date" not in column.ideas:
         for name in named:
             if FIELDS[name].kind in _SHAPED and not column.holds_flags:
                 return (
                     f"'{column.name}' is named like '{name}', but most of its values cannot be "
-                    f"read as that. To read the rest, use {flag(name, column.name)}."
+                    f"read as that. To read the rest, use {shell_flag(name, column.name)}."
                 )
     return None

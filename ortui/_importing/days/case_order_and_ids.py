@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from ortui._domain.model.day import Case
-from ortui._importing.days.room_names_and_hours import natural
-from ortui._importing.days.row_to_case import DayBuilder
-from ortui._importing.rows.parsed_log import Log
+from ortui._importing.days.room_names_and_hours import natural_sort_key
+from ortui._importing.days.row_to_case import CaseDraft
+from ortui._importing.rows.parsed_log import ParsedLog
 from ortui._storage.toml_values import MAX_TEXT
 
 _USUAL_FIRST_START = 8 * 60
 _ONE_BOOKING = ("id", "room", "planned", "arrived", "actual_start", "actual_end", "cancelled")
 
 
-def listed(log: Log, drafts: list[DayBuilder], order: Sequence[str] = ()) -> list[DayBuilder]:
+def listed(log: ParsedLog, drafts: list[CaseDraft], order: Sequence[str] = ()) -> list[CaseDraft]:
     """By room and time, or in an export's own `order`, with repeats left out."""
     times = (draft.reference for draft in drafts)
     first = min((time for time in times if time is not None), default=_USUAL_FIRST_START)
@@ -28,16 +28,18 @@ def listed(log: Log, drafts: list[DayBuilder], order: Sequence[str] = ()) -> lis
             )
             draft.values["cancelled"] = draft.reference
     kept = _each_once(log, drafts)
-    kept.sort(key=lambda d: (natural(d.values["room"]), d.reference, d.values.get("id", "")))
+    kept.sort(
+        key=lambda d: (natural_sort_key(d.values["room"]), d.reference, d.values.get("id", ""))
+    )
     if places := {name: place for place, name in enumerate(order)}:
         kept.sort(key=lambda draft: places.get(draft.values.get("id", ""), len(places)))
     _notice_overlaps(log, kept)
     return kept
 
 
-def _each_once(log: Log, drafts: list[DayBuilder]) -> list[DayBuilder]:
+def _each_once(log: ParsedLog, drafts: list[CaseDraft]) -> list[CaseDraft]:
     """Some logs have a row for each procedure of a case, with the same id, room and times."""
-    seen: dict[tuple[Any, ...], DayBuilder] = {}
+    seen: dict[tuple[Any, ...], CaseDraft] = {}
     for draft in drafts:
         values = draft.values
         key = tuple(map(values.get, _ONE_BOOKING)) if "id" in values else tuple(values.items())
@@ -62,7 +64,7 @@ def _merge(case: dict[str, Any], more: dict[str, Any]) -> None:
             case[key] = more[key]
 
 
-def _notice_overlaps(log: Log, drafts: list[DayBuilder]) -> None:
+def _notice_overlaps(log: ParsedLog, drafts: list[CaseDraft]) -> None:
     done = [draft for draft in drafts if "actual_end" in draft.values]
     busy: dict[str, int] = {}
     for draft in sorted(done, key=lambda each: each.values["actual_start"]):
@@ -74,7 +76,7 @@ def _notice_overlaps(log: Log, drafts: list[DayBuilder]) -> None:
         busy[room] = max(busy.get(room, 0), draft.values["actual_end"])
 
 
-def own_ids(drafts: list[DayBuilder]) -> list[str]:
+def own_ids(drafts: list[CaseDraft]) -> list[str]:
     """The ids that name one case. If many repeat, they all just count down each room's list."""
     counts = Counter(draft.values["id"] for draft in drafts if "id" in draft.values)
     once = [name for name, times in counts.items() if times == 1]
@@ -82,7 +84,7 @@ def own_ids(drafts: list[DayBuilder]) -> list[str]:
     return [] if counting else once
 
 
-def as_cases(log: Log, drafts: list[DayBuilder]) -> list[Case]:
+def as_cases(log: ParsedLog, drafts: list[CaseDraft]) -> list[Case]:
     given, used = {draft.values.get("id") for draft in drafts}, set[str]()
     cases: list[Case] = []
     for draft in drafts:

@@ -14,10 +14,10 @@ from ortui._domain.model.site import Site
 from ortui._importing.cells.word_meanings import Meanings
 from ortui._importing.columns.header_words import wording
 from ortui._importing.days import case_order_and_ids, room_names_and_hours
-from ortui._importing.days.row_to_case import DayBuilder, Drafts
+from ortui._importing.days.row_to_case import CaseDraft, DraftsByDate
 from ortui._importing.days.starter_site import starter_equipment, starter_site
 from ortui._importing.import_options import ImportOptions
-from ortui._importing.rows.parsed_log import Log, UnclearError
+from ortui._importing.rows.parsed_log import ParsedLog, UnclearLogError
 from ortui._importing.rows.read_log import read_log
 from ortui._storage.file_io import naming
 from ortui._storage.toml_values import MAX_LIST
@@ -32,8 +32,8 @@ _ANY_NEXT_STEP = (
 
 
 @dataclass(frozen=True)
-class Imported:
-    log: Log
+class ImportedLog:
+    log: ParsedLog
     days: list[Day]
     """Each is on `site`, with any equipment that it lacks. An export brings its own settings."""
     site: Site
@@ -60,19 +60,19 @@ def without_collection() -> Iterator[None]:
 
 @without_collection()
 def import_log(
-    path: Path, hints: ImportOptions | None = None, site: Site | None = None
-) -> Imported:
-    return days_in(read_log(path, hints), site)
+    path: Path, options: ImportOptions | None = None, site: Site | None = None
+) -> ImportedLog:
+    return build_days(read_log(path, options), site)
 
 
-def days_in(log: Log, site: Site | None = None) -> Imported:
-    hints, drafts = log.mapping, Drafts(log)
+def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
+    options, drafts = log.mapping, DraftsByDate(log)
     log.values.clear()
     by_date = _at_the_site(log, drafts.by_date)
     if not by_date:
         raise _nothing_usable(log)
     every = [draft for listed in by_date.values() for draft in listed]
-    room_names_and_hours.name_rooms(log, every, site.rooms if site else (), Meanings(hints.words))
+    room_names_and_hours.name_rooms(log, every, site.rooms if site else (), Meanings(options.words))
     _name_equipment(log, every, site or Site())
     del every
     named, cases, hours = set[tuple[dt.date, str]](), {}, {}
@@ -101,12 +101,12 @@ def days_in(log: Log, site: Site | None = None) -> Imported:
     log.left_out.sort()
     if wording(log.columns.get("id", "")).ideas == {"number"}:  # a bare "No." counts the rows
         named.clear()
-    return Imported(log, days, site, frozenset(named))
+    return ImportedLog(log, days, site, frozenset(named))
 
 
 def _at_the_site(
-    log: Log, by_date: dict[dt.date, list[DayBuilder]]
-) -> dict[dt.date, list[DayBuilder]]:
+    log: ParsedLog, by_date: dict[dt.date, list[CaseDraft]]
+) -> dict[dt.date, list[CaseDraft]]:
     if not (wanted := log.mapping.only_site) or not by_date:
         return by_date
     if "site" not in log.columns and "only_site" in log.mapping.remembered:
@@ -122,7 +122,7 @@ def _at_the_site(
     return {date: drafts for date, drafts in kept.items() if drafts}
 
 
-def _nothing_usable(log: Log) -> UnclearError:
+def _nothing_usable(log: ParsedLog) -> UnclearLogError:
     reason = Counter(reason for _, reason in sorted(log.left_out)).most_common(1)[0][0]
     line = min(line for line, each in log.left_out if each == reason)
     problem = (
@@ -131,10 +131,10 @@ def _nothing_usable(log: Log) -> UnclearError:
     read = ", ".join(f"{name}='{column}'" for name, column in log.columns.items())
     unused = ", ".join(f"'{name}'" for name in log.unused) or "none"
     said = [problem, *log.remarks, f"The columns were read as {read}. Not used: {unused}."]
-    return UnclearError(f"{log.path}: {' '.join(said)}", [problem])
+    return UnclearLogError(f"{log.path}: {' '.join(said)}", [problem])
 
 
-def _name_equipment(log: Log, drafts: list[DayBuilder], site: Site) -> None:
+def _name_equipment(log: ParsedLog, drafts: list[CaseDraft], site: Site) -> None:
     """One spelling for each item, the site's if it has one."""
     if "equipment" not in log.columns or log.exact:
         return
@@ -153,7 +153,7 @@ def _name_equipment(log: Log, drafts: list[DayBuilder], site: Site) -> None:
 
 
 def _on_site(
-    log: Log, days: list[Day], site: Site | None, exported: set[dt.date]
+    log: ParsedLog, days: list[Day], site: Site | None, exported: set[dt.date]
 ) -> tuple[Site, list[Day]]:
     """Give the days their settings, and declare the equipment that they need."""
     plain = [day for day in days if day.date not in exported]

@@ -13,17 +13,17 @@ from ortui._domain.model.day import Case
 from ortui._domain.model.room import Room
 from ortui._importing.cells.normalised_text import plain
 from ortui._importing.cells.word_meanings import Meanings
-from ortui._importing.columns.candidates import flag
-from ortui._importing.days.row_to_case import DayBuilder
+from ortui._importing.days.row_to_case import CaseDraft
 from ortui._importing.days.starter_site import quantile
-from ortui._importing.rows.parsed_log import Log
+from ortui._importing.import_options import shell_flag
+from ortui._importing.rows.parsed_log import ParsedLog
 
 Hours = tuple[int, int]
 _SHORTEST_DAY = 60
 
 
 @lru_cache(maxsize=4096)
-def natural(name: str) -> tuple[tuple[int, str], ...]:
+def natural_sort_key(name: str) -> tuple[tuple[int, str], ...]:
     """Sorts OR2 before OR10."""
     return tuple((len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", name))
 
@@ -38,14 +38,14 @@ def _key(name: str) -> tuple[str, ...]:
     return tuple(filter(None, parts))
 
 
-def keep_one_site(log: Log, drafts: list[DayBuilder], wanted: str) -> list[DayBuilder]:
+def keep_one_site(log: ParsedLog, drafts: list[CaseDraft], wanted: str) -> list[CaseDraft]:
     log.left_out += [
         (d.line, "it is at another site") for d in drafts if plain(d.site or "") != plain(wanted)
     ]
     return [draft for draft in drafts if plain(draft.site or "") == plain(wanted)]
 
 
-def require_site(log: Log, drafts: Iterable[DayBuilder], wanted: str) -> None:
+def require_site(log: ParsedLog, drafts: Iterable[CaseDraft], wanted: str) -> None:
     if "site" not in log.columns:
         raise InputError("--only-site needs a column of sites. Name it with --map site=COLUMN.")
     sites = sorted({draft.site for draft in drafts if draft.site})
@@ -53,7 +53,9 @@ def require_site(log: Log, drafts: Iterable[DayBuilder], wanted: str) -> None:
         raise InputError(f"no case is at the site '{wanted}'. {suggest(wanted, sites)}")
 
 
-def name_rooms(log: Log, drafts: list[DayBuilder], usual: Sequence[Room], own: Meanings) -> None:
+def name_rooms(
+    log: ParsedLog, drafts: list[CaseDraft], usual: Sequence[Room], own: Meanings
+) -> None:
     """Give every draft its room's one name: the site file's, or else its commonest spelling."""
     if "site" in log.columns:
         _tell_sites_apart(log, drafts, own)
@@ -68,17 +70,17 @@ def name_rooms(log: Log, drafts: list[DayBuilder], usual: Sequence[Room], own: M
         if (name := spelling[draft.values["room"]]) != draft.values["room"]:
             log.assume(f"Room '{draft.values['room']}' is taken to be '{name}'", draft.line)
             draft.values["room"] = name
-    strangers = sorted(set(spelling.values()) - listed, key=natural)
+    strangers = sorted(set(spelling.values()) - listed, key=natural_sort_key)
     if usual and strangers and not log.exact:
         names = ", ".join(f"'{name}'" for name in strangers[:8])
         log.doubts.append(
             f"The site file has no room {names}{', ...' if strangers[8:] else ''}, so it is added. "
             f"If it is another name for one, say so as in "
-            f"{flag(f'room:{strangers[0]}', usual[0].id, '--word')}."
+            f"{shell_flag(f'room:{strangers[0]}', usual[0].id, '--word')}."
         )
 
 
-def _tell_sites_apart(log: Log, drafts: list[DayBuilder], own: Meanings) -> None:
+def _tell_sites_apart(log: ParsedLog, drafts: list[CaseDraft], own: Meanings) -> None:
     """Where hospitals share a room's name, every room gets its hospital's in front."""
     names: dict[str, str] = {}
     for site, _ in Counter(draft.site for draft in drafts if draft.site).most_common():
@@ -130,7 +132,7 @@ def usual_hours(days: Mapping[dt.date, list[Case]]) -> dict[str, Hours]:
     return hours
 
 
-def given_hours(drafts: Iterable[DayBuilder]) -> dict[str, dict[str, int]]:
+def given_hours(drafts: Iterable[CaseDraft]) -> dict[str, dict[str, int]]:
     """By room: the `open` and `close` that one day's rows give. Two sessions make one long day."""
     found: dict[str, dict[str, int]] = {}
     for draft in drafts:

@@ -7,10 +7,10 @@ from statistics import median
 
 from ortui._domain.model.clock import DAY, LAST_MINUTE
 from ortui._domain.model.day import MILESTONES
-from ortui._importing.columns.candidates import flag
 from ortui._importing.days.row_times import DayTimes, Times, UnusableError, date_of
 from ortui._importing.exported_table import NO_ANAESTHETIST, Details
-from ortui._importing.rows.parsed_log import Log, Values
+from ortui._importing.import_options import shell_flag
+from ortui._importing.rows.parsed_log import ParsedLog, Values
 
 _DEFAULT_MINUTES = 60
 ENOUGH_TO_BE_COPIES = 12
@@ -23,7 +23,7 @@ _OTHER_TIMES = ("ready", "intended", *MILESTONES)
 
 
 @dataclass(slots=True)
-class DayBuilder:
+class CaseDraft:
     """A case on its way from a row."""
 
     line: int
@@ -44,11 +44,11 @@ class DayBuilder:
             self.values["filled"] = (*filled, key)
 
 
-class Drafts:
+class DraftsByDate:
     """A log's usable rows by date. The others are listed as left out."""
 
-    def __init__(self, log: Log) -> None:
-        self.by_date: dict[dt.date, list[DayBuilder]] = {}
+    def __init__(self, log: ParsedLog) -> None:
+        self.by_date: dict[dt.date, list[CaseDraft]] = {}
         self.details: dict[dt.date, Details] = {}
         self._log, self._today = log, dt.date.today()
         self._times: dict[dt.date, DayTimes] = {}
@@ -103,7 +103,7 @@ class Drafts:
         if date > self._today and log.trust_actuals and not log.mapping.shifted_dates:
             log.mapping = replace(log.mapping, shifted_dates=True)
         if date > self._today and not log.trust_actuals:
-            keep = flag("actual_start", log.columns["actual_start"])
+            keep = shell_flag("actual_start", log.columns["actual_start"])
             log.warn(
                 f"A future date has no actual times, so they are not kept without {keep}", line
             )
@@ -117,10 +117,10 @@ class Drafts:
                 row["expected"] = row.get("expected") or row.get("actual")
         row["actual_start"] = row["actual_end"] = row["actual"] = None
 
-    def _draft(self, line: int, row: Values, day: DayTimes, cancelled: bool) -> DayBuilder:
+    def _draft(self, line: int, row: Values, day: DayTimes, cancelled: bool) -> CaseDraft:
         log, times = self._log, day.of(row)
         values = {name: row[name] for name in self._copied if row[name] is not None}
-        draft = DayBuilder(line, values, row.get("site"))
+        draft = CaseDraft(line, values, row.get("site"))
         if log.exact and values.get("anaesthetist") == NO_ANAESTHETIST:
             values["anaesthetist"] = ""
         if needs := row.get("equipment"):
@@ -159,7 +159,7 @@ def _is_cancelled(row: Values) -> bool:
     return status is None and bool(row.get("cancel_reason")) and not row.get("actual_start")
 
 
-def _require_readable(log: Log, line: int, row: Values, date: dt.date | None) -> None:
+def _require_readable(log: ParsedLog, line: int, row: Values, date: dt.date | None) -> None:
     """A row is lost only for a cell that it cannot be placed without."""
     for name, what in log.unreadable.get(line, {}).items():
         if name in ("planned", "actual_start") and what.startswith("the error"):
@@ -172,7 +172,7 @@ def _require_readable(log: Log, line: int, row: Values, date: dt.date | None) ->
             raise UnusableError(f"{what} under '{log.columns[name]}' cannot be read")
 
 
-def _set_outcome(log: Log, draft: DayBuilder, row: Values, times: Times) -> None:
+def _set_outcome(log: ParsedLog, draft: CaseDraft, row: Values, times: Times) -> None:
     draft.values["expected"] = times.booked
     if times.start is None:
         if row.get("actual_end") or row.get("actual"):
@@ -192,7 +192,9 @@ def _set_outcome(log: Log, draft: DayBuilder, row: Values, times: Times) -> None
         draft.fill("expected", times.actual)
 
 
-def _set_reference(log: Log, draft: DayBuilder, row: Values, day: DayTimes, times: Times) -> None:
+def _set_reference(
+    log: ParsedLog, draft: CaseDraft, row: Values, day: DayTimes, times: Times
+) -> None:
     """An elective's planned start, or an emergency's arrival."""
     if row.get("urgency") != "emergency" and times.planned is not None:
         draft.values["planned"] = times.planned
@@ -218,7 +220,7 @@ def _set_reference(log: Log, draft: DayBuilder, row: Values, day: DayTimes, time
         draft.values["arrived"] = arrived
 
 
-def _set_deadline(log: Log, draft: DayBuilder, deadline: int) -> None:
+def _set_deadline(log: ParsedLog, draft: CaseDraft, deadline: int) -> None:
     if deadline > LAST_MINUTE:
         log.warn("A deadline past 48:00 is beyond the day, so the case has none", draft.line)
         return
@@ -227,7 +229,7 @@ def _set_deadline(log: Log, draft: DayBuilder, deadline: int) -> None:
     draft.values["deadline"] = max(deadline, 0)
 
 
-def _set_other_time(log: Log, draft: DayBuilder, name: str, time: int) -> None:
+def _set_other_time(log: ParsedLog, draft: CaseDraft, name: str, time: int) -> None:
     if 0 <= time <= LAST_MINUTE:
         draft.values[name] = time
     else:
@@ -236,7 +238,7 @@ def _set_other_time(log: Log, draft: DayBuilder, name: str, time: int) -> None:
         )
 
 
-def _notice_copies(log: Log, drafts: list[DayBuilder]) -> None:
+def _notice_copies(log: ParsedLog, drafts: list[CaseDraft]) -> None:
     """Some systems overwrite the plan with what happened. That is no plan."""
     done = [draft for draft in drafts if "actual_end" in draft.values] if not log.exact else []
     same_column = log.columns.get("planned", "") == log.columns.get("actual_start")
@@ -254,7 +256,7 @@ def _notice_copies(log: Log, drafts: list[DayBuilder]) -> None:
                 draft.fill(key, draft.values[key])
 
 
-def _fill_durations(log: Log, drafts: list[DayBuilder]) -> None:
+def _fill_durations(log: ParsedLog, drafts: list[CaseDraft]) -> None:
     known = [draft.values["expected"] for draft in drafts if draft.values["expected"]]
     usual = round(median(known or [_DEFAULT_MINUTES]))
     for draft in drafts:

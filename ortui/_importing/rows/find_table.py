@@ -8,10 +8,11 @@ from ortui._domain.errors import InputError
 from ortui._importing.columns.recognition import count_known, recognise
 from ortui._importing.columns.sampling import columns_of
 from ortui._importing.import_options import ImportOptions
-from ortui._importing.rows.parsed_log import UnclearError
+from ortui._importing.rows.parsed_log import UnclearLogError
 from ortui._importing.rows.required_columns import DAYS, Purpose
 from ortui._importing.tables.delimited import delimited_sheet
-from ortui._importing.tables.sheet import MAX_BYTES, Sheet
+from ortui._importing.tables.limits import MAX_BYTES
+from ortui._importing.tables.sheet import Sheet
 from ortui._importing.tables.table import Table, read_table
 from ortui._storage.file_io import decode, is_unicode, naming, read_bytes
 
@@ -31,38 +32,38 @@ class _Promise(NamedTuple):
     rows: int
 
 
-class SeveralSheetsError(UnclearError):
+class SeveralSheetsError(UnclearLogError):
     def __init__(self, path: Path, names: list[str]) -> None:
         listed = ", ".join(f"'{name}'" for name in names)
         super().__init__(f"{path}: the sheets {listed} all hold cases. Pick one with --sheet NAME.")
         self.names = names
 
 
-def sheets_in(path: Path, hints: ImportOptions) -> list[Sheet]:
+def sheets_in(path: Path, options: ImportOptions) -> list[Sheet]:
     data = read_bytes(path, MAX_BYTES)
     if not data.startswith(_WORKBOOK_MARKS):
-        text = decode(data, path, _encoding(data, hints))
+        text = decode(data, path, _encoding(data, options))
         with naming(path):
-            return [delimited_sheet(text, partial(count_known, hints=hints))]
+            return [delimited_sheet(text, partial(count_known, options=options))]
     from ortui._importing.tables.workbooks import workbook_sheets
 
     with naming(path):
         return workbook_sheets(data)
 
 
-def _encoding(data: bytes, hints: ImportOptions) -> str | None:
+def _encoding(data: bytes, options: ImportOptions) -> str | None:
     """A saved code page does not hold for a file that is plainly Unicode."""
-    if "encoding" in hints.remembered and is_unicode(data):
+    if "encoding" in options.remembered and is_unicode(data):
         return None
-    return hints.encoding
+    return options.encoding
 
 
 def table_in(
-    path: Path, sheets: list[Sheet], hints: ImportOptions, purpose: Purpose = DAYS
+    path: Path, sheets: list[Sheet], options: ImportOptions, purpose: Purpose = DAYS
 ) -> Table:
-    sheet, others = _choose(path, sheets, hints, purpose)
+    sheet, others = _choose(path, sheets, options, purpose)
     with naming(path):
-        table = read_table(sheet, partial(count_known, hints=hints))
+        table = read_table(sheet, partial(count_known, options=options))
     table.other_sheets = [each.name for each in sheets if each.name and each is not sheet]
     if others:
         listed = ", ".join(f"'{name}'" for name in others)
@@ -71,17 +72,17 @@ def table_in(
 
 
 def _choose(
-    path: Path, sheets: list[Sheet], hints: ImportOptions, purpose: Purpose
+    path: Path, sheets: list[Sheet], options: ImportOptions, purpose: Purpose
 ) -> tuple[Sheet, list[str]]:
     """The sheet to read, and the names of any others that hold cases."""
     named = {sheet.name: sheet for sheet in sheets if sheet.name is not None}
-    if hints.sheet in named:
-        return named[hints.sheet], []
-    if named and hints.sheet and "sheet" not in hints.remembered:
-        raise InputError(f"{path} has no sheet '{hints.sheet}', only: {', '.join(named)}.")
+    if options.sheet in named:
+        return named[options.sheet], []
+    if named and options.sheet and "sheet" not in options.remembered:
+        raise InputError(f"{path} has no sheet '{options.sheet}', only: {', '.join(named)}.")
     if len(named) < 2:
         return sheets[0], []
-    promises = {name: _promise(sheet, hints, purpose) for name, sheet in named.items()}
+    promises = {name: _promise(sheet, options, purpose) for name, sheet in named.items()}
     best = max(promises.values())
     if not best.complete:
         return named[max(promises, key=lambda n: (promises[n].rows > 0, promises[n]))], []
@@ -96,10 +97,10 @@ def _choose(
     return named[richest[0]], [name for name in logs if name != richest[0]]
 
 
-def _promise(sheet: Sheet, hints: ImportOptions, purpose: Purpose) -> _Promise:
+def _promise(sheet: Sheet, options: ImportOptions, purpose: Purpose) -> _Promise:
     try:
-        table = read_table(sheet, partial(count_known, hints=hints), _ROWS_TO_JUDGE_BY)
-        choice = recognise(columns_of(table), hints) if table.lines else None
+        table = read_table(sheet, partial(count_known, options=options), _ROWS_TO_JUDGE_BY)
+        choice = recognise(columns_of(table), options) if table.lines else None
     except InputError:
         choice = None
     if not choice:

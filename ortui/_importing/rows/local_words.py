@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from ortui._importing.case_fields import MEANINGS
 from ortui._importing.cells.word_meanings import Meanings, code, tidy, yes_or_no
-from ortui._importing.columns.candidates import Choice, flag
-from ortui._importing.columns.value_types import Column
-from ortui._importing.rows.parsed_log import Log, where
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column
+from ortui._importing.import_options import shell_flag
+from ortui._importing.rows.parsed_log import ParsedLog, where
 
 _MOST_QUOTED = 8
 _LONGEST_WORD = 40
@@ -49,7 +50,7 @@ def quotable_words(column: Column) -> list[str]:
     return [text for text, _ in column.categories.most_common() if len(text) <= _LONGEST_WORD]
 
 
-def word_doubts(log: Log, choice: Choice) -> list[str]:
+def word_doubts(log: ParsedLog, choice: ColumnChoice) -> list[str]:
     doubts = []
     taken_as = {"urgency": ("elective", "emergency"), "status": ("not cancelled", "cancelled")}
     started = log.values.get("actual_start") if not log.by_row else None
@@ -68,7 +69,7 @@ def word_doubts(log: Log, choice: Choice) -> list[str]:
             listed = ", ".join(f"'{word}'" for word in words[:_MOST_QUOTED])
             if len(words) > _MOST_QUOTED:
                 listed += f" and {len(words) - _MOST_QUOTED} more"
-            example = flag(f"{name}:{words[-1]}", other, "--word")
+            example = shell_flag(f"{name}:{words[-1]}", other, "--word")
             doubts.append(
                 f"Unknown words under '{column.name}' are taken as {assumed}: {listed} "
                 f"({where(lines)}). "

@@ -14,7 +14,7 @@ Values = dict[str, Any]
 """One row, by field. None is empty."""
 
 
-class UnclearError(InputError):
+class UnclearLogError(InputError):
     """The file was read, but the user must say more about its columns."""
 
     def __init__(self, message: str, problems: Sequence[str] = ()) -> None:
@@ -29,7 +29,7 @@ class Moment(NamedTuple):
 
 
 @dataclass
-class Log:
+class ParsedLog:
     path: Path
     columns: dict[str, str]
     """By field: the column's name."""

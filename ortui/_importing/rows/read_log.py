@@ -12,16 +12,16 @@ from typing import Any
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import DAY
 from ortui._importing import exported_table
-from ortui._importing.case_fields import FIELDS, Kind
+from ortui._importing.case_fields import FIELDS, ValueKind
 from ortui._importing.cells import dates_and_times, word_meanings
-from ortui._importing.columns.candidates import Choice
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column
 from ortui._importing.columns.recognition import recognise
 from ortui._importing.columns.sampling import columns_of
-from ortui._importing.columns.value_types import Column
 from ortui._importing.import_options import UNITS, ImportOptions
 from ortui._importing.rows.find_table import sheets_in, table_in
 from ortui._importing.rows.local_words import word_doubts, word_reader
-from ortui._importing.rows.parsed_log import Log, UnclearError
+from ortui._importing.rows.parsed_log import ParsedLog, UnclearLogError
 from ortui._importing.rows.required_columns import DAYS, Purpose, what_was_seen
 from ortui._importing.rows.time_columns import read_moments
 from ortui._importing.tables.table import Table
@@ -36,13 +36,19 @@ _QUOTABLE = re.compile(r"(?!.*([^\W\d]{4}|\d{6})).*\d.*")
 _FEWEST_TO_CARRY = 4
 
 
-def read_log(path: Path, hints: ImportOptions | None = None, purpose: Purpose = DAYS) -> Log:
-    hints = hints or ImportOptions()
-    table = table_in(path, sheets_in(path, hints), hints, purpose)
-    return read_choice(path, table, choose(path, table, columns_of(table), hints), purpose)
+def read_log(
+    path: Path, options: ImportOptions | None = None, purpose: Purpose = DAYS
+) -> ParsedLog:
+    options = options or ImportOptions()
+    table = table_in(path, sheets_in(path, options), options, purpose)
+    return read_columns(
+        path, table, choose_columns(path, table, columns_of(table), options), purpose
+    )
 
 
-def choose(path: Path, table: Table, columns: list[Column], hints: ImportOptions) -> Choice:
+def choose_columns(
+    path: Path, table: Table, columns: list[Column], options: ImportOptions
+) -> ColumnChoice:
     if not table.lines:
         said = [f"On line {line}, {reason}." for line, reason in table.left_out[:1]]
         if columns:
@@ -50,26 +56,30 @@ def choose(path: Path, table: Table, columns: list[Column], hints: ImportOptions
         said.append("Check that it is a case log.")
         raise InputError(f"{path}: there are no rows under a header. {' '.join(said)}")
     try:
-        return recognise(columns, hints)
+        return recognise(columns, options)
     except InputError as error:
         raise _refusal(path, table, columns, [str(error)]) from None
 
 
-def _refusal(path: Path, table: Table, columns: list[Column], problems: list[str]) -> UnclearError:
+def _refusal(
+    path: Path, table: Table, columns: list[Column], problems: list[str]
+) -> UnclearLogError:
     sentences = [*problems, what_was_seen(table, columns)]
     if table.other_sheets:
         others = ", ".join(f"'{name}'" for name in table.other_sheets[:20])
         sentences.append(f"To read another sheet ({others}), use --sheet NAME.")
-    return UnclearError(f"{path}: {' '.join(sentences)}", problems)
+    return UnclearLogError(f"{path}: {' '.join(sentences)}", problems)
 
 
-def read_choice(path: Path, table: Table, choice: Choice, purpose: Purpose = DAYS) -> Log:
+def read_columns(
+    path: Path, table: Table, choice: ColumnChoice, purpose: Purpose = DAYS
+) -> ParsedLog:
     log = _empty_log(path, table, choice)
     taken = {name: column for name, column in choice.taken.items() if name in purpose.fields}
     problems, readings = purpose.missing(choice), dict[str, Mapping[str, Any]]()
-    timed = {n: c for n, c in taken.items() if FIELDS[n].kind in (Kind.DATE, Kind.TIME)}
+    timed = {n: c for n, c in taken.items() if FIELDS[n].kind in (ValueKind.DATE, ValueKind.TIME)}
     try:
-        readings |= read_moments(log, timed, purpose.dated, choice.hints.day_first)
+        readings |= read_moments(log, timed, purpose.dated, choice.options.day_first)
     except InputError as error:
         problems.append(str(error))
     for name in (name for name in taken if name not in timed):
@@ -95,7 +105,7 @@ def read_choice(path: Path, table: Table, choice: Choice, purpose: Purpose = DAY
     return log
 
 
-def _is_needed(choice: Choice, name: str, purpose: Purpose) -> bool:
+def _is_needed(choice: ColumnChoice, name: str, purpose: Purpose) -> bool:
     """Whether a duration in an unclear unit is reason to refuse the file."""
     others = {key: column for key, column in choice.taken.items() if key != name}
     if len(purpose.missing(replace(choice, taken=others))) > len(purpose.missing(choice)):
@@ -104,11 +114,11 @@ def _is_needed(choice: Choice, name: str, purpose: Purpose) -> bool:
         return "actual_start" in others and "actual_end" not in others
     if name != "expected" or "planned_end" in others:
         return False
-    meant = "plan" in choice.taken[name].ideas or name in choice.hints.columns
+    meant = "plan" in choice.taken[name].ideas or name in choice.options.columns
     return meant or "actual_end" not in others
 
 
-def _carry_down(log: Log) -> None:
+def _carry_down(log: ParsedLog) -> None:
     """A list for the wall gives its date, or its room, only in the first row that it holds for."""
     for name in ("date", "room"):
         values = log.values.get(name, [])
@@ -122,18 +132,20 @@ def _carry_down(log: Log) -> None:
             )
 
 
-def _empty_log(path: Path, table: Table, choice: Choice) -> Log:
-    hints = choice.hints
-    named_now = bool(hints.columns.get("actual_start")) and "actual_start" not in hints.remembered
-    log = Log(
+def _empty_log(path: Path, table: Table, choice: ColumnChoice) -> ParsedLog:
+    options = choice.options
+    named_now = (
+        bool(options.columns.get("actual_start")) and "actual_start" not in options.remembered
+    )
+    log = ParsedLog(
         path,
         columns={name: column.name for name, column in choice.taken.items()},
         unused=[],
-        mapping=hints,
+        mapping=options,
         rows_in=len(table.lines) + len(table.left_out),
         lines=table.lines,
         by_row=choice.by_row,
-        trust_actuals=choice.exported or named_now or bool(hints.shifted_dates),
+        trust_actuals=choice.exported or named_now or bool(options.shifted_dates),
         left_out=list(table.left_out),
         remarks=list(choice.remarks),
         doubts=[*table.warnings, *choice.warnings],
@@ -152,24 +164,24 @@ def _empty_log(path: Path, table: Table, choice: Choice) -> Log:
     return log
 
 
-def _details_columns(choice: Choice) -> list[Column]:
+def _details_columns(choice: ColumnChoice) -> list[Column]:
     return [
         each for each in choice.columns if choice.exported and exported_table.is_details(each.name)
     ]
 
 
-def _columns_to_save(log: Log, choice: Choice) -> dict[str, str]:
+def _columns_to_save(log: ParsedLog, choice: ColumnChoice) -> dict[str, str]:
     """Times that are planned or actual by the row are left to be told afresh in each file."""
     afresh = {"actual_start", "actual_end"} if log.by_row else set()
     found = {name: column for name, column in log.columns.items() if name not in afresh}
-    return {**choice.hints.columns, **found}
+    return {**choice.options.columns, **found}
 
 
 def _verbatim(table: Table, cell: str) -> str:
     return exported_table.from_inert(cell.strip()) if table.sheet is None else cell.strip()
 
 
-def _values(log: Log, name: str, column: Column, read: Mapping[str, Any]) -> list[Any]:
+def _values(log: ParsedLog, name: str, column: Column, read: Mapping[str, Any]) -> list[Any]:
     """`read` has each cell that could be read. The others are empty, or reported."""
     unreadable = {}
     for cell in set(column.cells).difference(read):
@@ -184,9 +196,9 @@ def _values(log: Log, name: str, column: Column, read: Mapping[str, Any]) -> lis
     return list(map(read.get, column.cells))
 
 
-def _read_texts(log: Log, table: Table, choice: Choice, name: str) -> dict[str, Any]:
+def _read_texts(log: ParsedLog, table: Table, choice: ColumnChoice, name: str) -> dict[str, Any]:
     reader, read = _text_reader(log, table, choice, name), {}
-    verbatim = log.exact and FIELDS[name].kind in (Kind.CODE, Kind.TEXT, Kind.LIST)
+    verbatim = log.exact and FIELDS[name].kind in (ValueKind.CODE, ValueKind.TEXT, ValueKind.LIST)
     for cell in set(choice.taken[name].cells):
         if cell.strip() if verbatim else word_meanings.value(cell):
             try:
@@ -196,25 +208,25 @@ def _read_texts(log: Log, table: Table, choice: Choice, name: str) -> dict[str, 
     return read
 
 
-def _text_reader(log: Log, table: Table, choice: Choice, name: str) -> _Reader:
+def _text_reader(log: ParsedLog, table: Table, choice: ColumnChoice, name: str) -> _Reader:
     kind, column = FIELDS[name].kind, choice.taken[name]
     if name in ("status", "urgency"):
         return word_reader(name, column, choice.meanings)
-    if kind is Kind.FLAG:
+    if kind is ValueKind.FLAG:
         return _flag
-    if kind is Kind.DURATION:
-        return partial(_duration, unit=_unit(log, column, choice.hints), exact=log.exact)
+    if kind is ValueKind.DURATION:
+        return partial(_duration, unit=_unit(log, column, choice.options), exact=log.exact)
 
     def own(text: str) -> str:
         return choice.meanings.own(name, text) or text
 
-    if log.exact and kind is Kind.LIST:
+    if log.exact and kind is ValueKind.LIST:
         return lambda cell: tuple(map(own, exported_table.read_list(_verbatim(table, cell))))
     if log.exact:
         return lambda cell: own(_verbatim(table, cell)[:MAX_TEXT])
-    if kind is Kind.LIST:
+    if kind is ValueKind.LIST:
         return lambda cell: tuple(dict.fromkeys(map(own, _items(cell))))
-    if kind is Kind.TEXT:
+    if kind is ValueKind.TEXT:
         return lambda cell: word_meanings.tidy(cell, prose=True)[:MAX_TEXT]
     if name in ("surgeon", "anaesthetist"):
         return lambda cell: None if word_meanings.is_nobody(cell) else _code(cell)
@@ -247,11 +259,11 @@ def _duration(cell: str, unit: float, exact: bool) -> int:
     return minutes
 
 
-def _unit(log: Log, column: Column, hints: ImportOptions) -> float:
+def _unit(log: ParsedLog, column: Column, options: ImportOptions) -> float:
     """How many minutes a bare number stands for."""
     said = [unit for unit in UNITS if unit in column.ideas]
-    if hints.unit and not log.exact:
-        return UNITS[hints.unit]
+    if options.unit and not log.exact:
+        return UNITS[options.unit]
     if said in (["hours"], ["seconds"]):
         log.remarks.append(f"'{column.name}' is read as {said[0]}.")
         return UNITS[said[0]]

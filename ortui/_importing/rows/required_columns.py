@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ortui._importing.case_fields import FIELDS
-from ortui._importing.columns.candidates import Choice
-from ortui._importing.columns.value_types import Column
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column
 from ortui._importing.tables.table import Table
 
 _MOST_NAMED = 60
 
 
 class Purpose(NamedTuple):
-    missing: Callable[[Choice], list[str]]
+    missing: Callable[[ColumnChoice], list[str]]
     """A sentence, with its next step, for each thing that is lacking."""
     fields: frozenset[str]
     """Those that are read."""
@@ -31,7 +31,7 @@ def _offer(columns: list[Column], kind: str) -> str:
     return f" ({kind} are under {_names(fitting)})" if fitting else ""
 
 
-def _missing_for_days(choice: Choice) -> list[str]:
+def _missing_for_days(choice: ColumnChoice) -> list[str]:
     taken, missing = choice.taken, []
     if "room" not in taken:
         missing.append("No column was recognised as 'room': name it with --map room=COLUMN.")
@@ -44,7 +44,7 @@ def _missing_for_days(choice: Choice) -> list[str]:
             "if there is one, with --map planned=COLUMN."
         )
         starts += times
-    if "date" not in taken and not choice.hints.date and not any(c.holds_dates for c in starts):
+    if "date" not in taken and not choice.options.date and not any(c.holds_dates for c in starts):
         dates = [column for column in choice.unused if column.holds_dates]
         missing.append(
             f"No column was recognised as 'date'{_offer(dates, 'dates')}: name it with "
@@ -53,7 +53,7 @@ def _missing_for_days(choice: Choice) -> list[str]:
     return missing
 
 
-def _missing_for_durations(choice: Choice) -> list[str]:
+def _missing_for_durations(choice: ColumnChoice) -> list[str]:
     ways = {"expected": ("planned", "planned_end"), "actual": ("actual_start", "actual_end")}
     return [
         f"No column was recognised as '{name}': name the {FIELDS[name].label.lower()} with "

@@ -11,8 +11,8 @@ from ortui._importing.cells import dates_and_times
 from ortui._importing.cells.date_order import decide_order
 from ortui._importing.cells.dates_and_times import Numbers, Stamp
 from ortui._importing.cells.word_meanings import tidy, yes_or_no
-from ortui._importing.columns.value_types import Column
-from ortui._importing.rows.parsed_log import Log, Moment
+from ortui._importing.columns.column_contents import Column
+from ortui._importing.rows.parsed_log import Moment, ParsedLog
 
 _Stamps = dict[str, Stamp | None]
 """By cell."""
@@ -20,7 +20,7 @@ _Order = dict[tuple[str, str], bool]
 
 
 def read_moments(
-    log: Log, columns: Mapping[str, Column], needed: frozenset[str], day_first: bool | None
+    log: ParsedLog, columns: Mapping[str, Column], needed: frozenset[str], day_first: bool | None
 ) -> dict[str, dict[str, Moment | None]]:
     """By field: the cells that can be read. A field that is not needed may be left out."""
     stamps = {name: _stamps(column) for name, column in columns.items()}
@@ -64,7 +64,7 @@ def _stamps(column: Column) -> _Stamps:
 
 
 def _decide(
-    log: Log,
+    log: ParsedLog,
     dates: dict[str, list[str]],
     needed: frozenset[str],
     together: Callable[[], Iterator[tuple[str, str]]],
@@ -85,7 +85,7 @@ def _decide(
     return order
 
 
-def _say_order(log: Log, order: _Order) -> None:
+def _say_order(log: ParsedLog, order: _Order) -> None:
     found = sorted(set(order.values()))
     for day_first in found:
         names = {log.columns[name] for (name, _), each in order.items() if each == day_first}
@@ -95,7 +95,7 @@ def _say_order(log: Log, order: _Order) -> None:
         log.mapping = replace(log.mapping, day_first=found[0])
 
 
-def _as_told(log: Log, dates: dict[str, list[str]], day_first: bool) -> _Order:
+def _as_told(log: ParsedLog, dates: dict[str, list[str]], day_first: bool) -> _Order:
     """A saved order was for another file, so this file's own dates overrule it."""
     written = {
         (name, text): parts

@@ -7,7 +7,8 @@ from functools import partial
 
 from ortui._domain.errors import InputError
 from ortui._importing.tables.header_row import find_header
-from ortui._importing.tables.sheet import HEADER_WITHIN, Recognise, Row, Sheet, check_rows
+from ortui._importing.tables.limits import HEADER_WITHIN, check_rows
+from ortui._importing.tables.sheet import Recognise, Row, Sheet
 
 _SEPARATORS = ",;\t|"
 _LINE = re.compile(r".*\n|.+")

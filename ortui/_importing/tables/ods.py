@@ -3,8 +3,9 @@
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from ortui._importing.tables import sheet as limits
-from ortui._importing.tables.sheet import Row, Sheet, too_many
+from ortui._importing.tables import limits
+from ortui._importing.tables.limits import too_many
+from ortui._importing.tables.sheet import Row, Sheet
 from ortui._importing.tables.zipped_xml import elements, local
 
 CONTENT = "content.xml"

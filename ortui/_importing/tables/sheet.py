@@ -4,16 +4,6 @@ import datetime as dt
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ortui._domain.errors import InputError
-from ortui._storage.file_io import MB
-
-MAX_BYTES = 100 * MB
-MAX_UNPACKED = 600 * MB
-MAX_ROWS = 500_000
-MAX_COLUMNS = 500
-MAX_CELLS = 25_000_000
-HEADER_WITHIN = 50
-
 EPOCH_1900 = dt.date(1899, 12, 30)
 EPOCH_1904 = dt.date(1904, 1, 1)
 
@@ -33,12 +23,3 @@ class Sheet(NamedTuple):
     hidden: bool = False
     epoch: dt.date = EPOCH_1900
     """The day that a date written as a number counts from."""
-
-
-def too_many(limit: int, kind: str) -> InputError:
-    return InputError(f"more than the limit of {limit:,} {kind}. Split it.")
-
-
-def check_rows(count: int) -> None:
-    if count > MAX_ROWS + HEADER_WITHIN:
-        raise too_many(MAX_ROWS, "rows")

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from ortui._importing.tables import sheet as limits
+from ortui._importing.tables import limits
 from ortui._importing.tables.header_row import find_header
-from ortui._importing.tables.sheet import Recognise, Row, Sheet, too_many
+from ortui._importing.tables.limits import too_many
+from ortui._importing.tables.sheet import Recognise, Row, Sheet
 
 _BATCH = 5000
 

@@ -12,9 +12,10 @@ from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile
 
 from ortui._domain.errors import InputError
-from ortui._importing.tables import sheet as limits
+from ortui._importing.tables import limits
+from ortui._importing.tables.limits import too_many
 from ortui._importing.tables.ods import CONTENT, ods_sheets
-from ortui._importing.tables.sheet import Row, Sheet, too_many
+from ortui._importing.tables.sheet import Row, Sheet
 from ortui._importing.tables.xlsx import workbook_part, xlsx_sheets
 from ortui._storage.file_io import MB
 

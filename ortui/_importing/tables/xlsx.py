@@ -13,8 +13,9 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from ortui._importing.tables import sheet as limits
-from ortui._importing.tables.sheet import EPOCH_1900, EPOCH_1904, Row, Sheet, too_many
+from ortui._importing.tables import limits
+from ortui._importing.tables.limits import too_many
+from ortui._importing.tables.sheet import EPOCH_1900, EPOCH_1904, Row, Sheet
 from ortui._importing.tables.zipped_xml import children, chunks, elements, local
 
 _SECONDS_A_DAY = 86_400

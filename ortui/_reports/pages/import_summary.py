@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 from ortui._reports.styled_text import Line, Span, count, table
 
 if TYPE_CHECKING:
-    from ortui._importing.days.import_log import Imported
+    from ortui._importing.days.import_log import ImportedLog
 
 
-def import_json(imported: "Imported") -> dict[str, Any]:
+def import_json(imported: "ImportedLog") -> dict[str, Any]:
     log = imported.log
     return {
         "days": len(imported.days),
@@ -22,7 +22,7 @@ def import_json(imported: "Imported") -> dict[str, Any]:
     }
 
 
-def import_account(imported: "Imported", folder: str, written: list[str]) -> list[Line]:
+def import_account(imported: "ImportedLog", folder: str, written: list[str]) -> list[Line]:
     """The warnings come last, where they stay on the screen."""
     log, days = imported.log, imported.days
     unused = ", ".join(f"'{name}'" for name in log.unused) or "none"

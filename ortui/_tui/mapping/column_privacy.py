@@ -1,13 +1,13 @@
 """Which columns' values the screen may show."""
 
-from ortui._importing.columns.candidates import Choice
-from ortui._importing.columns.value_types import Column
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column
 
 _SHORT = 4
 _REPEATS = 4
 
 
-def may_show(column: Column, choice: Choice) -> bool:
+def may_show(column: Column, choice: ColumnChoice) -> bool:
     """Only those that are imported anyway, or are plainly not about who a patient is."""
     if column.private:
         return False

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from ortui._importing.case_fields import FIELDS, MEANINGS, Kind
+from ortui._importing.case_fields import FIELDS, MEANINGS, ValueKind
 from ortui._importing.cells.word_meanings import code
-from ortui._importing.columns.candidates import Choice, suits
-from ortui._importing.columns.value_types import Column
-from ortui._importing.days.room_names_and_hours import natural
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column
+from ortui._importing.columns.role_checks import suits
+from ortui._importing.days.room_names_and_hours import natural_sort_key
 from ortui._importing.import_options import UNITS, ImportOptions
 from ortui._importing.rows.local_words import quotable_words, word_reader
 from ortui._storage.toml_values import NAME, read_date
@@ -79,10 +80,10 @@ def _on_sheet(hints: ImportOptions, name: str) -> ImportOptions:
     return replace(moved, remembered=moved.remembered | set(hints.columns))
 
 
-def _column_question(choice: Choice, name: str) -> MappingQuestion:
+def _column_question(choice: ColumnChoice, name: str) -> MappingQuestion:
     def answer(column: Column) -> MappingAnswer:
-        others = {key: each for key, each in choice.hints.columns.items() if each != column.name}
-        hints = replace(choice.hints, columns=others).then(ImportOptions({name: column.name}))
+        others = {key: each for key, each in choice.options.columns.items() if each != column.name}
+        hints = replace(choice.options, columns=others).then(ImportOptions({name: column.name}))
         if not may_show(column, choice):
             return MappingAnswer(column.name, hints, "values hidden", previewed=False)
         return MappingAnswer(
@@ -95,19 +96,21 @@ def _column_question(choice: Choice, name: str) -> MappingQuestion:
     ]
     offered.sort(key=lambda each: (each is not taken, not suits(each, name, choice.meanings)))
     answers = [
-        MappingAnswer(NO_COLUMN, choice.hints.then(ImportOptions({name: ""}))),
+        MappingAnswer(NO_COLUMN, choice.options.then(ImportOptions({name: ""}))),
         *map(answer, offered),
     ]
     return MappingQuestion(name, FIELDS[name].label, taken.name if taken else NO_COLUMN, answers)
 
 
 def _value_questions(
-    trial: TrialImport, choice: Choice, name: str, doubted: set[str]
+    trial: TrialImport, choice: ColumnChoice, name: str, doubted: set[str]
 ) -> Iterator[MappingQuestion]:
     hints, column = trial.hints, choice.taken.get(name)
     if name == "date":
         yield from _date_questions(trial, doubted)
-    elif name == "expected" and any(FIELDS[each].kind is Kind.DURATION for each in choice.taken):
+    elif name == "expected" and any(
+        FIELDS[each].kind is ValueKind.DURATION for each in choice.taken
+    ):
         answers = [MappingAnswer(unit, hints.then(ImportOptions(unit=unit))) for unit in UNITS]
         answers.insert(0, MappingAnswer("as the file says", replace(hints, unit=None)))
         yield MappingQuestion("--unit", "  counted in", hints.unit or answers[0].text, answers)
@@ -150,11 +153,12 @@ def _meaning(hints: ImportOptions, name: str, word: str, meaning: str) -> Import
     return hints.then(ImportOptions(words={name: {word: NAME.read(meaning)}}))
 
 
-def _word_questions(choice: Choice, name: str, column: Column) -> Iterator[MappingQuestion]:
+def _word_questions(choice: ColumnChoice, name: str, column: Column) -> Iterator[MappingQuestion]:
     read = word_reader(name, column, choice.meanings)
     for word in map(code, quotable_words(column)):
         answers = [
-            MappingAnswer(each, _meaning(choice.hints, name, word, each)) for each in MEANINGS[name]
+            MappingAnswer(each, _meaning(choice.options, name, word, each))
+            for each in MEANINGS[name]
         ]
         meaning = read(word)
         yield MappingQuestion(
@@ -163,13 +167,13 @@ def _word_questions(choice: Choice, name: str, column: Column) -> Iterator[Mappi
 
 
 def _room_questions(
-    trial: TrialImport, choice: Choice, column: Column, usual: list[str]
+    trial: TrialImport, choice: ColumnChoice, column: Column, usual: list[str]
 ) -> Iterator[MappingQuestion]:
-    words = sorted(map(code, quotable_words(column)), key=natural)
+    words = sorted(map(code, quotable_words(column)), key=natural_sort_key)
     days = trial.imported.days if trial.imported else []
     added = {room.id for day in days for room in day.rooms}.difference(usual) if usual else set()
     for word in words:
-        rename = partial(_meaning, choice.hints, "room", word)
+        rename = partial(_meaning, choice.options, "room", word)
         current = choice.meanings.own("room", word) or word
         names = dict.fromkeys((current, word, *(usual or words)))
         answers = [MappingAnswer(name, rename(name)) for name in names]

@@ -5,23 +5,23 @@ from pathlib import Path
 
 from ortui._domain.errors import InputError
 from ortui._domain.model.site import Site
-from ortui._importing.columns.candidates import Choice
-from ortui._importing.columns.sampling import columns_of, thinned
-from ortui._importing.columns.value_types import Column
-from ortui._importing.days.import_log import Imported, days_in
+from ortui._importing.columns.column_choice import ColumnChoice
+from ortui._importing.columns.column_contents import Column
+from ortui._importing.columns.sampling import columns_of, cut_to_sample
+from ortui._importing.days.import_log import ImportedLog, build_days
 from ortui._importing.import_options import ImportOptions
 from ortui._importing.rows.find_table import SeveralSheetsError, sheets_in, table_in
-from ortui._importing.rows.parsed_log import UnclearError
-from ortui._importing.rows.read_log import choose, read_choice
+from ortui._importing.rows.parsed_log import UnclearLogError
+from ortui._importing.rows.read_log import choose_columns, read_columns
 from ortui._importing.tables.table import Table
 
 
 @dataclass
 class TrialImport:
     hints: ImportOptions
-    choice: Choice | None = None
+    choice: ColumnChoice | None = None
     """None if not even the columns could be read."""
-    imported: Imported | None = None
+    imported: ImportedLog | None = None
     problems: list[str] = field(default_factory=list)
     """Why nothing could be imported."""
 
@@ -59,9 +59,9 @@ class TrialImporter:
         try:
             table, columns = self._table(hints)
             self.sheet = table.sheet
-            trial.choice = choose(self.path, table, columns, hints)
-            trial.imported = days_in(read_choice(self.path, table, trial.choice), self.site)
-        except UnclearError as error:
+            trial.choice = choose_columns(self.path, table, columns, hints)
+            trial.imported = build_days(read_columns(self.path, table, trial.choice), self.site)
+        except UnclearLogError as error:
             trial.problems = list(error.problems)
         except InputError as error:
             trial.problems = [error.message.removeprefix(str(self.path)).lstrip(":, ")]
@@ -71,5 +71,5 @@ class TrialImporter:
         if hints.sheet not in self._tables:
             table = table_in(self.path, self._sheets, hints)
             self.rows[table.sheet] = len(table.lines)
-            self._tables[hints.sheet] = thinned(table, columns_of(table))
+            self._tables[hints.sheet] = cut_to_sample(table, columns_of(table))
         return self._tables[hints.sheet]

@@ -8,7 +8,7 @@ import xlsxwriter
 from ortui._domain.model.room import Room
 from ortui._domain.model.site import Site
 from ortui._importing.days.import_log import import_log
-from ortui._importing.import_options import ImportOptions, folder_hints
+from ortui._importing.import_options import ImportOptions, folder_mapping
 from ortui._storage.days.day_file import read_day
 from ortui._tui.mapping import launch
 from tests.importing.synthetic import truth, written
@@ -116,7 +116,7 @@ def test_at_a_terminal_it_asks_once_and_saves_the_mapping(log, tmp_path):
         terminal.expect("? Room")
         terminal.send("\r\x1b[B\rs")
         assert terminal.finish() == 0
-    assert folder_hints(out).columns["room"] == "Zorp"
+    assert folder_mapping(out).columns["room"] == "Zorp"
     assert len(read_day(out / "2025-04-14.toml").rooms) == 3
     with Terminal([*command, "--force"]) as terminal:
         assert terminal.finish() == 0

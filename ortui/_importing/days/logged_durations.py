@@ -8,12 +8,12 @@ from ortui._domain.model.clock import DAY
 from ortui._domain.model.duration_model import Observation
 from ortui._importing.days.row_times import DayTimes, UnusableError, date_of
 from ortui._importing.days.row_to_case import ENOUGH_TO_BE_COPIES
-from ortui._importing.rows.parsed_log import Log
+from ortui._importing.rows.parsed_log import ParsedLog
 
 _ANY_DATE = dt.date(2001, 1, 1)
 
 
-def observations(log: Log) -> list[Observation]:
+def observations(log: ParsedLog) -> list[Observation]:
     """The rows with both a booked and an actual duration. The rest are listed as left out."""
     times_on, today = cache(partial(DayTimes, exact=log.exact)), dt.date.today()
     found = []

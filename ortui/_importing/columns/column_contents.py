@@ -10,8 +10,7 @@ from itertools import islice
 from statistics import median
 
 from ortui._domain.model.clock import DAY
-from ortui._importing.cells import dates_and_times as cells
-from ortui._importing.cells import word_meanings as meanings
+from ortui._importing.cells import dates_and_times, word_meanings
 from ortui._importing.cells.dates_and_times import Numbers, Stamp
 from ortui._importing.columns.header_words import Ideas, Wording, wording
 
@@ -68,7 +67,7 @@ class Column:
         if len(found := list(filter(None, self.sample))) >= _ENOUGH_VALUES:
             return found
         return list(
-            islice(filter(None, map(meanings.value, filter(None, self.cells))), _ENOUGH_VALUES)
+            islice(filter(None, map(word_meanings.value, filter(None, self.cells))), _ENOUGH_VALUES)
         )
 
     @cached_property
@@ -77,23 +76,27 @@ class Column:
         found = Counter[str]()
         if len(set(self.given)) <= _MOST_CATEGORIES:
             for cell, times in Counter(self.cells).items():
-                found[meanings.value(cell)] += times
+                found[word_meanings.value(cell)] += times
             del found[""]
         return found if len(found) <= _MOST_CATEGORIES else Counter()
 
     @cached_property
     def numbers(self) -> Numbers:
-        style = cells.number_style(self.given)
+        style = dates_and_times.number_style(self.given)
         if style is Numbers.CLOCK and "minutes" in self.ideas:
             return Numbers.MINUTES
         return style
 
     def stamp(self, text: str) -> Stamp | None:
         try:
-            stamp = cells.split_stamp(text, self.numbers, self.epoch)
+            stamp = dates_and_times.split_stamp(text, self.numbers, self.epoch)
         except (ValueError, OverflowError):
             return None
-        return None if stamp.date is not None and not cells.possible_dates(stamp.date) else stamp
+        return (
+            None
+            if stamp.date is not None and not dates_and_times.possible_dates(stamp.date)
+            else stamp
+        )
 
     @cached_property
     def stamps(self) -> list[Stamp | None]:
@@ -115,7 +118,7 @@ class Column:
 
     @cached_property
     def bare_numbers(self) -> bool:
-        return share(map(cells.NUMBER.fullmatch, self.given)) > 0.5
+        return share(map(dates_and_times.NUMBER.fullmatch, self.given)) > 0.5
 
     @cached_property
     def holds_dates(self) -> bool:
@@ -146,13 +149,14 @@ class Column:
     @cached_property
     def holds_durations(self) -> bool:
         readable = (
-            cells.NUMBER.fullmatch(t) or cells.duration_or_none(t) is not None for t in self.given
+            dates_and_times.NUMBER.fullmatch(t) or dates_and_times.duration_or_none(t) is not None
+            for t in self.given
         )
         return share(readable) >= 0.5
 
     @cached_property
     def holds_flags(self) -> bool:
-        return share(meanings.yes_or_no(text) is not None for text in self.given) >= 0.8
+        return share(word_meanings.yes_or_no(text) is not None for text in self.given) >= 0.8
 
     @cached_property
     def holds_words(self) -> bool:
@@ -188,7 +192,9 @@ class Column:
     def may_be_births(self) -> bool:
         """Dates that are all different and spread over years are not the days of a list."""
         dates = [
-            min(cells.possible_dates(stamp.date)) for stamp in self._given_stamps if stamp.date
+            min(dates_and_times.possible_dates(stamp.date))
+            for stamp in self._given_stamps
+            if stamp.date
         ]
         if not dates or self.holds_times:
             return False
