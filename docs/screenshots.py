@@ -25,14 +25,14 @@ async def shoot(size: tuple[int, int], keys: list[str], theme: str = "dark") -> 
     app = make_app(ReplaySession(sources[0], 11 * 60), sources, theme=theme)
     async with app.run_test(size=size) as pilot:
         await pilot.press(*keys)
-        await app.typed.join()
-        while app.busy or not app.adviser.outlook:
+        await app.pending_keys.join()
+        while app.background_jobs or not app.adviser.current:
             await pilot.pause(0.1)
         await pilot.pause(0.2)
-        picture = app.export_screenshot(title="ortui")
+        svg = app.export_screenshot(title="ortui")
     # Without the web font, the picture fetches nothing.
-    picture = re.sub(r"@font-face \{.*?\}\s*|<!--.*?-->", "", picture, flags=re.DOTALL)
-    return picture.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
+    svg = re.sub(r"@font-face \{.*?\}\s*|<!--.*?-->", "", svg, flags=re.DOTALL)
+    return svg.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ CRASHED = 70
 
 
 def _board_for(session: Session) -> type[Board]:
-    """Only the one that is needed is loaded, since the first screen waits for it."""
+    """Import and return the session's kind of board. The first screen need not wait for both."""
     if isinstance(session, LiveSession):
         from ortui._tui.screens.live.live_board import LiveBoard
 
@@ -40,6 +40,7 @@ def make_app(
     theme: str | None = None,
     mouse: bool | None = None,
 ) -> BoardApp:
+    """Build the application. An argument that is given overrides the user's preference."""
     preferences = read_preferences()
     with naming(preferences_path()):
         keymap = Keymap(preferences.keys)
@@ -56,7 +57,9 @@ def make_app(
     )
 
 
-class _Notices(logging.Handler):
+class _NewsHandler(logging.Handler):
+    """Shows each logged note once, as news on the board."""
+
     def __init__(self, app: BoardApp) -> None:
         super().__init__()
         self.app, self.seen = app, set[str]()
@@ -64,7 +67,7 @@ class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if (text := record.getMessage()) not in self.seen:
             self.seen.add(text)
-            self.app.later(lambda: self.app.hear(text, "warning"))
+            self.app.post_to_ui(lambda: self.app.show_news(text, "warning"))
 
 
 def launch(
@@ -75,8 +78,9 @@ def launch(
     theme: str | None,
     mouse: bool | None,
 ) -> int:
+    """Run the board until the user quits, and return the exit code."""
     app = make_app(session, sources, ascii_only=ascii_only, theme=theme, mouse=mouse)
-    handlers, notes.handlers = notes.handlers, [_Notices(app)]
+    handlers, notes.handlers = notes.handlers, [_NewsHandler(app)]
     gc.freeze()  # or each full collection stalls a key to walk through the libraries
     try:
         app.run(mouse=app.mouse)

@@ -39,7 +39,7 @@ class Driver:
             character = {"space": " "}.get(key, key if len(key) == 1 else None)
             self.app.post_message(events.Key(key, character))
         await self.pilot.pause(0)
-        await self.app.typed.join()
+        await self.app.pending_keys.join()
         for _ in range(800):
             await self.pilot.pause(0.02)
             if " ".join(then.split()) in self.words:
@@ -53,7 +53,7 @@ class Driver:
     async def advised(self):
         """Wait for the forecast and the advice."""
         async with asyncio.timeout(40):
-            while not self.app.adviser.outlook:
+            while not self.app.adviser.current:
                 await self.pilot.pause(0.02)
         await self.pilot.pause(0.02)
 

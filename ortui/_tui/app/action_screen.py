@@ -26,28 +26,29 @@ class ActionScreen(Screen[None], inherit_bindings=False):
         """Bring only the line of notices up to date."""
         raise NotImplementedError
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
         """Return what a key does here, or None to leave it to the focused widget."""
         raise NotImplementedError
 
-    def doer(self, action: str) -> Callable[..., object] | None:
+    def action_method(self, action: str) -> Callable[..., object] | None:
+        """Return the method that carries out an action, or None if this screen lacks it."""
         return getattr(self, f"do_{action}", None)
 
     def commands(self) -> dict[str, Callable[[], object]]:
-        """For the palette, by title: what this page can do besides its actions."""
+        """Return what the palette offers here besides the actions, by title."""
         return {}
 
-    def needed_for(self, key: str) -> asyncio.Event | None:
-        """What must have happened before this key can mean anything."""
+    def key_waits_for(self, key: str) -> asyncio.Event | None:
+        """Return an event that this key must wait for, such as the advice being ready."""
         return None
 
-    def interrupted(self) -> bool:
-        """True if Ctrl+C had something to stop here, and so should not quit."""
+    def stop_running_work(self) -> bool:
+        """Called on Ctrl+C. Return True if there was work to stop; otherwise the app quits."""
         return False
 
 
 def key_name(event: events.Key) -> str:
-    """As the table of actions and the settings write it."""
+    """Return a key's name as the table of actions and the settings write it."""
     if event.is_printable and event.character not in (None, " "):
         return str(event.character)
     return event.key

@@ -7,13 +7,15 @@ from ortui._domain.errors import InputError, suggest
 
 
 class Action(NamedTuple):
+    """An action's default keys, with commas between, and its line in the help."""
+
     keys: str
     help: str
     gives_way: bool = False
     """Settings written before this action existed may use its keys. It then does without."""
 
 
-def _added(keys: str, help: str) -> Action:
+def _newer_action(keys: str, help: str) -> Action:
     return Action(keys, help, gives_way=True)
 
 
@@ -27,14 +29,14 @@ GROUPS: dict[str, dict[str, Action]] = {
         "page_down": Action("pagedown", "a screen down"),
         "choose": Action("enter", "the room's options; elsewhere, apply or choose"),
         "back": Action("escape", "back out, changing nothing"),
-        "palette": _added(":,ctrl+p", "any action, by its name"),
+        "palette": _newer_action(":,ctrl+p", "any action, by its name"),
         "help": Action("?,f1", "help: the legend and the keys"),
         "quit": Action("q", "quit from the board; elsewhere, back out"),
     },
     "The chart": {
-        "find": _added("/", "find a case, surgeon, procedure or room"),
-        "move": _added("R", "move the case to another room"),
-        "booked": _added("b", "show it as booked, with every conflict, or back"),
+        "find": _newer_action("/", "find a case, surgeon, procedure or room"),
+        "move": _newer_action("R", "move the case to another room"),
+        "booked": _newer_action("b", "show it as booked, with every conflict, or back"),
         "conflicts": Action("c", "all conflicts, and every penalty traced"),
         "undo": Action("u", "undo your last decision or entry"),
         "zoom_in": Action("+,=", "zoom in"),
@@ -45,13 +47,13 @@ GROUPS: dict[str, dict[str, Action]] = {
     "The board": {
         "attention": Action("tab", "the next room that needs a decision"),
         "advice": Action("a", "the advice, and what it would change"),
-        "dismiss": _added("D", "dismiss an instruction of the advice"),
-        "level": _added("A", "make the advice quieter or keener"),
+        "dismiss": _newer_action("D", "dismiss an instruction of the advice"),
+        "level": _newer_action("A", "make the advice quieter or keener"),
         "optimise": Action("o", "re-optimise the whole day"),
         "what_if": Action("w", "what-if: shift, reorder or pin cases by hand"),
         "place": Action("P", "the best places for the selected emergency"),
         "details": Action("i", "everything about the selected case"),
-        "cases": _added("C", "the list of cases, to sort"),
+        "cases": _newer_action("C", "the list of cases, to sort"),
         "tell": Action("T", "the call list: whom to tell"),
         "redo": Action("U,ctrl+r", "redo what was undone"),
         "figures": Action("f", "utilisation, turnover and the other figures"),
@@ -73,17 +75,17 @@ GROUPS: dict[str, dict[str, Action]] = {
     "Live": {
         "start": Action("s", "the selected or next case started"),
         "end": Action("e", "the running case ended"),
-        "sent_for": _added("S", "the patient was sent for"),
-        "in_holding": _added("I", "the patient is in holding"),
-        "closing": _added("Z", "the running case is closing"),
+        "sent_for": _newer_action("S", "the patient was sent for"),
+        "in_holding": _newer_action("I", "the patient is in holding"),
+        "closing": _newer_action("Z", "the running case is closing"),
         "more": Action("m", "the case needs more minutes"),
         "cancel": Action("x", "cancel or reinstate the selected case"),
         "not_ready": Action("y", "the patient is not ready yet"),
         "emergency": Action("E,!", "an emergency arrives"),
         "record": Action("r", "record anything else: rooms, staff, edits"),
-        "carry": _added("O", "carry the cancelled case over to another day"),
-        "feed": _added("F", "the record system: questions, and what it lacks"),
-        "other_day": _added("d", "open tomorrow, or another day"),
+        "carry": _newer_action("O", "carry the cancelled case over to another day"),
+        "feed": _newer_action("F", "the record system: questions, and what it lacks"),
+        "other_day": _newer_action("d", "open tomorrow, or another day"),
         "history": Action("H", "history: every entry, to undo or correct"),
     },
     "Comparing and optimising": {
@@ -91,7 +93,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "save": Action("S", "save the priorities to the site file"),
         "stop": Action("s", "stop optimising and keep the best"),
         "limits": Action("L", "limits on time, moves and cancellations"),
-        "room_moves": _added("R", "let cases change rooms, or keep them where they are"),
+        "room_moves": _newer_action("R", "let cases change rooms, or keep them where they are"),
         "background": Action("b", "back to the board while it optimises"),
     },
     "What-if": {
@@ -105,22 +107,22 @@ GROUPS: dict[str, dict[str, Action]] = {
         "drop": Action("x", "cancel it"),
     },
     "Lists": {
-        "tick": _added("space", "tick a call off, or untick it"),
+        "tick": _newer_action("space", "tick a call off, or untick it"),
     },
 }
 ACTIONS = {name: action for group in GROUPS.values() for name, action in group.items()}
 
 
-def _named(*groups: str) -> list[str]:
+def _actions_in(*groups: str) -> list[str]:
     return [name for group in ("Everywhere", *groups) for name in GROUPS[group]]
 
 
-PAGES = {
-    "the replay board": _named("The chart", "The board", "Replay"),
-    "the live board": _named("The chart", "The board", "Live"),
-    "the pages that compare": [*_named("Comparing and optimising"), "dismiss"],
-    "the what-if page": _named("The chart", "What-if"),
-    "the lists": [*_named("Lists"), "undo"],
+ACTIONS_BY_PAGE = {
+    "the replay board": _actions_in("The chart", "The board", "Replay"),
+    "the live board": _actions_in("The chart", "The board", "Live"),
+    "the pages that compare": [*_actions_in("Comparing and optimising"), "dismiss"],
+    "the what-if page": _actions_in("The chart", "What-if"),
+    "the lists": [*_actions_in("Lists"), "undo"],
 }
 """The actions that can meet on one page, and so must not share a key."""
 
@@ -140,6 +142,8 @@ def _is_key(key: str) -> bool:
 
 
 class Keymap:
+    """The keys of each action, after the user's remapping. A clash raises InputError."""
+
     def __init__(self, remapped: Mapping[str, str]) -> None:
         for name, keys in remapped.items():
             if name not in ACTIONS:
@@ -160,7 +164,8 @@ class Keymap:
             )
 
     def _clashes(self) -> Iterator[tuple[str, str, str, str]]:
-        for page, names in PAGES.items():
+        """Yield (page, key, action, other action) wherever one key would mean two things."""
+        for page, names in ACTIONS_BY_PAGE.items():
             taken: dict[str, str] = {}
             for name in names:
                 for key in self.keys[name]:
@@ -168,10 +173,11 @@ class Keymap:
                         yield page, key, other, name
 
     def actions(self, key: str) -> list[str]:
+        """Return every action that this key stands for, on any page."""
         return [name for name, keys in self.keys.items() if key in keys]
 
     def shown(self, name: str) -> str:
-        """An action that gave its key away is still in the palette."""
+        """Return an action's key as it is displayed, or how to reach it by the palette."""
         if keys := self.keys[name]:
             return keys[0].replace("escape", "esc")
         return "no key" if name == "palette" else f"{self.shown('palette')} {name}"

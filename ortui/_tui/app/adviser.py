@@ -11,42 +11,44 @@ from ortui._sessions.proposals.choices import AdviceReport, RoomEndForecast, out
 from ortui._sessions.session import Session
 from ortui._tui.runtime.terminal_app import TerminalApp
 
-_SETTLE = 0.2
+_SETTLE_SECONDS = 0.2
 """Seconds to wait, so that stepping quickly through a day starts no work."""
-_STILL_FRESH = 5
-"""For this many minutes an outlook is shown while the next is worked out, or all would blink."""
+_FRESH_MINUTES = 5
+"""How long a report stays on show while the next is worked out, so that nothing blinks."""
 
 
 class AdviceJob:
-    """The outlook of the day as it stands, worked out once however many pages want it."""
+    """Works out the advice for one state of the day, once, however many pages ask for it."""
 
     def __init__(self, session: Session) -> None:
         self.score, self._context = session.score, session.context
         self.projection = Projection(session.picture.drawn.starts, session.picture.waits)
-        self._found: AdviceReport | None = None
+        self._report: AdviceReport | None = None
         self._lock = threading.Lock()
 
     def run(self) -> AdviceReport:
-        """It takes a while, so never on the UI thread."""
+        """Return the report. The first call takes a while, so never call it on the UI thread."""
         with self._lock:
-            self._found = self._found or outlook(self.score, self._context)
-            return self._found
+            self._report = self._report or outlook(self.score, self._context)
+            return self._report
 
 
 class Adviser:
+    """Runs one job at a time, and says which of its results may be shown."""
+
     def __init__(self, app: TerminalApp[None], session: Callable[[], Session]) -> None:
         self.app, self._session = app, session
         self._job: AdviceJob | None = None
         self._latest: AdviceReport | None = None
         self._working = False
-        self._flags: tuple[AdviceJob, list[RoomAlert]] | None = None
+        self._alerts: tuple[AdviceJob, list[RoomAlert]] | None = None
 
     @property
     def job(self) -> AdviceJob:
-        """Asking for it sets it going."""
+        """The job for the day as it stands. Reading this starts one if the day has changed."""
         if not self._job or self._job.score is not self._session().score:
             self._job = AdviceJob(self._session())
-            self.app.set_timer(_SETTLE, partial(self._begin, self._job))
+            self.app.set_timer(_SETTLE_SECONDS, partial(self._begin, self._job))
         return self._job
 
     def _begin(self, job: AdviceJob) -> None:
@@ -56,8 +58,8 @@ class Adviser:
                 job.run, partial(self._done, job), partial(self._done, job, None)
             )
 
-    def _done(self, job: AdviceJob, found: AdviceReport | None) -> None:
-        self._latest, self._working = found, False
+    def _done(self, job: AdviceJob, report: AdviceReport | None) -> None:
+        self._latest, self._working = report, False
         if self._job and self._job is not job:
             self._begin(self._job)
 
@@ -65,24 +67,27 @@ class Adviser:
         self._latest = None
 
     @property
-    def outlook(self) -> AdviceReport | None:
-        """For the board just as it stands, if that is ready."""
-        current = self.job.score
-        return self._latest if self._latest and self._latest.current is current else None
+    def current(self) -> AdviceReport | None:
+        """The report for the day exactly as it stands, or None until that is ready."""
+        score = self.job.score
+        return self._latest if self._latest and self._latest.current is score else None
 
     @property
     def recent(self) -> AdviceReport | None:
-        """Never from a later time: after a step back, that would be a look at the future."""
+        """The last report, if it is only a few minutes old.
+
+        Never one from a later time: after a step back, that would be a look at the future.
+        """
         view = self.job.score.view
-        if self._latest and 0 <= view.now - self._latest.current.view.now <= _STILL_FRESH:
+        if self._latest and 0 <= view.now - self._latest.current.view.now <= _FRESH_MINUTES:
             return self._latest
         return None
 
     @property
     def shown(self) -> AdviceReport | None:
-        """The outlook whose advice is on show: this minute's, or the last if only time passed."""
-        if self.outlook or not (recent := self.recent):
-            return self.outlook
+        """The report whose advice is on show: `current`, or `recent` if only time has passed."""
+        if self.current or not (recent := self.recent):
+            return self.current
         then, now = recent.current.view, self.job.score.view
         return recent if then.now < now.now and then.day == now.day else None
 
@@ -91,11 +96,11 @@ class Adviser:
         return self.shown.instructions if self.shown else ()
 
     @property
-    def rooms(self) -> Mapping[str, RoomEndForecast]:
-        """Of a recent outlook, only the rooms in which nothing has happened since."""
+    def room_forecasts(self) -> Mapping[str, RoomEndForecast]:
+        """The recent report's forecasts, for the rooms in which nothing has happened since."""
         if not (recent := self.recent):
             return {}
-        if recent is self.outlook:
+        if recent is self.current:
             return recent.rooms
         then, now = recent.current.view.by_room, self.job.score.view.by_room
         return {
@@ -105,11 +110,14 @@ class Adviser:
         }
 
     @property
-    def flags(self) -> list[RoomAlert]:
-        """A deadline at risk is flagged at once, without waiting for the futures."""
-        if self.outlook:
-            return self.outlook.attention
-        if not self._flags or self._flags[0] is not self.job:
+    def alerts(self) -> list[RoomAlert]:
+        """The rooms that need a decision. A deadline at risk is here before the report is."""
+        if self.current:
+            return self.current.attention
+        if not self._alerts or self._alerts[0] is not self.job:
             job = self.job
-            self._flags = job, attention(job.score, self.rooms, self.instructions, job.projection)
-        return self._flags[1]
+            self._alerts = (
+                job,
+                attention(job.score, self.room_forecasts, self.instructions, job.projection),
+            )
+        return self._alerts[1]

@@ -25,11 +25,16 @@ from ortui._tui.app.whole_day_search import WholeDaySearch
 from ortui._tui.runtime.terminal_app import TerminalApp
 from ortui._tui.runtime.themes import Theme
 
-_PICTURES_KEPT = 12
+_SCHEDULES_KEPT = 12
 """Enough for every choice on a page, and the board below it."""
 
 
 class BoardApp(TerminalApp[None]):
+    """Holds what the pages share, and runs every action.
+
+    The board and the help are passed in as factories, so that this module imports no page.
+    """
+
     CSS_PATH: ClassVar[Any] = [TerminalApp.CSS_PATH, Path(__file__).with_name("board.tcss")]
 
     def __init__(
@@ -38,25 +43,25 @@ class BoardApp(TerminalApp[None]):
         sources: Sequence[DaySource],
         make_board: Callable[[], ActionScreen],
         make_help: Callable[[Keymap, str], ActionScreen],
-        look: Theme,
+        theme: Theme,
         keymap: Keymap,
         *,
         ascii_only: bool = False,
         mouse: bool = True,
     ) -> None:
-        super().__init__(look, ascii_only=ascii_only, mouse=mouse)
+        super().__init__(theme, ascii_only=ascii_only, mouse=mouse)
         self.session, self.sources, self.keymap = session, sources, keymap
         self.notice: Span | None = None
         """The answer to the user's last key. It stays until their next."""
         self.news: Span | None = None
         """What someone else has just done."""
-        self.booked = False
+        self.show_booked = False
         """Whether schedules are drawn as booked, rather than as they will go."""
         self.adviser = Adviser(self, lambda: self.session)
         self.search: WholeDaySearch | None = None
         """The search of the whole day, from its start until it is applied or discarded."""
         self._make_board, self._make_help = make_board, make_help
-        self._pictures: list[DrawnSchedule] = []
+        self._drawn_schedules: list[DrawnSchedule] = []
         self._alarms: tuple[Score, list[str]] | None = None
         self._to_open: list[Screen[None]] = []
         self._to_close: list[Screen[Any]] = []
@@ -65,16 +70,21 @@ class BoardApp(TerminalApp[None]):
         self.board = self._make_board()
         return self.board
 
-    def picture(self, score: Score) -> DrawnSchedule:
-        if self.booked:
+    def drawn_schedule(self, score: Score) -> DrawnSchedule:
+        """Return a scored schedule ready to draw: as booked, or as it will go."""
+        if self.show_booked:
             return as_booked(score)
-        for known in (self.session.picture, *self._pictures):
+        for known in (self.session.picture, *self._drawn_schedules):
             if known.booked is score:
                 return known
-        self._pictures = [as_it_will_go(score), *self._pictures[: _PICTURES_KEPT - 1]]
-        return self._pictures[0]
+        self._drawn_schedules = [
+            as_it_will_go(score),
+            *self._drawn_schedules[: _SCHEDULES_KEPT - 1],
+        ]
+        return self._drawn_schedules[0]
 
     def alarms(self, score: Score) -> list[str]:
+        """Return a sentence for each deadline that this schedule misses."""
         if not self._alarms or self._alarms[0] is not score:
             self._alarms = score, alarm(score)
         return self._alarms[1]
@@ -93,27 +103,29 @@ class BoardApp(TerminalApp[None]):
         self.search = None
 
     def say(self, text: str, role: str = "good") -> None:
+        """Show the answer to the user's key, until their next."""
         self.notice = Span(text, role)
 
-    def hear(self, text: str, role: str = "") -> None:
+    def show_news(self, text: str, role: str = "") -> None:
+        """Show something that the user did not cause, such as a colleague's entry."""
         self.news = Span(text, role)
 
     def open(self, screen: Screen[None]) -> None:
-        """Once the action is over, so that a form can open a page and then close itself."""
+        """Open a screen once the action is over, so that a form can open one and then close."""
         self._to_open.append(screen)
 
     def open_help(self) -> None:
         self.open(self._make_help(self.keymap, self.session.mode))
 
     def close(self, page: ActionScreen) -> None:
-        """With whatever stands on it."""
+        """Close a page, and any opened over it, once the action is over."""
         self._to_close.append(page)
 
     def close_all(self) -> None:
         self._to_close += self.screen_stack[1:]
 
     def act(self, action: Callable[[], object]) -> None:
-        """Do something, and show the result or the reason why not. All change comes this way."""
+        """Run an action, say why if it is refused, and redraw. All change comes this way."""
         if not self.screen_stack:
             return
         try:
@@ -138,29 +150,29 @@ class BoardApp(TerminalApp[None]):
     def _forget_notices(self) -> None:
         self.notice = self.news = None
 
-    def follow(self, click: Click) -> None:
+    def handle_click(self, click: Click) -> None:
         page = self.screen
-        if click and isinstance(page, ActionScreen) and (doer := page.doer(click[0])):
+        if click and isinstance(page, ActionScreen) and (method := page.action_method(click[0])):
             self._forget_notices()
-            self.act(partial(doer, click[1]) if click[1] else doer)
+            self.act(partial(method, click[1]) if click[1] else method)
 
     async def before_key(self, event: events.Key) -> None:
         page = self.screen
         if not isinstance(page, ActionScreen):
             await self._palette_filled(event)
             return
-        if awaited := page.needed_for(key_name(event)):
+        if awaited := page.key_waits_for(key_name(event)):
             await awaited.wait()
         if self.notice or self.news:
             self._forget_notices()
             page.redraw_notice()
 
     async def _palette_filled(self, event: events.Key) -> None:
-        """Enter must pick from the matches of all that was typed."""
+        """Wait for the palette's search, so that Enter picks from the matches of all the text."""
         if not event.is_printable:
             searches = [each.wait() for each in self.workers if each.node is self.screen]
             await asyncio.gather(*searches, return_exceptions=True)
 
     async def action_quit(self) -> None:
-        if not (isinstance(self.screen, ActionScreen) and self.screen.interrupted()):
+        if not (isinstance(self.screen, ActionScreen) and self.screen.stop_running_work()):
             self.exit()

@@ -15,13 +15,13 @@ from ortui._tui.runtime.terminal_app import TerminalApp
 
 
 def usual_limits(view: View) -> Limits:
-    """With room moves wherever a case is allowed another room."""
+    """Return the default limits, which allow room moves if any case may use another room."""
     movable = any(other_rooms(view, slot) for slot in view.slots.values())
     return Limits(max_room_moves=ROOM_MOVES if movable else None)
 
 
 class WholeDaySearch:
-    """One search of the whole day. It carries on while its page is closed."""
+    """One search of the whole day. It starts when made, and carries on while its page is closed."""
 
     def __init__(
         self,
@@ -43,19 +43,19 @@ class WholeDaySearch:
             time_limit=seconds,
             limits=limits,
             stop=self.stop,
-            on_progress=lambda found: app.later(partial(self._progressed, found)),
+            on_progress=lambda progress: app.post_to_ui(partial(self._progressed, progress)),
         )
         app.in_background(work, self._finished, self._failed)
 
-    def _progressed(self, found: Progress) -> None:
+    def _progressed(self, progress: Progress) -> None:
         if self.result or self.stop.is_set():
             return
-        if (found.schedule, found.rooms) != (self.best.starts, self._rooms):
-            self._rooms = found.rooms
-            self.best = score(self.current.view.with_rooms(found.rooms), found.schedule)
-        best = f"best total {self.best.total:.2f}" if found.feasible else "best breaks a rule"
-        floor = f"; none can be below {found.bound:.2f}" if found.bound else ""
-        self.status = f"Optimising: {best} after {found.seconds:.0f} s{floor}"
+        if (progress.schedule, progress.rooms) != (self.best.starts, self._rooms):
+            self._rooms = progress.rooms
+            self.best = score(self.current.view.with_rooms(progress.rooms), progress.schedule)
+        best = f"best total {self.best.total:.2f}" if progress.feasible else "best breaks a rule"
+        floor = f"; none can be below {progress.bound:.2f}" if progress.bound else ""
+        self.status = f"Optimising: {best} after {progress.seconds:.0f} s{floor}"
 
     def _finished(self, result: Result) -> None:
         self.result, self.best = result, result.score
@@ -64,7 +64,7 @@ class WholeDaySearch:
             self._warn(result.trouble)
 
     def proposal(self) -> Proposal | None:
-        """None if the best schedule is the one in force."""
+        """Return the best schedule so far as a proposal, or None if it is the one in force."""
         view, best = self.current.view, self.best
         if not (moved := changes(view, best.starts, best.view)):
             return None

@@ -8,7 +8,7 @@ _REPEATS = 4
 
 
 def may_show(column: Column, choice: ColumnChoice) -> bool:
-    """Only those that are imported anyway, or are plainly not about who a patient is."""
+    """Return True if a column is imported anyway, or plainly does not identify a patient."""
     if column.private:
         return False
     if column in choice.taken.values() or column.holds_rooms:

@@ -15,10 +15,10 @@ from ortui._tui.runtime import terminal_features
 from ortui._tui.runtime.themes import load_theme
 
 
-def make_app(path: Path, hints: ImportOptions, site: Site | None) -> MappingApp:
-    """A mistyped flag is refused here, since the screen has no question that would mend it."""
-    importer, preferences = TrialImporter(path, hints, site), read_preferences()
-    first = importer.first(hints)
+def make_app(path: Path, options: ImportOptions, site: Site | None) -> MappingApp:
+    """Build the mapping screen. Raises OrtuiError for a mistake that no question could mend."""
+    importer, preferences = TrialImporter(path, options, site), read_preferences()
+    first = importer.first(options)
     if not first.choice and len(importer.sheet_names) < 2:
         raise OrtuiError(f"{path}: {' '.join(first.problems)}")
     return MappingApp(
@@ -30,12 +30,12 @@ def make_app(path: Path, hints: ImportOptions, site: Site | None) -> MappingApp:
     )
 
 
-def ask_for_mapping(path: Path, hints: ImportOptions, site: Site | None) -> ImportOptions | None:
-    """None if the user leaves without importing."""
+def ask_for_mapping(path: Path, options: ImportOptions, site: Site | None) -> ImportOptions | None:
+    """Run the screen. Return the options to import by, or None if the user leaves."""
     handlers, notes.handlers = notes.handlers, [logging.NullHandler()]  # the import says them
     gc.enable()  # an import runs without it, but this may stay open for long
     try:
-        app = make_app(path, hints, site)
+        app = make_app(path, options, site)
         answers = app.run(mouse=app.mouse)
     finally:
         notes.handlers = handlers

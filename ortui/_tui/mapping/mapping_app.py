@@ -1,4 +1,4 @@
-"""The first rows, a question for each field, and the day that the answers make."""
+"""The mapping screen: a log's first rows, a question for each field, and the resulting day."""
 
 from pathlib import Path
 from typing import ClassVar
@@ -25,33 +25,33 @@ _ANOTHER = "type another"
 
 
 class MappingApp(TerminalApp[ImportOptions]):
-    """Exits with the hints to import by, or with None."""
+    """Exits with the options to import by, or with None."""
 
     CSS = Path(__file__).with_name("mapping.tcss").read_text()
     AUTO_FOCUS = "#questions"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "finish"),
         Binding("q", "leave"),
-        Binding("escape", "withdraw"),
+        Binding("escape", "cancel_question"),
         Binding("tab", "next_doubt", priority=True),
-        Binding("left", "rows(-1)"),
-        Binding("right", "rows(1)"),
-        Binding("p", "day(-1)"),
-        Binding("n", "day(1)"),
-        Binding("left_square_bracket", "notes(-1)"),
-        Binding("right_square_bracket", "notes(1)"),
+        Binding("left", "scroll_columns(-1)"),
+        Binding("right", "scroll_columns(1)"),
+        Binding("p", "other_day(-1)"),
+        Binding("n", "other_day(1)"),
+        Binding("left_square_bracket", "scroll_notes(-1)"),
+        Binding("right_square_bracket", "scroll_notes(1)"),
     ]
 
     def __init__(
         self,
         importer: TrialImporter,
         first: TrialImport,
-        look: Theme,
+        theme: Theme,
         *,
         ascii_only: bool,
         mouse: bool,
     ) -> None:
-        super().__init__(look, ascii_only=ascii_only, mouse=mouse)
+        super().__init__(theme, ascii_only=ascii_only, mouse=mouse)
         self.importer = importer
         self.trial = first
         """Under the answers given so far."""
@@ -91,10 +91,10 @@ class MappingApp(TerminalApp[ImportOptions]):
         return self.query_one(f"#{name}", OptionList)
 
     def _write(self, name: str, lines: list[Line]) -> None:
-        self.query_one(f"#{name}", Static).update(self.look.content(lines))
+        self.query_one(f"#{name}", Static).update(self.user_theme.content(lines))
 
     def _open(self, name: str, prompt: str) -> None:
-        """The questions, one question's answers, or the field for typing one."""
+        """Show one of "questions", "answers" and "typed", under this prompt."""
         for each in ("questions", "answers", "typed"):
             self.query_one(f"#{each}").display = each == name
         self.set_focus(self.query_one(f"#{name}"))
@@ -107,7 +107,7 @@ class MappingApp(TerminalApp[ImportOptions]):
         self.trial = self.shown = trial
         self.questions, self.asking = questions(self.importer, trial), None
         listing.set_options(
-            self.look.option([screen_text.question(each)]) for each in self.questions
+            self.user_theme.option([screen_text.question_row(each)]) for each in self.questions
         )
         keys = [each.key for each in self.questions]
         listing.highlighted = keys.index(asked.key) if asked and asked.key in keys else 0
@@ -125,8 +125,8 @@ class MappingApp(TerminalApp[ImportOptions]):
         place = table.scroll_x
         table.clear(columns=True)
         heads, *rows = screen_text.first_rows(self.shown, table.size.height or 5)
-        table.add_columns(*(self.look.text(span.text) for span in heads))
-        table.add_rows([self.look.text(span.text, span.role) for span in row] for row in rows)
+        table.add_columns(*(self.user_theme.text(span.text) for span in heads))
+        table.add_rows([self.user_theme.text(span.text, span.role) for span in row] for row in rows)
         table.call_after_refresh(table.scroll_to, x=place, animate=False)
 
     @on(OptionList.OptionSelected, "#questions")
@@ -135,10 +135,10 @@ class MappingApp(TerminalApp[ImportOptions]):
         if not question.answers:
             self._ask_to_type(question)
             return
-        rows = [screen_text.answer(each) for each in question.answers]
+        rows = [screen_text.answer_row(each) for each in question.answers]
         if question.typed:
             rows.append([Span(_ANOTHER, "dim")])
-        listing = self._list("answers").set_options(self.look.option([row]) for row in rows)
+        listing = self._list("answers").set_options(self.user_theme.option([row]) for row in rows)
         current = (k for k, each in enumerate(question.answers) if each.text == question.current)
         listing.highlighted = next(current, 0)
         self._open("answers", f"{question.label.strip()}:")
@@ -149,7 +149,7 @@ class MappingApp(TerminalApp[ImportOptions]):
         self._open("typed", f"{question.label.strip()}:")
 
     @on(OptionList.OptionHighlighted, "#answers")
-    def _pass_over(self) -> None:
+    def _preview_soon(self) -> None:
         if self._pause:
             self._pause.stop()
         self._pause = self.set_timer(_PAUSE_SECONDS, self._preview)
@@ -159,13 +159,13 @@ class MappingApp(TerminalApp[ImportOptions]):
         if not self.asking or place is None or place >= len(self.asking.answers):
             return
         answer = self.asking.answers[place]
-        self.shown = self.importer.of(answer.hints) if answer.previewed else self.trial
+        self.shown = self.importer.run(answer.options) if answer.previewed else self.trial
         self._draw()
 
     @on(OptionList.OptionSelected, "#answers")
     def _answer(self, event: OptionList.OptionSelected) -> None:
         if self.asking and event.option_index < len(self.asking.answers):
-            self._accept(self.importer.of(self.asking.answers[event.option_index].hints))
+            self._accept(self.importer.run(self.asking.answers[event.option_index].options))
         elif self.asking:
             self._ask_to_type(self.asking)
 
@@ -174,11 +174,11 @@ class MappingApp(TerminalApp[ImportOptions]):
         if not (self.asking and self.asking.typed):
             return
         try:
-            hints = self.asking.typed(event.value)
+            options = self.asking.typed(event.value)
         except InputError as error:
             self._write("notes", wrap(error.message, self.query_one("#notes").size.width, "bad"))
         else:
-            self._accept(self.importer.of(hints))
+            self._accept(self.importer.run(options))
 
     def action_next_doubt(self, after: int | None = None) -> None:
         listing = self._list("questions")
@@ -187,18 +187,18 @@ class MappingApp(TerminalApp[ImportOptions]):
         if doubts and not self.asking:
             listing.highlighted = next((k for k in doubts if k > here), doubts[0])
 
-    def action_rows(self, step: int) -> None:
+    def action_scroll_columns(self, step: int) -> None:
         self.query_one(DataTable).scroll_relative(x=step * self.size.width // 2, animate=False)
 
-    def action_notes(self, step: int) -> None:
+    def action_scroll_notes(self, step: int) -> None:
         for name in ("#notes-pane", "#day-pane"):
             self.query_one(name).scroll_relative(y=3 * step, animate=False)
 
-    def action_day(self, step: int) -> None:
+    def action_other_day(self, step: int) -> None:
         self.day_number += step
         self._draw()
 
-    def action_withdraw(self) -> None:
+    def action_cancel_question(self) -> None:
         if self.asking:
             self._accept(self.trial)
 
@@ -209,7 +209,7 @@ class MappingApp(TerminalApp[ImportOptions]):
         if self.asking:
             return
         if self.trial.imported:
-            self.exit(self.trial.hints)
+            self.exit(self.trial.options)
             return
         self.action_next_doubt(after=-1)
         said = fit("Not yet: answer what is marked ? first.", self.size.width)

@@ -25,7 +25,7 @@ _FLAG = re.compile(r"""--map ["']?(\w+)=|(--[a-z-]+)""")
 
 class MappingAnswer(NamedTuple):
     text: str
-    hints: ImportOptions
+    options: ImportOptions
     detail: str = ""
     previewed: bool = True
     """Not for a column whose values are hidden: passing over it must not draw them."""
@@ -45,49 +45,49 @@ class MappingQuestion:
 
 
 def asked_by(message: str) -> set[str]:
-    """The questions that settle a warning or a refusal, going by the flags that it names."""
+    """Return the keys of the questions that settle a message, going by the flags that it names."""
     return {name or option for name, option in _FLAG.findall(message)}
 
 
 def without_flags(message: str) -> str:
-    """On the screen, the questions stand in for the flags."""
+    """Drop a message's sentences about flags: on the screen, the questions stand in for them."""
     sentences = re.split(r"(?<=\.) (?=[A-Z'])|(?<=[')t]): (?=name )", message)
     kept = [sentence for sentence in sentences if " --" not in sentence] or sentences[:1]
     return " ".join(kept).rstrip(".") + "."
 
 
 def questions(importer: TrialImporter, trial: TrialImport) -> list[MappingQuestion]:
-    """Each field is followed by what there is to ask about its values. Rooms' names come last."""
-    hints, choice = trial.hints, trial.choice
-    found = []
+    """List a question for each field, each followed by any on its values, then the rooms' names."""
+    options, choice = trial.options, trial.choice
+    asked = []
     if len(importer.sheet_names) > 1:
-        answers = [MappingAnswer(name, _on_sheet(hints, name)) for name in importer.sheet_names]
-        found.append(MappingQuestion("--sheet", "Sheet", importer.sheet or "", answers))
+        answers = [MappingAnswer(name, _on_sheet(options, name)) for name in importer.sheet_names]
+        asked.append(MappingQuestion("--sheet", "Sheet", importer.sheet or "", answers))
     doubted = {key for text in (*trial.problems, *trial.warnings) for key in asked_by(text)}
     if choice:
         for name in FIELDS:
-            found.append(_column_question(choice, name))
-            found += _value_questions(trial, choice, name, doubted)
+            asked.append(_column_question(choice, name))
+            asked += _value_questions(trial, choice, name, doubted)
         if "room" in choice.taken:
             usual = [room.id for room in importer.site.rooms] if importer.site else []
-            found += _room_questions(trial, choice, choice.taken["room"], usual)
-    return [replace(each, doubtful=True) if each.key in doubted else each for each in found]
+            asked += _room_questions(trial, choice, choice.taken["room"], usual)
+    return [replace(each, doubtful=True) if each.key in doubted else each for each in asked]
 
 
-def _on_sheet(hints: ImportOptions, name: str) -> ImportOptions:
-    """Columns chosen on one sheet may be lacking on another, which is no reason to refuse it."""
-    moved = hints.then(ImportOptions(sheet=name))
-    return replace(moved, remembered=moved.remembered | set(hints.columns))
+def _on_sheet(options: ImportOptions, name: str) -> ImportOptions:
+    """Return the options for another sheet, which may lack the columns chosen so far."""
+    moved = options.then(ImportOptions(sheet=name))
+    return replace(moved, remembered=moved.remembered | set(options.columns))
 
 
 def _column_question(choice: ColumnChoice, name: str) -> MappingQuestion:
     def answer(column: Column) -> MappingAnswer:
         others = {key: each for key, each in choice.options.columns.items() if each != column.name}
-        hints = replace(choice.options, columns=others).then(ImportOptions({name: column.name}))
+        options = replace(choice.options, columns=others).then(ImportOptions({name: column.name}))
         if not may_show(column, choice):
-            return MappingAnswer(column.name, hints, "values hidden", previewed=False)
+            return MappingAnswer(column.name, options, "values hidden", previewed=False)
         return MappingAnswer(
-            column.name, hints, ", ".join(list(dict.fromkeys(column.given))[:_EXAMPLES])
+            column.name, options, ", ".join(list(dict.fromkeys(column.given))[:_EXAMPLES])
         )
 
     taken = choice.taken.get(name)
@@ -105,52 +105,52 @@ def _column_question(choice: ColumnChoice, name: str) -> MappingQuestion:
 def _value_questions(
     trial: TrialImport, choice: ColumnChoice, name: str, doubted: set[str]
 ) -> Iterator[MappingQuestion]:
-    hints, column = trial.hints, choice.taken.get(name)
+    options, column = trial.options, choice.taken.get(name)
     if name == "date":
         yield from _date_questions(trial, doubted)
     elif name == "expected" and any(
         FIELDS[each].kind is ValueKind.DURATION for each in choice.taken
     ):
-        answers = [MappingAnswer(unit, hints.then(ImportOptions(unit=unit))) for unit in UNITS]
-        answers.insert(0, MappingAnswer("as the file says", replace(hints, unit=None)))
-        yield MappingQuestion("--unit", "  counted in", hints.unit or answers[0].text, answers)
+        answers = [MappingAnswer(unit, options.then(ImportOptions(unit=unit))) for unit in UNITS]
+        answers.insert(0, MappingAnswer("as the file says", replace(options, unit=None)))
+        yield MappingQuestion("--unit", "  counted in", options.unit or answers[0].text, answers)
     elif name == "site" and column:
         answers = [
-            MappingAnswer(site, hints.then(ImportOptions(only_site=site)))
+            MappingAnswer(site, options.then(ImportOptions(only_site=site)))
             for site in quotable_words(column)
         ]
-        answers.insert(0, MappingAnswer("all sites", replace(hints, only_site=None)))
+        answers.insert(0, MappingAnswer("all sites", replace(options, only_site=None)))
         yield MappingQuestion(
-            "--only-site", "  import", hints.only_site or answers[0].text, answers
+            "--only-site", "  import", options.only_site or answers[0].text, answers
         )
     elif name in ("status", "urgency") and column:
         yield from _word_questions(choice, name, column)
 
 
 def _date_questions(trial: TrialImport, doubted: set[str]) -> Iterator[MappingQuestion]:
-    hints = trial.hints
-    if hints.date or "--date" in doubted:
+    options = trial.options
+    if options.date or "--date" in doubted:
         yield MappingQuestion(
             "--date",
             "  all cases on",
-            str(hints.date or "?"),
-            typed=lambda text: hints.then(ImportOptions(date=read_date(text))),
+            str(options.date or "?"),
+            typed=lambda text: options.then(ImportOptions(date=read_date(text))),
             example="2026-03-02",
         )
-    day_first = trial.imported.log.mapping.day_first if trial.imported else hints.day_first
+    day_first = trial.imported.log.mapping.day_first if trial.imported else options.day_first
     doubtful = bool(doubted & {"--day-first", "--month-first"})
     if day_first is not None or doubtful:
         orders = {True: "day first", False: "month first"}
         answers = [
-            MappingAnswer(text, hints.then(ImportOptions(day_first=each)))
+            MappingAnswer(text, options.then(ImportOptions(day_first=each)))
             for each, text in orders.items()
         ]
         current = "?" if day_first is None else orders[day_first]
         yield MappingQuestion("--day-first", "  written", current, answers, doubtful=doubtful)
 
 
-def _meaning(hints: ImportOptions, name: str, word: str, meaning: str) -> ImportOptions:
-    return hints.then(ImportOptions(words={name: {word: NAME.read(meaning)}}))
+def _meaning(options: ImportOptions, name: str, word: str, meaning: str) -> ImportOptions:
+    return options.then(ImportOptions(words={name: {word: NAME.read(meaning)}}))
 
 
 def _word_questions(choice: ColumnChoice, name: str, column: Column) -> Iterator[MappingQuestion]:

@@ -49,18 +49,18 @@ def keys(showing: str, width: int) -> Line:
     return fit_line([span for pair in spans for span in pair], width)
 
 
-def question(asked: MappingQuestion) -> Line:
+def question_row(asked: MappingQuestion) -> Line:
     mark = _DOUBT if asked.doubtful else " "
     label = Span(f"{mark} {fit(asked.label, _LABEL_WIDTH)}", "" if asked.doubtful else "dim")
     return [label, Span(asked.current, "dim" if asked.current == NO_COLUMN else "")]
 
 
-def answer(offered: MappingAnswer) -> Line:
+def answer_row(offered: MappingAnswer) -> Line:
     return [Span(f"  {offered.text}"), Span(f"  {offered.detail}", "dim")]
 
 
 def first_rows(trial: TrialImport, height: int) -> list[Line]:
-    """The headers, what each column is read as, and as many rows as fit."""
+    """Return the table's rows: the headers, what each column is read as, and the first values."""
     if not trial.choice:
         return [[]]
     labels = {column: FIELDS[name].label for name, column in trial.choice.taken.items()}
@@ -77,7 +77,7 @@ def first_rows(trial: TrialImport, height: int) -> list[Line]:
 
 
 def notes(trial: TrialImport, width: int) -> list[Line]:
-    """What stops the import, then what may be wrong, then what it assumes."""
+    """Return what stops the import, then what may be wrong, then what it assumes."""
     lines: list[Line] = []
     for texts, role in ((trial.problems, "bad"), (trial.warnings, "warning")):
         for text in texts:
@@ -101,7 +101,7 @@ def notes(trial: TrialImport, width: int) -> list[Line]:
 
 
 def day(trial: TrialImport, number: int, width: int) -> tuple[Line, list[Line]]:
-    """A heading, and one of the days as far as it has got."""
+    """Return a heading and the Gantt of one of the days that the import would make."""
     if not trial.imported:
         return [
             Span("The day is drawn here once its rooms, dates and starts are known.", "dim")

@@ -1,4 +1,4 @@
-"""What a file would become under some hints, tried on a sample of its rows."""
+"""Importing a sample of a log's rows, to show what a set of options would make of it."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,7 +18,9 @@ from ortui._importing.tables.table import Table
 
 @dataclass
 class TrialImport:
-    hints: ImportOptions
+    """How far one set of options got, and why it stopped if it did."""
+
+    options: ImportOptions
     choice: ColumnChoice | None = None
     """None if not even the columns could be read."""
     imported: ImportedLog | None = None
@@ -33,9 +35,11 @@ class TrialImport:
 
 
 class TrialImporter:
-    def __init__(self, path: Path, hints: ImportOptions, site: Site | None) -> None:
+    """Reads a file once, and imports a sample of it under any options. It writes nothing."""
+
+    def __init__(self, path: Path, options: ImportOptions, site: Site | None) -> None:
         self.path, self.site = path, site
-        self._sheets = sheets_in(path, hints)
+        self._sheets = sheets_in(path, options)
         self._tables: dict[str | None, tuple[Table, list[Column]]] = {}
         self.sheet: str | None = None
         """The one last read."""
@@ -46,20 +50,20 @@ class TrialImporter:
     def sheet_names(self) -> list[str]:
         return [sheet.name for sheet in self._sheets if sheet.name is not None]
 
-    def first(self, hints: ImportOptions) -> TrialImport:
-        """Of several sheets that hold cases, the first is shown until the user picks."""
+    def first(self, options: ImportOptions) -> TrialImport:
+        """Run the opening trial. Of several sheets that hold cases, it takes the first."""
         try:
-            self._table(hints)
+            self._table(options)
         except SeveralSheetsError as error:
-            hints = hints.then(ImportOptions(sheet=error.names[0]))
-        return self.of(hints)
+            options = options.then(ImportOptions(sheet=error.names[0]))
+        return self.run(options)
 
-    def of(self, hints: ImportOptions) -> TrialImport:
-        trial = TrialImport(hints)
+    def run(self, options: ImportOptions) -> TrialImport:
+        trial = TrialImport(options)
         try:
-            table, columns = self._table(hints)
+            table, columns = self._table(options)
             self.sheet = table.sheet
-            trial.choice = choose_columns(self.path, table, columns, hints)
+            trial.choice = choose_columns(self.path, table, columns, options)
             trial.imported = build_days(read_columns(self.path, table, trial.choice), self.site)
         except UnclearLogError as error:
             trial.problems = list(error.problems)
@@ -67,9 +71,9 @@ class TrialImporter:
             trial.problems = [error.message.removeprefix(str(self.path)).lstrip(":, ")]
         return trial
 
-    def _table(self, hints: ImportOptions) -> tuple[Table, list[Column]]:
-        if hints.sheet not in self._tables:
-            table = table_in(self.path, self._sheets, hints)
+    def _table(self, options: ImportOptions) -> tuple[Table, list[Column]]:
+        if options.sheet not in self._tables:
+            table = table_in(self.path, self._sheets, options)
             self.rows[table.sheet] = len(table.lines)
-            self._tables[hints.sheet] = cut_to_sample(table, columns_of(table))
-        return self._tables[hints.sheet]
+            self._tables[options.sheet] = cut_to_sample(table, columns_of(table))
+        return self._tables[options.sheet]

@@ -9,7 +9,10 @@ from textual.widgets import Footer
 
 
 class KeyBar(Footer):
-    """The stock footer is rebuilt whenever the focus moves, which would slow a form down."""
+    """A footer that is rebuilt only when its keys change.
+
+    The stock one is rebuilt whenever the focus moves, which would slow a form down.
+    """
 
     _shown: Sequence[Binding] = ()
 

@@ -1,4 +1,4 @@
-"""What every full-screen program of ortui needs of a terminal, whatever it shows."""
+"""The base of ortui's full-screen programs: keys in order, the theme, threads, and crashes."""
 
 import asyncio
 import re
@@ -24,7 +24,7 @@ from ortui._reports.styled_text import ASCII, Click, safe
 from ortui._tui.runtime.terminal_driver import TerminalDriver
 from ortui._tui.runtime.themes import Theme
 
-_Exit = TypeVar("_Exit")
+_ReturnValue = TypeVar("_ReturnValue")
 _Result = TypeVar("_Result")
 
 _BLOCKS = str.maketrans("▁▂▃▄▅▆▇▉▊▋▌▍▎▏▼▲", " " * 14 + "v^")
@@ -36,7 +36,7 @@ _MOST_ROUNDS = 12
 _PATIENCE_SECONDS = 2
 
 
-class _Glyphs(LineFilter):
+class _GlyphFilter(LineFilter):
     """The last step before the terminal: no control character, and no glyph that it lacks."""
 
     def __init__(self, ascii_only: bool) -> None:
@@ -50,16 +50,16 @@ class _Glyphs(LineFilter):
         ]
 
 
-class _Call(Message):
+class _RunAction(Message):
     def __init__(self, action: Callable[[], object]) -> None:
         super().__init__()
         self.action = action
 
 
-class TerminalApp(App[_Exit], inherit_bindings=False):
+class TerminalApp(App[_ReturnValue], inherit_bindings=False):
     """Takes keys in order, draws in the user's theme, and ends cleanly when the line drops.
 
-    State changes only on the UI thread: other threads hand their results to `later`.
+    State changes only on the UI thread: other threads hand their results to `post_to_ui`.
     """
 
     CSS_PATH = Path(__file__).with_name("stock_widgets.tcss")
@@ -69,25 +69,26 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
         Binding("ctrl+c,ctrl+q", "quit", priority=True, show=False)
     ]
 
-    def __init__(self, look: Theme, *, ascii_only: bool = False, mouse: bool = True) -> None:
-        self.look, self.mouse = look, mouse
-        self._glyphs = _Glyphs(ascii_only)
+    def __init__(self, theme: Theme, *, ascii_only: bool = False, mouse: bool = True) -> None:
+        self.user_theme, self.mouse = theme, mouse
+        self._glyphs = _GlyphFilter(ascii_only)
         super().__init__(driver_class=TerminalDriver, ansi_color=True)
         self.animation_level = "none"
-        self.busy = 0
+        self.background_jobs = 0
         """Jobs running off this thread."""
         self.crash: str | None = None
-        self.typed: asyncio.Queue[events.Key | events.Paste] = asyncio.Queue()
+        self.pending_keys: asyncio.Queue[events.Key | events.Paste] = asyncio.Queue()
         """Keys not yet acted on. Joining it waits until all have been."""
 
     def get_css_variables(self) -> dict[str, str]:
-        return super().get_css_variables() | self.look.variables()
+        return super().get_css_variables() | self.user_theme.variables()
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), self._glyphs]
 
-    def use_look(self, look: Theme) -> None:
-        self.look = look
+    def use_theme(self, theme: Theme) -> None:
+        """Switch to another theme, and repaint every open screen."""
+        self.user_theme = theme
         self.refresh_css(animate=False)
         for screen in self.screen_stack:  # drawn lines may differ where no widget's style does
             screen.query("*").refresh()
@@ -105,27 +106,31 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
-            self.typed.put_nowait(event)
+            self.pending_keys.put_nowait(event)
         else:
             await super().on_event(event)
 
     async def _pass_keys(self) -> None:
-        """Keys come in bursts over SSH. Each must reach what the one before it opened."""
+        """Hand the queued keys to Textual, one at a time.
+
+        Keys come in bursts over SSH, and each must reach the screen that the one before it opened.
+        """
         await self._settle()
         while True:
-            event = await self.typed.get()
+            event = await self.pending_keys.get()
             if isinstance(event, events.Paste):
                 event.text = safe(event.text)
             else:
                 await self.before_key(event)
             await super().on_event(event)
             await self._settle()
-            self.typed.task_done()
+            self.pending_keys.task_done()
 
     async def before_key(self, event: events.Key) -> None:
         """Called for each key in turn. The key, and those behind it, wait until it returns."""
 
     def _key_path(self) -> list[MessagePump]:
+        """Return the nodes that a key passes through, from the focused widget up to the app."""
         if not self.screen_stack:
             return []
         return list((self.focused or self.screen).ancestors_with_self)
@@ -135,24 +140,24 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
         for _ in range(_MOST_ROUNDS):
             path = self._key_path()
             for node in path:
-                await _drained(node)
+                await _wait_until_drained(node)
             nodes = [*self.screen.walk_children(), *path] if self.screen_stack else []
             if path == self._key_path() and not any(node.message_queue_size for node in nodes):
                 return
 
     def act(self, action: Callable[[], object]) -> None:
-        """Carry out what `later` was given."""
+        """Run an action from `post_to_ui`. A subclass may add to it, such as by redrawing."""
         action()
 
-    def follow(self, click: Click) -> None:
+    def handle_click(self, click: Click) -> None:
         """Called by a widget with the action of the span that was clicked, if it has one."""
 
-    def later(self, action: Callable[[], object]) -> None:
-        """Have `act` do it on the UI thread. Safe from any thread."""
+    def post_to_ui(self, action: Callable[[], object]) -> None:
+        """Have `act` run this action on the UI thread. Safe to call from any thread."""
         with suppress(RuntimeError):  # the program has closed meanwhile
-            self.post_message(_Call(action))
+            self.post_message(_RunAction(action))
 
-    def on__call(self, message: _Call) -> None:
+    def on__run_action(self, message: _RunAction) -> None:
         self.act(message.action)
 
     def in_background(
@@ -161,10 +166,14 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
         done: Callable[[_Result], object],
         failed: Callable[[], object] = lambda: None,
     ) -> None:
-        """On a daemon thread, since a Textual worker would hold up quitting until it finished."""
+        """Run `work` on a thread, then call `done` with its result on the UI thread.
+
+        If `work` raises, `failed` is called and the error is raised again on the UI thread. The
+        thread is a daemon, since a Textual worker would hold up quitting until it finished.
+        """
 
         def finish(outcome: Any) -> None:
-            self.busy -= 1
+            self.background_jobs -= 1
             if isinstance(outcome, Exception):
                 failed()
                 raise outcome
@@ -172,15 +181,18 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
 
         def run() -> None:
             try:
-                self.later(partial(finish, work()))
+                self.post_to_ui(partial(finish, work()))
             except Exception as error:
-                self.later(partial(finish, error))
+                self.post_to_ui(partial(finish, error))
 
-        self.busy += 1
+        self.background_jobs += 1
         threading.Thread(target=run, daemon=True).start()
 
     def _handle_exception(self, error: Exception) -> None:
-        """Textual would print some errors itself, with the local variables."""
+        """Keep in `crash` the error's type and where it arose, for the launcher to print.
+
+        Textual would print some errors itself, with local variables that may hold case data.
+        """
         cause = getattr(error, "error", error)  # a worker wraps what it met
         frames = traceback.extract_tb(cause.__traceback__)[-8:]
         places = [f"  {Path(f.filename).name}:{f.lineno} in {f.name}" for f in frames]
@@ -188,10 +200,10 @@ class TerminalApp(App[_Exit], inherit_bindings=False):
         super()._handle_exception(error)
 
     def _print_error_renderables(self) -> None:
-        """`crash` says where it failed and no more: messages and variables may hold case data."""
+        """Print nothing: Textual's report has messages and variables, which may hold case data."""
 
 
-async def _drained(node: MessagePump) -> None:
+async def _wait_until_drained(node: MessagePump) -> None:
     """Wait until a node has handled the messages that it has now, or has closed."""
     loop = asyncio.get_running_loop()
     reached: asyncio.Future[None] = loop.create_future()

@@ -1,4 +1,4 @@
-"""Surviving a real terminal: hang-ups, end of input, stray bytes, and what it can show."""
+"""Textual's Linux driver, made to survive hang-ups, end of input and stray bytes."""
 
 import codecs
 import io
@@ -18,12 +18,12 @@ _ESCAPE_THEN_A_KEY = re.compile(r"\x1b(?=[^\[O]|O[^A-DFHMP-Sa-y])")
 _ESCAPE = "\x1b[27u"
 
 
-def keys_apart(text: str) -> str:
-    """Esc and the next key of a burst would be read as one Alt key, and the Esc be lost."""
+def _separate_escape(text: str) -> str:
+    """Spell out an Esc that another key follows at once, or the two would be read as Alt+key."""
     return _ESCAPE_THEN_A_KEY.sub(_ESCAPE, text)
 
 
-class _Screen(io.TextIOBase):
+class _TerminalOutput(io.TextIOBase):
     """Output that is dropped once the terminal is gone, where Textual's writer would block."""
 
     def write(self, text: str) -> int:
@@ -38,7 +38,7 @@ class TerminalDriver(LinuxDriver):
     """The stock driver spins at end of input (textual#6690) and dies on a bad byte (#6456)."""
 
     def start_application_mode(self) -> None:
-        self._file = _Screen()  # type: ignore[assignment]
+        self._file = _TerminalOutput()  # type: ignore[assignment]
         super().start_application_mode()  # type: ignore[no-untyped-call]
 
     def use_mouse(self, wanted: bool) -> None:
@@ -65,7 +65,7 @@ class TerminalDriver(LinuxDriver):
                     self._app.call_later(self._app.exit)
                     return
                 for event in (
-                    parser.feed(keys_apart(text)) if (text := decoder.decode(data)) else ()
+                    parser.feed(_separate_escape(text)) if (text := decoder.decode(data)) else ()
                 ):
                     self.process_message(event)
             for event in parser.tick():

@@ -80,24 +80,26 @@ def _content(lines: Iterable[Line], style: Callable[[str], ContentStyle]) -> Con
 
 @dataclass(eq=False)
 class Theme:
+    """A named set of styles, by role, and the means to turn styled lines into widgets' content."""
+
     name: str
     styles: dict[str, Style]
     _mixed: dict[str, Style] = field(default_factory=dict)
     _for_content: dict[str, ContentStyle] = field(default_factory=dict)
 
     def style(self, role: str) -> Style:
-        """Several roles, with spaces between, are laid over one another."""
+        """Return a role's style. Several roles, with spaces between, are laid over one another."""
         if role not in self._mixed:
             known = self.styles | _EFFECTS
             self._mixed[role] = Style.combine(known[each] for each in ("text", *role.split()))
         return self._mixed[role]
 
     def content(self, lines: Iterable[Line]) -> Content:
-        """For a Static or a Label. Unlike a plain string, it is never markup."""
+        """Return the lines as content for a Static or a Label. It is never read as markup."""
         return _content(lines, self._content_style)
 
     def option(self, lines: Iterable[Line]) -> Content:
-        """For a row of a list. It has weight but no colour, which would hide the selection."""
+        """Return the lines as a row of a list: no colour, which would hide the selection."""
         return _content(lines, lambda role: ContentStyle(dim=role == "dim", bold=role != "dim"))
 
     def _content_style(self, role: str) -> ContentStyle:
@@ -106,24 +108,25 @@ class Theme:
         return self._for_content[role]
 
     def text(self, text: str, role: str = "") -> Text:
-        """For a table's cell, which keeps its row's colours unless it has a role."""
+        """Return a table's cell, which keeps its row's colours unless it has a role."""
         return Text(safe(text), self.style(role) if role else "", no_wrap=True, end="")
 
     def variables(self) -> dict[str, str]:
-        """For the stylesheet: $ROLE-ink, $ROLE-paper and $ROLE-style."""
-        found = {}
+        """Return the stylesheet's variables: $ROLE-ink, $ROLE-paper and $ROLE-style."""
+        variables = {}
         for role in ROLES:
             style = self.style(role)
             effects = [e for e in ("bold", "italic", "underline", "reverse") if getattr(style, e)]
-            found[f"{role}-ink"] = _css_colour(style.color)
-            found[f"{role}-paper"] = _css_colour(style.bgcolor)
-            found[f"{role}-style"] = " ".join(effects) or "none"
+            variables[f"{role}-ink"] = _css_colour(style.color)
+            variables[f"{role}-paper"] = _css_colour(style.bgcolor)
+            variables[f"{role}-style"] = " ".join(effects) or "none"
         # Textual's lists ignore reverse, which is all that marks a selection without colour.
-        found["row-style"] = found["selected-style"].replace("reverse", "bold underline")
-        return found
+        variables["row-style"] = variables["selected-style"].replace("reverse", "bold underline")
+        return variables
 
 
 def theme_files() -> dict[str, Path]:
+    """Return each theme's file, by name. A user's theme replaces a bundled one of its name."""
     folders = (bundled("themes"), config_folder() / "themes")
     return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
 
@@ -136,7 +139,7 @@ def _read(path: Path, table: str) -> dict[str, Style]:
 
 
 def load_theme(name: str, colours: int) -> Theme:
-    """Whatever a theme leaves out comes from `dark`."""
+    """Read a theme for a terminal with this many colours. What it leaves out comes from `dark`."""
     files = theme_files()
     if name not in files:
         raise InputError(f"There is no theme '{name}'. {suggest(name, files)}")

@@ -1,4 +1,4 @@
-"""The kinds of field that a form has, each a stock widget."""
+"""A form's fields: how one is described, and the widget for each kind."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ from ortui._storage.toml_values import MAX_TEXT
 
 @dataclass(frozen=True)
 class FormField:
+    """One field of a form: a tick box if `flag`, a picker if it has `choices`, else a text box."""
+
     name: str
     label: str
     text: str = ""
@@ -31,6 +33,7 @@ class FormField:
 
     @property
     def guidance(self) -> str:
+        """The line of help to show while this field has the focus."""
         how = ""
         if self.flag:
             how = "space ticks it"
@@ -41,7 +44,7 @@ class FormField:
         return "; ".join(filter(None, [self.hint, how]))
 
 
-class _Checked(Validator):
+class _CheckValidator(Validator):
     def __init__(self, check: Callable[[str], object]) -> None:
         super().__init__()
         self.check = check
@@ -56,13 +59,13 @@ class _Checked(Validator):
 
 class _Completions(SuggestFromList):
     async def get_suggestion(self, value: str) -> str | None:
-        """One last letter, under the cursor, would look as if it had been typed."""
-        found = await super().get_suggestion(value)
-        return found if found and len(found) > len(value) + 1 else None
+        """Suggest nothing that adds only one letter: under the cursor it would look typed."""
+        match = await super().get_suggestion(value)
+        return match if match and len(match) > len(value) + 1 else None
 
 
 class TickBox(Checkbox):
-    """The stock box shows its state by colour alone."""
+    """A checkbox drawn as [x] or [ ], since the stock one shows its state by colour alone."""
 
     def render(self) -> Content:
         return Content("[x]" if self.value else "[ ]")
@@ -73,7 +76,7 @@ class TickBox(Checkbox):
 
 
 class Picker(Select[str]):
-    """Typing picks at once, without the list: an emergency is entered in a hurry."""
+    """A drop-down list in which typing picks at once, as an emergency is entered in a hurry."""
 
     def __init__(self, field: FormField) -> None:
         self._values = [value for _, value in field.choices]
@@ -86,8 +89,8 @@ class Picker(Select[str]):
         )
 
     def _starting(self, letters: str) -> str | None:
-        found = (each for each in self._values if each.casefold().startswith(letters.casefold()))
-        return next(found, None) if letters else None
+        matches = (each for each in self._values if each.casefold().startswith(letters.casefold()))
+        return next(matches, None) if letters else None
 
     def on_blur(self) -> None:
         self._letters = ""
@@ -100,8 +103,8 @@ class Picker(Select[str]):
             self.clear()
         elif event.is_printable and event.character and event.key != "space":
             for letters in (self._letters + event.character, event.character):
-                if found := self._starting(letters):
-                    self._letters, self.value = letters, found
+                if match := self._starting(letters):
+                    self._letters, self.value = letters, match
                     return
 
 
@@ -112,12 +115,13 @@ def text_box(
     text: str = "", suggestions: Sequence[str] = (), check: Callable[[str], object] | None = None
 ) -> Input:
     # Shortest first, so that S1 typed in full is not offered as S10.
+    """Return a one-line input that completes from `suggestions`, and runs `check` when left."""
     offered = sorted(dict.fromkeys(map(safe, suggestions)), key=len)
     box = Input(
         safe(text),
         max_length=MAX_TEXT,
         suggester=_Completions(offered, case_sensitive=False) if offered else None,
-        validators=_Checked(check) if check else None,
+        validators=_CheckValidator(check) if check else None,
         validate_on=["blur"],
         valid_empty=True,
         compact=True,
@@ -126,20 +130,25 @@ def text_box(
     return box
 
 
-def entry_for(field: FormField) -> FieldWidget:
-    entry: FieldWidget
+def widget_for(field: FormField) -> FieldWidget:
+    widget: FieldWidget
     if field.flag:
-        entry = TickBox(value=bool(field.text), compact=True)
+        widget = TickBox(value=bool(field.text), compact=True)
     elif field.choices:
-        entry = Picker(field)
+        widget = Picker(field)
     else:
-        entry = text_box(field.text, field.suggestions, field.check)
-    return entry.add_class("entry")
+        widget = text_box(field.text, field.suggestions, field.check)
+    return widget.add_class("field")
 
 
-def text_of(field: FormField, entry: FieldWidget) -> str:
-    if isinstance(entry, TickBox):
-        return YES if entry.value else ""
-    if isinstance(entry, Picker):
-        return entry.selection or ""
-    return field.text if entry.value == safe(field.text) else entry.value
+def text_of(field: FormField, widget: FieldWidget) -> str:
+    """Return what a field's widget holds, as text.
+
+    Text that was not edited comes back as it was given, with any characters that the box could not
+    show.
+    """
+    if isinstance(widget, TickBox):
+        return YES if widget.value else ""
+    if isinstance(widget, Picker):
+        return widget.selection or ""
+    return field.text if widget.value == safe(field.text) else widget.value

@@ -24,10 +24,10 @@ from ortui._reports.wording.sentences import capital
 from ortui._sessions.proposals.choices import RoomEndForecast
 from ortui._tui.runtime.terminal_app import TerminalApp
 from ortui._tui.widgets.gantt_cursor import GanttCursor
-from ortui._tui.widgets.styled_lines import changed, clicked
+from ortui._tui.widgets.styled_lines import changed_regions, click_under
 from ortui._tui.widgets.window_sizes import TALL, WIDE
 
-_AROUND, _AROUND_TALL = 11, 16
+_OTHER_ROWS, _OTHER_ROWS_TALL = 11, 16
 """Rows that the rest of the page should have."""
 _FORECAST_HEADS = " likely (8 days in 10)  overtime"
 _TALLEST_BAR = 3
@@ -37,15 +37,19 @@ _LEAST_PANEL = 3
 
 @dataclass(frozen=True)
 class GanttContent:
-    picture: DrawnSchedule
-    flags: Mapping[str, str] = field(default_factory=dict)
-    """The rooms that need a decision, and the role of each one's mark."""
-    outlooks: Mapping[str, RoomEndForecast] | None = None
+    """What a page gives the Gantt to draw."""
+
+    schedule: DrawnSchedule
+    alert_roles: Mapping[str, str] = field(default_factory=dict)
+    """For each room that needs a decision, the theme's role for its mark."""
+    forecasts: Mapping[str, RoomEndForecast] | None = None
     """None on a page that has no forecast."""
 
 
 @dataclass(frozen=True)
-class _Shape:
+class _Layout:
+    """How the Gantt's rows are shared among the rooms' bars, their plans and the resources."""
+
     bar_lanes: int
     each_planned: bool
     """Every room has a lane for where its cases were planned."""
@@ -62,56 +66,60 @@ class _Shape:
         return 1 + self.one_planned + len(self.loads)
 
 
-def _loads(picture: DrawnSchedule, rows: int) -> list[Pool]:
-    """Holding and recovery always; equipment as there is room, and one that is short regardless."""
-    pools = chart.load_pools(picture.drawn)
-    short = {Resource(each.rule, each.resource) for each in picture.conflicts}
-    short |= {wait.resource for wait in picture.waits.values()}
+def _pools_to_show(schedule: DrawnSchedule, rows: int) -> list[Pool]:
+    """Choose the resources whose load is drawn, given this many spare rows.
+
+    Holding and recovery are always shown, and so is one item of equipment that has run short.
+    """
+    pools = chart.load_pools(schedule.drawn)
+    short = {Resource(each.rule, each.resource) for each in schedule.conflicts}
+    short |= {wait.resource for wait in schedule.waits.values()}
     departments, equipment = pools[:2], sorted(pools[2:], key=lambda p: p.resource not in short)
     least = 1 if equipment and equipment[0].resource in short else 0
     kept = [*departments, *equipment[: max(rows - len(departments), least)]]
     return [pool for pool in pools if pool in kept]
 
 
-def _shape(picture: DrawnSchedule, window: Size) -> _Shape:
-    """From the window's size alone, so that a passing notice does not reshape the chart."""
-    rooms = max(len(picture.view.day.rooms), 1)
-    rows = window.height - (_AROUND_TALL if window.height >= TALL else _AROUND) - 1
-    loads = _loads(picture, rows - rooms)
+def _layout_for(schedule: DrawnSchedule, window: Size) -> _Layout:
+    """Choose the layout by the window's size, so that a passing notice does not reshape it."""
+    rooms = max(len(schedule.view.day.rooms), 1)
+    rows = window.height - (_OTHER_ROWS_TALL if window.height >= TALL else _OTHER_ROWS) - 1
+    loads = _pools_to_show(schedule, rows - rooms)
     rows -= len(loads)
     lanes = min(max(rows // rooms, 1), _TALLEST_BAR + 1)
     if lanes > 2:
-        return _Shape(lanes - 1, each_planned=True, one_planned=False, loads=loads)
-    return _Shape(lanes, each_planned=False, one_planned=rows > lanes * rooms, loads=loads)
+        return _Layout(lanes - 1, each_planned=True, one_planned=False, loads=loads)
+    return _Layout(lanes, each_planned=False, one_planned=rows > lanes * rooms, loads=loads)
 
 
-def likely_end(view: View, outlook: RoomEndForecast) -> str:
+def likely_end(view: View, forecast: RoomEndForecast) -> str:
+    """Return a room's likely end with its range, such as "15:40 (15:10-16:25)"."""
     show = view.day.clock.show
-    return f"{show(outlook.likely)} ({show(outlook.soonest)}-{show(outlook.latest)})"
+    return f"{show(forecast.likely)} ({show(forecast.soonest)}-{show(forecast.latest)})"
 
 
-def _forecast(view: View, outlook: RoomEndForecast) -> Line:
-    risk = Span(f"{outlook.overtime:12.0%}", "warning" if outlook.overtime >= 0.5 else "dim")
-    return [Span(f" {likely_end(view, outlook)}", "dim"), risk]
+def _forecast_columns(view: View, forecast: RoomEndForecast) -> Line:
+    risk = Span(f"{forecast.overtime:12.0%}", "warning" if forecast.overtime >= 0.5 else "dim")
+    return [Span(f" {likely_end(view, forecast)}", "dim"), risk]
 
 
 class GanttView(Widget):
-    """It draws only the rooms in view, and repaints only what changed."""
+    """The Gantt. It draws only the rooms in view, and repaints only what has changed."""
 
     app: TerminalApp[Any]
 
-    def __init__(self, cursor: GanttCursor, scene: Callable[[], GanttContent]) -> None:
+    def __init__(self, cursor: GanttCursor, get_content: Callable[[], GanttContent]) -> None:
         super().__init__()
-        self.cursor, self._scene = cursor, scene
+        self.cursor, self._get_content = cursor, get_content
         self._lines: list[Line] = []
         self._drawn_for = Size(0, 0)
         self._wanted_height = 0
         self._top = 0
 
     def _full_height(self) -> int:
-        picture = self._scene().picture
-        shape = _shape(picture, self.app.size)
-        return shape.fixed_rows + shape.lanes * len(picture.view.day.rooms)
+        schedule = self._get_content().schedule
+        layout = _layout_for(schedule, self.app.size)
+        return layout.fixed_rows + layout.lanes * len(schedule.view.day.rooms)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         self._wanted_height = self._full_height()
@@ -123,7 +131,7 @@ class GanttView(Widget):
             self.refresh(layout=True)
         elif self._drawn_for == self.size:
             before, self._lines = self._lines, self._draw()
-            if regions := list(changed(before, self._lines, self.size.width)):
+            if regions := list(changed_regions(before, self._lines, self.size.width)):
                 self.refresh(*regions)
 
     def render_lines(self, crop: Region) -> list[Strip]:
@@ -132,33 +140,33 @@ class GanttView(Widget):
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        width, style = self._drawn_for.width, self.app.look.style
+        width, style = self._drawn_for.width, self.app.user_theme.style
         line = fit_line(self._lines[y] if y < len(self._lines) else [], width)
         return Strip([Segment(text, style(role)) for text, role, _ in line if text], width)
 
-    def _rooms_in_view(self, view: View, shape: _Shape) -> tuple[Room, ...]:
+    def _rooms_in_view(self, view: View, layout: _Layout) -> tuple[Room, ...]:
         rooms, cursor = view.day.rooms, self.cursor
         cursor.room(view)
-        cursor.page = max((self.size.height - shape.fixed_rows) // shape.lanes, 1)
-        top = min(self._top, cursor.room_number, len(rooms) - cursor.page)
-        self._top = max(top, cursor.room_number - cursor.page + 1, 0)
-        return rooms[self._top : self._top + cursor.page]
+        cursor.rooms_in_view = max((self.size.height - layout.fixed_rows) // layout.lanes, 1)
+        top = min(self._top, cursor.room_number, len(rooms) - cursor.rooms_in_view)
+        self._top = max(top, cursor.room_number - cursor.rooms_in_view + 1, 0)
+        return rooms[self._top : self._top + cursor.rooms_in_view]
 
     def _draw(self) -> list[Line]:
-        scene, width = self._scene(), self.size.width
-        picture, view = scene.picture, scene.picture.view
-        shape = _shape(picture, self.app.size)
-        rooms, chosen = self._rooms_in_view(view, shape), self.cursor.room(view)
-        names = [*(room.id for room in view.day.rooms), *(pool.label for pool in shape.loads)]
+        content, width = self._get_content(), self.size.width
+        schedule, view = content.schedule, content.schedule.view
+        layout = _layout_for(schedule, self.app.size)
+        rooms, chosen = self._rooms_in_view(view, layout), self.cursor.room(view)
+        names = [*(room.id for room in view.day.rooms), *(pool.label for pool in layout.loads)]
         labels, label_width = chart.row_labels(names, width)
         longest = max((cell_len(labels[room.id]) for room in view.day.rooms), default=0)
         left = len(CURSOR) + max(label_width + 1, longest + len(f" {DECIDE} "))
         heads = fit(" ends", chart.ENDING_WIDTH)
-        forecasts = scene.outlooks is not None and width >= WIDE
-        if forecasts:
+        show_forecasts = content.forecasts is not None and width >= WIDE
+        if show_forecasts:
             heads += _FORECAST_HEADS
         axis = Axis.between(
-            *self.cursor.period(*extent([picture.drawn])), width - left - len(heads)
+            *self.cursor.period(*extent([schedule.drawn])), width - left - len(heads)
         )
         slot = self.cursor.slot(view)
         selected = slot.id if slot else None
@@ -173,35 +181,39 @@ class GanttView(Widget):
             place = place.replace(" of ", "/")
         lines = [[*labelled(place, ruler(view, axis)), Span(heads, "dim")]]
         for room in rooms:
-            first, *rest = room_rows(picture, room, axis, selected=selected, lanes=shape.bar_lanes)
-            label = _room_label(labels[room.id], longest, room is chosen, scene.flags.get(room.id))
+            first, *rest = room_rows(
+                schedule, room, axis, selected=selected, lanes=layout.bar_lanes
+            )
+            label = _room_label(
+                labels[room.id], longest, room is chosen, content.alert_roles.get(room.id)
+            )
             label = [span._replace(click=("pick_room", room.id)) for span in fit_line(label, left)]
-            ending = chart.room_ending(picture.drawn, room)
+            ending = chart.room_ending(schedule.drawn, room)
             line = [*label, *first, Span(fit(f" {ending.text}", chart.ENDING_WIDTH), ending.role)]
-            if forecasts and scene.outlooks and room.id in scene.outlooks:
-                line += _forecast(view, scene.outlooks[room.id])
-            if shape.each_planned:
-                rest.append(planned_row(picture, room, axis, selected))
+            if show_forecasts and content.forecasts and room.id in content.forecasts:
+                line += _forecast_columns(view, content.forecasts[room.id])
+            if layout.each_planned:
+                rest.append(planned_row(schedule, room, axis, selected))
             lines += [line, *(labelled("", row) for row in rest)]
-        if shape.one_planned and chosen:
-            lines.append(labelled("Planned", planned_row(picture, chosen, axis, selected)))
-        for pool in shape.loads:
-            row = chart.load_row(picture.drawn, pool, axis)
+        if layout.one_planned and chosen:
+            lines.append(labelled("Planned", planned_row(schedule, chosen, axis, selected)))
+        for pool in layout.loads:
+            row = chart.load_row(schedule.drawn, pool, axis)
             lines.append(labelled(capital(labels[pool.label]), row))
         return lines
 
     def on_click(self, event: events.Click) -> None:
-        self.app.follow(clicked(self._lines, event))
+        self.app.handle_click(click_under(self._lines, event))
 
     def on_mouse_scroll_down(self) -> None:
-        self.app.follow(("down", ""))
+        self.app.handle_click(("down", ""))
 
     def on_mouse_scroll_up(self) -> None:
-        self.app.follow(("up", ""))
+        self.app.handle_click(("up", ""))
 
 
-def _room_label(name: str, width: int, chosen: bool, flag: str | None) -> Line:
+def _room_label(name: str, width: int, chosen: bool, alert_role: str | None) -> Line:
     line = [Span(CURSOR + name, "heading selected") if chosen else Span(f" {name}")]
-    if flag:
-        line += [Span(" " * (width - cell_len(name) + 1)), Span(DECIDE, f"{flag} heading")]
+    if alert_role:
+        line += [Span(" " * (width - cell_len(name) + 1)), Span(DECIDE, f"{alert_role} heading")]
     return line

@@ -13,11 +13,12 @@ class GanttCursor:
         self.case: str | None = None
         """With no case picked, the selection follows the room's running or next case."""
         self.zoom, self.centre = 1.0, 0.0
-        self.page = 1
+        self.rooms_in_view = 1
         """How many rooms are in view."""
         self._whole_day = 0
 
     def room(self, view: View) -> Room | None:
+        """Return the selected room, or None if the day has no rooms."""
         rooms = view.day.rooms
         if self.case and self.case in view.slots:  # it may have been moved, here or by a colleague
             self.room_number = rooms.index(view.day.room(view.slots[self.case].case.room))
@@ -25,6 +26,7 @@ class GanttCursor:
         return rooms[self.room_number] if rooms else None
 
     def slot(self, view: View) -> Slot | None:
+        """Return the picked case, or else the room's running, next or last one, if it has any."""
         room = self.room(view)
         slots = view.by_room[room.id] if room else []
         likely = (
@@ -35,7 +37,7 @@ class GanttCursor:
         )
         return likely[0] if likely else None
 
-    def pick_nothing(self) -> None:
+    def reset(self) -> None:
         self.room_number, self.case, self.zoom = 0, None, 1.0
 
     def pick_room(self, view: View, name: str) -> None:
@@ -62,7 +64,7 @@ class GanttCursor:
         self.centre += direction * self._whole_day / self.zoom / 4
 
     def period(self, begin: int, end: int) -> tuple[int, int]:
-        """The part of the day from `begin` to `end` that is in view."""
+        """Return the first and last minute in view, of a day that runs from `begin` to `end`."""
         self._whole_day = end - begin
         half = self._whole_day / self.zoom / 2
         self.centre = max(min(self.centre, end - half), begin + half)

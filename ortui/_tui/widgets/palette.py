@@ -1,4 +1,4 @@
-"""Textual's command palette, to reach any action by name and to find things in the day."""
+"""Textual's command palette over a list of commands, and how their names are matched."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -21,7 +21,10 @@ class PaletteCommand(NamedTuple):
 
 
 def rank(query: str, names: Sequence[str], text: str) -> int:
-    """0 unless every typed word is there. 7 ranks OR7 and C07 above OR17 and 07:30."""
+    """Score how well a typed query matches: higher is better, and 0 means a word is missing.
+
+    Names count for more than the rest of the text, so "7" ranks OR7 and C07 above OR17 and 07:30.
+    """
     query, text = query.casefold().strip(), text.casefold()
     folded = [name.casefold() for name in names]
     if query in folded:
@@ -46,19 +49,23 @@ class _Palette(CommandPalette):
 
 
 def palette(
-    act: Callable[[Callable[[], object]], None], entries: Sequence[PaletteCommand], placeholder: str
+    act: Callable[[Callable[[], object]], None],
+    commands: Sequence[PaletteCommand],
+    placeholder: str,
 ) -> CommandPalette:
-    class Entries(Provider):
+    """Return a palette of these commands. The one that is picked is handed to `act` to run."""
+
+    class Commands(Provider):
         async def discover(self) -> Hits:
-            for entry in entries[:_MOST_HITS]:
-                yield DiscoveryHit(Text(safe(entry.text)), partial(act, entry.run), "")
+            for command in commands[:_MOST_HITS]:
+                yield DiscoveryHit(Text(safe(command.text)), partial(act, command.run), "")
 
         async def search(self, query: str) -> Hits:
-            ranks = [rank(query, entry.names, entry.text) for entry in entries]
-            best = sorted(range(len(entries)), key=lambda k: -ranks[k])[:_MOST_HITS]
+            ranks = [rank(query, command.names, command.text) for command in commands]
+            best = sorted(range(len(commands)), key=lambda k: -ranks[k])[:_MOST_HITS]
             for k in (k for k in best if ranks[k]):
-                text = Text(safe(entries[k].text))
+                text = Text(safe(commands[k].text))
                 text.highlight_words(query.split(), "underline", case_sensitive=False)
-                yield Hit(ranks[k], text, partial(act, entries[k].run), "")
+                yield Hit(ranks[k], text, partial(act, commands[k].run), "")
 
-    return _Palette([Entries], placeholder=placeholder)
+    return _Palette([Commands], placeholder=placeholder)

@@ -1,4 +1,4 @@
-"""Widgets that show the reports' lines, and keep them up to date."""
+"""Widgets that show styled lines, and repaint only what has changed."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile, zip_longest
@@ -13,7 +13,8 @@ from ortui._reports.styled_text import Click, Line, width_of
 from ortui._tui.runtime.terminal_app import TerminalApp
 
 
-def clicked(lines: Sequence[Line], event: events.Click) -> Click:
+def click_under(lines: Sequence[Line], event: events.Click) -> Click:
+    """Return the action of the span under the mouse, or None."""
     x = event.x
     for span in lines[event.y] if 0 <= event.y < len(lines) else ():
         if (x := x - width_of([span])) < 0:
@@ -21,8 +22,8 @@ def clicked(lines: Sequence[Line], event: events.Click) -> Click:
     return None
 
 
-def changed(before: Sequence[Line], after: Sequence[Line], width: int) -> Iterator[Region]:
-    """In each line, the stretch from the first span that differs to the last."""
+def changed_regions(before: Sequence[Line], after: Sequence[Line], width: int) -> Iterator[Region]:
+    """Yield the region to repaint in each line: from the first span that differs to the last."""
     for y, (old, new) in enumerate(zip_longest(before, after, fillvalue=Line())):
         if old != new:
             begin, end = width_of(_in_common(old, new)), width
@@ -37,7 +38,7 @@ def _in_common(one: Line, other: Line) -> Line:
 
 
 class StyledLines(Static):
-    """As tall as the lines that `write` gives for its width."""
+    """Shows the lines that `write(width)` returns, and is as tall as they are."""
 
     app: TerminalApp[Any]
 
@@ -56,25 +57,25 @@ class StyledLines(Static):
         return len(self._lines_at(width))
 
     def render(self) -> Content:
-        return self.app.look.content(self._lines_at(self.size.width))
+        return self.app.user_theme.content(self._lines_at(self.size.width))
 
     def redraw(self) -> None:
-        """Only what changed is sent to the terminal."""
+        """Write the lines again, and send the terminal only what has changed."""
         if self._width is not None and self.display:
             before, self._lines = self._lines, self._write(self._width)
             if len(self._lines) != len(before) and self.styles.is_auto_height:
                 self.refresh(layout=True)
-            elif regions := list(changed(before, self._lines, self._width)):
+            elif regions := list(changed_regions(before, self._lines, self._width)):
                 self.refresh(*regions)
         else:
             self._width = None
 
     def on_click(self, event: events.Click) -> None:
-        self.app.follow(clicked(self._lines, event))
+        self.app.handle_click(click_under(self._lines, event))
 
 
 class Panel(StyledLines):
-    """As tall as the stylesheet makes it: `write` is given its width and height."""
+    """Shows the lines that `write(width, height)` returns. The stylesheet sets its size."""
 
     def __init__(self, write: Callable[[int, int], list[Line]], *, id: str | None = None) -> None:
         super().__init__(lambda width: write(width, self.size.height), id=id)

@@ -4,7 +4,7 @@ import pytest
 
 from ortui._domain.errors import InputError
 from ortui._storage.user_settings import config_folder, preferences_path, read_preferences
-from ortui._tui.app.actions import ACTIONS, PAGES, Keymap
+from ortui._tui.app.actions import ACTIONS, ACTIONS_BY_PAGE, Keymap
 from ortui._tui.runtime.themes import ROLES, load_theme, theme_files
 from ortui._tui.screens.board.board import Board
 from ortui._tui.screens.board.what_if_page import WhatIfPage
@@ -47,7 +47,10 @@ def test_no_newer_key_makes_older_settings_unreadable(name):
     taken = any(key in a.keys.split(",") for a in ACTIONS.values() if not a.gives_way)
     if taken:  # by an older action of another page, so remap one that it does not meet
         older = {"tick": "priorities", "booked": "optimise"}.get(name, "history")
-    assert Keymap({older: key}).keys[older] == [key]
+    keys = Keymap({older: key}).keys
+    meet = any({older, name} <= set(actions) for actions in ACTIONS_BY_PAGE.values())
+    assert keys[older] == [key]
+    assert (key in keys[name]) == (not meet)
 
 
 @pytest.mark.parametrize(
@@ -78,9 +81,9 @@ def test_a_bad_remapping_is_refused(keys, said):
 )
 def test_the_check_for_clashes_knows_every_action_of_a_page(page, name):
     done_here = {action for action in ACTIONS if hasattr(page, f"do_{action}")}
-    assert done_here <= set(PAGES[name])
+    assert done_here <= set(ACTIONS_BY_PAGE[name])
     if issubclass(page, Board):
-        assert done_here == set(PAGES[name])
+        assert done_here == set(ACTIONS_BY_PAGE[name])
 
 
 @pytest.mark.parametrize("colours", [0, 16, 256])

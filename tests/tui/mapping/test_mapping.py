@@ -27,7 +27,7 @@ class Screen:
 
     async def press(self, *keys):
         await self.pilot.press(*keys)
-        await self.app.typed.join()
+        await self.app.pending_keys.join()
         await self.pilot.pause()
 
     async def until(self, text):
@@ -58,6 +58,9 @@ def log(tmp_path):
 
 
 def test_the_day_is_drawn_as_a_column_is_tried_and_no_patient_is_shown(log):
+    path, secrets = log(ODD), ("PRIVATE", "7654", "197")
+    assert all(secret in path.read_text() for secret in secrets)
+
     async def steps(screen):
         await screen.press("s")
         assert "Not yet" in screen.text and "? Room" in screen.text
@@ -65,14 +68,14 @@ def test_the_day_is_drawn_as_a_column_is_tried_and_no_patient_is_shown(log):
         for _ in range(6):
             await screen.press("down")
             await screen.pilot.pause(0.1)
-            assert not any(secret in screen.text for secret in ("PRIVATE", "7654", "197"))
+            assert not any(secret in screen.text for secret in secrets)
         await screen.press("escape", "enter", "down", "down", "down", "down")
         await screen.until("Mon 14 Apr 2025  9 cases")
         await screen.press("enter", "n")
         assert "Tue 15 Apr" in screen.text and "Nothing is unclear" in screen.text
         await screen.pilot.press("s")
 
-    assert drive(log(ODD), steps).columns == {"room": "[/]"}
+    assert drive(path, steps).columns == {"room": "[/]"}
 
 
 def test_words_rooms_and_a_missing_date_are_answered(log):

@@ -29,7 +29,7 @@ def test_the_line_the_star_and_the_cursor_agree(sample_file):
 
     async def script(board):
         await board.advised()
-        advised = board.app.adviser.outlook
+        advised = board.app.adviser.current
         await board.keys("", f"(a): {advised.instructions[0].sentence}")
         await board.keys("a", ">Advice *")
         await board.keys("enter", "Whom to tell")

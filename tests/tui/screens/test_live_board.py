@@ -51,8 +51,8 @@ def test_milestones_take_two_keys_each(day_file):
         await board.keys("s enter Z enter", "OR1: closing")
 
     drive(live(day_file), script)
-    found = DayStore(day_file).read().merged.case("C1")
-    assert (found.sent_for, found.in_holding, found.closing) == (540, 540, 540)
+    case = DayStore(day_file).read().merged.case("C1")
+    assert (case.sent_for, case.in_holding, case.closing) == (540, 540, 540)
 
 
 def test_fields_are_checked_completed_and_picked(day_file):
@@ -62,9 +62,9 @@ def test_fields_are_checked_completed_and_picked(day_file):
         await board.keys("right tab tab space enter", "Where to put")
 
     drive(live(day_file), script)
-    found = DayStore(day_file).read().merged.cases[-1]
-    assert (found.expected, found.deadline, found.xray) == (45, 660, True)
-    assert found.procedure == "Hernie ombilicale, côté droit"
+    case = DayStore(day_file).read().merged.cases[-1]
+    assert (case.expected, case.deadline, case.xray) == (45, 660, True)
+    assert case.procedure == "Hernie ombilicale, côté droit"
 
 
 def test_an_edit_changes_only_what_was_typed(day_file):

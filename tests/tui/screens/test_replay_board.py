@@ -63,7 +63,7 @@ def test_optimising_can_be_left_stopped_and_discarded(sample_file):
         await board.keys("o s", "enter apply")
         await board.keys("L 0 enter", "at most 0 changes")
         await board.keys("escape", "Advice")
-        assert not session.decisions()
+        assert board.app.search is None and "(o shows it)" not in board.words
 
     drive(session, script)
 
@@ -81,7 +81,11 @@ def test_optimising_moves_a_case_within_its_group_and_says_whom_to_tell(day_file
         await board.keys("", "Optimal")
         assert "Move C2" not in board.words
         await board.keys("R", "R keep rooms")
+        await board.keys("", "Move C2")
         await board.keys("", "Optimal")
+        await board.keys("escape", "Advice")
+        assert not session.decisions()  # there was a move to discard
+        await board.keys("o", "Optimal")
         await board.keys("enter", "Whom to tell")
         assert session.view.slots["C2"].case.room == "OR2"
 
@@ -158,12 +162,12 @@ def test_the_mouse_picks_a_room(day_file):
 
 
 @pytest.mark.parametrize(
-    ("typed", "found"),
+    ("typed", "shown"),
     [("c2", "─ C2 "), ("CÔTÉ hernie", "─ C2 "), ("s2", "─ C3,"), ("or2", ">OR2"), ("3", "─ C3,")],
 )
-def test_find_goes_to_a_case_a_procedure_a_surgeon_or_a_room(day_file, typed, found):
+def test_find_goes_to_a_case_a_procedure_a_surgeon_or_a_room(day_file, typed, shown):
     async def script(board):
-        await board.type(f"/{typed}\r", found)
+        await board.type(f"/{typed}\r", shown)
 
     drive(replaying(day_file), script)
 
@@ -199,7 +203,7 @@ def test_three_keys_move_a_case_to_a_named_room(sample_file):
         assert not session.decisions()
         await board.keys("enter", "Whom to tell")
         assert session.view.slots["C03"].case.room == "OR10"
-        await board.keys("space", "1 of")
+        await board.keys("space", "[x] ")
         await board.keys("u", "Undone: move C03 to OR10")
 
     drive(session, script)

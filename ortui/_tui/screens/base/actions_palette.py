@@ -11,13 +11,15 @@ _NOT_BY_NAME = ("up", "down", "left", "right", "page_up", "page_down", "palette"
 
 
 def actions_palette(app: BoardApp, page: ActionScreen) -> CommandPalette:
-    keys, entries = app.keymap.keys, []
+    keys, commands = app.keymap.keys, []
     for name, action in ACTIONS.items():
-        if name not in _NOT_BY_NAME and (doer := page.doer(name)):
+        if name not in _NOT_BY_NAME and (method := page.action_method(name)):
             key = app.keymap.shown(name) if keys[name] else ""
-            entries.append(PaletteCommand(f"{key:7} {action.help}", [name.replace("_", " ")], doer))
-    entries.sort(key=lambda entry: entry.names[0] in ("choose", "back", "help", "quit"))
-    entries += [
+            commands.append(
+                PaletteCommand(f"{key:7} {action.help}", [name.replace("_", " ")], method)
+            )
+    commands.sort(key=lambda command: command.names[0] in ("choose", "back", "help", "quit"))
+    commands += [
         PaletteCommand(f"{'':7} {text}", [text], run) for text, run in page.commands().items()
     ]
-    return palette(app.act, entries, "What do you want to do?")
+    return palette(app.act, commands, "What do you want to do?")

@@ -10,14 +10,14 @@ from textual.widgets import Input, Label
 from ortui._domain.errors import OrtuiError
 from ortui._reports.styled_text import Line, wrap
 from ortui._tui.screens.base.page import BottomSheet, KeyHint
-from ortui._tui.widgets.form_fields import FormField, Picker, entry_for, text_of
+from ortui._tui.widgets.form_fields import FormField, Picker, text_of, widget_for
 from ortui._tui.widgets.styled_lines import StyledLines
 
 _STEPS = {"tab": 1, "down": 1, "shift+tab": -1, "up": -1}
 
 
 class FormPage(BottomSheet):
-    AUTO_FOCUS = ".entry"
+    AUTO_FOCUS = ".field"
 
     def __init__(
         self, heading: str, fields: Sequence[FormField], submit: Callable[[dict[str, str]], object]
@@ -25,37 +25,37 @@ class FormPage(BottomSheet):
         """`submit` is given each field's text, by its name."""
         super().__init__(heading)
         self.fields, self.submit = fields, submit
-        self.entries = [entry_for(field) for field in fields]
+        self.inputs = [widget_for(field) for field in fields]
         self.labels = [Label(field.label, markup=False) for field in fields]
         self.error: str | None = None
 
     def body(self) -> ComposeResult:
         with VerticalScroll(id="fields", can_focus=False):
-            for label, entry in zip(self.labels, self.entries, strict=True):
+            for label, widget in zip(self.labels, self.inputs, strict=True):
                 yield label
-                yield entry
+                yield widget
         yield StyledLines(self._guidance, id="guidance")
 
     @property
-    def _at(self) -> int | None:
-        """Which field has the focus."""
-        return next((k for k, each in enumerate(self.entries) if each.has_focus_within), None)
+    def _focused_field(self) -> int | None:
+        """The number of the field that has the focus."""
+        return next((k for k, each in enumerate(self.inputs) if each.has_focus_within), None)
 
     def _guidance(self, width: int) -> list[Line]:
         if self.error:
             return wrap(self.error, width, "bad", " ")
-        if self._at is None:
+        if self._focused_field is None:
             return []
-        return wrap(self.fields[self._at].guidance, width, "dim", " ")
+        return wrap(self.fields[self._focused_field].guidance, width, "dim", " ")
 
     def on_descendant_focus(self) -> None:
         for k, label in enumerate(self.labels):
-            label.set_class(k == self._at, "-current")
+            label.set_class(k == self._focused_field, "-current")
         self.redraw()
 
     def on_input_blurred(self, event: Input.Blurred) -> None:
         if event.validation_result and not event.validation_result.is_valid:
-            label = self.fields[self.entries.index(event.input)].label
+            label = self.fields[self.inputs.index(event.input)].label
             self.error = f"{label}: {event.validation_result.failure_descriptions[0]}"
             self.redraw()
 
@@ -64,37 +64,40 @@ class FormPage(BottomSheet):
             self.error = None
             self.redraw()
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         more = [KeyHint("=tab", "next field")] if len(self.fields) > 1 else []
         return [KeyHint("=enter", "confirm"), *more, KeyHint("=escape", "back")]
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        """A form's keys are never remapped."""
-        if any(isinstance(each, Picker) and each.expanded for each in self.entries):
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
+        """Handle only Tab, the arrows, Enter and Esc. A form's keys are never remapped."""
+        if any(isinstance(each, Picker) and each.expanded for each in self.inputs):
             return None
-        if key in _STEPS and self.entries:
-            return partial(self._go_to, (self._at or 0) + _STEPS[key])
+        if key in _STEPS and self.inputs:
+            return partial(self._go_to, (self._focused_field or 0) + _STEPS[key])
         return {"escape": self.do_back, "enter": self._submit}.get(key)
 
     def _go_to(self, number: int) -> None:
-        entry = self.entries[number % len(self.entries)]
-        self.set_focus(entry)
-        if isinstance(entry, Input):
-            entry.select_all()
+        widget = self.inputs[number % len(self.inputs)]
+        self.set_focus(widget)
+        if isinstance(widget, Input):
+            widget.select_all()
 
     def _submit(self) -> None:
-        """On an error the form stays, with what was typed."""
-        pairs = zip(self.fields, self.entries, strict=True)
+        """Submit the form and close it. On an error it stays open, with what was typed."""
+        pairs = zip(self.fields, self.inputs, strict=True)
         try:
-            self.submit({field.name: text_of(field, entry) for field, entry in pairs})
+            self.submit({field.name: text_of(field, widget) for field, widget in pairs})
         except OrtuiError as error:
             self._refused(error.message)
         else:
             self.app.close(self)
 
     def _refused(self, message: str) -> None:
-        """Messages name a field as `ortui record` does. Here it goes by its label."""
-        at = self._at or 0
+        """Show an error, and move to the field that it names.
+
+        Messages name a field as `ortui record` does, so the name is replaced with the label.
+        """
+        at = self._focused_field or 0
         for k, field in enumerate(self.fields):
             for name, label in (
                 (f"'{field.name}'", field.label),
@@ -103,5 +106,5 @@ class FormPage(BottomSheet):
                 if message.startswith(name):
                     at, message = k, label + message.removeprefix(name)
         self.error = message
-        if self.entries:
+        if self.inputs:
             self._go_to(at)

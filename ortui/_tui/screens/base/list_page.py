@@ -1,4 +1,4 @@
-"""Lists to pick from."""
+"""A page of rows, one of which is selected."""
 
 from textual.app import ComposeResult
 from textual.widgets import OptionList
@@ -9,21 +9,21 @@ from ortui._tui.screens.base.page import Page
 
 
 class ListPage(Page):
-    """Rows that may change while it is open. The selection stays on its row when they do."""
+    """A list whose rows may change while it is open. The selection then stays on its row."""
 
-    empty = ""
+    empty_text = ""
     """What to say when there are none."""
     HEADING = "heading: "
     """A row whose key starts with this cannot be selected."""
 
-    def __init__(self, heading: str, at: str | None = None) -> None:
+    def __init__(self, heading: str, selected: str | None = None) -> None:
         super().__init__(heading)
         self.options = OptionList(compact=True, markup=False)
-        self._first = at
+        self._first = selected
         self._listed: dict[str, list[Line]] | None = None
 
     def rows(self, width: int) -> dict[str, list[Line]]:
-        """By a key that stays the same."""
+        """Return each row's lines, by a key that stays the same when the list changes."""
         raise NotImplementedError
 
     def body(self) -> ComposeResult:
@@ -43,17 +43,21 @@ class ListPage(Page):
         rows = self.rows(self.app.size.width - 3)
         if rows == self._listed:
             return
-        at, place, self._listed = self.at or self._first, self.options.highlighted or 0, rows
-        look = self.app.look
-        found = [
-            Option(look.option(lines), key, disabled=key.startswith(self.HEADING))
+        selected, place, self._listed = (
+            self.selected or self._first,
+            self.options.highlighted or 0,
+            rows,
+        )
+        theme = self.app.user_theme
+        options = [
+            Option(theme.option(lines), key, disabled=key.startswith(self.HEADING))
             for key, lines in rows.items()
         ]
-        self.options.set_options(found or [Option(f" {self.empty}", disabled=True)])
-        self._select(list(rows).index(at) if at in rows else place)
+        self.options.set_options(options or [Option(f" {self.empty_text}", disabled=True)])
+        self._select(list(rows).index(selected) if selected in rows else place)
 
     def _select(self, place: int, direction: int = 1) -> None:
-        """The nearest row to `place` that can be selected, looking first in one direction."""
+        """Select the nearest selectable row to `place`, looking first in one direction."""
         rows = [k for k, each in enumerate(self.options.options) if not each.disabled]
         if rows:
             best = min(rows, key=lambda k: ((k - place) * direction < 0, abs(k - place)))
@@ -62,15 +66,16 @@ class ListPage(Page):
                 self.options.scroll_home(animate=False)
 
     @property
-    def at(self) -> str | None:
+    def selected(self) -> str | None:
+        """The key of the selected row, or None if there is no row."""
         option = self.options.highlighted_option
         return option.id if option else None
 
     def on_option_list_option_selected(self) -> None:
-        self.app.follow(("clicked", ""))
+        self.app.handle_click(("clicked", ""))
 
     def do_clicked(self) -> None:
-        """A click has already moved the selection."""
+        """Called when a click has selected a row."""
 
     def _move(self, by: int) -> None:
         self._select((self.options.highlighted or 0) + by, by)

@@ -37,19 +37,19 @@ class Menu(BottomSheet, ListPage):
             for k, item in enumerate(self.items)
         }
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [KeyHint("up down", "move"), KeyHint("choose", "choose"), KeyHint("back", "back")]
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
         keyed = (partial(self._pick, item) for item in self.items if item.key == key)
-        return next(keyed, None) or super().for_key(key)
+        return next(keyed, None) or super().handler_for_key(key)
 
     def _pick(self, item: MenuItem) -> None:
         self.app.close(self)
         item.pick()
 
     def do_choose(self) -> None:
-        if self.at:
-            self._pick(self.items[int(self.at)])
+        if self.selected:
+            self._pick(self.items[int(self.selected)])
 
     do_clicked = do_choose

@@ -23,22 +23,24 @@ _AROUND_A_SHEET = 7
 
 
 class KeyHint(NamedTuple):
+    """One entry of the footer: some actions' keys, and a word for what they do."""
+
     actions: str
     """Their names, with spaces between; or, after "=", a key that cannot be remapped."""
     label: str
 
 
-def alarm_text(alarms: Sequence[str], room: int) -> str:
-    """The first whole, and as many more as fit in `room` characters."""
+def alarm_text(alarms: Sequence[str], most_characters: int) -> str:
+    """Join the first alarm and as many more as fit, and say so if any are left out."""
     shown = 1
-    while shown < len(alarms) and len(" ".join(alarms[: shown + 1])) <= room:
+    while shown < len(alarms) and len(" ".join(alarms[: shown + 1])) <= most_characters:
         shown += 1
     rest = ["More will be late."] if shown < len(alarms) else []
     return " ".join([*alarms[:shown], *rest])
 
 
 class Page(ActionScreen, inherit_bindings=False):
-    """The method `do_x` does action `x`; a click on a span marked `("x", v)` calls `do_x(v)`."""
+    """A full screen: alarms and a title bar, then `body`, then the notices and the footer."""
 
     app: BoardApp
     HORIZONTAL_BREAKPOINTS = [(0, "-too-narrow"), (SMALLEST[0], "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
@@ -63,17 +65,18 @@ class Page(ActionScreen, inherit_bindings=False):
         yield KeyBar(compact=True, show_command_palette=False)
 
     def body(self) -> ComposeResult:
+        """Yield the page's own widgets."""
         return ()
 
     def title_text(self) -> str:
         return self.heading
 
     def remarks(self) -> Sequence[str]:
-        """For the right of the title bar, most important first."""
+        """Return short texts for the right of the title bar, most important first."""
         return ()
 
     def alarms(self) -> Sequence[str]:
-        """The deadlines that the plan on this page misses, most urgent first."""
+        """Return the deadlines that the plan on this page misses, most urgent first."""
         return ()
 
     def top_lines(self, width: int) -> list[Line]:
@@ -88,15 +91,15 @@ class Page(ActionScreen, inherit_bindings=False):
         said = filter(None, [self.app.news, self.app.notice]) if self.is_active else ()
         return [line for each in said for line in wrap(each.text, width, each.role, " ")]
 
-    def hints(self) -> Sequence[KeyHint]:
-        """For the footer, most useful first. The last is shown however narrow the window."""
+    def key_hints(self) -> Sequence[KeyHint]:
+        """Return the footer's entries, most useful first. The last is shown however narrow."""
         return [KeyHint("back", "back")]
 
     @property
     def active_bindings(self) -> dict[str, ActiveBinding]:
         """What the footer shows: the hints that fit whole."""
         keymap, bindings = self.app.keymap, []
-        for actions, label in self.hints():
+        for actions, label in self.key_hints():
             if actions.startswith("="):
                 key = actions[1:]
                 shown = key.replace("escape", "esc")
@@ -117,8 +120,8 @@ class Page(ActionScreen, inherit_bindings=False):
         for widget in self.walk_children():
             if isinstance(widget, StyledLines | GanttView):
                 widget.redraw()
-        if (hints := self.hints()) != self._hinted:
-            self._hinted = hints
+        if (key_hints := self.key_hints()) != self._hinted:
+            self._hinted = key_hints
             self.refresh_bindings()
 
     def redraw_notice(self) -> None:
@@ -131,14 +134,14 @@ class Page(ActionScreen, inherit_bindings=False):
         self.refresh_bindings()
 
     def on_key(self, event: events.Key) -> None:
-        if todo := self.for_key(key_name(event)):
+        if handler := self.handler_for_key(key_name(event)):
             event.stop()
-            self.app.act(todo)
+            self.app.act(handler)
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
         """What a key does here. With None it is left to the focused widget's own keys."""
-        doers = map(self.doer, self.app.keymap.actions(key))
-        return next(filter(None, doers), None)
+        methods = map(self.action_method, self.app.keymap.actions(key))
+        return next(filter(None, methods), None)
 
     def do_back(self) -> None:
         self.app.close(self)
@@ -156,7 +159,7 @@ class Page(ActionScreen, inherit_bindings=False):
 
 
 class BottomSheet(Page):
-    """Drawn over the foot of the page below, which stays in view."""
+    """A page drawn over the foot of the page below, which stays in view."""
 
     see_through = True
 
@@ -173,16 +176,16 @@ class BottomSheet(Page):
         self._limit_height()
 
     def _limit_height(self) -> None:
-        """Textual ignores a limit in percent where the container's own height is automatic."""
+        """Keep a list within the window. Textual ignores a percentage in an auto-height box."""
         for box in self.query("#sheet > VerticalScroll, #sheet > OptionList"):
             box.styles.max_height = max(self.app.size.height - _AROUND_A_SHEET, 1)
 
-    def passed_on(self, key: str) -> Callable[[], object]:
-        """For a sheet that is only glanced at: a key that is not its own acts on the board."""
+    def pass_to_board(self, key: str) -> Callable[[], object]:
+        """Return a handler that closes this sheet, then does what the key does on the board."""
 
         def close_and_press() -> None:
             self.app.close(self)
-            if todo := self.app.board.for_key(key):
-                todo()
+            if handler := self.app.board.handler_for_key(key):
+                handler()
 
         return close_and_press

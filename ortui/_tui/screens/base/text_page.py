@@ -1,4 +1,4 @@
-"""Pages of lines that scroll."""
+"""Pages of text that scroll."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,7 +11,7 @@ from ortui._tui.widgets.styled_lines import StyledLines
 
 
 class ScrollingPage(Page):
-    """A page of lines that may not fit."""
+    """A page whose subclass gives its text in `lines`."""
 
     def lines(self, width: int) -> list[Line]:
         raise NotImplementedError
@@ -39,6 +39,8 @@ class ScrollingPage(Page):
 
 
 class TextPage(ScrollingPage):
+    """A page that is only read. `write(width)` returns its lines."""
+
     def __init__(self, heading: str, write: Callable[[int], list[Line]]) -> None:
         super().__init__(heading)
         self._write = write
@@ -46,7 +48,7 @@ class TextPage(ScrollingPage):
     def lines(self, width: int) -> list[Line]:
         return self._write(width)
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [KeyHint("up down", "scroll"), KeyHint("back", "back")]
 
     def do_choose(self) -> None:
@@ -54,10 +56,10 @@ class TextPage(ScrollingPage):
 
 
 class TextSheet(BottomSheet, TextPage):
-    """A few lines to glance at."""
+    """A few lines over the foot of the board. Any of the board's keys closes it and acts."""
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [KeyHint("back", "close")]
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        return super().for_key(key) or self.passed_on(key)
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
+        return super().handler_for_key(key) or self.pass_to_board(key)

@@ -1,4 +1,4 @@
-"""The advice on the board: its lines, the pages that lay it out, and turning it down."""
+"""The lines of advice at the foot of the board."""
 
 from collections.abc import Sequence
 
@@ -11,8 +11,10 @@ def _lead(key: str, shown: int, total: int) -> str:
     return f" Advice ({key}): " if shown == total else f" Advice, {shown} of {total} ({key}): "
 
 
-def fitting(instructions: Sequence[Instruction], width: int, rows: int) -> Sequence[Instruction]:
-    """The first, and those that fit whole after it."""
+def instructions_that_fit(
+    instructions: Sequence[Instruction], width: int, rows: int
+) -> Sequence[Instruction]:
+    """Return the first instruction, and those after it that fit whole in `rows`."""
     used = 0
     for number, instruction in enumerate(instructions):
         used += len(wrap(instruction.sentence, width - len(_lead("a", 1, 2))))
@@ -29,16 +31,17 @@ def _instruction_lines(instruction: Instruction, width: int, rows: int) -> list[
     return lines
 
 
-def advice_lines(seen: AdviceReport | None, key: str, width: int, rows: int) -> list[Line]:
-    instructions = seen.instructions if seen else ()
-    shown = fitting(instructions, width, rows)
+def advice_lines(report: AdviceReport | None, key: str, width: int, rows: int) -> list[Line]:
+    """Return the advice as clickable lines. `key` is the one that opens its page."""
+    instructions = report.instructions if report else ()
+    shown = instructions_that_fit(instructions, width, rows)
     lead = _lead(key, len(shown), len(instructions))
-    room = width - len(lead)
-    said = [line for each in shown for line in _instruction_lines(each, room, rows)]
+    text_width = width - len(lead)
+    said = [line for each in shown for line in _instruction_lines(each, text_width, rows)]
     if not said:
-        said = wrap(seen.sentence if seen else "looking ahead...", room, "dim")
+        said = wrap(report.sentence if report else "looking ahead...", text_width, "dim")
         if len(said) > rows + 1:
-            said = wrap("Nothing to change for now, but there is a hint.", room, "dim")
+            said = wrap("Nothing to change for now, but there is a hint.", text_width, "dim")
     leads = [Span(lead, "key" if shown else "dim"), *[Span(" " * len(lead))] * (len(said) - 1)]
     lines = ([first, *line] for first, line in zip(leads, said, strict=True))
     return [[span._replace(click=("advice", "")) for span in line] for line in lines]

@@ -46,7 +46,7 @@ class Board(GanttPage):
         return self.app.session.mode
 
     def warnings(self) -> list[Span]:
-        """Trouble that stays on show until it is put right."""
+        """Return the trouble that stays on show until it is put right."""
         return []
 
     def title_text(self) -> str:
@@ -62,51 +62,55 @@ class Board(GanttPage):
     def alarms(self) -> Sequence[str]:
         return self.app.alarms(self.score)
 
-    def scene(self) -> GanttContent:
-        flags = {
-            f.room: "bad" if "deadline" in f.kind else "warning" for f in self.app.adviser.flags
+    def gantt_content(self) -> GanttContent:
+        roles = {
+            alert.room: "bad" if "deadline" in alert.kind else "warning"
+            for alert in self.app.adviser.alerts
         }
-        return GanttContent(self.picture, flags, self.app.adviser.rooms)
+        return GanttContent(self.schedule, roles, self.app.adviser.room_forecasts)
 
     @property
     def _advice_rows(self) -> int:
         return 2 if self.app.size.height < TALL else 3
 
-    def _flags_to_list(self) -> list[RoomAlert]:
-        """A narrow window has no row for what the alarm above or the advice below already says."""
-        flags, width = self.app.adviser.flags, self.app.size.width
+    def _alerts_to_list(self) -> list[RoomAlert]:
+        """Return the room alerts. A narrow window omits those that the alarm or advice gives."""
+        alerts, width = self.app.adviser.alerts, self.app.size.width
         if width >= WIDE:
-            return flags
-        told = advice_panel.fitting(self.app.adviser.instructions, width, self._advice_rows)
+            return alerts
+        told = advice_panel.instructions_that_fit(
+            self.app.adviser.instructions, width, self._advice_rows
+        )
         said = {each.words.casefold() for each in told}
         if len(self.alarms()) == 1:
-            flags = [flag for flag in flags if flag.kind != "deadline"]
-        return [flag for flag in flags if flag.words.casefold() not in said]
+            alerts = [alert for alert in alerts if alert.kind != "deadline"]
+        return [alert for alert in alerts if alert.words.casefold() not in said]
 
     def attention_items(self, width: int) -> list[list[Line]]:
         rooms = [
-            score_report.marked(DECIDE, flag.sentence, width) for flag in self._flags_to_list()
+            score_report.marked(DECIDE, alert.sentence, width) for alert in self._alerts_to_list()
         ]
         conflicts = super().attention_items(width)
-        return conflicts + rooms if self.app.booked else rooms + conflicts
+        return conflicts + rooms if self.app.show_booked else rooms + conflicts
 
     def footnote(self) -> str:
         return self.app.adviser.recent.basis if self.app.adviser.recent else ""
 
-    def conflict_page(self, width: int) -> list[Line]:
+    def conflict_page_lines(self, width: int) -> list[Line]:
         said = {
             "Deadlines": [
                 score_report.marked(BROKEN, text, width, "bad") for text in self.alarms()
             ],
             "Rooms that need a decision": [
-                score_report.marked(DECIDE, flag.sentence, width) for flag in self.app.adviser.flags
+                score_report.marked(DECIDE, alert.sentence, width)
+                for alert in self.app.adviser.alerts
             ],
         }
         lines = []
         for title, items in said.items():
             if items:
                 lines += [*score_report.heading(title), *(line for item in items for line in item)]
-        return [*lines, *super().conflict_page(width)]
+        return [*lines, *super().conflict_page_lines(width)]
 
     def summary(self, width: int) -> list[Line]:
         keys = self.app.keymap.shown
@@ -115,17 +119,18 @@ class Board(GanttPage):
         ]
         if self.app.search:
             lines += wrap(f"{self.app.search.status} ({keys('optimise')} shows it)", width, "", " ")
-        seen = self.app.adviser.shown
-        said = advice_panel.advice_lines(seen, keys("advice"), width, self._advice_rows)
-        if seen:
+        report = self.app.adviser.shown
+        said = advice_panel.advice_lines(report, keys("advice"), width, self._advice_rows)
+        if report:
             self._advice_height = len(said)
         # Its rows are kept while the next is worked out, so that the panels do not jump twice.
         return [*lines, *said, *[[]] * (self._advice_height - len(said))]
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        return super().for_key(key) or self._why_not(self.app.keymap.actions(key))
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
+        return super().handler_for_key(key) or self._why_not(self.app.keymap.actions(key))
 
     def _why_not(self, actions: Sequence[str]) -> Callable[[], object] | None:
+        """Return a handler that explains a key which belongs to the other kind of board."""
         reasons = {
             "Live": "A replay records nothing. To record a day, open it with: ortui live DAY",
             "Replay": "A live day runs on the wall clock.",
@@ -142,10 +147,10 @@ class Board(GanttPage):
         }
         return levels | {f"theme: {name}": partial(self._use_theme, name) for name in theme_files()}
 
-    def start_afresh(self) -> None:
-        """For another day."""
+    def reset_for_new_day(self) -> None:
+        """Forget the search, the selection, the calls and the advice of the day that was open."""
         self.app.end_search()
-        self.cursor.pick_nothing()
+        self.cursor.reset()
         self.calls = call_sheet(self.app.session)
         self.app.adviser.forget()
 
@@ -153,6 +158,7 @@ class Board(GanttPage):
         self.app.end_search()
 
     def apply(self, proposal: Proposal) -> None:
+        """Put a proposal in force, say so, and open the call list if anyone must be told."""
         applied = self.app.session.apply(proposal)
         what = f": {applied.words}" if len(applied.words) <= _LONGEST_ECHO else " every change"
         self.app.say(f"Applied{what}. {self.app.keymap.shown('undo')} undoes it.")
@@ -201,26 +207,26 @@ class Board(GanttPage):
     def do_move(self) -> None:
         from ortui._tui.screens.pages.move_case_page import MoveCasePage
 
-        draft, name = WhatIf(self.score), self.waiting_slot().id
+        what_if, name = WhatIf(self.score), self.waiting_slot().id
 
         def moved() -> None:
-            if proposal := draft.proposal():
+            if proposal := what_if.proposal():
                 self.apply(proposal)
 
         self.do_pick_case(name)
-        self.app.open(MoveCasePage(draft, name, moved))
+        self.app.open(MoveCasePage(what_if, name, moved))
 
     def do_attention(self) -> None:
-        flags = self.app.adviser.flags
-        if not flags:
+        alerts = self.app.adviser.alerts
+        if not alerts:
             self.app.say("No room needs a decision.")
             return
-        rooms, place = [flag.room for flag in flags], 0
+        rooms, place = [alert.room for alert in alerts], 0
         if self.room == self._visited and self.room in rooms:
             place = (rooms.index(self.room) + 1) % len(rooms)
         self._visited = rooms[place]
         self.do_pick_room(rooms[place])
-        self.app.say(f"{place + 1} of {len(flags)}: {flags[place].sentence}", "warning")
+        self.app.say(f"{place + 1} of {len(alerts)}: {alerts[place].sentence}", "warning")
 
     def do_undo(self) -> None:
         self.app.say(f"Undone: {self.app.session.undo()}.")
@@ -233,7 +239,7 @@ class Board(GanttPage):
 
         def write(width: int) -> list[Line]:
             return case_details_text.details(
-                self.picture, name, self.app.adviser.recent, self.case_notes(name), width
+                self.schedule, name, self.app.adviser.recent, self.case_notes(name), width
             )
 
         self.app.open(TextPage(name, write))
@@ -254,12 +260,12 @@ class Board(GanttPage):
         self.app.open(export_form(self.app))
 
     def _use_theme(self, name: str) -> None:
-        self.app.use_look(load_theme(name, terminal_features.colours()))
+        self.app.use_theme(load_theme(name, terminal_features.colours()))
         self.app.say(f"Theme: {name}")
         remember(theme=name)
 
     def do_theme(self) -> None:
-        names, current = list(theme_files()), self.app.look.name
+        names, current = list(theme_files()), self.app.user_theme.name
         place = names.index(current) + 1 if current in names else 0
         self._use_theme(names[place % len(names)])
 

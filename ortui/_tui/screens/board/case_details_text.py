@@ -1,4 +1,4 @@
-"""The lines of the pages that are only read."""
+"""The text of the page that says everything about one case."""
 
 from collections.abc import Sequence
 
@@ -11,20 +11,25 @@ from ortui._tui.screens.board import panels
 
 
 def details(
-    picture: DrawnSchedule, name: str, seen: AdviceReport | None, notes: Sequence[str], width: int
+    schedule: DrawnSchedule,
+    name: str,
+    report: AdviceReport | None,
+    notes: Sequence[str],
+    width: int,
 ) -> list[Line]:
-    if not (slot := picture.view.slots.get(name)):
+    """Return a case's facts, its room's forecast, and the rules and penalties it has a part in."""
+    if not (slot := schedule.view.slots.get(name)):
         return [[Span(f"{name} is no longer in this day.")]]
-    score, outlook = picture.booked, seen.rooms.get(slot.case.room) if seen else None
-    lines = [[], *wrap(case_details.heading(picture, slot), width, "heading")]
-    for said in (case_details.length(slot), case_details.milestones(picture, slot)):
+    score, forecast = schedule.booked, report.rooms.get(slot.case.room) if report else None
+    lines = [[], *wrap(case_details.heading(schedule, slot), width, "heading")]
+    for said in (case_details.length(slot), case_details.milestones(schedule, slot)):
         if said:
             lines += wrap(sentences.capital(", ".join(said)), width)
-    for fact in panels.case_facts(picture, slot, notes, outlook):
+    for fact in panels.case_facts(schedule, slot, notes, forecast):
         lines += packed([fact], width)
-    if seen and outlook:
+    if report and forecast:
         lines += wrap(
-            f"Its chance of overtime is {outlook.overtime:.0%}. {seen.basis}", width, "dim"
+            f"Its chance of overtime is {forecast.overtime:.0%}. {report.basis}", width, "dim"
         )
     if broken := [each for each in score.violations if name in score.cases_in(each)]:
         lines += score_report.heading("Rules it has a part in breaking, as booked")

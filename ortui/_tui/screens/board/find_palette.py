@@ -14,9 +14,9 @@ from ortui._tui.app.board_app import BoardApp
 from ortui._tui.widgets.palette import PaletteCommand, palette
 
 
-def _cases(picture: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterator[PaletteCommand]:
-    view = picture.view
-    starts = picture.drawn.starts
+def _cases(schedule: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterator[PaletteCommand]:
+    view = schedule.view
+    starts = schedule.drawn.starts
     slots = sorted(
         view.slots.values(), key=lambda s: (s.fixed and not s.in_progress, starts[s.id] or 0)
     )
@@ -24,7 +24,7 @@ def _cases(picture: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterator
     for slot in slots:
         start = starts[slot.id]
         when = "" if start is None else view.day.clock.show(start)
-        rows.append([slot.id, slot.case.room, when, case_details.status(picture, slot)])
+        rows.append([slot.id, slot.case.room, when, case_details.status(schedule, slot)])
     widths = [max(cell_len(safe(text)) for text in column) for column in zip(*rows, strict=True)]
     for slot, row in zip(slots, rows, strict=True):
         case = slot.case
@@ -37,12 +37,12 @@ def _cases(picture: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterator
 
 def find_palette(
     app: BoardApp,
-    picture: DrawnSchedule,
+    schedule: DrawnSchedule,
     pick_case: Callable[[str], None],
     pick_room: Callable[[str], None],
 ) -> CommandPalette:
-    view, entries = picture.view, list(_cases(picture, pick_case))
+    view, commands = schedule.view, list(_cases(schedule, pick_case))
     for room in view.day.rooms:
         text = f"{room_name(room.id)}: {count(len(view.queues[room.id]), 'waiting case')}"
-        entries.append(PaletteCommand(text, [room.id], partial(pick_room, room.id)))
-    return palette(app.act, entries, "Find a case, surgeon, procedure, ward or room")
+        commands.append(PaletteCommand(text, [room.id], partial(pick_room, room.id)))
+    return palette(app.act, commands, "Find a case, surgeon, procedure, ward or room")

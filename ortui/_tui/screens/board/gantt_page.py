@@ -33,7 +33,7 @@ class GanttPage(Page):
     def body(self) -> ComposeResult:
         yield StyledLines(self._headline, id="headline")
         with Vertical(id="rooms"):
-            yield GanttView(self.cursor, self.scene)
+            yield GanttView(self.cursor, self.gantt_content)
             with Container(id="panels"):
                 yield Panel(self._case_panel, id="case")
                 yield Panel(self._attention_panel, id="attention")
@@ -45,59 +45,63 @@ class GanttPage(Page):
         return self.app.session.score
 
     @property
-    def picture(self) -> DrawnSchedule:
-        return self.app.picture(self.score)
+    def schedule(self) -> DrawnSchedule:
+        return self.app.drawn_schedule(self.score)
 
     @property
     def room(self) -> str:
+        """The selected room's id. Raises RefusedError if there is none."""
         if not (room := self.cursor.room(self.score.view)):
             raise RefusedError("This day has no rooms yet.")
         return room.id
 
     @property
     def slot(self) -> Slot:
+        """The selected case. Raises RefusedError if there is none."""
         if not (slot := self.cursor.slot(self.score.view)):
             raise RefusedError(f"{self.room} has no cases.")
         return slot
 
     def waiting_slot(self) -> Slot:
-        """The selected case if it waits, or else the room's next."""
+        """Return the selected case if it is waiting, or else the room's next."""
         if not self.slot.fixed:
             return self.slot
         if not (queue := self.score.view.queue(self.room)):
             raise RefusedError(f"{self.room} has no waiting case.")
         return queue[0]
 
-    def scene(self) -> GanttContent:
-        return GanttContent(self.picture)
+    def gantt_content(self) -> GanttContent:
+        return GanttContent(self.schedule)
 
     def columns(self) -> list[Column]:
+        """Return the columns of the panel of costs."""
         return [Column("", self.score)]
 
     def case_notes(self, name: str) -> Sequence[str]:
-        """What only this page knows of a case."""
+        """Return any further lines for a case's panel, such as what the record system lacks."""
         return ()
 
     def footnote(self) -> str:
-        """For under what needs attention, if there is room."""
+        """Return a sentence for the foot of the attention panel, shown if there is room."""
         return ""
 
     def summary(self, width: int) -> list[Line]:
-        """The last words of the page, above its keys."""
+        """Return the lines between the panels and the footer."""
         return []
 
     def attention_items(self, width: int) -> list[list[Line]]:
-        picture = self.picture
+        """Return the lines of each item in the attention panel, most urgent first."""
+        schedule = self.schedule
         return [
-            score_report.conflict_lines(picture.drawn, [each], width)
-            for each in picture.conflicts
-            if self.app.booked or each.rule != "deadline"  # the alarm has those
+            score_report.conflict_lines(schedule.drawn, [each], width)
+            for each in schedule.conflicts
+            if self.app.show_booked or each.rule != "deadline"  # the alarm has those
         ]
 
     def remarks(self) -> Sequence[str]:
         if not self.score.view.slots:
             return ["no cases yet"]
-        if not self.app.booked:
+        if not self.app.show_booked:
             return []
         conflicts = count(len(self.score.conflicts), "conflict")
         return [f"AS BOOKED: {conflicts}", f"total {self.score.total:.1f}"]
@@ -105,21 +109,21 @@ class GanttPage(Page):
     def _headline(self, width: int) -> list[Line]:
         if not self.score.view.slots or self.app.size.height < 20:
             return []
-        return [[Span(" "), *line] for line in headline(self.picture.drawn, width - 1)]
+        return [[Span(" "), *line] for line in headline(self.schedule.drawn, width - 1)]
 
     def _case_panel(self, width: int, height: int) -> list[Line]:
-        slot, outlooks = self.cursor.slot(self.score.view), self.scene().outlooks or {}
-        outlook = outlooks.get(slot.case.room) if slot else None
-        more = f"{self.app.keymap.shown('details')} more" if self.doer("details") else ""
+        slot, forecasts = self.cursor.slot(self.score.view), self.gantt_content().forecasts or {}
+        forecast = forecasts.get(slot.case.room) if slot else None
+        more = f"{self.app.keymap.shown('details')} more" if self.action_method("details") else ""
         notes = self.case_notes(slot.id) if slot else ()
-        return panels.case_panel(self.picture, slot, notes, outlook, (width, height), more)
+        return panels.case_panel(self.schedule, slot, notes, forecast, (width, height), more)
 
     def _attention_panel(self, width: int, height: int) -> list[Line]:
         title = [rule("Attention", width)] if self.app.size.width >= WIDE or height > 3 else []
         items, key = self.attention_items(width), self.app.keymap.shown("conflicts")
-        lines = [*title, *panels.whole_items(items, (width, height - len(title)), key)]
+        lines = [*title, *panels.items_that_fit(items, (width, height - len(title)), key)]
         if title and not items:
-            said_elsewhere = self.alarms() or self.scene().flags
+            said_elsewhere = self.alarms() or self.gantt_content().alert_roles
             lines.append([Span(" Nothing else." if said_elsewhere else " Nothing.", "dim")])
         footnote = wrap(self.footnote(), width, "dim", " ")
         return [*lines, [], *footnote] if title and len(lines + footnote) < height else lines
@@ -134,10 +138,10 @@ class GanttPage(Page):
         self.cursor.move_room(1)
 
     def do_page_up(self) -> None:
-        self.cursor.move_room(-self.cursor.page)
+        self.cursor.move_room(-self.cursor.rooms_in_view)
 
     def do_page_down(self) -> None:
-        self.cursor.move_room(self.cursor.page)
+        self.cursor.move_room(self.cursor.rooms_in_view)
 
     def do_left(self) -> None:
         self.cursor.move_case(self.score.view, -1)
@@ -154,18 +158,18 @@ class GanttPage(Page):
     def do_find(self) -> None:
         from ortui._tui.screens.board.find_palette import find_palette
 
-        self.app.open(find_palette(self.app, self.picture, self.do_pick_case, self.do_pick_room))
+        self.app.open(find_palette(self.app, self.schedule, self.do_pick_case, self.do_pick_room))
 
     def do_booked(self) -> None:
-        self.app.booked = not self.app.booked
+        self.app.show_booked = not self.app.show_booked
         key = self.app.keymap.shown("booked")
-        if self.app.booked:
+        if self.app.show_booked:
             self.app.say(f"As booked, as if nobody had to wait for anyone. {key} goes back.", "dim")
 
     def do_conflicts(self) -> None:
-        self.app.open(TextPage("Conflicts and penalties, as booked", self.conflict_page))
+        self.app.open(TextPage("Conflicts and penalties, as booked", self.conflict_page_lines))
 
-    def conflict_page(self, width: int) -> list[Line]:
+    def conflict_page_lines(self, width: int) -> list[Line]:
         score = self.score
         costs = cost_table([Column("", score)], width)[1:]
         return [

@@ -15,39 +15,42 @@ from ortui._tui.widgets.headings import rule
 
 
 def case_facts(
-    picture: DrawnSchedule, slot: Slot, notes: Sequence[str], outlook: RoomEndForecast | None
+    schedule: DrawnSchedule, slot: Slot, notes: Sequence[str], forecast: RoomEndForecast | None
 ) -> list[Line]:
-    """Most important first, since a small window shows only the first few."""
+    """Return a line for each fact, most important first: a small window shows only a few."""
     facts = [
-        Span(", ".join(case_details.times(picture, slot))),
-        Span(case_details.urgency(picture, slot) or "", "dim" if slot.fixed else "heading"),
-        Span(case_details.delay(picture, slot) or "", "warning"),
+        Span(", ".join(case_details.times(schedule, slot))),
+        Span(case_details.urgency(schedule, slot) or "", "dim" if slot.fixed else "heading"),
+        Span(case_details.delay(schedule, slot) or "", "warning"),
         Span(f"note: {slot.case.note}" if slot.case.note else "", "heading"),
         *(Span(note, "warning") for note in notes),
         Span(", ".join(case_details.people(slot))),
         Span(", ".join(case_details.needs(slot))),
     ]
-    if outlook:
-        ends = f"{room_name(slot.case.room)} likely ends {likely_end(picture.view, outlook)}"
+    if forecast:
+        ends = f"{room_name(slot.case.room)} likely ends {likely_end(schedule.view, forecast)}"
         facts.append(Span(ends, "dim"))
     return [[fact._replace(text=capital(fact.text))] for fact in facts if fact.text]
 
 
 def case_panel(
-    picture: DrawnSchedule,
+    schedule: DrawnSchedule,
     slot: Slot | None,
     notes: Sequence[str],
-    outlook: RoomEndForecast | None,
+    forecast: RoomEndForecast | None,
     size: tuple[int, int],
     more: str,
 ) -> list[Line]:
-    """`more` says how to see the facts that do not fit."""
+    """Return the selected case's panel. `more` says how to see the facts that do not fit."""
     width, height = size
     if not slot:
         return [rule("No cases", width)]
-    heading, facts = case_details.heading(picture, slot), case_facts(picture, slot, notes, outlook)
+    heading, facts = (
+        case_details.heading(schedule, slot),
+        case_facts(schedule, slot, notes, forecast),
+    )
     if width_of([Span(heading)]) > width - len(more) - 7:
-        heading = case_details.heading(picture, slot, procedure=False)
+        heading = case_details.heading(schedule, slot, procedure=False)
         if slot.case.procedure:
             facts.insert(0, [Span(slot.case.procedure)])
     if len(facts) < height - 1:  # with rows to spare, each fact has its own
@@ -57,7 +60,7 @@ def case_panel(
     shown = len(facts)
     while shown and len(packed(facts[:shown], width - 2)) >= height:
         shown -= 1
-    remark = more if shown < len(facts) - bool(outlook) else ""
+    remark = more if shown < len(facts) - bool(forecast) else ""
     return [rule(heading, width, remark), *_indented(packed(facts[:shown], width - 2))]
 
 
@@ -65,13 +68,13 @@ def _indented(lines: Sequence[Line]) -> list[Line]:
     return [[Span(" "), *line] for line in lines]
 
 
-def whole_items(items: Sequence[list[Line]], size: tuple[int, int], key: str) -> list[Line]:
-    """As many items as fit whole, then how many more there are and the key that lists them."""
+def items_that_fit(items: Sequence[list[Line]], size: tuple[int, int], key: str) -> list[Line]:
+    """Return the items that fit whole, then how many more there are and the key for them."""
     width, height = size
     for shown in range(min(len(items), height), -1, -1):
         lines = [line for item in items[:shown] for line in item]
         if hidden := len(items) - shown:
-            more = Span(f"  {hidden} {'more' if shown else 'to look at'} ({key})", "key")
+            more = Span(f"  {hidden} {'more' if shown else 'to user_theme at'} ({key})", "key")
             if lines and width_of([*lines[-1], more]) <= width:
                 lines[-1] = [*lines[-1], more]
             else:
@@ -82,7 +85,7 @@ def whole_items(items: Sequence[list[Line]], size: tuple[int, int], key: str) ->
 
 
 def cost_panel(columns: Sequence[Column], size: tuple[int, int]) -> list[Line]:
-    """Short of rows, it leaves out the stakeholders that cost least. The total stays."""
+    """Return the table of costs. If rows are short, the cheapest stakeholders are left out."""
     width, height = size
     titles, heads, *rows = cost_table(columns, width - 1)
     top = [titles, heads] if len(columns) > 1 else [heads]

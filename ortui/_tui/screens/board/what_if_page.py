@@ -22,17 +22,17 @@ class WhatIfPage(GanttPage):
         self, current: Score, cursor: GanttCursor, apply: Callable[[Proposal], None]
     ) -> None:
         super().__init__(cursor)
-        self.draft, self.apply = WhatIf(current), apply
+        self.what_if, self.apply = WhatIf(current), apply
 
     @property
     def score(self) -> Score:
-        return self.draft.score
+        return self.what_if.score
 
     def title_text(self) -> str:
         return f"What-if at {score_report.view_text(self.score.view)}"
 
     def remarks(self) -> Sequence[str]:
-        before, after = self.draft.current.total, self.score.total
+        before, after = self.what_if.current.total, self.score.total
         totals = f"total {before:.2f} to {after:.2f} ({after - before:+.2f})"
         return [*super().remarks()[:1], totals]
 
@@ -40,21 +40,21 @@ class WhatIfPage(GanttPage):
         return self.app.alarms(self.score)
 
     def columns(self) -> list[Column]:
-        return [Column("Current", self.draft.current), Column("What-if", self.score)]
+        return [Column("Current", self.what_if.current), Column("What-if", self.score)]
 
     def summary(self, width: int) -> list[Line]:
-        current = self.draft.current
+        current = self.what_if.current
         if self.score is current:
             return wrap("Nothing is in force until you apply it.", width, "dim", " ")
-        ends = sentences.room_ends(self.app.picture(current).drawn, self.picture.drawn)
+        ends = sentences.room_ends(self.app.drawn_schedule(current).drawn, self.schedule.drawn)
         if len(ends) > _MOST_ENDS:
             ends = [f"{len(ends)} rooms end at another time"]
         effects = (
             "; ".join([*ends, *sentences.gains(current, self.score)]) or "nobody gains or loses"
         )
-        return wrap(f"{sentences.capital(self.draft.words)}: {effects}.", width, "heading", " ")
+        return wrap(f"{sentences.capital(self.what_if.words)}: {effects}.", width, "heading", " ")
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [
             KeyHint("sooner delay", "shift"),
             KeyHint("ahead behind", "reorder"),
@@ -74,39 +74,39 @@ class WhatIfPage(GanttPage):
         self.do_pick_case(name)
 
     def do_sooner(self) -> None:
-        self._change(self.draft.shift, -1)
+        self._change(self.what_if.shift, -1)
 
     def do_delay(self) -> None:
-        self._change(self.draft.shift, 1)
+        self._change(self.what_if.shift, 1)
 
     def do_ahead(self) -> None:
-        self._change(self.draft.reorder, -1)
+        self._change(self.what_if.reorder, -1)
 
     def do_behind(self) -> None:
-        self._change(self.draft.reorder, 1)
+        self._change(self.what_if.reorder, 1)
 
     def do_room_up(self) -> None:
-        self._change(self.draft.move, -1)
+        self._change(self.what_if.move, -1)
 
     def do_room_down(self) -> None:
-        self._change(self.draft.move, 1)
+        self._change(self.what_if.move, 1)
 
     def do_move(self) -> None:
         from ortui._tui.screens.pages.move_case_page import MoveCasePage
 
         name = self.waiting_slot().id
-        self.app.open(MoveCasePage(self.draft, name, partial(self.do_pick_case, name)))
+        self.app.open(MoveCasePage(self.what_if, name, partial(self.do_pick_case, name)))
 
     def do_pin(self) -> None:
-        self._change(self.draft.pin)
+        self._change(self.what_if.pin)
 
     def do_drop(self) -> None:
-        self._change(self.draft.cancel)
+        self._change(self.what_if.cancel)
 
     def do_undo(self) -> None:
-        self.app.say(f"Undone: {self.draft.back()}.")
+        self.app.say(f"Undone: {self.what_if.back()}.")
 
     def do_choose(self) -> None:
-        if proposal := self.draft.proposal():
+        if proposal := self.what_if.proposal():
             self.apply(proposal)
         self.app.close(self)

@@ -45,7 +45,7 @@ def _answers(live: LiveSession, key: str, text: str) -> FormInput:
 
 
 def _check(live: LiveSession, key: str, text: str) -> None:
-    """As the field is left. What depends on other fields is found when the form is sent."""
+    """Raise InputError if the text is no number or time. The rest is checked on submitting."""
     if not text.strip():
         return
     answers = _answers(live, key, text)
@@ -82,6 +82,7 @@ def _choices(day: Day, key: str) -> list[tuple[str, str]]:
 
 
 def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[FormField]:
+    """Return a form's fields, filled from `known`, with the day's names as suggestions."""
     day, fields = live.view.day, []
     for key in FORMS[form].fields:
         text = known.get(key, "")
@@ -113,7 +114,7 @@ def _after_the_last(view: View, room: Room) -> dict[str, str]:
 
 
 def about_room(view: View, form: str, room: Room) -> dict[str, str]:
-    """What is known already, for a form opened on this room."""
+    """Return the values that a form starts with when it is opened on this room."""
     if form == "add-case":
         return _after_the_last(view, room)
     if form == "edit-room":
@@ -124,6 +125,7 @@ def about_room(view: View, form: str, room: Room) -> dict[str, str]:
 
 
 def about_case(form: str, slot: Slot) -> dict[str, str]:
+    """Return the values that a form starts with when it is opened on this case."""
     if form == "edit-case":
         return {"case": slot.id, **edit_forms.case_answers(slot.case)}
     if form == "surgeon-late":

@@ -14,14 +14,14 @@ from ortui._tui.screens.base.page import KeyHint
 
 
 class FeedPage(ListPage):
-    empty = "Nothing is open: the board and the record system agree."
+    empty_text = "Nothing is open: the board and the record system agree."
 
     def __init__(self, live: LiveSession, show_case: Callable[[str], None]) -> None:
         super().__init__("The record system")
         self.live, self.show_case = live, show_case
 
     def _sections(self) -> dict[str, list[MenuItem]]:
-        """Each item's key is the key of its row."""
+        """Return each section's items, by its heading. An item's key is the key of its row."""
         live, trouble = self.live, []
         if (status := live.feed_status()) and status.warning:
             said = [status.warning, *status.refusals[1:]]
@@ -51,13 +51,13 @@ class FeedPage(ListPage):
         status = self.live.feed_status()
         return [status.words if status else "no feed has run"]
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [KeyHint("up down", "move"), KeyHint("choose", "choose"), KeyHint("back", "back")]
 
     def do_choose(self) -> None:
         for items in self._sections().values():
             for item in items:
-                if item.key == self.at:
+                if item.key == self.selected:
                     item.pick()
 
     def _acknowledge(self) -> None:

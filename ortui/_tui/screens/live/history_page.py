@@ -12,7 +12,7 @@ from ortui._tui.screens.base.page import KeyHint
 
 
 class HistoryPage(ListPage):
-    empty = "Nothing has been recorded."
+    empty_text = "Nothing has been recorded."
 
     def __init__(
         self, live: LiveSession, ask: Callable[[str, Mapping[str, str], int], None]
@@ -25,11 +25,11 @@ class HistoryPage(ListPage):
     def rows(self, width: int) -> dict[str, list[Line]]:
         entries = self.live.snapshot.entries
         if self._known != (len(entries), width):
-            self._known, found = (len(entries), width), history_rows(entries, width)
-            self._rows = {str(number): found[number] for number in reversed(found)}
+            self._known, rows = (len(entries), width), history_rows(entries, width)
+            self._rows = {str(number): rows[number] for number in reversed(rows)}
         return self._rows
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         changes = (
             []
             if self.live.read_only
@@ -39,9 +39,9 @@ class HistoryPage(ListPage):
 
     @property
     def _number(self) -> int:
-        if not self.at:
-            raise RefusedError(self.empty)
-        return int(self.at)
+        if not self.selected:
+            raise RefusedError(self.empty_text)
+        return int(self.selected)
 
     def do_choose(self) -> None:
         typed = self.live.typed_for(self._number)

@@ -22,7 +22,7 @@ from ortui._tui.screens.live.history_page import HistoryPage
 
 _POLL_SECONDS = 0.5
 _NEWS_MINUTES = 2
-_MENU = {
+_RECORD_MENU_KEYS = {
     "close": "c",
     "out-of-use": "o",
     "item-out": "i",
@@ -64,24 +64,24 @@ class LiveBoard(Board):
         live = self.live
         if live.date != self._date:
             self._show_new_day()
-            self.app.hear(f"A new day: {score_report.date_text(live.view)}.")
+            self.app.show_news(f"A new day: {score_report.date_text(live.view)}.")
             self._heard_at = live.now
         elif new := live.snapshot.entries[known:]:
             earlier = f" ({len(new) - 1} more in the history)" if len(new) > 1 else ""
             who = "Record system" if new[-1].from_feed else new[-1].who
-            self.app.hear(f"{who}: {new[-1].words}{earlier}")
+            self.app.show_news(f"{who}: {new[-1].words}{earlier}")
             self._heard_at = live.now
         elif live.now > self._heard_at + _NEWS_MINUTES:
             self.app.news = None
 
     def _show_new_day(self) -> None:
-        """What was open was about the day before. Only an emergency being typed holds good."""
+        """Close the pages about the day before, unless an emergency is being typed."""
         self._date = self.live.date
         if getattr(self.app.screen, "heading", "") != FORMS["emergency"].title:
             self.app.close_all()
-        self.start_afresh()
+        self.reset_for_new_day()
         # A day that has yet to begin is opened to check its plan.
-        self.app.booked = live_status.not_begun(self.live)
+        self.app.show_booked = live_status.not_begun(self.live)
 
     def title_text(self) -> str:
         if live_status.not_begun(self.live):
@@ -97,7 +97,7 @@ class LiveBoard(Board):
             said.append(status.words)
         if lacking := len(self.live.unreflected()):
             said.append(f"{lacking} not in the system ({self.app.keymap.shown('feed')})")
-        return [*super().remarks(), *said] if self.app.booked else [*said, *super().remarks()]
+        return [*super().remarks(), *said] if self.app.show_booked else [*said, *super().remarks()]
 
     def case_notes(self, name: str) -> Sequence[str]:
         return [each.words for each in self.live.unreflected() if each.case == name]
@@ -105,7 +105,7 @@ class LiveBoard(Board):
     def warnings(self) -> list[Span]:
         return live_status.warnings(self.live, self.app.keymap)
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         if self.live.read_only:
             first = []
         elif self.score.view.slots:
@@ -135,7 +135,10 @@ class LiveBoard(Board):
         ]
 
     def ask(self, name: str, known: Mapping[str, str], correcting: int | None = None) -> None:
-        """Open a form. What is `known` fills its fields, or stands as it is where it has none."""
+        """Open the form `name`, to record an event or to correct the entry `correcting`.
+
+        `known` fills the form's fields. Values that have no field are submitted as they are.
+        """
         if self.live.read_only:
             raise RefusedError("This board is read-only.")
         form, fields = FORMS[name], event_form_fields.fields_of(self.live, name, known)
@@ -146,11 +149,11 @@ class LiveBoard(Board):
 
         title = f"Correct entry {correcting}: {form.title}" if correcting else form.title
         if form.subject not in form.fields and (subject := known.get(form.subject)):
-            title += f": {self._named(subject) if form.subject == 'case' else subject}"
+            title += f": {self._describe_case(subject) if form.subject == 'case' else subject}"
         self.app.open(FormPage(title, fields, submit))
 
-    def _named(self, name: str) -> str:
-        """With enough about it to notice that it is the wrong case."""
+    def _describe_case(self, name: str) -> str:
+        """Return a case's id, room and procedure: enough to notice that it is the wrong case."""
         if not (slot := self.score.view.slots.get(name)):
             return name
         where = f"{name} in {room_name(slot.case.room)}"
@@ -175,45 +178,45 @@ class LiveBoard(Board):
         elif name in ("cancel", "reinstate"):
             self.offer_calls(entry.words)
 
-    def _case(self, *states: State) -> Slot:
+    def _case_in_state(self, *states: State) -> Slot:
         """The selected case if it is in one of these states, or else the room's first that is."""
         slots = [self.slot, *self.score.view.by_room[self.room]]
-        if not (found := next((slot for slot in slots if slot.state in states), None)):
+        if not (slot := next((each for each in slots if each.state in states), None)):
             raise RefusedError(f"{self.room} has no {states[0].value} case.")
-        return found
+        return slot
 
-    def _ask_of(self, name: str, *states: State) -> None:
-        self.ask(name, {"case": self._case(*states).id})
+    def _ask_about_case(self, name: str, *states: State) -> None:
+        self.ask(name, {"case": self._case_in_state(*states).id})
 
     def do_start(self) -> None:
-        self._ask_of("start", State.WAITING)
+        self._ask_about_case("start", State.WAITING)
 
     def do_end(self) -> None:
-        self._ask_of("end", *_IN_PROGRESS)
+        self._ask_about_case("end", *_IN_PROGRESS)
 
     def do_sent_for(self) -> None:
-        self._ask_of("sent-for", State.WAITING)
+        self._ask_about_case("sent-for", State.WAITING)
 
     def do_in_holding(self) -> None:
-        self._ask_of("in-holding", State.WAITING)
+        self._ask_about_case("in-holding", State.WAITING)
 
     def do_closing(self) -> None:
-        self._ask_of("closing", *_IN_PROGRESS)
+        self._ask_about_case("closing", *_IN_PROGRESS)
 
     def do_more(self) -> None:
-        self._ask_of("more", *_IN_PROGRESS, State.WAITING)
+        self._ask_about_case("more", *_IN_PROGRESS, State.WAITING)
 
     def do_not_ready(self) -> None:
-        self._ask_of("not-ready", State.WAITING)
+        self._ask_about_case("not-ready", State.WAITING)
 
     def do_cancel(self) -> None:
         if self.slot.state is State.CANCELLED:
-            self._ask_of("reinstate", State.CANCELLED)
+            self._ask_about_case("reinstate", State.CANCELLED)
         else:
-            self._ask_of("cancel", State.WAITING)
+            self._ask_about_case("cancel", State.WAITING)
 
     def do_carry(self) -> None:
-        self._ask_of("carry", State.CANCELLED)
+        self._ask_about_case("carry", State.CANCELLED)
 
     def do_emergency(self) -> None:
         self.ask("emergency", {})
@@ -236,7 +239,7 @@ class LiveBoard(Board):
         applies = {"item-out": self.score.view.site.equipment, "join": self.live.feed_status()}
         items = [
             MenuItem(FORMS[name].title, partial(self._open_form, name), key)
-            for name, key in _MENU.items()
+            for name, key in _RECORD_MENU_KEYS.items()
             if applies.get(name, True)
         ]
         if self.live.snapshot.edited:

@@ -10,6 +10,7 @@ def not_begun(live: LiveSession) -> bool:
 
 
 def mode_text(live: LiveSession) -> str:
+    """Return the title bar's words for the mode, such as "live, read-only"."""
     state = "live" if live.today else "not begun" if not_begun(live) else "this day is over"
     parts = [live.day_words.upper() or state]
     if live.rehearsal:
@@ -20,6 +21,7 @@ def mode_text(live: LiveSession) -> str:
 
 
 def warnings(live: LiveSession, keymap: Keymap) -> list[Span]:
+    """Return the lasting warnings: about the files, the feed, and cases left from yesterday."""
     keys, said = keymap.shown, []
     if live.trouble:
         folder = f"{live.store.journal.path.parent}/"

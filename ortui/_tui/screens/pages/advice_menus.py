@@ -16,7 +16,7 @@ LEVELS = {
 
 
 def dismiss(app: BoardApp, then: Callable[[], object] = lambda: None) -> None:
-    """Of several, the user picks one."""
+    """Dismiss the advice's instruction, asking which if there are several. Then call `then`."""
 
     def turn_down(instruction: Instruction) -> None:
         app.session.turn_down(instruction)

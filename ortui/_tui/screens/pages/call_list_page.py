@@ -17,7 +17,7 @@ from ortui._tui.widgets.styled_lines import StyledLines
 _TIMES = "The times hold if cases take as long as booked; the advice quotes likely ones."
 
 
-def _news(call: Call) -> str:
+def _what_changed(call: Call) -> str:
     room = room_name(call.room)
     if call.now == "cancelled":
         said = f"{call.case} in {room} is cancelled; it was for {call.was}"
@@ -38,15 +38,15 @@ def _news(call: Call) -> str:
 def _row(call: Call, made_by: str | None, width: int) -> list[Line]:
     people, indent = ", ".join(call.people), " " * len(" [ ] ")
     if made_by is None:
-        return wrap(_news(call), width, "heading", " [ ] ") + wrap(
+        return wrap(_what_changed(call), width, "heading", " [ ] ") + wrap(
             f"tell {people}", width, "", indent
         )
     told = f"told {people} (by {made_by})" if made_by else f"told {people}"
-    return wrap(_news(call), width, "dim", " [x] ") + wrap(told, width, "dim", indent)
+    return wrap(_what_changed(call), width, "dim", " [x] ") + wrap(told, width, "dim", indent)
 
 
 class CallListPage(BottomSheet, ListPage):
-    empty = "Nobody is left to tell."
+    empty_text = "Nobody is left to tell."
 
     def __init__(self, sheet: CallSheet) -> None:
         super().__init__("Whom to tell")
@@ -72,17 +72,17 @@ class CallListPage(BottomSheet, ListPage):
         made = len(self._calls.keys() & self.sheet.ticks().keys())
         return [f"{made} of {len(self._calls)} done"]
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [KeyHint("tick", "tick off"), KeyHint("up down", "move"), KeyHint("back", "close")]
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        return super().for_key(key) or self.passed_on(key)
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
+        return super().handler_for_key(key) or self.pass_to_board(key)
 
     def do_tick(self) -> None:
-        if not self.at:
-            raise RefusedError(self.empty)
-        done = self.at not in self.sheet.ticks()
-        self.sheet.tick(self._calls[self.at], done=done)
+        if not self.selected:
+            raise RefusedError(self.empty_text)
+        done = self.selected not in self.sheet.ticks()
+        self.sheet.tick(self._calls[self.selected], done=done)
         if done:
             self.do_down()
 

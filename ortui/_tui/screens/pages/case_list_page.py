@@ -23,12 +23,12 @@ class _Cell(NamedTuple):
     """What it is sorted by, if not its text."""
 
 
-def _cells(picture: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
-    case, start, show = slot.case, picture.drawn.starts[slot.id], picture.view.day.clock.show
+def _cells(schedule: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
+    case, start, show = slot.case, schedule.drawn.starts[slot.id], schedule.view.day.clock.show
     cells = {
         "Case": _Cell(EMERGENCY + case.id if case.emergency else case.id),
         "Room": _Cell(case.room),
-        "State": _Cell(case_details.status(picture, slot)),
+        "State": _Cell(case_details.status(schedule, slot)),
         "Surgeon": _Cell(case.surgeon or ""),
         "Ward": _Cell(case.ward or ""),
         "Procedure": _Cell(case.procedure or ""),
@@ -63,9 +63,9 @@ class CaseListPage(Page):
         return f"{count(len(self.app.session.view.slots), 'case')}, by {self.order.lower()}"
 
     def remarks(self) -> Sequence[str]:
-        return ["AS BOOKED" if self.app.booked else "", "late: minutes after plan or arrival"]
+        return ["AS BOOKED" if self.app.show_booked else "", "late: minutes after plan or arrival"]
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [
             KeyHint("left right", "sort by"),
             KeyHint("=r", "reverse"),
@@ -81,12 +81,12 @@ class CaseListPage(Page):
         super().redraw()
 
     def _fill(self) -> None:
-        picture, look = self.app.picture(self.app.session.score), self.app.look
-        if self._shown == (picture, self.order, self.backwards):
+        schedule, theme = self.app.drawn_schedule(self.app.session.score), self.app.user_theme
+        if self._shown == (schedule, self.order, self.backwards):
             return
-        self._shown, at = (picture, self.order, self.backwards), self._at or self._first
-        slots = picture.view.slots
-        rows = {name: _cells(picture, slot) for name, slot in slots.items()}
+        self._shown, at = (schedule, self.order, self.backwards), self._selected or self._first
+        slots = schedule.view.slots
+        rows = {name: _cells(schedule, slot) for name, slot in slots.items()}
         self._columns = [
             c for c in _COLUMNS if c not in _OPTIONAL or any(r[c].text for r in rows.values())
         ]
@@ -100,19 +100,19 @@ class CaseListPage(Page):
         self.table.clear(columns=True)
         for column in self._columns:
             role = "key inverse" if column == self.order else ""
-            self.table.add_column(look.text(column, role), key=column)
+            self.table.add_column(theme.text(column, role), key=column)
         for name in self._names:
             role = "dim" if slots[name].fixed and not slots[name].in_progress else ""
-            self.table.add_row(*(look.text(rows[name][c].text, role) for c in self._columns))
+            self.table.add_row(*(theme.text(rows[name][c].text, role) for c in self._columns))
         if at in self._names:
             self.table.move_cursor(row=self._names.index(at))
 
     @property
-    def _at(self) -> str | None:
+    def _selected(self) -> str | None:
         return self._names[self.table.cursor_row] if self._names else None
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        return super().for_key(key) or (self._reverse if key == "r" else None)
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
+        return super().handler_for_key(key) or (self._reverse if key == "r" else None)
 
     def _reverse(self) -> None:
         self.backwards = not self.backwards
@@ -129,10 +129,10 @@ class CaseListPage(Page):
         self.table.scroll_to(x=self.table.max_scroll_x if far else 0, animate=False)
 
     def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
-        self.app.follow(("sort", event.column_key.value or self.order))
+        self.app.handle_click(("sort", event.column_key.value or self.order))
 
     def on_data_table_row_selected(self) -> None:
-        self.app.follow(("choose", ""))
+        self.app.handle_click(("choose", ""))
 
     def do_left(self) -> None:
         self._sort_beside(-1)
@@ -154,5 +154,5 @@ class CaseListPage(Page):
 
     def do_choose(self) -> None:
         self.app.close(self)
-        if self._at:
-            self.pick(self._at)
+        if self._selected:
+            self.pick(self._selected)

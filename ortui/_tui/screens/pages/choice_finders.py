@@ -13,51 +13,56 @@ from ortui._sessions.proposals.choices import AdviceReport, Choice, Choices
 
 @dataclass(frozen=True)
 class ChoiceFinder:
-    """How a page's choices are found."""
+    """Finds a comparison's choices in two steps, so that its page opens at once."""
 
-    at_once: Callable[[Score], Choices]
-    in_full: Callable[[Choices, AdviceReport], Choices]
-    """From those, with whatever takes sampled futures. It runs off the UI thread."""
+    without_forecast: Callable[[Score], Choices]
+    with_forecast: Callable[[Choices, AdviceReport], Choices]
+    """Completes the first step's choices. It runs off the UI thread."""
     rooms: Sequence[str] = ()
+    """The rooms to draw for each choice, if the comparison is about particular ones."""
 
 
-def _with_advice(found: Choices, seen: AdviceReport, room: str | None) -> Choices:
-    """Each instruction gets a line of its own."""
-    found = choices.with_outlook(found, seen, room)
-    said = "\n".join(each.sentence for each in seen.instructions)
+def _with_advice(offered: Choices, report: AdviceReport, room: str | None) -> Choices:
+    """Add the report's recommendation to the choices, each instruction on a line of its own."""
+    offered = choices.with_outlook(offered, report, room)
+    said = "\n".join(each.sentence for each in report.instructions)
     listed = [
-        replace(c, sentence=said) if c.recommended and c.proposal else c for c in found.choices
+        replace(c, sentence=said) if c.recommended and c.proposal else c for c in offered.choices
     ]
-    return replace(found, choices=listed)
+    return replace(offered, choices=listed)
 
 
 def about_room(room: str) -> ChoiceFinder:
+    """Compare a room's options."""
     return ChoiceFinder(
         partial(choices.for_room, room=room), partial(_with_advice, room=room), [room]
     )
 
 
 def about_the_day() -> ChoiceFinder:
-    def in_full(found: Choices, seen: AdviceReport) -> Choices:
-        found = _with_advice(found, seen, None)
-        if len(seen.instructions) < 2:
-            return found
-        alone = [_alone(seen, each) for each in seen.instructions]
-        return replace(found, choices=[*found.choices, *alone])
+    """Compare the advice, whole and one instruction at a time, with changing nothing."""
 
-    return ChoiceFinder(choices.for_advice, in_full)
+    def with_forecast(offered: Choices, report: AdviceReport) -> Choices:
+        offered = _with_advice(offered, report, None)
+        if len(report.instructions) < 2:
+            return offered
+        alone = [_alone(report, each) for each in report.instructions]
+        return replace(offered, choices=[*offered.choices, *alone])
+
+    return ChoiceFinder(choices.for_advice, with_forecast)
 
 
-def _alone(seen: AdviceReport, instruction: Instruction) -> Choice:
-    proposal = seen.proposal_for(instruction)
-    expected = seen.advice.review.figure((instruction.move,))
+def _alone(report: AdviceReport, instruction: Instruction) -> Choice:
+    proposal = report.proposal_for(instruction)
+    expected = report.advice.review.figure((instruction.move,))
     title = f"Only {instruction.case}"
     return Choice(title, proposal.promised, instruction.sentence, proposal, expected)
 
 
 def about_emergency(slot: Slot) -> ChoiceFinder:
+    """Compare the rooms that a waiting emergency could go to."""
     return ChoiceFinder(
         lambda score: replace(choices.for_advice(score), title=f"Where to put {slot.id}"),
-        lambda _, seen: choices.for_emergency(seen.current, slot.id, seen),
+        lambda _, report: choices.for_emergency(report.current, slot.id, report),
         [slot.case.room],
     )

@@ -32,63 +32,67 @@ class ComparisonPage(ScrollingPage):
         self.find_again()
 
     def find_again(self) -> None:
-        self.found = self.finder.at_once(self.app.session.score)
+        """Show the quick choices now, and replace them when the forecast is ready."""
+        self.offered = self.finder.without_forecast(self.app.session.score)
         self.complete.clear()
-        first, job = self.found, self.app.adviser.job
+        first, job = self.offered, self.app.adviser.job
 
         def work() -> Choices:
             # Typing a priority asks again with each key; only the last answer is wanted.
-            if first is not self.found:
+            if first is not self.offered:
                 return first
-            return self.finder.in_full(first, job.run())
+            return self.finder.with_forecast(first, job.run())
 
-        def done(found: Choices) -> None:
-            if first is self.found:
-                self.found = found
+        def done(offered: Choices) -> None:
+            if first is self.offered:
+                self.offered = offered
                 self.complete.set()
 
         self.app.in_background(work, done, self.complete.set)
 
     @property
     def chosen(self) -> int | None:
+        """The number of the choice that Enter would apply, or None if there is none yet."""
         if self.picked is not None:
-            return min(self.picked, len(self.found.choices) - 1)
-        return self.found.recommended
+            return min(self.picked, len(self.offered.choices) - 1)
+        return self.offered.recommended
 
     def title_text(self) -> str:
-        return f"{self.found.title} at {score_report.view_text(self.found.choices[0].score.view)}"
+        return (
+            f"{self.offered.title} at {score_report.view_text(self.offered.choices[0].score.view)}"
+        )
 
     def remarks(self) -> Sequence[str]:
         state = f"{RECOMMENDED} recommended" if self.complete.is_set() else "looking ahead..."
-        place = "" if self.chosen is None else f"{self.chosen + 1} of {len(self.found.choices)}"
-        return ["AS BOOKED" if self.app.booked else "", state, place]
+        place = "" if self.chosen is None else f"{self.chosen + 1} of {len(self.offered.choices)}"
+        return ["AS BOOKED" if self.app.show_booked else "", state, place]
 
     def alarms(self) -> Sequence[str]:
-        return self.found.alarm(self.chosen)
+        return self.offered.alarm(self.chosen)
 
     def lines(self, width: int) -> list[Line]:
         height = self.app.size.height - len(self.top_lines(self.app.size.width)) - 1
         lines = comparison(
-            self.found,
+            self.offered,
             self.finder.rooms,
             width,
             chosen=self.chosen,
             height=height,
             editing=self.editing,
-            picture=self.app.picture,
+            picture=self.app.drawn_schedule,
         )
-        if len(self.found.choices) == 1 and not self.complete.is_set():
+        if len(self.offered.choices) == 1 and not self.complete.is_set():
             return [[Span(" Looking ahead...", "dim")], *lines]
-        seen = self.app.adviser.recent
-        basis = [[], *wrap(seen.basis, width, "dim")] if seen else []
+        report = self.app.adviser.recent
+        basis = [[], *wrap(report.basis, width, "dim")] if report else []
         about_one_room = bool(self.finder.rooms)
         return lines if about_one_room and len(lines + basis) > height else lines + basis
 
     @property
     def _advises(self) -> bool:
-        return any(each.recommended and each.proposal for each in self.found.choices)
+        return any(each.recommended and each.proposal for each in self.offered.choices)
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [
             KeyHint("left right", "choose"),
             KeyHint("choose", "apply"),
@@ -98,22 +102,22 @@ class ComparisonPage(ScrollingPage):
             KeyHint("back", "back"),
         ]
 
-    def needed_for(self, key: str) -> asyncio.Event | None:
+    def key_waits_for(self, key: str) -> asyncio.Event | None:
         """A key typed ahead waits only if it is about a choice that is not there yet."""
         if key in tuple("0123456789"):
-            waits = int(key) >= len(self.found.choices)
+            waits = int(key) >= len(self.offered.choices)
         else:
             about_choice = {"choose", "left", "right"} & set(self.app.keymap.actions(key))
             waits = bool(about_choice) and self.picked is None
         return self.complete if waits else None
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
-        if key in map(str, range(len(self.found.choices))):
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
+        if key in map(str, range(len(self.offered.choices))):
             return partial(self.do_pick, key)
-        return super().for_key(key)
+        return super().handler_for_key(key)
 
     def do_pick(self, number: str) -> None:
-        self.picked = max(min(int(number), len(self.found.choices) - 1), 0)
+        self.picked = max(min(int(number), len(self.offered.choices) - 1), 0)
 
     def do_left(self) -> None:
         self.do_pick(str((self.chosen or 0) - 1))
@@ -124,7 +128,7 @@ class ComparisonPage(ScrollingPage):
     def do_choose(self) -> None:
         if self.chosen is None:
             raise RefusedError("The advice is not ready yet.")
-        if proposal := self.found.choices[self.chosen].proposal:
+        if proposal := self.offered.choices[self.chosen].proposal:
             try:
                 self.apply(proposal)
             except StaleError:

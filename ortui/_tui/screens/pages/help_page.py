@@ -64,10 +64,10 @@ def _help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
             continue
         lines += score_report.heading(title)
         for name, action in actions.items():
-            room = min(width - _KEYS - _NAMES, 54)
-            first, *rest = wrap(action.help, room - 1)
+            help_width = min(width - _KEYS - _NAMES, 54)
+            first, *rest = wrap(action.help, help_width - 1)
             keys = Span(fit(" ".join(keymap.keys[name]), _KEYS), "key")
-            lines.append([keys, Span(fit(first[0].text, room)), Span(name, "dim")])
+            lines.append([keys, Span(fit(first[0].text, help_width)), Span(name, "dim")])
             lines += [[Span(" " * _KEYS), *line] for line in rest]
     return lines
 

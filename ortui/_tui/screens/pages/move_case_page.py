@@ -21,13 +21,13 @@ from ortui._tui.widgets.styled_lines import StyledLines
 
 class MoveCasePage(BottomSheet, ListPage):
     AUTO_FOCUS = "Input"
-    empty = "No room is called that."
+    empty_text = "No room is called that."
 
-    def __init__(self, draft: WhatIf, name: str, moved: Callable[[], None]) -> None:
-        """`moved` is called once the draft has the move."""
-        slot = draft.waiting(name)
+    def __init__(self, what_if: WhatIf, name: str, moved: Callable[[], None]) -> None:
+        """`moved` is called once the move has been made in `what_if`."""
+        slot = what_if.waiting(name)
         super().__init__(f"Move {name} from {room_name(slot.case.room)} to which room?")
-        self.draft, self.case, self.moved = draft, slot.case, moved
+        self.what_if, self.case, self.moved = what_if, slot.case, moved
         self.box = text_box()
         self.box.placeholder = "type its name or number, or use the arrows"
         self.options.can_focus = False
@@ -39,7 +39,7 @@ class MoveCasePage(BottomSheet, ListPage):
         yield StyledLines(self._preview, id="preview")
 
     def _about(self, room: Room) -> str:
-        drawn = self.app.picture(self.draft.score).drawn
+        drawn = self.app.drawn_schedule(self.what_if.score).drawn
         day, end = drawn.view.day, drawn.room_end(room.id)
         said = [
             "free now" if end is None or end <= drawn.view.now else f"ends {day.clock.show(end)}"
@@ -51,8 +51,8 @@ class MoveCasePage(BottomSheet, ListPage):
         return ", ".join(said)
 
     def rows(self, width: int) -> dict[str, list[Line]]:
-        """Its allowed rooms first, and among them those that end soonest."""
-        drawn, typed = self.app.picture(self.draft.score).drawn, self.box.value
+        """List the rooms that match the text: allowed ones first, then by how soon they end."""
+        drawn, typed = self.app.drawn_schedule(self.what_if.score).drawn, self.box.value
         allowed = drawn.view.day.allowed_rooms(self.case)
         others = [room for room in drawn.view.day.rooms if room.id != self.case.room]
         ranks = {room.id: rank(typed, [room.id], room.id) for room in others}
@@ -65,7 +65,7 @@ class MoveCasePage(BottomSheet, ListPage):
 
     def on_input_changed(self) -> None:
         self.redraw()
-        if self.at:
+        if self.selected:
             self.options.highlighted = 0
 
     def on_option_list_option_highlighted(self) -> None:
@@ -74,33 +74,35 @@ class MoveCasePage(BottomSheet, ListPage):
     def _try(self, room: str) -> Score | RefusedError:
         if room not in self._tried:
             try:
-                self._tried[room] = self.draft.moved_to(self.case.id, room)
+                self._tried[room] = self.what_if.moved_to(self.case.id, room)
             except RefusedError as error:
                 self._tried[room] = error
         return self._tried[room]
 
     def _preview(self, width: int) -> list[Line]:
-        if not self.at:
+        if not self.selected:
             return []
-        if isinstance(tried := self._try(self.at), RefusedError):
+        if isinstance(tried := self._try(self.selected), RefusedError):
             return wrap(tried.message, width, "bad", " ")
-        before, after = (self.app.picture(each).drawn for each in (self.draft.score, tried))
+        before, after = (
+            self.app.drawn_schedule(each).drawn for each in (self.what_if.score, tried)
+        )
         start = after.view.day.clock.show(after.starts[self.case.id] or 0)
-        ends = sentences.room_ends(before, after, [self.case.room, self.at])
+        ends = sentences.room_ends(before, after, [self.case.room, self.selected])
         text = "; ".join([f"{self.case.id} starts at {start}", *ends]) + "."
-        known = self.app.alarms(self.draft.score)  # the page below has those on its first line
+        known = self.app.alarms(self.what_if.score)  # the page below has those on its first line
         new = [said for said in alarm(tried) if said not in known]
         alarms = wrap(new[0], width, "bad", " ") if new else []
         return [*alarms, *wrap(text, width, "heading", " ")]
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [
             KeyHint("=enter", "move it"),
             KeyHint("=down", "next room"),
             KeyHint("=escape", "back"),
         ]
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
         """Letters are for the room's name, so these keys are never remapped."""
         steps = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1}
         if key in steps:
@@ -108,8 +110,8 @@ class MoveCasePage(BottomSheet, ListPage):
         return {"escape": self.do_back, "enter": self._confirm}.get(key)
 
     def _confirm(self) -> None:
-        if not self.at:
-            raise RefusedError(self.empty)
-        self.draft.move_to(self.case.id, self.at)
+        if not self.selected:
+            raise RefusedError(self.empty_text)
+        self.what_if.move_to(self.case.id, self.selected)
         self.app.close(self)
         self.moved()

@@ -22,7 +22,7 @@ _MOST_SECONDS = 3600
 
 
 class OptimisePage(ScrollingPage):
-    """The board holds the search, as `board.search`, until it is applied or discarded."""
+    """Shows `app.search`, which carries on if the user goes back to the board."""
 
     def __init__(self, search: WholeDaySearch, apply: Callable[[Proposal], None]) -> None:
         super().__init__()
@@ -61,7 +61,7 @@ class OptimisePage(ScrollingPage):
             return [*lines, [], *chart, [], *preview]
         return [*lines, *preview, [], *chart]
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         done = self.search.result is not None
         return [
             KeyHint("choose", "apply") if done else KeyHint("stop", "stop and keep the best"),
@@ -74,7 +74,7 @@ class OptimisePage(ScrollingPage):
             KeyHint("back", "discard"),
         ]
 
-    def interrupted(self) -> bool:
+    def stop_running_work(self) -> bool:
         running = not (self.search.result or self.search.stop.is_set())
         self.do_stop()
         return running

@@ -12,7 +12,7 @@ from ortui._reports.wording.sentences import NAMES
 from ortui._storage.sites.site_file import TABLES
 from ortui._tui.screens.base.page import BottomSheet, KeyHint
 
-_LADDER = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10)
+_USUAL_VALUES = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10)
 _MOST_DIGITS = 8
 
 
@@ -34,14 +34,14 @@ class PrioritiesPage(BottomSheet):
         super().__init__()
         self.table, self.digits = table, ""
         self.names = self.app.session.view.site.stakeholders
-        self.whose = table.editing = self.names[0]
+        self.stakeholder = table.editing = self.names[0]
 
     def frame(self) -> ComposeResult:
         with Vertical(id="sheet"):
             yield from self.foot()
 
-    def hints(self) -> Sequence[KeyHint]:
-        typing = f"{NAMES[self.whose]} = {self.digits}" if self.digits else "or type it"
+    def key_hints(self) -> Sequence[KeyHint]:
+        typing = f"{NAMES[self.stakeholder]} = {self.digits}" if self.digits else "or type it"
         return [
             KeyHint("up down", "whose"),
             KeyHint("left right", "less/more"),
@@ -50,10 +50,10 @@ class PrioritiesPage(BottomSheet):
             KeyHint("back", "done"),
         ]
 
-    def for_key(self, key: str) -> Callable[[], object] | None:
+    def handler_for_key(self, key: str) -> Callable[[], object] | None:
         if key in (*"0123456789.", "backspace"):
             return partial(self._type, key)
-        return super().for_key(key)
+        return super().handler_for_key(key)
 
     def _type(self, key: str) -> None:
         digits = self.digits[:-1] if key == "backspace" else self.digits + key
@@ -63,17 +63,19 @@ class PrioritiesPage(BottomSheet):
         self.digits = digits
 
     def _set(self, value: float) -> None:
-        self.app.session.set_priority(self.whose, TABLES["priorities"][self.whose].read(value))
+        self.app.session.set_priority(
+            self.stakeholder, TABLES["priorities"][self.stakeholder].read(value)
+        )
         self.table.find_again()
 
     def _move(self, by: int) -> None:
-        number = (self.names.index(self.whose) + by) % len(self.names)
-        self.whose = self.table.editing = self.names[number]
+        number = (self.names.index(self.stakeholder) + by) % len(self.names)
+        self.stakeholder = self.table.editing = self.names[number]
         self.digits = ""
 
-    def _climb(self, direction: int) -> None:
-        now, self.digits = self.app.session.view.site.priorities.of(self.whose), ""
-        self._set(next((v for v in _LADDER[::direction] if (v - now) * direction > 0), now))
+    def _step_value(self, direction: int) -> None:
+        now, self.digits = self.app.session.view.site.priorities.of(self.stakeholder), ""
+        self._set(next((v for v in _USUAL_VALUES[::direction] if (v - now) * direction > 0), now))
 
     def do_up(self) -> None:
         self._move(-1)
@@ -82,10 +84,10 @@ class PrioritiesPage(BottomSheet):
         self._move(1)
 
     def do_left(self) -> None:
-        self._climb(-1)
+        self._step_value(-1)
 
     def do_right(self) -> None:
-        self._climb(1)
+        self._step_value(1)
 
     def do_save(self) -> None:
         self.table.do_save()

@@ -11,6 +11,7 @@ from ortui._scoring.score import Score
 
 
 def review(days: Mapping[str, Score], decisions: Sequence[str], width: int) -> list[Line]:
+    """Return a verdict, then the costs and figures of `days` side by side, then the decisions."""
     order = [name for name in ("The list", "Your day", "What happened") if name in days]
     if "Your day" in days:
         gain = days["The list"].total - days["Your day"].total

@@ -42,7 +42,7 @@ class ReplayBoard(Board):
             parts.append("synthetic day")
         return ", ".join(parts)
 
-    def hints(self) -> Sequence[KeyHint]:
+    def key_hints(self) -> Sequence[KeyHint]:
         return [
             KeyHint("step", "step"),
             KeyHint("play", "pause" if self.playing else "play"),
@@ -132,7 +132,7 @@ class ReplayBoard(Board):
         return self.app.sources
 
     def do_all_figures(self) -> None:
-        """This day is left out, since its figures would give away its future."""
+        """Show the other open days' figures. This day's would give away its future."""
 
         def count(sources: list[DaySource]) -> list[Line]:
             views = (record.view(record.standing()) for record in map(DaySource.record, sources))
@@ -157,5 +157,5 @@ class ReplayBoard(Board):
         replay = ReplaySession(source)
         replay.flags = self.replay.flags
         self.app.session = replay
-        self.start_afresh()
+        self.reset_for_new_day()
         self._play(False)

@@ -26,21 +26,21 @@ MORNING = Axis.between(480, 840, 73)
 """Five minutes to a cell."""
 
 
-def drawn(picture, room="A", axis=MORNING, **options):
-    return room_rows(picture, picture.view.day.room(room), axis, **options)
+def drawn(schedule, room="A", axis=MORNING, **options):
+    return room_rows(schedule, schedule.view.day.room(room), axis, **options)
 
 
 def shared_surgeon(**second):
     """S operates in B until 10:45, so case 2 cannot start before 10:30."""
-    found = day(
+    the_day = day(
         case("1", "08:00", 180, "B", surgeon="S", actual_start="08:00"),
         case("2", **({"planned": "09:30", "surgeon": "S"} | second)),
     )
-    return score(view_of(found, 540))
+    return score(view_of(the_day, 540))
 
 
 def test_each_state_has_its_own_mark():
-    found = day(
+    the_day = day(
         case("1", "08:00", actual_start="08:00", actual_end="09:00"),
         case("2", "09:00", actual_start="09:00"),
         case("3", "15:30", 90),
@@ -49,7 +49,7 @@ def test_each_state_has_its_own_mark():
         case("6", "13:00", sent_for=620),
         case("E", arrived="10:00", room="B"),
     )
-    text = plain(gantt.chart(score(view_of(found, 630)), 100))
+    text = plain(gantt.chart(score(view_of(the_day, 630)), 100))
     for mark in (".1..", "+2++", "[3", "==]", ">4>>", "x5xx", "[!E", "(6"):
         assert mark in text
 
@@ -61,13 +61,13 @@ def test_a_mark_has_one_meaning(mark):
 
 def test_a_case_is_drawn_where_it_will_really_start():
     booked = shared_surgeon()
-    picture = as_it_will_go(booked)
-    assert plain(drawn(picture)).index("[2 ") == MORNING.column(630)
-    assert not picture.marked
-    reason = case_details.delay(picture, picture.view.slots["2"])
+    schedule = as_it_will_go(booked)
+    assert plain(drawn(schedule)).index("[2 ") == MORNING.column(630)
+    assert not schedule.marked
+    reason = case_details.delay(schedule, schedule.view.slots["2"])
     assert reason == "waits for surgeon S, with 1 in B until 10:45"
     assert plain(drawn(as_booked(booked))).index("[2#") == MORNING.column(570)
-    assert picture.booked.starts["2"] == 570
+    assert schedule.booked.starts["2"] == 570
 
 
 @pytest.mark.parametrize(
@@ -78,15 +78,15 @@ def test_a_case_is_drawn_where_it_will_really_start():
     ],
 )
 def test_a_case_moves_when_its_surgeon_is_late(surgeon, reason):
-    found = replace(day(case("1", "09:00", surgeon="S")), surgeons=(surgeon,))
-    picture = drawn_schedule_of(view_of(found, 510))
-    assert picture.drawn.starts["1"] == 660
-    assert case_details.delay(picture, picture.view.slots["1"]) == reason
+    the_day = replace(day(case("1", "09:00", surgeon="S")), surgeons=(surgeon,))
+    schedule = drawn_schedule_of(view_of(the_day, 510))
+    assert schedule.drawn.starts["1"] == 660
+    assert case_details.delay(schedule, schedule.view.slots["1"]) == reason
 
 
 def test_an_emergency_that_misses_its_deadline_is_marked_and_still_an_emergency():
-    picture = as_it_will_go(shared_surgeon(planned=None, arrived="09:00", deadline="09:30"))
-    (row,) = drawn(picture)
+    schedule = as_it_will_go(shared_surgeon(planned=None, arrived="09:00", deadline="09:30"))
+    (row,) = drawn(schedule)
     assert [span.role for span in row if "[!2#" in span.text] == ["emergency"]
 
 
@@ -94,23 +94,23 @@ def test_an_emergency_that_misses_its_deadline_is_marked_and_still_an_emergency(
 @pytest.mark.parametrize("facts", [{}, {"actual_start": "15:58"}, {"pinned": True}])
 @pytest.mark.parametrize("selected", [None, "E123"])
 def test_an_emergency_always_looks_like_one(minutes, facts, selected):
-    found = day(case("E123", None, minutes, arrived="15:50", **facts))
-    (row,) = drawn(drawn_schedule_of(view_of(found, 961)), axis=Axis(900, 5, 40), selected=selected)
+    the_day = day(case("E123", None, minutes, arrived="15:50", **facts))
+    (row,) = drawn(drawn_schedule_of(view_of(the_day, 961)), axis=Axis(900, 5, 40), selected=selected)
     assert [span.role for span in row if "!" in span.text] == ["emergency"]
 
 
 @pytest.mark.parametrize("width", range(20, 120, 7))
 def test_a_cut_id_never_reads_as_another(width):
-    found = day(case("110", "08:00", 30), case("111", "08:30", 30), case("112", "09:00", 760))
-    picture = as_booked(score(view_of(found, NamedView.PLAN)))
-    text = plain(drawn(picture, axis=Axis.between(480, 1320, width)))
+    the_day = day(case("110", "08:00", 30), case("111", "08:30", 30), case("112", "09:00", 760))
+    schedule = as_booked(score(view_of(the_day, NamedView.PLAN)))
+    text = plain(drawn(schedule, axis=Axis.between(480, 1320, width)))
     assert set(re.findall(r"\d+", text)) <= {"110", "111", "112"}
 
 
 def test_a_long_id_is_cut_only_to_an_end_that_is_its_own():
     names = ("2026-A-0412", "2026-A-0413", "2026-B-0413")
-    found = day(*(case(name, f"{8 + k}:00", 25) for k, name in enumerate(names)))
-    assert plain(drawn(as_booked(score(view_of(found, NamedView.PLAN))))).split()[:3] == [
+    the_day = day(*(case(name, f"{8 + k}:00", 25) for k, name in enumerate(names)))
+    assert plain(drawn(as_booked(score(view_of(the_day, NamedView.PLAN))))).split()[:3] == [
         "~0412",
         "[",
         "]",
@@ -118,17 +118,17 @@ def test_a_long_id_is_cut_only_to_an_end_that_is_its_own():
 
 
 def test_a_cancelled_bar_is_not_overprinted():
-    found = day(case("Gone", "09:00", 120, cancelled="08:00"), case("Next", "09:00", 45))
-    picture = drawn_schedule_of(view_of(found, 500))
-    assert "[Next   ]xGonexxxxxxxxxx" in plain(drawn(picture))
-    assert "xGone" + "x" * 19 in plain([planned_row(picture, found.rooms[0], MORNING)])
+    the_day = day(case("Gone", "09:00", 120, cancelled="08:00"), case("Next", "09:00", 45))
+    schedule = drawn_schedule_of(view_of(the_day, 500))
+    assert "[Next   ]xGonexxxxxxxxxx" in plain(drawn(schedule))
+    assert "xGone" + "x" * 19 in plain([planned_row(schedule, the_day.rooms[0], MORNING)])
 
 
 def test_tall_bars_name_the_surgeon_and_the_procedure():
-    found = day(case("1", "09:00", 120, procedure="Hernia", surgeon="Okafor", ward="4 East"))
-    picture = drawn_schedule_of(view_of(found, 500))
-    assert re.search("1 Okafor.*\n.*Hernia", plain(drawn(picture, lanes=2)))
-    assert re.search("1 09:00.*\n.*Hernia.*\n.*Okafor, 4 East", plain(drawn(picture, lanes=3)))
+    the_day = day(case("1", "09:00", 120, procedure="Hernia", surgeon="Okafor", ward="4 East"))
+    schedule = drawn_schedule_of(view_of(the_day, 500))
+    assert re.search("1 Okafor.*\n.*Hernia", plain(drawn(schedule, lanes=2)))
+    assert re.search("1 09:00.*\n.*Hernia.*\n.*Okafor, 4 East", plain(drawn(schedule, lanes=3)))
 
 
 _NAMES = st.text("a1膝🙂\u0301\x1b\n\u202e[", min_size=1, max_size=9)
@@ -136,14 +136,14 @@ _NAMES = st.text("a1膝🙂\u0301\x1b\n\u202e[", min_size=1, max_size=9)
 
 @given(_NAMES, _NAMES, st.integers(1, 200), st.integers(20, 90), st.integers(400, 560))
 def test_no_text_changes_the_width_of_a_row(name, procedure, minutes, width, begin):
-    found = day(
+    the_day = day(
         case(name, "08:00", minutes, procedure=procedure * 4, surgeon=name),
         case("other", "08:20", procedure=name),
     )
-    picture = as_booked(score(view_of(found, NamedView.PLAN), {name: 490}))
+    schedule = as_booked(score(view_of(the_day, NamedView.PLAN), {name: 490}))
     axis = Axis.between(begin, begin + 150, width)
-    rows = [row for lanes in (1, 2, 3) for row in drawn(picture, axis=axis, lanes=lanes)]
-    for row in (*rows, planned_row(picture, found.rooms[0], axis)):
+    rows = [row for lanes in (1, 2, 3) for row in drawn(schedule, axis=axis, lanes=lanes)]
+    for row in (*rows, planned_row(schedule, the_day.rooms[0], axis)):
         assert width_of(row) == width
 
 
@@ -156,8 +156,8 @@ def test_shortened_names_stay_apart(names, width):
 
 def test_long_room_names_keep_what_tells_them_apart():
     rooms = [f"Main building theatre {number}" for number in (1, 2, 3)]
-    found = day(*(case(str(k), "08:00", room=room) for k, room in enumerate(rooms)))
-    lines = plain(gantt.chart(score(view_of(found, 480)), 80)).splitlines()
+    the_day = day(*(case(str(k), "08:00", room=room) for k, room in enumerate(rooms)))
+    lines = plain(gantt.chart(score(view_of(the_day, 480)), 80)).splitlines()
     assert [line[:14] for line in lines[2:5]] == [f"Main b~eatre {n}" for n in (1, 2, 3)]
 
 
@@ -166,7 +166,7 @@ def test_names_sort_by_their_numbers():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_one_pass_of_the_scorer_gives_the_same_picture_as_two(seed):
+def test_one_pass_of_the_scorer_gives_the_same_drawing_as_two(seed):
     view = view_of(random_day(seed), 540)
     one, two = drawn_schedule_of(view), as_it_will_go(score(view))
     assert one.booked.to_json() == two.booked.to_json()
@@ -174,12 +174,12 @@ def test_one_pass_of_the_scorer_gives_the_same_picture_as_two(seed):
 
 
 def test_the_headline_is_in_minutes_and_people():
-    found = day(
+    the_day = day(
         case("1", "14:00", 120, actual_start="14:30"),
         case("2", "16:00", 100),
         case("E", None, 120, "B", arrived="14:40"),
     )
-    scored = score(view_of(found, 900))
+    scored = score(view_of(the_day, 900))
     assert plain(headline(scored, 200)).split("   ") == [
         "Average wait: electives 30 min, emergencies 20 min",
         "Overtime: 190 min",
@@ -191,10 +191,10 @@ def test_the_headline_is_in_minutes_and_people():
 
 def with_hip_sets():
     hips = {"needs": ("hip set",)}
-    found = day(case("1", "08:00"), case("2", "09:30", room="B"))
-    site = found.site.with_equipment([Equipment("hip set", ((0, 1),), 150, sterilised=True)])
-    needing = tuple(replace(each, **hips) for each in found.cases)
-    return score(view_of(replace(found, site=site, cases=needing), 480))
+    the_day = day(case("1", "08:00"), case("2", "09:30", room="B"))
+    site = the_day.site.with_equipment([Equipment("hip set", ((0, 1),), 150, sterilised=True)])
+    needing = tuple(replace(each, **hips) for each in the_day.cases)
+    return score(view_of(replace(the_day, site=site, cases=needing), 480))
 
 
 def test_equipment_has_its_rows_its_words_and_its_stakeholder():
@@ -218,4 +218,5 @@ def test_the_table_of_costs_uses_whole_words(width):
         "cost",
         "change",
     }
+    assert "cost" in text.splitlines()[1]
     assert "In Main theatre 10" in text and max(map(len, text.splitlines())) <= width
