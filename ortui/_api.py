@@ -13,7 +13,7 @@ from ortui._planning.one_room.options import room_options
 from ortui._planning.whole_day import problem, search
 from ortui._reports.wording.import_caveats import caveats_json
 from ortui._scoring.score import score
-from ortui._sessions.proposals.advice_report import stored_outlook
+from ortui._sessions.proposals.advice_report import report_stored_advice
 from ortui._simulation import simulate_day
 from ortui._simulation.policies import PolicyChoice
 from ortui._storage.days.day_store import DayStore, StoredDay
@@ -91,10 +91,10 @@ def optimise(
 def advise(day: Day, at: str, *, keep_electives: bool = False) -> dict[str, Any]:
     """As `ortui advise --json`."""
     now = parse_minute(at, day._record.day.clock)
-    found = stored_outlook(
+    report = report_stored_advice(
         day._snapshot, day._flags, now, day._earlier, keep_electives=keep_electives
     )
-    return found.to_json()
+    return report.to_json()
 
 
 def simulate(

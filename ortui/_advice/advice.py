@@ -4,34 +4,44 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ortui._advice.explain.instructions import Instruction, Kind, describe
-from ortui._advice.explain.reasons import differences
-from ortui._advice.forecast.forecast import Forecast, RoomEndForecast
-from ortui._advice.forecast.past_days import PastDays
-from ortui._advice.plans import Move, Plan, Planner
-from ortui._advice.search.candidate_moves import LOOK_EVERY, RoomMoveScope
-from ortui._advice.search.move_search import AdviceHistory, MoveSearch
+from ortui._advice.explain.hints import MoveHint, move_hints
+from ortui._advice.explain.instructions import (
+    Instruction,
+    InstructionKind,
+    describe,
+    instructions_between,
+)
+from ortui._advice.explain.reasons import move_effects
+from ortui._advice.forecast.forecast import LONG_OVERTIME, Forecast, RoomEndForecast
+from ortui._advice.forecast.past_days import ForecastBasis, PastDays
+from ortui._advice.search.candidate_moves import CHECK_EVERY, CandidateMoves, RoomMoveScope
+from ortui._advice.search.emergency_placings import Placing, best_placings, expected_cost_if_left
+from ortui._advice.search.history import AdviceHistory
+from ortui._advice.search.move_search import Moves, MoveSearch
+from ortui._advice.search.moves import Move, MovePlanner
+from ortui._domain.events.decisions import orders_in_force
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.clock import round_up
+from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.start_rule import urgency
 from ortui._domain.schedule.view import View, view_of
 
-MOST_LOOKS = 3
-"""In a long lull, only this many of the latest looks at the day are gone through."""
+MOST_CHECKS = 3
+"""In a long lull, only this many of the latest checks are worked through."""
 
 
 @dataclass(frozen=True)
-class Context:
-    """What advice takes into account besides the view."""
+class AdviceInputs:
+    """What the advice takes into account besides the view."""
 
-    experience: Callable[[], PastDays] = PastDays
-    """Called where the work is done, since it may read many files."""
-    memory: AdviceHistory = field(default_factory=AdviceHistory)
+    past_days: Callable[[], PastDays] = PastDays
+    """A function, so that the earlier days' files are read in the thread that does the work."""
+    history: AdviceHistory = field(default_factory=AdviceHistory)
     scope: RoomMoveScope = field(default_factory=RoomMoveScope)
     seed: int = 0
 
 
-def looks(view: View) -> list[int]:
+def check_times(view: View) -> list[int]:
     """When the day has been looked at: at its latest news, and every LOOK_EVERY minutes since."""
     times = (
         time
@@ -39,84 +49,133 @@ def looks(view: View) -> list[int]:
         for time in (case.arrived, case.actual_start, case.actual_end, case.cancelled, case.closing)
     )
     news = max((time for time in times if time is not None and time <= view.now), default=0)
-    since = range(round_up(news + 1, LOOK_EVERY), view.now + 1, LOOK_EVERY)
-    return [news, *since][-MOST_LOOKS:]
+    since = range(round_up(news + 1, CHECK_EVERY), view.now + 1, CHECK_EVERY)
+    return [news, *since][-MOST_CHECKS:]
 
 
-def advise(view: View, context: Context, at: Sequence[int] = ()) -> "Advice":
+def advise(view: View, inputs: AdviceInputs, at: Sequence[int] = ()) -> "Advice":
     """It is worked out as of the latest look, not of this minute, so the clock cannot sway it.
 
     Each look keeps what the one before it advised, unless that has come to do harm.
     """
-    review = None
-    for minute in at or looks(view):
+    search = None
+    for minute in at or check_times(view):
         then = view if minute == view.now else view_of(view.day, minute)
-        forecast = Forecast(then, context.experience(), context.seed)
-        review = MoveSearch(forecast, context.memory, context.scope, review)
-    assert review
-    return Advice(view, review)
+        forecast = Forecast(then, inputs.past_days(), inputs.seed)
+        search = MoveSearch(forecast, inputs.history, inputs.scope, search)
+    assert search
+    return Advice(view, search)
 
 
 class Advice:
-    def __init__(self, view: View, review: MoveSearch) -> None:
-        self.view, self.review, self.forecast = view, review, review.forecast
-        self._planner = Planner(view)
-        """Notice counts from now, however long ago the look was."""
+    def __init__(self, view: View, search: MoveSearch) -> None:
+        self.view, self.search, self.forecast = view, search, search.forecast
+        self._planner = MovePlanner(view)
+        """Notice counts from now, however long ago the check was."""
 
     @cached_property
     def instructions(self) -> tuple[Instruction, ...]:
         """The most urgent first."""
-        review, slots = self.review, self.view.slots
-        moves = filter(self._planner.changes_anything, review.moves)
-        found = self._in_words(review.plan, [m for m in moves if self._planner.plan([m])])
-        return tuple(sorted(found, key=lambda i: (i.stays, urgency(slots[i.case]), i.start)))
+        search, slots = self.search, self.view.slots
+        moves = filter(self._planner.changes_anything, search.moves)
+        instructions = self._in_words(search.plan, [m for m in moves if self._planner.plan([m])])
+        return tuple(sorted(instructions, key=lambda i: (i.stays, urgency(slots[i.case]), i.start)))
 
-    def rooms(self) -> dict[str, RoomEndForecast]:
-        """As of the look, but with no end put before now."""
+    @property
+    def moves(self) -> Moves:
+        """The advised moves, in the order in which they are made."""
+        return self.search.moves
+
+    @property
+    def basis(self) -> ForecastBasis:
+        """What the forecast rests on."""
+        return self.forecast.futures.basis
+
+    @cached_property
+    def room_ends(self) -> dict[str, RoomEndForecast]:
+        """By room with work left: its end as of the latest check, but never before now."""
         now = self.view.now
         return {
             room: RoomEndForecast(
-                max(o.soonest, now), max(o.likely, now), max(o.latest, now), o.overtime
+                max(end.soonest, now), max(end.likely, now), max(end.latest, now), end.overtime
             )
-            for room, o in self.forecast.rooms().items()
+            for room, end in self.forecast.rooms().items()
         }
+
+    @cached_property
+    def hints(self) -> list[MoveHint]:
+        """Moves that would help, but are not advised now."""
+        overrunning = {
+            room
+            for room, end in self.room_ends.items()
+            if end.likely - self.view.day.room(room).close >= LONG_OVERTIME
+        }
+        return move_hints(self.search, self.view.now, overrunning)
+
+    def expected_cost(self, moves: Moves) -> float:
+        """The figure that ranks: the mean cost after these moves, plus the price of their calls."""
+        return self.search.expected_cost(moves)
+
+    def expected_cost_of_schedule(self, proposed: View) -> float:
+        """The same figure for another schedule, such as a room's option, in place of the advice.
+
+        Each of its changes costs a call. One that can wait earns nothing yet, as in the advice.
+        """
+        search, forecast = self.search, self.forecast
+        timeline = forecast.timeline(forecast.in_force)
+        candidates = CandidateMoves(search.planner, forecast.in_force, timeline, search.scope)
+        told = list(instructions_between(self.view, proposed))
+        moves = [each.move for each in told if each.kind is not InstructionKind.CANCEL]
+        due = search.plan_of(tuple(move for move in moves if candidates.is_due(move)))
+        costs = forecast.costs([orders_in_force(proposed), due]).mean(axis=1)
+        cancelling = proposed.site.penalties.cancellation * (len(told) - len(moves))
+        calls = sum(max(search.price(move), search.call) for move in moves)
+        return float(costs.max()) + cancelling + calls
+
+    def expected_cost_if_left(self, name: str) -> float:
+        """The same figure with one case left where it is, and the rest of the advice followed."""
+        return expected_cost_if_left(self.search, self.view.slots[name])
+
+    def placings(self, name: str) -> list[Placing]:
+        """The advised place for a waiting emergency, then up to two others."""
+        return best_placings(self.search, self.view.slots[name])
 
     def instruction(self, move: Move) -> Instruction:
         """Any move in words, given that the rest of the advice is followed."""
         if advised := [each for each in self.instructions if each.move == move]:
             return advised[0]
-        (found,) = self._in_words(self.review.plan_with(move), [move], advised=False)
-        return found
+        (instruction,) = self._in_words(self.search.plan_with(move), [move], advised=False)
+        return instruction
 
     def _in_words(
-        self, followed: Plan, moves: Sequence[Move], *, advised: bool = True
+        self, followed: RoomOrders, moves: Sequence[Move], *, advised: bool = True
     ) -> list[Instruction]:
         """A move that is not advised gets no reason in its favour, only its start."""
         if not moves:
             return []
-        review, found = self.review, []
-        without = {move.case: review.plan_of(review.without(move.case)) for move in moves}
-        by_case = differences(self.forecast, followed, without, self.view.now)
+        search, instructions = self.search, []
+        without = {move.case: search.plan_of(search.without(move.case)) for move in moves}
+        by_case = move_effects(self.forecast, followed, without, self.view.now)
         for move in moves:
-            difference, home = by_case[move.case], self.view.slots[move.case].case.room
-            kind, words = describe(review.planner, move, without[move.case])
-            stays = kind is Kind.PLACE and _order(without[move.case]) == _order(followed)
-            coming = next((m.case for m in review.moves if m.room == home != move.room), None)
+            effects, home = by_case[move.case], self.view.slots[move.case].case.room
+            kind, words = describe(search.planner, move, without[move.case])
+            stays = kind is InstructionKind.PLACE and _order(without[move.case]) == _order(followed)
+            coming = next((m.case for m in search.moves if m.room == home != move.room), None)
             if stays or not advised:
-                why = difference.just_start()
-            elif kind is Kind.EARLY:
-                why = difference.head_start()
+                why = effects.just_start()
+            elif kind is InstructionKind.EARLY:
+                why = effects.head_start()
             else:
-                why = difference.reason(with_start=kind is Kind.PLACE, makes_way_for=coming)
-            found.append(
-                Instruction(move, kind, words, why, difference.gain, stays, difference.start)
+                why = effects.reason(with_start=kind is InstructionKind.PLACE, makes_way_for=coming)
+            instructions.append(
+                Instruction(move, kind, words, why, effects.gain, stays, effects.start)
             )
-        return found
+        return instructions
 
     def decision(self, moves: Iterable[Move]) -> Reschedule | None:
         """The event that puts some moves in force now; None if there are none, or a pin forbids."""
         wanted = set(moves)
-        advised = [move for move in self.review.moves if move in wanted]
+        advised = [move for move in self.search.moves if move in wanted]
         ordered = [*advised, *sorted(wanted.difference(advised), key=lambda move: move.case)]
         return self._planner.decision(ordered) if ordered else None
 
@@ -126,5 +185,5 @@ class Advice:
         return self.decision(instruction.move for instruction in self.instructions)
 
 
-def _order(plan: Plan) -> list[list[str]]:
-    return [[entry.case for entry in queue] for queue in plan.values()]
+def _order(plan: RoomOrders) -> list[list[str]]:
+    return [[queued.case for queued in queue] for queue in plan.values()]

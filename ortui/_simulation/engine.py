@@ -18,7 +18,7 @@ from ortui._domain.schedule.view import View, slot_at, view_of
 
 
 @dataclass(frozen=True)
-class Moment:
+class SimulatedMinute:
     """All that a policy is told. Nothing in it is later than `now`.
 
     Most policies let most minutes pass, so the costly parts are worked out only when asked for.
@@ -32,7 +32,7 @@ class Moment:
     """Ask at most once: a blocked case disturbs its room only once a step."""
 
 
-Policy = Callable[[Moment], Iterable[DayEvent]]
+Policy = Callable[[SimulatedMinute], Iterable[DayEvent]]
 
 
 def play_out(history: DayRecord, policy: Policy | None = None) -> DayRecord:
@@ -62,7 +62,7 @@ class Simulation:
         self.first = self.day = replace(branch.day if branch else described, cases=cases)
         self.events: list[DayEvent] = []
         self._view: View | None = None
-        self.bookings = ResourcesInUse()
+        self.in_use = ResourcesInUse()
         self._book(case for case in cases if case.actual_start is not None)
         self.blocked_at: dict[str, int] = {}
         self.news: dict[int, list[DayEvent]] = {}
@@ -114,7 +114,7 @@ class Simulation:
                 self._happen(event)
         if self.policy and (disturbed or self.now >= self.day.opens - self.day.site.timing.notice):
             rooms = partial(self._disturbed, disturbed)
-            moment = Moment(self.now, bool(news or disturbed), lambda: self.view, rooms)
+            moment = SimulatedMinute(self.now, bool(news or disturbed), lambda: self.view, rooms)
             for event in list(self.policy(moment)):
                 self._happen(event)
         self._start_cases()
@@ -142,7 +142,7 @@ class Simulation:
     def _book(self, cases: Iterable[Case]) -> None:
         for case in cases:
             slot = slot_at(self.day, case, self.now)
-            self.bookings.book(self.day, slot, slot.position)
+            self.in_use.book(self.day, slot, slot.position)
 
     def _due(self, view: View) -> list[Slot]:
         following = (view.slots[queue[0]] for queue in view.queues.values() if queue)
@@ -156,7 +156,7 @@ class Simulation:
         """Starting now breaks no rule but a deadline, given the started cases as now expected."""
         if self.now < max(slot.earliest, view.free[slot.case.room]):
             return False
-        return not self.bookings.obstacle(self.day, slot, self.now) and self._surgeon_free(slot)
+        return not self.in_use.obstacle(self.day, slot, self.now) and self._surgeon_free(slot)
 
     def _surgeon_free(self, slot: Slot) -> bool:
         """Really, by the end of its induction: or moving an elective would clone its surgeon."""
@@ -177,10 +177,10 @@ class Simulation:
         return rooms
 
     def _start_cases(self) -> None:
-        wishes = (
+        intended = (
             (c.room, c.reference if c.intended is None else c.intended) for c in self._waiting()
         )
-        rooms = {room for room, wish in wishes if wish <= self.now}
+        rooms = {room for room, not_before in intended if not_before <= self.now}
         rooms -= {case.room for case in self._running()}
         if not rooms:
             return

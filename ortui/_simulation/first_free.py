@@ -1,11 +1,11 @@
 """What a coordinator does unaided: each emergency goes to the room that is free first."""
 
-from ortui._advice.explain.instructions import Instruction, Kind
-from ortui._advice.plans import Entry, Move, spelt
-from ortui._domain.events.decisions import decision
+from ortui._advice.explain.instructions import Instruction, InstructionKind
+from ortui._advice.search.moves import Move
+from ortui._domain.events.decisions import decision, room_order
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.room import room_name
-from ortui._domain.schedule.room_queue import push
+from ortui._domain.schedule.room_queue import push_slots
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 
@@ -25,18 +25,20 @@ def first_free(view: View, name: str, unseen: set[str]) -> tuple[Reschedule, Ins
     allowed = view.day.allowed_rooms(slot.case) or (slot.case.room,)
     room = min((room.id for room in view.day.rooms if room.id in allowed), key=rank)
     order = sorted([*queue(room), slot], key=lambda each: not each.case.emergency)
-    starts = dict(spelt(Entry(each.id, each.intended) for each in order))
+
     place = order.index(slot)
     move = Move(name, room, order[place - 1].id if place else None, slot.intended)
     why = f"it is free first, at {view.day.clock.show(rank(room)[0])}"
-    instruction = Instruction(move, Kind.PLACE, f"Place {name} in {room_name(room)}", why)
-    return decision(view, starts, {name: room}), instruction
+    instruction = Instruction(
+        move, InstructionKind.PLACE, f"Place {name} in {room_name(room)}", why
+    )
+    return decision(view, {room: room_order(order, keep_spacing=True)}), instruction
 
 
 def _start(view: View, slot: Slot, room: str, ahead: list[Slot]) -> int:
     turnover = view.site.timing.turnover
     moved = view.in_room(slot, room)
-    start = push([*ahead, moved], view.free[room], turnover)[-1]
+    start = push_slots([*ahead, moved], view.free[room], turnover).starts[-1]
     for begin, end in sorted(view.day.room(room).unavailable):
         if start < end and start + slot.duration + turnover > begin:
             start = end

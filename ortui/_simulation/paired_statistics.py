@@ -25,7 +25,7 @@ def student_95(freedom: int) -> float:
 def paired(
     days: Sequence[Mapping[str, float]], baseline: Sequence[Mapping[str, float]]
 ) -> dict[str, Difference]:
-    found, count = {}, len(days)
+    differences, count = {}, len(days)
     # Sterile supply is a measure only of days with equipment.
     for name in dict.fromkeys(name for day in days for name in day):
         ours, theirs = (
@@ -34,5 +34,5 @@ def paired(
         margin = None
         if count > 1:
             margin = float(student_95(count - 1) * np.std(ours - theirs, ddof=1) / np.sqrt(count))
-        found[name] = Difference(float(ours.mean()), float(theirs.mean()), margin)
-    return found
+        differences[name] = Difference(float(ours.mean()), float(theirs.mean()), margin)
+    return differences

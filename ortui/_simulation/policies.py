@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ortui._advice.advice import Context, advise
+from ortui._advice.advice import AdviceInputs, advise
 from ortui._advice.explain.instructions import Instruction, instructions_between
 from ortui._advice.forecast.past_days import PastDays
-from ortui._advice.search.candidate_moves import LOOK_EVERY, RoomMoveScope
-from ortui._advice.search.move_search import AdviceHistory
+from ortui._advice.search.candidate_moves import CHECK_EVERY, RoomMoveScope
+from ortui._advice.search.history import AdviceHistory
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events.decisions import adopt, after, changes
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.view import View
 from ortui._planning.one_room.options import first_option
-from ortui._simulation.engine import Moment
+from ortui._simulation.engine import SimulatedMinute
 from ortui._simulation.first_free import first_free
 
 NAMES = ("recorded", "in-order", "first-free", "room", "periodic", "whole-day", "advised")
@@ -68,15 +68,15 @@ class Coordinator:
     """Runs one day under a policy, and keeps count of what it tells people."""
 
     choice: PolicyChoice
-    experience: PastDays = field(default_factory=PastDays)
+    past_days: PastDays = field(default_factory=PastDays)
     told: list[GivenInstruction] = field(default_factory=list)
     changes: int = 0
     """Summed over decisions: the cases whose start in force, or room, each one changed."""
     _left: dict[str, frozenset[str]] = field(default_factory=dict)
     _view: View | None = None
 
-    def __call__(self, moment: Moment) -> Iterator[Reschedule]:
-        policies: dict[str, Callable[[Moment], Iterable[_Decision]]] = {
+    def __call__(self, moment: SimulatedMinute) -> Iterator[Reschedule]:
+        policies: dict[str, Callable[[SimulatedMinute], Iterable[_Decision]]] = {
             "first-free": self._first_free,
             "room": lambda moment: self._room_by_room(moment, moment.disturbed()),
             "periodic": self._periodic,
@@ -103,11 +103,11 @@ class Coordinator:
         if instruction.room != home:
             self._left[instruction.case] = left | {home}
 
-    def _latest(self, moment: Moment) -> View:
+    def _latest(self, moment: SimulatedMinute) -> View:
         """The view after this minute's decisions so far."""
         return self._view or moment.view()
 
-    def _first_free(self, moment: Moment) -> Iterator[_Decision]:
+    def _first_free(self, moment: SimulatedMinute) -> Iterator[_Decision]:
         if not moment.news:
             return
         slots = moment.view().slots.values()
@@ -116,14 +116,14 @@ class Coordinator:
             event, instruction = first_free(self._latest(moment), name, set(new[place + 1 :]))
             yield _Decision(event, [instruction])
 
-    def _room_by_room(self, moment: Moment, rooms: Iterable[str]) -> Iterator[_Decision]:
+    def _room_by_room(self, moment: SimulatedMinute, rooms: Iterable[str]) -> Iterator[_Decision]:
         """The paper's rule: each room in turn takes its option 1."""
         for room in rooms:
             view = self._latest(moment)
             if view.queues[room]:
-                yield _Decision(adopt(view, first_option(view, room), also=view.queues[room]))
+                yield _Decision(adopt(view, first_option(view, room), also=[room]))
 
-    def _periodic(self, moment: Moment) -> Iterable[_Decision]:
+    def _periodic(self, moment: SimulatedMinute) -> Iterable[_Decision]:
         if moment.now not in self.choice.times:
             return ()
         view, order = moment.view(), self.choice.order
@@ -138,24 +138,23 @@ class Coordinator:
             rooms = list(dict.fromkeys([*named, *rooms]))
         return self._room_by_room(moment, rooms)
 
-    def _whole_day(self, moment: Moment) -> Iterator[_Decision]:
+    def _whole_day(self, moment: SimulatedMinute) -> Iterator[_Decision]:
         from ortui._planning.whole_day.mip.in_process import optimise_here
 
         if moment.disturbed() and any((view := moment.view()).queues.values()):
             result = optimise_here(view, time_limit=_NO_LIMIT, nodes=self.choice.nodes)
-            waiting = (slot.id for slot in view.slots.values() if not slot.fixed)
-            yield _Decision(adopt(view, result.score.starts, also=waiting))
+            yield _Decision(adopt(view, result.score.starts, also=view.queues))
 
-    def _advised(self, moment: Moment) -> Iterator[_Decision]:
+    def _advised(self, moment: SimulatedMinute) -> Iterator[_Decision]:
         """Nothing stands from an earlier look, since every instruction was followed at once."""
-        due = moment.news or moment.now % LOOK_EVERY == 0
+        due = moment.news or moment.now % CHECK_EVERY == 0
         if due and any((view := moment.view()).queues.values()):
             choice = self.choice
             scope = RoomMoveScope(
                 not (choice.keep_rooms or choice.keep_electives), not choice.keep_rooms
             )
-            context = Context(
-                lambda: self.experience, AdviceHistory(self._left), scope, choice.seed
+            context = AdviceInputs(
+                lambda: self.past_days, AdviceHistory(rooms_left=self._left), scope, choice.seed
             )
             advice = advise(view, context, at=[moment.now])
             if advice.event:

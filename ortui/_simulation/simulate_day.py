@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ortui._advice.explain.instructions import Kind
+from ortui._advice.explain.instructions import InstructionKind
 from ortui._advice.forecast.past_days import PastDays, learn_from_days
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.clock import hhmm
@@ -39,7 +39,7 @@ class Run:
             "changes": self.changes,
             "instructions": len(self.told),
             "instructions beyond placings": sum(
-                each.instruction.kind is not Kind.PLACE for each in self.told
+                each.instruction.kind is not InstructionKind.PLACE for each in self.told
             ),
             "reversals": sum(each.reversal for each in self.told),
         }
@@ -61,7 +61,7 @@ def simulate(history: DayRecord, choice: PolicyChoice, earlier: EarlierDays = li
     """Only `advised` reads the `earlier` days."""
     if choice.name == "recorded":
         return Run(score(history.view(NamedView.REALISED)))
-    experience = learn_from_days(earlier()) if choice.name == "advised" else PastDays()
-    coordinator = Coordinator(choice, experience)
+    past_days = learn_from_days(earlier()) if choice.name == "advised" else PastDays()
+    coordinator = Coordinator(choice, past_days)
     played = play_out(history, coordinator if choice.acts else None)
     return Run(score(finished_view(played.merged())), coordinator.changes, coordinator.told)

@@ -4,17 +4,17 @@ from dataclasses import replace
 import pytest
 
 import ortui
-from ortui._advice.advice import Context, advise, looks
-from ortui._advice.plans import Planner, unplaced
+from ortui._advice.advice import AdviceInputs, advise, check_times
 from ortui._advice.search.candidate_moves import RoomMoveScope
-from ortui._advice.search.move_search import AdviceHistory
+from ortui._advice.search.history import AdviceHistory
+from ortui._advice.search.moves import MovePlanner, unplaced
 from ortui._domain.events.decisions import after
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
 from ortui._sessions.day_sources import open_days
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.proposals import choices
-from ortui._sessions.proposals.advice_report import outlook
+from ortui._sessions.proposals.advice_report import report_advice
 from ortui._sessions.replay.replay_session import ReplaySession
 from ortui._storage.days.day_file import read_day, write_day
 from ortui._storage.days.day_store import DayStore
@@ -28,7 +28,7 @@ def grouped(found):
 
 
 def told(view, **context):
-    return [(i.kind, i.case, i.room) for i in advise(view, Context(**context)).instructions]
+    return [(i.kind, i.case, i.room) for i in advise(view, AdviceInputs(**context)).instructions]
 
 
 def busy_and_empty(**emergency):
@@ -42,10 +42,10 @@ def three_hours_over(**second):
 
 
 def test_an_emergency_is_sent_to_an_empty_room():
-    (instruction,) = advise(busy_and_empty(), Context()).instructions
+    (instruction,) = advise(busy_and_empty(), AdviceInputs()).instructions
     assert instruction.words == "Place E (no urgency given) in B, as its next case"
     assert instruction.why.startswith("it then starts now, not 1")
-    (later,) = advise(view_of(busy_and_empty().day, 519), Context()).instructions
+    (later,) = advise(view_of(busy_and_empty().day, 519), AdviceInputs()).instructions
     assert later == instruction
     assert told(busy_and_empty(), scope=RoomMoveScope(False, False)) == [("place", "E", "A")]
 
@@ -56,7 +56,7 @@ def test_but_not_where_it_may_not_go(tied):
 
 
 def test_an_elective_leaves_an_overrunning_room_within_its_group():
-    (instruction,) = advise(view_of(grouped(three_hours_over()), 705), Context()).instructions
+    (instruction,) = advise(view_of(grouped(three_hours_over()), 705), AdviceInputs()).instructions
     assert (instruction.kind, instruction.case, instruction.room) == ("move", "2", "B")
     assert instruction.why.startswith("A then ends about 15:0") and ", not 19:" in instruction.why
     assert told(view_of(three_hours_over(rooms=("A", "B")), 705)) == [("move", "2", "B")]
@@ -72,39 +72,40 @@ def test_a_room_already_far_over_is_not_given_more_for_nothing():
 
 
 def test_a_move_that_no_group_allows_is_mentioned():
-    seen = outlook(score(view_of(three_hours_over(), 705)))
-    assert not seen.instructions and [flag.kind for flag in seen.attention] == ["overtime"]
+    report = report_advice(score(view_of(three_hours_over(), 705)))
+    assert not report.instructions and [flag.kind for flag in report.attention] == ["overtime"]
     assert (
-        "Moving 2 to B would help" in seen.sentence and "No room group allows it" in seen.sentence
+        "Moving 2 to B would help" in report.sentence
+        and "No room group allows it" in report.sentence
     )
 
 
 def test_a_move_that_can_wait_is_not_asked_for_yet():
-    seen = outlook(score(view_of(grouped(three_hours_over(ready="12:00")), 540)))
-    assert not seen.instructions and "That can wait until about 11:25" in seen.sentence
+    report = report_advice(score(view_of(grouped(three_hours_over(ready="12:00")), 540)))
+    assert not report.instructions and "That can wait until about 11:25" in report.sentence
 
 
 def test_a_dismissed_instruction_returns_only_if_far_more_hangs_on_it():
     view = view_of(grouped(three_hours_over()), 705)
-    memory = AdviceHistory(dismissed={"2": advise(view, Context()).instructions[0].gain})
-    assert told(view, memory=memory) == []
+    history = AdviceHistory(dismissed={"2": advise(view, AdviceInputs()).instructions[0].gain})
+    assert told(view, history=history) == []
     urgent = view_of(grouped(three_hours_over(deadline="13:00")), 705)
-    assert told(urgent, memory=memory) == [("move", "2", "B")]
+    assert told(urgent, history=history) == [("move", "2", "B")]
 
 
 def test_a_colleague_and_the_command_know_of_a_dismissal(tmp_path, cli):
     write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
     session = LiveSession(DayStore(path), starts_at=705)
-    (instruction,) = outlook(session.score, session.context).instructions
+    (instruction,) = report_advice(session.score, session.context).instructions
     assert cli("advise", path, "--at", "11:45", "--json").json["instructions"] == [
         instruction.to_json()
     ]
     session.turn_down(instruction)
     other = LiveSession(DayStore(path), starts_at=706)
-    assert outlook(other.score, other.context).instructions == ()
+    assert report_advice(other.score, other.context).instructions == ()
     assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []
     session.undo()
-    assert outlook(session.score, session.context).instructions == (instruction,)
+    assert report_advice(session.score, session.context).instructions == (instruction,)
 
 
 def test_the_level_makes_it_quieter_or_keener():
@@ -118,16 +119,18 @@ def test_the_level_makes_it_quieter_or_keener():
 
 def test_advice_stands_until_there_is_news():
     found = grouped(three_hours_over())
-    said = [advise(view_of(found, now), Context()).instructions for now in (705, 706, 712, 719)]
+    said = [
+        advise(view_of(found, now), AdviceInputs()).instructions for now in (705, 706, 712, 719)
+    ]
     assert said[0] and said == [said[0]] * 4
     assert told(view_of(found, 740)) == told(view_of(found, 705))
-    assert looks(view_of(found, 512)) == [500, 510]
+    assert check_times(view_of(found, 512)) == [500, 510]
 
 
 @pytest.mark.parametrize("now", [570, 700])
 def test_once_followed_it_asks_for_no_second_thoughts(now):
     view = view_of(read_day(SAMPLES[3]), now)
-    advice = advise(view, Context())
+    advice = advise(view, AdviceInputs())
     named = {each.case for each in advice.instructions}
     assert named and named.isdisjoint(name for _, name, _ in told(after(view, advice.event)))
 
@@ -135,16 +138,18 @@ def test_once_followed_it_asks_for_no_second_thoughts(now):
 @pytest.mark.parametrize("now", [600, 760])
 def test_every_page_recommends_the_same_and_ranks_by_the_figure_shown(now):
     session = ReplaySession(open_days([SAMPLES[5]])[0], now)
-    current, seen = session.score, outlook(session.score, session.context)
-    assert seen.to_json() == ortui.advise(ortui.load_day(SAMPLES[5]), f"{now // 60}:{now % 60:02}")
+    current, report = session.score, report_advice(session.score, session.context)
+    assert report.to_json() == ortui.advise(
+        ortui.load_day(SAMPLES[5]), f"{now // 60}:{now % 60:02}"
+    )
     rooms = [room for room, queue in current.view.queues.items() if queue]
-    pages = [choices.with_outlook(choices.for_room(current, room), seen, room) for room in rooms]
-    pages.append(choices.with_outlook(choices.for_advice(current), seen, None))
+    pages = [choices.with_advice(choices.for_room(current, room), report, room) for room in rooms]
+    pages.append(choices.with_advice(choices.for_advice(current), report, None))
     for page in pages:
-        assert page.choices[page.recommended].proposal in (None, seen.proposal)
-    placings = [each for each in seen.instructions if each.kind == "place"]
+        assert page.choices[page.recommended].proposal in (None, report.proposal)
+    placings = [each for each in report.instructions if each.kind == "place"]
     for instruction in placings:
-        pages.append(page := choices.for_emergency(current, instruction.case, seen))
+        pages.append(page := choices.for_emergency(current, instruction.case, report))
         assert page.choices[page.recommended].sentence == instruction.sentence
     assert placings
     for page in pages:
@@ -170,11 +175,13 @@ def test_later_days_do_not_change_the_advice(tmp_path):
 @pytest.mark.parametrize("seed", [*range(12), 202, 235, 268])
 def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
     view = view_of(grouped(random_day(seed, cases=12, rooms=4)), (470, 520, 565)[seed % 3])
-    seen, waiting = outlook(score(view)), [s for s in view.slots.values() if not s.fixed]
-    pages = [choices.for_emergency(seen.current, s.id, seen) for s in waiting if s.case.emergency]
-    proposals = [seen.proposal, *map(seen.proposal_for, seen.instructions)]
+    report, waiting = report_advice(score(view)), [s for s in view.slots.values() if not s.fixed]
+    pages = [
+        choices.for_emergency(report.current, s.id, report) for s in waiting if s.case.emergency
+    ]
+    proposals = [report.proposal, *map(report.proposal_for, report.instructions)]
     proposals += [choice.proposal for page in pages for choice in page.choices]
-    soonest = Planner(view).with_notice
+    soonest = MovePlanner(view).with_notice
     for promised in (proposal.promised.view for proposal in proposals if proposal):
         for slot in waiting:
             new = promised.slots[slot.id]
@@ -187,7 +194,7 @@ def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
 def test_a_later_dismissal_does_not_hide_an_earlier_one_from_an_earlier_view(tmp_path):
     write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
     first = LiveSession(DayStore(path), starts_at=705)
-    (instruction,) = outlook(first.score, first.context).instructions
+    (instruction,) = report_advice(first.score, first.context).instructions
     first.turn_down(instruction)
     LiveSession(DayStore(path), starts_at=780).turn_down(instruction)
     assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []

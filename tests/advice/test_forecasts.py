@@ -10,8 +10,8 @@ from ortui._advice.forecast.future_costs import Outcomes
 from ortui._advice.forecast.futures import NEVER, Futures
 from ortui._advice.forecast.past_days import ForecastBasis, PastDays, basis_of, learn_from_days
 from ortui._advice.forecast.sampling import arrivals, sample
-from ortui._advice.plans import Planner
 from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.decisions import orders_in_force
 from ortui._domain.model.duration_model import Z80, Durations
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.view import finished_view, view_of
@@ -42,7 +42,7 @@ def test_a_future_costs_what_the_scorer_says(seed):
     view = view_of(with_equipment(found, seed) if seed % 2 else found, 520)
     usual = tuple(case("", arrived=t, xray=True, tissue=True) for t in ("09:00", "10:00", "15:00"))
     futures = Futures(view, ForecastBasis(PastDays(1, emergencies=usual), Durations()), 3, seed)
-    played = Outcomes(futures, [Planner(view).in_force], range(3))
+    played = Outcomes(futures, [orders_in_force(view)], range(3))
     rooms = list(futures.rooms)
     for row, total in enumerate(played.total):
         cases = [s.case for s in view.slots.values() if s.start is None]
@@ -56,7 +56,9 @@ def test_a_future_costs_what_the_scorer_says(seed):
                 cases.append(replace(usual[0], id=f"x{k}", room=where, arrived=arrived, **facts))
         whole = score(finished_view(replace(view.day, cases=tuple(cases))))
         assert whole.total == pytest.approx(total)
-        assert not whole.counts["room"] or any(s.fixed for s in futures.slots)
+        # Cases that had already started may overlap in a room; one that the future starts may not.
+        for overlap in (each for each in whole.violations if each.rule == "room"):
+            assert set(whole.cases_in(overlap)) <= {s.id for s in futures.slots if s.fixed}
 
 
 ONE_SET = (Equipment("set", ((0, 1),), 45),)
@@ -78,7 +80,7 @@ def test_with_no_spread_a_future_is_the_simulated_day(needs, site, equipment):
     found = day(case("", "08:00", room="B"), anaesthetist="X", **site)
     found = replace(found, cases=cases, site=found.site.with_equipment(equipment))
     view = view_of(found, 470)
-    played = Outcomes(Futures(view, EXACT, 1, 0), [Planner(view).in_force], range(1))
+    played = Outcomes(Futures(view, EXACT, 1, 0), [orders_in_force(view)], range(1))
     simulated = simulate(DayRecord(found), PolicyChoice("in-order")).score.starts
     assert played.starts[:, 0].tolist() == [*simulated.values(), NEVER]
 
@@ -86,7 +88,7 @@ def test_with_no_spread_a_future_is_the_simulated_day(needs, site, equipment):
 def test_in_a_future_too_a_deadline_gets_the_surgeon_first():
     urgent = case("2", "08:00", room="B", surgeon="S", deadline="08:05")
     view = view_of(day(case("1", "08:00", surgeon="S"), urgent), 470)
-    played = Outcomes(Futures(view, EXACT, 1, 0), [Planner(view).in_force], range(1))
+    played = Outcomes(Futures(view, EXACT, 1, 0), [orders_in_force(view)], range(1))
     assert played.starts[:2, 0].tolist() == [510, 480]
 
 

@@ -3,13 +3,15 @@ from dataclasses import replace
 from ortui._domain.events.decisions import after, decision
 from ortui._domain.events.kinds.case_progress import Cancel
 from ortui._domain.model.site import Equipment
+from ortui._domain.schedule.room_queue import QueuedCase
 from ortui._domain.schedule.start_rule import project
 from ortui._domain.schedule.view import view_of
 from ortui._reports.wording.call_list import call_list, wait_words
 from ortui._reports.wording.missed_deadlines import alarm, at_risk
-from ortui._reports.wording.room_alerts import attention
+from ortui._reports.wording.room_alerts import room_alerts
 from ortui._scoring.score import score
 from ortui._sessions.proposals import choices
+from ortui._sessions.proposals.advice_report import report_advice
 from ortui._storage.days.day_file import write_day
 from tests.builders import case, day
 
@@ -49,9 +51,9 @@ def test_a_room_not_yet_allowed_is_a_remedy():
 
 
 def test_a_deadline_that_the_advice_meets_is_no_longer_at_risk():
-    seen = choices.outlook(score(view_of(aneurysm(), 625)))
-    assert seen.at_risk == [] and seen.attention[0].kind == "deadline"
-    assert seen.instructions[0].why.endswith("(deadline 10:55)")
+    report = report_advice(score(view_of(aneurysm(), 625)))
+    assert report.at_risk == [] and report.attention[0].kind == "deadline"
+    assert report.instructions[0].why.endswith("(deadline 10:55)")
 
 
 def test_no_place_is_offered_that_misses_a_deadline_which_can_be_met():
@@ -92,7 +94,7 @@ def test_rooms_are_flagged_only_for_something_to_do_most_urgent_first():
         case("4", "08:00", room="F", actual_start="08:00"),
         case("5", "09:00", room="F"),
     )
-    assert [(flag.room, flag.kind) for flag in attention(score(view_of(found, 550)))] == [
+    assert [(flag.room, flag.kind) for flag in room_alerts(score(view_of(found, 550)))] == [
         ("C", "deadline at risk"),
         ("A", "idle"),
         ("B", "overrun"),
@@ -104,7 +106,7 @@ def test_the_call_list_waits_for_the_surgeon_and_names_both_anaesthetists():
     found = day(OPERATING, case("3", "12:05", surgeon="S", ward="4 East", xray=True), IN_B)
     rooms = tuple(replace(room, anaesthetist=f"A{room.id}") for room in found.rooms)
     view = view_of(replace(found, rooms=rooms), 600)
-    (call,) = call_list(view, after(view, decision(view, {"3": 640}, {"3": "B"})))
+    (call,) = call_list(view, after(view, decision(view, {"B": (QueuedCase("3", 640),)})))
     assert call.row[:4] == ["3", "A to B", "12:05", "11:35"]
     assert call.note == "waits for surgeon S, with 1 in A until 11:50"
     told = "ward 4 East, surgeon S, anaesthetist AA, anaesthetist AB, A team, B team, radiology"
@@ -133,7 +135,7 @@ def test_a_small_knock_on_hours_ahead_needs_no_call():
     view = view_of(day(case("1", "09:00", 120), case("2", "11:00")), 510)
 
     def called(held_until):
-        held = after(view, decision(view, {"1": held_until}))
+        held = after(view, decision(view, {"A": (QueuedCase("1", held_until),)}))
         return [call.case for call in call_list(view, held)]
 
     assert (called(555), called(570)) == (["1"], ["1", "2"])

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import StrEnum
 
-from ortui._advice.plans import Move, Plan, Planner, ahead_of, unplaced
+from ortui._advice.search.moves import Move, MovePlanner, ahead_of, unplaced
+from ortui._domain.events.decisions import changes
 from ortui._domain.model.room import room_name
+from ortui._domain.schedule.room_queue import RoomOrders, push_slots
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 
 
-class Kind(StrEnum):
+class InstructionKind(StrEnum):
     PLACE = "place"
     MOVE = "move"
     """To another room or position."""
@@ -24,7 +26,7 @@ class Kind(StrEnum):
 @dataclass(frozen=True)
 class Instruction:
     move: Move
-    kind: Kind
+    kind: InstructionKind
     words: str
     why: str
     gain: float = 0.0
@@ -52,8 +54,8 @@ class Instruction:
         return self.words[0].lower() + self.words[1:]
 
     def to_json(self) -> dict[str, str]:
-        found = {"case": self.case, "kind": self.kind.value, "room": self.room}
-        return found | {"words": self.words, "why": self.why}
+        fields = {"case": self.case, "kind": self.kind.value, "room": self.room}
+        return fields | {"words": self.words, "why": self.why}
 
 
 def _position(move: Move) -> str:
@@ -63,12 +65,12 @@ def _position(move: Move) -> str:
 
 def _earliness(slot: Slot, move: Move) -> str:
     """With no clock time in it, since notice would make that drift."""
-    if not move.wish:
+    if not move.not_before:
         return "as soon as it can be ready"
-    return f"up to {slot.case.reference - move.wish} min early"
+    return f"up to {slot.case.reference - move.not_before} min early"
 
 
-def describe(planner: Planner, move: Move, without: Plan) -> tuple[Kind, str]:
+def describe(planner: MovePlanner, move: Move, without: RoomOrders) -> tuple[InstructionKind, str]:
     """What to say of a move. `without` is the plan that it is made on."""
     view, name = planner.view, move.case
     slot = view.slots[name]
@@ -76,8 +78,11 @@ def describe(planner: Planner, move: Move, without: Plan) -> tuple[Kind, str]:
     same_place = move.room == home and move.after == ahead_of(without, home, name)
     if unplaced(slot):
         unknown = " (no urgency given)" if slot.case.deadline is None else ""
-        return Kind.PLACE, f"{'Keep' if same_place else 'Place'} {name}{unknown} in {where}"
-    early = not slot.case.emergency and move.wish < slot.case.reference
+        return (
+            InstructionKind.PLACE,
+            f"{'Keep' if same_place else 'Place'} {name}{unknown} in {where}",
+        )
+    early = not slot.case.emergency and move.not_before < slot.case.reference
     if not same_place:
         words = f"Move {name} to {where}"
         if move.room == home:
@@ -85,36 +90,46 @@ def describe(planner: Planner, move: Move, without: Plan) -> tuple[Kind, str]:
             words = f"Do {name} {when} in {room_name(home)}"
         if early and planner.with_notice(name) + view.site.timing.step < slot.case.reference:
             words += f", {_earliness(slot, move)}"
-        return Kind.MOVE, words
-    if move.wish > slot.intended:
-        return Kind.HOLD, f"Hold {name} in {room_name(home)} until {view.day.clock.show(move.wish)}"
+        return InstructionKind.MOVE, words
+    if move.not_before > slot.intended:
+        return (
+            InstructionKind.HOLD,
+            f"Hold {name} in {room_name(home)} until {view.day.clock.show(move.not_before)}",
+        )
     if early:
-        return Kind.EARLY, f"Send for {name} now, to start {_earliness(slot, move)}"
-    return Kind.EARLY, f"Let {name} start as soon as {room_name(home)} is free"
+        return InstructionKind.EARLY, f"Send for {name} now, to start {_earliness(slot, move)}"
+    return InstructionKind.EARLY, f"Let {name} start as soon as {room_name(home)} is free"
 
 
 def instructions_between(before: View, after: View) -> Iterator[Instruction]:
     """What must be said to get from one schedule to another. Being pushed along needs none."""
     show, turnover = before.day.clock.show, before.site.timing.turnover
+    cancelled = {each.case for each in changes(before, after.in_force) if each.new_start is None}
     for slot in before.slots.values():
-        if slot.start is not None and after.slots[slot.id].start is None:
+        if slot.id in cancelled:
             move = Move(slot.id, slot.case.room, None, 0)
             yield Instruction(
-                move, Kind.CANCEL, f"Cancel {slot.id}", f"it was for {show(slot.start)}"
+                move,
+                InstructionKind.CANCEL,
+                f"Cancel {slot.id}",
+                f"it was for {show(slot.position)}",
             )
     for room, names in after.queues.items():
         matcher = SequenceMatcher(None, before.queues[room], names, autojunk=False)
         in_order = {n for _, k, size in matcher.get_matching_blocks() for n in names[k : k + size]}
-        free, ahead = after.free[room], None
-        for slot in after.queue(room):
+        queue, ahead = after.queue(room), None
+        room_free = push_slots(queue, after.free[room], turnover).room_free
+        for slot, free in zip(queue, room_free, strict=False):
             old, move = before.slots[slot.id], Move(slot.id, room, ahead, slot.position)
             pushed = max(old.intended, slot.earliest, free)
             why = f"it then starts at {show(slot.position)}, not {show(old.position)}"
             if slot.id not in in_order:
                 words = f"Move {slot.id} to {_position(move)}"
-                yield Instruction(move, Kind.MOVE, words, why)
+                yield Instruction(move, InstructionKind.MOVE, words, why)
             elif slot.position > pushed:
-                yield Instruction(move, Kind.HOLD, f"Hold {slot.id} until {show(move.wish)}", why)
+                yield Instruction(
+                    move, InstructionKind.HOLD, f"Hold {slot.id} until {show(move.not_before)}", why
+                )
             elif slot.position < pushed:
-                yield Instruction(move, Kind.EARLY, f"Send for {slot.id} early", why)
-            free, ahead = slot.end + turnover, slot.id
+                yield Instruction(move, InstructionKind.EARLY, f"Send for {slot.id} early", why)
+            ahead = slot.id

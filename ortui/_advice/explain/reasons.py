@@ -8,8 +8,8 @@ import numpy as np
 
 from ortui._advice.forecast.forecast import Forecast
 from ortui._advice.forecast.future_costs import Outcomes
-from ortui._advice.plans import Plan
 from ortui._domain.model.room import room_name
+from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._planning.costs.tables import Array
 
 ROUNDING = 5
@@ -31,44 +31,46 @@ def _about(minutes: float) -> int:
     return round(minutes / ROUNDING) * ROUNDING
 
 
-def differences(
-    forecast: Forecast, followed: Plan, without: Mapping[str, Plan], now: int
-) -> dict[str, "Difference"]:
+def move_effects(
+    forecast: Forecast, followed: RoomOrders, without: Mapping[str, RoomOrders], now: int
+) -> dict[str, "MoveEffects"]:
     """By case: what its move adds to a plan. `without` has the plan that lacks each move."""
-    found = forecast.outcomes([followed, forecast.planner.in_force, *without.values()])
-    return {name: Difference(forecast, found, name, k, now) for k, name in enumerate(without, 2)}
+    outcomes = forecast.outcomes([followed, forecast.in_force, *without.values()])
+    return {
+        name: MoveEffects(forecast, outcomes, name, k, now) for k, name in enumerate(without, 2)
+    }
 
 
-class Difference:
+class MoveEffects:
     """A move's gain is over the rest of the advice without it.
 
     The times that it is said to improve on are those of the plan in force, which people know.
     """
 
     def __init__(
-        self, forecast: Forecast, found: Outcomes, name: str, without: int, now: int
+        self, forecast: Forecast, outcomes: Outcomes, name: str, without: int, now: int
     ) -> None:
-        self.forecast, self.futures, self.found = forecast, forecast.futures, found
+        self.forecast, self.futures, self.outcomes = forecast, forecast.futures, outcomes
         self.name, self.without, self.now = name, without, now
         self.show = forecast.view.day.clock.show
 
     def _saved(self, values: Array) -> Array:
-        by_plan = self.found.by_plan(values)
+        by_plan = self.outcomes.by_plan(values)
         saved = by_plan[..., self.without, :] - by_plan[..., _FOLLOWED, :]
         return np.asarray(saved.mean(axis=-1))
 
     def _likely(self, times: Array) -> tuple[int, int]:
         """As things stand, and with the advice followed."""
-        before, after = np.median(self.found.by_plan(times)[[_IN_FORCE, _FOLLOWED]], axis=-1)
+        before, after = np.median(self.outcomes.by_plan(times)[[_IN_FORCE, _FOLLOWED]], axis=-1)
         return _about(float(before)), _about(float(after))
 
     @property
     def _own_starts(self) -> Array:
-        return np.asarray(self.found.starts[self.futures.number[self.name]])
+        return np.asarray(self.outcomes.starts[self.futures.number[self.name]])
 
     @cached_property
     def gain(self) -> float:
-        return float(self._saved(self.forecast.cost_of(self.found)))
+        return float(self._saved(self.forecast.cost_of(self.outcomes)))
 
     @property
     def start(self) -> int:
@@ -96,7 +98,7 @@ class Difference:
 
     def head_start(self) -> str:
         """For a case sent for early, which only helps if its room is free by then."""
-        starts = self.found.by_plan(self._own_starts)
+        starts = self.outcomes.by_plan(self._own_starts)
         saved = starts[self.without] - starts[_FOLLOWED]
         chance = float((saved > 0).mean())
         if not 0.05 < chance < USUALLY:
@@ -106,11 +108,11 @@ class Difference:
         return f"its room may be free early ({odds}), and it then starts about {minutes} min sooner"
 
     def _starts(self) -> Iterator[Effect]:
-        found, futures = self.found, self.futures
-        missing = self._saved(self.forecast.deadline_costs(found))
-        gains = self._saved(found.waiting_costs[: futures.waiting]) + missing
+        outcomes, futures = self.outcomes, self.futures
+        missing = self._saved(self.forecast.deadline_costs(outcomes))
+        gains = self._saved(outcomes.waiting_costs[: futures.waiting]) + missing
         for case in np.flatnonzero(gains > 0).tolist():
-            slot, (before, after) = futures.slots[case], self._likely(found.starts[case])
+            slot, (before, after) = futures.slots[case], self._likely(outcomes.starts[case])
             if max(after, self.now) < before:
                 who = "it" if slot.id == self.name else slot.id
                 words = f"{who} then starts {self._when(after)}, not {self.show(before)}"
@@ -118,29 +120,32 @@ class Difference:
                     words += f" (deadline {self.show(slot.case.deadline)})"
                 yield Effect(float(gains[case]), words, slot.id)
         to_come = slice(futures.known, futures.nobody)
-        cost, minutes = found.waiting_costs[to_come].sum(axis=0), found.shifts[to_come].sum(axis=0)
+        cost, minutes = (
+            outcomes.waiting_costs[to_come].sum(axis=0),
+            outcomes.shifts[to_come].sum(axis=0),
+        )
         yield from self._saving(cost, minutes, "emergencies still to come then wait about", "less")
 
     def _room_ends(self) -> Iterator[Effect]:
-        found = self.found
-        gains = self._saved(self.forecast.overtime_costs(found))
+        outcomes = self.outcomes
+        gains = self._saved(self.forecast.overtime_costs(outcomes))
         for room, number in self.futures.rooms.items():
             if gains[number] > 0:
-                before, after = self._likely(found.known_end(number))
+                before, after = self._likely(outcomes.known_end(number))
                 if 0 < after < before:
                     ends = f"then ends about {self.show(after)}, not {self.show(before)}"
                     yield Effect(float(gains[number]), f"{room_name(room)} {ends}")
 
     def _departments(self) -> Iterator[Effect]:
-        found = self.found
+        outcomes = self.outcomes
         for pool in (pool for pool in self.futures.spans if pool.crowding):
-            cost, minutes = found.crowding_cost(pool), found.crowded_minutes(pool)
+            cost, minutes = outcomes.crowding_cost(pool), outcomes.crowded_minutes(pool)
             yield from self._saving(
                 cost, minutes, f"{pool.label} is then crowded for about", "less"
             )
-        cost, minutes = found.pathology_cost, found.tissue_lateness.max(axis=0, initial=0)
+        cost, minutes = outcomes.pathology_cost, outcomes.tissue_lateness.max(axis=0, initial=0)
         yield from self._saving(cost, minutes, "pathology can then finish about", "sooner")
-        cost, minutes = found.radiology_cost, found.technician_minutes
+        cost, minutes = outcomes.radiology_cost, outcomes.technician_minutes
         yield from self._saving(cost, minutes, "radiology can then leave about", "sooner")
 
     def _saving(self, cost: Array, minutes: Array, what: str, how: str) -> Iterator[Effect]:

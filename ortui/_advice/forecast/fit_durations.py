@@ -125,12 +125,12 @@ def _fit(cases: Sequence[Observation]) -> Durations:
 
 
 def _errors(model: Durations, cases: Sequence[Observation]) -> list[tuple[float, float, bool]]:
-    found = []
+    errors = []
     for booked, actual, procedure, surgeon, emergency in cases:
         median, spread = model.predict(booked, procedure, surgeon, emergency)
         covered = abs(math.log(actual / median)) <= Z80 * spread
-        found.append((abs(booked - actual), abs(median - actual), covered))
-    return found
+        errors.append((abs(booked - actual), abs(median - actual), covered))
+    return errors
 
 
 def _accuracy(errors: list[tuple[float, float, bool]]) -> Accuracy:

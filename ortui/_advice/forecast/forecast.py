@@ -8,9 +8,10 @@ import numpy as np
 from ortui._advice.forecast.future_costs import Outcomes
 from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import PastDays, basis_of
-from ortui._advice.plans import Plan, Planner, Queue
-from ortui._advice.search.candidate_moves import Timeline
+from ortui._advice.forecast.timeline import Timeline
+from ortui._domain.events.decisions import orders_in_force
 from ortui._domain.model.site import STAKEHOLDERS, Priorities, Site
+from ortui._domain.schedule.room_queue import RoomOrder, RoomOrders
 from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
 
@@ -25,6 +26,10 @@ MOST_WAITING = 500
 MISSED_DEADLINE = 20.0
 LATE_MINUTE = 0.2
 VIOLATION = 0.3
+
+
+LONG_OVERTIME = 90
+"""A room that is likely to end this many minutes after closing is worth a warning."""
 
 
 def unit(site: Site) -> float:
@@ -43,57 +48,59 @@ class RoomEndForecast(NamedTuple):
 
 
 class Forecast:
-    def __init__(self, view: View, experience: PastDays, seed: int = 0) -> None:
-        self.view, self.planner, self.unit = view, Planner(view), unit(view.site)
+    def __init__(self, view: View, past_days: PastDays, seed: int = 0) -> None:
+        self.view, self.in_force, self.unit = view, orders_in_force(view), unit(view.site)
         self.size = max(len(view.slots) / USUAL_CASES, 1)
         """How many times larger than usual the day is."""
         count = max(int(FUTURES / self.size), FEWEST_FUTURES)
-        self.futures = Futures(view, basis_of(view, experience), count, seed)
+        self.futures = Futures(view, basis_of(view, past_days), count, seed)
         self.huge = self.futures.waiting > MOST_WAITING
         self.every = range(count)
-        self._timelines: dict[tuple[Queue, ...], Timeline] = {}
+        self._timelines: dict[tuple[RoomOrder, ...], Timeline] = {}
 
-    def outcomes(self, plans: Sequence[Plan], which: range | None = None) -> Outcomes:
+    def outcomes(self, plans: Sequence[RoomOrders], which: range | None = None) -> Outcomes:
         return Outcomes(self.futures, plans, which or self.every)
 
-    def deadline_costs(self, found: Outcomes) -> Array:
+    def deadline_costs(self, outcomes: Outcomes) -> Array:
         """By waiting case and row."""
-        late = found.lateness
+        late = outcomes.lateness
         return np.asarray(self.unit * (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late))
 
-    def overtime_costs(self, found: Outcomes) -> Array:
+    def overtime_costs(self, outcomes: Outcomes) -> Array:
         """By room and row. Past its last step, the penalty goes on rising at its mean rate.
 
         Otherwise a room that is far over would take more cases for nothing, until next morning.
         """
         site = self.view.site
         if not site.penalties.assistants:
-            return found.overtime_costs
+            return outcomes.overtime_costs
         last, cost = site.penalties.assistants[-1]
         rate = site.priorities.assistants * cost / max(last, 60)
-        return np.asarray(found.overtime_costs + rate * np.maximum(found.overtime - last, 0))
+        return np.asarray(outcomes.overtime_costs + rate * np.maximum(outcomes.overtime - last, 0))
 
-    def cost_of(self, found: Outcomes) -> Array:
+    def cost_of(self, outcomes: Outcomes) -> Array:
         """By row: the total, with charges for broken rules and for overtime without end."""
-        broken = self.deadline_costs(found).sum(axis=0) + self.unit * VIOLATION * found.violations
-        endless = (self.overtime_costs(found) - found.overtime_costs).sum(axis=0)
-        return np.asarray(found.total + broken + endless)
+        broken = (
+            self.deadline_costs(outcomes).sum(axis=0) + self.unit * VIOLATION * outcomes.violations
+        )
+        endless = (self.overtime_costs(outcomes) - outcomes.overtime_costs).sum(axis=0)
+        return np.asarray(outcomes.total + broken + endless)
 
-    def costs(self, plans: Sequence[Plan], which: range | None = None) -> Array:
+    def costs(self, plans: Sequence[RoomOrders], which: range | None = None) -> Array:
         """By plan and future."""
-        found = self.outcomes(plans, which)
-        return found.by_plan(self.cost_of(found))
+        outcomes = self.outcomes(plans, which)
+        return outcomes.by_plan(self.cost_of(outcomes))
 
-    def timeline(self, plan: Plan) -> Timeline:
+    def timeline(self, plan: RoomOrders) -> Timeline:
         if (key := tuple(plan.values())) not in self._timelines:
             self._timelines[key] = self._timeline(plan)
         return self._timelines[key]
 
-    def _timeline(self, plan: Plan) -> Timeline:
+    def _timeline(self, plan: RoomOrders) -> Timeline:
         futures, which = self.futures, self.every[:64]
-        found, waiting = self.outcomes([plan], which), futures.waiting
+        outcomes, waiting = self.outcomes([plan], which), futures.waiting
         names = [slot.id for slot in futures.slots]
-        starts = found.starts[: futures.known]
+        starts = outcomes.starts[: futures.known]
         ends = starts + futures.duration[: futures.known, which]
 
         def early(times: Array) -> dict[str, int]:
@@ -106,17 +113,17 @@ class Forecast:
             free[room] = max(free[room], end + timing.turnover)
             if slot.in_progress and slot.case.surgeon:
                 surgeons[slot.case.surgeon] = end - timing.reversal - timing.induction
-        risky = np.flatnonzero((found.lateness > 0).mean(axis=1) > 0.1)
+        risky = np.flatnonzero((outcomes.lateness > 0).mean(axis=1) > 0.1)
         at_risk = frozenset(names[k] for k in risky)
         return Timeline(early(starts), early_ends, free, surgeons, at_risk)
 
     def rooms(self) -> dict[str, RoomEndForecast]:
         """When each room's known cases end as things stand, with emergencies breaking in."""
-        found, outlooks = self.outcomes([self.planner.in_force]), {}
+        outcomes, ends = self.outcomes([self.in_force]), {}
         for number, room in enumerate(self.view.day.rooms):
             if any(not s.fixed or s.in_progress for s in self.view.by_room[room.id]):
-                times = found.known_end(number)
+                times = outcomes.known_end(number)
                 soonest, likely, latest = np.quantile(times, [0.1, 0.5, 0.9]).astype(int).tolist()
                 overtime = float((times > room.close).mean())
-                outlooks[room.id] = RoomEndForecast(soonest, likely, latest, overtime)
-        return outlooks
+                ends[room.id] = RoomEndForecast(soonest, likely, latest, overtime)
+        return ends

@@ -8,9 +8,9 @@ import numpy as np
 
 from ortui._advice.forecast.futures import NEVER, Futures
 from ortui._advice.forecast.play_futures import play
-from ortui._advice.plans import Plan
 from ortui._domain.model.site import LOAD_PERIOD
 from ortui._domain.schedule.case_usage import technicians_due
+from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.shared_resources import RADIOLOGY, Pool
 from ortui._planning.costs.tables import (
     Array,
@@ -44,7 +44,7 @@ class _Crowded(NamedTuple):
 class Outcomes:
     """Costs are weighted. Every array's last axis is the row, as in `Played`."""
 
-    def __init__(self, futures: Futures, plans: Sequence[Plan], which: range) -> None:
+    def __init__(self, futures: Futures, plans: Sequence[RoomOrders], which: range) -> None:
         self.futures, self.site, self.plans = futures, futures.site, plans
         self.played = play(futures, plans, which)
         self.starts = self.played.starts
@@ -121,15 +121,15 @@ class Outcomes:
         later, earlier = np.nonzero(planned[:, None] > planned)
         starts, where = self.starts[:known, ::each], rooms[:known, ::each]
         swapped = (starts[later] < starts[earlier]) & (where[later] == where[earlier])
-        found = swapped.sum(axis=0).repeat(each)
+        pairs = swapped.sum(axis=0).repeat(each)
         # Narrow numbers, since this compares every emergency to come with every case before it.
         reference = np.minimum(self._rows(futures.reference), _LATE).astype(np.int16)
         start, rooms = np.minimum(self.starts, _LATE).astype(np.int16), rooms.astype(np.uint8)
         for case in range(known, futures.nobody):
             crossed = (reference[:case] < reference[case]) != (start[:case] < start[case])
             crossed &= (rooms[:case] == rooms[case]) & (reference[:case] != reference[case])
-            found += crossed.view(np.uint8).sum(axis=0, dtype=np.int16) * (reference[case] < _LATE)
-        return np.asarray(found)
+            pairs += crossed.view(np.uint8).sum(axis=0, dtype=np.int16) * (reference[case] < _LATE)
+        return np.asarray(pairs)
 
     def _load(self, pool: Pool) -> _Load:
         if pool not in self._loads:
@@ -203,7 +203,7 @@ class Outcomes:
     @cached_property
     def violations(self) -> Array:
         """Roughly, how many rules other than deadlines get broken from now on."""
-        found = self.played.clashes.copy()
+        broken = self.played.clashes.copy()
         for pool, spans in self.futures.spans.items():
             if pool.limited and any(span.begin.max() > 0 for span in spans):
                 load = self._load(pool)
@@ -212,5 +212,5 @@ class Outcomes:
                 for time, count in pool.capacity[1:]:
                     capacity[begins >= time] = count
                 tips_over = (load.units[:, 1:] == capacity[:, 1:] + 1) & (np.diff(load.units) > 0)
-                found += (tips_over & (begins[:, 1:] >= self.futures.view.now)).sum(axis=1)
-        return found
+                broken += (tips_over & (begins[:, 1:] >= self.futures.view.now)).sum(axis=1)
+        return broken

@@ -37,23 +37,27 @@ class PastDays:
 
 def learn_from_days(earlier: Sequence[Day]) -> PastDays:
     cases = [case for day in earlier for case in day.cases]
-    seen = [
+    observed = [
         Observation(case.expected, case.actual, case.procedure, case.surgeon, case.emergency)
         for case in cases
         if case.actual and "expected" not in case.filled
     ]
-    durations = fit_durations.fit(seen) if len(seen) >= ENOUGH_TO_FIT else _bias_and_spread(seen)
+    durations = (
+        fit_durations.fit(observed)
+        if len(observed) >= ENOUGH_TO_FIT
+        else _bias_and_spread(observed)
+    )
     emergencies = tuple(case for case in cases if case.emergency)
-    bias = median([case.actual / case.booked for case in seen] or [1.0])
+    bias = median([case.actual / case.booked for case in observed] or [1.0])
     return PastDays(len(earlier), durations, emergencies, bias)
 
 
-def _bias_and_spread(seen: Sequence[Observation]) -> Durations:
+def _bias_and_spread(observed: Sequence[Observation]) -> Durations:
     prior = Durations()
-    if not seen:
+    if not observed:
         return prior
-    ratios = [math.log(case.actual / case.booked) for case in seen]
-    weight = len(seen) / (len(seen) + PRIOR_CASES)
+    ratios = [math.log(case.actual / case.booked) for case in observed]
+    weight = len(observed) / (len(observed) + PRIOR_CASES)
     middle = median(ratios)
     errors = sorted(abs(ratio - middle) for ratio in ratios)
     spread = weight * errors[len(errors) * 4 // 5] / Z80 + (1 - weight) * prior.spread
@@ -64,7 +68,7 @@ def _bias_and_spread(seen: Sequence[Observation]) -> Durations:
 class ForecastBasis:
     """Everything that one view's futures are drawn from."""
 
-    experience: PastDays
+    past_days: PastDays
     durations: Durations
     pace: float = 1.0
     """Today's durations over what `durations` alone expects."""
@@ -78,10 +82,10 @@ class ForecastBasis:
         return minutes * self.pace, spread
 
 
-def basis_of(view: View, experience: PastDays) -> ForecastBasis:
+def basis_of(view: View, past_days: PastDays) -> ForecastBasis:
     if view.site.forecast.durations:
-        return ForecastBasis(experience, durations_of(view.site), from_file=True)
-    basis = ForecastBasis(experience, experience.durations)
+        return ForecastBasis(past_days, durations_of(view.site), from_file=True)
+    basis = ForecastBasis(past_days, past_days.durations)
     for _ in range(2):
         basis = replace(basis, pace=_pace(view, basis))
     return basis
@@ -89,7 +93,7 @@ def basis_of(view: View, experience: PastDays) -> ForecastBasis:
 
 def _pace(view: View, basis: ForecastBasis) -> float:
     """Running cases count too, for at least their time so far: the short ones end first."""
-    strays = DAY_TO_DAY if basis.experience.days else HOSPITAL_TO_HOSPITAL
+    strays = DAY_TO_DAY if basis.past_days.days else HOSPITAL_TO_HOSPITAL
     evidence, weight = 0.0, strays**-2
     for slot in view.slots.values():
         if not (slot.in_progress or slot.state is State.DONE) or "expected" in slot.case.filled:

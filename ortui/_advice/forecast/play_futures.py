@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ortui._advice.forecast.futures import NEVER, Futures
-from ortui._advice.forecast.start_delays import Absences, Anaesthetists, Step, Units
-from ortui._advice.plans import Plan
+from ortui._advice.forecast.start_delays import Absences, Anaesthetists, NextCase, Units
+from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._planning.costs.tables import Array
 
 JUMPING_MINUTES = 45
@@ -37,7 +37,7 @@ class Played(NamedTuple):
     """How often an anaesthetist turned out to be needed in two rooms at once."""
 
 
-def play(futures: Futures, plans: Sequence[Plan], which: range) -> Played:
+def play(futures: Futures, plans: Sequence[RoomOrders], which: range) -> Played:
     rows = _Rows(futures, plans, which)
     to_come = futures.present[futures.known :, which].sum(axis=0).max()
     for _ in range(futures.waiting + to_come):
@@ -57,7 +57,7 @@ def _soonest(times: Array, ties: Array, bits: int = _ROOM_BITS) -> tuple[Array, 
 class _Rows:
     """Tables by room or case and by row are read flat, at `number * size + row`."""
 
-    def __init__(self, futures: Futures, plans: Sequence[Plan], which: range) -> None:
+    def __init__(self, futures: Futures, plans: Sequence[RoomOrders], which: range) -> None:
         self.futures, self.size = futures, len(plans) * len(which)
         self.row = np.arange(self.size)
         self.future = np.tile(np.array(which), len(plans))
@@ -96,7 +96,7 @@ class _Rows:
         induction = self.futures.site.timing.induction
         return np.asarray(np.maximum(done - induction, np.minimum(booked - induction, end)))
 
-    def _read_plans(self, plans: Sequence[Plan]) -> None:
+    def _read_plans(self, plans: Sequence[RoomOrders]) -> None:
         futures, nobody = self.futures, self.futures.nobody
         first = np.full((len(plans), len(futures.rooms)), nobody)
         following = np.full((len(plans), nobody + 1), nobody)
@@ -109,10 +109,10 @@ class _Rows:
                 if p and queue == plans[0][name]:
                     continue
                 room, behind = futures.rooms[name], nobody
-                for entry in reversed(queue):
-                    case = futures.number[entry.case]
+                for queued in reversed(queue):
+                    case = futures.number[queued.case]
                     rooms[rows, case], following[rows, case] = room, behind
-                    intended[rows, case], behind = entry.intended, case
+                    intended[rows, case], behind = queued.not_before, case
                 first[rows, room] = behind
         self.following, self.release = following, np.maximum(intended, futures.ready)
         self.plan_cells = self.plan * (nobody + 1)
@@ -157,31 +157,31 @@ class _Rows:
         listed = self.next.take(here)
         case = np.where(breaks_in, self.to_come, listed)
         self.to_come += breaks_in
-        step = Step.of(futures, case, room, self.future)
-        start = self.absences.delay(step, start)
+        starting = NextCase.of(futures, case, room, self.future)
+        start = self.absences.delay(starting, start)
         for units in self.units:
-            start = units.delay(step, start)
-        start = np.minimum(self.anaesthetists.delay(step, start), NEVER)
+            start = units.delay(starting, start)
+        start = np.minimum(self.anaesthetists.delay(starting, start), NEVER)
         start = np.where(case == futures.nobody, NEVER, np.minimum(start, NEVER // 2))
         for units in self.units:
-            units.book(step, start)
-        self.anaesthetists.book(step, start)
+            units.book(starting, start)
+        self.anaesthetists.book(starting, start)
         following = np.where(breaks_in, listed, self.following.take(self.plan_cells + listed))
-        self._book(step, start, here, following)
+        self._book(starting, start, here, following)
 
-    def _book(self, step: Step, start: Array, here: Array, following: Array) -> None:
-        futures, end = self.futures, start + step.duration
-        cell = step.case * self.size + self.row
-        self.starts.ravel()[cell], self.rooms.ravel()[cell] = start, step.room
+    def _book(self, starting: NextCase, start: Array, here: Array, following: Array) -> None:
+        futures, end = self.futures, start + starting.duration
+        cell = starting.case * self.size + self.row
+        self.starts.ravel()[cell], self.rooms.ravel()[cell] = start, starting.room
         self.ends.ravel()[here] = np.where(start < NEVER, end, self.ends.take(here))
         self.free.ravel()[here] = free = end + futures.site.timing.turnover
-        surgeon = futures.surgeon.take(step.case)
-        done, booked = start + step.procedure_end, start + step.expected_procedure_end
+        surgeon = futures.surgeon.take(starting.case)
+        done, booked = start + starting.procedure_end, start + starting.expected_procedure_end
         spare = self._surgeon_spare(done, booked, end) * (surgeon > 0)
         self.surgeons.ravel()[surgeon * self.size + self.row] = spare
         np.maximum(self.ready, (self.next_surgeon == surgeon) * spare, out=self.ready)
         self.next.ravel()[here] = following
-        self.turn.ravel()[here] = self.can_wait.take(following) | step.room
+        self.turn.ravel()[here] = self.can_wait.take(following) | starting.room
         self.next_surgeon.ravel()[here] = next_surgeon = futures.surgeon.take(following)
         self.next_reference.ravel()[here] = futures.reference[:, 0].take(following)
         self.ready.ravel()[here] = self._ready(following, next_surgeon, free)

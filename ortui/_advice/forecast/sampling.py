@@ -78,10 +78,10 @@ class Arrivals(NamedTuple):
 
 def _usual_emergencies(view: View, basis: ForecastBasis) -> tuple[list[Case], float]:
     """Cases that stand for a day's emergencies, and how many of each today should bring."""
-    day, experience = view.day, basis.experience
-    if experience.days:
-        cases, trust = list(experience.emergencies), _TRUST_IN_HISTORY
-        rate = 1 / experience.days
+    day, past_days = view.day, basis.past_days
+    if past_days.days:
+        cases, trust = list(past_days.emergencies), _TRUST_IN_HISTORY
+        rate = 1 / past_days.days
     else:
         closes = max((room.close for room in day.rooms), default=0)
         times = range(day.opens, closes, 5)
@@ -115,8 +115,8 @@ def arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> Arrival
     arrives = np.array(places, int)[:, None] < numbers
     when = np.sort(np.where(arrives, drawn("arrival"), 1.0), axis=0)
     # Spread between the times seen, or a short history would repeat its few minutes exactly.
-    seen = [view.now + 1, *(case.reference for case in cases)]
-    time = np.interp(when, np.linspace(0, 1, len(seen)), seen).astype(int)
+    known_times = [view.now + 1, *(case.reference for case in cases)]
+    time = np.interp(when, np.linspace(0, 1, len(known_times)), known_times).astype(int)
     like = (drawn("kind") * len(cases)).astype(int)
     median, spread = np.array([basis.predict(case) for case in cases]).T
     duration = _lognormal(median[like], spread[like], drawn("duration"))

@@ -9,7 +9,7 @@ from ortui._domain.schedule.shared_resources import Pool
 from ortui._planning.costs.tables import Array
 
 
-class Step(NamedTuple):
+class NextCase(NamedTuple):
     """By row: the case that starts next."""
 
     case: Array
@@ -66,25 +66,25 @@ class Units:
 
     @classmethod
     def of_every_pool(cls, futures: Futures, future: Array) -> list[Self]:
-        found = (
+        pools = (
             cls(futures, pool, span, future)
             for pool, spans in futures.spans.items()
             for span in spans
             if pool.limited and span.begin.max() <= 0
         )
-        return [units for units in found if units.shifts]
+        return [units for units in pools if units.shifts]
 
-    def delay(self, step: Step, start: Array) -> Array:
-        begin, end = self.span.begin.take(step.cell), self.span.end.take(step.cell)
+    def delay(self, starting: NextCase, start: Array) -> Array:
+        begin, end = self.span.begin.take(starting.cell), self.span.end.take(starting.cell)
         for opens, closes, count in self.shifts:
             spare = np.minimum(self.back[count - 1], closes) if count else closes
             short = (np.maximum(start + begin, opens) < spare) & (start + end > opens)
             start = np.where(short & (end > begin), spare - begin, start)
         return start
 
-    def book(self, step: Step, start: Array) -> None:
+    def book(self, starting: NextCase, start: Array) -> None:
         if len(self.back):
-            begin, end = self.span.begin.take(step.cell), self.span.end.take(step.cell)
+            begin, end = self.span.begin.take(starting.cell), self.span.end.take(starting.cell)
             back = np.where(end > begin, start + end, -NEVER)
             self.back[1:] = np.maximum(self.back[1:], np.minimum(self.back[:-1], back))
             self.back[0] = np.maximum(self.back[0], back)
@@ -101,14 +101,14 @@ class _Marks(NamedTuple):
     end: Array
 
     @classmethod
-    def of(cls, step: Step, start: Array) -> Self:
-        end = start + step.duration
+    def of(cls, starting: NextCase, start: Array) -> Self:
+        end = start + starting.duration
         return cls(
             start=start,
-            induced=np.where(step.complex, end, start + step.induction),
-            expected_reversal=start + step.expected_procedure_end,
-            expected_end=start + step.expected,
-            reversal=start + step.procedure_end,
+            induced=np.where(starting.complex, end, start + starting.induction),
+            expected_reversal=start + starting.expected_procedure_end,
+            expected_end=start + starting.expected,
+            reversal=start + starting.procedure_end,
             end=end,
         )
 
@@ -124,15 +124,15 @@ class Anaesthetists:
         for case in range(futures.waiting, futures.known):
             if futures.slots[case].in_progress:
                 room = futures.room[case]
-                step = Step.of(futures, np.full(futures.count, case), room, every)
-                latest[:, room] = _Marks.of(step, np.full(futures.count, futures.start[case]))
+                running = NextCase.of(futures, np.full(futures.count, case), room, every)
+                latest[:, room] = _Marks.of(running, np.full(futures.count, futures.start[case]))
         self.latest = latest.take(future, axis=2).reshape(len(latest), -1)
         self._others: list[_Marks] = []
 
-    def delay(self, step: Step, start: Array) -> Array:
-        cells = (rooms.take(step.room) * self.size + self.row for rooms in self.partners)
+    def delay(self, starting: NextCase, start: Array) -> Array:
+        cells = (rooms.take(starting.room) * self.size + self.row for rooms in self.partners)
         self._others = [_Marks(*self.latest.take(cell, axis=1)) for cell in cells]
-        induction, operated = step.expected_induction, step.expected_procedure_end
+        induction, operated = starting.expected_induction, starting.expected_procedure_end
         for other in self._others * 2:  # clearing one clash can cause another
             inducing = (start < other.induced) & (start + induction > other.start)
             start = np.where(inducing, other.induced, start)
@@ -141,20 +141,20 @@ class Anaesthetists:
             reversing = (start < booked) & (start + induction > other.expected_reversal)
             start = np.where(reversing, booked, start)
             both = (start < booked) & (start + operated < other.expected_end)
-            both &= start + step.expected > other.expected_reversal
+            both &= start + starting.expected > other.expected_reversal
             start = np.where(both, np.minimum(other.expected_end - operated, booked), start)
         return start
 
-    def book(self, step: Step, start: Array) -> None:
+    def book(self, starting: NextCase, start: Array) -> None:
         """It follows `delay`, for the same step."""
         if not len(self.partners):
             return
-        own = _Marks.of(step, start)
+        own = _Marks.of(starting, start)
         for other in self._others:
             self.clashes += (start < other.end) & (own.induced > other.reversal)
             self.clashes += (own.reversal < other.end) & (own.end > other.reversal)
             self.clashes += (own.reversal < other.induced) & (own.end > other.start)
-        cell = step.room * self.size + self.row
+        cell = starting.room * self.size + self.row
         for times, new in zip(self.latest, own, strict=True):
             times[cell] = new
 
@@ -170,30 +170,34 @@ class _Absence(NamedTuple):
 class Absences:
     def __init__(self, futures: Futures) -> None:
         day, self.turnover = futures.view.day, futures.site.timing.turnover
-        found = []
+        absences = []
         for number, room in enumerate(day.rooms):
             here = np.arange(len(day.rooms)) == number
-            found += [_Absence(*period, "room", here) for period in room.unavailable]
+            absences += [_Absence(*period, "room", here) for period in room.unavailable]
             if person := day.people.get(("anaesthetist", room.anaesthetist or "")):
-                found += [_Absence(*period, "anaesthetist", here) for period in person.unavailable]
+                absences += [
+                    _Absence(*period, "anaesthetist", here) for period in person.unavailable
+                ]
         for person in day.surgeons:
             theirs = np.zeros(futures.nobody + 1, bool)
             theirs[: futures.known] = [slot.case.surgeon == person.id for slot in futures.slots]
-            found += [_Absence(*period, "surgeon", theirs) for period in person.unavailable]
-        ahead = (absence for absence in found if absence.end > futures.view.now)
+            absences += [_Absence(*period, "surgeon", theirs) for period in person.unavailable]
+        ahead = (absence for absence in absences if absence.end > futures.view.now)
         self.absences = sorted(ahead, key=lambda absence: absence.begin)
 
-    def delay(self, step: Step, start: Array) -> Array:
+    def delay(self, starting: NextCase, start: Array) -> Array:
         if not self.absences:
             return start
-        operated = step.expected_procedure_end
+        operated = starting.expected_procedure_end
         needs: dict[str, list[tuple[Array | int, Array]]] = {
-            "room": [(0, step.expected + self.turnover)],
-            "surgeon": [(step.induction, operated)],
-            "anaesthetist": [(0, step.expected_induction), (operated, step.expected)],
+            "room": [(0, starting.expected + self.turnover)],
+            "surgeon": [(starting.induction, operated)],
+            "anaesthetist": [(0, starting.expected_induction), (operated, starting.expected)],
         }
         for absence in self.absences:
-            concerned = absence.concerned[step.case if absence.role == "surgeon" else step.room]
+            concerned = absence.concerned[
+                starting.case if absence.role == "surgeon" else starting.room
+            ]
             for begin, end in needs[absence.role]:
                 away = (start + begin < absence.end) & (start + end > absence.begin)
                 start = np.where(concerned & away, absence.end - begin, start)

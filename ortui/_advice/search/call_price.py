@@ -7,7 +7,7 @@ from ortui._advice.forecast.forecast import Forecast
 from ortui._advice.search.candidate_moves import RoomMoveScope
 
 
-class Tariff(NamedTuple):
+class CallPrice(NamedTuple):
     """In points at the default priorities."""
 
     base: float
@@ -17,8 +17,8 @@ class Tariff(NamedTuple):
 
 # Set on the days of `benchmarks/hospitals.py`, for about five and nine calls a day in ten rooms.
 # Where electives can change rooms, more and better moves compete for the same attention.
-ELECTIVES_STAY = Tariff(base=0.01, per_emergency=0.019)
-ELECTIVES_MOVE = Tariff(base=0.11, per_emergency=0.031)
+ELECTIVES_STAY = CallPrice(base=0.01, per_emergency=0.019)
+ELECTIVES_MOVE = CallPrice(base=0.11, per_emergency=0.031)
 LEAST = 0.115
 USUAL_EMERGENCIES = 8.0
 """In ten rooms, where no earlier day says."""
@@ -26,14 +26,14 @@ LEVELS = {"quiet": 3.0, "normal": 1.0, "keen": 0.4}
 
 
 def price_of_a_call(forecast: Forecast, scope: RoomMoveScope) -> float:
-    day, experience = forecast.view.day, forecast.futures.basis.experience
+    day, past_days = forecast.view.day, forecast.futures.basis.past_days
     emergencies = USUAL_EMERGENCIES
-    if experience.days:
-        emergencies = len(experience.emergencies) / experience.days * 10 / max(len(day.rooms), 1)
+    if past_days.days:
+        emergencies = len(past_days.emergencies) / past_days.days * 10 / max(len(day.rooms), 1)
     electives = (case for case in day.cases if not case.emergency)
     may_move = scope.electives and any(len(day.allowed_rooms(case)) > 1 for case in electives)
-    tariff = ELECTIVES_MOVE if may_move else ELECTIVES_STAY
-    points = max(tariff.base + tariff.per_emergency * min(emergencies, 20), LEAST)
+    price = ELECTIVES_MOVE if may_move else ELECTIVES_STAY
+    points = max(price.base + price.per_emergency * min(emergencies, 20), LEAST)
     # A larger day has more calls to choose from, and fewer futures to judge them by.
     points *= math.sqrt(forecast.size)
     return points * LEVELS[day.site.advice.level] * forecast.unit

@@ -1,14 +1,16 @@
 """The moves worth trying on a plan: those that would have to be acted on soon."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ortui._advice.plans import Move, Plan, Planner, Queue, ahead_of, room_of
+from ortui._advice.forecast.timeline import Timeline
+from ortui._advice.search.moves import Move, MovePlanner, ahead_of, room_of
 from ortui._domain.model.clock import round_up
+from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
 
-LOOK_EVERY = 15
+CHECK_EVERY = 15
 """Minutes from one look at the day to the next, if there is no news."""
 SOON = 5
 """A start is decided this long ahead, besides any notice. Deciding sooner costs more calls and
@@ -26,31 +28,9 @@ class RoomMoveScope(NamedTuple):
     emergencies: bool = True
 
 
-class Timeline(NamedTuple):
-    """When things could well happen under a plan: a quarter of the futures are sooner."""
-
-    starts: Mapping[str, int]
-    ends: Mapping[str, int]
-    free: Mapping[str, int]
-    """By room: of its started cases."""
-    surgeons: Mapping[str | None, int]
-    """By surgeon who is operating: when their next case could start in another room."""
-    at_risk: frozenset[str]
-    """The cases that may well miss a deadline."""
-
-    def pushed(self, room: str, queue: Queue, turnover: int) -> "Timeline":
-        """A rough one for when a room's list has changed, without playing the day out again."""
-        starts, ends, free = dict(self.starts), dict(self.ends), self.free[room]
-        for name, intended in queue:
-            starts[name] = max(free, intended)
-            ends[name] = starts[name] + self.ends[name] - self.starts[name]
-            free = ends[name] + turnover
-        return self._replace(starts=starts, ends=ends)
-
-
-class Candidates:
+class CandidateMoves:
     def __init__(
-        self, planner: Planner, plan: Plan, timeline: Timeline, scope: RoomMoveScope
+        self, planner: MovePlanner, plan: RoomOrders, timeline: Timeline, scope: RoomMoveScope
     ) -> None:
         self.planner, self.plan, self.timeline, self.scope = planner, plan, timeline, scope
         self.view, self.timing = planner.view, planner.timing
@@ -76,7 +56,9 @@ class Candidates:
         slot = self.planner.slot_in(move.case, move.room)
         free = self._room_free(move.room, move.after)
         surgeon = self.timeline.surgeons.get(slot.case.surgeon, 0)
-        return max(free, surgeon, slot.earliest, move.wish, self.planner.with_notice(move.case))
+        return max(
+            free, surgeon, slot.earliest, move.not_before, self.planner.with_notice(move.case)
+        )
 
     def is_due(self, move: Move) -> bool:
         """Its case is about to start or to be sent for, or a deadline hangs on it."""
@@ -91,16 +73,16 @@ class Candidates:
     def _bears_on_deadline(self, slot: Slot) -> bool:
         if not (at_risk := self.timeline.at_risk):
             return False
-        names = [entry.case for entry in self.plan[room_of(self.plan, slot.id)]]
+        names = [queued.case for queued in self.plan[room_of(self.plan, slot.id)]]
         return not at_risk.isdisjoint(names[names.index(slot.id) :][:3])
 
-    def _wishes(self, slot: Slot, free: int) -> list[int]:
+    def _start_times(self, slot: Slot, free: int) -> list[int]:
         """For a case that is moved: as early as nobody minds, or as soon as the room is free."""
         if slot.case.emergency:
             return [slot.case.reference]
         early = round_up(slot.case.reference - self.free_head_start, self.timing.step)
         soonest = max(free, self.planner.with_notice(slot.id))
-        return [early, 0] if soonest + LOOK_EVERY < early else [early]
+        return [early, 0] if soonest + CHECK_EVERY < early else [early]
 
     def places(self, slot: Slot, rooms: Sequence[str], by: int = FAR) -> list[Move]:
         """Its other positions in these rooms that start `by` then, the likeliest to pay first."""
@@ -109,7 +91,7 @@ class Candidates:
         present = (home, ahead_of(self.plan, home, slot.id))
         ranked = []
         for room in (room for room in rooms if self.timeline.free[room] <= by):
-            others = [entry.case for entry in self.plan[room] if entry.case != slot.id]
+            others = [queued.case for queued in self.plan[room] if queued.case != slot.id]
             started = (s for s in self.view.by_room[room] if s.fixed and s.start is not None)
             crossed = sum(s.case.reference > planned for s in started)
             crossed += sum(slots[name].case.reference < planned for name in others)
@@ -121,13 +103,13 @@ class Candidates:
                     if not slot.case.emergency:
                         break  # putting it back is the same as bringing the next one forward
                     continue
-                for wish in self._wishes(slot, self._room_free(room, after)):
-                    move = Move(slot.id, room, after, wish)
+                for not_before in self._start_times(slot, self._room_free(room, after)):
+                    move = Move(slot.id, room, after, not_before)
                     if (start := self.start_of(move)) > by:
                         continue
                     waits = max(start - planned, 0) + self._delay(others[place:], start, slot) / 2
                     if slot.case.deadline is not None:
-                        waits += 5 * max(start - slot.case.deadline + LOOK_EVERY, 0)
+                        waits += 5 * max(start - slot.case.deadline + CHECK_EVERY, 0)
                     ranked.append((waits + INTERCHANGE_MINUTES * crossed, move))
         return [move for _, move in sorted(ranked, key=lambda pair: pair[0])]
 
@@ -141,19 +123,19 @@ class Candidates:
         """Sending for it early, or holding it, where it stands."""
         room = room_of(self.plan, slot.id)
         after = ahead_of(self.plan, room, slot.id)
-        intended = next(entry.intended for entry in self.plan[room] if entry.case == slot.id)
+        intended = next(queued.not_before for queued in self.plan[room] if queued.case == slot.id)
         free = self._room_free(room, after)
         # A head start that waited for the next look would be cut short by its notice.
-        by = self.due_by(slot) + LOOK_EVERY - SOON
-        for wish in self._wishes(slot, free):
-            move = Move(slot.id, room, after, wish)
+        by = self.due_by(slot) + CHECK_EVERY - SOON
+        for not_before in self._start_times(slot, free):
+            move = Move(slot.id, room, after, not_before)
             start = self.start_of(move)
             if start + self.timing.step < intended and start <= by:
                 yield move
         start = self.timeline.starts[slot.id]
         # A time that has just been given out is kept, or holds would creep on by the minute.
         just_given = slot.intended != slot.case.reference
-        just_given &= slot.intended >= self.view.now - LOOK_EVERY
+        just_given &= slot.intended >= self.view.now - CHECK_EVERY
         may_hold = bool(self.timeline.at_risk) or not just_given
         if after is None and start <= self.view.now + SOON and may_hold:
             for minutes in HOLDS:

@@ -1,15 +1,16 @@
 """One look at the day: place the new emergencies, then take each move that earns its call."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ortui._advice.forecast.forecast import Forecast
-from ortui._advice.plans import Move, Plan, ahead_of, room_of, unplaced
 from ortui._advice.search.call_price import price_of_a_call
-from ortui._advice.search.candidate_moves import Candidates, RoomMoveScope
+from ortui._advice.search.candidate_moves import CandidateMoves, RoomMoveScope
+from ortui._advice.search.history import AdviceHistory
+from ortui._advice.search.moves import Move, MovePlanner, ahead_of, room_of, unplaced
+from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.start_rule import urgency
 
@@ -26,40 +27,30 @@ MOST_RACED = 25
 """Further new emergencies at one look simply go where they can start soonest."""
 
 
-class Heat(NamedTuple):
+class RaceRound(NamedTuple):
     share: float
     """Of the futures, played by the end of this heat."""
     survivors: int
 
 
-HEATS = (Heat(1 / 16, 12), Heat(1 / 4, 4), Heat(1, 4))
+ROUNDS = (RaceRound(1 / 16, 12), RaceRound(1 / 4, 4), RaceRound(1, 4))
 LUCK = 1.5
 """A trial drops out once it trails by this many standard errors."""
 
 Moves = tuple[Move, ...]
 
 
-@dataclass(frozen=True)
-class AdviceHistory:
-    """What the advice must bear in mind of the day so far."""
-
-    left: Mapping[str, frozenset[str]] = field(default_factory=dict)
-    """By case: the rooms that a decision has taken it out of."""
-    dismissed: Mapping[str, float] = field(default_factory=dict)
-    """By case: what the instruction that was turned down would have gained."""
-
-
 class MoveSearch:
     def __init__(
         self,
         forecast: Forecast,
-        memory: AdviceHistory,
+        history: AdviceHistory,
         scope: RoomMoveScope,
         before: "MoveSearch | None" = None,
     ) -> None:
         """The moves of the review `before` have been shown. They stay unless they now do harm."""
-        self.forecast, self.memory, self.scope = forecast, memory, scope
-        self.view, self.planner = forecast.view, forecast.planner
+        self.forecast, self.history, self.scope = forecast, history, scope
+        self.view, self.planner = forecast.view, MovePlanner(forecast.view)
         self.call = price_of_a_call(forecast, scope)
         self.moves: Moves = ()
         self.runners_up: dict[str, list[Move]] = {}
@@ -78,27 +69,27 @@ class MoveSearch:
                 self.standing[move.case] = move
 
     @property
-    def plan(self) -> Plan:
+    def plan(self) -> RoomOrders:
         return self.plan_of(self.moves)
 
-    def plan_of(self, moves: Moves) -> Plan:
+    def plan_of(self, moves: Moves) -> RoomOrders:
         return self.planner.plan(moves) or self.planner.in_force
 
-    def plan_with(self, move: Move) -> Plan:
+    def plan_with(self, move: Move) -> RoomOrders:
         return self.plan if move in self.moves else self.plan_of(self.with_move(move))
 
     def staying(self, name: str) -> Move:
         """The move that leaves a case just where it is."""
         room, plan = self.view.slots[name].case.room, self.plan_of(self.without(name))
-        return Move(name, room, ahead_of(plan, room, name), self.planner.wish(name))
+        return Move(name, room, ahead_of(plan, room, name), self.planner.not_before(name))
 
-    def figure(self, moves: Moves) -> float:
+    def expected_cost(self, moves: Moves) -> float:
         """What ranks a set of moves: their plan's mean cost, and the price of telling them."""
         cost = float(self.forecast.costs([self.plan_of(moves)]).mean())
         return cost + sum(map(self.price, moves))
 
     def needs_placing(self, slot: Slot) -> bool:
-        return unplaced(slot) and slot.id not in self.memory.dismissed
+        return unplaced(slot) and slot.id not in self.history.dismissed
 
     def price(self, move: Move) -> float:
         """What a move must gain to be worth telling anyone."""
@@ -107,10 +98,10 @@ class MoveSearch:
             return 0.0 if move == shown else 2 * self.call
         if self.needs_placing(slot):
             return 0.0 if move.room == slot.case.room else TIE * self.forecast.unit
-        calls = SENT_BACK if move.room in self.memory.left.get(move.case, ()) else 1
-        if move.case in self.memory.dismissed:
+        calls = SENT_BACK if move.room in self.history.rooms_left.get(move.case, ()) else 1
+        if move.case in self.history.dismissed:
             # Things have changed only if it now gains far more than what was turned down.
-            return (calls + SENT_BACK) * self.call + 2 * max(self.memory.dismissed[move.case], 0)
+            return (calls + SENT_BACK) * self.call + 2 * max(self.history.dismissed[move.case], 0)
         return calls * self.call
 
     def with_move(self, move: Move) -> Moves:
@@ -119,40 +110,42 @@ class MoveSearch:
     def without(self, name: str) -> Moves:
         return tuple(move for move in self.moves if move.case != name)
 
-    def candidates(self) -> Candidates:
-        return Candidates(self.planner, self.plan, self.forecast.timeline(self.plan), self.scope)
+    def candidates(self) -> CandidateMoves:
+        return CandidateMoves(
+            self.planner, self.plan, self.forecast.timeline(self.plan), self.scope
+        )
 
     def race(
-        self, trials: Sequence[Moves], heats: Sequence[Heat] = HEATS
+        self, trials: Sequence[Moves], rounds: Sequence[RaceRound] = ROUNDS
     ) -> list[tuple[float, Moves]]:
         """The best few of these with their figures, best first. The first is the one to beat."""
-        distinct: dict[object, tuple[Moves, Plan]] = {}
+        distinct: dict[object, tuple[Moves, RoomOrders]] = {}
         for moves in trials:
             if (plan := self.planner.plan(moves)) is not None:
-                distinct.setdefault(tuple(plan.values()), (moves, plan))
+                distinct.setdefault(self.planner.identity(plan), (moves, plan))
         entrants = list(distinct.values())
         prices = np.array([sum(map(self.price, moves)) for moves, _ in entrants])
         every = self.forecast.every
         alive, costs = np.arange(len(entrants)), np.zeros((len(entrants), 0))
-        for heat in heats:
-            which = every[costs.shape[1] : max(int(len(every) * heat.share), 8)]
+        for race_round in rounds:
+            which = every[costs.shape[1] : max(int(len(every) * race_round.share), 8)]
             if which and (len(alive) > 1 or not costs.size):
                 played = self.forecast.costs([entrants[k][1] for k in alive], which)
                 costs = np.hstack([costs, played + prices[alive, None]])
-            kept = _survivors(costs, heat.survivors)
+            kept = _survivors(costs, race_round.survivors)
             alive, costs = alive[kept], costs[kept]
         figures = zip(costs.mean(axis=1).round(6).tolist(), alive.tolist(), strict=True)
-        return [(figure, entrants[k][0]) for figure, k in sorted(figures)]
+        return [(expected_cost, entrants[k][0]) for expected_cost, k in sorted(figures)]
 
     def _place_emergencies(self) -> None:
         """Roughly, one at a time. `_improve` then weighs each one's best places with more care."""
         new = [slot for slot in self.view.slots.values() if self.needs_placing(slot)]
         new.sort(key=lambda slot: (urgency(slot), slot.case.reference))
         tried = max(int(PLACES_TRIED * 2 / max(self.forecast.size, len(new) / 4, 2)), 3)
-        heats = HEATS[:2] if self.forecast.size < 2 else HEATS[1:2]
+        rounds = ROUNDS[:2] if self.forecast.size < 2 else ROUNDS[1:2]
         timeline = self.candidates().timeline
         for slot in (slot for slot in new if slot.id not in self.standing):
-            candidates = Candidates(self.planner, self.plan, timeline, self.scope)
+            candidates = CandidateMoves(self.planner, self.plan, timeline, self.scope)
             rooms, staying = candidates.allowed(slot), self.staying(slot.id)
             places = [] if slot.case.pinned else candidates.places(slot, rooms)[:tried]
             places = [move for move in places if self.planner.plan(self.with_move(move))]
@@ -163,7 +156,7 @@ class MoveSearch:
                 if self.forecast.huge or len(self.runners_up) >= MOST_RACED:
                     best = sorted(places, key=candidates.start_of)
                 else:
-                    ranked = self.race([self.with_move(move) for move in places], heats)
+                    ranked = self.race([self.with_move(move) for move in places], rounds)
                     best = [*(moves[-1] for _, moves in ranked), *places]
                 self.moves = self.with_move(best[0])
                 self.runners_up[slot.id] = list(dict.fromkeys(best))[:5]

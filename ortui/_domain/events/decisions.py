@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from ortui._domain.events.day_record import apply
@@ -9,62 +10,102 @@ from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case, Day
+from ortui._domain.schedule.room_queue import QueuedCase, RoomOrder, RoomOrders
+from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import NamedView, Schedule, View, view_of
 
 
 class Change(NamedTuple):
+    """One case's start and room, before and after. A start of None is a cancellation."""
+
     case: str
     old_start: int | None
     new_start: int | None
     old_room: str
     new_room: str
 
+    @property
+    def rooms(self) -> set[str]:
+        """The rooms whose queue it alters."""
+        return {self.old_room} if self.new_start is None else {self.old_room, self.new_room}
+
 
 def decision(
     view: View,
-    starts: Schedule,
-    rooms: Mapping[str, str] | None = None,
+    orders: RoomOrders,
+    *,
+    cancel: Iterable[Slot] = (),
     pins: Mapping[str, bool] | None = None,
+    exact: bool = False,
 ) -> Reschedule:
-    """The event that gives these cases these intended starts, rooms and pins."""
-    capped = {n: s if s is None else min(s, LAST_MINUTE) for n, s in starts.items()}
-    return Reschedule(view.now, capped, dict(rooms or {}), dict(pins or {}))
+    """Build the event that gives these rooms these orders, cancels cases, and sets pins.
 
-
-def adopt(view: View, schedule: Schedule, also: Iterable[str] = ()) -> Reschedule:
-    """Decide every waiting case of each room that `schedule` changes, so its order holds too.
-
-    The rooms of the cases in `also` are decided even if their starts stay as they are.
+    A case listed under another room than its own moves there. With `exact`, the times already
+    imply the order, as a schedule's starts do, and are stored as they are.
     """
-    rooms = {s.case.room for s in view.slots.values() if schedule[s.id] != s.start}
-    rooms |= {view.slots[name].case.room for name in also}
-    waiting = (s for s in view.slots.values() if not s.fixed and s.case.room in rooms)
-    return decision(view, {slot.id: schedule[slot.id] for slot in waiting})
+    starts: dict[str, int | None] = {}
+    rooms = {}
+    for room, order in orders.items():
+        for name, start in order if exact else as_stored(order):
+            starts[name], rooms[name] = min(start, LAST_MINUTE), room
+    for slot in cancel:
+        starts[slot.id], rooms[slot.id] = None, slot.case.room
+    moved = {name: room for name, room in rooms.items() if room != view.slots[name].case.room}
+    return Reschedule(view.now, starts, moved, dict(pins or {}))
 
 
-def adopt_with_rooms(view: View, proposed: View, schedule: Schedule) -> Reschedule:
-    """As `adopt`, where `proposed` is this view with some cases in other rooms."""
-    moved = {
-        name: slot.case.room
-        for name, slot in proposed.slots.items()
-        if slot.case.room != view.slots[name].case.room
-    }
-    left = {view.slots[name].case.room for name in moved}
-    stayers = (name for room in left for name in proposed.queues[room])
-    changed = (name for name, start in view.in_force.items() if schedule[name] != start)
-    starts = adopt(proposed, schedule, also=[*moved, *stayers, *changed]).starts
-    return decision(view, starts, moved)
+@lru_cache(maxsize=4096)
+def as_stored(order: RoomOrder) -> RoomOrder:
+    """The order with the intended starts that `decision` stores for it.
+
+    A journal has no field for order, so each start is at least a minute after the one ahead.
+    """
+    spaced, previous = [], -1
+    for name, not_before in order:
+        previous = max(not_before, previous + 1)
+        spaced.append(QueuedCase(name, previous))
+    return tuple(spaced)
 
 
-def rooms_left(day: Day, events: Iterable[Reschedule]) -> dict[str, frozenset[str]]:
-    """By case: the rooms that these decisions have taken it out of."""
-    rooms, left = {case.id: case.room for case in day.cases}, dict[str, frozenset[str]]()
-    for event in events:
-        for name, room in event.rooms.items():
-            if rooms.get(name, room) != room:
-                left[name] = left.get(name, frozenset()) | {rooms[name]}
-            rooms[name] = room
-    return left
+def room_order(queue: Iterable[Slot], *, keep_spacing: bool = False) -> RoomOrder:
+    """Read a room's order back from its waiting cases: the inverse of `as_stored`.
+
+    A start one minute after the one ahead only marked the order, so that case may again start
+    at its planned time. With `keep_spacing`, every intended start counts as meant.
+    """
+    order, previous = [], -2
+    for slot in queue:
+        spaced = slot.intended == previous + 1 and not (slot.case.pinned or keep_spacing)
+        not_before = min(slot.intended, slot.case.reference) if spaced else slot.intended
+        order.append(QueuedCase(slot.id, not_before))
+        previous = slot.intended
+    return tuple(order)
+
+
+def orders_in_force(view: View) -> RoomOrders:
+    """Every room's order as it stands."""
+    return {room: room_order(view.queue(room)) for room in view.queues}
+
+
+def adopt(
+    view: View, schedule: Schedule, rooms: View | None = None, *, also: Iterable[str] = ()
+) -> Reschedule:
+    """The `decision` for a whole schedule, with each case in the room that it has in `rooms`.
+
+    It covers every waiting case of each room that changes, and of the rooms in `also`, so that
+    their order holds too.
+    """
+    decided = set(also).union(*(change.rooms for change in changes(view, schedule, rooms)))
+    orders: dict[str, list[QueuedCase]] = {room: [] for room in view.queues if room in decided}
+    cancel = []
+    for name in (name for name, slot in view.slots.items() if not slot.fixed):
+        slot = (rooms or view).slots[name]
+        if (start := schedule[name]) is None:
+            cancel.append(slot)
+        elif slot.case.room in orders:
+            orders[slot.case.room].append(QueuedCase(name, start))
+    by_start = {r: tuple(sorted(o, key=lambda each: each.not_before)) for r, o in orders.items()}
+    return decision(view, by_start, cancel=cancel, exact=True)
 
 
 def saved(day: Day, view: View, schedule: Schedule) -> Day:
@@ -88,14 +129,20 @@ def after(view: View, *events: DayEvent) -> View:
     return view_of(apply(view.day, events), view.at)
 
 
-def changes(before: View, schedule: Schedule, rooms: View | None = None) -> list[Change]:
-    """Each case whose start differs from that in force, or whose room differs in `rooms`."""
-    found = []
+def changes(
+    before: View, schedule: Schedule, rooms: View | None = None, old_starts: Schedule | None = None
+) -> list[Change]:
+    """Whom a change affects: each case with another start in `schedule`, or room in `rooms`.
+
+    Starts are compared with those in force, unless `old_starts` gives others. Soonest first.
+    """
+    old, changed = old_starts or before.in_force, []
     for slot in sorted(before.slots.values(), key=lambda s: s.position):
-        room = (rooms or before).slots[slot.id].case.room
-        if schedule[slot.id] != slot.start or room != slot.case.room:
-            found.append(Change(slot.id, slot.start, schedule[slot.id], slot.case.room, room))
-    return found
+        if (name := slot.id) in schedule:
+            room = (rooms or before).slots[name].case.room
+            if schedule[name] != old[name] or room != slot.case.room:
+                changed.append(Change(name, old[name], schedule[name], slot.case.room, room))
+    return changed
 
 
 def movement(view: View, schedule: Schedule) -> int:

@@ -43,22 +43,22 @@ def recovery_stay(site: Site, duration: int) -> int:
 def uses(slot: Slot, site: Site) -> list[Use]:
     """A case may hold several units of one resource at once: two sets in sterile supply."""
     case, duration, procedure_end = slot.case, slot.duration, slot.procedure_end
-    found = [Use(Resource("room", case.room), 0, duration + site.timing.turnover)]
-    found += [
+    used = [Use(Resource("room", case.room), 0, duration + site.timing.turnover)]
+    used += [
         Use(pool.resource, *hold.span(duration, procedure_end))
         for pool in pools(site)
         for hold in pool.holds
         if hold.applies(case)
     ]
     if case.surgeon:
-        found.append(Use(Resource("surgeon", case.surgeon), slot.induction, procedure_end))
+        used.append(Use(Resource("surgeon", case.surgeon), slot.induction, procedure_end))
     if slot.anaesthetist:
         whom = Resource("anaesthetist", slot.anaesthetist)
         if case.complex:
-            found.append(Use(whom, 0, duration))
+            used.append(Use(whom, 0, duration))
         else:
-            found += [Use(whom, 0, slot.induction), Use(whom, procedure_end, duration)]
-    return [use for use in found if use.end > use.begin]
+            used += [Use(whom, 0, slot.induction), Use(whom, procedure_end, duration)]
+    return [use for use in used if use.end > use.begin]
 
 
 def capacity(day: Day, resource: Resource) -> Roster:

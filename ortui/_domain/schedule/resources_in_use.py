@@ -48,12 +48,12 @@ class ResourcesInUse:
 
     def obstacle(self, day: Day, slot: Slot, start: int) -> Obstacle | None:
         """What most delays this start, if starting would break a rule."""
-        found = [
+        obstacles = [
             Obstacle(wait._replace(at_end=begin > slot.induction), wait.until - begin)
             for resource, begin, end in uses(slot, day.site)
             if (wait := self._wait(day, resource, start + begin, start + end))
         ]
-        return max(found, key=lambda obstacle: obstacle.start, default=None)
+        return max(obstacles, key=lambda obstacle: obstacle.start, default=None)
 
     def _wait(self, day: Day, resource: Resource, begin: int, end: int) -> Wait | None:
         roster = capacity(day, resource)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.schedule.resources_in_use import ResourcesInUse, Wait
+from ortui._domain.schedule.room_queue import push
 from ortui._domain.schedule.shared_resources import FAR, Resource
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import Schedule, View
@@ -29,15 +30,15 @@ def urgency(slot: Slot) -> int:
 
 def resources_in_use(view: View) -> ResourcesInUse:
     """What the view's fixed cases are using."""
-    bookings = ResourcesInUse()
+    in_use = ResourcesInUse()
     for slot in view.slots.values():
         if slot.fixed and slot.start is not None:
-            bookings.book(view.day, slot, slot.start)
-    return bookings
+            in_use.book(view.day, slot, slot.start)
+    return in_use
 
 
 def project(view: View) -> Projection:
-    day, bookings = view.day, resources_in_use(view)
+    day, in_use = view.day, resources_in_use(view)
     starts, waits = dict(view.in_force), dict[str, Wait]()
     queues = [deque(view.queue(room.id)) for room in day.rooms]
     due = [(q[0].position, urgency(q[0]), room) for room, q in enumerate(queues) if q]
@@ -45,16 +46,18 @@ def project(view: View) -> Projection:
     while due:
         start, _, room = heapq.heappop(due)
         slot = queues[room][0]
-        if obstacle := bookings.obstacle(day, slot, start):
+        if obstacle := in_use.obstacle(day, slot, start):
             waits[slot.id] = obstacle.wait
             if obstacle.start <= LAST_MINUTE:
                 heapq.heappush(due, (obstacle.start, urgency(slot), room))
                 continue
         starts[slot.id] = start
-        bookings.book(day, queues[room].popleft(), start)
+        in_use.book(day, queues[room].popleft(), start)
         if queues[room]:
-            following, free = queues[room][0], start + slot.duration + day.site.timing.turnover
-            if free > following.position:
-                waits[following.id] = Wait(Resource("room", slot.case.room), free, slot.id)
-            heapq.heappush(due, (max(free, following.position), urgency(following), room))
+            following = queues[room][0]
+            pair = [(start, slot.duration), (following.position, following.duration)]
+            _, pushed = push(pair, start, day.site.timing.turnover).starts
+            if pushed > following.position:
+                waits[following.id] = Wait(Resource("room", slot.case.room), pushed, slot.id)
+            heapq.heappush(due, (pushed, urgency(following), room))
     return Projection(starts, waits)

@@ -39,7 +39,7 @@ def as_it_will_go(booked: Score) -> DrawnSchedule:
     if not view.timed:
         return as_booked(booked)
     if booked.starts != view.in_force:
-        view = after(view, adopt(view, booked.starts, also=view.slots))
+        view = after(view, adopt(view, booked.starts, also=view.queues))
     projection = project(view)
     drawn = booked if projection.starts == booked.starts else score(view, projection.starts)
     return _projected(booked, drawn, projection)

@@ -46,7 +46,7 @@ def _outcome(result: Result) -> str:
 def _ways_out(result: Result) -> list[str]:
     """What looser limits would give. The fallback itself keeps them."""
     if higher := result.higher_cap:
-        what = sentences.instructions(result.current, higher.score)
+        what = sentences.changes_in_words(result.current, higher.score)
         allowed, total = count(higher.max_moves, "change"), higher.score.total
         return [f"Allowing {allowed} would clear every conflict (total {total:.2f}): {what}."]
     if not (cause := result.cause):

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ortui._domain.events.decisions import Change, changes
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.resources_in_use import Wait
@@ -40,15 +41,17 @@ def call_list(before: View, after: View) -> list[Call]:
     The times are the start rule's, so they wait for the surgeon, the room and shared staff.
     """
     show, old, new = after.day.clock.show, project(before), project(after)
+    changed = {each.case: each for each in changes(before, new.starts, after, old.starts)}
     calls = []
     for name, slot in after.slots.items():
         if (earlier := before.slots.get(name)) is None or (earlier.fixed and slot.fixed):
             continue
         was, now, wait = old.starts[name], new.starts[name], new.waits.get(name)
-        moved, sent_for = slot.case.room != earlier.case.room, _sent_for_early(earlier, slot)
+        change, sent_for = changed.get(name), _sent_for_early(earlier, slot)
+        moved = change is not None and change.new_room != change.old_room
         placed = slot.case.emergency and earlier.case.intended is None
         placed = placed and slot.case.intended is not None
-        shifted = was is None or now is None or _worth_a_call(was, now, slot, after.now)
+        shifted = change is not None and _worth_a_call(change, slot, after.now)
         if not (moved or sent_for or placed or shifted):
             continue
         note = f"waits for {awaited(after, wait)}" if wait else ""
@@ -71,8 +74,11 @@ def call_list(before: View, after: View) -> list[Call]:
     return [call for _, call in sorted(calls)]
 
 
-def _worth_a_call(was: int, start: int, slot: Slot, now: int) -> bool:
-    """A small knock-on, hours ahead, will have changed again by then."""
+def _worth_a_call(change: Change, slot: Slot, now: int) -> bool:
+    """Whether the start shifts enough. A small knock-on, hours ahead, will change again."""
+    was, start = change.old_start, change.new_start
+    if was is None or start is None:
+        return True
     decided = start == slot.intended
     if decided or min(was, start) <= now + 60:
         return abs(start - was) >= WORTH_A_CALL
@@ -86,14 +92,16 @@ def _sent_for_early(before: Slot, after: Slot) -> bool:
 def people(before: Slot, after: Slot) -> tuple[str, ...]:
     """Who has a part in a case, and who gains or loses it."""
     case = after.case
-    found = [f"ward {case.ward}" if case.ward else "the ward"]
+    concerned_people = [f"ward {case.ward}" if case.ward else "the ward"]
     if case.surgeon:
-        found.append(f"surgeon {case.surgeon}")
+        concerned_people.append(f"surgeon {case.surgeon}")
     anaesthetists = dict.fromkeys(filter(None, [before.anaesthetist, after.anaesthetist]))
-    found += [f"anaesthetist {name}" for name in anaesthetists]
-    found += [f"{room_name(room)} team" for room in dict.fromkeys([before.case.room, case.room])]
+    concerned_people += [f"anaesthetist {name}" for name in anaesthetists]
+    concerned_people += [
+        f"{room_name(room)} team" for room in dict.fromkeys([before.case.room, case.room])
+    ]
     departments = {"radiology": case.xray, "pathology": case.tissue}
-    return (*found, *(name for name, concerned in departments.items() if concerned))
+    return (*concerned_people, *(name for name, concerned in departments.items() if concerned))
 
 
 def wait_words(view: View, name: str, wait: Wait) -> str:

@@ -7,23 +7,23 @@ from ortui._reports.wording.call_list import awaited
 from ortui._reports.wording.sentences import progress
 
 
-def status(picture: DrawnSchedule, slot: Slot) -> str:
-    if slot.state is State.OVERDUE and (over := picture.view.minutes_over(slot)):
+def status(schedule: DrawnSchedule, slot: Slot) -> str:
+    if slot.state is State.OVERDUE and (over := schedule.view.minutes_over(slot)):
         return f"{progress(slot) or 'running'}, {over} min over"
     if slot.state is State.OVERDUE:
         return progress(slot) or "due to end"
     return progress(slot) or slot.state.value
 
 
-def heading(picture: DrawnSchedule, slot: Slot, *, procedure: bool = True) -> str:
+def heading(schedule: DrawnSchedule, slot: Slot, *, procedure: bool = True) -> str:
     case = slot.case
     name = f"{case.id} {case.procedure}" if procedure and case.procedure else case.id
     kind = ", emergency" if case.emergency else ""
-    return f"{name}, {room_name(case.room)}: {status(picture, slot)}{kind}"
+    return f"{name}, {room_name(case.room)}: {status(schedule, slot)}{kind}"
 
 
-def _against_plan(picture: DrawnSchedule, slot: Slot, start: int) -> str:
-    case, show = slot.case, picture.view.day.clock.show
+def _against_plan(schedule: DrawnSchedule, slot: Slot, start: int) -> str:
+    case, show = slot.case, schedule.view.day.clock.show
     shift = start - case.reference
     if case.emergency:
         return f"{shift} min after arriving at {show(case.reference)}" if shift else "on arrival"
@@ -33,9 +33,9 @@ def _against_plan(picture: DrawnSchedule, slot: Slot, start: int) -> str:
     return f"{abs(shift)} min {side} the planned {show(case.reference)}"
 
 
-def times(picture: DrawnSchedule, slot: Slot) -> list[str]:
-    case, show = slot.case, picture.view.day.clock.show
-    start = picture.drawn.starts[slot.id]
+def times(schedule: DrawnSchedule, slot: Slot) -> list[str]:
+    case, show = slot.case, schedule.view.day.clock.show
+    start = schedule.drawn.starts[slot.id]
     if start is None:
         origin = f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"
         cancelled = "cancelled" if case.cancelled is None else f"cancelled {show(case.cancelled)}"
@@ -44,22 +44,22 @@ def times(picture: DrawnSchedule, slot: Slot) -> list[str]:
         said = [f"since {show(start)}"]
     else:
         said = [f"{show(start)}-{show(start + slot.duration)}"]
-    return [*said, _against_plan(picture, slot, start)]
+    return [*said, _against_plan(schedule, slot, start)]
 
 
-def urgency(picture: DrawnSchedule, slot: Slot) -> str | None:
+def urgency(schedule: DrawnSchedule, slot: Slot) -> str | None:
     if slot.case.deadline is None:
         return "no urgency given" if slot.case.emergency and not slot.fixed else None
-    by = picture.view.day.clock.show(slot.case.deadline)
+    by = schedule.view.day.clock.show(slot.case.deadline)
     return f"deadline {by}" if slot.fixed else f"must start by {by}"
 
 
-def delay(picture: DrawnSchedule, slot: Slot) -> str | None:
+def delay(schedule: DrawnSchedule, slot: Slot) -> str | None:
     """Why a waiting case starts no sooner, unless that is simply the list's order."""
-    view, case, show = picture.view, slot.case, picture.view.day.clock.show
+    view, case, show = schedule.view, slot.case, schedule.view.day.clock.show
     if slot.fixed:
         return None
-    if wait := picture.waits.get(slot.id):
+    if wait := schedule.waits.get(slot.id):
         return f"waits for {awaited(view, wait)}"
     if slot.start != slot.earliest or slot.earliest <= max(slot.intended, view.now):
         return None
@@ -89,9 +89,9 @@ def length(slot: Slot) -> list[str]:
     return said
 
 
-def milestones(picture: DrawnSchedule, slot: Slot) -> list[str]:
-    case, show = slot.case, picture.view.day.clock.show
-    found = {
+def milestones(schedule: DrawnSchedule, slot: Slot) -> list[str]:
+    case, show = slot.case, schedule.view.day.clock.show
+    times = {
         "patient ready": case.ready,
         "sent for": case.sent_for,
         "in holding": case.in_holding,
@@ -99,4 +99,4 @@ def milestones(picture: DrawnSchedule, slot: Slot) -> list[str]:
         "closing": case.closing,
         "ended": case.actual_end,
     }
-    return [f"{name} {show(time)}" for name, time in found.items() if time is not None]
+    return [f"{name} {show(time)}" for name, time in times.items() if time is not None]

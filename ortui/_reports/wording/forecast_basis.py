@@ -11,20 +11,20 @@ def _off_by(ratio: float, longer: str, shorter: str) -> str:
 
 
 def basis_words(basis: ForecastBasis) -> str:
-    experience = basis.experience
+    past_days = basis.past_days
     if basis.from_file:
         said = ["the site's duration file"]
-    elif experience.days:
+    elif past_days.days:
         usual = "cases take about their booked time"
-        if abs(experience.bias - 1) >= NOTICEABLE:
-            usual = f"cases run {_off_by(experience.bias, 'over', 'under')} their booking"
-        said = [f"{count(experience.days, 'earlier day')}: {usual}"]
+        if abs(past_days.bias - 1) >= NOTICEABLE:
+            usual = f"cases run {_off_by(past_days.bias, 'over', 'under')} their booking"
+        said = [f"{count(past_days.days, 'earlier day')}: {usual}"]
     else:
         said = ["the bookings, with no earlier days to learn from"]
-    if experience.emergencies:
-        daily = len(experience.emergencies) / experience.days
+    if past_days.emergencies:
+        daily = len(past_days.emergencies) / past_days.days
         said.append(f"emergencies come at {daily:.1f} a day")
-    elif experience.days:
+    elif past_days.days:
         said.append("no emergencies came")
     if abs(basis.pace - 1) >= NOTICEABLE:
         said.append(f"today's cases run {_off_by(basis.pace, 'longer', 'shorter')} than that")

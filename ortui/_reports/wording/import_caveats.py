@@ -46,25 +46,25 @@ def caveats(days: Iterable[Day]) -> list[str]:
         "expected": "had no booked duration. A stand-in makes their bookings look better than "
         "they were.",
     }
-    found = [
+    said = [
         f"{lacking:,} of {count(len(cases), 'case')} {sentence}"
         for key, sentence in sentences.items()
         if (lacking := sum(key in case.filled for case in cases))
     ]
     if any(len(rooms_with_overtime(day)) < len(day.rooms) for day in days):
-        found.append(
+        said.append(
             "Opening hours were guessed from actual times, so overtime is left out for those "
             "rooms, and their utilisation and the assistants' penalty say little."
         )
     elif any(room.filled for day in days for room in day.rooms):
-        found.append(
+        said.append(
             "Opening hours were guessed from the lists, so overtime, utilisation and the "
             "assistants' penalty are rough."
         )
-    return found
+    return said
 
 
 def caveats_json(day: Day) -> dict[str, list[str]]:
     """The keys that a score gains, only where it has gaps."""
-    found = {"caveats": caveats([day]), "unfounded": list(unknown_penalties(day))}
-    return found if found["caveats"] else {}
+    keys = {"caveats": caveats([day]), "unfounded": list(unknown_penalties(day))}
+    return keys if keys["caveats"] else {}

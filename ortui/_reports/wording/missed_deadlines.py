@@ -60,7 +60,7 @@ class MissedDeadline:
 
     @cached_property
     def remedies(self) -> list[str]:
-        return _Remedies(self).found()
+        return _Remedies(self).sentences()
 
     @property
     def sentence(self) -> str:
@@ -86,14 +86,14 @@ class _Remedies:
 
     def __init__(self, risk: MissedDeadline) -> None:
         self.view, self.slot, self.deadline = risk.view, risk.slot, risk.deadline
-        self.bookings = resources_in_use(risk.view)
+        self.in_use = resources_in_use(risk.view)
         case = risk.slot.case
         self.allowed = risk.view.day.allowed_rooms(case) or (case.room,)
 
     def _start(self, slot: Slot, room: str) -> int:
         view, there = self.view, self.view.in_room(slot, room)
         start = max(there.earliest, view.free[room])
-        while obstacle := self.bookings.obstacle(view.day, there, start):
+        while obstacle := self.in_use.obstacle(view.day, there, start):
             if obstacle.wait.until >= FAR:
                 return FAR
             start = obstacle.start
@@ -117,7 +117,7 @@ class _Remedies:
             words += ", and unpinned"
         return _Way(start, f"{words}, it could start at {self.view.day.clock.show(start)}.")
 
-    def found(self) -> list[str]:
+    def sentences(self) -> list[str]:
         """The least that would meet the deadline; failing that, the soonest start."""
         tiers = [[self._way(allowed=True, own_surgeon=True)]]
         tiers.append([self._way(allowed=False, own_surgeon=True)])
@@ -139,14 +139,14 @@ def at_risk(view: View, projection: Projection | None = None) -> list[MissedDead
     due = [(deadline, slot) for deadline, slot in due if not slot.fixed]
     if not due:
         return []
-    projection, found = projection or project(view), []
+    projection, missed = projection or project(view), []
     for deadline, slot in sorted(due, key=lambda pair: pair[0]):
         start, wait = projection.starts[slot.id], projection.waits.get(slot.id)
         if wait and wait.until >= FAR:
             start = None
         if start is None or start > deadline:
-            found.append(MissedDeadline(view, slot, deadline, start, wait))
-    return found
+            missed.append(MissedDeadline(view, slot, deadline, start, wait))
+    return missed
 
 
 def alarm(score: Score) -> list[str]:

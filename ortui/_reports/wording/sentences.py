@@ -82,7 +82,7 @@ def progress(slot: Slot) -> str | None:
     return None if case.sent_for is None else "sent for"
 
 
-def _instruction(view: View, change: Change) -> str:
+def _change_in_words(view: View, change: Change) -> str:
     name, old, new, show = change.case, change.old_start, change.new_start, view.day.clock.show
     if new is None:
         return f"cancel {name}"
@@ -95,9 +95,11 @@ def _instruction(view: View, change: Change) -> str:
     return f"bring {name} forward {old - new} min to {show(new)}"
 
 
-def instructions(current: Score, proposed: Score) -> str:
+def changes_in_words(current: Score, proposed: Score) -> str:
     moved = changes(current.view, proposed.starts, proposed.view)
-    return listed([_instruction(current.view, change) for change in moved], 3) or "change nothing"
+    return (
+        listed([_change_in_words(current.view, change) for change in moved], 3) or "change nothing"
+    )
 
 
 def room_ends(current: Score, proposed: Score, rooms: Collection[str] | None = None) -> list[str]:
@@ -145,7 +147,7 @@ def capital(text: str) -> str:
 
 
 def proposal(current: Score, proposed: Score, what: str | None = None) -> str:
-    return f"{capital(what or instructions(current, proposed))}: {effects(current, proposed)}."
+    return f"{capital(what or changes_in_words(current, proposed))}: {effects(current, proposed)}."
 
 
 def infeasible(view: View, cause: Infeasible) -> str:

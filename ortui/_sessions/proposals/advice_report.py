@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from ortui._advice.advice import Advice, Context, advise
-from ortui._advice.alternatives import Hint, hints
+from ortui._advice.advice import Advice, AdviceInputs, advise
+from ortui._advice.explain.hints import MoveHint
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._advice.forecast.past_days import learn_from_days
@@ -13,10 +13,10 @@ from ortui._advice.search.candidate_moves import RoomMoveScope
 from ortui._domain.schedule.start_rule import project
 from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.missed_deadlines import MissedDeadline, at_risk
-from ortui._reports.wording.room_alerts import RoomAlert, attention, overrunning
+from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
 from ortui._reports.wording.sentences import capital
 from ortui._scoring.score import Score, score
-from ortui._sessions.advice_history import stored_memory
+from ortui._sessions.advice_history import stored_history
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._storage.days.day_store import StoredDay
 from ortui._storage.days.earlier_days import EarlierDays
@@ -36,11 +36,11 @@ class AdviceReport:
     attention: list[RoomAlert]
     at_risk: list[MissedDeadline]
     """What is still late if the instructions are followed."""
-    hints: list[Hint]
+    hints: list[MoveHint]
 
     @cached_property
     def basis(self) -> str:
-        return basis_words(self.advice.forecast.futures.basis)
+        return basis_words(self.advice.basis)
 
     @property
     def sentence(self) -> str:
@@ -57,17 +57,17 @@ class AdviceReport:
     def to_json(self) -> dict[str, Any]:
         return {
             "instructions": [instruction.to_json() for instruction in self.instructions],
-            "attention": [flag.to_json() for flag in self.attention],
+            "attention": [alert.to_json() for alert in self.attention],
             "at_risk": [risk.to_json() for risk in self.at_risk],
             "hints": [hint._asdict() for hint in self.hints],
             "basis": self.basis,
         }
 
 
-def outlook(current: Score, context: Context | None = None) -> AdviceReport:
+def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceReport:
     view = current.view
-    advice = advise(view, context or Context())
-    instructions, rooms, proposal = advice.instructions, advice.rooms(), None
+    advice = advise(view, inputs or AdviceInputs())
+    instructions, rooms, proposal = advice.instructions, advice.room_ends, None
     projection = project(view)
     if advice.event:
         words = capital("; ".join(instruction.clause for instruction in instructions))
@@ -78,13 +78,13 @@ def outlook(current: Score, context: Context | None = None) -> AdviceReport:
         rooms=rooms,
         instructions=instructions,
         proposal=proposal,
-        attention=attention(current, rooms, instructions, projection),
+        attention=room_alerts(current, rooms, instructions, projection),
         at_risk=at_risk(proposal.promised.view) if proposal else at_risk(view, projection),
-        hints=hints(advice, overrunning(view, projection, rooms)),
+        hints=advice.hints,
     )
 
 
-def stored_outlook(
+def report_stored_advice(
     snapshot: StoredDay,
     flags: Settings,
     now: int,
@@ -93,9 +93,9 @@ def stored_outlook(
     keep_electives: bool = False,
 ) -> AdviceReport:
     """What a board on this stored day would say at that minute."""
-    context = Context(
-        experience=cache(lambda: learn_from_days(earlier())),
-        memory=stored_memory(snapshot, now),
+    inputs = AdviceInputs(
+        past_days=cache(lambda: learn_from_days(earlier())),
+        history=stored_history(snapshot, now),
         scope=RoomMoveScope(electives=not keep_electives),
     )
-    return outlook(score(snapshot.record.with_site(flags).view(now)), context)
+    return report_advice(score(snapshot.record.with_site(flags).view(now)), inputs)

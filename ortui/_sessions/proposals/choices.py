@@ -3,18 +3,15 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ortui._advice.alternatives import Placement, figure_if_left, figure_of_schedule, placements
-from ortui._advice.forecast.forecast import RoomEndForecast
+from ortui._advice.search.emergency_placings import Placing
 from ortui._domain.events.decisions import after
 from ortui._domain.model.room import room_name
 from ortui._planning.one_room.options import Options, room_options
 from ortui._reports.wording import sentences
 from ortui._reports.wording.missed_deadlines import alarm, at_risk
 from ortui._scoring.score import Score
-from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, AdviceReport, outlook
+from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, AdviceReport, report_advice
 from ortui._sessions.proposals.proposal import Proposal
-
-__all__ = ["AdviceReport", "RoomEndForecast", "outlook"]
 
 CURRENT = "Current"
 
@@ -69,20 +66,20 @@ def _of_schedule(title: str, current: Score, proposed: Score) -> Choice:
     return Choice(title, proposed, sentences.proposal(current, proposed), proposal)
 
 
-def of_options(found: Options) -> Choices:
-    current, remarks = found.current, []
-    titled = {f"Option {k}": each for k, each in enumerate(found.options, 1)}
-    if found.fallback:
-        titled = {sentences.capital(kind): each for kind, each in found.ways_out.items()}
-        titled["Fallback"] = found.fallback
+def of_options(options: Options) -> Choices:
+    current, remarks = options.current, []
+    titled = {f"Option {k}": each for k, each in enumerate(options.options, 1)}
+    if options.fallback:
+        titled = {sentences.capital(kind): each for kind, each in options.ways_out.items()}
+        titled["Fallback"] = options.fallback
         remarks.append("No option is feasible. These are the nearest ways out. What blocks it:")
-        remarks += [sentences.conflict(found.fallback, each) for each in found.blocked_by]
+        remarks += [sentences.conflict(options.fallback, each) for each in options.blocked_by]
     elif not titled:
-        remarks.append(f"{found.room} has no waiting case.")
-    if not found.proven:
+        remarks.append(f"{options.room} has no waiting case.")
+    if not options.proven:
         remarks.append("Unproven: the search was cut short, so better options may exist.")
     choices = [_of_schedule(title, current, each) for title, each in titled.items()]
-    return Choices(f"Options for {room_name(found.room)}", [_current(current), *choices], remarks)
+    return Choices(f"Options for {room_name(options.room)}", [_current(current), *choices], remarks)
 
 
 def for_room(current: Score, room: str) -> Choices:
@@ -93,55 +90,55 @@ def for_advice(current: Score) -> Choices:
     return Choices("Advice", [_current(current)])
 
 
-def with_outlook(found: Choices, seen: AdviceReport, room: str | None) -> Choices:
+def with_advice(page: Choices, report: AdviceReport, room: str | None) -> Choices:
     """Add the figures, and star the advice or, if it leaves this room be, the current schedule."""
-    view, review = seen.current.view, seen.advice.review
-    unchanged = review.figure(())
+    view, advice = report.current.view, report.advice
+    unchanged = advice.expected_cost(())
 
-    def figure(choice: Choice) -> float:
+    def expected_cost(choice: Choice) -> float:
         if not choice.proposal:
             return unchanged
-        return figure_of_schedule(seen.advice, after(view, choice.proposal.event))
+        return advice.expected_cost_of_schedule(after(view, choice.proposal.event))
 
-    choices = [replace(choice, expected=figure(choice)) for choice in found.choices]
-    changes = [each for each in seen.instructions if not each.stays]
+    choices = [replace(choice, expected=expected_cost(choice)) for choice in page.choices]
+    changes = [each for each in report.instructions if not each.stays]
     touched = {name for each in changes for name in (each.room, view.slots[each.case].case.room)}
-    if seen.proposal and (room is None or room in touched):
+    if report.proposal and (room is None or room in touched):
         advised = Choice(
             title="Advice",
-            score=seen.proposal.promised,
-            sentence=seen.sentence,
-            proposal=seen.proposal,
-            expected=review.figure(review.moves),
+            score=report.proposal.promised,
+            sentence=report.sentence,
+            proposal=report.proposal,
+            expected=advice.expected_cost(advice.moves),
             recommended=True,
         )
         choices.append(advised)
     else:
         said = [f"Nothing to change in {room_name(room)} for now." if room else NOTHING_TO_DO]
-        said += [hint.words for hint in seen.hints if room in (None, hint.room)]
+        said += [hint.words for hint in report.hints if room in (None, hint.room)]
         choices[0] = replace(choices[0], sentence=" ".join(said), recommended=True)
-    return replace(found, choices=choices)
+    return replace(page, choices=choices)
 
 
-def for_emergency(current: Score, name: str, seen: AdviceReport | None = None) -> Choices:
+def for_emergency(current: Score, name: str, report: AdviceReport | None = None) -> Choices:
     """The advised place first. The figures assume that the rest of the advice is followed."""
-    seen = seen or outlook(current)
-    advice = seen.advice
-    advised = any(instruction.case == name for instruction in seen.instructions)
-    found = placements(advice, name)
-    choices = [replace(_current(current), expected=figure_if_left(advice, name))]
+    report = report or report_advice(current)
+    advice = report.advice
+    advised = any(instruction.case == name for instruction in report.instructions)
+    placings = advice.placings(name)
+    choices = [replace(_current(current), expected=advice.expected_cost_if_left(name))]
     if advised:
-        choices.append(replace(_placed(seen, found[0]), recommended=True))
+        choices.append(replace(_placed(report, placings[0]), recommended=True))
     else:
         sentence = f"Leave {name} where it is."
         choices[0] = replace(
-            choices[0], sentence=sentence, recommended=True, room=found[0].move.room
+            choices[0], sentence=sentence, recommended=True, room=placings[0].move.room
         )
     in_time = not _misses(choices[-1], name)
-    for placement in (each for each in found[1:] if advice.decision([each.move])):
-        choice = _placed(seen, placement)
-        if any(choice.title == other.title for other in choices):
-            ahead = placement.move.after
+    for placing in (each for each in placings[1:] if advice.decision([each.move])):
+        choice = _placed(report, placing)
+        if any(choice.room == other.room for other in choices[1:]):
+            ahead = placing.move.after
             choice = replace(choice, title=f"After {ahead}" if ahead else "Next")
         if not (in_time and _misses(choice, name)):
             choices.append(choice)
@@ -152,15 +149,15 @@ def _misses(choice: Choice, name: str) -> bool:
     return any(risk.slot.id == name for risk in at_risk(choice.score.view))
 
 
-def _placed(seen: AdviceReport, placement: Placement) -> Choice:
-    instruction = seen.advice.instruction(placement.move)
-    proposal = seen.proposal_for(instruction)
+def _placed(report: AdviceReport, placing: Placing) -> Choice:
+    instruction = report.advice.instruction(placing.move)
+    proposal = report.proposal_for(instruction)
     return Choice(
         title=f"In {room_name(instruction.room)}",
         score=proposal.promised,
         sentence=instruction.sentence,
         proposal=proposal,
-        expected=placement.figure,
+        expected=placing.expected_cost,
         room=instruction.room,
         same_as_current=instruction.stays,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
@@ -11,7 +12,7 @@ from ortui._reports.gantt.bars import room_rows
 from ortui._reports.gantt.drawn_schedule import DrawnSchedule, as_booked
 from ortui._reports.gantt.legend import CURSOR, RECOMMENDED
 from ortui._reports.gantt.time_axis import Axis, extent, ruler
-from ortui._reports.pages.cost_table import PRIORITY, Column, cost_table, fits
+from ortui._reports.pages.cost_table import Column, cost_table, fits
 from ortui._reports.pages.waiting_and_overtime import minute_rows
 from ortui._reports.styled_text import Line, Span, fit, safe, wrap
 from ortui._scoring.score import Score
@@ -21,18 +22,24 @@ _LOOK_BACK = 45
 """The Gantts start this many minutes before now."""
 
 
+class _Table(NamedTuple):
+    lines: list[Line]
+    ranking_rows: int
+    """How many lines come before the stakeholders: titles, minutes, and any expected cost."""
+
+
 @dataclass(frozen=True)
 class _Layout:
-    found: Choices
+    page: Choices
     subjects: Sequence[str]
     width: int
     chosen: int | None
-    picture: Callable[[Score], DrawnSchedule]
+    draw: Callable[[Score], DrawnSchedule]
 
     @cached_property
     def columns(self) -> list[Column]:
         columns = []
-        for k, choice in enumerate(self.found.choices):
+        for k, choice in enumerate(self.page.choices):
             title = f"{choice.title} {RECOMMENDED}" if choice.recommended else choice.title
             columns.append(
                 Column(title, choice.score, choice.expected, k == self.chosen, ("pick", str(k)))
@@ -40,7 +47,7 @@ class _Layout:
         return columns
 
     def _own_rooms(self, number: int) -> set[str]:
-        choice = self.found.choices[number]
+        choice = self.page.choices[number]
         if choice.room:
             return {choice.room}
         return {*self.subjects, *(choice.proposal.rooms if choice.proposal else ())}
@@ -55,11 +62,11 @@ class _Layout:
     def gantts(self, numbers: Sequence[int]) -> list[Line]:
         """On one axis, which is the same whichever are shown."""
         everyone = range(len(self.columns))
-        pictures = [self.picture(column.score) for column in self.columns]
-        view, rooms = pictures[0].view, sorted({r for k in everyone for r in self.rooms(k)})
+        schedules = [self.draw(column.score) for column in self.columns]
+        view, rooms = schedules[0].view, sorted({r for k in everyone for r in self.rooms(k)})
         if not rooms:
             return []
-        begin, end = extent([each.drawn for each in pictures], rooms)
+        begin, end = extent([each.drawn for each in schedules], rooms)
         begin = min(max(begin, (view.now - _LOOK_BACK) // 30 * 30), end - 120)
         names = chart.row_labels([room.id for room in view.day.rooms], self.width)[0]
         name_width = max(cell_len(names[room]) for room in rooms) + 1
@@ -68,11 +75,11 @@ class _Layout:
         axis = Axis.between(begin, end, self.width - left - chart.ENDING_WIDTH)
         lines = [[Span(" " * left), *ruler(view, axis)]]
         for k in numbers:
-            column, drawn = self.columns[k], pictures[k].drawn
+            column, drawn = self.columns[k], schedules[k].drawn
             title = column.heading if column.chosen else f" {column.title}"
             role = "heading selected" if column.chosen else ""
             for room in map(view.day.room, self.rooms(k)):
-                (bars,) = room_rows(pictures[k], room, axis)
+                (bars,) = room_rows(schedules[k], room, axis)
                 label = [Span(title, role), Span(" " * (title_width - cell_len(safe(title))))]
                 label.append(Span(fit(names[room.id], name_width), "dim"))
                 line = [*label, *bars, Span(" "), chart.room_ending(drawn, room)]
@@ -82,7 +89,7 @@ class _Layout:
 
     def sentence(self, number: int) -> list[Line]:
         lead = f" {self.columns[number].title}: "
-        first, *more = self.found.choices[number].sentence.split("\n")
+        first, *more = self.page.choices[number].sentence.split("\n")
         role = "heading" if number == self.chosen and not more else ""
         if not more:
             return wrap(first, self.width, role, lead)
@@ -94,26 +101,27 @@ class _Layout:
     def remarks(self) -> list[Line]:
         return [
             line
-            for k, text in enumerate(self.found.remarks)
+            for k, text in enumerate(self.page.remarks)
             for line in wrap(text, self.width, "warning", "   " if k else " ")
         ]
 
-    def table(self, editing: str | None, minute_count: int | None = None) -> list[Line]:
+    def table(self, editing: str | None, minute_count: int | None = None) -> _Table:
         """The current schedule, the chosen and the recommended one, and as many more as fit."""
         kept = list(range(len(self.columns)))
         spare = [k for k in kept if k not in (0, self.chosen)]
-        spare.sort(key=lambda k: (k != self.found.recommended, abs(k - (self.chosen or 0))))
+        spare.sort(key=lambda k: (k != self.page.recommended, abs(k - (self.chosen or 0))))
         shown = self.columns
         while self.chosen is not None and spare and not fits(shown, self.width):
             kept.remove(spare.pop())
             shown = [self.columns[k] for k in kept]
-        rows = [minute_rows(self.picture(column.score).drawn) for column in shown]
+        rows = [minute_rows(self.draw(column.score).drawn) for column in shown]
         minutes = [dict(list(each.items())[:minute_count]) for each in rows]
-        return cost_table(shown, self.width, editing, minutes)
+        ranked = any(column.expected is not None for column in shown)
+        return _Table(cost_table(shown, self.width, editing, minutes), 1 + len(minutes[0]) + ranked)
 
 
 def comparison(
-    found: Choices,
+    page: Choices,
     rooms: Sequence[str],
     width: int,
     *,
@@ -127,19 +135,18 @@ def comparison(
     With too little `height` for everything, the other choices lose their sentences, then their
     Gantts: what ranks them is never below the fold, though the stakeholders' parts may be.
     """
-    layout = _Layout(found, rooms, width, chosen, picture)
-    everyone = range(len(found.choices))
-    worded = [k for k in everyone if k or found.choices[k].recommended]
+    layout = _Layout(page, rooms, width, chosen, picture)
+    everyone = range(len(page.choices))
+    worded = [k for k in everyone if k or page.choices[k].recommended]
     remarks, gantts = layout.remarks(), layout.gantts(everyone)
     said = [line for k in worded for line in layout.sentence(k)]
-    parts = [remarks, said, gantts, layout.table(editing)]
+    parts = [remarks, said, gantts, layout.table(editing).lines]
     spaced = [line for part in parts if part for line in (*part, [])][:-1]
     if height is None or len(spaced) <= height:
         return spaced
     said = [] if chosen is None else layout.sentence(chosen)
     said += [[]] * (2 - len(said))  # so that the rest stays put as the choice changes
-    table = layout.table(editing, minute_count=3)
-    ranking = next(k for k, line in enumerate(table) if line[0].text.strip() == PRIORITY)
+    table, ranking = layout.table(editing, minute_count=3)
     spare = height - len(remarks + said) - ranking
     if len(gantts) > spare:
         gantts = layout.gantts(sorted({0, chosen or 0}))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ortui._domain.errors import StaleError
-from ortui._domain.events.decisions import adopt_with_rooms, after
+from ortui._domain.events.decisions import adopt, after
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.view import View
@@ -23,13 +23,13 @@ class Proposal:
 
     @classmethod
     def of_schedule(cls, current: Score, proposed: Score) -> "Proposal":
-        event = adopt_with_rooms(current.view, proposed.view, proposed.starts)
-        return cls(current, event, proposed, words.instructions(current, proposed))
+        event = adopt(current.view, proposed.starts, proposed.view)
+        return cls(current, event, proposed, words.changes_in_words(current, proposed))
 
     @classmethod
     def of_event(cls, current: Score, event: Reschedule, what: str | None = None) -> "Proposal":
         proposed = score(after(current.view, event))
-        return cls(current, event, proposed, what or words.instructions(current, proposed))
+        return cls(current, event, proposed, what or words.changes_in_words(current, proposed))
 
     @property
     def rooms(self) -> set[str]:

@@ -1,11 +1,12 @@
 """Changes made by hand, scored as they are made and not in force until applied."""
 
 from ortui._domain.errors import RefusedError
-from ortui._domain.events.decisions import after, changes, decision
+from ortui._domain.events.decisions import after, changes, decision, room_order
 from ortui._domain.model.clock import round_up
+from ortui._domain.schedule.room_queue import QueuedCase
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
-from ortui._reports.wording.sentences import instructions
+from ortui._reports.wording.sentences import changes_in_words
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal
 
@@ -47,14 +48,14 @@ class WhatIf:
         self._steps.append(score(self._placed(slot, room, place, start)))
 
     def _placed(self, slot: Slot, room: str, place: int, start: int) -> View:
-        """Intended starts spell the order, so they must rise along it."""
+        """The view with the case at this place in a room's order, not before `start`."""
         view, others = self.score.view, self._others(room, slot.id)
-        wishes = [(s.id, s.position if s.case.pinned else s.intended) for s in others]
-        wishes.insert(place, (slot.id, start))
-        starts, previous = {}, -1
-        for name, wish in wishes:
-            starts[name] = previous = max(wish, previous + 1)
-        moved = after(view, decision(view, starts, {slot.id: room}))
+        order = [
+            QueuedCase(other.id, other.position) if other.case.pinned else queued
+            for other, queued in zip(others, room_order(others, keep_spacing=True), strict=True)
+        ]
+        order.insert(place, QueuedCase(slot.id, start))
+        moved = after(view, decision(view, {room: tuple(order)}))
         for other in others:
             if other.case.pinned and moved.slots[other.id].start != other.start:
                 raise RefusedError(f"That would move {other.id}, which is pinned.")
@@ -110,45 +111,49 @@ class WhatIf:
 
     def pin(self, name: str) -> None:
         slot, view = self.waiting(name, moving=False), self.score.view
-        starts = {} if slot.case.pinned else {s.id: s.position for s in view.queue(slot.case.room)}
-        self._steps.append(
-            score(after(view, decision(view, starts, pins={name: not slot.case.pinned})))
-        )
+        room, pinning = slot.case.room, not slot.case.pinned
+        order = tuple(QueuedCase(each.id, each.position) for each in view.queue(room))
+        event = decision(view, {room: order} if pinning else {}, pins={name: pinning})
+        self._steps.append(score(after(view, event)))
 
     def cancel(self, name: str) -> None:
         view = self.score.view
-        self._steps.append(score(after(view, decision(view, {self.waiting(name).id: None}))))
+        self._steps.append(score(after(view, decision(view, {}, cancel=[self.waiting(name)]))))
 
     def proposal(self) -> Proposal | None:
+        """All the changes so far as one decision, or None if they add up to nothing."""
         before, now = self.current.view, self.score.view
-        pairs = [(before.slots[name].case, slot.case) for name, slot in now.slots.items()]
-        # A room left as it was found, say after passing through it, is not decided.
-        touched = {
-            room
-            for room in now.queues
-            if [(s.id, s.start, s.case.pinned) for s in now.queue(room)]
-            != [(s.id, s.start, s.case.pinned) for s in before.queue(room)]
-        }
-        starts: dict[str, int | None] = {
-            s.id: s.case.intended
-            for room in touched
-            for s in now.queue(room)
-            if s.case.intended is not None
-        }
-        starts |= {new.id: None for old, new in pairs if new.cancelled != old.cancelled}
-        rooms = {new.id: new.room for old, new in pairs if new.room != old.room}
-        pins = {new.id: new.pinned for old, new in pairs if new.pinned != old.pinned}
-        if not touched:
+        changed = changes(before, now.in_force, now)
+        pins = _new_pins(before, now)
+        # A room that ends up as it was, say after a case passed through it, is not decided.
+        rooms = {room for change in changed for room in change.rooms}
+        rooms |= {now.slots[name].case.room for name in pins if not now.slots[name].fixed}
+        if not rooms:
             return None
-        event = decision(before, starts, rooms, pins)
+        orders = {
+            room: room_order(
+                (slot for slot in now.queue(room) if slot.case.intended is not None),
+                keep_spacing=True,
+            )
+            for room in now.queues
+            if room in rooms
+        }
+        cancel = [now.slots[change.case] for change in changed if change.new_start is None]
+        event = decision(before, orders, cancel=cancel, pins=pins, exact=True)
         return Proposal.of_event(self.current, event, self.words)
 
 
+def _new_pins(before: View, later: View) -> dict[str, bool]:
+    """By case that was pinned or unpinned: whether it now is pinned."""
+    cases = (slot.case for slot in later.slots.values())
+    return {c.id: c.pinned for c in cases if c.pinned != before.slots[c.id].case.pinned}
+
+
 def _described(before: Score, later: Score) -> str:
-    said, old = [], before.view.slots
+    """What differs between two steps, in words."""
+    said = []
     if changes(before.view, later.starts, later.view):
-        said.append(instructions(before, later))
-    for name, slot in later.view.slots.items():
-        if slot.case.pinned != old[name].case.pinned:
-            said.append(f"{'pin' if slot.case.pinned else 'unpin'} {name}")
+        said.append(changes_in_words(before, later))
+    for name, pinned in _new_pins(before.view, later.view).items():
+        said.append(f"{'pin' if pinned else 'unpin'} {name}")
     return "; ".join(said) or "change nothing"

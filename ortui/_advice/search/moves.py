@@ -1,0 +1,152 @@
+"""A plan says, for each room, which cases wait there, in what order, and not before when."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from ortui._domain.events.decisions import after, as_stored, decision, orders_in_force, room_order
+from ortui._domain.events.kinds.reschedule import Reschedule
+from ortui._domain.schedule.room_queue import QueuedCase, RoomOrder, RoomOrders, push, push_slots
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
+
+
+class Move(NamedTuple):
+    """One thing done about one case."""
+
+    case: str
+    room: str
+    after: str | None
+    """The waiting case that it is to follow; None puts it first."""
+    not_before: int
+    """It is not to start before this, nor without notice."""
+
+
+def unplaced(slot: Slot) -> bool:
+    """An emergency that nobody has given a place yet."""
+    return not slot.fixed and slot.case.emergency and slot.case.intended is None
+
+
+def room_of(plan: RoomOrders, name: str) -> str:
+    return next(room for room, queue in plan.items() for queued in queue if queued.case == name)
+
+
+def ahead_of(plan: RoomOrders, room: str, name: str) -> str | None:
+    names = [queued.case for queued in plan[room]]
+    place = names.index(name)
+    return names[place - 1] if place else None
+
+
+class MovePlanner:
+    """Turns moves into plans for one view. Every plan gives notice and leaves pinned cases be."""
+
+    def __init__(self, view: View) -> None:
+        self.view, self.timing = view, view.site.timing
+        self.in_force = orders_in_force(view)
+        self._stored = {r: room_order(view.queue(r), keep_spacing=True) for r in view.queues}
+        self._told = {name: start for room in view.queues for name, start in self._told_in(room)}
+        self._slots: dict[tuple[str, str], Slot] = {}
+        self._settled: dict[tuple[str, RoomOrder], RoomOrder | None] = {}
+
+    def _told_in(self, room: str) -> Iterable[tuple[str, int]]:
+        """The starts that people know of: an emergency not yet placed has delayed nobody."""
+        queue = [slot for slot in self.view.queue(room) if not unplaced(slot)]
+        starts = push_slots(queue, self.view.free[room], self.timing.turnover).starts
+        return zip((slot.id for slot in queue), starts, strict=True)
+
+    def with_notice(self, name: str) -> int:
+        """The soonest start that gives notice."""
+        if self.view.slots[name].case.emergency:
+            return 0
+        return min(self._told[name], self.view.now + self.timing.notice)
+
+    def not_before(self, name: str) -> int:
+        room = self.view.slots[name].case.room
+        return next(queued.not_before for queued in self.in_force[room] if queued.case == name)
+
+    def changes_anything(self, move: Move) -> bool:
+        """False of a hold whose time has passed."""
+        slot = self.view.slots[move.case]
+        room = slot.case.room
+        in_place = (move.room, move.after) == (room, ahead_of(self.in_force, room, slot.id))
+        return unplaced(slot) or not (
+            in_place and slot.intended <= move.not_before <= self.view.now
+        )
+
+    def slot_in(self, name: str, room: str) -> Slot:
+        slot = self.view.slots[name]
+        if slot.case.room == room:
+            return slot
+        if (name, room) not in self._slots:
+            self._slots[name, room] = self.view.in_room(slot, room)
+        return self._slots[name, room]
+
+    def plan(self, moves: Iterable[Move]) -> RoomOrders | None:
+        """The plan after these moves, made in turn. None if they would shift a pinned case."""
+        changed: dict[str, list[QueuedCase]] = {}
+        for move in moves:
+            home = self.view.slots[move.case].case.room
+            for room in (home, move.room):
+                changed.setdefault(room, list(self.in_force[room]))
+            changed[home] = [queued for queued in changed[home] if queued.case != move.case]
+            not_before = max(move.not_before, self.with_notice(move.case))
+            queue = changed[move.room]
+            queue.insert(self._place(queue, move), QueuedCase(move.case, not_before))
+        plan = dict(self.in_force)
+        for room, order in changed.items():
+            key = (room, tuple(order))
+            if key not in self._settled:
+                self._settled[key] = self._with_notice_and_pins(*key)
+            if (settled := self._settled[key]) is None:
+                return None
+            plan[room] = settled
+        return plan
+
+    def _place(self, queue: list[QueuedCase], move: Move) -> int:
+        names, slots = [queued.case for queued in queue], self.view.slots
+        if move.after in names:
+            return names.index(move.after) + 1
+        if move.after is None or move.after not in slots or slots[move.after].fixed:
+            return 0
+        # The case that it was to follow has gone elsewhere, or has yet to be moved here.
+        return sum(slots[name].case.reference <= slots[move.case].case.reference for name in names)
+
+    def _with_notice_and_pins(self, room: str, order: RoomOrder) -> RoomOrder | None:
+        """Hold back each case that would start without notice, or before its pinned start.
+
+        Return None if a pinned case would be pushed later.
+        """
+        slots = [self.slot_in(name, room) for name, _ in order]
+        ready = [max(each.not_before, s.earliest) for each, s in zip(order, slots, strict=True)]
+        soonest = [s.position if s.case.pinned else self.with_notice(s.id) for s in slots]
+        cases = [(max(ready[k], soonest[k]), slot.duration) for k, slot in enumerate(slots)]
+        pushed, held = push(cases, self.view.free[room], self.timing.turnover), list(order)
+        for k, slot in enumerate(slots):
+            if slot.case.pinned and pushed.starts[k] > soonest[k]:
+                return None
+            if max(ready[k], pushed.room_free[k]) < soonest[k]:
+                held[k] = QueuedCase(slot.id, soonest[k])
+        return tuple(held)
+
+    def identity(self, plan: RoomOrders) -> tuple[RoomOrder, ...]:
+        """A key that is equal for two plans that would leave the same intended starts."""
+        return tuple(
+            self._stored[room] if order is self.in_force[room] else as_stored(order)
+            for room, order in plan.items()
+        )
+
+    def decision(self, moves: Iterable[Move]) -> Reschedule | None:
+        """The event that puts these moves in force; None if they would shift a pinned case."""
+        moves, slots = list(moves), self.view.slots
+        if (plan := self.plan(moves)) is None:
+            return None
+        moved = [move.case for move in moves]
+        touched = {room for move in moves for room in (move.room, slots[move.case].case.room)}
+        whole = decision(self.view, {room: plan[room] for room in plan if room in touched})
+        # Other new emergencies are left to be placed, unless they would then get in the way.
+        own = {n: s for n, s in whole.starts.items() if n in moved or not unplaced(slots[n])}
+        if own == whole.starts:
+            return whole
+        lesser = replace(whole, starts=own)
+        wanted, resulting = (after(self.view, event).in_force for event in (whole, lesser))
+        return lesser if all(resulting[name] == wanted[name] for name in own) else whole
