@@ -12,13 +12,13 @@ from statistics import fmean, median
 
 from benchmarks.common import SAMPLE_DAYS, day_files, parser_with_days, percentile, print_setting
 from benchmarks.hospitals import given_or_generated
-from ortui._advice.advice import Context
+from ortui._advice.advice import AdviceInputs
 from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
 from ortui._domain.model.day import Day
 from ortui._domain.model.duration_model import Z80
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
-from ortui._sessions.proposals.advice_report import outlook
+from ortui._sessions.proposals.advice_report import report_advice
 from ortui._simulation.sample_days import sample_day
 from ortui._storage.days.day_file import read_day
 from ortui._storage.days.earlier_days import among
@@ -59,7 +59,7 @@ def board(days: Sequence[Day]) -> None:
             began = time.perf_counter()
             current = score(view_of(day, now + number))  # off the quarter hours, like real use
             scoring.append(time.perf_counter() - began)
-            seen = outlook(current, Context(lambda known=experience: known))
+            seen = report_advice(current, AdviceInputs(lambda known=experience: known))
             seconds.append(time.perf_counter() - began)
             flagged.append(len(seen.attention))
     print(

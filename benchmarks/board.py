@@ -24,7 +24,7 @@ from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import View, view_of
 from ortui._planning.one_room.options import room_options
 from ortui._scoring.score import score
-from ortui._sessions.proposals.choices import outlook
+from ortui._sessions.proposals.advice_report import report_advice
 from ortui._simulation.sample_days import sample_day
 from tests.terminal import ORTUI, Terminal
 
@@ -104,7 +104,7 @@ def main() -> None:
     print_setting()
     days = day_files(arguments.folder)[: arguments.days]
     views = [load_view(path, "10:00") for path in days]
-    spread("advice and forecast", [timed(outlook, score(view)) for view in views])
+    spread("advice and forecast", [timed(report_advice, score(view)) for view in views])
     options(views)
     twelve_waiting(arguments.days)
     for size in ((80, 24), (200, 50)):

@@ -5,7 +5,7 @@ from collections import Counter
 from benchmarks.common import SAMPLE_DAYS, day_files, parser_with_days, print_setting
 from ortui._reports.gantt.drawn_schedule import as_booked
 from ortui._sessions.day_sources import open_days
-from ortui._sessions.proposals.choices import outlook
+from ortui._sessions.proposals.advice_report import report_advice
 from ortui._sessions.replay.replay_session import ReplaySession
 
 MOMENTS = range(9 * 60, 14 * 60 + 1, 30)
@@ -14,7 +14,7 @@ MOMENTS = range(9 * 60, 14 * 60 + 1, 30)
 def look(replay: ReplaySession) -> dict[str, int]:
     picture, view = replay.picture, replay.view
     waiting = {name for name, slot in view.slots.items() if not slot.fixed}
-    flagged = {flag.room for flag in outlook(replay.score, replay.context).attention}
+    flagged = {flag.room for flag in report_advice(replay.score, replay.context).attention}
     late = [each.case for each in picture.conflicts if each.rule == "deadline"]
     return {
         "boards": 1,

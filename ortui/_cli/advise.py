@@ -46,7 +46,8 @@ def advise(
 ) -> None:
     """Say what the board recommends, and which rooms need attention."""
     from ortui._reports.pages import score_report
-    from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, stored_outlook
+    from ortui._reports.wording.room_alerts import AlertKind
+    from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, report_stored_advice
 
     flags = parse_settings(step, priority)
     if level:
@@ -57,14 +58,18 @@ def advise(
     with naming(source.name):
         minute = _minute(snapshot.day, at)
     earlier = source.earlier(snapshot.day.date)
-    seen = stored_outlook(snapshot, source.flags, minute, earlier, keep_electives=keep_electives)
+    seen = report_stored_advice(
+        snapshot, source.flags, minute, earlier, keep_electives=keep_electives
+    )
     if json:
         show_json(seen.to_json())
         return
     sections = {
         "To do": [each.sentence for each in seen.instructions] or [NOTHING_TO_DO],
         "Worth knowing": [hint.words for hint in seen.hints],
-        "Rooms to watch": [flag.sentence for flag in seen.attention if flag.kind != "advice"],
+        "Rooms to watch": [
+            flag.sentence for flag in seen.attention if flag.kind is not AlertKind.ADVICE
+        ],
     }
     width = terminal_width()
     lines: list[Line] = [line for risk in seen.at_risk for line in wrap(risk.sentence, width)]

@@ -126,12 +126,12 @@ def record(
     if session.today and entry.event.at > session.now:
         notes.warning("That time is still to come; the board will show it then.")
     elif event == "emergency" and not json:
-        from ortui._sessions.proposals.advice_report import outlook
+        from ortui._sessions.proposals.advice_report import report_advice
         from ortui._sessions.proposals.choices import for_emergency
         from ortui._sessions.proposals.comparison_layout import comparison
 
         session.now = session.now if session.today else entry.event.at
-        seen = outlook(session.score, session.context)
+        seen = report_advice(session.score, session.context)
         placements = for_emergency(session.score, subject, seen)
         alarms = placements.alarm(placements.recommended)
         missed = [line for sentence in alarms for line in wrap(sentence, terminal_width())]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from ortui._advice.advice import Context
+from ortui._advice.advice import AdviceInputs
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.past_days import learn_from_days
-from ortui._advice.search.move_search import AdviceHistory
+from ortui._advice.search.history import AdviceHistory
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Day
@@ -80,9 +80,9 @@ class Session(ABC):
         return self.score.view
 
     @property
-    def context(self) -> Context:
-        """For `outlook`. Take it together with the score; it is safe to use in another thread."""
-        return Context(self._experience, self._memory())
+    def context(self) -> AdviceInputs:
+        """For `report_advice`. Take it with the score; it is safe to use in another thread."""
+        return AdviceInputs(self._experience, self._memory())
 
     def set_advice_level(self, level: str) -> None:
         self.flags.setdefault("advice", {})["level"] = level

@@ -95,7 +95,9 @@ def test_an_emergency_that_misses_its_deadline_is_marked_and_still_an_emergency(
 @pytest.mark.parametrize("selected", [None, "E123"])
 def test_an_emergency_always_looks_like_one(minutes, facts, selected):
     the_day = day(case("E123", None, minutes, arrived="15:50", **facts))
-    (row,) = drawn(drawn_schedule_of(view_of(the_day, 961)), axis=Axis(900, 5, 40), selected=selected)
+    (row,) = drawn(
+        drawn_schedule_of(view_of(the_day, 961)), axis=Axis(900, 5, 40), selected=selected
+    )
     assert [span.role for span in row if "!" in span.text] == ["emergency"]
 
 

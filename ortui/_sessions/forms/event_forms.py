@@ -119,7 +119,7 @@ def _best_room(answers: FormInput, arrival: EmergencyArrives) -> str:
     view = after(answers.record.view(now), arrival)
     if answers.context is None:
         return first_free(view, arrival.case, set())[1].move.room
-    rooms = {move.case: move.room for move in advise(view, answers.context, at=[now]).review.moves}
+    rooms = {move.case: move.room for move in advise(view, answers.context, at=[now]).moves}
     return rooms.get(arrival.case, arrival.fields["room"])
 
 

@@ -15,7 +15,7 @@ from ortui._storage import toml_values as v
 from ortui._storage.file_io import naming
 
 if TYPE_CHECKING:
-    from ortui._advice.advice import Context
+    from ortui._advice.advice import AdviceInputs
 
 YES = "yes"
 
@@ -29,7 +29,7 @@ class FormInput:
     typed: dict[str, str]
     """Times are rewritten here as they were understood, for a later correction to start from."""
     system: RecordSystem = field(default_factory=RecordSystem)
-    context: "Context | None" = None
+    context: "AdviceInputs | None" = None
     """For choosing an emergency's room as the advice would; without it, the first that is free."""
 
     @cached_property

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ortui._advice.explain.instructions import Instruction
-from ortui._advice.search.move_search import AdviceHistory
+from ortui._advice.search.history import AdviceHistory
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import (
@@ -24,7 +24,7 @@ from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, CarryOver, 
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Day
 from ortui._reports.styled_text import listed
-from ortui._sessions.advice_history import dismissal, stored_memory
+from ortui._sessions.advice_history import dismissal, stored_history
 from ortui._sessions.forms import carry_form
 from ortui._sessions.forms.form_input import FormInput
 from ortui._sessions.forms.form_table import draw_up
@@ -213,7 +213,7 @@ class DayRecorder(Session):
         self._append(lambda _: dismissal(instruction, self.now))
 
     def _memory(self) -> AdviceHistory:
-        return stored_memory(self.snapshot, self.now)
+        return stored_history(self.snapshot, self.now)
 
     def _earlier_days(self) -> Sequence[Day]:
         return earlier_days.beside(self.store.path, self.snapshot.day.date, self.store.site)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ortui._advice.explain.instructions import Instruction
-from ortui._advice.search.move_search import AdviceHistory
+from ortui._advice.search.history import AdviceHistory
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry, decisions_in_force
@@ -13,7 +13,7 @@ from ortui._domain.model.day import Day
 from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.view import finished_view
 from ortui._scoring.score import Score, score
-from ortui._sessions.advice_history import dismissal, dismissals, memory_of
+from ortui._sessions.advice_history import dismissal, dismissals
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.session import Session
@@ -68,7 +68,7 @@ class ReplaySession(Session):
 
     def _memory(self) -> AdviceHistory:
         remembered = [*self.decisions(), *self._turned_down]
-        return memory_of(self.history.described(), remembered, self.now)
+        return AdviceHistory.of(self.history.described(), remembered, self.now)
 
     def turn_down(self, instruction: Instruction) -> None:
         self._turned_down.append(dismissal(instruction, self.now))

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from ortui._advice.explain.instructions import Instruction
+from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._domain.schedule.start_rule import Projection
-from ortui._reports.wording.room_alerts import RoomAlert, attention
-from ortui._sessions.proposals.choices import AdviceReport, RoomEndForecast, outlook
+from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
+from ortui._sessions.proposals.advice_report import AdviceReport, report_advice
 from ortui._sessions.session import Session
 from ortui._tui.runtime.terminal_app import TerminalApp
 
@@ -29,7 +30,7 @@ class AdviceJob:
     def run(self) -> AdviceReport:
         """Return the report. The first call takes a while, so never call it on the UI thread."""
         with self._lock:
-            self._report = self._report or outlook(self.score, self._context)
+            self._report = self._report or report_advice(self.score, self._context)
             return self._report
 
 
@@ -118,6 +119,6 @@ class Adviser:
             job = self.job
             self._alerts = (
                 job,
-                attention(job.score, self.room_forecasts, self.instructions, job.projection),
+                room_alerts(job.score, self.room_forecasts, self.instructions, job.projection),
             )
         return self._alerts[1]

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ortui._domain.events.decisions import changes, decision
+from ortui._domain.events.decisions import adopt, changes
 from ortui._domain.schedule.view import View
 from ortui._planning.whole_day.best_so_far import Progress, Result
 from ortui._planning.whole_day.problem import ROOM_MOVES, Limits, other_rooms
@@ -66,12 +66,9 @@ class WholeDaySearch:
     def proposal(self) -> Proposal | None:
         """Return the best schedule so far as a proposal, or None if it is the one in force."""
         view, best = self.current.view, self.best
-        if not (moved := changes(view, best.starts, best.view)):
+        if not changes(view, best.starts, best.view):
             return None
-        touched = {room for each in moved for room in (each.old_room, each.new_room)}
-        starts = {name: best.starts[name] for room in touched for name in view.queues[room]}
-        rooms = {each.case: each.new_room for each in moved if each.new_room != each.old_room}
-        return Proposal.of_event(self.current, decision(view, starts, rooms))
+        return Proposal.of_event(self.current, adopt(view, best.starts, best.view))
 
     def _failed(self) -> None:
         self.status = "The search of the whole day failed"

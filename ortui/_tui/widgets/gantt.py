@@ -11,6 +11,7 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
+from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.shared_resources import Pool, Resource
 from ortui._domain.schedule.view import View
@@ -21,7 +22,6 @@ from ortui._reports.gantt.legend import CURSOR, DECIDE
 from ortui._reports.gantt.time_axis import Axis, extent, ruler
 from ortui._reports.styled_text import Line, Span, fit, fit_line
 from ortui._reports.wording.sentences import capital
-from ortui._sessions.proposals.choices import RoomEndForecast
 from ortui._tui.runtime.terminal_app import TerminalApp
 from ortui._tui.widgets.gantt_cursor import GanttCursor
 from ortui._tui.widgets.styled_lines import changed_regions, click_under

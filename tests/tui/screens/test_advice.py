@@ -98,13 +98,13 @@ def test_an_emergency_with_no_urgency_says_so(day_file):
 
 def test_keys_work_while_the_advice_is_being_worked_out(day_file, monkeypatch):
     day_file.write_text(LATE_EMERGENCY)
-    go_on, outlook = threading.Event(), adviser.outlook
+    go_on, outlook = threading.Event(), adviser.report_advice
 
     def slow_outlook(*arguments):
         go_on.wait(60)
         return outlook(*arguments)
 
-    monkeypatch.setattr(adviser, "outlook", slow_outlook)
+    monkeypatch.setattr(adviser, "report_advice", slow_outlook)
 
     async def script(board):
         await board.keys("P", "looking ahead")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ortui._advice.explain.instructions import Instruction
 from ortui._reports.styled_text import Line, Span, wrap
-from ortui._sessions.proposals.choices import AdviceReport
+from ortui._sessions.proposals.advice_report import AdviceReport
 
 
 def _lead(key: str, shown: int, total: int) -> str:

@@ -9,7 +9,7 @@ from ortui._domain.schedule.slot import State
 from ortui._reports.gantt.legend import BROKEN, DECIDE
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, wrap
-from ortui._reports.wording.room_alerts import RoomAlert
+from ortui._reports.wording.room_alerts import AlertKind, RoomAlert
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.proposals.what_if import WhatIf
@@ -64,7 +64,7 @@ class Board(GanttPage):
 
     def gantt_content(self) -> GanttContent:
         roles = {
-            alert.room: "bad" if "deadline" in alert.kind else "warning"
+            alert.room: "bad" if alert.kind.about_deadline else "warning"
             for alert in self.app.adviser.alerts
         }
         return GanttContent(self.schedule, roles, self.app.adviser.room_forecasts)
@@ -83,7 +83,7 @@ class Board(GanttPage):
         )
         said = {each.words.casefold() for each in told}
         if len(self.alarms()) == 1:
-            alerts = [alert for alert in alerts if alert.kind != "deadline"]
+            alerts = [alert for alert in alerts if alert.kind is not AlertKind.DEADLINE]
         return [alert for alert in alerts if alert.words.casefold() not in said]
 
     def attention_items(self, width: int) -> list[list[Line]]:

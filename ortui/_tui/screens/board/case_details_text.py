@@ -6,7 +6,7 @@ from ortui._reports.gantt.drawn_schedule import DrawnSchedule
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, packed, wrap
 from ortui._reports.wording import case_details, sentences
-from ortui._sessions.proposals.choices import AdviceReport
+from ortui._sessions.proposals.advice_report import AdviceReport
 from ortui._tui.screens.board import panels
 
 

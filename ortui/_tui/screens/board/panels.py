@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot
 from ortui._reports.gantt.drawn_schedule import DrawnSchedule
@@ -9,7 +10,6 @@ from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.styled_text import Line, Span, packed, width_of
 from ortui._reports.wording import case_details
 from ortui._reports.wording.sentences import capital
-from ortui._sessions.proposals.choices import RoomEndForecast
 from ortui._tui.widgets.gantt import likely_end
 from ortui._tui.widgets.headings import rule
 

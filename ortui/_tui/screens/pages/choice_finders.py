@@ -8,7 +8,8 @@ from ortui._advice.explain.instructions import Instruction
 from ortui._domain.schedule.slot import Slot
 from ortui._scoring.score import Score
 from ortui._sessions.proposals import choices
-from ortui._sessions.proposals.choices import AdviceReport, Choice, Choices
+from ortui._sessions.proposals.advice_report import AdviceReport
+from ortui._sessions.proposals.choices import Choice, Choices
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class ChoiceFinder:
 
 def _with_advice(offered: Choices, report: AdviceReport, room: str | None) -> Choices:
     """Add the report's recommendation to the choices, each instruction on a line of its own."""
-    offered = choices.with_outlook(offered, report, room)
+    offered = choices.with_advice(offered, report, room)
     said = "\n".join(each.sentence for each in report.instructions)
     listed = [
         replace(c, sentence=said) if c.recommended and c.proposal else c for c in offered.choices
@@ -54,7 +55,7 @@ def about_the_day() -> ChoiceFinder:
 
 def _alone(report: AdviceReport, instruction: Instruction) -> Choice:
     proposal = report.proposal_for(instruction)
-    expected = report.advice.review.figure((instruction.move,))
+    expected = report.advice.expected_cost((instruction.move,))
     title = f"Only {instruction.case}"
     return Choice(title, proposal.promised, instruction.sentence, proposal, expected)
 
