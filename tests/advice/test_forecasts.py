@@ -2,6 +2,7 @@ import datetime as dt
 import math
 import random
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -56,9 +57,13 @@ def test_a_future_costs_what_the_scorer_says(seed):
                 cases.append(replace(usual[0], id=f"x{k}", room=where, arrived=arrived, **facts))
         whole = score(finished_view(replace(view.day, cases=tuple(cases))))
         assert whole.total == pytest.approx(total)
-        # Cases that had already started may overlap in a room; one that the future starts may not.
-        for overlap in (each for each in whole.violations if each.rule == "room"):
-            assert set(whole.cases_in(overlap)) <= {s.id for s in futures.slots if s.fixed}
+        # Not the scorer's room rule, which an overrun into a room's closure breaks too.
+        started = {slot.id for slot in futures.slots if slot.fixed}
+        for slots in whole.view.by_room.values():
+            held = [slot for slot in slots if slot.start is not None]
+            for first, second in combinations(held, 2):
+                if not {first.id, second.id} <= started:
+                    assert second.start >= first.end + view.site.timing.turnover
 
 
 ONE_SET = (Equipment("set", ((0, 1),), 45),)
