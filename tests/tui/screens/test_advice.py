@@ -107,7 +107,8 @@ def test_keys_work_while_the_advice_is_being_worked_out(day_file, monkeypatch):
     monkeypatch.setattr(adviser, "report_advice", slow_outlook)
 
     async def script(board):
-        await board.keys("P", "looking ahead")
+        await board.keys("P", "Where to put E9")
+        assert "looking ahead" in board.words
         await board.keys("escape a escape . down", ">OR2")
         assert "?" in board.row("OR1")
         go_on.set()

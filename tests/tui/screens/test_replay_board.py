@@ -43,7 +43,8 @@ def test_options_priorities_apply_and_undo(sample_file, size):
         await board.keys("down down down enter", "Expected cost")
         for word in ("Option 1", "Option 3", "Overtime, min", "Logistics", ">Current *"):
             assert word in board.text
-        await board.keys("1", "Hold C13")
+        await board.keys("1", ">Option 1")
+        assert "Hold C13" in board.words
         await board.keys("p 9 enter", "Option 1: The same as Current")
         await board.keys("S", "Saved")
         await board.keys("2 enter", "Whom to tell")
@@ -138,15 +139,16 @@ def test_users_text_is_shown_as_it_is_on_every_page(day_file):
 
     async def script(board):
         shown = "[/] Knee [left] 膝 [31m"
-        for keys, then in (
-            ("", f"C1 {shown}"),
-            ("i", shown),
-            ("escape C", shown),
-            ("escape / [ /", shown),
-            ("escape R", "[/b] ends"),
-            ("enter", "to [/b]"),
+        for keys, page, text in (
+            ("", "3 waiting", f"C1 {shown}"),
+            ("i", "up/down scroll", shown),
+            ("escape C", "3 cases, by start", shown),
+            ("escape / [ /", "[/b]: 1 waiting case", f"waiting {shown}, S1"),
+            ("escape R", "to which room?", "[/b] ends"),
+            ("enter", "Whom to tell", "to [/b]"),
         ):
-            await board.keys(keys, then)
+            await board.keys(keys, page)
+            assert text in board.words
             assert set(board.text) - set(map(chr, range(32, 127))) <= set("\n膝ôé")
 
     drive(replaying(day_file, 470), script, ascii_only=True)

@@ -139,7 +139,6 @@ class Page(ActionScreen, inherit_bindings=False):
             self.app.act(handler)
 
     def handler_for_key(self, key: str) -> Callable[[], object] | None:
-        """What a key does here. With None it is left to the focused widget's own keys."""
         methods = map(self.action_method, self.app.keymap.actions(key))
         return next(filter(None, methods), None)
 
