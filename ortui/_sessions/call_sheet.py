@@ -14,7 +14,7 @@ from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.session import Session
 
 _MOST_ROUNDS = 30
-"""Each is worked out from the journal afresh, and older ones are long since stale."""
+"""Only this many of the latest changes are looked at: each takes two replays of the journal."""
 
 
 class CallGroup(NamedTuple):
@@ -61,11 +61,11 @@ class CallSheet:
                     call = call._replace(people=tuple(dict.fromkeys(call.people + earlier.people)))
                 if call.case in view.slots and not _under_way(view.slots[call.case], view.now):
                     latest[call.case] = number, call
-        found = [
+        groups = [
             CallGroup(each.words, [call for place, call in latest.values() if place == number])
             for number, each in enumerate(history)
         ]
-        return [each for each in reversed(found) if each.calls]
+        return [each for each in reversed(groups) if each.calls]
 
 
 class SharedCallSheet(CallSheet):
@@ -77,7 +77,7 @@ class SharedCallSheet(CallSheet):
         self._known: dict[tuple[int, str], CallGroup] = {}
 
     def decided(self, before: View, after: View, words: str) -> None:
-        """The journal has it."""
+        """Nothing to keep: the calls are worked out from the journal."""
 
     def _changes_the_plan(self, entry: Entry) -> bool:
         """Undoing a change is one too: those who were told must be told again."""

@@ -59,8 +59,8 @@ def _is_day(path: Path) -> bool:
 
 
 def day_files(folder: Path) -> list[Path]:
-    if found := [path for path in sorted(folder.glob("*.[tT][oO][mM][lL]")) if _is_day(path)]:
-        return found
+    if paths := [path for path in sorted(folder.glob("*.[tT][oO][mM][lL]")) if _is_day(path)]:
+        return paths
     raise InputError(f"{folder} holds no day files. Make some with ortui import or ortui init.")
 
 
@@ -101,13 +101,13 @@ def open_days(
     flags: Settings | None = None,
     hints: ImportOptions | None = None,
 ) -> list[DaySource]:
-    """Day files are not read until they are asked for."""
+    """A source for each day in these files, folders and logs. Day files are read on demand."""
     sources = []
     for path in paths:
         if is_log(path) and not path.is_dir():
-            found = _from_log(path, site, hints)
-            in_log = partial(_earlier_in_log, [day for day, _ in reversed(found)])
-            for day, site_path in found:
+            days = _from_log(path, site, hints)
+            in_log = partial(_earlier_in_log, [day for day, _ in reversed(days)])
+            for day, site_path in days:
                 read = partial(StoredDay, day, ())
                 sources.append(DaySource(str(day.date), read, site_path, earlier=in_log))
             continue

@@ -41,7 +41,7 @@ class Session(ABC):
 
     @abstractmethod
     def turn_down(self, instruction: Instruction) -> None:
-        """Its case gets no instruction again, unless far more comes to hang on it."""
+        """Dismiss an instruction. Its case gets no other unless the gain becomes far larger."""
 
     @abstractmethod
     def decisions(self) -> Sequence[Entry]:
@@ -49,11 +49,11 @@ class Session(ABC):
 
     @abstractmethod
     def apply(self, proposal: Proposal) -> Proposal:
-        """Gives the proposal as it was re-checked."""
+        """Check a proposal against the latest state and put it in force. Returns it as checked."""
 
     @abstractmethod
     def undo(self) -> str:
-        """Says what was undone."""
+        """Undo the last change. Returns its words."""
 
     @abstractmethod
     def redo(self) -> str: ...

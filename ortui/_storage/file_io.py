@@ -131,12 +131,12 @@ def read_toml(path: Path, newest: int = 1, limit: int = MAX_TOML) -> dict[str, A
 
 def share_like_folder(descriptor: int, folder: Path) -> None:
     """Give a new file its folder's group access, and none to the world."""
-    found = folder.stat()
-    if found.st_mode & stat.S_IWGRP:
+    status = folder.stat()
+    if status.st_mode & stat.S_IWGRP:
         with suppress(OSError):  # only a member may hand a file to the group
-            os.fchown(descriptor, -1, found.st_gid)
-    ours = os.fstat(descriptor).st_gid == found.st_gid
-    os.fchmod(descriptor, 0o600 | (found.st_mode & 0o060 if ours else 0))
+            os.fchown(descriptor, -1, status.st_gid)
+    ours = os.fstat(descriptor).st_gid == status.st_gid
+    os.fchmod(descriptor, 0o600 | (status.st_mode & 0o060 if ours else 0))
 
 
 def sync_folder(folder: Path) -> None:
@@ -153,7 +153,7 @@ def refuse_overwrite(path: Path, force: bool) -> None:
 
 
 def write_file(path: Path, content: str | bytes, *, force: bool = False, sync: bool = True) -> None:
-    """Write aside, then rename: a failure leaves whatever was there.
+    """Write atomically, through a temporary file: a failure leaves the old contents.
 
     Without `sync`, a new file may be lost in a power cut; one that replaces another never is.
     """

@@ -185,17 +185,17 @@ class Listing(NamedTuple):
     required: tuple[str, ...]
 
     def tables(self, data: Mapping[str, Any]) -> list[Any]:
-        if not isinstance(found := data.get(self.key, []), list):
+        if not isinstance(tables := data.get(self.key, []), list):
             raise InputError(f"'{self.key}' must be a list. Start each entry with [[{self.key}]].")
-        return found
+        return tables
 
     def read(self, data: Mapping[str, Any]) -> tuple[Any, ...]:
-        found = []
+        items = []
         for number, table in enumerate(self.tables(data), 1):
             name = table.get("id") if isinstance(table, dict) else None
             with naming(f"{self.key[:-1]} {str(name or f'number {number}')[:60]}"):
-                found.append(self.make(**read_table(table, self.kinds, self.required)))
-        return tuple(found)
+                items.append(self.make(**read_table(table, self.kinds, self.required)))
+        return tuple(items)
 
     def write(self, items: Iterable[object]) -> list[dict[str, Any]]:
         """Whatever is at its default is left out."""

@@ -1,4 +1,4 @@
-"""One user's own choices for the board."""
+"""A user's settings.toml: theme, mouse, ASCII and remapped keys."""
 
 from dataclasses import asdict, dataclass, field
 from pathlib import Path

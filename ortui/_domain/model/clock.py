@@ -1,4 +1,4 @@
-"""Times are whole minutes elapsed since the day's midnight; only display follows the wall."""
+"""Parsing and showing times, which are whole minutes elapsed since the day's midnight."""
 
 import datetime as dt
 import re
@@ -30,10 +30,10 @@ def parse_typed(text: str) -> int:
 
 
 def _minutes(pattern: re.Pattern[str], text: str, fix: str) -> int:
-    found = pattern.fullmatch(text.strip())
-    if not found:
+    match = pattern.fullmatch(text.strip())
+    if not match:
         raise InputError(f"'{text[:40]}' is not a time. {fix}")
-    minute = int(found[1]) * 60 + int(found[2] or 0)
+    minute = int(match[1]) * 60 + int(match[2] or 0)
     if minute > LAST_MINUTE:
         raise InputError(f"'{text}' is past the limit of {hhmm(LAST_MINUTE)}. {fix}")
     return minute
@@ -90,5 +90,5 @@ class WallClock:
     def readings(self, wall: int) -> list[int]:
         """Each elapsed minute at which the wall shows this time: 0 or 2 as the clocks change."""
         moment = dt.datetime.combine(self.date, dt.time()) + dt.timedelta(minutes=wall)
-        found = {self.elapsed(moment.replace(fold=fold).timestamp()) for fold in (0, 1)}
-        return sorted(m for m in found if self.to_wall(m) == wall and m <= LAST_MINUTE)
+        minutes = {self.elapsed(moment.replace(fold=fold).timestamp()) for fold in (0, 1)}
+        return sorted(m for m in minutes if self.to_wall(m) == wall and m <= LAST_MINUTE)

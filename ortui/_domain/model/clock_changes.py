@@ -1,4 +1,4 @@
-"""A site file's times are wall times, and a day's are elapsed minutes."""
+"""Converts a site's wall times to a day's elapsed minutes, which differ as the clocks change."""
 
 import datetime as dt
 from dataclasses import replace

@@ -55,8 +55,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]], look: str = 
 
 
 def _list(items: Iterable[str], otherwise: str) -> str:
-    found = "\n".join(f"<li>{_text(item)}</li>" for item in items)
-    return f"<ul>{found}</ul>" if found else f'<p class="quiet">{otherwise}</p>'
+    bullets = "\n".join(f"<li>{_text(item)}</li>" for item in items)
+    return f"<ul>{bullets}</ul>" if bullets else f'<p class="quiet">{otherwise}</p>'
 
 
 def _gantt(score: Score) -> str:

@@ -83,11 +83,11 @@ def figure_rows(
     days: Sequence[tuple[dt.date, str, Tally]], labels: Mapping[str, str] = COLUMNS
 ) -> list[list[object]]:
     """A header, a row for each (date, view, tally), and one for them all."""
-    rows = [(str(date), name, found) for date, name, found in days]
+    rows = [(str(date), name, counts) for date, name, counts in days]
     if len(days) > 1:
-        rows.append(("All", "", pooled(found for _, _, found in days)))
+        rows.append(("All", "", pooled(counts for _, _, counts in days)))
     body: list[list[object]] = [
-        [date, name, *map(found.figures().get, labels)] for date, name, found in rows
+        [date, name, *map(counts.figures().get, labels)] for date, name, counts in rows
     ]
     return [["Date", "View", *labels.values()], *body]
 
@@ -103,29 +103,29 @@ def _punctuality_is_known(view: View, first: Slot) -> bool:
 def tally(score: Score) -> Tally:
     """Of the schedule in force, so before the day is over it is partly a projection."""
     view = score.view
-    found = Tally(cancellations=score.cancelled, peak_recovery=score.peak("recovery"))
+    counts = Tally(cancellations=score.cancelled, peak_recovery=score.peak("recovery"))
     for room in view.day.rooms:
         slots = [slot for slot in view.by_room[room.id] if slot.start is not None]
-        found.rooms += 1
+        counts.rooms += 1
         if slots and _punctuality_is_known(view, slots[0]):
-            found.first_cases += 1
-            found.on_time += slots[0].position <= slots[0].case.reference + ON_TIME
+            counts.first_cases += 1
+            counts.on_time += slots[0].position <= slots[0].case.reference + ON_TIME
         gaps = (b.position - a.end for a, b in pairwise(slots))
         for gap in (gap for gap in gaps if 0 <= gap <= LONGEST_TURNOVER):
-            found.turnovers += 1
-            found.turnover_minutes += gap
+            counts.turnovers += 1
+            counts.turnover_minutes += gap
         usable = set(range(room.open, room.close))
         usable.difference_update(*(range(*period) for period in room.unavailable))
         idle = usable.difference(*(range(slot.position, slot.end) for slot in slots))
-        found.open_minutes += len(usable)
-        found.used_minutes += len(usable) - len(idle)
+        counts.open_minutes += len(usable)
+        counts.used_minutes += len(usable) - len(idle)
         for slot in slots:
             if slot.case.emergency and has_reference(slot.case):
-                found.emergencies += 1
-                found.emergency_minutes += max(slot.position - slot.case.reference, 0)
+                counts.emergencies += 1
+                counts.emergency_minutes += max(slot.position - slot.case.reference, 0)
     for room in rooms_with_overtime(view.day):
-        found.rooms_with_overtime += 1
-        found.overtime += max((score.room_end(room.id) or 0) - room.close, 0)
+        counts.rooms_with_overtime += 1
+        counts.overtime += max((score.room_end(room.id) or 0) - room.close, 0)
     if view.site.equipment:
-        found.peak_sterile = score.peak(STERILE.rule)
-    return found
+        counts.peak_sterile = score.peak(STERILE.rule)
+    return counts

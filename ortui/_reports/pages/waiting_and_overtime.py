@@ -1,4 +1,4 @@
-"""A schedule in minutes and people, which come before any points."""
+"""A schedule summed up as waiting, overtime, recovery beds and rooms still running."""
 
 from dataclasses import dataclass
 from statistics import mean
@@ -56,24 +56,24 @@ def minutes_of(score: Score) -> Minutes:
 
 def minute_rows(score: Score) -> dict[str, int]:
     """For a table that compares schedules."""
-    found = minutes_of(score)
+    minutes = minutes_of(score)
     rows = {
-        "Waiting, min": sum(found.elective_waits) + sum(found.emergency_waits),
-        "Overtime, min": found.overtime,
-        "Peak beds": found.peak_beds,
+        "Waiting, min": sum(minutes.elective_waits) + sum(minutes.emergency_waits),
+        "Overtime, min": minutes.overtime,
+        "Peak beds": minutes.peak_beds,
     }
-    return rows | {f"Rooms {when}": rooms for when, rooms in found.running.items()}
+    return rows | {f"Rooms {when}": rooms for when, rooms in minutes.running.items()}
 
 
 def headline(score: Score, width: int) -> list[Line]:
-    found = minutes_of(score)
-    kinds = {"electives": found.elective_waits, "emergencies": found.emergency_waits}
+    minutes = minutes_of(score)
+    kinds = {"electives": minutes.elective_waits, "emergencies": minutes.emergency_waits}
     waits = [f"{kind} {mean(each):.0f} min" for kind, each in kinds.items() if each]
-    running = [f"{rooms} {when}" for when, rooms in found.running.items()]
+    running = [f"{rooms} {when}" for when, rooms in minutes.running.items()]
     figures = {
         "Average wait": ", ".join(waits) or "nobody waits",
-        "Overtime": f"{found.overtime} min" if found.overtime else "none",
-        "Peak beds": f"{found.peak_beds} of {found.beds}" if found.peak_beds else "none",
+        "Overtime": f"{minutes.overtime} min" if minutes.overtime else "none",
+        "Peak beds": f"{minutes.peak_beds} of {minutes.beds}" if minutes.peak_beds else "none",
         "Rooms running": ", ".join(running),
     }
     unknown = unknown_penalties(score.view.day)

@@ -27,7 +27,7 @@ _CARRIED = (
 
 
 def carry(answers: FormInput) -> tuple[CarryOver, str]:
-    """Only the request: `book` makes it good."""
+    """The request to carry a case. `book` then adds it to the other day."""
     case, today = answers.case, answers.day.date
     if case.cancelled is None:
         raise RefusedError(f"{case.id} is not cancelled. Cancel it first.")
@@ -54,7 +54,7 @@ def _other_day(source: DayStore, date: dt.date) -> DayStore:
 def book(
     source: DayStore, snapshot: StoredDay, request: CarryOver, typed: Mapping[str, str], who: str
 ) -> Entry:
-    """Add the case to the other day, and give the entry for its own."""
+    """Add the case to the other day's journal. Returns the entry for its own day's."""
     case, target = snapshot.merged.case(request.case), _other_day(source, request.date)
     origin = f"{snapshot.day.date} {case.id}"
 
@@ -90,7 +90,7 @@ def _place(day: Day, case: Case) -> str:
 
 
 def _booked(case: Case, answers: FormInput) -> Case:
-    """At the end of the same room's list, unless the answers say otherwise."""
+    """The case on its new day: last in the same room, unless the form says otherwise."""
     day, name = answers.day, case.id
     if twin := day.find(name):
         from_feed = answers.system.has(name) and answers.system.cases[name].key == name

@@ -1,4 +1,4 @@
-"""From answers to the event, and the words, for each edit of a day's rooms and cases."""
+"""For each form that adds, edits or removes a case or room: its event, and the words for it."""
 
 from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events.kinds.edits import (
@@ -84,7 +84,7 @@ def add_case(answers: FormInput) -> Built:
 def edit_case(answers: FormInput) -> Built:
     case = answers.case
     standing = case_answers(case)
-    # A whole form repeats every value, so only a value given by itself is being insisted on.
+    # A whole form repeats every value. One that is given alone is meant, even if unchanged.
     insisted = set() if standing.keys() <= answers.typed.keys() else set(answers.typed)
     answers.typed = standing | answers.typed
     if case.emergency and answers.text("planned"):

@@ -1,4 +1,4 @@
-"""From answers to the event, and the words, for each thing that can happen in a day."""
+"""For each form that records something that happened: its event, and the words for it."""
 
 from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events.any_event import AnyEvent
@@ -64,7 +64,7 @@ def not_ready(answers: FormInput) -> Built:
 
 
 def _ahead_of(minute: int) -> int:
-    """What a time that is meant to be to come is read as nearest to."""
+    """A typed time that must lie ahead is taken to be the reading nearest to this minute."""
     return max(minute, 6 * 60) + 6 * 60
 
 

@@ -63,17 +63,17 @@ class FormInput:
             return int(kind.read(int(text)))
 
     def choice(self, name: str, allowed: tuple[str, ...], text: str | None = None) -> str:
-        """One of `allowed`, in any case, or the start of just one."""
+        """The one of `allowed` that the text names or begins, ignoring capitals."""
         text = text or self.required(name)
         folded = text.casefold()
-        found = (
+        matches = (
             [each for each in allowed if each == text]
             or [each for each in allowed if each.casefold() == folded]
             or [each for each in allowed if each.casefold().startswith(folded)]
         )
-        if len(found) != 1:
+        if len(matches) != 1:
             raise InputError(f"There is no {name} '{text}'. {suggest(text, allowed)}")
-        return found[0]
+        return matches[0]
 
     def room(self, text: str | None = None) -> str:
         text = text or self.required("room")
@@ -120,7 +120,7 @@ class FormInput:
         return self._time("planned", lambda text: self.times.planned(text, case)) or 0
 
     def at(self, *, fact: bool = True) -> int:
-        """When it happened: as typed, or else now."""
+        """The event's time: as typed, or else now. A `fact` on another day needs it typed."""
         case = self.case if "case" in self.typed else None
         minute = self._time("at", lambda text: self.times.happened(text, case))
         if minute is None:
@@ -133,4 +133,5 @@ class FormInput:
 
 
 def exact(minute: int | None) -> str:
+    """A time as form text that can be read in only one way, such as "=24:30"."""
     return "" if minute is None else f"={hhmm(minute)}"

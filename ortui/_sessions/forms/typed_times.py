@@ -25,7 +25,7 @@ class TypedTimes:
         return _nearest(self._readings(text, near), near)
 
     def planned(self, text: str, case: Case | None = None) -> int:
-        """A time in the small hours is in the coming night once the day is half gone."""
+        """The minute that a planned time means. From late morning on, 02:00 is the coming night."""
         near = DAY // 2 + 2 * HOUR
         if self.today and self.now <= self._night_ends:
             near = self.now + 3 * HOUR
@@ -40,7 +40,7 @@ class TypedTimes:
         return readings[0]
 
     def happened(self, text: str, case: Case | None = None) -> int:
-        """When something happened: by the case's own times, unless the night shift is on."""
+        """The minute that a past time means: near the case's own times, or near now at night."""
         if not case:
             near = DAY // 2
         elif case.actual_start is None:

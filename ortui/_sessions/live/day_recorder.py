@@ -1,4 +1,4 @@
-"""One day, on the wall clock, with every change kept in the journal."""
+"""Recording one day on the wall clock: forms, decisions, undo and redo go to its journal."""
 
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -111,7 +111,7 @@ class DayRecorder(Session):
         ahead: bool = True,
         advised: bool = True,
     ) -> Entry:
-        """Without `ahead`, a time that is still to come is refused.
+        """Store the entry that a filled-in form makes. Without `ahead`, a future time is refused.
 
         An emergency with no room goes where the advice says or, without `advised`, to the first
         free room, which takes no time to find.
@@ -142,7 +142,7 @@ class DayRecorder(Session):
         return self._append(make)
 
     def _room_for(self, typed: Mapping[str, str], advised: bool) -> str:
-        """Worked out before the journal is held, since colleagues would have to wait."""
+        """Choose a new emergency's room. It is slow, so it runs before the journal is locked."""
         self._tick()
         record, system = self.with_flags(self._record()), self.snapshot.system
         context = self.context if advised else None
@@ -171,7 +171,7 @@ class DayRecorder(Session):
         return entry
 
     def typed_for(self, number: int) -> dict[str, str]:
-        """The answers that stand for an entry, to start a correction from."""
+        """What was typed for an entry or its latest correction, to fill the form again."""
         return dict(
             entries_in_force(self.snapshot.entries)[
                 self.original(self.snapshot, number).number

@@ -1,4 +1,4 @@
-"""The live board's session: one day after another, with the feed's news of them."""
+"""The live board's session: it follows the date, last night's cases and the feed's state."""
 
 import datetime as dt
 import time
@@ -122,7 +122,7 @@ class LiveSession(DayRecorder):
         return day_store(self.folder, date, self.store.site, self.store.journal.patience)
 
     def _neighbour(self, date: dt.date) -> DayRecorder | None:
-        """Another day, kept up to date. Trouble with it is for when it is opened."""
+        """Another day of the folder, up to date; None if it cannot be read."""
         try:
             if date not in self._neighbours:
                 store = self._store_of(date)
@@ -135,7 +135,7 @@ class LiveSession(DayRecorder):
         return self._neighbours[date]
 
     def _night_goes_on(self, date: dt.date) -> bool:
-        """A day holds the board until dawn while it has patients waiting and the next has none."""
+        """Whether to stay on `date` after midnight: it has patients waiting, and today has none."""
         now = dt.datetime.fromtimestamp(self._clock())
         if now.date() != date + _ONE_DAY or now.hour >= _DAWN_HOUR:
             return False
@@ -155,7 +155,7 @@ class LiveSession(DayRecorder):
                 self._stuck, self.trouble = not self.trouble, self.trouble or error.message
 
     def _move_home(self, date: dt.date) -> None:
-        """Someone who is looking at another day is left there."""
+        """Make `date` today. The board follows, unless the user has opened another day."""
         store = self._store_of(date)
         if self.date == self._home:
             self._open(store)

@@ -1,4 +1,4 @@
-"""What yesterday still has under way, as today's board shows it."""
+"""Yesterday's cases that run past midnight, as today's board shows them."""
 
 from typing import NamedTuple
 

@@ -21,7 +21,7 @@ from ortui._simulation.engine import Simulation
 from ortui._storage.bundled_files import bundled
 
 _Course = Callable[[int], DayRecord]
-"""How a day goes, complete at least up to the minute asked for."""
+"""Gives one version of the day, played out at least up to the minute asked for."""
 
 
 class _Branch(NamedTuple):
@@ -81,11 +81,11 @@ class ReplaySession(Session):
         """When things happen, up to a minute, on the path that the decisions lead along."""
         begins = [0, *(branch.decision.event.at for branch in self._branches)]
         courses = [self._untouched, *(branch.course for branch in self._branches)]
-        found = set(begins[1:])
+        times = set(begins[1:])
         for course, begin, end in zip(courses, begins, [*begins[1:], FAR], strict=True):
             if begin <= until:
-                found.update(t for t in course(min(end, until)).moments() if begin <= t < end)
-        return sorted(time for time in found if time <= min(until, LAST_MINUTE))
+                times.update(t for t in course(min(end, until)).moments() if begin <= t < end)
+        return sorted(time for time in times if time <= min(until, LAST_MINUTE))
 
     def last_event(self) -> int | None:
         return max(self._moments(self.now - 1), default=None)
@@ -131,7 +131,7 @@ class ReplaySession(Session):
         return self._swap(self._redo, "redo")
 
     def review(self) -> dict[str, Score]:
-        """The finished day beside what it can be compared with."""
+        """By title: the scores of the user's day, of following the list, and of what happened."""
         cases = self.history.merged().cases
         running = any(case.actual_start is not None and case.actual_end is None for case in cases)
         days = {"What happened": self.history} if self.recorded and not running else {}

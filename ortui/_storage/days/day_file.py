@@ -1,4 +1,4 @@
-"""The day file."""
+"""Reading and writing a day's TOML file."""
 
 import re
 from collections.abc import Mapping
@@ -81,7 +81,7 @@ def day_tables(day: Day) -> dict[str, list[dict[str, Any]]]:
 
 
 def _line(entry: tuple[str, Any]) -> str:
-    """An import writes millions of lines, which are plain words or else mostly the same few."""
+    """One `key = value` line. It avoids tomli-w where it can: an import writes millions."""
     key, value = entry
     if isinstance(value, str) and _NEEDS_NO_ESCAPE.fullmatch(value):
         return f'{key} = "{value}"\n'

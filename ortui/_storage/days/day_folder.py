@@ -1,4 +1,4 @@
-"""A folder that holds one day after another."""
+"""A folder of day files: finding the file for a date, and making a new day."""
 
 import datetime as dt
 import re
@@ -22,24 +22,24 @@ _DATE = re.compile(r"""^\s*date\s*=\s*["']?(\d{4}-\d\d-\d\d)""", re.MULTILINE)
 
 
 def _date_of(path: Path) -> dt.date | None:
-    """From its name, or else from its head."""
+    """A day file's date, from its name or else from its first lines."""
     with suppress(ValueError):
         if str(date := dt.date.fromisoformat(path.stem)) == path.stem:
             return date
     with suppress(OSError, ValueError, OrtuiError), path.open("rb") as file:
-        if found := _DATE.search(decode(file.read(4096), path)):
-            return dt.date.fromisoformat(found[1])
+        if match := _DATE.search(decode(file.read(4096), path)):
+            return dt.date.fromisoformat(match[1])
     return None
 
 
 def days_in(folder: Path) -> dict[dt.date, Path]:
-    """A file that is named for its date wins over any other of that date."""
-    found: dict[dt.date, Path] = {}
+    """The folder's day files by date. Of two for one date, the one named for it is taken."""
+    paths: dict[dt.date, Path] = {}
     for path in sorted(folder.glob("[!.]*.toml")):
         date = None if path.name == SITE_NAME else _date_of(path)
-        if date and (date not in found or path.stem == str(date)):
-            found[date] = path
-    return found
+        if date and (date not in paths or path.stem == str(date)):
+            paths[date] = path
+    return paths
 
 
 def day_store(

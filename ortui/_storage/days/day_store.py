@@ -30,7 +30,7 @@ from ortui._storage.sites.site_file import SITE_NAME, site_beside
 
 
 def day_copy(day: Day) -> str:
-    """Blind to comments, layout and site settings, which no entry depends on."""
+    """The date, rooms, staff and cases as JSON. No entry depends on the rest of a day file."""
     return json.dumps([str(day.date), day_tables(day)], sort_keys=True)
 
 
@@ -39,7 +39,7 @@ def fingerprint(day: Day) -> str:
 
 
 def signature(name: str) -> str:
-    """The account always stands in an entry, since anyone can type any name."""
+    """Who made an entry: the typed name and the login account, since anyone can type any name."""
     try:
         account = pwd.getpwuid(os.getuid()).pw_name
     except KeyError:
@@ -55,12 +55,14 @@ def signed(entry: Entry, number: int) -> Entry:
 
 @dataclass(frozen=True)
 class StoredDay:
+    """A day file and its journal, as they were read at one moment."""
+
     day: Day
     entries: Sequence[Entry]
     edited: bool = False
     """The day file has changed since the last entry."""
     changes: Sequence[str] | None = None
-    """How, in words. None if the journal is too old to hold a copy of the day."""
+    """What that edit changed, in words. None if the journal is too old to hold a copy."""
     passed_on: Sequence[str] = ()
     """The ids in entries that the edit gave to other cases. `day` is then the one before it."""
 
@@ -83,6 +85,8 @@ class StoredDay:
 
 
 class DayStore:
+    """Reads a day file with its journal, and appends to the journal."""
+
     def __init__(
         self,
         path: Path,
@@ -144,7 +148,7 @@ class DayStore:
         return self.snapshot_of(self.read_day(), contents)
 
     def append(self, make: Callable[[StoredDay], Entry]) -> StoredDay:
-        """Add the entry that `make` draws up from the very latest state. It is then on disk."""
+        """Lock the journal, build an entry with `make` from the latest state, and store it."""
         while True:
             stamp, day = self.day_stamp(), self.read_day()
             with self.journal.writing(day_copy(day)) as (contents, added):

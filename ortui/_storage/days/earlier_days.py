@@ -14,7 +14,7 @@ from ortui._storage.days.day_folder import days_in
 from ortui._storage.days.day_store import DayStore
 
 EarlierDays = Callable[[], Sequence[Day]]
-"""Gives the days when they are needed, which may be in another process."""
+"""Loads the earlier days on demand. It can be pickled, to run in another process."""
 
 MOST_DAYS = 60
 MOST_CASES = 6000
@@ -22,7 +22,7 @@ MOST_CASES = 6000
 
 
 def beside(path: Path, date: dt.date, site: Path | None = None) -> list[Day]:
-    """From the day files in the same folder, newest first."""
+    """The finished days before `date` in the folder of `path`, newest first."""
 
     def read() -> Iterator[Day]:
         files = sorted(days_in(path.parent).items(), reverse=True)
@@ -34,15 +34,16 @@ def beside(path: Path, date: dt.date, site: Path | None = None) -> list[Day]:
 
 
 def among(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
-    found, cases = list[Day](), 0
+    """Pick the finished days before `date`, up to MOST_DAYS and MOST_CASES."""
+    finished, cases = list[Day](), 0
     for day in newest_first:
         running = any(c.actual_start is not None and c.actual_end is None for c in day.cases)
         if day.date < date and day.recorded and not running:
             # What ran on past midnight may be later than now.
             midnight = DAY * (date - day.date).days
             over = tuple(c for c in day.cases if max(c.actual_end or 0, c.reference) <= midnight)
-            found.append(replace(day, cases=over))
+            finished.append(replace(day, cases=over))
             cases += len(over)
-            if len(found) == MOST_DAYS or cases >= MOST_CASES:
+            if len(finished) == MOST_DAYS or cases >= MOST_CASES:
                 break
-    return found
+    return finished

@@ -69,12 +69,12 @@ def journal_path(day_path: Path) -> Path:
 
 
 def file_stamp(path: Path) -> object:
-    """Changes whenever the file does."""
+    """A value that changes whenever the file does; None if there is no file."""
     try:
-        found = path.stat()
+        status = path.stat()
     except OSError:
         return None
-    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def _frozen(value: Any) -> Any:
@@ -93,7 +93,7 @@ def storage_error(path: Path, error: sqlite3.Error, damaged: str = _DAMAGED) -> 
 
 
 def create_shared(path: Path) -> None:
-    """An empty file with its folder's group access, unless one is there."""
+    """Create an empty file with its folder's group access, unless the file exists."""
     try:
         with suppress(FileExistsError):
             descriptor = os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600)
@@ -117,9 +117,9 @@ def _row(entry: Entry, day: str) -> tuple[object, ...]:
 
 
 class Journal:
-    """It keeps a rollback journal, not a WAL, which a reader without write access cannot open.
+    """One day's SQLite file. It avoids WAL mode, which a reader without write access cannot open.
 
-    Once it has seen an entry, it refuses a file that lacks it.
+    If an entry that was read earlier has gone, the file was replaced, and reading it is refused.
     """
 
     def __init__(self, day_path: Path, patience: float = 30) -> None:
@@ -149,7 +149,7 @@ class Journal:
             raise storage_error(self.path, error) from None
 
     def _version(self, db: sqlite3.Connection) -> int:
-        """0 if nothing has been written yet."""
+        """The journal's format; 0 if nothing has been written yet."""
         application, version, tables = db.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) "
             "FROM pragma_application_id, pragma_user_version"

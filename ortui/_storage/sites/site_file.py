@@ -124,7 +124,7 @@ def _with_priorities(text: str, priorities: Mapping[str, float]) -> str:
     body, *rest = re.split(r"^(?=[ \t]*\[)", text[header.end() :], maxsplit=1, flags=re.MULTILINE)
     for name, value in reversed(list(priorities.items())):
         line = rf"^([ \t]*{name}[ \t]*=[ \t]*)[^\s#]+"
-        body, found = re.subn(line, rf"\g<1>{json.dumps(value)}", body, flags=re.MULTILINE)
-        if not found:
+        body, replaced = re.subn(line, rf"\g<1>{json.dumps(value)}", body, flags=re.MULTILINE)
+        if not replaced:
             body = f"{name} = {json.dumps(value)}\n{body}"
     return text[: header.end()].rstrip("\n") + "\n" + body + "".join(rest)
