@@ -1,1 +1,1 @@
-"""Advice: what has been learnt, sampled futures, and the instructions that pay in them."""
+"""The advice: `forecast` samples futures, `search` finds moves, and `explain` words them."""

@@ -1,4 +1,4 @@
-"""The recommendation for a view: a short list of instructions, which stand until there is news."""
+"""`advise`: the one call from a view and its history to the advice."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -42,7 +42,7 @@ class AdviceInputs:
 
 
 def check_times(view: View) -> list[int]:
-    """When the day has been looked at: at its latest news, and every LOOK_EVERY minutes since."""
+    """The latest minutes at which the advice is worked out: news, then each CHECK_EVERY."""
     times = (
         time
         for case in view.day.cases
@@ -54,9 +54,10 @@ def check_times(view: View) -> list[int]:
 
 
 def advise(view: View, inputs: AdviceInputs, at: Sequence[int] = ()) -> "Advice":
-    """It is worked out as of the latest look, not of this minute, so the clock cannot sway it.
+    """Work out what to do in this view. `at` replaces the usual `check_times`.
 
-    Each look keeps what the one before it advised, unless that has come to do harm.
+    The advice is as of the latest check, so it does not change from minute to minute. Each check
+    keeps what the one before it advised, unless that has come to do harm.
     """
     search = None
     for minute in at or check_times(view):
@@ -68,6 +69,11 @@ def advise(view: View, inputs: AdviceInputs, at: Sequence[int] = ()) -> "Advice"
 
 
 class Advice:
+    """The instructions for one view, the forecast behind them, and the cost of alternatives.
+
+    Each part is worked out when first read, since a simulation needs only the instructions.
+    """
+
     def __init__(self, view: View, search: MoveSearch) -> None:
         self.view, self.search, self.forecast = view, search, search.forecast
         self._planner = MovePlanner(view)
@@ -75,7 +81,7 @@ class Advice:
 
     @cached_property
     def instructions(self) -> tuple[Instruction, ...]:
-        """The most urgent first."""
+        """What to do now, the most urgent first."""
         search, slots = self.search, self.view.slots
         moves = filter(self._planner.changes_anything, search.moves)
         instructions = self._in_words(search.plan, [m for m in moves if self._planner.plan([m])])
@@ -99,7 +105,7 @@ class Advice:
             room: RoomEndForecast(
                 max(end.soonest, now), max(end.likely, now), max(end.latest, now), end.overtime
             )
-            for room, end in self.forecast.rooms().items()
+            for room, end in self.forecast.room_ends().items()
         }
 
     @cached_property
@@ -129,7 +135,7 @@ class Advice:
         due = search.plan_of(tuple(move for move in moves if candidates.is_due(move)))
         costs = forecast.costs([orders_in_force(proposed), due]).mean(axis=1)
         cancelling = proposed.site.penalties.cancellation * (len(told) - len(moves))
-        calls = sum(max(search.price(move), search.call) for move in moves)
+        calls = sum(max(search.price(move), search.call_price) for move in moves)
         return float(costs.max()) + cancelling + calls
 
     def expected_cost_if_left(self, name: str) -> float:
@@ -150,7 +156,7 @@ class Advice:
     def _in_words(
         self, followed: RoomOrders, moves: Sequence[Move], *, advised: bool = True
     ) -> list[Instruction]:
-        """A move that is not advised gets no reason in its favour, only its start."""
+        """Word each move. One that is not `advised` gets only its start, and no reason for it."""
         if not moves:
             return []
         search, instructions = self.search, []
@@ -181,7 +187,7 @@ class Advice:
 
     @cached_property
     def event(self) -> Reschedule | None:
-        """Following every instruction."""
+        """The decision that follows every instruction, or None if there is none."""
         return self.decision(instruction.move for instruction in self.instructions)
 
 

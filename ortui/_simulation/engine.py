@@ -36,6 +36,7 @@ Policy = Callable[[SimulatedMinute], Iterable[DayEvent]]
 
 
 def play_out(history: DayRecord, policy: Policy | None = None) -> DayRecord:
+    """Simulate the whole day. With no policy, each room works through its list in order."""
     return Simulation(history, policy).until(FAR)
 
 
@@ -94,7 +95,7 @@ class Simulation:
         return [c for c in self.day.cases if c.actual_start is not None and c.actual_end is None]
 
     def until(self, minute: int) -> DayRecord:
-        """The day, complete at least up to this minute. It is played no further than need be."""
+        """Play on to this minute at least, and return the day's record so far."""
         while self.now <= minute and self.now < LAST_MINUTE and self._waiting():
             self._minute()
             self.now += 1
@@ -145,6 +146,7 @@ class Simulation:
             self.in_use.book(self.day, slot, slot.position)
 
     def _due(self, view: View) -> list[Slot]:
+        """Each room's next case, if its intended start has come."""
         following = (view.slots[queue[0]] for queue in view.queues.values() if queue)
         due = [slot for slot in following if slot.intended <= self.now]
         if due:  # an overdue case's booking grows by the minute
@@ -159,7 +161,10 @@ class Simulation:
         return not self.in_use.obstacle(self.day, slot, self.now) and self._surgeon_free(slot)
 
     def _surgeon_free(self, slot: Slot) -> bool:
-        """Really, by the end of its induction: or moving an elective would clone its surgeon."""
+        """Whether the surgeon will really be free by the end of this case's induction.
+
+        Otherwise moving an elective would gain by having its surgeon in two rooms.
+        """
         for case in self._running():
             if case.surgeon and case.surgeon == slot.case.surgeon:
                 real = slot_at(self.day, replace(case, actual_end=self._real_end(case)), self.now)
@@ -168,6 +173,7 @@ class Simulation:
         return True
 
     def _blocked(self) -> set[str]:
+        """The rooms whose next case is due and cannot start, each at most once a step."""
         rooms, step = set(), self.day.site.timing.step
         for slot in self._due(self.view):
             rested = self.now >= self.blocked_at.get(slot.id, -step) + step

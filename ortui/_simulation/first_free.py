@@ -36,6 +36,7 @@ def first_free(view: View, name: str, unseen: set[str]) -> tuple[Reschedule, Ins
 
 
 def _start(view: View, slot: Slot, room: str, ahead: list[Slot]) -> int:
+    """When the emergency could start in this room, behind the cases `ahead`."""
     turnover = view.site.timing.turnover
     moved = view.in_room(slot, room)
     start = push_slots([*ahead, moved], view.free[room], turnover).starts[-1]

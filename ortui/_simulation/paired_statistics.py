@@ -25,6 +25,7 @@ def student_95(freedom: int) -> float:
 def paired(
     days: Sequence[Mapping[str, float]], baseline: Sequence[Mapping[str, float]]
 ) -> dict[str, Difference]:
+    """By measure: its mean over `days`, beside that over the same days in `baseline`."""
     differences, count = {}, len(days)
     # Sterile supply is a measure only of days with equipment.
     for name in dict.fromkeys(name for day in days for name in day):

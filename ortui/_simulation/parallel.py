@@ -25,7 +25,7 @@ def _die_with_parent() -> None:
 def in_parallel(
     work: Callable[..., _Result], tasks: Sequence[tuple[Any, ...]], jobs: int | None = None
 ) -> Iterator[tuple[int, _Result]]:
-    """Each task's number and result, as it finishes."""
+    """Call `work` on each task's arguments. Yield each task's number and result when done."""
     jobs = min(jobs or os.cpu_count() or 1, len(tasks))
     if jobs <= 1:
         yield from enumerate(work(*task) for task in tasks)

@@ -23,6 +23,8 @@ _NO_LIMIT = 24 * 3600.0
 
 @dataclass(frozen=True)
 class PolicyChoice:
+    """A policy's name and its settings."""
+
     name: str
     seed: int = 0
     keep_rooms: bool = False
@@ -146,7 +148,7 @@ class Coordinator:
             yield _Decision(adopt(view, result.score.starts, also=view.queues))
 
     def _advised(self, moment: SimulatedMinute) -> Iterator[_Decision]:
-        """Nothing stands from an earlier look, since every instruction was followed at once."""
+        """Follow all the advice at once, so no earlier check has to be worked through."""
         due = moment.news or moment.now % CHECK_EVERY == 0
         if due and any((view := moment.view()).queues.values()):
             choice = self.choice

@@ -195,6 +195,7 @@ def scaled_site(rooms: int) -> Site:
 
 
 def sample_day(number: int, room_count: int = 10, seed: int = SEED) -> Day:
+    """Generate one synthetic day with recorded times. The same arguments give the same day."""
     draw = random.Random(f"{seed} {number}")
     weeks, weekday = divmod(number, 5)
     date = dt.date(2026, 3, 2) + dt.timedelta(days=7 * weeks + weekday)

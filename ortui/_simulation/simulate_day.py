@@ -17,6 +17,8 @@ from ortui._storage.days.earlier_days import EarlierDays
 
 @dataclass(frozen=True)
 class Run:
+    """A finished day's score, and what its policy changed and told people."""
+
     score: Score
     changes: int = 0
     told: Sequence[GivenInstruction] = ()
@@ -58,7 +60,7 @@ class Run:
 
 
 def simulate(history: DayRecord, choice: PolicyChoice, earlier: EarlierDays = list) -> Run:
-    """Only `advised` reads the `earlier` days."""
+    """Play a day under a policy, and score it. Only `advised` reads the `earlier` days."""
     if choice.name == "recorded":
         return Run(score(history.view(NamedView.REALISED)))
     past_days = learn_from_days(earlier()) if choice.name == "advised" else PastDays()

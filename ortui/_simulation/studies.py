@@ -46,6 +46,8 @@ def calibrate(means: Sequence[float]) -> list[float]:
 
 
 class Studies:
+    """One method for each name in STUDIES, which runs it and returns its tables."""
+
     def __init__(
         self, saved_runs: SavedRuns, seconds: float, step: int, policies: Sequence[str] = NAMES
     ) -> None:

@@ -24,7 +24,7 @@ class SavedRuns:
         self.days, self.folder, self.jobs, self.track = days, folder, jobs, track
 
     def _path(self, experiment: Solve | Play, record: DayRecord) -> Path:
-        """Named for everything that the result depends on, so a changed day is run again."""
+        """The result's file, named for all that it depends on, so a changed day is run again."""
         facts = repr((experiment, record, durations_of(record.day.site)))
         return self.folder / f"{hashlib.sha256(facts.encode()).hexdigest()[:24]}.json"
 

@@ -33,6 +33,8 @@ def scenario(record: DayRecord, at: At) -> View:
 
 @dataclass(frozen=True)
 class Solve:
+    """An experiment: optimise the whole day in one view."""
+
     at: At
     seconds: float
     step: int
@@ -79,6 +81,8 @@ def _adjustments(result: Result) -> Row:
 
 @dataclass(frozen=True)
 class Play:
+    """An experiment: simulate the day under one policy."""
+
     choice: PolicyChoice
     step: int | None = None
 

@@ -6,7 +6,7 @@ from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.room_queue import QueuedCase
 from ortui._domain.schedule.start_rule import project
 from ortui._domain.schedule.view import view_of
-from ortui._reports.wording.call_list import call_list, wait_words
+from ortui._reports.wording.call_list import awaited, call_list
 from ortui._reports.wording.missed_deadlines import alarm, at_risk
 from ortui._reports.wording.room_alerts import room_alerts
 from ortui._scoring.score import score
@@ -127,8 +127,8 @@ def test_a_wait_for_equipment_is_told_in_plain_words():
     site = found.site.with_equipment([Equipment("hip set", ((0, 1),), 280, sterilised=True)])
     cases = tuple(replace(each, needs=("hip set",)) for each in found.cases)
     view = view_of(replace(found, site=site, cases=cases), 470)
-    said = wait_words(view, "C14", project(view).waits["C14"])
-    assert said == "C14 waits for a hip set, back from sterile supply at 13:40"
+    said = awaited(view, project(view).waits["C14"])
+    assert said == "a hip set, back from sterile supply at 13:40"
 
 
 def test_a_small_knock_on_hours_ahead_needs_no_call():

@@ -25,9 +25,9 @@ class MoveHint(NamedTuple):
 
 
 def move_hints(search: MoveSearch, now: int, overrunning: set[str]) -> list[MoveHint]:
-    """A move that no room group allows, and one out of an `overrunning` room that can wait."""
+    """At most two hints: a move out of an `overrunning` room that can wait, and a barred one."""
     view = search.view
-    if not search.scope.electives or search.forecast.huge:
+    if not search.scope.electives or search.forecast.too_large_to_search:
         return []
     candidates, told = search.candidates(), {move.case for move in search.moves}
     told.update(search.history.dismissed)
@@ -41,36 +41,37 @@ def move_hints(search: MoveSearch, now: int, overrunning: set[str]) -> list[Move
         else:
             barred.append(candidates.places(slot, elsewhere, candidates.due_by(slot)))
     hints = []
-    if move := _best(search, later):
+    if move := _best_move(search, later):
         lead = 0 if move.not_before >= view.slots[move.case].position else view.site.timing.notice
         latest = min(candidates.start_of(move) - lead, candidates.timeline.starts[move.case])
         when = view.day.clock.show(max(latest - SOON, now + SOON) // 5 * 5)
         hints.append(_hint(search, now, move, f"That can wait until about {when}."))
-    if move := _best(search, barred):
+    if move := _best_move(search, barred):
         own = view.slots[move.case].case.rooms is not None
         rule = f"The rooms listed for {move.case} do not allow it."
         hints.append(_hint(search, now, move, rule if own else "No room group allows it."))
     return hints
 
 
-def _electives(view: View, but: set[str]) -> Iterator[Slot]:
+def _electives(view: View, excluded: set[str]) -> Iterator[Slot]:
     for slot in view.slots.values():
-        if not (slot.fixed or slot.case.emergency or slot.case.pinned or slot.id in but):
+        if not (slot.fixed or slot.case.emergency or slot.case.pinned or slot.id in excluded):
             yield slot
 
 
-def _best(search: MoveSearch, by_case: list[list[Move]]) -> Move | None:
+def _best_move(search: MoveSearch, by_case: list[list[Move]]) -> Move | None:
+    """The best of each case's first three moves, if it gains enough to mention."""
     moves = [each[rank] for rank in range(3) for each in by_case if rank < len(each)]
     if not moves:
         return None
     ranked = search.race([search.moves, *map(search.with_move, moves[:MOST_HINT_TRIALS])])
     expected_cost, best = ranked[0]
     as_advised = next(expected_cost for expected_cost, moves in ranked if moves == search.moves)
-    return best[-1] if as_advised - expected_cost > (WORTH_A_HINT - 1) * search.call else None
+    return best[-1] if as_advised - expected_cost > (WORTH_A_HINT - 1) * search.call_price else None
 
 
-def _hint(search: MoveSearch, now: int, move: Move, but: str) -> MoveHint:
+def _hint(search: MoveSearch, now: int, move: Move, why_not: str) -> MoveHint:
     effects = move_effects(search.forecast, search.plan_with(move), {move.case: search.plan}, now)
     why = effects[move.case].reason()
-    words = f"Moving {move.case} to {room_name(move.room)} would help: {why}. {but}"
+    words = f"Moving {move.case} to {room_name(move.room)} would help: {why}. {why_not}"
     return MoveHint(search.view.slots[move.case].case.room, words)

@@ -1,4 +1,4 @@
-"""An instruction is one thing to be done about one case."""
+"""Instructions: moves put into words, and those that lead from one schedule to another."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ class InstructionKind(StrEnum):
 
 @dataclass(frozen=True)
 class Instruction:
+    """One thing to be done about one case, with its reason and its expected gain in points."""
+
     move: Move
     kind: InstructionKind
     words: str
@@ -64,14 +66,14 @@ def _position(move: Move) -> str:
 
 
 def _earliness(slot: Slot, move: Move) -> str:
-    """With no clock time in it, since notice would make that drift."""
+    """Say how early the case may start. No clock time, since notice would make that drift."""
     if not move.not_before:
         return "as soon as it can be ready"
     return f"up to {slot.case.reference - move.not_before} min early"
 
 
 def describe(planner: MovePlanner, move: Move, without: RoomOrders) -> tuple[InstructionKind, str]:
-    """What to say of a move. `without` is the plan that it is made on."""
+    """Return a move's kind and its words. `without` is the plan that it is made on."""
     view, name = planner.view, move.case
     slot = view.slots[name]
     home, where = slot.case.room, _position(move)

@@ -21,6 +21,8 @@ _FOLLOWED, _IN_FORCE = range(2)
 
 
 class Effect(NamedTuple):
+    """One benefit of a move: its gain in points, and the words for it."""
+
     gain: float
     words: str
     case: str | None = None
@@ -34,7 +36,7 @@ def _about(minutes: float) -> int:
 def move_effects(
     forecast: Forecast, followed: RoomOrders, without: Mapping[str, RoomOrders], now: int
 ) -> dict[str, "MoveEffects"]:
-    """By case: what its move adds to a plan. `without` has the plan that lacks each move."""
+    """By case: what its move adds to the `followed` plan. `without` has the plan lacking it."""
     outcomes = forecast.outcomes([followed, forecast.in_force, *without.values()])
     return {
         name: MoveEffects(forecast, outcomes, name, k, now) for k, name in enumerate(without, 2)
@@ -42,9 +44,10 @@ def move_effects(
 
 
 class MoveEffects:
-    """A move's gain is over the rest of the advice without it.
+    """What one move changes across the futures, and the words for its reason.
 
-    The times that it is said to improve on are those of the plan in force, which people know.
+    Its gain is over the rest of the advice without it. The times that it is said to improve on are
+    those in force, which people know.
     """
 
     def __init__(
@@ -55,12 +58,13 @@ class MoveEffects:
         self.show = forecast.view.day.clock.show
 
     def _saved(self, values: Array) -> Array:
+        """The mean amount by which the move lowers these values."""
         by_plan = self.outcomes.by_plan(values)
         saved = by_plan[..., self.without, :] - by_plan[..., _FOLLOWED, :]
         return np.asarray(saved.mean(axis=-1))
 
     def _likely(self, times: Array) -> tuple[int, int]:
-        """As things stand, and with the advice followed."""
+        """The median time, rounded: as things stand, and with the advice followed."""
         before, after = np.median(self.outcomes.by_plan(times)[[_IN_FORCE, _FOLLOWED]], axis=-1)
         return _about(float(before)), _about(float(after))
 
@@ -78,14 +82,14 @@ class MoveEffects:
         return self._likely(self._own_starts)[1]
 
     def _when(self, minute: int) -> str:
-        """The futures are as of the last look, so a time in them may have passed since."""
+        """Word a time. The futures are as of the last check, so it may have passed."""
         return "now" if minute <= self.now else f"about {self.show(minute)}"
 
     def just_start(self) -> str:
         return f"it should start {self._when(self.start)}"
 
     def reason(self, *, with_start: bool = False, makes_way_for: str | None = None) -> str:
-        """The effect that gains most. `with_start` says when the case starts, whatever else."""
+        """Word the effect that gains most. `with_start` also says when the case starts."""
         effects = [*self._starts(), *self._room_ends(), *self._departments()]
         best = max((e for e in effects if e.gain > 0), key=lambda e: e.gain, default=None)
         if makes_way_for and (best is None or best.gain < self.gain / 3):
@@ -97,7 +101,7 @@ class MoveEffects:
         return best.words
 
     def head_start(self) -> str:
-        """For a case sent for early, which only helps if its room is free by then."""
+        """The reason to send for a case early, which only helps if its room is free by then."""
         starts = self.outcomes.by_plan(self._own_starts)
         saved = starts[self.without] - starts[_FOLLOWED]
         chance = float((saved > 0).mean())

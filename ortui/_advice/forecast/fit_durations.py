@@ -29,6 +29,8 @@ _OUTLYING = 0.15
 
 
 class Accuracy(NamedTuple):
+    """Mean absolute errors in minutes, and the share of cases inside the 80% range."""
+
     cases: int
     mae_booked: float
     mae_model: float
@@ -90,6 +92,7 @@ def _folds(rows: Array) -> Iterator[tuple[Array, Array]]:
 
 
 def fit(cases: Sequence[Observation]) -> Durations:
+    """Fit a duration model to past cases. Raise InputError if there are too few."""
     if len(cases) < FEWEST:
         raise InputError(
             f"Only {len(cases)} cases have booked and actual minutes, of {FEWEST} needed."
@@ -140,6 +143,7 @@ def _accuracy(errors: list[tuple[float, float, bool]]) -> Accuracy:
 
 
 def accuracy(model: Durations, cases: Sequence[Observation]) -> Accuracy:
+    """How well a model predicts these cases, beside their booked minutes."""
     return _accuracy(_errors(model, cases))
 
 

@@ -1,4 +1,4 @@
-"""One view's futures, and the one figure by which plans are compared in them."""
+"""The forecast for one view: what plans cost in its sampled futures, and when rooms end."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -22,7 +22,7 @@ USUAL_CASES = 50
 MOST_WAITING = 500
 """With more waiting cases, trying moves takes minutes: emergencies are placed by rule of thumb."""
 
-# In points at the default priorities; `unit` scales them to a site's.
+# In points at the default priorities; `point_value` scales them to a site's.
 MISSED_DEADLINE = 20.0
 LATE_MINUTE = 0.2
 VIOLATION = 0.3
@@ -32,13 +32,15 @@ LONG_OVERTIME = 90
 """A room that is likely to end this many minutes after closing is worth a warning."""
 
 
-def unit(site: Site) -> float:
+def point_value(site: Site) -> float:
     """What one point at the default priorities is at this site's."""
     own, usual = (sum(map(each.of, STAKEHOLDERS)) for each in (site.priorities, Priorities()))
     return max(own / usual, 0.01)
 
 
 class RoomEndForecast(NamedTuple):
+    """When a room's last known case ends, over the sampled futures."""
+
     soonest: int
     likely: int
     latest: int
@@ -48,23 +50,30 @@ class RoomEndForecast(NamedTuple):
 
 
 class Forecast:
+    """Samples a view's futures once, and plays any plan (every room's order) out in them."""
+
     def __init__(self, view: View, past_days: PastDays, seed: int = 0) -> None:
-        self.view, self.in_force, self.unit = view, orders_in_force(view), unit(view.site)
+        self.view, self.in_force, self.point_value = (
+            view,
+            orders_in_force(view),
+            point_value(view.site),
+        )
         self.size = max(len(view.slots) / USUAL_CASES, 1)
         """How many times larger than usual the day is."""
         count = max(int(FUTURES / self.size), FEWEST_FUTURES)
         self.futures = Futures(view, basis_of(view, past_days), count, seed)
-        self.huge = self.futures.waiting > MOST_WAITING
-        self.every = range(count)
+        self.too_large_to_search = self.futures.waiting > MOST_WAITING
+        self.all_futures = range(count)
         self._timelines: dict[tuple[RoomOrder, ...], Timeline] = {}
 
     def outcomes(self, plans: Sequence[RoomOrders], which: range | None = None) -> Outcomes:
-        return Outcomes(self.futures, plans, which or self.every)
+        """Play these plans in the futures numbered `which`, or in all of them."""
+        return Outcomes(self.futures, plans, which or self.all_futures)
 
     def deadline_costs(self, outcomes: Outcomes) -> Array:
-        """By waiting case and row."""
+        """The charge for a missed deadline, by waiting case and row."""
         late = outcomes.lateness
-        return np.asarray(self.unit * (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late))
+        return np.asarray(self.point_value * (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late))
 
     def overtime_costs(self, outcomes: Outcomes) -> Array:
         """By room and row. Past its last step, the penalty goes on rising at its mean rate.
@@ -81,23 +90,25 @@ class Forecast:
     def cost_of(self, outcomes: Outcomes) -> Array:
         """By row: the total, with charges for broken rules and for overtime without end."""
         broken = (
-            self.deadline_costs(outcomes).sum(axis=0) + self.unit * VIOLATION * outcomes.violations
+            self.deadline_costs(outcomes).sum(axis=0)
+            + self.point_value * VIOLATION * outcomes.violations
         )
         endless = (self.overtime_costs(outcomes) - outcomes.overtime_costs).sum(axis=0)
         return np.asarray(outcomes.total + broken + endless)
 
     def costs(self, plans: Sequence[RoomOrders], which: range | None = None) -> Array:
-        """By plan and future."""
+        """The cost of each plan in each future, as an array by plan and future."""
         outcomes = self.outcomes(plans, which)
         return outcomes.by_plan(self.cost_of(outcomes))
 
     def timeline(self, plan: RoomOrders) -> Timeline:
+        """When each case could well start and end under this plan. Cached."""
         if (key := tuple(plan.values())) not in self._timelines:
             self._timelines[key] = self._timeline(plan)
         return self._timelines[key]
 
     def _timeline(self, plan: RoomOrders) -> Timeline:
-        futures, which = self.futures, self.every[:64]
+        futures, which = self.futures, self.all_futures[:64]
         outcomes, waiting = self.outcomes([plan], which), futures.waiting
         names = [slot.id for slot in futures.slots]
         starts = outcomes.starts[: futures.known]
@@ -117,7 +128,7 @@ class Forecast:
         at_risk = frozenset(names[k] for k in risky)
         return Timeline(early(starts), early_ends, free, surgeons, at_risk)
 
-    def rooms(self) -> dict[str, RoomEndForecast]:
+    def room_ends(self) -> dict[str, RoomEndForecast]:
         """When each room's known cases end as things stand, with emergencies breaking in."""
         outcomes, ends = self.outcomes([self.in_force]), {}
         for number, room in enumerate(self.view.day.rooms):

@@ -1,4 +1,4 @@
-"""What each plan costs in each future: the scorer's twin for days that have not happened."""
+"""What each plan costs in each future: the array twin of the scorer."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -42,7 +42,10 @@ class _Crowded(NamedTuple):
 
 
 class Outcomes:
-    """Costs are weighted. Every array's last axis is the row, as in `Played`."""
+    """Plans played out in futures, and their weighted costs.
+
+    Every array's last axis is the row: one plan in one future, as in `Played`.
+    """
 
     def __init__(self, futures: Futures, plans: Sequence[RoomOrders], which: range) -> None:
         self.futures, self.site, self.plans = futures, futures.site, plans
@@ -52,14 +55,15 @@ class Outcomes:
         self._crowded: dict[Pool, _Crowded] = {}
 
     def by_plan(self, values: Array) -> Array:
-        """With the rows split into an axis of plans and one of futures."""
+        """Split the rows of `values` into an axis of plans and one of futures."""
         return values.reshape(*values.shape[:-1], len(self.plans), -1)
 
-    def _rows(self, table: Array) -> Array:
+    def _by_row(self, table: Array) -> Array:
         return table.take(self.played.future, axis=1)
 
     @cached_property
     def total(self) -> Array:
+        """By row: the total that the scorer would give the finished day."""
         futures = self.futures
         cancelled = len(futures.view.slots) - futures.known
         return np.asarray(
@@ -75,7 +79,7 @@ class Outcomes:
     @cached_property
     def shifts(self) -> Array:
         """By case: minutes from its planned time or arrival to its start."""
-        return np.asarray(self.starts - self._rows(self.futures.reference))
+        return np.asarray(self.starts - self._by_row(self.futures.reference))
 
     @cached_property
     def waiting_costs(self) -> Array:
@@ -88,7 +92,7 @@ class Outcomes:
 
     @cached_property
     def overtime_costs(self) -> Array:
-        """By room."""
+        """The assistants' weighted penalty, by room."""
         return overtime_cost(self.site, self.overtime)
 
     @cached_property
@@ -98,7 +102,7 @@ class Outcomes:
         minutes: Array = played.ends - futures.close[:, None]
         if self.site.assistants.overtime == "operating":
             close = np.append(futures.close, NEVER).take(played.rooms)
-            past = self.starts + self._rows(futures.duration) - np.maximum(self.starts, close)
+            past = self.starts + self._by_row(futures.duration) - np.maximum(self.starts, close)
             size = len(played.future)
             cells = (played.rooms * size + np.arange(size)).ravel()
             summed = np.bincount(cells, np.maximum(past, 0).ravel(), minutes.size + size)
@@ -109,11 +113,12 @@ class Outcomes:
         """When the last of a room's known cases ends, or 0."""
         known = self.futures.known
         cases = np.flatnonzero((self.played.rooms[:known] == room).any(axis=1))
-        ends = self.starts[cases] + self._rows(self.futures.duration[cases])
+        ends = self.starts[cases] + self._by_row(self.futures.duration[cases])
         return np.asarray((ends * (self.played.rooms[cases] == room)).max(axis=0, initial=0))
 
     @cached_property
     def interchanges(self) -> Array:
+        """By row: the pairs of cases in one room that start out of their planned order."""
         futures, rooms = self.futures, self.played.rooms
         known, each = futures.known, len(self.played.future) // len(self.plans)
         # The known cases keep their order in every future, so one future a plan serves.
@@ -123,7 +128,7 @@ class Outcomes:
         swapped = (starts[later] < starts[earlier]) & (where[later] == where[earlier])
         pairs = swapped.sum(axis=0).repeat(each)
         # Narrow numbers, since this compares every emergency to come with every case before it.
-        reference = np.minimum(self._rows(futures.reference), _LATE).astype(np.int16)
+        reference = np.minimum(self._by_row(futures.reference), _LATE).astype(np.int16)
         start, rooms = np.minimum(self.starts, _LATE).astype(np.int16), rooms.astype(np.uint8)
         for case in range(known, futures.nobody):
             crossed = (reference[:case] < reference[case]) != (start[:case] < start[case])
@@ -137,8 +142,8 @@ class Outcomes:
             edges = [np.full((1, len(self.played.future)), -2 * NEVER, np.int32)]
             for span in self.futures.spans[pool]:
                 starts = self.starts[span.users]
-                edges.append(2 * (starts + self._rows(span.begin[span.users])) + 1)
-                edges.append(2 * (starts + self._rows(span.end[span.users])))
+                edges.append(2 * (starts + self._by_row(span.begin[span.users])) + 1)
+                edges.append(2 * (starts + self._by_row(span.end[span.users])))
             ordered = np.concatenate(edges).T.copy()
             ordered.sort(axis=1)
             units = (2 * (ordered[:, :-1] & 1) - 1).cumsum(axis=1, dtype=np.int32) + 1
@@ -183,9 +188,9 @@ class Outcomes:
         """By case that may send tissue: minutes after pathology closes, or 0."""
         futures = self.futures
         cases = np.flatnonzero(futures.tissue.any(axis=1))
-        arrives = self.starts[cases] + self._rows(futures.procedure_end[cases])
+        arrives = self.starts[cases] + self._by_row(futures.procedure_end[cases])
         late = np.maximum(arrives - self.site.pathology.closes, 0)
-        return np.asarray(late * self._rows(futures.tissue[cases]))
+        return np.asarray(late * self._by_row(futures.tissue[cases]))
 
     @cached_property
     def pathology_cost(self) -> Array:

@@ -51,6 +51,7 @@ class Futures:
         self._read_rooms()
 
     def _table(self, known: Iterable[int | Array], to_come: Array, otherwise: int = 0) -> Array:
+        """Build a table by case and future. `otherwise` fills the cells with no case."""
         table = np.full((self.nobody + 1, self.count), otherwise, np.int32)
         for row, values in zip(table, known, strict=False):
             row[:] = values
@@ -58,6 +59,7 @@ class Futures:
         return table
 
     def _of_cases(self, read: Callable[[Case], int]) -> Array:
+        """Build such a table from one fact about each case."""
         to_come = np.array([*map(read, self.arrivals.cases), 0], int)[self.arrivals.like]
         return self._table((read(slot.case) for slot in self.slots), to_come)
 

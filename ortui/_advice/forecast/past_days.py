@@ -36,6 +36,7 @@ class PastDays:
 
 
 def learn_from_days(earlier: Sequence[Day]) -> PastDays:
+    """Learn durations and the usual emergencies from finished days."""
     cases = [case for day in earlier for case in day.cases]
     observed = [
         Observation(case.expected, case.actual, case.procedure, case.surgeon, case.emergency)
@@ -83,6 +84,7 @@ class ForecastBasis:
 
 
 def basis_of(view: View, past_days: PastDays) -> ForecastBasis:
+    """Use the site's duration file if it has one; otherwise the past days and today's pace."""
     if view.site.forecast.durations:
         return ForecastBasis(past_days, durations_of(view.site), from_file=True)
     basis = ForecastBasis(past_days, past_days.durations)
@@ -92,7 +94,10 @@ def basis_of(view: View, past_days: PastDays) -> ForecastBasis:
 
 
 def _pace(view: View, basis: ForecastBasis) -> float:
-    """Running cases count too, for at least their time so far: the short ones end first."""
+    """Estimate today's durations over those predicted.
+
+    Running cases count for at least their time so far, since the short ones end first.
+    """
     strays = DAY_TO_DAY if basis.past_days.days else HOSPITAL_TO_HOSPITAL
     evidence, weight = 0.0, strays**-2
     for slot in view.slots.values():

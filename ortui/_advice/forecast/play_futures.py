@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ortui._advice.forecast.futures import NEVER, Futures
-from ortui._advice.forecast.start_delays import Absences, Anaesthetists, NextCase, Units
+from ortui._advice.forecast.start_delays import Absences, Anaesthetists, NextCase, SharedUnits
 from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._planning.costs.tables import Array
 
@@ -38,7 +38,8 @@ class Played(NamedTuple):
 
 
 def play(futures: Futures, plans: Sequence[RoomOrders], which: range) -> Played:
-    rows = _Rows(futures, plans, which)
+    """Play each plan to the end of the day in each of the futures numbered `which`."""
+    rows = _Playthrough(futures, plans, which)
     to_come = futures.present[futures.known :, which].sum(axis=0).max()
     for _ in range(futures.waiting + to_come):
         rows.start_next()
@@ -54,8 +55,11 @@ def _soonest(times: Array, ties: Array, bits: int = _ROOM_BITS) -> tuple[Array, 
     return packed >> bits, packed & ((1 << _ROOM_BITS) - 1)
 
 
-class _Rows:
-    """Tables by room or case and by row are read flat, at `number * size + row`."""
+class _Playthrough:
+    """The state of every row as it is played, one case at a time.
+
+    Tables by room or case and by row are read flat, at `number * size + row`.
+    """
 
     def __init__(self, futures: Futures, plans: Sequence[RoomOrders], which: range) -> None:
         self.futures, self.size = futures, len(plans) * len(which)
@@ -68,7 +72,7 @@ class _Rows:
         """By row: the next emergency to come."""
         self.anaesthetists = Anaesthetists(futures, self.future)
         self.absences = Absences(futures)
-        self.units = Units.of_every_pool(futures, self.future)
+        self.units = SharedUnits.of_every_pool(futures, self.future)
         self._read_started()
         self._read_plans(plans)
 

@@ -36,7 +36,7 @@ def _upper_tail() -> tuple[Array, Array]:
 
 @lru_cache(maxsize=4096)
 def _shares(name: str, count: int, seed: int) -> Array:
-    """Evenly spread over (0, 1), and the same all day, so that advice does not flicker."""
+    """`count` quantiles spread over (0, 1). Fixed by `name`, so advice does not flicker."""
     draws = np.random.default_rng([seed, zlib.crc32(name.encode())])
     return np.asarray((draws.permutation(count) + 0.5) / count)
 
@@ -47,7 +47,7 @@ def _lognormal(median: Array | float, spread: Array | float, shares: Array) -> A
 
 
 def sample(slot: Slot, now: int, basis: ForecastBasis, count: int, seed: int) -> Array:
-    """`count` durations, given how long the case has already run."""
+    """Draw `count` durations for a case, given how long it has already run."""
     case = slot.case
     if slot.state in (State.DONE, State.CANCELLED):
         return np.full(count, slot.duration)
@@ -98,6 +98,7 @@ def _poisson(mean: float, shares: Array, most: int) -> Array:
 
 
 def arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> Arrivals:
+    """Draw the emergencies still to come in each of `count` futures."""
     usual, rate = _usual_emergencies(view, basis)
     cases = sorted((c for c in usual if c.reference > view.now), key=lambda c: c.reference)
     rooms = sum(room.takes_emergencies for room in view.day.rooms)

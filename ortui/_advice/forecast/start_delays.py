@@ -44,8 +44,8 @@ class NextCase(NamedTuple):
         return np.where(self.complex, self.expected, self.induction)
 
 
-class Units:
-    """A pool that a case takes as it starts. It keeps when each unit comes back, latest first."""
+class SharedUnits:
+    """A pool that a case takes as it starts, and when each unit comes back, latest first."""
 
     def __init__(self, futures: Futures, pool: Pool, span: Span, future: Array) -> None:
         self.span = span
@@ -75,6 +75,7 @@ class Units:
         return [units for units in pools if units.shifts]
 
     def delay(self, starting: NextCase, start: Array) -> Array:
+        """By row: the first minute from `start` at which a unit is free for the case."""
         begin, end = self.span.begin.take(starting.cell), self.span.end.take(starting.cell)
         for opens, closes, count in self.shifts:
             spare = np.minimum(self.back[count - 1], closes) if count else closes
@@ -90,7 +91,7 @@ class Units:
             self.back[0] = np.maximum(self.back[0], back)
 
 
-class _Marks(NamedTuple):
+class _AnaesthetistTimes(NamedTuple):
     """The times of a room's latest case that matter to its anaesthetist."""
 
     start: Array
@@ -114,24 +115,28 @@ class _Marks(NamedTuple):
 
 
 class Anaesthetists:
+    """Keeps a case waiting while its anaesthetist is needed in another room."""
+
     def __init__(self, futures: Futures, future: Array) -> None:
         self.partners, self.size = futures.partners, len(future)
         self.row = np.arange(self.size)
         self.clashes = np.zeros(self.size, np.int32)
-        shape = (len(_Marks._fields), len(futures.rooms) + 1, futures.count)
+        shape = (len(_AnaesthetistTimes._fields), len(futures.rooms) + 1, futures.count)
         latest = np.full(shape, -NEVER, np.int32)
         every = np.arange(futures.count)
         for case in range(futures.waiting, futures.known):
             if futures.slots[case].in_progress:
                 room = futures.room[case]
                 running = NextCase.of(futures, np.full(futures.count, case), room, every)
-                latest[:, room] = _Marks.of(running, np.full(futures.count, futures.start[case]))
+                latest[:, room] = _AnaesthetistTimes.of(
+                    running, np.full(futures.count, futures.start[case])
+                )
         self.latest = latest.take(future, axis=2).reshape(len(latest), -1)
-        self._others: list[_Marks] = []
+        self._others: list[_AnaesthetistTimes] = []
 
     def delay(self, starting: NextCase, start: Array) -> Array:
         cells = (rooms.take(starting.room) * self.size + self.row for rooms in self.partners)
-        self._others = [_Marks(*self.latest.take(cell, axis=1)) for cell in cells]
+        self._others = [_AnaesthetistTimes(*self.latest.take(cell, axis=1)) for cell in cells]
         induction, operated = starting.expected_induction, starting.expected_procedure_end
         for other in self._others * 2:  # clearing one clash can cause another
             inducing = (start < other.induced) & (start + induction > other.start)
@@ -146,10 +151,10 @@ class Anaesthetists:
         return start
 
     def book(self, starting: NextCase, start: Array) -> None:
-        """It follows `delay`, for the same step."""
+        """Record the start, and count any clash. Call `delay` for the same case first."""
         if not len(self.partners):
             return
-        own = _Marks.of(starting, start)
+        own = _AnaesthetistTimes.of(starting, start)
         for other in self._others:
             self.clashes += (start < other.end) & (own.induced > other.reversal)
             self.clashes += (own.reversal < other.end) & (own.end > other.reversal)
@@ -168,6 +173,8 @@ class _Absence(NamedTuple):
 
 
 class Absences:
+    """Keeps a case waiting while its room, surgeon or anaesthetist is unavailable."""
+
     def __init__(self, futures: Futures) -> None:
         day, self.turnover = futures.view.day, futures.site.timing.turnover
         absences = []

@@ -19,7 +19,7 @@ class Timeline(NamedTuple):
     """The cases that may well miss a deadline."""
 
     def pushed(self, room: str, queue: RoomOrder, turnover: int) -> "Timeline":
-        """A rough one for when a room's list has changed, without playing the day out again."""
+        """Estimate the timeline after one room's order changes, without playing it again."""
         starts, ends = dict(self.starts), dict(self.ends)
         cases = [(not_before, ends[name] - starts[name]) for name, not_before in queue]
         pushed = push(cases, self.free[room], turnover).starts

@@ -8,14 +8,14 @@ from ortui._advice.search.candidate_moves import RoomMoveScope
 
 
 class CallPrice(NamedTuple):
-    """In points at the default priorities."""
+    """The parts of a call's price, in points at the default priorities."""
 
     base: float
     per_emergency: float
     """For each emergency that ten rooms get on a usual day: a busier coordinator has less time."""
 
 
-# Set on the days of `benchmarks/hospitals.py`, for about five and nine calls a day in ten rooms.
+# These prices give about five and nine calls a day in ten rooms on `benchmarks/hospitals.py`.
 # Where electives can change rooms, more and better moves compete for the same attention.
 ELECTIVES_STAY = CallPrice(base=0.01, per_emergency=0.019)
 ELECTIVES_MOVE = CallPrice(base=0.11, per_emergency=0.031)
@@ -26,6 +26,7 @@ LEVELS = {"quiet": 3.0, "normal": 1.0, "keen": 0.4}
 
 
 def price_of_a_call(forecast: Forecast, scope: RoomMoveScope) -> float:
+    """The points that an instruction must gain on this day, at the site's advice level."""
     day, past_days = forecast.view.day, forecast.futures.basis.past_days
     emergencies = USUAL_EMERGENCIES
     if past_days.days:
@@ -36,4 +37,4 @@ def price_of_a_call(forecast: Forecast, scope: RoomMoveScope) -> float:
     points = max(price.base + price.per_emergency * min(emergencies, 20), LEAST)
     # A larger day has more calls to choose from, and fewer futures to judge them by.
     points *= math.sqrt(forecast.size)
-    return points * LEVELS[day.site.advice.level] * forecast.unit
+    return points * LEVELS[day.site.advice.level] * forecast.point_value

@@ -11,7 +11,7 @@ from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
 
 CHECK_EVERY = 15
-"""Minutes from one look at the day to the next, if there is no news."""
+"""Minutes from one check of the day to the next, if there is no news."""
 SOON = 5
 """A start is decided this long ahead, besides any notice. Deciding sooner costs more calls and
 gains less, since less is known."""
@@ -29,6 +29,8 @@ class RoomMoveScope(NamedTuple):
 
 
 class CandidateMoves:
+    """Lists the moves to try on one plan, judged by its timeline and not by playing them."""
+
     def __init__(
         self, planner: MovePlanner, plan: RoomOrders, timeline: Timeline, scope: RoomMoveScope
     ) -> None:
@@ -39,6 +41,7 @@ class CandidateMoves:
         """How early a case may start before anyone minds."""
 
     def allowed(self, slot: Slot) -> Sequence[str]:
+        """The rooms that the advice may put this case in."""
         case = slot.case
         if not (self.scope.emergencies if case.emergency else self.scope.electives):
             return (case.room,)
@@ -53,6 +56,7 @@ class CandidateMoves:
         return self.timeline.ends[after] + self.timing.turnover
 
     def start_of(self, move: Move) -> int:
+        """Estimate when the case would start after this move."""
         slot = self.planner.slot_in(move.case, move.room)
         free = self._room_free(move.room, move.after)
         surgeon = self.timeline.surgeons.get(slot.case.surgeon, 0)
@@ -61,11 +65,11 @@ class CandidateMoves:
         )
 
     def is_due(self, move: Move) -> bool:
-        """Its case is about to start or to be sent for, or a deadline hangs on it."""
+        """Whether the move must be decided now: it is about to matter, or a deadline does."""
         return self.start_of(move) <= self.due_by(self.view.slots[move.case])
 
     def due_by(self, slot: Slot) -> int:
-        """A new start for this case, up to this minute, has to be decided now."""
+        """The latest new start for this case that would have to be decided now."""
         if self.timeline.starts[slot.id] <= self.view.now + SOON or self._bears_on_deadline(slot):
             return FAR
         return max(self.planner.with_notice(slot.id), self.view.now) + SOON
@@ -77,7 +81,7 @@ class CandidateMoves:
         return not at_risk.isdisjoint(names[names.index(slot.id) :][:3])
 
     def _start_times(self, slot: Slot, free: int) -> list[int]:
-        """For a case that is moved: as early as nobody minds, or as soon as the room is free."""
+        """Not-before times to try: as early as nobody minds, or once the room is free."""
         if slot.case.emergency:
             return [slot.case.reference]
         early = round_up(slot.case.reference - self.free_head_start, self.timing.step)
@@ -85,7 +89,7 @@ class CandidateMoves:
         return [early, 0] if soonest + CHECK_EVERY < early else [early]
 
     def places(self, slot: Slot, rooms: Sequence[str], by: int = FAR) -> list[Move]:
-        """Its other positions in these rooms that start `by` then, the likeliest to pay first."""
+        """Moves to other places in these rooms that start `by` then, the likeliest first."""
         slots, planned = self.view.slots, slot.case.reference
         home = room_of(self.plan, slot.id)
         present = (home, ahead_of(self.plan, home, slot.id))
@@ -114,18 +118,19 @@ class CandidateMoves:
         return [move for _, move in sorted(ranked, key=lambda pair: pair[0])]
 
     def _delay(self, behind: Sequence[str], start: int, slot: Slot) -> int:
+        """Minutes by which starting `slot` at `start` delays the first case `behind` it."""
         if not behind:
             return 0
         free = start + slot.duration + self.timing.turnover
         return min(max(free - self.timeline.starts[behind[0]], 0), free - start)
 
     def retimings(self, slot: Slot) -> Iterator[Move]:
-        """Sending for it early, or holding it, where it stands."""
+        """Moves that keep the case's place: sending for it early, or holding it."""
         room = room_of(self.plan, slot.id)
         after = ahead_of(self.plan, room, slot.id)
         intended = next(queued.not_before for queued in self.plan[room] if queued.case == slot.id)
         free = self._room_free(room, after)
-        # A head start that waited for the next look would be cut short by its notice.
+        # A head start that waited for the next check would be cut short by its notice.
         by = self.due_by(slot) + CHECK_EVERY - SOON
         for not_before in self._start_times(slot, free):
             move = Move(slot.id, room, after, not_before)
@@ -142,6 +147,6 @@ class CandidateMoves:
                 yield Move(slot.id, room, None, round_up(start + minutes, self.timing.step))
 
     def due(self, slot: Slot) -> list[Move]:
-        """Any new times for a case where it is, and its likeliest other places."""
+        """The moves to try now for a case: new times, and its likeliest other places."""
         places = self.places(slot, self.allowed(slot), self.due_by(slot))
         return [*self.retimings(slot), *places[:MOVES_TRIED]]

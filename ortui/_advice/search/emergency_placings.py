@@ -1,4 +1,4 @@
-"""What else could be done, weighed in the same futures and by the same figure as the advice."""
+"""The best few places for a waiting emergency, each with its expected cost."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ class Placing(NamedTuple):
 
 
 def expected_cost_if_left(search: MoveSearch, slot: Slot) -> float:
-    """With one case left where it is, and the rest of the advice followed."""
+    """The expected cost with one case left where it is, and the rest of the advice followed."""
     name = slot.id
     if search.needs_placing(slot):
         return search.expected_cost(search.with_move(search.staying(name)))
@@ -22,7 +22,7 @@ def expected_cost_if_left(search: MoveSearch, slot: Slot) -> float:
 
 
 def best_placings(search: MoveSearch, slot: Slot) -> list[Placing]:
-    """The advised place for a waiting emergency, then the next two. The rest is as advised."""
+    """The advised place, then the next two. Each assumes the rest of the advice is followed."""
     name = slot.id
     advised = next((move for move in search.moves if move.case == name), None)
     first = advised or search.staying(name)

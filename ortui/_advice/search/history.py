@@ -12,6 +12,8 @@ from ortui._domain.model.day import Day
 
 @dataclass(frozen=True)
 class AdviceHistory:
+    """The day's earlier room moves and dismissals, as the search needs them."""
+
     rooms_left: Mapping[str, frozenset[str]] = field(default_factory=dict)
     """By case: the rooms that a decision has taken it out of."""
     dismissed: Mapping[str, float] = field(default_factory=dict)

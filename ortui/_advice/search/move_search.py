@@ -1,4 +1,4 @@
-"""One look at the day: place the new emergencies, then take each move that earns its call."""
+"""The search at one check: place the new emergencies, then add each move worth its call."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,12 +24,14 @@ MOST_INSTRUCTIONS = 3
 PLACES_TRIED = 24
 MOST_TRIALS = 90
 MOST_RACED = 25
-"""Further new emergencies at one look simply go where they can start soonest."""
+"""Further new emergencies at one check simply go where they can start soonest."""
 
 
 class RaceRound(NamedTuple):
+    """One round of `MoveSearch.race`: how many futures are played, and how many trials stay."""
+
     share: float
-    """Of the futures, played by the end of this heat."""
+    """Of the futures, played by the end of this round."""
     survivors: int
 
 
@@ -41,6 +43,8 @@ Moves = tuple[Move, ...]
 
 
 class MoveSearch:
+    """Runs the search when it is made. The result is `moves`."""
+
     def __init__(
         self,
         forecast: Forecast,
@@ -48,31 +52,32 @@ class MoveSearch:
         scope: RoomMoveScope,
         before: "MoveSearch | None" = None,
     ) -> None:
-        """The moves of the review `before` have been shown. They stay unless they now do harm."""
+        """The moves of the search `before` have been shown. They stay unless they do harm."""
         self.forecast, self.history, self.scope = forecast, history, scope
         self.view, self.planner = forecast.view, MovePlanner(forecast.view)
-        self.call = price_of_a_call(forecast, scope)
+        self.call_price = price_of_a_call(forecast, scope)
         self.moves: Moves = ()
         self.runners_up: dict[str, list[Move]] = {}
         """By new emergency: the best places that were tried for it."""
         if before and self.planner.plan(before.moves) is not None:
             self.moves = tuple(filter(self.planner.changes_anything, before.moves))
             self.runners_up = dict(before.runners_up)
-        self.standing = {move.case: move for move in self.moves}
+        self.shown_moves = {move.case: move for move in self.moves}
         self._place_emergencies()
-        if not forecast.huge:
+        if not forecast.too_large_to_search:
             self._improve()
-        kept = set(self.standing.values()).intersection(self.moves)
-        self.moves = self._in_order(self.moves)
+        kept = set(self.shown_moves.values()).intersection(self.moves)
+        self.moves = self._in_final_order(self.moves)
         for move in self.moves:  # naming another case ahead of it does not make it a new move
-            if self.standing.get(move.case) in kept:
-                self.standing[move.case] = move
+            if self.shown_moves.get(move.case) in kept:
+                self.shown_moves[move.case] = move
 
     @property
     def plan(self) -> RoomOrders:
         return self.plan_of(self.moves)
 
     def plan_of(self, moves: Moves) -> RoomOrders:
+        """Every room's order after these moves; those in force if a pin forbids them."""
         return self.planner.plan(moves) or self.planner.in_force
 
     def plan_with(self, move: Move) -> RoomOrders:
@@ -84,7 +89,7 @@ class MoveSearch:
         return Move(name, room, ahead_of(plan, room, name), self.planner.not_before(name))
 
     def expected_cost(self, moves: Moves) -> float:
-        """What ranks a set of moves: their plan's mean cost, and the price of telling them."""
+        """The mean cost after these moves, plus the price of their calls. Lower is better."""
         cost = float(self.forecast.costs([self.plan_of(moves)]).mean())
         return cost + sum(map(self.price, moves))
 
@@ -93,21 +98,25 @@ class MoveSearch:
 
     def price(self, move: Move) -> float:
         """What a move must gain to be worth telling anyone."""
-        slot, shown = self.view.slots[move.case], self.standing.get(move.case)
+        slot, shown = self.view.slots[move.case], self.shown_moves.get(move.case)
         if shown:
-            return 0.0 if move == shown else 2 * self.call
+            return 0.0 if move == shown else 2 * self.call_price
         if self.needs_placing(slot):
-            return 0.0 if move.room == slot.case.room else TIE * self.forecast.unit
+            return 0.0 if move.room == slot.case.room else TIE * self.forecast.point_value
         calls = SENT_BACK if move.room in self.history.rooms_left.get(move.case, ()) else 1
         if move.case in self.history.dismissed:
             # Things have changed only if it now gains far more than what was turned down.
-            return (calls + SENT_BACK) * self.call + 2 * max(self.history.dismissed[move.case], 0)
-        return calls * self.call
+            return (calls + SENT_BACK) * self.call_price + 2 * max(
+                self.history.dismissed[move.case], 0
+            )
+        return calls * self.call_price
 
     def with_move(self, move: Move) -> Moves:
+        """The moves so far, with this one in place of any other for its case."""
         return (*self.without(move.case), move)
 
     def without(self, name: str) -> Moves:
+        """The moves so far, less any for this case."""
         return tuple(move for move in self.moves if move.case != name)
 
     def candidates(self) -> CandidateMoves:
@@ -118,33 +127,37 @@ class MoveSearch:
     def race(
         self, trials: Sequence[Moves], rounds: Sequence[RaceRound] = ROUNDS
     ) -> list[tuple[float, Moves]]:
-        """The best few of these with their figures, best first. The first is the one to beat."""
+        """Return the best few trials with their expected costs, best first.
+
+        Each round plays more futures and drops the trials that are clearly behind. The first trial
+        is the one to beat, and is never dropped.
+        """
         distinct: dict[object, tuple[Moves, RoomOrders]] = {}
         for moves in trials:
             if (plan := self.planner.plan(moves)) is not None:
                 distinct.setdefault(self.planner.identity(plan), (moves, plan))
         entrants = list(distinct.values())
         prices = np.array([sum(map(self.price, moves)) for moves, _ in entrants])
-        every = self.forecast.every
+        all_futures = self.forecast.all_futures
         alive, costs = np.arange(len(entrants)), np.zeros((len(entrants), 0))
         for race_round in rounds:
-            which = every[costs.shape[1] : max(int(len(every) * race_round.share), 8)]
+            which = all_futures[costs.shape[1] : max(int(len(all_futures) * race_round.share), 8)]
             if which and (len(alive) > 1 or not costs.size):
                 played = self.forecast.costs([entrants[k][1] for k in alive], which)
                 costs = np.hstack([costs, played + prices[alive, None]])
-            kept = _survivors(costs, race_round.survivors)
+            kept = _still_in_race(costs, race_round.survivors)
             alive, costs = alive[kept], costs[kept]
         figures = zip(costs.mean(axis=1).round(6).tolist(), alive.tolist(), strict=True)
         return [(expected_cost, entrants[k][0]) for expected_cost, k in sorted(figures)]
 
     def _place_emergencies(self) -> None:
-        """Roughly, one at a time. `_improve` then weighs each one's best places with more care."""
+        """Place each new emergency in turn. `_improve` then weighs its best places again."""
         new = [slot for slot in self.view.slots.values() if self.needs_placing(slot)]
         new.sort(key=lambda slot: (urgency(slot), slot.case.reference))
         tried = max(int(PLACES_TRIED * 2 / max(self.forecast.size, len(new) / 4, 2)), 3)
         rounds = ROUNDS[:2] if self.forecast.size < 2 else ROUNDS[1:2]
         timeline = self.candidates().timeline
-        for slot in (slot for slot in new if slot.id not in self.standing):
+        for slot in (slot for slot in new if slot.id not in self.shown_moves):
             candidates = CandidateMoves(self.planner, self.plan, timeline, self.scope)
             rooms, staying = candidates.allowed(slot), self.staying(slot.id)
             places = [] if slot.case.pinned else candidates.places(slot, rooms)[:tried]
@@ -153,7 +166,7 @@ class MoveSearch:
             if may_stay and self.planner.plan(self.with_move(staying)):
                 places.insert(0, staying)
             if places:
-                if self.forecast.huge or len(self.runners_up) >= MOST_RACED:
+                if self.forecast.too_large_to_search or len(self.runners_up) >= MOST_RACED:
                     best = sorted(places, key=candidates.start_of)
                 else:
                     ranked = self.race([self.with_move(move) for move in places], rounds)
@@ -164,6 +177,7 @@ class MoveSearch:
                     timeline = timeline.pushed(room, self.plan[room], self.planner.timing.turnover)
 
     def _trials(self) -> list[Moves]:
+        """The sets of moves that differ from `moves` in one case."""
         candidates, slots = self.candidates(), self.view.slots
         extra = [move.case for move in self.moves if not self.needs_placing(slots[move.case])]
         trials = [self.without(name) for name in extra]
@@ -181,6 +195,7 @@ class MoveSearch:
         return trials[: int(MOST_TRIALS / max(self.forecast.size / 4, 1))]
 
     def _improve(self) -> None:
+        """Take the best trial, again and again, until none beats the moves so far."""
         for _ in range(2 * MOST_INSTRUCTIONS):
             if not (trials := self._trials()):
                 return
@@ -189,7 +204,7 @@ class MoveSearch:
                 return
             self.moves = best
 
-    def _in_order(self, moves: Moves) -> Moves:
+    def _in_final_order(self, moves: Moves) -> Moves:
         """The same moves, each naming the case that it finally follows."""
         plan = self.plan_of(moves)
         final = {
@@ -198,7 +213,7 @@ class MoveSearch:
         return tuple(final[e.case] for queue in plan.values() for e in queue if e.case in final)
 
 
-def _survivors(costs: np.ndarray, most: int) -> list[int]:
+def _still_in_race(costs: np.ndarray, most: int) -> list[int]:
     """Row 0, and the best of the others that could still beat the leader."""
     behind = costs - costs[costs.mean(axis=1).argmin()]
     error = behind.std(axis=1) / np.sqrt(costs.shape[1])

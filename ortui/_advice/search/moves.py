@@ -1,4 +1,4 @@
-"""A plan says, for each room, which cases wait there, in what order, and not before when."""
+"""Moves, and the plan that they lead to. A plan here is every room's order: `RoomOrders`."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -12,7 +12,7 @@ from ortui._domain.schedule.view import View
 
 
 class Move(NamedTuple):
-    """One thing done about one case."""
+    """Put one case at a place in a room's order, with a time that it is not to start before."""
 
     case: str
     room: str
@@ -23,7 +23,7 @@ class Move(NamedTuple):
 
 
 def unplaced(slot: Slot) -> bool:
-    """An emergency that nobody has given a place yet."""
+    """Whether this is an emergency that nobody has given a place yet."""
     return not slot.fixed and slot.case.emergency and slot.case.intended is None
 
 
@@ -32,6 +32,7 @@ def room_of(plan: RoomOrders, name: str) -> str:
 
 
 def ahead_of(plan: RoomOrders, room: str, name: str) -> str | None:
+    """The case just before this one in the room's order, or None if it is first."""
     names = [queued.case for queued in plan[room]]
     place = names.index(name)
     return names[place - 1] if place else None
@@ -44,11 +45,13 @@ class MovePlanner:
         self.view, self.timing = view, view.site.timing
         self.in_force = orders_in_force(view)
         self._stored = {r: room_order(view.queue(r), keep_spacing=True) for r in view.queues}
-        self._told = {name: start for room in view.queues for name, start in self._told_in(room)}
+        self._told_starts = {
+            name: start for room in view.queues for name, start in self._told_starts_in(room)
+        }
         self._slots: dict[tuple[str, str], Slot] = {}
-        self._settled: dict[tuple[str, RoomOrder], RoomOrder | None] = {}
+        self._checked: dict[tuple[str, RoomOrder], RoomOrder | None] = {}
 
-    def _told_in(self, room: str) -> Iterable[tuple[str, int]]:
+    def _told_starts_in(self, room: str) -> Iterable[tuple[str, int]]:
         """The starts that people know of: an emergency not yet placed has delayed nobody."""
         queue = [slot for slot in self.view.queue(room) if not unplaced(slot)]
         starts = push_slots(queue, self.view.free[room], self.timing.turnover).starts
@@ -58,14 +61,14 @@ class MovePlanner:
         """The soonest start that gives notice."""
         if self.view.slots[name].case.emergency:
             return 0
-        return min(self._told[name], self.view.now + self.timing.notice)
+        return min(self._told_starts[name], self.view.now + self.timing.notice)
 
     def not_before(self, name: str) -> int:
         room = self.view.slots[name].case.room
         return next(queued.not_before for queued in self.in_force[room] if queued.case == name)
 
     def changes_anything(self, move: Move) -> bool:
-        """False of a hold whose time has passed."""
+        """Whether the move still has an effect. A hold whose time has passed has none."""
         slot = self.view.slots[move.case]
         room = slot.case.room
         in_place = (move.room, move.after) == (room, ahead_of(self.in_force, room, slot.id))
@@ -74,6 +77,7 @@ class MovePlanner:
         )
 
     def slot_in(self, name: str, room: str) -> Slot:
+        """The case as it would be in this room."""
         slot = self.view.slots[name]
         if slot.case.room == room:
             return slot
@@ -91,18 +95,19 @@ class MovePlanner:
             changed[home] = [queued for queued in changed[home] if queued.case != move.case]
             not_before = max(move.not_before, self.with_notice(move.case))
             queue = changed[move.room]
-            queue.insert(self._place(queue, move), QueuedCase(move.case, not_before))
+            queue.insert(self._index_for(queue, move), QueuedCase(move.case, not_before))
         plan = dict(self.in_force)
         for room, order in changed.items():
             key = (room, tuple(order))
-            if key not in self._settled:
-                self._settled[key] = self._with_notice_and_pins(*key)
-            if (settled := self._settled[key]) is None:
+            if key not in self._checked:
+                self._checked[key] = self._with_notice_and_pins(*key)
+            if (checked := self._checked[key]) is None:
                 return None
-            plan[room] = settled
+            plan[room] = checked
         return plan
 
-    def _place(self, queue: list[QueuedCase], move: Move) -> int:
+    def _index_for(self, queue: list[QueuedCase], move: Move) -> int:
+        """Where in the room's order the moved case goes."""
         names, slots = [queued.case for queued in queue], self.view.slots
         if move.after in names:
             return names.index(move.after) + 1

@@ -1,4 +1,4 @@
-"""From a proposed schedule to the event that puts it in force, and what that changes."""
+"""Building the event that puts a schedule in force, and finding whom it affects."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -126,6 +126,7 @@ def saved(day: Day, view: View, schedule: Schedule) -> Day:
 
 
 def after(view: View, *events: DayEvent) -> View:
+    """The view at the same time, once these events have happened."""
     return view_of(apply(view.day, events), view.at)
 
 
@@ -146,5 +147,6 @@ def changes(
 
 
 def movement(view: View, schedule: Schedule) -> int:
+    """The summed minutes by which `schedule` shifts the starts in force."""
     pairs = ((slot.start, schedule[name]) for name, slot in view.slots.items())
     return sum(abs(new - old) for old, new in pairs if old is not None and new is not None)

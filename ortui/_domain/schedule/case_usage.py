@@ -1,4 +1,4 @@
-"""What a case uses and when: its room and staff, and its share of the table in `resources`."""
+"""What a case uses and when: its room, its staff, and the pools in `shared_resources`."""
 
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ def rules(site: Site) -> tuple[str, ...]:
 
 
 def recovery_stay(site: Site, duration: int) -> int:
+    """The minutes in recovery after a case of this duration."""
     recovery = pool_of(site, RECOVERY)
     assert recovery
     begin, end = recovery.holds[0].span(duration, duration)
@@ -41,7 +42,7 @@ def recovery_stay(site: Site, duration: int) -> int:
 
 
 def uses(slot: Slot, site: Site) -> list[Use]:
-    """A case may hold several units of one resource at once: two sets in sterile supply."""
+    """Every unit that a case holds. It may hold two of one resource, such as two sets."""
     case, duration, procedure_end = slot.case, slot.duration, slot.procedure_end
     used = [Use(Resource("room", case.room), 0, duration + site.timing.turnover)]
     used += [

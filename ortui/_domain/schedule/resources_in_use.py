@@ -11,6 +11,8 @@ from ortui._domain.schedule.slot import Slot
 
 
 class Wait(NamedTuple):
+    """What a case that cannot start is waiting for."""
+
     resource: Resource
     until: int
     """When the resource is free again; FAR if never."""
@@ -21,6 +23,8 @@ class Wait(NamedTuple):
 
 
 class Obstacle(NamedTuple):
+    """Why a case cannot start at some minute, and when to try next."""
+
     wait: Wait
     start: int
     """The first start that it leaves possible."""
@@ -33,12 +37,14 @@ class _Hold(NamedTuple):
 
 
 class ResourcesInUse:
+    """Which case holds each resource, and when."""
+
     def __init__(self) -> None:
         self._held: dict[Resource, list[_Hold]] = defaultdict(list)
         self._resources: dict[str, set[Resource]] = {}
 
     def book(self, day: Day, slot: Slot, start: int) -> None:
-        """In place of whatever the case had booked before."""
+        """Record what the case uses from this start, in place of what it used before."""
         for resource in self._resources.get(slot.id, ()):
             self._held[resource] = [hold for hold in self._held[resource] if hold.case != slot.id]
         used = uses(slot, day.site)
@@ -47,7 +53,7 @@ class ResourcesInUse:
             self._held[resource].append(_Hold(start + begin, start + end, slot.id))
 
     def obstacle(self, day: Day, slot: Slot, start: int) -> Obstacle | None:
-        """What most delays this start, if starting would break a rule."""
+        """What most delays this start, or None if starting breaks no rule."""
         obstacles = [
             Obstacle(wait._replace(at_end=begin > slot.induction), wait.until - begin)
             for resource, begin, end in uses(slot, day.site)

@@ -43,7 +43,7 @@ def push_slots(queue: Iterable[Slot], free: int, turnover: int) -> Pushed:
 
 
 def order_and_push(waiting: Sequence[Slot], free: int, turnover: int) -> list[Slot]:
-    """`waiting`, given in file order, in its order and with its starts in force."""
+    """Put a room's `waiting` cases, given in file order, in order, each with its start."""
     undecided = [s for s in waiting if s.case.emergency and s.case.intended is None]
     undecided.sort(key=lambda s: s.case.reference)
     new = {slot.id for slot in undecided}

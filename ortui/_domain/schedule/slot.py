@@ -16,6 +16,8 @@ class State(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Slot:
+    """A case in one view: its state, its start in force, and how long it is taken to last."""
+
     case: Case
     state: State
     start: int | None
@@ -42,6 +44,7 @@ class Slot:
 
     @property
     def intended(self) -> int:
+        """The start last decided for it; failing that, its planned time or its arrival."""
         return self.case.reference if self.case.intended is None else self.case.intended
 
     @property
@@ -67,6 +70,7 @@ def ready_time(day: Day, case: Case) -> int:
 def make_slot(
     day: Day, case: Case, state: State, start: int | None, duration: int, *, fixed: bool = False
 ) -> Slot:
+    """Build a slot, working out its induction, reversal, earliest start and anaesthetist."""
     timing, room = day.site.timing, day.room(case.room)
     induction = min(timing.induction, duration)
     reversal = 0 if state is State.OVERDUE else min(timing.reversal, duration - induction)

@@ -15,6 +15,8 @@ from ortui._domain.schedule.view import Schedule, View
 
 @dataclass(frozen=True)
 class Projection:
+    """Each case's start under the start rule, and what the delayed ones wait for."""
+
     starts: Schedule
     waits: Mapping[str, Wait]
     """For each case that starts later than in force: the last thing that it waits for.
@@ -24,7 +26,7 @@ class Projection:
 
 
 def urgency(slot: Slot) -> int:
-    """Of the cases that could start in one minute, the lowest goes first."""
+    """A sort key: of the cases that could start in one minute, the earliest deadline is first."""
     return FAR if slot.case.deadline is None else slot.case.deadline
 
 
@@ -38,6 +40,7 @@ def resources_in_use(view: View) -> ResourcesInUse:
 
 
 def project(view: View) -> Projection:
+    """Start each waiting case, in order, once its room and all that it shares are free."""
     day, in_use = view.day, resources_in_use(view)
     starts, waits = dict(view.in_force), dict[str, Wait]()
     queues = [deque(view.queue(room.id)) for room in day.rooms]

@@ -26,7 +26,7 @@ At = NamedView | int
 
 
 def parse_at(text: str, clock: WallClock | None = None) -> At:
-    """With the day's `clock`, a time is what the wall shows rather than elapsed minutes."""
+    """Read a view's name or a time. With `clock`, the time is as the wall shows it."""
     name = text.strip().lower().replace("realized", "realised")
     if name in tuple(NamedView):
         return NamedView(name)
@@ -37,7 +37,7 @@ def parse_at(text: str, clock: WallClock | None = None) -> At:
 
 
 def parse_minute(text: str, clock: WallClock) -> int:
-    """For what only makes sense at a time of day."""
+    """Read a time of day, and refuse a view's name."""
     if not isinstance(minute := parse_at(text, clock), int):
         raise InputError(f"This needs a time of day, such as 10:30, not '{text}'.")
     return minute
@@ -45,6 +45,8 @@ def parse_minute(text: str, clock: WallClock) -> int:
 
 @dataclass(frozen=True)
 class View:
+    """A day as known at one minute, or as planned or realised. `slots` is by case id."""
+
     day: Day
     at: At
     slots: Mapping[str, Slot]
@@ -59,6 +61,7 @@ class View:
 
     @property
     def timed(self) -> bool:
+        """Whether this is the view at a time of day."""
         return isinstance(self.at, int)
 
     @property
@@ -93,6 +96,7 @@ class View:
         return max(slot.earliest, notice, self.free[slot.case.room])
 
     def minutes_over(self, slot: Slot) -> int:
+        """How far a running case is past its expected end."""
         return self.now - slot.position - (slot.case.estimate or slot.case.expected)
 
     def in_room(self, slot: Slot, room: str) -> Slot:
@@ -126,6 +130,7 @@ class View:
 
 
 def view_of(day: Day, at: At) -> View:
+    """Build the view of a day, using nothing later than `at`."""
     if isinstance(at, int):
         return _view_now(day.known_at(at), at)
     if at is NamedView.PLAN:
@@ -172,7 +177,7 @@ def finished_view(day: Day) -> View:
 
 
 def slot_at(day: Day, case: Case, now: int) -> Slot:
-    """For a case with nothing later than `now` in it. A waiting one has no start yet."""
+    """The slot at `now` of a case with no later facts in it. A waiting one has no start yet."""
     start, expected = case.actual_start, case.estimate or case.expected
     if case.cancelled is not None:
         return make_slot(day, case, State.CANCELLED, None, expected, fixed=True)

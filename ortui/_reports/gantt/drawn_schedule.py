@@ -13,6 +13,8 @@ from ortui._scoring.score import Score, Violation, score, score_all
 
 @dataclass(frozen=True, eq=False)
 class DrawnSchedule:
+    """A scored schedule, with the times at which its cases are drawn."""
+
     booked: Score
     """What totals and penalties are quoted from."""
     drawn: Score
@@ -31,10 +33,12 @@ class DrawnSchedule:
 
 
 def as_booked(booked: Score) -> DrawnSchedule:
+    """Draw each case at its scored start."""
     return DrawnSchedule(booked, booked, booked.conflicts)
 
 
 def as_it_will_go(booked: Score) -> DrawnSchedule:
+    """Draw each waiting case where the start rule puts it. Only a timed view differs."""
     view = booked.view
     if not view.timed:
         return as_booked(booked)
@@ -53,7 +57,7 @@ def drawn_schedule_of(view: View) -> DrawnSchedule:
 
 
 def _projected(booked: Score, drawn: Score, projection: Projection) -> DrawnSchedule:
-    """Waiting settles most conflicts. Those that it cannot, and that lie ahead, stay marked."""
+    """Mark only the conflicts that waiting cannot settle, and that still lie ahead."""
     now = drawn.view.now
     left = [v for v in drawn.conflicts if v.blocking and (v.rule == "deadline" or v.end > now)]
     return DrawnSchedule(booked, drawn, left, projection.waits)

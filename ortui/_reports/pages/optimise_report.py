@@ -25,6 +25,7 @@ def heading(score: Score, width: int) -> list[Line]:
 
 
 def verdict(result: Result) -> str:
+    """Say whether the result is optimal, feasible or a fallback, and what might help."""
     return " ".join([_outcome(result), *_ways_out(result)])
 
 
@@ -106,6 +107,7 @@ def preview(current: Score, proposed: Score, width: int) -> list[Line]:
 
 
 def report(result: Result, width: int) -> list[Line]:
+    """The whole page that `ortui optimise` prints."""
     return [
         *heading(result.score, width),
         *wrap(verdict(result), width),

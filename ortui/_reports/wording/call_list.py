@@ -18,6 +18,8 @@ COLUMNS = ("Case", "Room", "Was", "Now", "Tell")
 
 
 class Call(NamedTuple):
+    """One row of the call list: a case, its old and new times, and whom to tell."""
+
     key: str
     """The same for every colleague, to tick it off by."""
     case: str
@@ -104,12 +106,8 @@ def people(before: Slot, after: Slot) -> tuple[str, ...]:
     return (*concerned_people, *(name for name, concerned in departments.items() if concerned))
 
 
-def wait_words(view: View, name: str, wait: Wait) -> str:
-    """Such as "C14 waits for a hip set, back from sterile supply at 13:40"."""
-    return f"{name} waits for {awaited(view, wait)}"
-
-
 def awaited(view: View, wait: Wait) -> str:
+    """Word a wait, such as "a hip set, back from sterile supply at 13:40"."""
     rule, name = wait.resource
     if pool := pool_of(view.site, wait.resource):
         what = f"{'an' if pool.unit[:1].lower() in tuple('aeiou') else 'a'} {pool.unit}"

@@ -1,4 +1,4 @@
-"""What there is to say of one case."""
+"""Phrases about one case: its status, times, deadline, staff and needs."""
 
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot, State
@@ -34,6 +34,7 @@ def _against_plan(schedule: DrawnSchedule, slot: Slot, start: int) -> str:
 
 
 def times(schedule: DrawnSchedule, slot: Slot) -> list[str]:
+    """The case's start and end, and how far that is from its planned time or arrival."""
     case, show = slot.case, schedule.view.day.clock.show
     start = schedule.drawn.starts[slot.id]
     if start is None:

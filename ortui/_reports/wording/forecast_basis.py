@@ -11,6 +11,7 @@ def _off_by(ratio: float, longer: str, shorter: str) -> str:
 
 
 def basis_words(basis: ForecastBasis) -> str:
+    """One sentence on where the forecast's durations and emergencies come from."""
     past_days = basis.past_days
     if basis.from_file:
         said = ["the site's duration file"]

@@ -1,4 +1,4 @@
-"""What a day's figures and penalties cannot say, because an import had to fill in their basis."""
+"""Warnings for figures that rest on values which an import had to fill in."""
 
 from collections.abc import Iterable
 
@@ -10,18 +10,18 @@ _FROM_THE_PLAN = ("patient", "ward", "logistics")
 
 
 def has_reference(case: Case) -> bool:
-    """Its planned start, or its arrival, was in the source."""
+    """Whether the case's planned start, or its arrival, was in the source."""
     return "planned" not in case.filled and "arrived" not in case.filled
 
 
 def _closes_by_actuals(day: Day) -> bool:
-    """A closing time guessed from this list would only echo when its cases really ended."""
+    """Whether most cases were filled in, so a guessed closing time only echoes their ends."""
     listed = [case for case in day.cases if not case.emergency] or day.cases
     return 2 * sum(bool(case.filled) for case in listed) > len(listed)
 
 
 def rooms_with_overtime(day: Day) -> list[Room]:
-    """Those whose overtime means something."""
+    """The rooms whose closing time is known well enough to measure overtime by."""
     if not _closes_by_actuals(day):
         return list(day.rooms)
     return [room for room in day.rooms if "close" not in room.filled]

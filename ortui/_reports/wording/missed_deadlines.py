@@ -21,6 +21,8 @@ MOST_EXPLAINED = 5
 
 @dataclass(frozen=True)
 class MissedDeadline:
+    """A waiting case that will start after its deadline, with the cause and remedies."""
+
     view: View
     slot: Slot
     deadline: int
@@ -60,7 +62,7 @@ class MissedDeadline:
 
     @cached_property
     def remedies(self) -> list[str]:
-        return _Remedies(self).sentences()
+        return _RemedyFinder(self).sentences()
 
     @property
     def sentence(self) -> str:
@@ -76,13 +78,13 @@ class MissedDeadline:
         }
 
 
-class _Way(NamedTuple):
+class _Remedy(NamedTuple):
     start: int
     words: str
 
 
-class _Remedies:
-    """Each supposes that only the started cases are in the way."""
+class _RemedyFinder:
+    """Tries the case next in each room, supposing that only started cases are in its way."""
 
     def __init__(self, risk: MissedDeadline) -> None:
         self.view, self.slot, self.deadline = risk.view, risk.slot, risk.deadline
@@ -99,7 +101,7 @@ class _Remedies:
             start = obstacle.start
         return start
 
-    def _way(self, *, allowed: bool, own_surgeon: bool) -> _Way:
+    def _remedy(self, *, allowed: bool, own_surgeon: bool) -> _Remedy:
         slot = self.slot
         if not own_surgeon:
             slot = replace(slot, case=replace(slot.case, surgeon=None))
@@ -107,7 +109,7 @@ class _Remedies:
         starts = [(self._start(slot, room), room != slot.case.room, room) for room in rooms]
         start, _, room = min(starts, default=(FAR, True, ""))
         if start >= FAR:
-            return _Way(FAR, "")
+            return _Remedy(FAR, "")
         words = f"Put next in {room_name(room)}"
         if not allowed:
             words += ", a room not yet allowed for it"
@@ -115,19 +117,21 @@ class _Remedies:
             words += ", with another surgeon"
         if slot.case.pinned:
             words += ", and unpinned"
-        return _Way(start, f"{words}, it could start at {self.view.day.clock.show(start)}.")
+        return _Remedy(start, f"{words}, it could start at {self.view.day.clock.show(start)}.")
 
     def sentences(self) -> list[str]:
-        """The least that would meet the deadline; failing that, the soonest start."""
-        tiers = [[self._way(allowed=True, own_surgeon=True)]]
-        tiers.append([self._way(allowed=False, own_surgeon=True)])
+        """The smallest changes that meet the deadline; failing that, the soonest start."""
+        tiers = [[self._remedy(allowed=True, own_surgeon=True)]]
+        tiers.append([self._remedy(allowed=False, own_surgeon=True)])
         if self.slot.case.surgeon:
-            tiers[1].insert(0, self._way(allowed=True, own_surgeon=False))
-            tiers.append([self._way(allowed=False, own_surgeon=False)])
+            tiers[1].insert(0, self._remedy(allowed=True, own_surgeon=False))
+            tiers.append([self._remedy(allowed=False, own_surgeon=False)])
         for tier in tiers:
-            if in_time := [way.words for way in tier if way.start <= self.deadline]:
+            if in_time := [remedy.words for remedy in tier if remedy.start <= self.deadline]:
                 return in_time
-        soonest = min((way for tier in tiers for way in tier), key=lambda way: way.start)
+        soonest = min(
+            (remedy for tier in tiers for remedy in tier), key=lambda remedy: remedy.start
+        )
         if soonest.start >= FAR:
             return ["No change of room or surgeon meets it: it needs more staff or equipment."]
         return [f"No change of room or surgeon meets it. {soonest.words}"]

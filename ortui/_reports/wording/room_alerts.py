@@ -41,6 +41,8 @@ PLACING = 15
 
 
 class RoomAlert(NamedTuple):
+    """One reason to look at a room."""
+
     room: str
     kind: AlertKind
     words: str
@@ -65,7 +67,7 @@ def _deadlines(view: View, projection: Projection) -> Iterator[RoomAlert]:
             yield RoomAlert(slot.case.room, AlertKind.DEADLINE_AT_RISK, words, deadline)
 
 
-def _standstills(view: View, projection: Projection) -> Iterator[RoomAlert]:
+def _overruns_and_idle_rooms(view: View, projection: Projection) -> Iterator[RoomAlert]:
     for room, slots in view.by_room.items():
         for slot in slots:
             if slot.state is State.OVERDUE and (over := view.minutes_over(slot)) >= OVERRUN:
@@ -101,12 +103,12 @@ def room_alerts(
     instructions: Iterable[Instruction] = (),
     projection: Projection | None = None,
 ) -> list[RoomAlert]:
-    """Each room's most urgent flag. Without `outlooks`, rooms end as their cases are booked."""
+    """Each room's most urgent alert. Without `room_ends`, cases last as booked."""
     view = score.view
     projection = projection or project(view)
     alerts = [
         *_deadlines(view, projection),
-        *_standstills(view, projection),
+        *_overruns_and_idle_rooms(view, projection),
         *_overtime(view, projection, room_ends),
     ]
     for each in instructions:

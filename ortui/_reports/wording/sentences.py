@@ -16,6 +16,7 @@ _NOTICEABLE = 0.005
 
 
 def conflict(score: Score, violation: Violation) -> str:
+    """Word a broken rule: when, what is short, and which cases need it."""
     view, show, rule = score.view, score.view.day.clock.show, violation.rule
     cases, begin, end = score.cases_in(violation), show(violation.begin), show(violation.end)
     placed = listed([f"{room_name(view.slots[name].case.room)} ({name})" for name in cases])
@@ -66,6 +67,7 @@ def _ready_when(view: View, slot: Slot) -> str:
 
 
 def charge(score: Score, item: Charge) -> str:
+    """Word one part of a penalty: its times and its cases."""
     show = score.view.day.clock.show
     return f"{show(item.begin)}-{show(item.end)} {listed(score.cases_in(item), 6)}"
 
@@ -96,6 +98,7 @@ def _change_in_words(view: View, change: Change) -> str:
 
 
 def changes_in_words(current: Score, proposed: Score) -> str:
+    """List what differs, such as "hold C2 15 min to 10:30 and cancel C7"."""
     moved = changes(current.view, proposed.starts, proposed.view)
     return (
         listed([_change_in_words(current.view, change) for change in moved], 3) or "change nothing"
@@ -103,7 +106,7 @@ def changes_in_words(current: Score, proposed: Score) -> str:
 
 
 def room_ends(current: Score, proposed: Score, rooms: Collection[str] | None = None) -> list[str]:
-    """For each room whose day would end at another time."""
+    """A phrase for each room whose day would end at another time."""
     said, show = [], current.view.day.clock.show
     for room in (each for each in current.view.day.rooms if rooms is None or each.id in rooms):
         before, after, name = (
@@ -147,10 +150,12 @@ def capital(text: str) -> str:
 
 
 def proposal(current: Score, proposed: Score, what: str | None = None) -> str:
+    """One sentence: what a proposal changes (or `what`), then its effects."""
     return f"{capital(what or changes_in_words(current, proposed))}: {effects(current, proposed)}."
 
 
 def infeasible(view: View, cause: Infeasible) -> str:
+    """Say why no schedule of the whole day keeps the rules."""
     show = view.day.clock.show
     if cause.move_cap:
         return "The conflicts cannot be cleared within the cap on moves. Allow more."
@@ -165,7 +170,7 @@ def infeasible(view: View, cause: Infeasible) -> str:
         ]:
             why = f"{room} is busy with {listed(running)} until {show(view.free[room])}"
         return f"{slot.id} cannot meet its deadline of {show(deadline)}: {why}."
-    named = [_with_its_ties(view, slot) for slot in slots]
+    named = [_with_pin_and_deadline(view, slot) for slot in slots]
     rules = [f"{rule} {name}".strip() for rule, name in cause.resources]
     if cause.deadlines:
         rules.append("the deadlines")
@@ -175,7 +180,7 @@ def infeasible(view: View, cause: Infeasible) -> str:
     return f"{who} cannot be cancelled, nor {placed}{given}."
 
 
-def _with_its_ties(view: View, slot: Slot) -> str:
+def _with_pin_and_deadline(view: View, slot: Slot) -> str:
     text = f"{slot.id} (pinned)" if slot.case.pinned else slot.id
     if slot.case.deadline is not None:
         text += f" (deadline {view.day.clock.show(slot.case.deadline)})"

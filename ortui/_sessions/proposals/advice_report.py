@@ -1,4 +1,4 @@
-"""What the sampled futures say of one scored view. Every page takes its advice from here."""
+"""The advice with its scores and alerts. Every page and command takes it from here."""
 
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -27,6 +27,8 @@ NOTHING_TO_DO = "Nothing to change for now."
 
 @dataclass(frozen=True)
 class AdviceReport:
+    """The advice for one scored view, fully worked out, so that reading it is quick."""
+
     current: Score
     advice: Advice
     rooms: dict[str, RoomEndForecast]
@@ -49,7 +51,7 @@ class AdviceReport:
         return " ".join([NOTHING_TO_DO, *(hint.words for hint in self.hints)])
 
     def proposal_for(self, instruction: Instruction) -> Proposal:
-        """Following this instruction alone."""
+        """The proposal that follows this instruction alone."""
         event = self.advice.decision([instruction.move])
         assert event
         return Proposal.of_event(self.current, event, instruction.words)
@@ -65,6 +67,7 @@ class AdviceReport:
 
 
 def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceReport:
+    """Ask for the advice, then score it and add the alerts. Too slow for the UI thread."""
     view = current.view
     advice = advise(view, inputs or AdviceInputs())
     instructions, rooms, proposal = advice.instructions, advice.room_ends, None

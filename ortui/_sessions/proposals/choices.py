@@ -18,6 +18,8 @@ CURRENT = "Current"
 
 @dataclass(frozen=True)
 class Choice:
+    """One column of a comparison: a schedule, and the proposal that would put it in force."""
+
     title: str
     score: Score
     sentence: str
@@ -38,6 +40,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class Choices:
+    """A page of schedules to compare."""
+
     title: str
     choices: list[Choice]
     """The current schedule first."""
@@ -67,6 +71,7 @@ def _of_schedule(title: str, current: Score, proposed: Score) -> Choice:
 
 
 def of_options(options: Options) -> Choices:
+    """A page of a room's options or, if none is feasible, its ways out and its fallback."""
     current, remarks = options.current, []
     titled = {f"Option {k}": each for k, each in enumerate(options.options, 1)}
     if options.fallback:
@@ -83,15 +88,17 @@ def of_options(options: Options) -> Choices:
 
 
 def for_room(current: Score, room: str) -> Choices:
+    """Search for a room's options, and lay them beside the current schedule."""
     return of_options(room_options(current.view, room))
 
 
 def for_advice(current: Score) -> Choices:
+    """A page with only the current schedule, to which `with_advice` adds the advice."""
     return Choices("Advice", [_current(current)])
 
 
 def with_advice(page: Choices, report: AdviceReport, room: str | None) -> Choices:
-    """Add the figures, and star the advice or, if it leaves this room be, the current schedule."""
+    """Add expected costs. Star the advice or, if it leaves `room` alone, the current schedule."""
     view, advice = report.current.view, report.advice
     unchanged = advice.expected_cost(())
 
@@ -121,7 +128,10 @@ def with_advice(page: Choices, report: AdviceReport, room: str | None) -> Choice
 
 
 def for_emergency(current: Score, name: str, report: AdviceReport | None = None) -> Choices:
-    """The advised place first. The figures assume that the rest of the advice is followed."""
+    """A page of places for an emergency, the advised one first.
+
+    The expected costs assume that the rest of the advice is followed.
+    """
     report = report or report_advice(current)
     advice = report.advice
     advised = any(instruction.case == name for instruction in report.instructions)

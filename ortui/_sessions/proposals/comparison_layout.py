@@ -60,7 +60,7 @@ class _Layout:
         return [room.id for room in self.columns[0].score.view.day.rooms if room.id in named]
 
     def gantts(self, numbers: Sequence[int]) -> list[Line]:
-        """On one axis, which is the same whichever are shown."""
+        """Draw the choices with these numbers, on an axis that is the same whichever are shown."""
         everyone = range(len(self.columns))
         schedules = [self.draw(column.score) for column in self.columns]
         view, rooms = schedules[0].view, sorted({r for k in everyone for r in self.rooms(k)})
@@ -130,10 +130,10 @@ def comparison(
     editing: str | None = None,
     picture: Callable[[Score], DrawnSchedule] = as_booked,
 ) -> list[Line]:
-    """`rooms` are those that the choices are about.
+    """Lay out a page of choices. `rooms` are those that they are about.
 
-    With too little `height` for everything, the other choices lose their sentences, then their
-    Gantts: what ranks them is never below the fold, though the stakeholders' parts may be.
+    With too little `height`, the other choices lose their sentences, then their Gantts. The rows
+    that rank them stay on the screen, though the stakeholders' rows may not.
     """
     layout = _Layout(page, rooms, width, chosen, picture)
     everyone = range(len(page.choices))

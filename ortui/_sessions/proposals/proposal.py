@@ -16,6 +16,8 @@ _TOLERANCE = 0.5
 
 @dataclass(frozen=True)
 class Proposal:
+    """A decision on offer, with the scores before (`current`) and after it (`promised`)."""
+
     current: Score
     event: Reschedule
     promised: Score
@@ -23,11 +25,13 @@ class Proposal:
 
     @classmethod
     def of_schedule(cls, current: Score, proposed: Score) -> "Proposal":
+        """Offer to put a scored schedule in force."""
         event = adopt(current.view, proposed.starts, proposed.view)
         return cls(current, event, proposed, words.changes_in_words(current, proposed))
 
     @classmethod
     def of_event(cls, current: Score, event: Reschedule, what: str | None = None) -> "Proposal":
+        """Offer a decision that is already built. `what` replaces the usual words for it."""
         proposed = score(after(current.view, event))
         return cls(current, event, proposed, what or words.changes_in_words(current, proposed))
 
@@ -37,7 +41,7 @@ class Proposal:
         return {view.slots[name].case.room for view in views for name in self.event.case_ids}
 
     def rechecked(self, view: View) -> "Proposal":
-        """This proposal as of a later view. It refuses if the day has moved on too far."""
+        """This proposal as of a later view. Raise StaleError if it no longer holds."""
         old = self.current.view
         if view.now < old.now or view.day.date != old.day.date:
             raise StaleError("This was worked out for another time. Look again.")
@@ -61,6 +65,7 @@ class Proposal:
 
 
 def decision_text(entry: Entry, view: View) -> str:
+    """One line about a recorded decision: when, who, what, and the totals."""
     assert entry.totals
     who = f" by {entry.who}" * bool(entry.who)
     totals = "total {:.2f} to {:.2f}".format(*entry.totals)

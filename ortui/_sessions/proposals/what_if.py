@@ -15,6 +15,8 @@ _FIRST_PLACES = 8
 
 
 class WhatIf:
+    """A stack of trial changes to one scored view. A change that is not allowed is refused."""
+
     def __init__(self, current: Score) -> None:
         self.current, self._steps = current, [current]
 
@@ -34,6 +36,7 @@ class WhatIf:
         return _described(self.score, undone)
 
     def waiting(self, name: str, *, moving: bool = True) -> Slot:
+        """Return the case's slot. Refuse one that is not waiting or, if `moving`, is pinned."""
         slot = self.score.view.slots[name]
         if slot.fixed:
             raise RefusedError(f"{name} is {slot.state.value}; only a waiting case can be changed.")
@@ -64,12 +67,14 @@ class WhatIf:
         return moved
 
     def shift(self, name: str, steps: int) -> None:
+        """Move the case's start later by so many steps of the grid, or earlier if negative."""
         slot, view = self.waiting(name), self.score.view
         step, room = view.site.timing.step, slot.case.room
         grid = slot.position // step * step if steps > 0 else round_up(slot.position, step)
         self._place(slot, room, view.queues[room].index(name), max(grid + steps * step, view.now))
 
     def reorder(self, name: str, places: int) -> None:
+        """Swap the case with the one so many places behind it, or ahead if negative."""
         slot, view = self.waiting(name), self.score.view
         queue = view.queue(slot.case.room)
         place = view.queues[slot.case.room].index(name)
@@ -80,7 +85,7 @@ class WhatIf:
         self._place(self.waiting(queue[second].id), slot.case.room, first, queue[first].position)
 
     def move(self, name: str, direction: int) -> None:
-        """To the next room up or down that it may use. By hand, an elective may use any."""
+        """Move the case to the next room up or down. By hand, an elective may use any."""
         slot, view = self.waiting(name), self.score.view
         allowed = view.day.allowed_rooms(slot.case) if slot.case.emergency else view.queues
         rooms = list(view.queues)[::direction]
@@ -92,7 +97,7 @@ class WhatIf:
         self._place(slot, room, sum(s.position < start for s in view.queue(room)), start)
 
     def moved_to(self, name: str, room: str) -> Score:
-        """With the case in its best place in any room's order, and no earlier than it was due."""
+        """Score the case at its best place in this room, no earlier than it was due."""
         slot, view = self.waiting(name), self.score.view
         notice = 0 if slot.case.emergency else view.site.timing.notice
         due = max(slot.case.reference, min(slot.position, view.now + notice))
@@ -110,6 +115,7 @@ class WhatIf:
         self._steps.append(self.moved_to(name, room))
 
     def pin(self, name: str) -> None:
+        """Pin the case at its start in force, or unpin it."""
         slot, view = self.waiting(name, moving=False), self.score.view
         room, pinning = slot.case.room, not slot.case.pinned
         order = tuple(QueuedCase(each.id, each.position) for each in view.queue(room))
