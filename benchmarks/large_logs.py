@@ -19,10 +19,12 @@ from pathlib import Path
 
 import xlsxwriter
 
-from benchmarks.common import ROOT, positive, print_setting
+from benchmarks.common import ROOT, print_setting
 from tests.terminal import ORTUI
 
 ROWS = 200_000
+FEWEST_ROWS = 13 * 80
+"""Until the 13th of the month, the dates do not show whether the day or the month is first."""
 HEADER = ["Id", "Date", "Room", "Procedure", "Booked", "Scheduled", "Wheels in", "Wheels out"]
 EXTRAS = 22
 
@@ -77,10 +79,12 @@ def measure(log: Path, package: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(LOGS))
-    parser.add_argument("--rows", type=positive, default=ROWS, metavar="N")
+    parser.add_argument("--rows", type=int, default=ROWS, metavar="N")
     parser.add_argument("--against", type=Path)
     parser.add_argument("--keep", type=Path, help="a folder in which the logs are kept and reused")
     arguments = parser.parse_args()
+    if arguments.rows < FEWEST_ROWS:
+        parser.error(f"--rows must be at least {FEWEST_ROWS}")
     print_setting()
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.names:
