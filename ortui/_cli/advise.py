@@ -1,4 +1,4 @@
-"""advise."""
+"""`ortui advise`: the board's recommendations as text or JSON."""
 
 import time
 from typing import Annotated
@@ -19,6 +19,7 @@ from ortui._storage.sites.site_file import read_settings
 
 
 def _minute(day: Day, at: str | None) -> int:
+    """The minute that --at names or, without it, the present one on today's day."""
     if at is None:
         if 0 <= (now := day.clock.elapsed(time.time())) < LAST_MINUTE:
             return now

@@ -1,4 +1,4 @@
-"""The commands that open the board."""
+"""`ortui replay`, `live` and `demo`: the commands that open the board."""
 
 import os
 import sys
@@ -28,11 +28,13 @@ MouseFlag = Annotated[
 
 
 def refuse_samples(path: Path) -> None:
+    """Raise InputError for a bundled sample day or their folder, which must stay unchanged."""
     if bundled("sample_days").resolve() in (path.resolve(), path.resolve().parent):
         raise InputError(f"{path} is a bundled sample. Copy it to a folder of your own first.")
 
 
 def journalled(day: Path, site: Path | None, patience: float = 30) -> DayStore:
+    """Open a day file to record to, waiting up to `patience` seconds for its lock."""
     if is_log(day):
         raise InputError(
             f"{day} is a case log. Turn it into days first: ortui import {day} --out FOLDER"

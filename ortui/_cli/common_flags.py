@@ -1,4 +1,4 @@
-"""The flags and output helpers that several commands share."""
+"""The arguments and flags that several commands share."""
 
 from pathlib import Path
 from typing import Annotated

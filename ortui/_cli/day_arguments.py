@@ -19,11 +19,13 @@ def open_day_arguments(
     maps: list[str] | None = None,
     day_first: bool | None = None,
 ) -> list[DaySource]:
-    told = parse_import_options(maps, day_first, date=date)
-    return open_days(paths, site=site, date=told.date, flags=flags, hints=told)
+    """The days in these files, folders and case logs, or only the one on `date`."""
+    options = parse_import_options(maps, day_first, date=date)
+    return open_days(paths, site=site, date=options.date, flags=flags, hints=options)
 
 
 def single_day(sources: list[DaySource], path: Path) -> DaySource:
+    """The one day that `path` gave. Raise InputError if it gave several."""
     if len(sources) > 1:
         raise InputError(f"{path} holds {len(sources)} days. Pick one with --date YYYY-MM-DD.")
     return sources[0]

@@ -10,6 +10,7 @@ from ortui._storage.toml_values import read_date
 
 
 def parse_settings(step: int | None, priorities: list[str] | None) -> Settings:
+    """The site settings that --step and --priority override."""
     tables: Settings = {} if step is None else {"timing": {"step": step}}
     for text in priorities or ():
         name, _, value = text.partition("=")
@@ -33,11 +34,11 @@ def parse_import_options(
     only_site: str | None = None,
     date: str | None = None,
 ) -> ImportOptions:
-    """Flags beat a saved mapping, and a later `--map` beats an earlier one."""
-    told = ImportOptions()
+    """Combine a log's flags. They beat a saved mapping, and a later --map an earlier."""
+    options = ImportOptions()
     for text in maps or ():
         field, equals, column = text.partition("=")
-        told = told.then(
+        options = options.then(
             ImportOptions({field.strip(): column}) if equals else load_mapping(Path(text))
         )
     for text in words or ():
@@ -46,13 +47,13 @@ def parse_import_options(
         with naming(f"--word {text}"):
             if not word.strip():
                 raise InputError("write it as FIELD:WORD=MEANING, such as urgency:P1=emergency.")
-            told = told.then(
+            options = options.then(
                 ImportOptions(words={field: checked_words(field, {word: meaning.strip()})})
             )
     if unit not in (None, *UNITS):
         raise InputError(f"--unit {unit}: use minutes, hours or seconds.")
     with naming("--date"):
         when = None if date is None else read_date(date)
-    return told.then(
+    return options.then(
         ImportOptions({}, day_first, encoding, sheet, unit, only_site=only_site, date=when)
     )

@@ -1,4 +1,4 @@
-"""import, export and figures."""
+"""`ortui import`, `export` and `figures`: case logs in, and tables and reports out."""
 
 import gc
 import sys
@@ -96,20 +96,20 @@ def import_(
         raise InputError(f"{out} is a file. Name a folder.")
     if save_map:
         refuse_overwrite(save_map, force)
-    told = parse_import_options(map_, day_first, encoding, sheet, unit, words, only_site, date)
+    options = parse_import_options(map_, day_first, encoding, sheet, unit, words, only_site, date)
     site = read_site(out / SITE_NAME) if (out / SITE_NAME).exists() else None
     mapping = out / MAPPING_NAME
     written = [f"Used the mapping in {mapping}."] if mapping.is_file() else []
     if json or not (sys.stdin.isatty() and sys.stdout.isatty()):
         ask = False
     with without_collection():
-        imported, answered = _read(file, folder_mapping(out).then(told), site, ask)
+        imported, answered = _read(file, folder_mapping(out).then(options), site, ask)
         if answered:  # kept even if the days turn out to exist already
             write_file(mapping, dump_mapping(imported.log.mapping), force=True)
             written = [f"Saved the mapping as {mapping}, where import and sync find it."]
         written.append(_write_days(imported, out, force))
         gc.freeze()  # or the next collection walks through every case
-    if told.date and any(day.date != told.date for day in imported.days):
+    if options.date and any(day.date != options.date for day in imported.days):
         notes.warning("--date is for a list with no dates. This one's own were used.")
     if save_map:
         write_file(save_map, dump_mapping(imported.log.mapping), force=force or answered)
@@ -122,7 +122,7 @@ def import_(
 
 
 def _read(
-    file: Path, hints: ImportOptions, site: Site | None, ask: bool | None
+    file: Path, options: ImportOptions, site: Site | None, ask: bool | None
 ) -> tuple["ImportedLog", bool]:
     """The log's days, and whether the user went through the mapping screen for them."""
     from ortui._importing.days.import_log import import_log
@@ -130,7 +130,7 @@ def _read(
 
     if not ask:
         try:
-            imported = import_log(file, hints, site)
+            imported = import_log(file, options, site)
         except UnclearLogError:
             if ask is False:
                 raise
@@ -139,7 +139,7 @@ def _read(
                 return imported, False
     from ortui._tui.mapping.launch import ask_for_mapping
 
-    answers = ask_for_mapping(file, hints, site)
+    answers = ask_for_mapping(file, options, site)
     if answers is None:
         notes.warning("Nothing was imported. With --no-ask, it goes ahead or says what is lacking.")
         raise Exit(2)
@@ -147,7 +147,10 @@ def _read(
 
 
 def _write_days(imported: "ImportedLog", folder: Path, force: bool) -> str:
-    """All are checked before any is written. A site file that is already there always stays."""
+    """Write the days and any missing site file, and return a sentence about the site file.
+
+    Every path is checked before any is written.
+    """
     site, paths = imported.site, [folder / f"{day.date}.toml" for day in imported.days]
     for path in paths:
         refuse_journalled(path)
@@ -163,6 +166,7 @@ def _write_days(imported: "ImportedLog", folder: Path, force: bool) -> str:
 
 
 def _as_it_stands(source: DaySource, record: DayRecord, at: str | None) -> View:
+    """The view that --at names or, without it, the day as far as it has got."""
     when = record.standing() if at is None else parse_at(at, record.day.clock)
     if at is None and isinstance(when, int):
         milestones = (getattr(c, name) or 0 for c in record.merged().cases for name in MILESTONES)
@@ -220,7 +224,7 @@ def figures(
     sources = open_day_arguments(days, site, date, None, map_, day_first)
     views = [_as_it_stands(source, source.record(), at) for source in sources]
     tallies = [(view.day.date, view.name, tally(score(view))) for view in views]
-    overall = pooled(found for _, _, found in tallies).figures()
+    overall = pooled(day_tally for _, _, day_tally in tallies).figures()
     by_day, for_all = [caveats([view.day]) for view in views], caveats(view.day for view in views)
     header, *rows = figure_rows(tallies, {name: LABELS[name] for name in overall})
     if out:
@@ -231,8 +235,8 @@ def figures(
         write_file(out, csv_text(written), force=force)
     if json:
         each = [
-            {"date": str(date), "view": name, **found.figures(), **_if_any(said)}
-            for (date, name, found), said in zip(tallies, by_day, strict=True)
+            {"date": str(date), "view": name, **day_tally.figures(), **_if_any(said)}
+            for (date, name, day_tally), said in zip(tallies, by_day, strict=True)
         ]
         show_json({"days": each, "all": overall, **_if_any(for_all)})
     else:

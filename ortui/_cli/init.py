@@ -1,4 +1,4 @@
-"""init."""
+"""`ortui init`: a site file and an empty day to start from."""
 
 import datetime as dt
 from dataclasses import replace

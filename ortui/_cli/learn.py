@@ -1,4 +1,4 @@
-"""learn."""
+"""`ortui learn`: fitting case durations to logs and recorded days."""
 
 from pathlib import Path
 from typing import Annotated
@@ -25,11 +25,12 @@ from ortui._storage.durations_file import dump_durations
 from ortui._storage.file_io import notes, refuse_overwrite, write_file
 
 
-def _cases_in(path: Path, hints: ImportOptions) -> list[Observation]:
-    return _logged(path, hints) if is_log(path) and not path.is_dir() else _recorded(path)
+def _cases_in(path: Path, options: ImportOptions) -> list[Observation]:
+    return _logged(path, options) if is_log(path) and not path.is_dir() else _recorded(path)
 
 
 def _recorded(path: Path) -> list[Observation]:
+    """The booked and actual durations of the finished cases in a day file or folder."""
     done = [c for source in open_days([path]) for c in source.read().merged.cases if c.actual]
     if unbooked := sum("expected" in case.filled for case in done):
         notes.warning(f"{path}: {count(unbooked, 'case')} with no real booking left out.")
@@ -40,19 +41,20 @@ def _recorded(path: Path) -> list[Observation]:
     ]
 
 
-def _logged(path: Path, hints: ImportOptions) -> list[Observation]:
+def _logged(path: Path, options: ImportOptions) -> list[Observation]:
+    """The booked and actual durations in a case log. Warn of the rows left out."""
     from ortui._importing.days.logged_durations import observations
     from ortui._importing.rows.read_log import read_log
     from ortui._importing.rows.required_columns import DURATIONS
 
-    log = read_log(path, hints, DURATIONS)
-    found = observations(log)
+    log = read_log(path, options, DURATIONS)
+    cases = observations(log)
     for warning in log.warnings:
         notes.warning(f"{path}: {warning}")
     if lines := [str(line) for line, _ in sorted(log.left_out)]:
         skipped = f"{count(len(lines), 'row')} without both durations left out"
         notes.warning(f"{path}: {skipped} (lines {listed(lines, 10)}).")
-    return found
+    return cases
 
 
 def learn(
@@ -78,25 +80,25 @@ def learn(
 
     if out:
         refuse_overwrite(out, force)
-    hints = parse_import_options(map_, day_first, encoding, sheet, unit, words)
-    cases = [case for path in logs for case in _cases_in(path, hints)]
+    options = parse_import_options(map_, day_first, encoding, sheet, unit, words)
+    cases = [case for path in logs for case in _cases_in(path, options)]
     model = fit_durations.fit(cases)
-    found = (
-        fit_durations.accuracy(model, _cases_in(test, hints))
+    accuracy = (
+        fit_durations.accuracy(model, _cases_in(test, options))
         if test
         else fit_durations.cross_validate(cases)
     )
     if out:
         write_file(out, dump_durations(model, len(cases), out.name), force=force)
     if json:
-        show_json(found._asdict() | {"fitted_on": len(cases), "cross_validated": not test})
+        show_json(accuracy._asdict() | {"fitted_on": len(cases), "cross_validated": not test})
         return
     texts = [
         f"Fitted on {count(len(cases), 'case')}; "
-        f"{'tested' if test else 'cross-validated'} on {found.cases:,}.",
-        f"Mean absolute error: {found.mae_model:.1f} min, "
-        f"against {found.mae_booked:.1f} for the booked time.",
-        f"80% intervals cover {found.coverage_80:.1%} of the cases.",
+        f"{'tested' if test else 'cross-validated'} on {accuracy.cases:,}.",
+        f"Mean absolute error: {accuracy.mae_model:.1f} min, "
+        f"against {accuracy.mae_booked:.1f} for the booked time.",
+        f"80% intervals cover {accuracy.coverage_80:.1%} of the cases.",
     ]
     if out:
         texts.append(

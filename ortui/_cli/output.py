@@ -12,6 +12,7 @@ _Item = TypeVar("_Item")
 
 
 def terminal_width() -> int:
+    """The width to wrap text to: the terminal's, kept between 60 and 160."""
     return min(max(shutil.get_terminal_size((100, 24)).columns, 60), 160)
 
 
@@ -24,7 +25,7 @@ def show_json(value: object) -> None:
 
 
 def with_progress(items: Iterator[_Item], total: int) -> Iterable[_Item]:
-    """A progress bar on standard error, if that is a terminal."""
+    """Pass the items on, with a progress bar on standard error if that is a terminal."""
     if not total or not sys.stderr.isatty():
         return items
     from rich import console, progress

@@ -1,4 +1,4 @@
-"""check, options and optimise."""
+"""`ortui check`, `options` and `optimise`: scoring a day and finding better schedules."""
 
 import math
 import signal
@@ -46,6 +46,7 @@ def _view(source: DaySource, at: str) -> View:
 
 
 def _faults(score: "Score") -> int:
+    """The violations that make a day infeasible. At a time of day, only blocking ones count."""
     return score.blocking if score.view.timed else len(score.violations)
 
 
@@ -72,22 +73,23 @@ def check(
     sources = open_day_arguments(days, site, date, parse_settings(step, priority), map_, day_first)
     if len(sources) > 1 or (days[0].is_dir() and not date):
         raise Exit(_check_many(sources, at, json))
-    found = score(_view(sources[0], at))
+    scored = score(_view(sources[0], at))
     if json:
-        show_json(found.to_json() | caveats_json(found.view.day))
+        show_json(scored.to_json() | caveats_json(scored.view.day))
     else:
-        traced = score_report.charges(found, terminal_width()) if explain else []
+        traced = score_report.charges(scored, terminal_width()) if explain else []
         show(
             [
-                *optimise_report.heading(found, terminal_width()),
-                *score_report.scorecard(found, terminal_width()),
+                *optimise_report.heading(scored, terminal_width()),
+                *score_report.scorecard(scored, terminal_width()),
                 *traced,
             ]
         )
-    raise Exit(int(_faults(found) > 0))
+    raise Exit(int(_faults(scored) > 0))
 
 
 def _check_many(sources: list[DaySource], at: str, json: bool) -> int:
+    """Print a line for each day. Return 2 if any is unreadable, 1 if infeasible, or else 0."""
     from ortui._reports.wording.import_caveats import caveats, caveats_json
     from ortui._scoring.score import score
 
@@ -96,19 +98,21 @@ def _check_many(sources: list[DaySource], at: str, json: bool) -> int:
     rows, code = list[list[object]](), 0
     for source in sources:
         try:
-            found = score(_view(source, at))
+            scored = score(_view(source, at))
         except OrtuiError as error:
             notes.error(error.message)
             documents.append({"file": source.name, "error": error.message})
             rows.append([Path(source.name).name, "", "unreadable", None, None, None])
             code = 2
             continue
-        date, faults = str(found.view.day.date), _faults(found)
-        days.append(found.view.day)
-        document = found.to_json() | caveats_json(found.view.day)
+        date, faults = str(scored.view.day.date), _faults(scored)
+        days.append(scored.view.day)
+        document = scored.to_json() | caveats_json(scored.view.day)
         documents.append({"file": source.name, "date": date, **document})
         verdict = "infeasible" if faults else "feasible"
-        rows.append([Path(source.name).name, date, verdict, len(found.starts), faults, found.total])
+        rows.append(
+            [Path(source.name).name, date, verdict, len(scored.starts), faults, scored.total]
+        )
         code = max(code, int(faults > 0))
     if json:
         show_json({"days": documents})
@@ -139,21 +143,20 @@ def options(
         single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day), at
     )
     with naming(day):
-        found = room_options(view, room)
+        result = room_options(view, room)
     if json:
-        show_json(found.to_json())
+        show_json(result.to_json())
     else:
-        best = found.options[0] if found.options else found.fallback or found.current
-        compared = comparison(of_options(found), [room], terminal_width())
+        best = result.options[0] if result.options else result.fallback or result.current
+        compared = comparison(of_options(result), [room], terminal_width())
         show([*optimise_report.heading(best, terminal_width()), *compared])
-    raise Exit(int(found.fallback is not None))
+    raise Exit(int(result.fallback is not None))
 
 
-def _progress(found: "Progress") -> None:
-    best = f"{found.total:.2f}" if found.feasible else "none yet"
-    line = (
-        f"best {best}, bound {found.bound or 0:.2f}, {found.seconds:.0f} s; Ctrl+C keeps the best"
-    )
+def _progress(progress: "Progress") -> None:
+    best = f"{progress.total:.2f}" if progress.feasible else "none yet"
+    bound, seconds = progress.bound or 0, progress.seconds
+    line = f"best {best}, bound {bound:.2f}, {seconds:.0f} s; Ctrl+C keeps the best"
     print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
 
 

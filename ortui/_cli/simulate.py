@@ -1,4 +1,4 @@
-"""simulate."""
+"""`ortui simulate`: playing days out under two policies, and comparing them."""
 
 from pathlib import Path
 from statistics import fmean
@@ -88,13 +88,13 @@ def simulate(
     pairs = list(zip(ours, theirs, strict=True))
     better = sum(a.score.total < b.score.total - 1e-6 for a, b in pairs)
     if json:
-        found = {
+        document = {
             "days": [run.to_json() for run in ours],
             "mean_total": fmean(r.score.total for r in ours),
         }
         measures = {name: each._asdict() for name, each in differences.items()}
         show_json(
-            found
+            document
             | {"policy": policy, "against": against, "better_days": better, "measures": measures}
         )
         return

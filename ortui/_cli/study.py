@@ -1,4 +1,4 @@
-"""study."""
+"""`ortui study`: the paper's experiments on a folder of days."""
 
 from pathlib import Path
 from typing import Annotated
@@ -60,13 +60,13 @@ def study(
     saved_runs = SavedRuns(
         records, results or user_cache_path("ortui") / "study", jobs, with_progress
     )
-    studies, found = Studies(saved_runs, time_limit, step, policies), {}
+    studies, by_study = Studies(saved_runs, time_limit, step, policies), {}
     for name in names:
-        found[name] = getattr(studies, name)()
-        for each in () if json else found[name]:
+        by_study[name] = getattr(studies, name)()
+        for each in () if json else by_study[name]:
             show([[Span(each.title)], [], *table(each.columns, each.rows), []])
     if json:
-        show_json({name: [each._asdict() for each in tables] for name, tables in found.items()})
+        show_json({name: [each._asdict() for each in tables] for name, tables in by_study.items()})
     if save:
         save_priorities(sources[0].site_path, studies.calibrated())
         notes.warning(f"Saved the calibrated priorities to {sources[0].site_path}.")

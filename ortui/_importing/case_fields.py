@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class ValueKind(Enum):
+    """The type of value that a field's cells hold. A code is a short name, such as a room's."""
+
     CODE = auto()
     TEXT = auto()
     LIST = auto()
@@ -15,6 +17,8 @@ class ValueKind(Enum):
 
 
 class Field(NamedTuple):
+    """A field's name on the screen, and the type of its values."""
+
     label: str
     kind: ValueKind
 

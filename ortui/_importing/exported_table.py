@@ -68,7 +68,9 @@ _LONGEST_CELL = 30_000
 _FORMULA_MARKS = ("=", "+", "-", "@")
 
 
-class Details(NamedTuple):
+class DayDetails(NamedTuple):
+    """What an export holds about a day apart from its cases."""
+
     day: Day
     """With no cases."""
     order: list[str]
@@ -76,15 +78,17 @@ class Details(NamedTuple):
 
 
 def is_export(header: Sequence[str]) -> bool:
+    """Whether a table with this header was written by ortui."""
     return any(map(is_details, header)) or set(map(plain, IN_FORCE)) <= set(map(plain, header))
 
 
 def is_details(header: str) -> bool:
+    """Whether this header is "Day details", or a numbered continuation of it."""
     return plain(header).rstrip(digits) == plain(DETAILS)
 
 
 def details_cells(day: Day) -> list[str]:
-    """One cell, or several where a spreadsheet's would not hold it."""
+    """The day's rooms, settings and case order as JSON, split to fit spreadsheet cells."""
     bare = replace(day, cases=()).with_site(
         forecast={"durations": None}
     )  # a path means nothing elsewhere
@@ -95,19 +99,20 @@ def details_cells(day: Day) -> list[str]:
     return [text[k : k + _LONGEST_CELL] for k in range(0, len(text), _LONGEST_CELL)]
 
 
-def read_details(text: str) -> Details:
+def read_details(text: str) -> DayDetails:
+    """Parse the joined cells of `details_cells`. Raise InputError if they cannot be read."""
     try:
         document = json.loads(text)
         if document["format"] != _FORMAT:
             raise InputError("a newer release wrote it.")
         day = parse_day(document["day"], Site(), Path())
-        return Details(day, [str(name) for name in document["order"]])
+        return DayDetails(day, [str(name) for name in document["order"]])
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError("it has been changed.") from None
 
 
 def time_text(clock: WallClock, minute: int) -> str:
-    """By the wall clock. In the hour that it shows twice, the offset from UTC tells which."""
+    """The minute as wall-clock text, with a UTC offset in the hour that the clock repeats."""
     if clock.steady or len(clock.readings(clock.to_wall(minute))) < 2:
         return clock.tell(minute)
     shown = clock.show(minute)
@@ -115,16 +120,19 @@ def time_text(clock: WallClock, minute: int) -> str:
 
 
 def utc_offset(clock: WallClock, minute: int) -> str:
+    """The offset from UTC at this minute, such as "+01:00"."""
     return clock.wall(minute).astimezone().isoformat()[-6:]
 
 
 def list_text(items: Sequence[str]) -> str:
+    """A list for one cell: "a; b", or JSON where that would not read back the same."""
     if items and not any(";" in item or item.startswith("[") for item in items):
         return "; ".join(items)
     return json.dumps(list(items), ensure_ascii=False)
 
 
 def read_list(text: str) -> tuple[str, ...]:
+    """Parse a cell written by `list_text`."""
     items = json.loads(text) if text.startswith("[") else text.split(";")
     return tuple(filter(None, (str(item).strip() for item in items)))
 
@@ -134,9 +142,10 @@ def _looks_like_formula(text: str) -> bool:
 
 
 def inert(text: str) -> str:
-    """For CSV: a spreadsheet would run text that starts like a formula."""
+    """Put a quote before CSV text that a spreadsheet would otherwise run as a formula."""
     return f"'{text}" if _looks_like_formula(text) else text
 
 
 def from_inert(text: str) -> str:
+    """Take off the quote that `inert` added."""
     return text.removeprefix("'") if _looks_like_formula(text) else text

@@ -1,4 +1,4 @@
-"""What the user has said about a log that cannot be told from it, and the file that saves it."""
+"""What the user has said about how to read a log, and the mapping file that saves it."""
 
 import datetime as dt
 import re
@@ -34,6 +34,8 @@ Words = Mapping[str, Mapping[str, str]]
 
 @dataclass(frozen=True)
 class ImportOptions:
+    """Answers from flags, the mapping screen or a saved mapping. None means not given."""
+
     columns: Mapping[str, str] = field(default_factory=dict)
     """By field: its column, or "" to leave the field out."""
     day_first: bool | None = None
@@ -50,7 +52,7 @@ class ImportOptions:
     """The keys that came from a saved mapping, which may have been made for another file."""
 
     def then(self, later: "ImportOptions") -> "ImportOptions":
-        """These hints, with `later` winning wherever both speak."""
+        """Combine these options with `later`, which wins where both give a value."""
         said = {key: getattr(later, key) for key in (*_READING, "date")}
         said = {key: value for key, value in said.items() if value is not None}
         words = {
@@ -65,15 +67,15 @@ class ImportOptions:
             **said,
         )
 
-    def afresh(self) -> "ImportOptions":
-        """Without what a saved mapping says of another file's layout. Local words still hold."""
+    def without_saved_layout(self) -> "ImportOptions":
+        """Drop the columns and settings that came from a saved mapping, keeping its words."""
         columns = {key: name for key, name in self.columns.items() if key not in self.remembered}
         forgotten: dict[str, Any] = dict.fromkeys(self.remembered & _READING.keys())
         return replace(self, columns=columns, remembered=frozenset(), **forgotten)
 
 
 def checked_words(name: str, table: object) -> dict[str, str]:
-    """One field's local words, once each meaning is known to be possible."""
+    """Return one field's word-to-meaning table. Raise InputError for an impossible meaning."""
     if name not in MEANINGS:
         raise InputError(f"the words of '{name}' cannot be mapped. {suggest(name, MEANINGS)}")
     meaning = toml_values.choice(*MEANINGS[name]) if MEANINGS[name] else toml_values.NAME
@@ -87,6 +89,7 @@ def checked_words(name: str, table: object) -> dict[str, str]:
 
 
 def load_mapping(path: Path) -> ImportOptions:
+    """Read a mapping file. Its keys are marked as `remembered`."""
     data = read_toml(path)
     with naming(path):
         toml_values.refuse_unknown(data, ("columns", "words", "reading"))
@@ -104,12 +107,13 @@ def load_mapping(path: Path) -> ImportOptions:
 
 
 def folder_mapping(folder: Path) -> ImportOptions:
-    """The folder's saved mapping, if it has one."""
+    """The options saved in the folder's mapping file, or empty ones if it has none."""
     path = folder / MAPPING_NAME
     return load_mapping(path) if path.is_file() else ImportOptions()
 
 
 def dump_mapping(options: ImportOptions) -> str:
+    """The text of a mapping file for these options."""
     reading = {key: getattr(options, key) for key in _READING}
     tables: dict[str, Any] = {
         "words": {name: dict(words) for name, words in options.words.items() if words},
@@ -120,7 +124,7 @@ def dump_mapping(options: ImportOptions) -> str:
 
 
 def shell_flag(name: str, value: str, option: str = "--map") -> str:
-    """An option as it is typed in a shell."""
+    """A flag to suggest in a message, quoted for a shell: --map "room=OR name"."""
     text = f"{name}={value}"
     if re.fullmatch(r"[\w=:./+-]+", text):
         return f"{option} {text}"

@@ -6,15 +6,15 @@ from polars import col
 from ortui._domain.model.site import LOAD_PERIOD, Steps, rises
 from ortui._domain.schedule.case_usage import technicians_due
 from ortui._domain.schedule.shared_resources import RADIOLOGY, Crowding, Resource, pools
-from ortui._scoring.schedule_frames import Frames
+from ortui._scoring.schedule_frames import ScheduleFrames
 
 _START, _END = col("start"), col("start") + col("duration")
 _SHIFT = _START - col("reference")
 _NOBODY = pl.lit([], pl.List(pl.Int64))
 
 
-def step(steps: Steps, value: pl.Expr, per: int = 1) -> pl.Expr:
-    """The step function of `value / per`, without the rounding of a division."""
+def step_cost_expr(steps: Steps, value: pl.Expr, per: int = 1) -> pl.Expr:
+    """The cost in the table `steps` for `value / per`, without the rounding of a division."""
     terms = [(value > above * per) * float(rise) for above, rise in rises(steps)]
     return sum(terms, start=value * 0.0)
 
@@ -25,30 +25,35 @@ def _charge(
     return rows.select("schedule", cost=cost, begin=begin, end=end, cases=cases)
 
 
-def _per_case(frames: Frames, cost: pl.Expr) -> pl.LazyFrame:
+def _per_case(frames: ScheduleFrames, cost: pl.Expr) -> pl.LazyFrame:
     times = (_START, col("reference"))
     begin, end = pl.min_horizontal(times), pl.max_horizontal(times)
     return _charge(frames.placed, cost, begin, end, pl.concat_list("case"))
 
 
-def patient(frames: Frames) -> pl.LazyFrame:
+def patient(frames: ScheduleFrames) -> pl.LazyFrame:
+    """A charge for each case that starts late or early, plus an emergency's waiting."""
     table = frames.view.site.penalties
     waited = col("emergency") * _SHIFT.clip(0) * float(table.emergency_wait) / 60
-    moved = step(table.patient_later, _SHIFT) + step(table.patient_earlier, -_SHIFT)
+    moved = step_cost_expr(table.patient_later, _SHIFT) + step_cost_expr(
+        table.patient_earlier, -_SHIFT
+    )
     return _per_case(frames, moved + waited)
 
 
-def ward(frames: Frames) -> pl.LazyFrame:
-    return _per_case(frames, step(frames.view.site.penalties.ward, _SHIFT.abs()))
+def ward(frames: ScheduleFrames) -> pl.LazyFrame:
+    """A charge for each case that moves, in either direction."""
+    return _per_case(frames, step_cost_expr(frames.view.site.penalties.ward, _SHIFT.abs()))
 
 
-def _crowding(frames: Frames, resource: Resource, crowding: Crowding) -> pl.LazyFrame:
+def _crowding(frames: ScheduleFrames, resource: Resource, crowding: Crowding) -> pl.LazyFrame:
     begin = col("begin").clip(crowding.since)
-    cost = step(crowding.steps, col("load")) * (col("end") - begin).clip(0) / LOAD_PERIOD
+    cost = step_cost_expr(crowding.steps, col("load")) * (col("end") - begin).clip(0) / LOAD_PERIOD
     return _charge(frames.load_of(resource), cost, begin, col("end"), _NOBODY)
 
 
-def assistants(frames: Frames) -> pl.LazyFrame:
+def assistants(frames: ScheduleFrames) -> pl.LazyFrame:
+    """A charge for each room that runs into overtime."""
     site, close = frames.view.site, col("close")
     if site.assistants.overtime == "operating":
         overtime = (_END - pl.max_horizontal(_START, close)).sum()
@@ -59,12 +64,15 @@ def assistants(frames: Frames) -> pl.LazyFrame:
         .group_by("schedule", "room")
         .agg("case", begin=close.first(), end=_END.max(), overtime=overtime)
     )
-    cost = step(site.penalties.assistants, col("overtime"))
+    cost = step_cost_expr(site.penalties.assistants, col("overtime"))
     return _charge(rooms, cost, col("begin"), col("end"), col("case"))
 
 
-def radiology(frames: Frames) -> pl.LazyFrame:
-    """The paper's equations 15 to 17."""
+def radiology(frames: ScheduleFrames) -> pl.LazyFrame:
+    """A charge for the time that technicians are present, as a share of the X-ray work.
+
+    These are the paper's equations 15 to 17.
+    """
     view = frames.view
     work = sum(slot.procedure_end for slot in view.slots.values() if slot.case.xray)
     due = technicians_due(view.day)
@@ -76,12 +84,12 @@ def radiology(frames: Frames) -> pl.LazyFrame:
     present = stretches.group_by("schedule").agg(
         col("end").max(), present=(col("staying") * minutes).sum()
     )
-    cost = step(view.site.penalties.radiology, 100 * col("present"), per=work)
+    cost = step_cost_expr(view.site.penalties.radiology, 100 * col("present"), per=work)
     return _charge(present, cost, pl.lit(due, pl.Int64), col("end"), _NOBODY)
 
 
-def pathology(frames: Frames) -> pl.LazyFrame:
-    """The paper's equation 18."""
+def pathology(frames: ScheduleFrames) -> pl.LazyFrame:
+    """A charge for overtime on tissue that arrives after closing (the paper's equation 18)."""
     site = frames.view.site
     closes, examination = site.pathology.closes, site.pathology.examination
     arrives = _START + col("procedure_end")
@@ -91,11 +99,12 @@ def pathology(frames: Frames) -> pl.LazyFrame:
         .agg("case", last=arrives.max(), count=pl.len().cast(pl.Int64))
     )
     overtime = pl.max_horizontal(col("last") - closes + examination, col("count") * examination)
-    cost = step(site.penalties.pathology, overtime)
+    cost = step_cost_expr(site.penalties.pathology, overtime)
     return _charge(late, cost, pl.lit(closes, pl.Int64), closes + overtime, col("case"))
 
 
-def logistics(frames: Frames) -> pl.LazyFrame:
+def logistics(frames: ScheduleFrames) -> pl.LazyFrame:
+    """A charge for each pair of cases in a room that have swapped order."""
     cases = frames.placed.select("schedule", "room", "case", "reference", "start")
     swapped = cases.join(cases, on=["schedule", "room"], suffix="_b").filter(
         (col("reference") > col("reference_b")) & (col("start_b") > _START)
@@ -108,7 +117,8 @@ _FORMULAS = (patient, ward, assistants, radiology, pathology, logistics)
 """The stakeholders with a formula of their own. The others pay for a crowded pool."""
 
 
-def charges(frames: Frames) -> pl.LazyFrame:
+def charges(frames: ScheduleFrames) -> pl.LazyFrame:
+    """Every stakeholder's charges: schedule, cost, begin, end, cases and stakeholder."""
     site = frames.view.site
     by_name = {formula.__name__: formula(frames) for formula in _FORMULAS}
     for pool in pools(site):

@@ -1,12 +1,12 @@
-"""The rules. Each gives a row per violation."""
+"""The hard rules that a schedule can break. Each query gives a row per violation."""
 
 import polars as pl
 from polars import col
 
-from ortui._scoring.schedule_frames import Frames
+from ortui._scoring.schedule_frames import ScheduleFrames
 
 
-def over_capacity(frames: Frames) -> pl.LazyFrame:
+def over_capacity(frames: ScheduleFrames) -> pl.LazyFrame:
     """One row per unbroken stretch of minutes in which a resource is over capacity."""
     over = col("load") > col("capacity")
     return (
@@ -26,7 +26,7 @@ def over_capacity(frames: Frames) -> pl.LazyFrame:
     )
 
 
-def mistimed(frames: Frames) -> pl.LazyFrame:
+def mistimed(frames: ScheduleFrames) -> pl.LazyFrame:
     """One row per case that starts early, and per case that misses its deadline."""
     start, deadline = col("start"), col("deadline")
 

@@ -1,4 +1,4 @@
-"""The frames that rules and penalties are written over."""
+"""Schedules as Polars frames of cases and resource loads, for the rules and penalties to query."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ _INT = pl.Int64
 
 
 @dataclass(frozen=True)
-class Frames:
+class ScheduleFrames:
     """Cases and resources are numbered as in `view.slots` and `resources`, pools first."""
 
     view: View
@@ -33,10 +33,11 @@ class Frames:
         return self.loads.lazy().filter(col("resource") == self.resources.index(resource))
 
 
-def build(view: View, schedules: Sequence[Schedule]) -> Frames:
+def build(view: View, schedules: Sequence[Schedule]) -> ScheduleFrames:
+    """Lay out the schedules, each of which gives a start or None for every case of the view."""
     numbers = pl.DataFrame({"schedule": range(len(schedules))}, schema={"schedule": _INT})
     starts = pl.Series("start", [each[name] for each in schedules for name in view.slots], _INT)
-    cases = numbers.join(_facts(view), how="cross", maintain_order="left_right")
+    cases = numbers.join(_case_columns(view), how="cross", maintain_order="left_right")
     cases = cases.with_columns(starts)
     resources = {pool.resource: number for number, pool in enumerate(pools(view.site))}
     edges = [
@@ -47,7 +48,7 @@ def build(view: View, schedules: Sequence[Schedule]) -> Frames:
     ]
     demand = _frame(edges, "case", "resource", "offset", "load")
     loads = _sweep(cases, demand, numbers.join(_supply(view, list(resources)), how="cross"))
-    return Frames(view, list(resources), numbers, cases, loads)
+    return ScheduleFrames(view, list(resources), numbers, cases, loads)
 
 
 def _frame(rows: Sequence[tuple[int | None, ...]], *names: str) -> pl.DataFrame:
@@ -55,7 +56,8 @@ def _frame(rows: Sequence[tuple[int | None, ...]], *names: str) -> pl.DataFrame:
     return pl.DataFrame([pl.Series(n, c, _INT) for n, c in zip(names, columns, strict=True)])
 
 
-def _facts(view: View) -> pl.DataFrame:
+def _case_columns(view: View) -> pl.DataFrame:
+    """A row per case, with the columns that are the same in every schedule."""
     rooms = {room.id: number for number, room in enumerate(view.day.rooms)}
     rows = [
         (
@@ -78,6 +80,7 @@ def _facts(view: View) -> pl.DataFrame:
 
 
 def _supply(view: View, resources: list[Resource]) -> pl.DataFrame:
+    """A row for each change in a resource's capacity."""
     rows = []
     for number, resource in enumerate(resources):
         before = 0
@@ -88,7 +91,10 @@ def _supply(view: View, resources: list[Resource]) -> pl.DataFrame:
 
 
 def _sweep(cases: pl.DataFrame, demand: pl.DataFrame, supply: pl.DataFrame) -> pl.DataFrame:
-    """Each resource's changes sum to zero, so one running sum serves every resource."""
+    """Turn changes in use and capacity into stretches of constant load.
+
+    Each resource's changes sum to zero, so one running sum serves every resource.
+    """
     used = (
         cases.lazy()
         .filter(col("start").is_not_null())

@@ -17,6 +17,8 @@ from ortui._scoring import penalties, rules, schedule_frames
 
 
 class Violation(NamedTuple):
+    """A rule broken from `begin` to `end`. It is blocking if a movable case has a part in it."""
+
     rule: str
     resource: str
     begin: int
@@ -29,6 +31,8 @@ class Violation(NamedTuple):
 
 
 class Charge(NamedTuple):
+    """One part of a stakeholder's penalty, before their priority is applied."""
+
     stakeholder: str
     cost: float
     begin: int
@@ -37,6 +41,8 @@ class Charge(NamedTuple):
 
 
 class Load(NamedTuple):
+    """How much of a resource is in use, and available, from `begin` to `end`."""
+
     begin: int
     end: int
     load: int
@@ -45,6 +51,8 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True)
 class Score:
+    """One schedule of a view, with the rules that it breaks and the penalties that it incurs."""
+
     view: View = field(repr=False)
     starts: Schedule
     violations: list[Violation] = field(default_factory=list)
@@ -54,6 +62,7 @@ class Score:
 
     @cached_property
     def penalties(self) -> Mapping[str, float]:
+        """Each stakeholder's summed charges, before priorities."""
         names = self.view.site.stakeholders
         return {n: fsum(c.cost for c in self.charges if c.stakeholder == n) for n in names}
 
@@ -70,6 +79,7 @@ class Score:
 
     @cached_property
     def total(self) -> float:
+        """The penalties times their priorities, plus the cost of cancellations."""
         return fsum(map(self.weighted, self.penalties)) + self.cancellation_cost
 
     @property
@@ -78,8 +88,9 @@ class Score:
 
     @property
     def counts(self) -> dict[str, int]:
-        found = Counter(violation.rule for violation in self.violations)
-        return {rule: found[rule] for rule in case_usage.rules(self.view.site)}
+        """The number of violations of each rule."""
+        by_rule = Counter(violation.rule for violation in self.violations)
+        return {rule: by_rule[rule] for rule in case_usage.rules(self.view.site)}
 
     @property
     def fallback_rank(self) -> tuple[int, int, float]:
@@ -95,9 +106,11 @@ class Score:
         return sorted(current, key=lambda v: (v.rule != "deadline", not v.blocking, v.begin))
 
     def peak(self, pool: str, since: int = 0) -> int:
+        """The pool's highest load after the minute `since`."""
         return max((s.load for s in self.loads.get(pool, ()) if s.end > since), default=0)
 
     def room_end(self, room: str) -> int | None:
+        """When the room's last case ends, or None if it has none."""
         placed = ((self.starts[s.id], s.duration) for s in self.view.by_room[room])
         return max((start + length for start, length in placed if start is not None), default=None)
 
@@ -140,11 +153,12 @@ def score(view: View, schedule: Schedule | None = None) -> Score:
 
 
 def score_all(view: View, schedules: Sequence[Schedule]) -> list[Score]:
+    """Score several schedules in one pass, as `score` does each."""
     scores = [Score(view, {**view.in_force, **schedule}) for schedule in schedules]
-    built = schedule_frames.build(view, [each.starts for each in scores])
+    frames = schedule_frames.build(view, [each.starts for each in scores])
     keys = [pool.key for pool in pools(view.site)]
-    pooled = built.loads.lazy().filter(pl.col("resource") < len(keys))
-    queries = [rules.over_capacity(built), rules.mistimed(built), penalties.charges(built)]
+    pooled = frames.loads.lazy().filter(pl.col("resource") < len(keys))
+    queries = [rules.over_capacity(frames), rules.mistimed(frames), penalties.charges(frames)]
     over, mistimed, charges, loads = (
         query.collect(engine="in-memory") for query in (*queries, pooled)
     )
@@ -152,9 +166,9 @@ def score_all(view: View, schedules: Sequence[Schedule]) -> list[Score]:
     for number, case, rule, begin, end, blocking in mistimed.iter_rows():
         scores[number].violations.append(Violation(rule, "", begin, end, blocking, names[case]))
     for number, resource, begin, end, peak, capacity, blocking in over.iter_rows():
-        rule, name = built.resources[resource]
-        found = Violation(rule, name, begin, end, blocking, None, peak, capacity)
-        scores[number].violations.append(found)
+        rule, name = frames.resources[resource]
+        violation = Violation(rule, name, begin, end, blocking, None, peak, capacity)
+        scores[number].violations.append(violation)
     for number, cost, begin, end, cases, stakeholder in charges.iter_rows():
         behind = tuple(names[case] for case in cases)
         scores[number].charges.append(Charge(stakeholder, cost, begin, end, behind))

@@ -37,12 +37,16 @@ def test_a_folder_gets_a_line_a_day_and_a_bad_day_hides_no_other(cli, day_file):
     (day_file.parent / "other-site.toml").write_text("[timing]\nstep = 10")
     code, out, err = cli("check", day_file.parent)
     assert (code, len(out.splitlines())) == (2, 3)
-    assert "feasible" in out and "broken.toml" in err
+    assert {"feasible", "unreadable"} <= set(out.split()) and "broken.toml" in err
 
 
 def test_options(cli, day_file):
-    found = cli("options", day_file, "--room", "OR1", "--at", "07:00", "--json")
-    assert (found.code, len(found.json["options"]), found.json["current"].keys()) == (0, 3, SCORE)
+    result = cli("options", day_file, "--room", "OR1", "--at", "07:00", "--json")
+    assert (result.code, len(result.json["options"]), result.json["current"].keys()) == (
+        0,
+        3,
+        SCORE,
+    )
     assert "Option 3" in cli("options", day_file, "--room", "OR1").out
     day_file.write_text(SMALL_DAY + 'deadline = "08:00"')
     late = cli("options", day_file, "--room", "OR2", "--at", "09:00", "--json")
@@ -61,16 +65,16 @@ def test_room_moves_are_shown_saved_and_in_the_api(cli, day_file, tmp_path):
     day_file.write_text(grouped.replace('"09:00"', '"08:00"').replace('"08:30"', '"12:00"'))
     day_file.write_text(day_file.read_text().replace('surgeon = "S1"', 'ward = "4 East"', 1))
     out = tmp_path / "moved.toml"
-    found = cli("optimise", day_file, "--move-rooms", "--json", "--out", out).json
-    assert found["status"] == "optimal" and found["rooms"]["C1"] != found["rooms"]["C2"]
-    assert {case.id: case.room for case in read_day(out).cases} == found["rooms"]
+    result = cli("optimise", day_file, "--move-rooms", "--json", "--out", out).json
+    assert result["status"] == "optimal" and result["rooms"]["C1"] != result["rooms"]["C2"]
+    assert {case.id: case.room for case in read_day(out).cases} == result["rooms"]
     assert cli("check", out).code == 0
     said = " ".join(cli("optimise", day_file, "--move-rooms").out.split())
     assert "from OR1 to OR2 at 08:00. Tell" in said and "A1" in said and "A2" in said
     kept = cli("optimise", day_file, "--move-rooms", "--max-room-moves", 0, "--json").json
-    assert kept["total"] > found["total"] and kept["rooms"]["C1"] == kept["rooms"]["C2"]
+    assert kept["total"] > result["total"] and kept["rooms"]["C1"] == kept["rooms"]["C2"]
     assert "rooms" not in cli("optimise", day_file, "--json").json
-    assert ortui.optimise(ortui.load_day(day_file), move_rooms=True)["total"] == found["total"]
+    assert ortui.optimise(ortui.load_day(day_file), move_rooms=True)["total"] == result["total"]
     with pytest.raises(ortui.OrtuiError, match="max_room_moves"):
         ortui.optimise(ortui.load_day(day_file), max_room_moves=-1)
 
@@ -78,8 +82,8 @@ def test_room_moves_are_shown_saved_and_in_the_api(cli, day_file, tmp_path):
 def test_a_repaired_plan_is_saved_with_its_site(cli, clashing, tmp_path):
     (tmp_path / "site.toml").write_text("[timing]\nturnover = 10")
     out = tmp_path / "elsewhere" / "fixed.toml"
-    found = cli("optimize", clashing, "--out", out, "--json", "--pin", "C1").json
-    assert (found["status"], found["starts"]["C1"], found["starts"]["C2"]) == (
+    result = cli("optimize", clashing, "--out", out, "--json", "--pin", "C1").json
+    assert (result["status"], result["starts"]["C1"], result["starts"]["C2"]) == (
         "optimal",
         "08:00",
         "09:10",
@@ -89,17 +93,13 @@ def test_a_repaired_plan_is_saved_with_its_site(cli, clashing, tmp_path):
     assert "--force" in cli("optimise", clashing, "--out", out).err
 
 
-def test_in_other_views_a_saved_schedule_is_intended(cli, sample_file, tmp_path):
-    found = cli(
-        "optimise", sample_file, "--at", "14:00", "--out", tmp_path / "new.toml", "--json"
-    ).json
-    assert (
-        cli("check", tmp_path / "new.toml", "--at", "14:00", "--json").json["starts"]
-        == found["starts"]
-    )
-    assert [c.planned for c in read_day(tmp_path / "new.toml").cases] == [
-        c.planned for c in read_day(sample_file).cases
-    ]
+def test_in_other_views_a_saved_schedule_is_intended(cli, day_file, tmp_path):
+    day_file.write_text(SMALL_DAY.replace('"A2"', '"A1"'))  # one anaesthetist in two rooms at once
+    out, at = tmp_path / "new.toml", ("--at", "07:00", "--json")
+    starts = cli("optimise", day_file, "--out", out, *at).json["starts"]
+    assert starts != cli("check", day_file, *at).json["starts"]
+    assert starts == cli("check", out, *at).json["starts"]
+    assert [c.planned for c in read_day(out).cases] == [c.planned for c in read_day(day_file).cases]
 
 
 def test_limits(cli, clashing):
@@ -164,8 +164,8 @@ def test_init_writes_what_the_rest_can_open(cli, tmp_path):
     ],
 )
 def test_bad_usage(cli, day_file, arguments, said):
-    found = cli(*arguments.replace("DAY", str(day_file)).split())
-    assert found.code == 2 and said in found.err
+    result = cli(*arguments.replace("DAY", str(day_file)).split())
+    assert result.code == 2 and said in result.err
 
 
 def test_the_public_api_gives_the_commands_documents(cli, clashing):

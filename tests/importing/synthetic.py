@@ -92,6 +92,6 @@ def written(spec, rows=None, time="%H:%M", date="%Y-%m-%d", separator=","):
 def read(folder, text, site=None, **options):
     """Every import must account for each row."""
     (path := folder / "log.csv").write_text(text, newline="")
-    found = import_log(path, ImportOptions(**options), site)
-    assert found.log.rows_in == found.kept + len(found.log.left_out)
-    return found
+    imported = import_log(path, ImportOptions(**options), site)
+    assert imported.log.rows_in == imported.kept + len(imported.log.left_out)
+    return imported

@@ -26,12 +26,12 @@ CASES = (
 
 
 @pytest.fixture
-def imported(tmp_path):
+def import_text(tmp_path):
     def run(text, encoding="utf-8", **options):
         (path := tmp_path / "log.csv").write_bytes(text.encode(encoding))
-        found = import_log(path, ImportOptions(**options))
-        assert found.log.rows_in == found.kept + len(found.log.left_out)
-        return found
+        imported = import_log(path, ImportOptions(**options))
+        assert imported.log.rows_in == imported.kept + len(imported.log.left_out)
+        return imported
 
     return run
 
@@ -71,9 +71,9 @@ VARIANTS = {
 
 @pytest.mark.parametrize("name", VARIANTS)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_however_it_was_saved(imported, name, encoding):
-    (found,) = imported(VARIANTS[name], encoding).days
-    assert (found.date, found.cases) == (dt.date(2026, 3, 13), CASES)
+def test_however_it_was_saved(import_text, name, encoding):
+    (day,) = import_text(VARIANTS[name], encoding).days
+    assert (day.date, day.cases) == (dt.date(2026, 3, 13), CASES)
 
 
 def test_a_workbook_with_native_dates_on_its_second_sheet(tmp_path):
@@ -90,23 +90,25 @@ def test_a_workbook_with_native_dates_on_its_second_sheet(tmp_path):
                     sheet.write_datetime(row, column, dt.date.fromisoformat(text), date)
                 else:
                     sheet.write(row, column, int(text) if column == 5 else text)
-    found = import_log(tmp_path / "log.xlsx")
-    assert (found.days[0].cases, found.log.left_out) == (CASES, [(6, "it has no room")])
+    imported = import_log(tmp_path / "log.xlsx")
+    assert (imported.days[0].cases, imported.log.left_out) == (CASES, [(6, "it has no room")])
 
 
-def test_doubt_about_the_order_of_a_date_stops_the_import(imported):
+def test_doubt_about_the_order_of_a_date_stops_the_import(import_text):
     doubtful = CLEAN.replace("2026-03-13", "03/04/2026")
     with pytest.raises(InputError, match="--day-first or --month-first"):
-        imported(doubtful)
-    assert [str(imported(doubtful, day_first=each).days[0].date) for each in (True, False)] == [
+        import_text(doubtful)
+    assert [str(import_text(doubtful, day_first=each).days[0].date) for each in (True, False)] == [
         "2026-04-03",
         "2026-03-04",
     ]
-    assert str(imported(doubtful.replace("08:35", "2026-04-03 08:35")).days[0].date) == "2026-04-03"
+    assert (
+        str(import_text(doubtful.replace("08:35", "2026-04-03 08:35")).days[0].date) == "2026-04-03"
+    )
 
 
-def test_an_untidy_log_is_accounted_for_row_by_row(imported):
-    found = imported(
+def test_an_untidy_log_is_accounted_for_row_by_row(import_text):
+    imported = import_text(
         "Id,Date,Theatre,Planned start,Booked,In room,Out of room,Status,Urgency\n"
         "1,2026-03-02,T1,08:00,60,08:00,09:30,Done,Elective\n"
         "1,2026-03-02,T1,08:00,60,08:00,09:30,Done,Elective\n"
@@ -117,17 +119,17 @@ def test_an_untidy_log_is_accounted_for_row_by_row(imported):
         "4,2026-03-02,T1,soon,45,,,,\n"
         "5,2026-03-02,T1,12:00,45,12:30,12:10,,\n"
     )
-    assert [line for line, _ in found.log.left_out] == [3, 6, 8, 9]
-    day = found.days[0]
+    assert [line for line, _ in imported.log.left_out] == [3, 6, 8, 9]
+    day = imported.days[0]
     assert sorted(each.id for each in day.cases) == ["1", "1-2", "2", "3"]
     assert (day.case("2").cancelled, day.case("3").arrived, len(day.rooms)) == (480, 660, 1)
-    assert "Overlaps another case" in " ".join(found.log.assumptions())
+    assert "Overlaps another case" in " ".join(imported.log.assumptions())
 
 
-def test_with_only_incision_times_it_says_so(imported):
-    found = imported("Date,Room,Incision,Closure\n2026-03-02,1,08:20,09:00")
-    assert (found.days[0].cases[0].planned, found.days[0].cases[0].expected) == (500, 40)
-    assert "incision and closure" in found.log.remarks[0]
+def test_with_only_incision_times_it_says_so(import_text):
+    imported = import_text("Date,Room,Incision,Closure\n2026-03-02,1,08:20,09:00")
+    assert (imported.days[0].cases[0].planned, imported.days[0].cases[0].expected) == (500, 40)
+    assert "incision and closure" in imported.log.remarks[0]
 
 
 def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
@@ -135,24 +137,24 @@ def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
     assert import_log(path).days[0].cases[0] == CASES[0]
 
 
-def test_full_width_digits_are_digits(imported):
+def test_full_width_digits_are_digits(import_text):
     assert (
-        imported(CLEAN.replace("OR1", "OR\uff11", 1).replace(",90,", ",\uff19\uff10,"))
+        import_text(CLEAN.replace("OR1", "OR\uff11", 1).replace(",90,", ",\uff19\uff10,"))
         .days[0]
         .cases
         == CASES
     )
 
 
-def test_a_stray_quote_does_not_swallow_rows_silently(imported):
+def test_a_stray_quote_does_not_swallow_rows_silently(import_text):
     with pytest.raises(InputError, match="line 2"):
-        imported(CLEAN.replace("Hernie", '"Hernie'))
+        import_text(CLEAN.replace("Hernie", '"Hernie'))
 
 
-def test_too_many_rows_are_refused(imported, monkeypatch):
+def test_too_many_rows_are_refused(import_text, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 100)
     with pytest.raises(InputError, match="limit of 100 rows"):
-        imported(CLEAN + f"{ROWS}\n" * 100)
+        import_text(CLEAN + f"{ROWS}\n" * 100)
 
 
 def test_patients_are_never_copied_and_nothing_is_overwritten(cli, tmp_path):
@@ -202,11 +204,11 @@ def test_any_cell_is_read_listed_or_clearly_refused(tmp_path_factory, column, te
     path = tmp_path_factory.mktemp("log") / "log.csv"
     path.write_bytes(f"{CLEAN}{','.join(row)}\n".encode(errors="replace"))
     try:
-        found = import_log(path)
+        imported = import_log(path)
     except InputError as error:
         assert str(path) in error.message
     else:
-        assert found.kept >= 2 and found.kept + len(found.log.left_out) == 3
+        assert imported.kept >= 2 and imported.kept + len(imported.log.left_out) == 3
 
 
 def test_the_public_log_gives_the_same_days_however_it_was_saved(cli, shared, tmp_path):

@@ -11,8 +11,8 @@ AHEAD = dt.date.today() + dt.timedelta(days=40)
 PLAIN = "Date,Room,Start,End,Status\n"
 
 
-def times(found):
-    cases = (case for day in found.days for case in day.cases)
+def times(imported):
+    cases = (case for day in imported.days for case in day.cases)
     return [
         (hhmm(c.reference), c.expected, c.actual_start and hhmm(c.actual_start), c.cancelled)
         for c in cases
@@ -21,9 +21,9 @@ def times(found):
 
 @pytest.mark.parametrize("date", [AHEAD, dt.date.today()])
 def test_a_list_that_is_still_ahead_is_a_plan(tmp_path, date):
-    found = read(tmp_path, f"Date,Room,Start,End\n{date},T1,08:00,09:00\n{date},T1,09:15,10:30")
-    assert times(found) == [("08:00", 60, None, None), ("09:15", 75, None, None)]
-    assert not found.log.warnings and not any(case.filled for case in found.days[0].cases)
+    imported = read(tmp_path, f"Date,Room,Start,End\n{date},T1,08:00,09:00\n{date},T1,09:15,10:30")
+    assert times(imported) == [("08:00", 60, None, None), ("09:15", 75, None, None)]
+    assert not imported.log.warnings and not any(case.filled for case in imported.days[0].cases)
 
 
 def test_times_that_a_cancelled_case_has_too_are_a_plan(tmp_path):
@@ -36,20 +36,20 @@ def test_times_that_a_cancelled_case_has_too_are_a_plan(tmp_path):
 
 def test_one_pair_of_columns_can_hold_both(tmp_path):
     rows = "2025-04-15,T1,08:07,09:11,Completed\n2025-04-15,T1,09:30,10:00,Cancelled\n"
-    found = read(tmp_path, f"{PLAIN}{rows}{AHEAD},T1,08:00,09:00,Booked")
-    assert times(found) == [
+    imported = read(tmp_path, f"{PLAIN}{rows}{AHEAD},T1,08:00,09:00,Booked")
+    assert times(imported) == [
         ("08:07", 64, "08:07", None),
         ("09:30", 30, None, 570),
         ("08:00", 60, None, None),
     ]
-    assert "actual_start" not in found.log.mapping.columns
+    assert "actual_start" not in imported.log.mapping.columns
 
 
 def test_a_future_date_has_no_actual_times_unless_the_user_says_so(tmp_path):
     text = f"Date,Room,Wheels in,Wheels out\n{AHEAD},T1,08:07,09:11"
-    found = read(tmp_path, text)
-    assert times(found) == [("08:07", 64, None, None)]
-    assert '--map "actual_start=Wheels in"' in found.log.warnings[0]
+    imported = read(tmp_path, text)
+    assert times(imported) == [("08:07", 64, None, None)]
+    assert '--map "actual_start=Wheels in"' in imported.log.warnings[0]
     kept = read(tmp_path, text, columns={"actual_start": "Wheels in"})
     assert times(kept) == [("08:07", 64, "08:07", None)]
 
@@ -64,21 +64,21 @@ def test_round_past_times_are_questioned_either_way(tmp_path):
 def test_in_room_times_enclose_the_incision_whatever_the_headers_say(tmp_path):
     spec = "Date=date, Room=room, In room=incision, Out of room=closure"
     spec += ", Incision=actual_start, Closure=actual_end"
-    found = read(tmp_path, written(spec))
-    assert found.days[0].cases[0].actual == truth()[0]["actual"]
-    assert len(found.log.warnings) == 2
+    imported = read(tmp_path, written(spec))
+    assert imported.days[0].cases[0].actual == truth()[0]["actual"]
+    assert len(imported.log.warnings) == 2
 
 
 def test_a_time_out_before_the_end_is_the_safety_check(tmp_path):
     spec = "Date=date, Room=room, Time in=actual_start, Time out=pause, End=actual_end"
-    found = read(tmp_path, written(spec))
-    assert found.log.columns["actual_end"] == "End" and "'Time out'" in found.log.warnings[0]
+    imported = read(tmp_path, written(spec))
+    assert imported.log.columns["actual_end"] == "End" and "'Time out'" in imported.log.warnings[0]
 
 
 def test_swapped_columns_are_put_in_order(tmp_path):
-    found = read(tmp_path, written("Date=date, Room=room, In=actual_end, Out=actual_start"))
-    assert (found.log.columns["actual_start"], found.log.left_out) == ("Out", [])
-    assert found.log.warnings
+    imported = read(tmp_path, written("Date=date, Room=room, In=actual_end, Out=actual_start"))
+    assert (imported.log.columns["actual_start"], imported.log.left_out) == ("Out", [])
+    assert "'Out' comes before 'In'" in imported.log.warnings[0]
 
 
 def test_a_plan_that_was_copied_from_what_happened_is_no_plan(tmp_path):
@@ -92,22 +92,22 @@ def test_a_plan_that_was_copied_from_what_happened_is_no_plan(tmp_path):
 
 def test_the_day_of_booking_is_not_the_day_of_surgery(tmp_path):
     spec = "Booked date=booked_on, Room=room, In room=actual_start, Out of room=actual_end"
-    found = read(tmp_path, written(spec, time="%Y-%m-%d %H:%M"))
-    assert [str(day.date) for day in found.days] == ["2025-04-14", "2025-04-15"]
+    imported = read(tmp_path, written(spec, time="%Y-%m-%d %H:%M"))
+    assert [str(day.date) for day in imported.days] == ["2025-04-14", "2025-04-15"]
 
 
 def test_unknown_headers_are_guessed_from_their_values_and_said_to_be(tmp_path):
     rows = [row | {"room": f"Theatre {row['room'][1]}"} for row in truth()]
-    found = read(
+    imported = read(
         tmp_path, written("Qa=date, Qb=room, Qc=actual_end, Qd=actual_start, Qe=born", rows)
     )
-    assert found.log.columns == {
+    assert imported.log.columns == {
         "date": "Qa",
         "room": "Qb",
         "actual_start": "Qd",
         "actual_end": "Qc",
     }
-    assert len(found.log.warnings) == 2
+    assert len(imported.log.warnings) == 2
 
 
 def test_a_header_of_two_rows(tmp_path):
@@ -120,8 +120,10 @@ def test_a_header_of_two_rows(tmp_path):
 
 
 def test_a_period_in_one_cell_is_a_start_and_an_end(tmp_path):
-    found = read(tmp_path, f"Date,Room,Time\n{AHEAD},T1,08:00-09:30\n{AHEAD},T1,9:45 am - 1:00 pm")
-    assert times(found) == [("08:00", 90, None, None), ("09:45", 195, None, None)]
+    imported = read(
+        tmp_path, f"Date,Room,Time\n{AHEAD},T1,08:00-09:30\n{AHEAD},T1,9:45 am - 1:00 pm"
+    )
+    assert times(imported) == [("08:00", 90, None, None), ("09:45", 195, None, None)]
 
 
 def _minute(moment):
@@ -158,38 +160,38 @@ FORMS = {
 def test_times_in_any_form(tmp_path, form):
     spec = "Date=date, Room=room, Planned start=planned, Planned end=planned_end"
     spec += ", In=actual_start, Out=actual_end"
-    found = read(tmp_path, written(spec, time=FORMS[form]))
-    assert (found.days, found.log.warnings) == (read(tmp_path, written(spec)).days, [])
+    imported = read(tmp_path, written(spec, time=FORMS[form]))
+    assert (imported.days, imported.log.warnings) == (read(tmp_path, written(spec)).days, [])
 
 
 @pytest.mark.parametrize(
     "form", ["%Y%m%d", "%d.%m.%y", "%m/%d/%Y 0:00", "%d-%b-%Y", "%b %dth, %Y", "%Y/%m/%d (%a)"]
 )
 def test_dates_in_any_form(tmp_path, form):
-    found = read(tmp_path, written("Date=date, Room=room, Planned=planned", date=form))
-    assert [str(day.date) for day in found.days] == ["2025-04-14", "2025-04-15"]
+    imported = read(tmp_path, written("Date=date, Room=room, Planned=planned", date=form))
+    assert [str(day.date) for day in imported.days] == ["2025-04-14", "2025-04-15"]
 
 
 def test_a_plan_in_the_small_hours_is_no_duration(tmp_path):
-    found = read(tmp_path, "Date,Room,Planned,Booked time\n2025-04-15,T1,02:30,1:30")
-    assert times(found) == [("02:30", 90, None, None)]
+    imported = read(tmp_path, "Date,Room,Planned,Booked time\n2025-04-15,T1,02:30,1:30")
+    assert times(imported) == [("02:30", 90, None, None)]
 
 
 def test_a_twelve_hour_clock_with_no_pm_is_questioned(tmp_path):
-    found = read(tmp_path, "Date,Room,Start\n2025-04-15,T1,9:00\n2025-04-15,T1,1:30")
-    assert "no AM or PM" in found.log.warnings[0]
+    imported = read(tmp_path, "Date,Room,Start\n2025-04-15,T1,9:00\n2025-04-15,T1,1:30")
+    assert "no AM or PM" in imported.log.warnings[0]
 
 
 def test_a_date_in_three_columns(tmp_path):
-    found = read(tmp_path, "Year,Month,Day,Room,Planned\n2025,4,3,T1,08:00\n2025,May,6,T1,08:00")
-    assert [str(day.date) for day in found.days] == ["2025-04-03", "2025-05-06"]
-    assert found.log.unused == []
+    imported = read(tmp_path, "Year,Month,Day,Room,Planned\n2025,4,3,T1,08:00\n2025,May,6,T1,08:00")
+    assert [str(day.date) for day in imported.days] == ["2025-04-03", "2025-05-06"]
+    assert imported.log.unused == []
 
 
 def test_a_date_and_a_room_given_once_hold_for_the_rows_below(tmp_path):
-    found = read(tmp_path, "Date,Room,Planned\n2025-04-15,T1,08:00\n,,09:00\n,T2,08:00\n,,09:00")
-    assert [case.room for case in found.days[0].cases] == ["T1", "T1", "T2", "T2"]
-    assert len(found.log.warnings) == 2
+    imported = read(tmp_path, "Date,Room,Planned\n2025-04-15,T1,08:00\n,,09:00\n,T2,08:00\n,,09:00")
+    assert [case.room for case in imported.days[0].cases] == ["T1", "T1", "T2", "T2"]
+    assert len(imported.log.warnings) == 2
 
 
 @pytest.mark.parametrize(
@@ -197,10 +199,10 @@ def test_a_date_and_a_room_given_once_hold_for_the_rows_below(tmp_path):
 )
 def test_a_short_booking_is_no_time_of_day(tmp_path, header, cell, minutes):
     text = f"Date,Room,{header},Start\n2025-04-15,T1,{cell},08:00"
-    found = read(tmp_path, text, unit="hours" if "." in cell else None)
-    assert times(found) == [("08:00", minutes, None, None)]
+    imported = read(tmp_path, text, unit="hours" if "." in cell else None)
+    assert times(imported) == [("08:00", minutes, None, None)]
 
 
 def test_a_start_that_repeats_the_plan_did_not_happen(tmp_path):
-    found = read(tmp_path, "Scheduled at,Room,Start,End\n2025-04-15 08:00,T1,08:00,09:00")
-    assert times(found) == [("08:00", 60, None, None)]
+    imported = read(tmp_path, "Scheduled at,Room,Start,End\n2025-04-15 08:00,T1,08:00,09:00")
+    assert times(imported) == [("08:00", 60, None, None)]

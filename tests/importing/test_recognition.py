@@ -107,11 +107,11 @@ def test_each_column_is_read_as_what_it_is(tmp_path, name):
     parts = LAYOUTS[name].split(",")
     for seed in range(2):
         spec = ",".join(parts)
-        found = read(tmp_path, written(spec.replace("?", ""), truth(seed)))
-        assert (found.log.columns, found.log.warnings) == (wanted(spec), [])
-        assert set(found.log.unused) == columns(spec).keys() - wanted(spec).values()
-        assert found.kept == len(truth())
-        assert "PRIVATE" not in f"{found.days} {found.log.assumptions()}"
+        imported = read(tmp_path, written(spec.replace("?", ""), truth(seed)))
+        assert (imported.log.columns, imported.log.warnings) == (wanted(spec), [])
+        assert set(imported.log.unused) == columns(spec).keys() - wanted(spec).values()
+        assert imported.kept == len(truth())
+        assert "PRIVATE" not in f"{imported.days} {imported.log.assumptions()}"
         random.Random(seed).shuffle(parts)
 
 
@@ -121,6 +121,7 @@ HEADERS = sorted({name for spec in LAYOUTS.values() for name in columns(spec)})
 @pytest.mark.parametrize("seed", range(4))
 def test_any_headers_over_any_values_are_read_or_refused_and_name_no_patient(tmp_path, seed):
     draw, rows = random.Random(seed), truth(days=1, rooms=2)
+    accepted = 0
     for _ in range(25):
         layout = columns(draw.choice(list(LAYOUTS.values())).replace("?", ""))
         for header in draw.sample(HEADERS, 3) + draw.sample(list(layout), 2):
@@ -128,9 +129,13 @@ def test_any_headers_over_any_values_are_read_or_refused_and_name_no_patient(tmp
         spec = ",".join(f"{header}={key}" for header, key in layout.items()) + ",Zorp=name"
         some = [{k: v if draw.random() < 0.9 else "" for k, v in row.items()} for row in rows]
         try:
-            found = read(tmp_path, written(spec, some, draw.choice(["%H:%M", "%x %H%M", "%H%M"])))
+            imported = read(
+                tmp_path, written(spec, some, draw.choice(["%H:%M", "%x %H%M", "%H%M"]))
+            )
         except InputError as error:
             assert " --" in error.message and "PRIVATE" not in error.message
         else:
-            assert {*found.log.unused, *found.log.columns.values()} == columns(spec).keys()
-            assert "PRIVATE" not in f"{found.days}{found.log.warnings}{found.log.left_out}"
+            accepted += 1
+            assert {*imported.log.unused, *imported.log.columns.values()} == columns(spec).keys()
+            assert "PRIVATE" not in f"{imported.days}{imported.log.warnings}{imported.log.left_out}"
+    assert accepted  # or nothing above has looked at an imported day

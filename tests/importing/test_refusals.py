@@ -28,9 +28,9 @@ def test_all_that_is_missing_is_named_at_once(run, tmp_path):
     assert "(times are under 'Qc', 'Qd', 'Qe')" in refused.err and "PRIVATE" not in refused.err
     assert not (tmp_path / "days").exists()
     flags = "--map room=Qb --map actual_start=Qd --map actual_end=Qe --date 2025-04-14 --unit hours"
-    found = run(written(spec, truth(days=1)), *flags.split(), "--json").json
-    assert (found["cases"], found["unused"]) == (9, ["Qa", "Qc"])
-    assert "'Qc'" in found["warnings"][0] and "--map planned=" in found["warnings"][0]
+    result = run(written(spec, truth(days=1)), *flags.split(), "--json").json
+    assert (result["cases"], result["unused"]) == (9, ["Qa", "Qc"])
+    assert "'Qc'" in result["warnings"][0] and "--map planned=" in result["warnings"][0]
 
 
 def test_a_row_of_data_is_never_printed_as_a_header(run):
@@ -48,8 +48,8 @@ def test_a_row_of_known_words_does_not_oust_an_unknown_header(run):
 
 @pytest.mark.parametrize("field", ["planned", "date", "expected", "xray", "deadline"])
 def test_a_name_in_the_wrong_column_is_not_quoted(run, field):
-    found = run(written(f"{DONE}, Who=name, Nr=patient"), "--map", f"{field}=Who", "--map", "id=")
-    assert "PRIVATE" not in found.out + found.err
+    result = run(written(f"{DONE}, Who=name, Nr=patient"), "--map", f"{field}=Who", "--map", "id=")
+    assert "Who" in result.out + result.err and "PRIVATE" not in result.out + result.err
 
 
 def test_free_text_stays_behind_unless_asked_for(run, tmp_path):
@@ -72,8 +72,8 @@ def test_the_flag_in_a_warning_reads_the_column(run, column, field):
     text = written(f"{DONE}, {column}")
     (warning,) = run(text, "--json").json["warnings"]
     flag = shlex.split(re.search(r'--map "[^"]+"', warning)[0])
-    found = run(text, *flag, "--json", out="again").json
-    assert field in found["columns"] and not found["warnings"]
+    result = run(text, *flag, "--json", out="again").json
+    assert field in result["columns"] and not result["warnings"]
 
 
 @pytest.mark.parametrize(
@@ -83,16 +83,16 @@ def test_the_flag_in_a_warning_reads_the_column(run, column, field):
 @pytest.mark.parametrize("cell", ["#VALUE!", "-5", "1.5", "99999", "soon", "03/04/2025 08:00"])
 def test_a_column_that_is_not_needed_never_sinks_a_file(tmp_path, header, cell):
     rows = [row | {"error": cell} for row in truth(days=1, rooms=1)]
-    found = read(tmp_path, written(f"{DONE}, Booked=expected, {header}=error", rows))
-    assert [case.actual for case in found.days[0].cases] == [row["actual"] for row in rows]
+    result = read(tmp_path, written(f"{DONE}, Booked=expected, {header}=error", rows))
+    assert [case.actual for case in result.days[0].cases] == [row["actual"] for row in rows]
 
 
 def test_one_odd_cell_costs_only_itself_and_is_reported(tmp_path):
     rows = truth(days=1)
     rows[2]["flag"], rows[4]["expected"], rows[6]["actual_start"] = "maybe", "#REF!", "25:99"
-    found = read(tmp_path, written(f"{DONE}, Booked=expected, X-ray=flag", rows))
-    assert found.log.left_out == [(8, "'25:99' under 'In' cannot be read")]
-    assert [re.findall(r"'(.*)'.*line (\d)", text) for text in found.log.warnings] == [
+    result = read(tmp_path, written(f"{DONE}, Booked=expected, X-ray=flag", rows))
+    assert result.log.left_out == [(8, "'25:99' under 'In' cannot be read")]
+    assert [re.findall(r"'(.*)'.*line (\d)", text) for text in result.log.warnings] == [
         [("X-ray", "4")],
         [("Booked", "6")],
     ]
@@ -100,9 +100,9 @@ def test_one_odd_cell_costs_only_itself_and_is_reported(tmp_path):
 
 def test_a_deadline_past_the_day_is_not_dropped_in_silence(tmp_path):
     head = "Date,Room,Planned,Deadline\n2025-04-15,T1,08:00,"
-    found = read(tmp_path, f"{head}2025-04-18 09:00\n2025-04-15,T2,08:00,2025-04-16 09:00")
-    assert [case.deadline for case in found.days[0].cases] == [None, 33 * 60]
-    assert "past 48:00" in found.log.warnings[0]
+    result = read(tmp_path, f"{head}2025-04-18 09:00\n2025-04-15,T2,08:00,2025-04-16 09:00")
+    assert [case.deadline for case in result.days[0].cases] == [None, 33 * 60]
+    assert "past 48:00" in result.log.warnings[0]
 
 
 def test_a_saved_mapping_holds_words_and_the_order_of_dates(run, tmp_path):
@@ -139,10 +139,10 @@ def test_a_mapping_for_another_layout_is_set_aside(run, tmp_path):
         '[columns]\nroom = "Qa"\nplanned = "Qb"\nid = ""\n'
         '[reading]\nunit = "hours"\nencoding = "cp1250"\nonly_site = "North"'
     )
-    found = run("Case,Date,Room,Planned,Booked\nK1,2025-04-15,Été,08:00,20", "--json").json
+    result = run("Case,Date,Room,Planned,Booked\nK1,2025-04-15,Été,08:00,20", "--json").json
     (case,) = read_day(tmp_path / "days/2025-04-15.toml").cases
     assert (case.id, case.room, case.expected) == ("K1", "Été", 20)
-    assert "other columns" in found["warnings"][0]
+    assert "other columns" in result["warnings"][0]
 
 
 def test_a_saved_mapping_keeps_future_actual_times_only_if_it_was_made_for_them(run, tmp_path):
@@ -155,7 +155,7 @@ def test_a_saved_mapping_keeps_future_actual_times_only_if_it_was_made_for_them(
 
 
 def test_a_plain_duration_in_an_unclear_unit_is_only_a_warning(tmp_path):
-    found = read(tmp_path, written(f"{DONE}, Duration=number"))
-    assert found.log.unused == ["Duration"] and "--unit hours" in found.log.warnings[0]
+    result = read(tmp_path, written(f"{DONE}, Duration=number"))
+    assert result.log.unused == ["Duration"] and "--unit hours" in result.log.warnings[0]
     hours = read(tmp_path, written(f"{DONE}, Duration=number"), unit="hours")
     assert hours.days[0].cases[0].expected == 60 * truth()[0]["number"]

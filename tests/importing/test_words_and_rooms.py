@@ -58,8 +58,8 @@ def test_status_words(meaning, words):
     ],
 )
 def test_ways_to_mark_an_emergency(tmp_path, header, cells):
-    found = read(tmp_path, listing(header, *cells))
-    assert [case.emergency for case in found.days[0].cases] == [False, True]
+    imported = read(tmp_path, listing(header, *cells))
+    assert [case.emergency for case in imported.days[0].cases] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -79,8 +79,8 @@ def test_ways_to_mark_an_emergency(tmp_path, header, cells):
     ],
 )
 def test_ways_to_mark_a_cancellation(tmp_path, header, cells):
-    found = read(tmp_path, listing(header, *cells))
-    assert [case.cancelled is not None for case in found.days[0].cases] == [False, True]
+    imported = read(tmp_path, listing(header, *cells))
+    assert [case.cancelled is not None for case in imported.days[0].cases] == [False, True]
 
 
 def test_an_unknown_word_is_asked_about_and_can_be_mapped(tmp_path):
@@ -92,23 +92,23 @@ def test_an_unknown_word_is_asked_about_and_can_be_mapped(tmp_path):
         "status": {"A": "booked", "X": "cancelled"},
         "room": {"T3": "T1"},
     }
-    found = read(tmp_path, text, words=words)
-    assert [(c.room, c.emergency, c.cancelled) for c in found.days[0].cases] == [
+    imported = read(tmp_path, text, words=words)
+    assert [(c.room, c.emergency, c.cancelled) for c in imported.days[0].cases] == [
         ("T1", False, None),
         ("T1", False, 480),
         ("T2", True, None),
     ]
-    assert not found.log.warnings
+    assert not imported.log.warnings
 
 
 def test_a_second_column_of_emergencies_is_not_dropped_in_silence(tmp_path):
-    found = read(tmp_path, listing("Case class,Add on", "Elective,N", "Elective,Y", "Urgent,N"))
-    assert '--map "urgency=Case class"' in found.log.warnings[0]
+    imported = read(tmp_path, listing("Case class,Add on", "Elective,N", "Elective,Y", "Urgent,N"))
+    assert '--map "urgency=Case class"' in imported.log.warnings[0]
 
 
 def test_nobody_is_not_a_surgeon(tmp_path):
-    found = read(tmp_path, listing("Surgeon", "TBC", "Unknown", "S1"))
-    assert [case.surgeon for case in found.days[0].cases] == [None, None, "S1"]
+    imported = read(tmp_path, listing("Surgeon", "TBC", "Unknown", "S1"))
+    assert [case.surgeon for case in imported.days[0].cases] == [None, None, "S1"]
 
 
 def two_sites(header):
@@ -120,8 +120,8 @@ def two_sites(header):
 
 @pytest.mark.parametrize("header", ["Hospital", "facility_name", "Location", "Standort", "Site"])
 def test_two_hospitals_rooms_are_kept_apart(tmp_path, header):
-    found = read(tmp_path, two_sites(header))
-    assert [room.id for room in found.days[0].rooms][2:4] == ["Hill R3", "Vale R1"]
+    imported = read(tmp_path, two_sites(header))
+    assert [room.id for room in imported.days[0].rooms][2:4] == ["Hill R3", "Vale R1"]
     one = read(tmp_path, two_sites(header), only_site="vale")
     assert (one.kept, one.days[0].rooms[0].id, one.log.warnings) == (len(truth()), "R1", [])
 
@@ -132,8 +132,8 @@ def test_an_unknown_column_that_would_keep_rooms_apart_is_pointed_out(tmp_path):
 
 def test_the_site_of_the_operation_is_no_hospital(tmp_path):
     rows = [row | {"side": ("Pelvis", "Thorax")[k % 2]} for k, row in enumerate(truth())]
-    found = read(tmp_path, written(f"{LIST}, Site=side", rows))
-    assert (found.log.unused, len(found.days[0].rooms)) == (["Site"], 3)
+    imported = read(tmp_path, written(f"{LIST}, Site=side", rows))
+    assert (imported.log.unused, len(imported.days[0].rooms)) == (["Site"], 3)
 
 
 @pytest.mark.parametrize(
@@ -157,26 +157,29 @@ def test_days_get_the_site_s_rooms_by_the_wall_clock(tmp_path, monkeypatch):
     monkeypatch.setenv("TZ", "Europe/Amsterdam")
     time.tzset()
     site = Site(rooms=(Room("OR1", 480, 960, "A1", group="ortho"), Room("OR2", 480, 720)))
-    found = read(
+    imported = read(
         tmp_path, "Date,Room,Planned\n2025-03-30,or 01,09:00\n2025-03-30,Annex,10:00", site
     )
-    (day,) = found.days
+    (day,) = imported.days
     assert day.rooms[:2] == (Room("OR1", 420, 900, "A1", group="ortho"), Room("OR2", 420, 660))
     assert (day.rooms[2].filled, day.date) == (("open", "close"), dt.date(2025, 3, 30))
-    assert "--word room:Annex=OR1" in found.log.warnings[0]
+    assert "--word room:Annex=OR1" in imported.log.warnings[0]
 
 
 def test_equipment_is_declared_as_the_days_need_it(tmp_path):
     text = listing("Equipment needed", '"C-arm, hip set"', "c-arm", "None", "II")
     words = {"equipment": {"II": "C-arm"}}
-    found = read(tmp_path, text, words=words)
-    assert [c.needs for c in found.days[0].cases] == [
+    imported = read(tmp_path, text, words=words)
+    assert [c.needs for c in imported.days[0].cases] == [
         ("C-arm", "hip set"),
         ("C-arm",),
         (),
         ("C-arm",),
     ]
-    assert found.site.equipment == (Equipment("C-arm", ((0, 3),)), Equipment("hip set", ((0, 1),)))
+    assert imported.site.equipment == (
+        Equipment("C-arm", ((0, 3),)),
+        Equipment("hip set", ((0, 1),)),
+    )
     own = Site(equipment=(Equipment("C-Arm", ((0, 1),), 20),))
     day = read(tmp_path, text, own, words=words).days[0]
     assert day.site.equipment == (*own.equipment, Equipment("hip set", ((0, 1),)))
@@ -184,8 +187,8 @@ def test_equipment_is_declared_as_the_days_need_it(tmp_path):
 
 def test_a_row_for_each_procedure_is_one_case(tmp_path):
     row = "K1,2025-04-15,T1,08:00,60,"
-    found = read(tmp_path, f"Case,Date,Room,Planned,Expected,Procedure\n{row}CABG\n{row}AVR")
-    assert [case.procedure for case in found.days[0].cases] == ["CABG + AVR"]
+    imported = read(tmp_path, f"Case,Date,Room,Planned,Expected,Procedure\n{row}CABG\n{row}AVR")
+    assert [case.procedure for case in imported.days[0].cases] == ["CABG + AVR"]
 
 
 @pytest.mark.parametrize(("header", "named"), [("Case ID", 2), ("No.", 0), ("Patient no.", 0)])
@@ -198,9 +201,9 @@ def test_only_real_ids_count_as_names(tmp_path, header, named):
     [("Ward", ("Emergency", "Acute")), ("Procedure", ("Complete excision", "Closed reduction"))],
 )
 def test_a_name_that_sounds_like_a_class_stays_a_name(tmp_path, header, cells):
-    found = read(tmp_path, listing(header, *cells))
-    assert tuple(getattr(case, header.lower()) for case in found.days[0].cases) == cells
-    assert not found.log.warnings
+    imported = read(tmp_path, listing(header, *cells))
+    assert tuple(getattr(case, header.lower()) for case in imported.days[0].cases) == cells
+    assert not imported.log.warnings
 
 
 @pytest.mark.parametrize(

@@ -74,8 +74,10 @@ def test_the_sheet_that_holds_the_cases_is_chosen(book):
 
 def test_an_example_sheet_loses_to_the_log_and_is_mentioned(book):
     rows = [[DATE, room, *ROW[2:]] for room in range(1, 30)]
-    found = import_log(book({"Example": [[*HEADER, "Ward"], [*ROW, "W"]], "Log": [HEADER, *rows]}))
-    assert found.kept == 29 and "'Example'" in found.log.warnings[0]
+    imported = import_log(
+        book({"Example": [[*HEADER, "Ward"], [*ROW, "W"]], "Log": [HEADER, *rows]})
+    )
+    assert imported.kept == 29 and "'Example'" in imported.log.warnings[0]
 
 
 def test_a_refusal_names_the_sheet_and_the_others(book):
@@ -111,8 +113,8 @@ def test_a_spreadsheet_error_is_not_a_value(book):
     def error(made):
         made.worksheets()[0].write_formula("F2", "=1/0", None, "#DIV/0!")
 
-    found = import_log(book({"Log": [[*HEADER, "Surgeon"], ROW]}, error))
-    assert found.days[0].cases[0].surgeon is None and "'Surgeon'" in found.log.warnings[0]
+    imported = import_log(book({"Log": [[*HEADER, "Surgeon"], ROW]}, error))
+    assert imported.days[0].cases[0].surgeon is None and "'Surgeon'" in imported.log.warnings[0]
 
 
 def open_document(path, stray=""):

@@ -22,20 +22,20 @@ def plan(*cases, **site):
 
 def test_a_late_case_by_hand():
     view = view_of(day(case("1", "15:00", tissue=True), case("2", "15:30", 20)), NamedView.PLAN)
-    found = score(view, {"1": 16 * 60 + 5})
+    scored = score(view, {"1": 16 * 60 + 5})
     expected = {"patient": 2, "ward": 2, "assistants": 4, "pathology": 2, "logistics": 1}
-    assert {name: value for name, value in found.penalties.items() if value} == expected
-    assert found.total == 0.5 + 0.5 + 2 + 2 + 1
-    traced = {each.stakeholder: (each.begin, each.end, each.cases) for each in found.charges}
+    assert {name: value for name, value in scored.penalties.items() if value} == expected
+    assert scored.total == 0.5 + 0.5 + 2 + 2 + 1
+    traced = {each.stakeholder: (each.begin, each.end, each.cases) for each in scored.charges}
     assert traced["assistants"] == (960, 1025, ("1",))
     assert traced["logistics"][2] == ("2", "1")
 
 
 def test_a_violation_names_its_resource_time_and_cases():
-    found = plan(case("1", "08:00"), case("2", "08:50", room="B"), anaesthetist="X")
-    (violation,) = found.violations
+    scored = plan(case("1", "08:00"), case("2", "08:50", room="B"), anaesthetist="X")
+    (violation,) = scored.violations
     assert violation[:5] == ("anaesthetist", "X", 530, 540, True)
-    assert found.cases_in(violation) == ("1", "2")
+    assert scored.cases_in(violation) == ("1", "2")
 
 
 def test_a_share_exactly_at_a_threshold_does_not_exceed_it():
@@ -96,13 +96,13 @@ def test_the_scorer_its_twin_and_a_count_by_minute_agree(seed):
     make = wider_day if seed % 2 else random_day
     for at in (NamedView.PLAN, NamedView.REALISED, NamedView.HINDSIGHT, 510, 565):
         view = view_of(make(seed, cases=10), at)
-        found, (broken, blocking, penalties) = score(view), minute_by_minute(view)
-        timed = [each for each in found.violations if each.case is None]
+        scored, (broken, blocking, penalties) = score(view), minute_by_minute(view)
+        timed = [each for each in scored.violations if each.case is None]
         assert Counter(each.rule for each in timed) == broken
         assert sum(each.blocking for each in timed) == blocking
-        assert {name: found.penalties[name] for name in penalties} == pytest.approx(penalties)
+        assert {name: scored.penalties[name] for name in penalties} == pytest.approx(penalties)
         tables = Tables(view, 0)
-        assert tables.rank(tables.in_force)[1:4] == pytest.approx(found.fallback_rank, abs=2e-6)
+        assert tables.rank(tables.in_force)[1:4] == pytest.approx(scored.fallback_rank, abs=2e-6)
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -110,12 +110,13 @@ def test_the_twin_agrees_when_cases_change_rooms(seed):
     view, draw = view_of(wider_day(seed, cases=10), 500), random.Random(seed)
     problem = Problem(view, Limits(max_room_moves=10))
     tables, starts = problem.tables, problem.alone.starts.copy()
+    assert any(len(places) > 1 for places in problem.places.values())
     for places in problem.places.values():
         place = draw.choice(places)
         starts[place] = draw.choice([OUT, *problem.offers[place][:6].tolist()])
     rooms, schedule = tables.new_rooms(starts), tables.decode(starts)
-    found = score(view.with_rooms(rooms), schedule)
-    assert tables.rank(starts)[1:4] == pytest.approx(found.fallback_rank, abs=2e-6)
+    scored = score(view.with_rooms(rooms), schedule)
+    assert tables.rank(starts)[1:4] == pytest.approx(scored.fallback_rank, abs=2e-6)
     assert tables.encode(schedule, rooms).tolist() == starts.tolist()
 
 
@@ -123,11 +124,11 @@ def test_equipment_and_sterile_supply_by_hand():
     hips = [case(k, "08:00", room=k, needs=("hip set",)) for k in "AB"]
     bare = day(*(replace(each, needs=()) for each in hips), penalties={"sterile": ((1, 3),)})
     site = bare.site.with_equipment([Equipment("hip set", ((0, 1),), 100, sterilised=True)])
-    found = score(view_of(replace(bare, cases=tuple(hips), site=site), NamedView.PLAN), {"B": 490})
-    (violation,) = found.violations
+    scored = score(view_of(replace(bare, cases=tuple(hips), site=site), NamedView.PLAN), {"B": 490})
+    (violation,) = scored.violations
     assert violation[:4] == ("equipment", "hip set", 490, 640)
-    assert found.cases_in(violation) == ("A", "B")
-    assert found.to_json()["penalties"]["sterile"] == pytest.approx(3 * 90 / 15)
+    assert scored.cases_in(violation) == ("A", "B")
+    assert scored.to_json()["penalties"]["sterile"] == pytest.approx(3 * 90 / 15)
     without = score(view_of(bare, NamedView.PLAN)).to_json()
     assert "sterile" not in without["penalties"] and "equipment" not in without["violations"]
 

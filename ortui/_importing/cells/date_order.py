@@ -9,10 +9,11 @@ from ortui._importing.cells.dates_and_times import date_order, parse_date
 def decide_order(
     columns: Mapping[str, Iterable[str]], together: Iterable[tuple[str, str]]
 ) -> dict[tuple[str, str], bool]:
-    """By column and separator: whether the day comes first.
+    """Map each (column, separator) to whether its dates have the day first.
 
-    Each is decided by its own dates if they tell, and otherwise by the rest of the file's.
-    `together` pairs dates from one row: one written year first settles the other.
+    A column's own dates decide if they can, and otherwise the rest of the file's. Failing that,
+    `together` gives pairs of dates from one row: 2026-04-03 settles 03/04/2026. Raise InputError if
+    the order stays in doubt.
     """
     spellings: dict[tuple[str, str], dict[str, tuple[int, int]]] = {}
     for column, texts in columns.items():

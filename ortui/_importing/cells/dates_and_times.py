@@ -56,7 +56,7 @@ _WITH_UNIT = re.compile(
 )
 
 
-class Numbers(Enum):
+class NumberStyle(Enum):
     """How a column writes a time as a bare number."""
 
     CLOCK = "hours and minutes"
@@ -67,14 +67,18 @@ class Numbers(Enum):
 
 
 class Stamp(NamedTuple):
+    """A cell split into its date text, minute of the day and time zone. Each may be missing."""
+
     date: str | None
     """Still as written, since which number is the day is decided from the whole file."""
     minute: int | None
     zone: str | None = None
 
 
-def split_stamp(text: str, numbers: Numbers = Numbers.CLOCK, epoch: dt.date = EPOCH_1900) -> Stamp:
-    """A time, a date, or both. Seconds are rounded, and then dropped."""
+def split_stamp(
+    text: str, numbers: NumberStyle = NumberStyle.CLOCK, epoch: dt.date = EPOCH_1900
+) -> Stamp:
+    """Split a cell into a date, a time or both, to the minute. Raise ValueError if it is bad."""
     if len(text) > _LONGEST:
         raise ValueError(text)
     date, _, time = text.partition(" ")
@@ -94,44 +98,44 @@ def _is_numeric_date(text: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def _split_text(text: str) -> Stamp:
-    if found := _YEAR_LAST.fullmatch(text):
-        text = f"{found[1]} {found[3]} {found[2]}"
+    if match := _YEAR_LAST.fullmatch(text):
+        text = f"{match[1]} {match[3]} {match[2]}"
     if (seconds := _iso_seconds(text)) is not None:
         return Stamp(None, _within_limit(seconds // 60))
-    if not (found := _TIME.search(text)):
+    if not (match := _TIME.search(text)):
         return _without_separator(text)
-    hour, minute = int(found["hour"]), int(found["minute"] or found["dotted"] or 0)
-    if found["half"]:
+    hour, minute = int(match["hour"]), int(match["minute"] or match["dotted"] or 0)
+    if match["half"]:
         if hour > 12:
             raise ValueError(text)
-        hour = hour % 12 + (12 if found["half"].lower() == "p" else 0)
-    date = _JOINING_WORD.sub("", text[: found.start()].rstrip(" T,_@:")).rstrip(" ,")
-    days = int(found["days"] or 0)
+        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
+    date = _JOINING_WORD.sub("", text[: match.start()].rstrip(" T,_@:")).rstrip(" ,")
+    days = int(match["days"] or 0)
     if date in _DAY_ZERO:
         date, days = "", _DAY_ZERO[date]
     minute = _clock(hour + 24 * days, minute)
-    if round(float((found["second"] or "0").replace(",", "."))) == 60:
+    if round(float((match["second"] or "0").replace(",", "."))) == 60:
         minute += 1
-    return Stamp(date or None, minute, found["zone"])
+    return Stamp(date or None, minute, match["zone"])
 
 
 def _without_separator(text: str) -> Stamp:
     """A date alone, or a time such as 0830 after one."""
-    found = _MILITARY.fullmatch(text)
-    if not found:
+    match = _MILITARY.fullmatch(text)
+    if not match:
         return Stamp(text, None)
-    date = found[1]
+    date = match[1]
     if date and len(date) == 8 and date.isdigit():
         date = f"{date[:4]}-{date[4:6]}-{date[6:]}"
     if date and not possible_dates(date):
         return Stamp(text, None)
-    return Stamp(date, _clock(*divmod(int(found[2]), 100)))
+    return Stamp(date, _clock(*divmod(int(match[2]), 100)))
 
 
 def _iso_seconds(text: str) -> int | None:
-    if not (found := _ISO_DURATION.fullmatch(text)):
+    if not (match := _ISO_DURATION.fullmatch(text)):
         return None
-    hours, minutes, seconds = (float(part or 0) for part in found.groups())
+    hours, minutes, seconds = (float(part or 0) for part in match.groups())
     return round(3600 * hours + 60 * minutes + seconds)
 
 
@@ -148,13 +152,13 @@ def _within_limit(minutes: int) -> int:
 
 
 def _minutes_in(days: str) -> int:
-    """With four decimals or fewer, a number of days cannot tell seconds."""
+    """Convert a number of days to minutes. With up to four decimals, round to the nearest."""
     if len(days.partition(".")[2]) <= 4:
         return round(float(days) * DAY)
     return round(float(days) * DAY * 60) // 60
 
 
-def _from_number(text: str, numbers: Numbers, epoch: dt.date) -> Stamp:
+def _from_number(text: str, numbers: NumberStyle, epoch: dt.date) -> Stamp:
     whole, _, part = text.partition(".")
     if len(whole) in (8, 12, 14) and not part.strip("0"):
         minute = _clock(int(whole[8:10]), int(whole[10:12])) if whole[8:] else None
@@ -162,16 +166,16 @@ def _from_number(text: str, numbers: Numbers, epoch: dt.date) -> Stamp:
     if len(whole) in (10, 13) and whole[0] == "1":  # Unix time, in seconds or milliseconds
         moment = dt.datetime.fromtimestamp(int(whole[:10]))
         return Stamp(str(moment.date()), _clock(moment.hour, moment.minute))
-    if numbers is Numbers.SECONDS:
+    if numbers is NumberStyle.SECONDS:
         return Stamp(None, _clock(*divmod(int(whole) // 100, 100)))
     if len(whole) == 5:
         days, minute = divmod(_minutes_in(text), DAY)
         return Stamp(str(epoch + dt.timedelta(days)), minute if part else None)
-    if numbers is Numbers.FRACTION and float(text) < 2:
+    if numbers is NumberStyle.FRACTION and float(text) < 2:
         return Stamp(None, _minutes_in(text))
-    if numbers is Numbers.HOURS:
+    if numbers is NumberStyle.HOURS:
         return Stamp(None, _within_limit(round(float(text) * 60)))
-    if numbers is Numbers.MINUTES:
+    if numbers is NumberStyle.MINUTES:
         return Stamp(None, _within_limit(round(float(text))))
     if len(whole) in (3, 4) and not part.strip("0"):
         return Stamp(None, _clock(*divmod(int(whole), 100)))
@@ -180,48 +184,53 @@ def _from_number(text: str, numbers: Numbers, epoch: dt.date) -> Stamp:
     raise ValueError(text)
 
 
-def number_style(texts: Iterable[str]) -> Numbers:
-    """How a column's bare numbers are meant, if they are times."""
+def number_style(texts: Iterable[str]) -> NumberStyle:
+    """Work out from a column's values how its bare numbers would stand for times."""
     numbers = [text.replace(",", ".") for text in texts if NUMBER.fullmatch(text)]
     parts = [text.partition(".")[::2] for text in numbers]
     if any(len(whole) == 6 for whole, _ in parts):
-        return Numbers.SECONDS
+        return NumberStyle.SECONDS
     short = [(whole, part.rstrip("0")) for whole, part in parts if len(whole) <= 4]
     if not short:
-        return Numbers.CLOCK
+        return NumberStyle.CLOCK
 
-    def often(found: Iterable[bool]) -> bool:
-        return 5 * sum(found) >= len(short)
+    def often(verdicts: Iterable[bool]) -> bool:
+        return 5 * sum(verdicts) >= len(short)
 
     if all(whole in ("0", "1") for whole, _ in short) or often(
         whole == "0" and len(part) > 2 for whole, part in short
     ):
-        return Numbers.FRACTION
+        return NumberStyle.FRACTION
     if all(len(whole) <= 2 for whole, _ in short):
         halves = {part for _, part in parts} <= {"", "0", "25", "5", "75"}
         beyond = often(len(part) > 2 or part >= "6" for _, part in short)
-        return Numbers.HOURS if beyond or (halves and any(p for _, p in short)) else Numbers.CLOCK
+        return (
+            NumberStyle.HOURS
+            if beyond or (halves and any(p for _, p in short))
+            else NumberStyle.CLOCK
+        )
     if often(int(whole) % 100 >= 60 for whole, _ in short):
-        return Numbers.MINUTES
-    return Numbers.CLOCK
+        return NumberStyle.MINUTES
+    return NumberStyle.CLOCK
 
 
 def date_order(text: str) -> tuple[str, int, int] | None:
     """For a date that ends in its year: its separator, and its first two numbers."""
-    found = _NUMERIC_DATE.fullmatch(text)
-    return (found[2], int(found[1]), int(found[3])) if found and len(found[1]) < 3 else None
+    match = _NUMERIC_DATE.fullmatch(text)
+    return (match[2], int(match[1]), int(match[3])) if match and len(match[1]) < 3 else None
 
 
 @lru_cache(maxsize=65536)
 def parse_date(text: str, day_first: bool) -> dt.date:
-    if found := _NUMERIC_DATE.fullmatch(text):
-        first, second, last = int(found[1]), int(found[3]), int(found[4])
-        if len(found[1]) > 2:
+    """Parse a date in any known form, or raise ValueError. `day_first` settles 01/02/2026."""
+    if match := _NUMERIC_DATE.fullmatch(text):
+        first, second, last = int(match[1]), int(match[3]), int(match[4])
+        if len(match[1]) > 2:
             year, month, day = first, second, last
         else:
             year, month, day = (last, second, first) if day_first else (last, first, second)
-    elif found := _EASTERN_DATE.match(text):
-        year, month, day = map(int, found.groups())
+    elif match := _EASTERN_DATE.match(text):
+        year, month, day = map(int, match.groups())
     else:
         year, month, day = _named_month(text)
     if year < 100:
@@ -233,14 +242,14 @@ def parse_date(text: str, day_first: bool) -> dt.date:
 
 @lru_cache(maxsize=8192)
 def possible_dates(text: str) -> frozenset[dt.date]:
-    """What a date can be while it is not known whether its day comes first."""
-    found = set()
+    """The dates that the text can mean, day first or month first. Empty if it is no date."""
+    dates = set()
     for day_first in (True, False):
         try:
-            found.add(parse_date(text, day_first))
+            dates.add(parse_date(text, day_first))
         except (ValueError, OverflowError):
             continue
-    return frozenset(found)
+    return frozenset(dates)
 
 
 def _named_month(text: str) -> tuple[int, int, int]:
@@ -260,23 +269,23 @@ def _named_month(text: str) -> tuple[int, int, int]:
 
 @lru_cache(maxsize=65536)
 def parse_duration(text: str, unit: float = 1) -> int:
-    """In minutes. `unit` is how many a bare number stands for."""
+    """Parse a duration to minutes, or raise ValueError. A bare 1 is `unit` minutes."""
     if len(text) > _LONGEST:
         raise ValueError(text)
     if (seconds := _iso_seconds(text)) is not None:
         return _within_limit(round(seconds / 60))
-    if found := _HOURS_AND_MINUTES.fullmatch(text.lower()):
-        minutes = _clock(int(found[1]), int(found[2]))
-        return minutes + 1 if int(found[3] or 0) >= 30 else minutes
-    if not (found := _WITH_UNIT.fullmatch(text.lower())):
+    if match := _HOURS_AND_MINUTES.fullmatch(text.lower()):
+        minutes = _clock(int(match[1]), int(match[2]))
+        return minutes + 1 if int(match[3] or 0) >= 30 else minutes
+    if not (match := _WITH_UNIT.fullmatch(text.lower())):
         raise ValueError(text)
-    if unit <= 1 and re.fullmatch(r"[1-9][.,]\d{3}", found[1]):  # 1.250: thousands, or decimals?
+    if unit <= 1 and re.fullmatch(r"[1-9][.,]\d{3}", match[1]):  # 1.250: thousands, or decimals?
         raise ValueError(text)
-    if found[2]:
+    if match[2]:
         unit = 60
-    elif found[0] != found[1]:
+    elif match[0] != match[1]:
         unit = 1
-    return _within_limit(round(float(found[1].replace(",", ".")) * unit))
+    return _within_limit(round(float(match[1].replace(",", ".")) * unit))
 
 
 def duration_or_none(text: str, unit: float = 1) -> int | None:

@@ -1,4 +1,4 @@
-"""Text reduced to what its spelling does not change."""
+"""Normalising text, so that case, accents and punctuation do not affect a comparison."""
 
 import re
 import unicodedata
@@ -16,7 +16,7 @@ def _folded(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """Lower-case letters and digits only."""
+    """The text's letters and digits only, in lower case and without accents."""
     return "".join(filter(str.isalnum, _folded(text)))
 
 

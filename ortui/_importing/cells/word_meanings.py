@@ -61,7 +61,7 @@ _OPPOSITES = {
 
 
 def tidy(cell: str, *, prose: bool = False) -> str:
-    """A cell without what saving added to it; "" if it says nothing."""
+    """Normalise a cell's spaces and Unicode. Return "" for a placeholder such as NULL or n/a."""
     text = " ".join(cell.split())
     if text.startswith('="') and text.endswith('"'):  # how exports keep leading zeros in Excel
         text = text[2:-1]
@@ -77,23 +77,24 @@ def is_error(text: str) -> bool:
 
 
 def value(cell: str) -> str:
-    """Tidied, and empty if it is an error."""
+    """The tidied cell, or "" if it is a spreadsheet error."""
     text = tidy(cell)
     return "" if is_error(text) else text
 
 
 def code(text: str) -> str:
-    """A spreadsheet turns room 7 into 7.0 or 7,00."""
+    """Undo a spreadsheet's decimals on a whole number: room "7.0" or "7,00" is "7"."""
     whole = _WHOLE.fullmatch(text)
     return whole[1] if whole else text
 
 
 def is_nobody(text: str) -> bool:
-    """Taken for a name, "TBC" would be one surgeon in several rooms."""
+    """Whether this stands for no person, like "TBC", which would be one surgeon in many rooms."""
     return bool(_NOBODY.fullmatch(plain(text)))
 
 
 def yes_or_no(text: str) -> bool | None:
+    """True or False for a yes or a no in any known language, and None for other text."""
     word = plain(code(text))
     if word in _YES or text in ("✓", "✔"):
         return True
@@ -101,33 +102,34 @@ def yes_or_no(text: str) -> bool | None:
 
 
 def _meanings(text: str, patterns: dict[str, str]) -> list[str | None]:
-    """Those found in the text, in the order of `patterns`, each turned round by a "not"."""
+    """The meanings whose pattern matches, in order. After a "not", the opposite meaning."""
     words = tokens(text)
     starts = [*words, *("".join(words[k:]) for k in range(len(words) - 1))]
-    found: list[str | None] = []
+    meanings: list[str | None] = []
     for meaning, pattern in patterns.items():
         denied = re.compile(rf"({_NOT})(an?|yet)?({pattern})")
         if any(map(denied.match, starts)):
-            found.append(_OPPOSITES.get(meaning))
+            meanings.append(_OPPOSITES.get(meaning))
         elif any(map(re.compile(rf"(semi|sub)?({pattern})").match, starts)):
-            found.append(meaning)
-    return found
+            meanings.append(meaning)
+    return meanings
 
 
 @lru_cache(maxsize=4096)
 def urgency_of(text: str) -> str | None:
-    """None if the text says neither, or both."""
-    found = set(_meanings(text, _URGENCIES))
-    return found.pop() if len(found) == 1 else None
+    """Return "elective" or "emergency", or None if the text says neither or both."""
+    urgencies = set(_meanings(text, _URGENCIES))
+    return urgencies.pop() if len(urgencies) == 1 else None
 
 
 @lru_cache(maxsize=4096)
 def status_of(text: str) -> str | None:
+    """Return "cancelled", "done", "running" or "booked", or None for an unknown word."""
     return next(iter(_meanings(text, _STATUSES)), None)
 
 
 class Meanings:
-    """The usual words, and the user's own, which come first."""
+    """Looks up what a word means: in the user's mapping first, then in the built-in words."""
 
     def __init__(self, words: Mapping[str, Mapping[str, str]]) -> None:
         self._own = {

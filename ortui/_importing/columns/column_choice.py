@@ -11,7 +11,10 @@ from ortui._importing.import_options import ImportOptions
 
 @dataclass
 class ColumnChoice:
-    """The columns chosen so far, and what there is to say about them."""
+    """The column chosen for each field so far, with remarks and warnings for the user.
+
+    A role is a field, or a kind of column that may become one, such as an unlabelled "start".
+    """
 
     columns: list[Column]
     options: ImportOptions
@@ -35,32 +38,35 @@ class ColumnChoice:
         return [column for column in self.columns if column not in self.taken.values()]
 
     def statuses(self) -> list[str | None]:
-        """One for each row of the sample."""
+        """The status of each sampled row, or None where it is not known."""
         if "status" not in self.taken:
             return [None] * len(self.columns[0].sample)
         return [self.meanings.status(text) for text in self.taken["status"].sample]
 
     def is_open(self, name: str) -> bool:
-        """The field has no column, and the user has not left it out."""
+        """Whether the field still needs a column: it has none, and was not left out."""
         return name not in self.taken and self.options.columns.get(name) != ""
 
     def named(self, role: str, *, sure: bool = True) -> list[Column]:
-        """Unused columns whose header and values suit the role, best first.
+        """The unused columns whose header and values suit the role, best first.
 
-        Unless `sure`, those with words that are not known follow.
+        With `sure=False`, columns whose header also has unknown words are included, after the
+        others.
         """
         ranked = []
         for place, column in enumerate(self.unused):
-            found = match(column.wording, role)
-            if found and not (sure and found.unknown) and suits(column, role, self.meanings):
+            fit = match(column.wording, role)
+            if fit and not (sure and fit.unknown) and suits(column, role, self.meanings):
                 coded = role == "procedure" and not column.holds_words
-                ranked.append(((not column.given, found.unknown, coded, found, place), column))
+                ranked.append(((not column.given, fit.unknown, coded, fit, place), column))
         return [column for _, column in sorted(ranked, key=lambda each: each[0])]
 
     def best(self, role: str, *, sure: bool = True) -> Column | None:
+        """The first of `named`, or None."""
         return next(iter(self.named(role, sure=sure)), None)
 
     def take(self, name: str, column: Column | None) -> bool:
+        """Give the field this column, if it still needs one. Return whether it was given."""
         if column is None or not self.is_open(name):
             return False
         self.taken[name] = column
@@ -75,4 +81,5 @@ class ColumnChoice:
         return True
 
     def doubt(self, name: str, why: str) -> None:
+        """Warn that the field's column may be wrong, and say how to correct it."""
         self.warnings.append(f"{why} If that is wrong, use --map {name}=COLUMN.")

@@ -1,4 +1,4 @@
-"""What a column's values are, judged from a sample of its rows."""
+"""One column of a log, and what a sample of its rows shows it to hold."""
 
 import datetime as dt
 import re
@@ -11,7 +11,7 @@ from statistics import median
 
 from ortui._domain.model.clock import DAY
 from ortui._importing.cells import dates_and_times, word_meanings
-from ortui._importing.cells.dates_and_times import Numbers, Stamp
+from ortui._importing.cells.dates_and_times import NumberStyle, Stamp
 from ortui._importing.columns.header_words import Ideas, Wording, wording
 
 MOST = 0.8
@@ -39,12 +39,15 @@ _SHORTEST_YEAR_OF_BIRTHS = dt.timedelta(days=3 * 365)
 
 
 def share(verdicts: Iterable[object]) -> float:
-    found = [bool(each) for each in verdicts]
-    return sum(found) / len(found) if found else 0.0
+    """The fraction of the values that are true, or 0 if there are none."""
+    passed = [bool(each) for each in verdicts]
+    return sum(passed) / len(passed) if passed else 0.0
 
 
 @dataclass(eq=False)
 class Column:
+    """A column's header and cells, with cached judgements of what kind of values they are."""
+
     name: str
     cells: list[str]
     sample: list[str]
@@ -63,9 +66,9 @@ class Column:
 
     @cached_property
     def given(self) -> list[str]:
-        """The sample's values, or the first anywhere if it has few."""
-        if len(found := list(filter(None, self.sample))) >= _ENOUGH_VALUES:
-            return found
+        """The sample's non-empty values or, if those are few, the whole column's first ones."""
+        if len(filled := list(filter(None, self.sample))) >= _ENOUGH_VALUES:
+            return filled
         return list(
             islice(filter(None, map(word_meanings.value, filter(None, self.cells))), _ENOUGH_VALUES)
         )
@@ -73,18 +76,18 @@ class Column:
     @cached_property
     def categories(self) -> Counter[str]:
         """Every value in the column and its count, provided that there are only a few."""
-        found = Counter[str]()
+        counts = Counter[str]()
         if len(set(self.given)) <= _MOST_CATEGORIES:
             for cell, times in Counter(self.cells).items():
-                found[word_meanings.value(cell)] += times
-            del found[""]
-        return found if len(found) <= _MOST_CATEGORIES else Counter()
+                counts[word_meanings.value(cell)] += times
+            del counts[""]
+        return counts if len(counts) <= _MOST_CATEGORIES else Counter()
 
     @cached_property
-    def numbers(self) -> Numbers:
+    def numbers(self) -> NumberStyle:
         style = dates_and_times.number_style(self.given)
-        if style is Numbers.CLOCK and "minutes" in self.ideas:
-            return Numbers.MINUTES
+        if style is NumberStyle.CLOCK and "minutes" in self.ideas:
+            return NumberStyle.MINUTES
         return style
 
     def stamp(self, text: str) -> Stamp | None:
@@ -126,7 +129,7 @@ class Column:
 
     @cached_property
     def holds_times(self) -> bool:
-        """A date at midnight is only a date, and 90 is not half past one."""
+        """Whether the values are times of day. Dates at midnight and a bare 90 are not."""
         if 5 * len(self._times) < len(self.given) or not self._times or self.holds_flags:
             return False
         if self.holds_dates:
@@ -135,15 +138,15 @@ class Column:
 
     @cached_property
     def daytime(self) -> bool:
-        """Unlike 1:30, which is more likely a duration."""
+        """Whether the times are dated or typically after 06:00. 1:30 is likelier a duration."""
         return bool(self._times) and (self.holds_dates or _MORNING <= median(self._times) < DAY)
 
     @cached_property
     def clocklike(self) -> bool:
-        """Times whatever the header says. 20 and 0.75 are as likely a duration."""
+        """Whether the values alone show times of day. 20 and 0.75 could be durations."""
         if not (self.holds_times and self.daytime):
             return False
-        shortest = 5 if self.numbers is Numbers.FRACTION else 3
+        shortest = 5 if self.numbers is NumberStyle.FRACTION else 3
         return not self.bare_numbers or max(map(len, self.given)) >= shortest
 
     @cached_property
@@ -167,30 +170,30 @@ class Column:
     @cached_property
     def holds_rooms(self) -> bool:
         """Values such as "OR 3" and "Theatre B"."""
-        found = [_ROOM.fullmatch(text) for text in self.given]
-        return share(each and "room" in wording(each[1]).ideas for each in found) > 0.6
+        matches = [_ROOM.fullmatch(text) for text in self.given]
+        return share(each and "room" in wording(each[1]).ideas for each in matches) > 0.6
 
     def on_grid(self, step: int) -> bool:
-        """Plans are made in round minutes, and real times seldom fall on them."""
+        """Whether nearly all times are multiples of `step` minutes, as planned ones are."""
         return share(minute % step == 0 for minute in self._times) >= 0.9
 
     def meanings(self, meaning_of: Callable[[str], str | None]) -> Counter[str | None]:
         """How many cells have each meaning, in a column of categories."""
-        found = Counter[str | None]()
+        counts = Counter[str | None]()
         for text, times in self.categories.items():
-            found[meaning_of(text)] += times
-        return found
+            counts[meaning_of(text)] += times
+        return counts
 
     @cached_property
     def private(self) -> bool:
-        """Its header says that it is about a person, or is free text."""
+        """Whether the header suggests a patient's details or free text, never to be shown."""
         if "private" in self.ideas or self.ideas == {"name"}:
             return True
         return "patient" in self.ideas and self.ideas.isdisjoint(_OF_THE_STAY)
 
     @cached_property
     def may_be_births(self) -> bool:
-        """Dates that are all different and spread over years are not the days of a list."""
+        """Whether the dates mostly differ and span years, as dates of birth do."""
         dates = [
             min(dates_and_times.possible_dates(stamp.date))
             for stamp in self._given_stamps
@@ -203,7 +206,7 @@ class Column:
 
 
 def later_by(first: Column, second: Column) -> list[int]:
-    """For the sample's rows that have both times: minutes from one to the other, the short way."""
+    """Minutes from `first` to `second`, within 12 hours, for each sampled row that has both."""
     pairs = zip(first.minutes, second.minutes, strict=True)
     half = DAY // 2
     return [(b - a + half) % DAY - half for a, b in pairs if a is not None and b is not None]
@@ -215,4 +218,5 @@ def mostly(first: Column | None, second: Column | None, test: Callable[[int], bo
 
 
 def before(first: Column | None, second: Column | None) -> bool:
+    """Whether `first` is earlier than `second` in most rows. False if either is missing."""
     return mostly(first, second, lambda minutes: minutes > 0)

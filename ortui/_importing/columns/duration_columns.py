@@ -1,4 +1,4 @@
-"""Which columns of minutes are the booking, the outcome, or only a difference of times."""
+"""Choosing the columns of booked and actual durations."""
 
 from ortui._domain.model.clock import DAY
 from ortui._importing.cells import dates_and_times
@@ -12,6 +12,7 @@ _MOST_HOURS = 10
 
 
 def choose_durations(choice: ColumnChoice) -> None:
+    """Give `expected` and `actual` their columns, labelled ones first."""
     for name in ("expected", "actual"):
         named = choice.named(name, sure=False)
         choice.guess(name, next(filter(_is_worded, named), None))
@@ -22,12 +23,12 @@ def choose_durations(choice: ColumnChoice) -> None:
 
 
 def _is_worded(column: Column) -> bool:
-    """Among unknown words, "plan" alone is too little to go by."""
+    """Whether the header is fully known, or at least says that it is a duration."""
     return not column.wording.unknown or bool(column.ideas & {"duration", "minutes"})
 
 
 def _place_plain(choice: ColumnChoice, column: Column) -> None:
-    """A "Duration" is whichever of the two the times show it to be, or else the one lacking."""
+    """Decide whether a plain "Duration" is booked, actual or a repeat of two time columns."""
     taken = choice.taken
     cut = choice.best("incision") or choice.best("start")
     closed = choice.best("closure") or choice.best("end")
@@ -65,6 +66,6 @@ def _is_span(column: Column, start: Column | None, end: Column | None) -> bool:
 
 
 def _lengths(text: str) -> list[int]:
-    """In minutes, for each unit that the text can be in."""
-    found = (dates_and_times.duration_or_none(text, unit) for unit in UNITS.values())
-    return [minutes for minutes in found if minutes is not None]
+    """The minutes that the text could mean, one for each unit."""
+    readings = (dates_and_times.duration_or_none(text, unit) for unit in UNITS.values())
+    return [minutes for minutes in readings if minutes is not None]

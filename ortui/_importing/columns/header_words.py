@@ -1,4 +1,4 @@
-"""What a header's words say: the ideas in it, and the roles that those ideas can name."""
+"""Matching headers to roles. vocabulary.toml maps each word to ideas, such as "plan" or "start"."""
 
 import re
 import tomllib
@@ -22,6 +22,8 @@ _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 
 
 class Wording(NamedTuple):
+    """The ideas that a header's words stand for, and how much of it is not understood."""
+
     ideas: Ideas
     unknown: int
     """How many words are not in the vocabulary, leaving aside those in brackets."""
@@ -200,23 +202,24 @@ def _compound(word: str) -> Ideas | None:
 
 
 def _ideas_by_word(words: list[str]) -> list[Ideas | None]:
-    """None for a word that is not known. A listed phrase counts as one word."""
-    found: list[Ideas | None] = []
+    """Each word's ideas, or None for an unknown word. A listed phrase counts as one word."""
+    ideas: list[Ideas | None] = []
     while words:
         sizes = range(min(_LONGEST_PHRASE, len(words)), 0, -1)
         size = next((n for n in sizes if "".join(words[:n]) in _vocabulary()), 1)
         word, words = "".join(words[:size]), words[size:]
         if word in _vocabulary():
-            found.append(_vocabulary()[word])
+            ideas.append(_vocabulary()[word])
         elif word.isdigit():  # "Surgeon 2" is not the surgeon
-            found.append(frozenset({"another"} if len(word) == 1 and word > "1" else ()))
+            ideas.append(frozenset({"another"} if len(word) == 1 and word > "1" else ()))
         else:
-            found.append(_compound(word))
-    return found
+            ideas.append(_compound(word))
+    return ideas
 
 
 @lru_cache(maxsize=4096)
 def wording(header: str) -> Wording:
+    """Look up a header's words in the vocabulary."""
     if _UNNAMED.fullmatch(header):
         return Wording(frozenset(), unknown=1, ends_unknown=True)
     header = header.replace("#", " number ").replace("(h)", " hours ").replace("[h]", " hours ")
@@ -229,6 +232,7 @@ def wording(header: str) -> Wording:
 
 
 def match(words: Wording, role: str) -> Match | None:
+    """How well the header's words name the role, or None if they do not."""
     for rank, (needed, allowed) in enumerate(_patterns(role)):
         if needed <= words.ideas <= allowed:
             return Match(words.unknown, rank, len(words.ideas - needed))
@@ -237,5 +241,6 @@ def match(words: Wording, role: str) -> Match | None:
 
 @lru_cache(maxsize=4096)
 def is_known(header: str) -> bool:
+    """Whether every word of the header is known, and together they name some role."""
     words = wording(header)
     return not words.unknown and any(match(words, role) for role in ROLES)

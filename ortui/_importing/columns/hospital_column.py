@@ -25,6 +25,7 @@ class _Use(NamedTuple):
 
 
 def choose_site(choice: ColumnChoice) -> None:
+    """Choose the column that names each case's hospital, or warn that one seems needed."""
     uses = sorted(_uses(choice))
     neighbours = [(a, b) for a, b in pairwise(uses) if (a.date, a.room) == (b.date, b.room)]
     clashes = [(a, b) for a, b in neighbours if b.start < a.end]

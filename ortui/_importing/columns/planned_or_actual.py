@@ -11,7 +11,7 @@ _ACTUAL = ("actual_start", "actual_end")
 
 
 def choose_times(choice: ColumnChoice) -> None:
-    """From the headers that say most to those that say least."""
+    """Choose the planned and actual times and durations, clearest headers first."""
     for name in _PLAN:
         choice.take(name, choice.best(name))
     incision, closure = choice.best("incision"), choice.best("closure")
@@ -30,13 +30,16 @@ def choose_times(choice: ColumnChoice) -> None:
 
 
 def _unsure(choice: ColumnChoice, name: str) -> Column | None:
-    """A header with unknown words needs more than a bare "in" or "time" among its known ones."""
-    found = (each for each in choice.named(name, sure=False) if each.wording.unknown)
-    return next((each for each in found if len(each.ideas - {"time", "date"}) > 1), None)
+    """The best column with unknown header words, if its known ones say more than "in" or "time"."""
+    partly_known = (each for each in choice.named(name, sure=False) if each.wording.unknown)
+    return next((each for each in partly_known if len(each.ideas - {"time", "date"}) > 1), None)
 
 
 def _choose_in_room(choice: ColumnChoice, incision: Column | None, closure: Column | None) -> None:
-    """In-room times enclose all others: a "Time out" before the end is the safety check."""
+    """Choose the actual start and end, passing over times inside the operation.
+
+    A "Time out" before the end, for example, is the safety check and not the patient leaving.
+    """
 
     def is_inside(name: str, column: Column) -> bool:
         if name == "actual_start":
@@ -59,7 +62,10 @@ def _choose_in_room(choice: ColumnChoice, incision: Column | None, closure: Colu
 
 
 def _plan_at_night(choice: ColumnChoice) -> Column | None:
-    """Under "Planned", 02:30 is a duration, unless no other start is there or one is close."""
+    """A "Planned" column of small hours that is a start rather than a duration, or None.
+
+    02:30 is a start only if no other column is one, or if the actual start is close to it.
+    """
     entered = choice.taken.get("actual_start")
     if not entered and (choice.best("start") or choice.best("incision")):
         return None
@@ -73,6 +79,7 @@ def _plan_at_night(choice: ColumnChoice) -> Column | None:
 
 
 def _put_in_order(choice: ColumnChoice, first: str, last: str) -> None:
+    """Swap a start and an end column, with a warning, if the end mostly comes first."""
     start, end = choice.taken.get(first), choice.taken.get(last)
     settled = choice.exported or choice.options.columns.keys() & {first, last}
     if start and end and not settled:
@@ -83,7 +90,7 @@ def _put_in_order(choice: ColumnChoice, first: str, last: str) -> None:
 
 
 def _doubt_the_clock(choice: ColumnChoice) -> None:
-    """Mornings and small hours with never an afternoon are a 12-hour clock."""
+    """Warn if the starts look like a 12-hour clock with no AM or PM."""
     for name in ("planned", "actual_start"):
         if column := choice.taken.get(name):
             hours = {minute // 60 for minute in column.minutes if minute is not None}
@@ -98,6 +105,7 @@ def _doubt_the_clock(choice: ColumnChoice) -> None:
 
 
 def _say_which(choice: ColumnChoice, *, surgical: bool) -> None:
+    """Add a remark on whether the actual times are in-room, anaesthesia or surgical ones."""
     used = [choice.taken[n] for n in _ACTUAL if n in choice.taken]
     if "actual_start" not in choice.taken or not used[0].given:
         return

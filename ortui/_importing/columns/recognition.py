@@ -32,11 +32,11 @@ def count_known(row: Iterable[str], options: ImportOptions) -> int:
 
 
 def recognise(columns: list[Column], options: ImportOptions) -> ColumnChoice:
-    """The user's choices stand. The other fields go in order of how surely they can be told."""
+    """Choose a column for each field: the user's choices first, then the easiest to tell."""
     choice = ColumnChoice(columns, options, exported=is_export([column.name for column in columns]))
     saved = [name for key, name in options.columns.items() if name and key in options.remembered]
     if 2 * sum(not _called(columns, name) for name in saved) > len(saved):
-        choice.options = options.afresh()
+        choice.options = options.without_saved_layout()
         choice.warnings.append(
             "The saved mapping is for a file with other columns, so only its words are used."
         )
@@ -53,8 +53,10 @@ def recognise(columns: list[Column], options: ImportOptions) -> ColumnChoice:
     for name in _PLAINLY_NAMED:
         choice.take(name, choice.best(name))
     for name in _NOUNS:  # "Responsible surgeon" is one, and "Surgeon fee" is not
-        found = choice.named(name, sure=False)
-        choice.guess(name, next((each for each in found if not each.wording.ends_unknown), None))
+        candidates = choice.named(name, sure=False)
+        choice.guess(
+            name, next((each for each in candidates if not each.wording.ends_unknown), None)
+        )
     choose_site(choice)
     warn_of_unused(choice)
     choice.taken = {name: choice.taken[name] for name in FIELDS if name in choice.taken}
@@ -62,6 +64,7 @@ def recognise(columns: list[Column], options: ImportOptions) -> ColumnChoice:
 
 
 def _take_the_chosen(choice: ColumnChoice) -> None:
+    """Take the columns that the user named. Raise InputError for an unknown name."""
     problems = []
     for name, wanted in choice.options.columns.items():
         if name not in FIELDS:
@@ -81,13 +84,14 @@ def _take_the_chosen(choice: ColumnChoice) -> None:
 
 
 def _called(columns: list[Column], name: str) -> Column | None:
+    """The column with this header, matched exactly or else ignoring case and punctuation."""
     exact = (column for column in columns if column.name == " ".join(name.split()))
     alike = (column for column in columns if plain(name) and plain(column.name) == plain(name))
     return next(exact, None) or next(alike, None)
 
 
 def _choose_status_and_urgency(choice: ColumnChoice) -> None:
-    """A column of "Completed" and "Cancelled" is a status, whatever it is called."""
+    """Choose both by their values first, and then by their headers."""
     tests = {"status": role_checks.holds_statuses, "urgency": role_checks.holds_urgencies}
     for name, holds in tests.items():
         named = choice.named(name)
@@ -121,7 +125,7 @@ def _choose_room(choice: ColumnChoice) -> None:
 
 
 def _choose_date(choice: ColumnChoice) -> None:
-    """A column that is a start as well is left for that. Its dates are used all the same."""
+    """Choose the date column. One that is also a start is left for that, dates and all."""
     named = choice.named("date")
     starts = [c for role in ("planned", "actual_start", "start") for c in choice.named(role)]
     timed = [column for column in starts if column.holds_times]
@@ -137,7 +141,7 @@ def _choose_date(choice: ColumnChoice) -> None:
 
 
 def _check_the_date(choice: ColumnChoice) -> None:
-    """The day on which a case was booked is not the day of its times."""
+    """Drop a date column that disagrees with the starts' own dates, like a booking date."""
     date = choice.taken.get("date")
     starts = (choice.taken.get(name) for name in ("planned", "actual_start"))
     start = next((column for column in starts if column and column.holds_dates), None)
@@ -160,7 +164,7 @@ def _check_the_date(choice: ColumnChoice) -> None:
 
 
 def _choose_hours(choice: ColumnChoice) -> None:
-    """Opening hours are round and the same for many cases, unlike a case's own "Room start"."""
+    """Choose the rooms' opening hours, which unlike a case's times are round and repeat."""
     for name in ("room_open", "room_close"):
         for column in choice.named(name):
             repeated = 2 * len(set(column.minutes)) <= len(column.given)

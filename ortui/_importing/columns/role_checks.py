@@ -1,4 +1,4 @@
-"""The columns that could play a role, by their header and their values."""
+"""Whether a column's values could be those of a role, such as a room, a status or a time."""
 
 import re
 from collections import Counter
@@ -22,70 +22,75 @@ _EDGES = {"start", "end", "in", "out", "open", "close", "incision", "closure", "
 
 
 def named_otherwise(column: Column) -> bool:
-    """Its header is known, and says that it is something else or none of our business."""
+    """Whether the header shows the column to be private, irrelevant or of a known role."""
     if column.private or "other" in column.ideas:
         return True
     return not column.wording.unknown and any(match(column.wording, role) for role in ROLES)
 
 
-def _mostly(found: Counter[str | None], telling: Iterable[str]) -> bool:
-    """Most cells are understood, and some could not belong to another kind of column."""
-    return 2 * found[None] <= found.total() and any(found[meaning] for meaning in telling)
+def _mostly(counts: Counter[str | None], telling: Iterable[str]) -> bool:
+    """Whether at least half of the cells are understood, and some have a `telling` meaning."""
+    return 2 * counts[None] <= counts.total() and any(counts[meaning] for meaning in telling)
 
 
-def _only(column: Column, found: Counter[str | None], one: str, other: str) -> bool:
+def _only(column: Column, counts: Counter[str | None], one: str, other: str) -> bool:
     """Every cell is a known word on its own, and both meanings occur."""
     single = all(len(text.split()) == 1 for text in column.categories)
-    return single and not found[None] and bool(found[one] and found[other])
+    return single and not counts[None] and bool(counts[one] and counts[other])
 
 
 def _names_a_thing(column: Column) -> bool:
-    """A ward may be called Emergency, and a procedure "Complete excision"."""
+    """Whether the header is that of a name, whose values may only sound like a status.
+
+    A ward may be called Emergency, and a procedure "Complete excision".
+    """
     if "type" in column.ideas or column.wording.unknown:
         return "other" in column.ideas and column.ideas.isdisjoint(("status", "type"))
     return "other" in column.ideas or any(match(column.wording, role) for role in _THINGS)
 
 
 def holds_statuses(column: Column, meanings: Meanings) -> bool:
-    found = column.meanings(meanings.status)
+    """Whether the values alone show this to be a column of statuses."""
+    counts = column.meanings(meanings.status)
     if _names_a_thing(column):
-        return _only(column, found, "done", "cancelled")
+        return _only(column, counts, "done", "cancelled")
     brief = all(len(text.split()) <= _MOST_WORDS for text in column.categories)
-    return brief and _mostly(found, ("cancelled", "done"))
+    return brief and _mostly(counts, ("cancelled", "done"))
 
 
 def holds_urgencies(column: Column, meanings: Meanings) -> bool:
-    found = column.meanings(meanings.urgency)
+    """Whether the values alone show this to be a column of urgencies."""
+    counts = column.meanings(meanings.urgency)
     if _names_a_thing(column):
-        return _only(column, found, "elective", "emergency")
+        return _only(column, counts, "elective", "emergency")
     longest = max((len(text.split()) for text in column.categories), default=0)
     if longest > _MOST_WORDS or holds_statuses(column, meanings):
         return False
-    if found["elective"] and found["emergency"]:
-        return found[None] <= 3 * (found["elective"] + found["emergency"])
-    if not found["emergency"]:
-        return _mostly(found, ["elective"]) and not column.meanings(meanings.status)["booked"]
-    return not found[None] and longest == 1
+    if counts["elective"] and counts["emergency"]:
+        return counts[None] <= 3 * (counts["elective"] + counts["emergency"])
+    if not counts["emergency"]:
+        return _mostly(counts, ["elective"]) and not column.meanings(meanings.status)["booked"]
+    return not counts[None] and longest == 1
 
 
 def _is_status(column: Column, meanings: Meanings) -> bool:
     if "cancel" in column.ideas:
         return column.holds_flags or holds_statuses(column, meanings)
-    found = column.meanings(meanings.status)
+    counts = column.meanings(meanings.status)
     if holds_urgencies(column, meanings):
         return False
-    return found.total() > found[None] or (bool(found) and "status" in column.ideas)
+    return counts.total() > counts[None] or (bool(counts) and "status" in column.ideas)
 
 
 def _is_urgency(column: Column, meanings: Meanings) -> bool:
-    found = column.meanings(meanings.urgency)
+    counts = column.meanings(meanings.urgency)
     if column.ideas & {"urgency", "emergency", "elective"}:
-        return bool(found) and not column.holds_times
+        return bool(counts) and not column.holds_times
     if holds_urgencies(column, meanings):
         return True
     if "surgery" in column.ideas or holds_statuses(column, meanings):
         return False
-    return bool(found["emergency"]) or ("case" in column.ideas and bool(found))
+    return bool(counts["emergency"]) or ("case" in column.ideas and bool(counts))
 
 
 def _is_id(column: Column, _: Meanings) -> bool:
@@ -112,13 +117,13 @@ def _is_name(column: Column, meanings: Meanings) -> bool:
 
 
 def _is_site(column: Column, meanings: Meanings) -> bool:
-    """Not the site of the operation."""
+    """Whether the values could name hospitals, rather than parts of the body."""
     anatomical = share(_ANATOMY.search(plain(text)) for text in column.categories) > 0.3
     return bool(column.categories) and _is_name(column, meanings) and not anatomical
 
 
 def _is_time(column: Column, _: Meanings) -> bool:
-    """A header that says only "Planned" or "OR time" may as well be over minutes."""
+    """Whether the values are times of day. Under "Planned" or "OR time" they may be minutes."""
     if column.ideas & _EDGES and column.ideas.isdisjoint(_LENGTHS):
         return column.holds_times
     if column.ideas.isdisjoint(_EDGES) and column.ideas & {"minutes", "seconds"}:

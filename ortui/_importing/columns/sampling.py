@@ -1,11 +1,11 @@
-"""A table's columns, each with a sample, and reshaped where a column is not one value."""
+"""Making a table's columns ready for recognition, each with a sample of its rows."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ortui._importing.cells import word_meanings
-from ortui._importing.cells.dates_and_times import Numbers
+from ortui._importing.cells.dates_and_times import NumberStyle
 from ortui._importing.cells.normalised_text import plain
 from ortui._importing.columns.column_contents import Column, share
 from ortui._importing.tables.table import Table
@@ -22,11 +22,16 @@ _DATE_PARTS = (
 
 
 def columns_of(table: Table) -> list[Column]:
-    rows, found = _sampled(len(table.lines)), []
+    """The table's columns, each with a sample.
+
+    A column of periods (08:00-09:30) becomes a start and an end. Year, month and day columns also
+    give one of whole dates.
+    """
+    rows, columns = _sampled(len(table.lines)), []
 
     def add(name: str, cells: list[str], *sources: str) -> None:
         sample = [word_meanings.value(cells[k]) for k in rows]
-        found.append(Column(name, cells, sample, table.epoch, sources))
+        columns.append(Column(name, cells, sample, table.epoch, sources))
 
     by_name = dict(zip(table.names, table.columns, strict=True))
     for name, cells in by_name.items():
@@ -39,8 +44,8 @@ def columns_of(table: Table) -> list[Column]:
     if parts := _date_parts(by_name):
         dates = zip(*(by_name[name] for name in parts), strict=True)
         add(f"{parts[-1]} (whole)", ["-".join(map(str.strip, each)) for each in dates], *parts)
-    _share_number_style(found)
-    return found
+    _share_number_style(columns)
+    return columns
 
 
 def _edges(cell: str) -> tuple[str, str]:
@@ -59,7 +64,7 @@ def _date_parts(by_name: dict[str, list[str]]) -> list[str]:
 
 
 def cut_to_sample(table: Table, columns: list[Column]) -> tuple[Table, list[Column]]:
-    """Only the sample's rows, for a quick trial. The columns keep what they know of the rest."""
+    """Copies with only the sampled rows, for a quick trial that judges columns the same."""
     rows, thin = _sampled(len(table.lines)), []
     for column in columns:
         copy = replace(column, cells=[column.cells[k] for k in rows])
@@ -77,10 +82,10 @@ def _sampled(count: int) -> Sequence[int]:
 
 
 def _share_number_style(columns: list[Column]) -> None:
-    """If 480 is a start, then the end 540 is not twenty to six."""
+    """Read all bare-number starts and ends alike: if 480 is 08:00, 540 is not 05:40."""
     edges = [each for each in columns if each.ideas & {"start", "end"} and each.bare_numbers]
     telling = {each.numbers for each in edges if not each.ideas & {"other", "duration"}}
-    if len(telling := telling & {Numbers.MINUTES, Numbers.HOURS}) == 1:
+    if len(telling := telling & {NumberStyle.MINUTES, NumberStyle.HOURS}) == 1:
         for column in edges:
-            if column.numbers is Numbers.CLOCK:
+            if column.numbers is NumberStyle.CLOCK:
                 column.numbers = next(iter(telling))

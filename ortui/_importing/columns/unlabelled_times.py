@@ -13,6 +13,7 @@ _ENOUGH_ROWS = 12
 
 
 def choose_plain_times(choice: ColumnChoice, incision: Column | None) -> None:
+    """Assign a plain "Start" and "End" to the plan or to what happened."""
     start, end = _plain_pair(choice, incision)
     if "actual_start" in choice.taken:
         _beside_actual(choice, start, end)
@@ -56,7 +57,7 @@ def _unnamed_pair(choice: ColumnChoice) -> tuple[Column | None, Column | None]:
 
 
 def _beside_actual(choice: ColumnChoice, start: Column | None, end: Column | None) -> None:
-    """Beside actual times, plain ones are the operation's own if enclosed, and else the plan."""
+    """Take plain times as the plan, unless the actual times enclose them: then as surgical."""
     entered, left = choice.taken["actual_start"], choice.taken.get("actual_end")
     if not start:
         if not choice.take("actual_end", end) and end and before(end, left):
@@ -84,7 +85,7 @@ def _beside_actual(choice: ColumnChoice, start: Column | None, end: Column | Non
 def _without_actual(
     choice: ColumnChoice, start: Column, end: Column | None, incision: Column | None
 ) -> None:
-    """A plain start is actual if something else is the plan, or if its cases have happened."""
+    """Take plain times as actual if another column is the plan, or the cases are past."""
     if start.on_grid(5) and mostly(choice.taken.get("planned"), start, lambda gap: gap == 0):
         actual = False  # the plan over again
         choice.explained.add(start)

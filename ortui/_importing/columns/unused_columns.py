@@ -30,11 +30,21 @@ _SHAPED = (ValueKind.TIME, ValueKind.DURATION, ValueKind.FLAG)
 
 
 def warn_of_unused(choice: ColumnChoice) -> None:
+    """Add a warning, with the flag that would read it, for each such column."""
     times = []
     for column in choice.unused:
         if not column.given or column in choice.explained:
             continue
-        checks = (_marks,) if column.private else (_marks, _rivals, _fills, _classes)
+        checks = (
+            (_warn_of_missed_marks,)
+            if column.private
+            else (
+                _warn_of_missed_marks,
+                _warn_of_rival_time,
+                _warn_of_open_field,
+                _warn_of_local_words,
+            )
+        )
         if warning := next(filter(None, (check(choice, column) for check in checks)), None):
             choice.warnings.append(warning)
         elif _is_unknown_time(column) and not column.private:
@@ -52,8 +62,8 @@ def _is_unknown_time(column: Column) -> bool:
     return column.clocklike and timed and (plain or not named_otherwise(column))
 
 
-def _marks(choice: ColumnChoice, column: Column) -> str | None:
-    """It marks cases as cancelled or as emergencies, and the column in use, if any, does not."""
+def _warn_of_missed_marks(choice: ColumnChoice, column: Column) -> str | None:
+    """A warning if the column marks cancellations or emergencies that the one in use does not."""
     meanings = choice.meanings
     checks = (
         ("status", "cancelled", "cancel", meanings.status, column.holds_words),
@@ -84,8 +94,8 @@ def _mentions_cancelling(column: Column) -> bool:
     return bool(column.categories) or "cancel" in " ".join(column.given).lower()
 
 
-def _classes(choice: ColumnChoice, column: Column) -> str | None:
-    """A few local words under a header such as "Type" or "Result", or a "Performed" flag."""
+def _warn_of_local_words(choice: ColumnChoice, column: Column) -> str | None:
+    """A warning if the column may be a status or an urgency in a few local words, or a flag."""
     if not 1 < len(column.categories) <= _FEW or "surgery" in column.ideas:
         return None
     names = [name for name in ("urgency", "status") if match(column.wording, name)]
@@ -100,8 +110,8 @@ def _classes(choice: ColumnChoice, column: Column) -> str | None:
     return None
 
 
-def _rivals(choice: ColumnChoice, column: Column) -> str | None:
-    """It is named as well as the column in use, and its times differ."""
+def _warn_of_rival_time(choice: ColumnChoice, column: Column) -> str | None:
+    """A warning if the column is headed like a time column in use, but its times differ."""
     for name, used in choice.taken.items():
         if FIELDS[name].kind is ValueKind.TIME and name not in choice.options.columns:
             twin = column.name.rpartition(" (")[0] == used.name or column.wording == used.wording
@@ -113,8 +123,8 @@ def _rivals(choice: ColumnChoice, column: Column) -> str | None:
     return None
 
 
-def _fills(choice: ColumnChoice, column: Column) -> str | None:
-    """Its header points to a field that has no column."""
+def _warn_of_open_field(choice: ColumnChoice, column: Column) -> str | None:
+    """A warning if the column's header points to a field that has no column."""
     if "other" in column.ideas:
         return None
     missed = [name for name in FIELDS if choice.is_open(name) and name not in _NEVER_MISSED]

@@ -14,8 +14,13 @@ _USUAL_FIRST_START = 8 * 60
 _ONE_BOOKING = ("id", "room", "planned", "arrived", "actual_start", "actual_end", "cancelled")
 
 
-def listed(log: ParsedLog, drafts: list[CaseDraft], order: Sequence[str] = ()) -> list[CaseDraft]:
-    """By room and time, or in an export's own `order`, with repeats left out."""
+def in_list_order(
+    log: ParsedLog, drafts: list[CaseDraft], order: Sequence[str] = ()
+) -> list[CaseDraft]:
+    """Sort a day's drafts by room and time, or by an export's `order`, and drop repeats.
+
+    Cancelled cases that lack a time are given one first.
+    """
     times = (draft.reference for draft in drafts)
     first = min((time for time in times if time is not None), default=_USUAL_FIRST_START)
     for draft in drafts:
@@ -38,7 +43,7 @@ def listed(log: ParsedLog, drafts: list[CaseDraft], order: Sequence[str] = ()) -
 
 
 def _each_once(log: ParsedLog, drafts: list[CaseDraft]) -> list[CaseDraft]:
-    """Some logs have a row for each procedure of a case, with the same id, room and times."""
+    """Drop repeated rows, and merge those that list the several procedures of one case."""
     seen: dict[tuple[Any, ...], CaseDraft] = {}
     for draft in drafts:
         values = draft.values
@@ -77,7 +82,7 @@ def _notice_overlaps(log: ParsedLog, drafts: list[CaseDraft]) -> None:
 
 
 def own_ids(drafts: list[CaseDraft]) -> list[str]:
-    """The ids that name one case. If many repeat, they all just count down each room's list."""
+    """The ids that the file gives to exactly one case. Empty if its ids only count each list."""
     counts = Counter(draft.values["id"] for draft in drafts if "id" in draft.values)
     once = [name for name, times in counts.items() if times == 1]
     counting = counts["1"] > 1 and all(name.isdigit() and len(name) < 3 for name in counts)
@@ -85,6 +90,7 @@ def own_ids(drafts: list[CaseDraft]) -> list[str]:
 
 
 def as_cases(log: ParsedLog, drafts: list[CaseDraft]) -> list[Case]:
+    """Build the cases, making up an id where one is missing and a suffix where one repeats."""
     given, used = {draft.values.get("id") for draft in drafts}, set[str]()
     cases: list[Case] = []
     for draft in drafts:

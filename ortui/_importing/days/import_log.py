@@ -33,6 +33,8 @@ _ANY_NEXT_STEP = (
 
 @dataclass(frozen=True)
 class ImportedLog:
+    """The days made from a log, and the account of how it was read."""
+
     log: ParsedLog
     days: list[Day]
     """Each is on `site`, with any equipment that it lacks. An export brings its own settings."""
@@ -43,12 +45,13 @@ class ImportedLog:
 
     @property
     def kept(self) -> int:
+        """The number of cases imported."""
         return sum(len(day.cases) for day in self.days)
 
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """A large log makes millions of objects and no cycles; searching them only costs time."""
+    """Pause garbage collection: a large log makes millions of objects and no cycles."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -62,10 +65,12 @@ def without_collection() -> Iterator[None]:
 def import_log(
     path: Path, options: ImportOptions | None = None, site: Site | None = None
 ) -> ImportedLog:
+    """Read a case log as days on `site`, or on a site guessed from the log."""
     return build_days(read_log(path, options), site)
 
 
 def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
+    """Group the log's rows into valid days with rooms and settings. Empties `log.values`."""
     options, drafts = log.mapping, DraftsByDate(log)
     log.values.clear()
     by_date = _at_the_site(log, drafts.by_date)
@@ -78,7 +83,9 @@ def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
     named, cases, hours = set[tuple[dt.date, str]](), {}, {}
     for date in sorted(by_date):
         details = drafts.details.get(date)
-        listed = case_order_and_ids.listed(log, by_date.pop(date), details.order if details else ())
+        listed = case_order_and_ids.in_list_order(
+            log, by_date.pop(date), details.order if details else ()
+        )
         named.update((date, name) for name in case_order_and_ids.own_ids(listed))
         cases[date], hours[date] = (
             case_order_and_ids.as_cases(log, listed),
@@ -107,6 +114,7 @@ def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
 def _at_the_site(
     log: ParsedLog, by_date: dict[dt.date, list[CaseDraft]]
 ) -> dict[dt.date, list[CaseDraft]]:
+    """Keep only the drafts of the hospital that --only-site names, if it names one."""
     if not (wanted := log.mapping.only_site) or not by_date:
         return by_date
     if "site" not in log.columns and "only_site" in log.mapping.remembered:

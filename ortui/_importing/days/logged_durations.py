@@ -16,7 +16,7 @@ _ANY_DATE = dt.date(2001, 1, 1)
 def observations(log: ParsedLog) -> list[Observation]:
     """The rows with both a booked and an actual duration. The rest are listed as left out."""
     times_on, today = cache(partial(DayTimes, exact=log.exact)), dt.date.today()
-    found = []
+    usable = []
     for line, row in log.rows():
         date = date_of(row) or _ANY_DATE
         try:
@@ -30,14 +30,14 @@ def observations(log: ParsedLog) -> list[Observation]:
             actual = None
         if booked and actual and max(booked, actual) <= 2 * DAY:
             urgent = row.get("urgency") == "emergency"
-            found.append(
+            usable.append(
                 Observation(booked, actual, row.get("procedure"), row.get("surgeon"), urgent)
             )
         else:
             log.left_out.append((line, "it lacks a booked or an actual duration"))
-    if len(found) >= ENOUGH_TO_BE_COPIES and all(each.booked == each.actual for each in found):
+    if len(usable) >= ENOUGH_TO_BE_COPIES and all(each.booked == each.actual for each in usable):
         raise InputError(
             f"{log.path}: every booking equals its actual duration, so one was copied from the "
             "other. Name the real bookings with --map expected=COLUMN."
         )
-    return found
+    return usable

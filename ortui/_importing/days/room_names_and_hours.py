@@ -24,7 +24,7 @@ _SHORTEST_DAY = 60
 
 @lru_cache(maxsize=4096)
 def natural_sort_key(name: str) -> tuple[tuple[int, str], ...]:
-    """Sorts OR2 before OR10."""
+    """A sort key that puts OR2 before OR10."""
     return tuple((len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", name))
 
 
@@ -39,6 +39,7 @@ def _key(name: str) -> tuple[str, ...]:
 
 
 def keep_one_site(log: ParsedLog, drafts: list[CaseDraft], wanted: str) -> list[CaseDraft]:
+    """Return the drafts at the wanted hospital, and list the others as left out."""
     log.left_out += [
         (d.line, "it is at another site") for d in drafts if plain(d.site or "") != plain(wanted)
     ]
@@ -46,6 +47,7 @@ def keep_one_site(log: ParsedLog, drafts: list[CaseDraft], wanted: str) -> list[
 
 
 def require_site(log: ParsedLog, drafts: Iterable[CaseDraft], wanted: str) -> None:
+    """Raise InputError unless some draft is at the wanted hospital."""
     if "site" not in log.columns:
         raise InputError("--only-site needs a column of sites. Name it with --map site=COLUMN.")
     sites = sorted({draft.site for draft in drafts if draft.site})
@@ -107,16 +109,16 @@ def _tell_sites_apart(log: ParsedLog, drafts: list[CaseDraft], own: Meanings) ->
 
 def _extents(cases: Iterable[Case]) -> dict[str, Hours]:
     """By room: the first start and last end of its list."""
-    found: dict[str, Hours] = {}
+    extents: dict[str, Hours] = {}
     for case in cases:
-        first, last = found.get(case.room, (LAST_MINUTE, 0))
+        first, last = extents.get(case.room, (LAST_MINUTE, 0))
         start = case.reference
-        found[case.room] = min(first, start), max(last, start + case.expected)
-    return found
+        extents[case.room] = min(first, start), max(last, start + case.expected)
+    return extents
 
 
 def usual_hours(days: Mapping[dt.date, list[Case]]) -> dict[str, Hours]:
-    """A guess for each room, by the wall clock."""
+    """Guess each room's wall-clock hours from its usual first start and last end."""
     seen: dict[str, list[Hours]] = {}
     for date, cases in days.items():
         clock = WallClock(date)
@@ -134,13 +136,13 @@ def usual_hours(days: Mapping[dt.date, list[Case]]) -> dict[str, Hours]:
 
 def given_hours(drafts: Iterable[CaseDraft]) -> dict[str, dict[str, int]]:
     """By room: the `open` and `close` that one day's rows give. Two sessions make one long day."""
-    found: dict[str, dict[str, int]] = {}
+    by_room: dict[str, dict[str, int]] = {}
     for draft in drafts:
         for key, time, widest in (("open", draft.opens, min), ("close", draft.closes, max)):
             if time is not None and 0 <= time <= LAST_MINUTE:
-                hours = found.setdefault(draft.values["room"], {})
+                hours = by_room.setdefault(draft.values["room"], {})
                 hours[key] = widest(hours.get(key, time), time)
-    return found
+    return by_room
 
 
 def rooms_of(

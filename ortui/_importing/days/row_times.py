@@ -1,4 +1,4 @@
-"""A row's moments as minutes of its day."""
+"""Converting a row's dates and times to minutes from the start of its day."""
 
 import datetime as dt
 from typing import NamedTuple
@@ -12,10 +12,12 @@ _LONGEST_OVERNIGHT = 16 * 60
 
 
 class UnusableError(Exception):
-    """Why a row is left out."""
+    """The row must be left out. The message says why."""
 
 
 class Times(NamedTuple):
+    """A row's planned and actual start, and its booked and actual duration, in minutes."""
+
     planned: int | None
     booked: int | None
     start: int | None
@@ -23,12 +25,14 @@ class Times(NamedTuple):
 
 
 class DayTimes:
+    """Converts times to minutes of one date, allowing for midnight and for clock changes."""
+
     def __init__(self, date: dt.date, *, exact: bool) -> None:
         self.date, self.clock, self._exact = date, WallClock(date), exact
         self._steady = self.clock.steady
 
     def minute(self, moment: Moment | None, after: int | None = None, slack: int = 0) -> int | None:
-        """A time without a date that falls over `slack` before `after` is on the next day."""
+        """The moment's minute. Undated and over `slack` before `after`, it is the next day's."""
         if moment is None or moment.minute is None:
             return None
         wall = moment.minute
@@ -40,7 +44,7 @@ class DayTimes:
         return self._elapsed(wall + DAY, moment.zone, after)
 
     def _elapsed(self, wall: int, zone: str | None, after: int | None) -> int:
-        """In the hour that the clock shows twice, the offset decides, or else what came before."""
+        """Convert a wall-clock minute. In a repeated hour, `zone` or else `after` decides."""
         if self._steady or not 0 <= wall <= 2 * DAY:
             return wall
         readings = self.clock.readings(wall) or [self.clock.from_wall(wall)]
@@ -51,6 +55,7 @@ class DayTimes:
         return next(zoned, next(following, readings[0]))
 
     def span(self, begin: int | None, end: Moment | None, what: str) -> int | None:
+        """Minutes from `begin` to `end`, or None. Raise UnusableError if the end comes first."""
         finish = self.minute(end, begin)
         if begin is None or finish is None or end is None:
             return None
@@ -75,6 +80,7 @@ def _digits(zone: str) -> str:
 
 
 def date_of(row: Values) -> dt.date | None:
+    """The row's date: from its date column, or else from its first dated start or arrival."""
     for name in ("date", "planned", "actual_start", "arrived"):
         if (moment := row.get(name)) and moment.date:
             date: dt.date = moment.date

@@ -8,7 +8,7 @@ from statistics import median
 from ortui._domain.model.clock import DAY, LAST_MINUTE
 from ortui._domain.model.day import MILESTONES
 from ortui._importing.days.row_times import DayTimes, Times, UnusableError, date_of
-from ortui._importing.exported_table import NO_ANAESTHETIST, Details
+from ortui._importing.exported_table import NO_ANAESTHETIST, DayDetails
 from ortui._importing.import_options import shell_flag
 from ortui._importing.rows.parsed_log import ParsedLog, Values
 
@@ -24,7 +24,7 @@ _OTHER_TIMES = ("ready", "intended", *MILESTONES)
 
 @dataclass(slots=True)
 class CaseDraft:
-    """A case on its way from a row."""
+    """A case's values as read from one row, still open to correction."""
 
     line: int
     values: Values
@@ -35,21 +35,23 @@ class CaseDraft:
 
     @property
     def reference(self) -> int | None:
+        """The planned start, or an emergency's arrival."""
         time: int | None = self.values.get("planned", self.values.get("arrived"))
         return time
 
     def fill(self, key: str, value: int | None) -> None:
+        """Set a value that the log lacked, and mark it as filled in."""
         self.values[key] = value
         if key not in (filled := self.values.get("filled", ())):
             self.values["filled"] = (*filled, key)
 
 
 class DraftsByDate:
-    """A log's usable rows by date. The others are listed as left out."""
+    """A draft for each usable row of a log, by date. Other rows are listed as left out."""
 
     def __init__(self, log: ParsedLog) -> None:
         self.by_date: dict[dt.date, list[CaseDraft]] = {}
-        self.details: dict[dt.date, Details] = {}
+        self.details: dict[dt.date, DayDetails] = {}
         self._log, self._today = log, dt.date.today()
         self._times: dict[dt.date, DayTimes] = {}
         self._copied = [name for name in _AS_THEY_ARE if name in log.values]
@@ -92,7 +94,7 @@ class DraftsByDate:
         self.by_date.setdefault(date, []).append(draft)
 
     def _doubt_actuals(self, line: int, row: Values, date: dt.date) -> None:
-        """Times that cannot have happened become the plan, if the row has none."""
+        """Clear actual times that cannot have happened. With no plan, they are it."""
         log, start, end = self._log, row["actual_start"], row.get("actual_end")
         if end and start.minute == end.minute == 0 and not log.exact:
             log.assume("Actual times of 00:00 to 00:00 are taken as none", line)
@@ -151,7 +153,7 @@ class DraftsByDate:
 
 
 def _is_cancelled(row: Values) -> bool:
-    """With no word on its status, a time or a reason of cancelling tells."""
+    """Whether the row is cancelled: by its status, or else by a cancellation time or reason."""
     if (status := row.get("status")) in ("cancelled", "done", "running"):
         return bool(status == "cancelled")
     if (mark := row.get("cancelled")) and (status is None or mark.minute is None):
@@ -160,7 +162,7 @@ def _is_cancelled(row: Values) -> bool:
 
 
 def _require_readable(log: ParsedLog, line: int, row: Values, date: dt.date | None) -> None:
-    """A row is lost only for a cell that it cannot be placed without."""
+    """Raise UnusableError if a cell that the case cannot do without is unreadable."""
     for name, what in log.unreadable.get(line, {}).items():
         if name in ("planned", "actual_start") and what.startswith("the error"):
             needed = not (row.get("planned") or row.get("actual_start"))
@@ -195,7 +197,7 @@ def _set_outcome(log: ParsedLog, draft: CaseDraft, row: Values, times: Times) ->
 def _set_reference(
     log: ParsedLog, draft: CaseDraft, row: Values, day: DayTimes, times: Times
 ) -> None:
-    """An elective's planned start, or an emergency's arrival."""
+    """Set an elective's planned start, or an emergency's arrival."""
     if row.get("urgency") != "emergency" and times.planned is not None:
         draft.values["planned"] = times.planned
         return
@@ -239,7 +241,7 @@ def _set_other_time(log: ParsedLog, draft: CaseDraft, name: str, time: int) -> N
 
 
 def _notice_copies(log: ParsedLog, drafts: list[CaseDraft]) -> None:
-    """Some systems overwrite the plan with what happened. That is no plan."""
+    """Mark the plan as filled in if it always equals what happened: it was overwritten."""
     done = [draft for draft in drafts if "actual_end" in draft.values] if not log.exact else []
     same_column = log.columns.get("planned", "") == log.columns.get("actual_start")
     tests: dict[str, Callable[[Values], bool]] = {

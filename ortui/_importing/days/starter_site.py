@@ -13,6 +13,7 @@ _Timed = list[tuple[Case, int, int]]
 
 
 def quantile(values: Sequence[int], share: float) -> int:
+    """The value that this share of the values lies below, or 0 if there are none."""
     return sorted(values)[round(share * (len(values) - 1))] if values else 0
 
 
@@ -24,7 +25,7 @@ def _schedules(day: Day) -> list[_Timed]:
 
 
 def _peak(periods: Iterable[tuple[int, int]]) -> int:
-    """The most at once: at each beginning, those begun less those ended."""
+    """The largest number of these periods that overlap at one time."""
     listed = list(periods)
     begins, ends = sorted(begin for begin, _ in listed), sorted(end for _, end in listed)
     return max((n - bisect_right(ends, begin) for n, begin in enumerate(begins, 1)), default=0)
@@ -36,6 +37,7 @@ def _gaps(cases: _Timed) -> list[int]:
 
 
 def starter_site(days: Sequence[Day]) -> Site:
+    """Guess turnover, beds and staff from the busiest moments of these days."""
     site, rooms = Site(), max(len(day.rooms) for day in days)
     pairs = [_schedules(day) for day in days]
     every = [cases for pair in pairs for cases in pair]

@@ -22,8 +22,8 @@ _TOKEN_SHARE = 10
 """A sheet with under a tenth of another's cases is an example or a leftover."""
 
 
-class _Promise(NamedTuple):
-    """How much a sheet looks like the log. Greater is better."""
+class _SheetRank(NamedTuple):
+    """How much a sheet looks like the case log. Greater is better."""
 
     complete: bool
     visible: bool
@@ -33,6 +33,8 @@ class _Promise(NamedTuple):
 
 
 class SeveralSheetsError(UnclearLogError):
+    """Several sheets look equally like the log, so the user must pick one."""
+
     def __init__(self, path: Path, names: list[str]) -> None:
         listed = ", ".join(f"'{name}'" for name in names)
         super().__init__(f"{path}: the sheets {listed} all hold cases. Pick one with --sheet NAME.")
@@ -40,6 +42,7 @@ class SeveralSheetsError(UnclearLogError):
 
 
 def sheets_in(path: Path, options: ImportOptions) -> list[Sheet]:
+    """Open a workbook's sheets, or a text file as a single sheet."""
     data = read_bytes(path, MAX_BYTES)
     if not data.startswith(_WORKBOOK_MARKS):
         text = decode(data, path, _encoding(data, options))
@@ -52,7 +55,7 @@ def sheets_in(path: Path, options: ImportOptions) -> list[Sheet]:
 
 
 def _encoding(data: bytes, options: ImportOptions) -> str | None:
-    """A saved code page does not hold for a file that is plainly Unicode."""
+    """The encoding to use, or None to detect it. A saved one is ignored for a Unicode file."""
     if "encoding" in options.remembered and is_unicode(data):
         return None
     return options.encoding
@@ -61,6 +64,7 @@ def _encoding(data: bytes, options: ImportOptions) -> str | None:
 def table_in(
     path: Path, sheets: list[Sheet], options: ImportOptions, purpose: Purpose = DAYS
 ) -> Table:
+    """Read the sheet that holds the cases, warning if others hold some too."""
     sheet, others = _choose(path, sheets, options, purpose)
     with naming(path):
         table = read_table(sheet, partial(count_known, options=options))
@@ -82,13 +86,11 @@ def _choose(
         raise InputError(f"{path} has no sheet '{options.sheet}', only: {', '.join(named)}.")
     if len(named) < 2:
         return sheets[0], []
-    promises = {name: _promise(sheet, options, purpose) for name, sheet in named.items()}
-    best = max(promises.values())
+    ranks = {name: _rank_sheet(sheet, options, purpose) for name, sheet in named.items()}
+    best = max(ranks.values())
     if not best.complete:
-        return named[max(promises, key=lambda n: (promises[n].rows > 0, promises[n]))], []
-    logs = {
-        n: each for n, each in promises.items() if each.complete and each.visible == best.visible
-    }
+        return named[max(ranks, key=lambda n: (ranks[n].rows > 0, ranks[n]))], []
+    logs = {n: each for n, each in ranks.items() if each.complete and each.visible == best.visible}
     most = max(each.cases for each in logs.values())
     full = {name: each.fields for name, each in logs.items() if each.cases * _TOKEN_SHARE >= most}
     richest = [name for name in full if full[name] == max(full.values())]
@@ -97,18 +99,18 @@ def _choose(
     return named[richest[0]], [name for name in logs if name != richest[0]]
 
 
-def _promise(sheet: Sheet, options: ImportOptions, purpose: Purpose) -> _Promise:
+def _rank_sheet(sheet: Sheet, options: ImportOptions, purpose: Purpose) -> _SheetRank:
     try:
         table = read_table(sheet, partial(count_known, options=options), _ROWS_TO_JUDGE_BY)
         choice = recognise(columns_of(table), options) if table.lines else None
     except InputError:
         choice = None
     if not choice:
-        return _Promise(False, not sheet.hidden, 0, 0, 0)
+        return _SheetRank(False, not sheet.hidden, 0, 0, 0)
     filled = {name: column for name, column in choice.taken.items() if column.given}
     timed = [
         filled[n].sample for n in ("planned", "actual_start", "arrived", "actual") if n in filled
     ]
     cases = sum(map(any, zip(*timed, strict=True)))
     complete = (cases > 0 or choice.exported) and not purpose.missing(choice)
-    return _Promise(complete, not sheet.hidden, len(filled), cases, len(table.lines))
+    return _SheetRank(complete, not sheet.hidden, len(filled), cases, len(table.lines))

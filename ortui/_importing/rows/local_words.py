@@ -7,14 +7,14 @@ from ortui._importing.cells.word_meanings import Meanings, code, tidy, yes_or_no
 from ortui._importing.columns.column_choice import ColumnChoice
 from ortui._importing.columns.column_contents import Column
 from ortui._importing.import_options import shell_flag
-from ortui._importing.rows.parsed_log import ParsedLog, where
+from ortui._importing.rows.parsed_log import ParsedLog, line_numbers_text
 
 _MOST_QUOTED = 8
 _LONGEST_WORD = 40
 
 
 def word_reader(name: str, column: Column, meanings: Meanings) -> Callable[[str], str | None]:
-    """From a cell to one of the field's meanings, or None if it is not known."""
+    """A function from a cell to a status or an urgency, or to None for an unknown word."""
     answers = _answers(name, column)
     usual = meanings.status if name == "status" else meanings.urgency
 
@@ -29,7 +29,7 @@ def word_reader(name: str, column: Column, meanings: Meanings) -> Callable[[str]
 
 
 def _answers(name: str, column: Column) -> dict[bool, str] | None:
-    """What yes and no mean, under a header that asks a question."""
+    """What yes and no mean under a header such as "Cancelled?". None for other columns."""
     if name == "status":
         return {True: "cancelled", False: "not cancelled"} if "cancel" in column.ideas else None
     # Under "Emergency", 1 is yes. Under "Urgency", it is a class whose meaning is local.
@@ -51,6 +51,7 @@ def quotable_words(column: Column) -> list[str]:
 
 
 def word_doubts(log: ParsedLog, choice: ColumnChoice) -> list[str]:
+    """Warnings about unknown status and urgency words, each with the flag that maps them."""
     doubts = []
     taken_as = {"urgency": ("elective", "emergency"), "status": ("not cancelled", "cancelled")}
     started = log.values.get("actual_start") if not log.by_row else None
@@ -72,12 +73,13 @@ def word_doubts(log: ParsedLog, choice: ColumnChoice) -> list[str]:
             example = shell_flag(f"{name}:{words[-1]}", other, "--word")
             doubts.append(
                 f"Unknown words under '{column.name}' are taken as {assumed}: {listed} "
-                f"({where(lines)}). "
+                f"({line_numbers_text(lines)}). "
                 f"Say what each means, as in {example} or ={MEANINGS[name][0]}."
             )
         elif lines:
             doubts.append(
                 f"Some values under '{column.name}' are no known {name}, so they are taken as "
-                f"{assumed} ({where(lines)}). Use --word {name}:WORD={other}, or --map {name}=."
+                f"{assumed} ({line_numbers_text(lines)}). "
+                f"Use --word {name}:WORD={other}, or --map {name}=."
             )
     return doubts

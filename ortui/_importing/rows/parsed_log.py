@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ortui._domain.errors import InputError
-from ortui._importing.exported_table import Details
+from ortui._importing.exported_table import DayDetails
 from ortui._importing.import_options import ImportOptions
 
 Values = dict[str, Any]
@@ -23,6 +23,8 @@ class UnclearLogError(InputError):
 
 
 class Moment(NamedTuple):
+    """A parsed cell of a date or time column. Either part may be missing."""
+
     date: dt.date | None
     minute: int | None
     zone: str | None = None
@@ -30,6 +32,8 @@ class Moment(NamedTuple):
 
 @dataclass
 class ParsedLog:
+    """A log's values by field, with all that was assumed, doubted or left out in reading it."""
+
     path: Path
     columns: dict[str, str]
     """By field: the column's name."""
@@ -42,7 +46,7 @@ class ParsedLog:
     """By field: a value for each of `lines`."""
     unreadable: dict[int, dict[str, str]] = field(default_factory=dict)
     """By line and field: what is wrong with a cell, whose value is then None."""
-    details: dict[int, Details] = field(default_factory=dict)
+    details: dict[int, DayDetails] = field(default_factory=dict)
     """By line, in an export."""
     exact: bool = False
     """It is an export that holds a whole day, so nothing in it is to be tidied or doubted."""
@@ -62,31 +66,38 @@ class ParsedLog:
     """The lines on which each kind of value was lost."""
 
     def assume(self, what: str, line: int) -> None:
+        """Record an assumption that was made for this line."""
         self.assumed.setdefault(what, []).append(line)
 
     def warn(self, what: str, line: int) -> None:
+        """Record that a value on this line was lost."""
         self.faults.setdefault(what, []).append(line)
 
     def assumptions(self) -> list[str]:
-        return [*self.remarks, *(f"{what} ({where(at)})." for what, at in self.assumed.items())]
+        return [
+            *self.remarks,
+            *(f"{what} ({line_numbers_text(at)})." for what, at in self.assumed.items()),
+        ]
 
     @property
     def warnings(self) -> list[str]:
-        lost = (f"{what} ({where(at)})." for what, at in self.faults.items())
+        lost = (f"{what} ({line_numbers_text(at)})." for what, at in self.faults.items())
         return [*self.doubts, *self.unknown_words, *lost]
 
     @property
     def unclear(self) -> bool:
-        """Worth asking about. Whoever saved a mapping has seen its columns, but not new words."""
+        """Whether to ask the user: for unknown words, or for doubts with no saved mapping."""
         return bool(self.unknown_words or (self.doubts and not self.mapping.remembered))
 
     def rows(self) -> Iterator[tuple[int, Values]]:
+        """Yield each row's line number and its values by field."""
         names = list(self.values)
         for line, values in zip(self.lines, zip(*self.values.values(), strict=True), strict=True):
             yield line, dict(zip(names, values, strict=True))
 
 
-def where(lines: Sequence[int]) -> str:
+def line_numbers_text(lines: Sequence[int]) -> str:
+    """Line numbers for a message: "line 4", or a count and the first five."""
     listed = ", ".join(map(str, sorted(lines)[:5]))
     if len(lines) == 1:
         return f"line {listed}"

@@ -39,6 +39,7 @@ _FEWEST_TO_CARRY = 4
 def read_log(
     path: Path, options: ImportOptions | None = None, purpose: Purpose = DAYS
 ) -> ParsedLog:
+    """Open a file, choose its sheet and columns, and parse the cells that `purpose` needs."""
     options = options or ImportOptions()
     table = table_in(path, sheets_in(path, options), options, purpose)
     return read_columns(
@@ -49,6 +50,7 @@ def read_log(
 def choose_columns(
     path: Path, table: Table, columns: list[Column], options: ImportOptions
 ) -> ColumnChoice:
+    """Choose a column for each field. Raise InputError, listing the columns, on failure."""
     if not table.lines:
         said = [f"On line {line}, {reason}." for line, reason in table.left_out[:1]]
         if columns:
@@ -74,6 +76,7 @@ def _refusal(
 def read_columns(
     path: Path, table: Table, choice: ColumnChoice, purpose: Purpose = DAYS
 ) -> ParsedLog:
+    """Parse the chosen columns. Raise UnclearLogError with every problem that prevents it."""
     log = _empty_log(path, table, choice)
     taken = {name: column for name, column in choice.taken.items() if name in purpose.fields}
     problems, readings = purpose.missing(choice), dict[str, Mapping[str, Any]]()
@@ -119,7 +122,7 @@ def _is_needed(choice: ColumnChoice, name: str, purpose: Purpose) -> bool:
 
 
 def _carry_down(log: ParsedLog) -> None:
-    """A list for the wall gives its date, or its room, only in the first row that it holds for."""
+    """Fill empty dates and rooms from above, in a list that gives each only once."""
     for name in ("date", "room"):
         values = log.values.get(name, [])
         given = [value for value in values if value]
@@ -171,10 +174,10 @@ def _details_columns(choice: ColumnChoice) -> list[Column]:
 
 
 def _columns_to_save(log: ParsedLog, choice: ColumnChoice) -> dict[str, str]:
-    """Times that are planned or actual by the row are left to be told afresh in each file."""
+    """The columns for the mapping file, less times that are planned in some rows only."""
     afresh = {"actual_start", "actual_end"} if log.by_row else set()
-    found = {name: column for name, column in log.columns.items() if name not in afresh}
-    return {**choice.options.columns, **found}
+    in_use = {name: column for name, column in log.columns.items() if name not in afresh}
+    return {**choice.options.columns, **in_use}
 
 
 def _verbatim(table: Table, cell: str) -> str:
@@ -182,7 +185,7 @@ def _verbatim(table: Table, cell: str) -> str:
 
 
 def _values(log: ParsedLog, name: str, column: Column, read: Mapping[str, Any]) -> list[Any]:
-    """`read` has each cell that could be read. The others are empty, or reported."""
+    """Each row's value, from the parsed cells in `read`. Record the unreadable ones in the log."""
     unreadable = {}
     for cell in set(column.cells).difference(read):
         if word_meanings.is_error(text := word_meanings.tidy(cell)):

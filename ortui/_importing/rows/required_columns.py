@@ -12,6 +12,8 @@ _MOST_NAMED = 60
 
 
 class Purpose(NamedTuple):
+    """What a log is read for, which decides the columns that it needs: DAYS or DURATIONS."""
+
     missing: Callable[[ColumnChoice], list[str]]
     """A sentence, with its next step, for each thing that is lacking."""
     fields: frozenset[str]
@@ -73,6 +75,7 @@ DURATIONS = Purpose(
 
 
 def what_was_seen(table: Table, columns: list[Column]) -> str:
+    """A sentence for a refusal, naming the sheet and the columns that were read."""
     where = "It" if table.sheet is None else f"The sheet read is '{table.sheet}'. It"
     if not table.headed:
         return f"{where} has no header, so its columns are called {_names(columns)}."

@@ -9,7 +9,7 @@ from ortui._domain.errors import InputError
 from ortui._domain.model.clock import DAY
 from ortui._importing.cells import dates_and_times
 from ortui._importing.cells.date_order import decide_order
-from ortui._importing.cells.dates_and_times import Numbers, Stamp
+from ortui._importing.cells.dates_and_times import NumberStyle, Stamp
 from ortui._importing.cells.word_meanings import tidy, yes_or_no
 from ortui._importing.columns.column_contents import Column
 from ortui._importing.rows.parsed_log import Moment, ParsedLog
@@ -22,11 +22,15 @@ _Order = dict[tuple[str, str], bool]
 def read_moments(
     log: ParsedLog, columns: Mapping[str, Column], needed: frozenset[str], day_first: bool | None
 ) -> dict[str, dict[str, Moment | None]]:
-    """By field: the cells that can be read. A field that is not needed may be left out."""
+    """Parse the date and time columns, giving by field the Moment of each readable cell.
+
+    If the order of day and month cannot be told, a `needed` field raises InputError and any other
+    is left out.
+    """
     stamps = {name: _stamps(column) for name, column in columns.items()}
     dates = {
-        name: list(dict.fromkeys(stamp.date for stamp in found.values() if stamp and stamp.date))
-        for name, found in stamps.items()
+        name: list(dict.fromkeys(stamp.date for stamp in by_cell.values() if stamp and stamp.date))
+        for name, by_cell in stamps.items()
     }
 
     def together() -> Iterator[tuple[str, str]]:
@@ -42,10 +46,10 @@ def read_moments(
         _say_order(log, order)
     else:
         order = _as_told(log, dates, day_first)
-    if not log.exact and any(s and s.zone for found in stamps.values() for s in found.values()):
+    if not log.exact and any(s and s.zone for by_cell in stamps.values() for s in by_cell.values()):
         log.remarks.append("Time zones in the file are ignored: times are taken as written.")
     for column in columns.values():
-        if column.bare_numbers and column.numbers in (Numbers.HOURS, Numbers.MINUTES):
+        if column.bare_numbers and column.numbers in (NumberStyle.HOURS, NumberStyle.MINUTES):
             log.remarks.append(
                 f"The numbers under '{column.name}' are read as {column.numbers.value}."
             )
@@ -53,14 +57,14 @@ def read_moments(
 
 
 def _stamps(column: Column) -> _Stamps:
-    found: _Stamps = {}
+    stamps: _Stamps = {}
     numbers, epoch = column.numbers, column.epoch
     for cell in dict.fromkeys(column.cells):
         try:
-            found[cell] = dates_and_times.split_stamp(tidy(cell), numbers, epoch)
+            stamps[cell] = dates_and_times.split_stamp(tidy(cell), numbers, epoch)
         except (ValueError, OverflowError):
-            found[cell] = None
-    return found
+            stamps[cell] = None
+    return stamps
 
 
 def _decide(
@@ -69,7 +73,7 @@ def _decide(
     needed: frozenset[str],
     together: Callable[[], Iterator[tuple[str, str]]],
 ) -> _Order:
-    """Takes out of `dates` any field that is not needed and whose order cannot be told."""
+    """Decide the day and month order, deleting from `dates` unneeded fields that stay in doubt."""
     try:
         return decide_order(dates, together())
     except InputError:
@@ -86,17 +90,17 @@ def _decide(
 
 
 def _say_order(log: ParsedLog, order: _Order) -> None:
-    found = sorted(set(order.values()))
-    for day_first in found:
+    orders = sorted(set(order.values()))
+    for day_first in orders:
         names = {log.columns[name] for (name, _), each in order.items() if each == day_first}
-        where = f" in {', '.join(sorted(names))}" if len(found) > 1 else ""
+        where = f" in {', '.join(sorted(names))}" if len(orders) > 1 else ""
         log.remarks.append(f"Dates are read {'day' if day_first else 'month'} first{where}.")
-    if len(found) == 1:
-        log.mapping = replace(log.mapping, day_first=found[0])
+    if len(orders) == 1:
+        log.mapping = replace(log.mapping, day_first=orders[0])
 
 
 def _as_told(log: ParsedLog, dates: dict[str, list[str]], day_first: bool) -> _Order:
-    """A saved order was for another file, so this file's own dates overrule it."""
+    """Use the order given. If a date contradicts it, warn, or refuse if it was a saved one."""
     written = {
         (name, text): parts
         for name, texts in dates.items()
@@ -126,11 +130,11 @@ def _moments(name: str, stamps: _Stamps, order: _Order) -> dict[str, Moment | No
             text, order.get((name, written[0]), True) if written else True
         )
 
-    found: dict[str, Moment | None] = {}
+    moments: dict[str, Moment | None] = {}
     for cell, stamp in stamps.items():
         if name == "cancelled" and (answer := yes_or_no(cell)) is not None:
-            found[cell] = Moment(None, None) if answer else None
-        if not stamp or cell in found:
+            moments[cell] = Moment(None, None) if answer else None
+        if not stamp or cell in moments:
             continue
         try:
             date = date_of(stamp.date) if stamp.date else None
@@ -138,7 +142,7 @@ def _moments(name: str, stamps: _Stamps, order: _Order) -> dict[str, Moment | No
             continue
         if name == "date" and date:
             rounded_up = stamp.minute == DAY  # from 23:59:59.999
-            found[cell] = Moment(date + dt.timedelta(days=1) if rounded_up else date, None)
+            moments[cell] = Moment(date + dt.timedelta(days=1) if rounded_up else date, None)
         elif name != "date" and (stamp.minute is not None or (date and name == "cancelled")):
-            found[cell] = Moment(date, stamp.minute, stamp.zone)
-    return found
+            moments[cell] = Moment(date, stamp.minute, stamp.zone)
+    return moments

@@ -1,4 +1,4 @@
-"""CSV and its relatives."""
+"""Reading CSV and other delimited text, whose separator is detected."""
 
 import csv
 import re
@@ -8,14 +8,15 @@ from functools import partial
 from ortui._domain.errors import InputError
 from ortui._importing.tables.header_row import find_header
 from ortui._importing.tables.limits import HEADER_WITHIN, check_rows
-from ortui._importing.tables.sheet import Recognise, Row, Sheet
+from ortui._importing.tables.sheet import CountKnownHeaders, Row, Sheet
 
 _SEPARATORS = ",;\t|"
 _LINE = re.compile(r".*\n|.+")
 _MARKUP = re.compile(r"\s*(<(\?xml|!doctype|html|table|meta|head)|MIME-Version:|%PDF)", re.I)
 
 
-def delimited_sheet(text: str, recognise: Recognise) -> Sheet:
+def delimited_sheet(text: str, count_known: CountKnownHeaders) -> Sheet:
+    """Split the text into rows, on the separator that gives the most known headers."""
     if _MARKUP.match(text):
         raise InputError(
             "this is a web page or a document, whatever its name says. "
@@ -27,8 +28,8 @@ def delimited_sheet(text: str, recognise: Recognise) -> Sheet:
     def judge(separator: str) -> tuple[int, int, int]:
         """Known names, cells, and the header's first line. A title's stray quote does no harm."""
         split = partial(csv.reader, delimiter=separator, skipinitialspace=True)
-        header = find_header([next(split([line])) for line in head], recognise)
-        return recognise(header.names), len(header.names), header.first
+        header = find_header([next(split([line])) for line in head], count_known)
+        return count_known(header.names), len(header.names), header.first
 
     verdicts = {separator: judge(separator) for separator in _SEPARATORS}
     separator = max(verdicts, key=lambda each: verdicts[each][:2])
@@ -37,7 +38,7 @@ def delimited_sheet(text: str, recognise: Recognise) -> Sheet:
 
 
 def _split(text: str, separator: str, skipped: int) -> Iterator[Row]:
-    lines = (found[0] for found in _LINE.finditer(text))  # a StringIO takes four bytes a letter
+    lines = (match[0] for match in _LINE.finditer(text))  # a StringIO takes four bytes a letter
     for _ in range(skipped):
         next(lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -53,7 +54,7 @@ def _split(text: str, separator: str, skipped: int) -> Iterator[Row]:
 
 
 def _swallowed_rows(cells: list[str], separator: str) -> bool:
-    """A cell that spans lines and holds a row's worth of separators and figures is no remark."""
+    """Whether a cell spans lines and looks like whole rows, as after an unclosed quote."""
     return any(
         "\n" in cell
         and (

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ortui._importing.tables.sheet import Recognise
+from ortui._importing.tables.sheet import CountKnownHeaders
 
 _DATUM = re.compile(r"\d[:h]\d\d|\d[-/.]\w{1,3}[-/.]\d|^[\d\s.,]+$")
 _LONGEST_NAME = 200
@@ -28,15 +28,18 @@ def _filled(row: list[str]) -> int:
     return sum(map(bool, row))
 
 
-def find_header(head: Sequence[list[str]], recognise: Recognise) -> Header:
-    """A row of data is never taken for the header, since a header's cells get printed."""
+def find_header(head: Sequence[list[str]], count_known: CountKnownHeaders) -> Header:
+    """Pick the header, of one or two rows, from a sheet's first rows.
+
+    A row of data is never picked, because headers get printed and data could name a patient.
+    """
     rows = [[" ".join(cell[:_LONGEST_NAME].split()) for cell in row] for row in head]
     fullest = max(map(_filled, rows), default=0)
     full = [k for k, row in enumerate(rows) if 2 * _filled(row) > fullest]
     first_data = next((k for k in full if _data_cells(rows[k])), len(rows))
     ranked = []
     for k, row in enumerate(rows):
-        known, data = recognise(row), _data_cells(row)
+        known, data = count_known(row), _data_cells(row)
         if data:  # a column may be called 2025, but not 08:00
             numbered = all(cell.isdigit() for cell in row if _DATUM.search(cell))
             could_be = numbered and k <= first_data and known > 2 * data
@@ -51,13 +54,13 @@ def find_header(head: Sequence[list[str]], recognise: Recognise) -> Header:
     for upper in (best - 1, best):
         if 0 <= upper < len(rows) - 1:
             names = _joined(rows[upper], rows[upper + 1])
-            if names and recognise(names) > recognise(rows[best]):
+            if names and count_known(names) > count_known(rows[best]):
                 return Header(names, upper, upper + 2)
     return Header(rows[best], best, best + 1)
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
-    """A header of two rows, such as Planned and Actual, each over a Start and an End."""
+    """Join a two-row header, as Planned over Start and End. None if the rows are not one."""
     if _data_cells(upper) or _data_cells(lower) or min(_filled(upper), _filled(lower)) < 2:
         return None
     width = max(len(upper), len(lower))

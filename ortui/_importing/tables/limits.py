@@ -12,9 +12,11 @@ HEADER_WITHIN = 50
 
 
 def too_many(limit: int, kind: str) -> InputError:
+    """The error for a file with more than `limit` of something, such as "rows"."""
     return InputError(f"more than the limit of {limit:,} {kind}. Split it.")
 
 
 def check_rows(count: int) -> None:
+    """Raise InputError if a sheet of `count` rows is over the limit."""
     if count > MAX_ROWS + HEADER_WITHIN:
         raise too_many(MAX_ROWS, "rows")

@@ -6,18 +6,18 @@ from zipfile import ZipFile
 from ortui._importing.tables import limits
 from ortui._importing.tables.limits import too_many
 from ortui._importing.tables.sheet import Row, Sheet
-from ortui._importing.tables.zipped_xml import elements, local
+from ortui._importing.tables.zipped_xml import elements, local_name
 
 CONTENT = "content.xml"
 _VALUES = ("date-value", "time-value", "boolean-value", "value", "string-value")
 
 
 def ods_sheets(archive: ZipFile) -> list[Sheet]:
-    """All of them are in one part, so they are read at once."""
+    """Read every sheet at once, since the format keeps them in one XML file."""
     sheets, rows, line, cells_held = [], list[Row](), 1, 0
     for element in elements(archive, CONTENT, "table-row", "table"):
         said = _attributes(element)
-        if local(element.tag) == "table":
+        if local_name(element.tag) == "table":
             read = rows.__iter__
             sheets.append(Sheet(read, read, said.get("name", "")))
             rows, line = [], 1
@@ -33,7 +33,7 @@ def ods_sheets(archive: ZipFile) -> list[Sheet]:
 
 
 def _attributes(element: Element) -> dict[str, str]:
-    return {local(name): value for name, value in element.items()}
+    return {local_name(name): value for name, value in element.items()}
 
 
 def _cells(row: Element) -> list[str]:
@@ -41,7 +41,7 @@ def _cells(row: Element) -> list[str]:
     for cell in row:
         said = _attributes(cell)
         repeats = int(said.get("number-columns-repeated", 1))
-        shown = (_text(each) for each in cell if local(each.tag) == "p")
+        shown = (_text(each) for each in cell if local_name(each.tag) == "p")
         text = next((said[key] for key in _VALUES if said.get(key)), None) or "\n".join(shown)
         if text and place < limits.MAX_COLUMNS:
             cells += [""] * (place - len(cells)) + [text] * min(repeats, limits.MAX_COLUMNS)
@@ -50,6 +50,6 @@ def _cells(row: Element) -> list[str]:
 
 
 def _text(element: Element) -> str:
-    if local(element.tag) in ("s", "tab", "line-break"):
+    if local_name(element.tag) in ("s", "tab", "line-break"):
         return " "
     return (element.text or "") + "".join(_text(each) + (each.tail or "") for each in element)

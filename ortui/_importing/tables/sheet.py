@@ -1,4 +1,4 @@
-"""Rows of text as a file holds them, and the limits on their number."""
+"""One sheet of a file, as rows of text that are read on demand."""
 
 import datetime as dt
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ EPOCH_1904 = dt.date(1904, 1, 1)
 Row = tuple[int, list[str]]
 """A line number and the cells there."""
 
-Recognise = Callable[[list[str]], int]
+CountKnownHeaders = Callable[[list[str]], int]
 """How many of a row's cells are known column names."""
 
 

@@ -9,13 +9,15 @@ from itertools import chain, islice
 from ortui._importing.tables import limits
 from ortui._importing.tables.header_row import find_header
 from ortui._importing.tables.limits import too_many
-from ortui._importing.tables.sheet import Recognise, Row, Sheet
+from ortui._importing.tables.sheet import CountKnownHeaders, Row, Sheet
 
 _BATCH = 5000
 
 
 @dataclass
 class Table:
+    """The cells under a sheet's header, with each row's line number and the rows left out."""
+
     sheet: str | None
     epoch: dt.date
     headed: bool
@@ -28,12 +30,12 @@ class Table:
     other_sheets: list[str] = field(default_factory=list)
 
 
-def read_table(sheet: Sheet, recognise: Recognise, most: int | None = None) -> Table:
-    """The whole sheet, or its first `most` rows. Blank rows are passed over."""
+def read_table(sheet: Sheet, count_known: CountKnownHeaders, most: int | None = None) -> Table:
+    """Find the header and read the rows under it: all, or the first `most`, less blank ones."""
     every = sheet.rows() if most is None else islice(sheet.first_rows(), most)
     rows = (row for row in every if "".join(row[1]).strip())
     head = list(islice(rows, limits.HEADER_WITHIN))
-    header = find_header([cells for _, cells in head], recognise)
+    header = find_header([cells for _, cells in head], count_known)
     names, body = header.names, head[header.after :]
     if len(names) > limits.MAX_COLUMNS:
         raise too_many(limits.MAX_COLUMNS, "columns")
@@ -51,17 +53,19 @@ def read_table(sheet: Sheet, recognise: Recognise, most: int | None = None) -> T
 
 
 def _distinct(names: list[str]) -> list[str]:
-    seen, found = Counter[str](), []
+    """Make the names unique, numbering repeats and calling a blank one "column 3"."""
+    seen, distinct = Counter[str](), []
     for place, name in enumerate(names, 1):
         seen[name] += 1
         if not name:
-            found.append(f"column {place}")
+            distinct.append(f"column {place}")
         else:
-            found.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return found
+            distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct
 
 
 def _usable(table: Table, rows: Iterable[Row], header: list[list[str]]) -> Iterator[list[str]]:
+    """Yield rows at the table's width, noting in `table` their lines and those left out."""
     width = len(table.names)
     for line, cells in rows:
         if cells in header:

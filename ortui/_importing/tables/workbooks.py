@@ -50,7 +50,7 @@ def _readable() -> Iterator[None]:
 
 
 def _guarded(sheet: Sheet) -> Sheet:
-    """Rows are read late, so that is when damage shows."""
+    """Wrap a sheet so that damage met while reading its rows becomes an InputError."""
 
     def rows(whole: bool) -> Iterator[Row]:
         with _readable():
@@ -60,6 +60,7 @@ def _guarded(sheet: Sheet) -> Sheet:
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
+    """The sheets of an xlsx, ods, xls or xlsb file. Raise InputError if it is unreadable."""
     with _readable():
         if data.startswith(b"PK"):
             archive = ZipFile(io.BytesIO(data))

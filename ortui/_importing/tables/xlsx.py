@@ -16,7 +16,7 @@ from zipfile import ZipFile
 from ortui._importing.tables import limits
 from ortui._importing.tables.limits import too_many
 from ortui._importing.tables.sheet import EPOCH_1900, EPOCH_1904, Row, Sheet
-from ortui._importing.tables.zipped_xml import children, chunks, elements, local
+from ortui._importing.tables.zipped_xml import children, chunks, elements, local_name
 
 _SECONDS_A_DAY = 86_400
 _LAST_SERIAL = 400_000
@@ -36,11 +36,12 @@ class _Book(NamedTuple):
 
 
 def workbook_part(archive: ZipFile) -> str | None:
-    """Where the list of sheets is. Other kinds of zipped workbook have none in XML."""
+    """The archive member that lists the sheets, or None if this is not an xlsx file."""
     return next((n for n in archive.namelist() if re.search(r"workbook\d*\.xml$", n)), None)
 
 
 def xlsx_sheets(archive: ZipFile, part: str) -> list[Sheet]:
+    """The sheets listed in the member `part`. Their rows are parsed on demand."""
     folder, name = posixpath.split(part)
     targets, by_kind = {}, {}
     for link in elements(archive, posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"):
@@ -67,13 +68,15 @@ def xlsx_sheets(archive: ZipFile, part: str) -> list[Sheet]:
 def _rich_text(element: Element) -> str:
     if len(element) == 1 and not len(element[0]) and "_x" not in (element[0].text or ""):
         return element[0].text or ""
-    runs = (run for run in element if local(run.tag) in ("t", "r"))  # not the phonetic guides
-    text = "".join(each.text or "" for run in runs for each in run.iter() if local(each.tag) == "t")
+    runs = (run for run in element if local_name(run.tag) in ("t", "r"))  # not the phonetic guides
+    text = "".join(
+        each.text or "" for run in runs for each in run.iter() if local_name(each.tag) == "t"
+    )
     return _ESCAPE.sub(_unescaped, text) if "_x" in text else text
 
 
-def _unescaped(found: re.Match[str]) -> str:
-    return chr(int(found[1], 16)).encode(errors="replace").decode()
+def _unescaped(match: re.Match[str]) -> str:
+    return chr(int(match[1], 16)).encode(errors="replace").decode()
 
 
 def _time_styles(archive: ZipFile, part: str | None) -> frozenset[str]:
@@ -92,6 +95,7 @@ def _time_styles(archive: ZipFile, part: str | None) -> frozenset[str]:
 
 @lru_cache(maxsize=1024)
 def _place(letters: str) -> int:
+    """The zero-based index of a column's letters: A is 0, and AA is 26."""
     place = 0
     for letter in letters[:4].upper():
         place = place * 26 + ord(letter) - ord("A") + 1
@@ -99,7 +103,7 @@ def _place(letters: str) -> int:
 
 
 def _moment(serial: float, epoch: dt.date) -> str:
-    """To the second, as a spreadsheet shows it. Under two days, it is a time or a duration."""
+    """A spreadsheet's serial number as text, to the second. Under two days, it has no date."""
     seconds = round(serial * _SECONDS_A_DAY)
     if seconds < 2 * _SECONDS_A_DAY:
         return _time(seconds)
@@ -160,7 +164,10 @@ def _rows(book: _Book, part: str) -> Iterator[Row]:
 
 
 def _merges(book: _Book, part: str) -> dict[tuple[int, int], int]:
-    """By line and place: the last line of each cell merged downwards. Refuses too many rows."""
+    """Map the (line, column) of each cell merged downwards to its last line.
+
+    The same pass counts the rows, and refuses too many.
+    """
     merges, count, tail = {}, 0, b""
     for chunk in chunks(book.archive, part):
         count += chunk.count(b"c></row>")
@@ -172,7 +179,7 @@ def _merges(book: _Book, part: str) -> dict[tuple[int, int], int]:
 
 
 def _all_rows(book: _Book, part: str) -> Iterator[Row]:
-    """A cell merged down over several rows, such as their date or room, holds for each."""
+    """The sheet's rows, with a cell merged downwards repeated in each row that it covers."""
     merges = _merges(book, part)
     if not merges:
         yield from _rows(book, part)

@@ -22,8 +22,8 @@ def chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
 
 
 @lru_cache(maxsize=256)
-def local(tag: str) -> str:
-    """Without its namespace, in which strict and ordinary workbooks differ."""
+def local_name(tag: str) -> str:
+    """The tag without its namespace, in which strict and ordinary workbooks differ."""
     return tag.rpartition("}")[2]
 
 
@@ -37,7 +37,7 @@ def elements(archive: ZipFile, part: str | None, *names: str) -> Iterator[Elemen
         parser.feed(chunk)
         for _, element in cast(Iterable[tuple[str, Element]], parser.read_events()):
             held += 1
-            if local(element.tag) in names:
+            if local_name(element.tag) in names:
                 yield element
                 element.clear()
                 held = 0
@@ -47,7 +47,7 @@ def elements(archive: ZipFile, part: str | None, *names: str) -> Iterator[Elemen
 
 
 def children(archive: ZipFile, part: str, path: str) -> Iterator[Element]:
-    """Those of the element at `path`. Quicker than `elements`, which looks at every descendant."""
+    """Yield the children of the element at `path`. Quicker than `elements` on a large part."""
     builder = TreeBuilder()
     document = builder.start("document", {})
     parser, waited = XMLParser(target=builder), 0
