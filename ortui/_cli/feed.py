@@ -31,8 +31,8 @@ from ortui._storage.days.event_json import to_stored
 from ortui._storage.file_io import notes
 
 if TYPE_CHECKING:
-    from ortui._feed.day_writers import DayWriters
-    from ortui._feed.sync_file import Synced
+    from ortui._feed.merge.day_writers import DayWriters
+    from ortui._feed.sync_file import SyncResult
 
 _Folder = Annotated[Path, Argument(metavar="FOLDER", help="Where the days are kept.")]
 _POLL_SECONDS = 0.25
@@ -59,7 +59,7 @@ def sync(
     json: JsonFlag = False,
 ) -> None:
     """Merge a re-exported list, or a file of HL7 messages, into a folder's days."""
-    from ortui._feed.day_writers import DayWriters
+    from ortui._feed.merge.day_writers import DayWriters
     from ortui._feed.sync_file import read_file
 
     refuse_samples(folder)
@@ -81,23 +81,23 @@ def sync(
 
 
 def _tell_boards(days: "DayWriters", error: OrtuiError) -> None:
-    days.refused(error.message)
-    days.tell_boards()
+    days.note_refusal(error.message)
+    days.write_status()
 
 
 def _watch(days: "DayWriters", file: Path, hints: ImportOptions, json: bool) -> None:
-    from ortui._feed.file_watcher import Watched
+    from ortui._feed.file_watcher import FileWatcher
     from ortui._feed.sync_file import read_file
 
     if file.is_dir() or not file.parent.is_dir():
         raise InputError(f"{file}: name a file, in a folder that exists.")
     if not file.exists():
         notes.warning(f"Waiting for {file} to appear.")
-    watched, retry_at = Watched(file), None
+    watched, retry_at = FileWatcher(file), None
     while True:
         time.sleep(_POLL_SECONDS)
         if retry_at is not None and time.monotonic() >= retry_at:
-            watched, retry_at = Watched(file), None
+            watched, retry_at = FileWatcher(file), None
         if not watched.is_ready(time.monotonic()):
             continue
         try:
@@ -112,10 +112,10 @@ def _watch(days: "DayWriters", file: Path, hints: ImportOptions, json: bool) -> 
                 _tell_boards(days, error)
 
 
-def _show(days: "DayWriters", synced: "Synced", json: bool) -> None:
+def _show(days: "DayWriters", synced: "SyncResult", json: bool) -> None:
     from ortui._sessions.live.feed_questions import questions
 
-    merges = (days.on(date).current() for date in sorted(synced.dates))
+    merges = (days.writer(date).current() for date in sorted(synced.dates))
     asked = [(m.day.date, q) for m in merges for q in questions(m.day, m.system, m.answered)]
     for refusal in synced.refusals:
         notes.error(f"Refused {refusal}")
@@ -171,13 +171,13 @@ def listen(
     site: SiteFlag = None,
 ) -> None:
     """Receive HL7 scheduling messages over MLLP, and record them in a folder's days."""
-    from ortui._feed.day_writers import DayWriters
-    from ortui._feed.hl7.intake import Intake
     from ortui._feed.hl7.listener import Listener, log
-    from ortui._feed.hl7.listener_access import Access, networks, tls_context
+    from ortui._feed.hl7.listener_access import ListenerAccess, networks, tls_context
+    from ortui._feed.hl7.receiver import MessageReceiver
+    from ortui._feed.merge.day_writers import DayWriters
 
     refuse_samples(folder)
-    access = Access(
+    access = ListenerAccess(
         host="127.0.0.1" if host == "localhost" else host,
         port=port,
         allowed=networks(allow or ()),
@@ -189,7 +189,7 @@ def listen(
     _stop_on_sigterm()
     with (
         suppress(KeyboardInterrupt),
-        Listener(Intake(DayWriters(folder, site)), access) as listener,
+        Listener(MessageReceiver(DayWriters(folder, site)), access) as listener,
     ):
         secured = " with TLS" if access.tls else ""
         print(f"Listening on {access.host}:{listener.port}{secured}.", flush=True)

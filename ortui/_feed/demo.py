@@ -9,12 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from ortui._domain.model.day import Day
-from ortui._feed.day_writers import DayWriters
 from ortui._feed.hl7.day_to_messages import FEED_TABLE, messages
-from ortui._feed.hl7.intake import Intake
 from ortui._feed.hl7.listener import Listener
-from ortui._feed.hl7.listener_access import Access
+from ortui._feed.hl7.listener_access import ListenerAccess
 from ortui._feed.hl7.mllp import exchange
+from ortui._feed.hl7.receiver import MessageReceiver
+from ortui._feed.merge.day_writers import DayWriters
 from ortui._storage.days.day_file import dump_day
 from ortui._storage.file_io import write_file
 from ortui._storage.sites.site_file import SITE_NAME
@@ -24,27 +24,30 @@ _BEAT_SECONDS = 0.1
 
 @contextmanager
 def playing(day: Day, folder: Path, begin: int, speed: float) -> Iterator[Callable[[], float]]:
-    """Gives the clock. The day starts with no cases, and all up to `begin` is sent at once."""
+    """Play a day into a folder, and yield its clock.
+
+    The day starts with no cases, and all up to `begin` is sent at once.
+    """
     write_file(folder / SITE_NAME, f"format = 1\n\n{FEED_TABLE}")
     write_file(folder / f"{day.date}.toml", dump_day(replace(day, cases=())))
     first, began, stop = day.clock.timestamp(begin), time.monotonic(), threading.Event()
-    cues = messages(day)[::-1]
+    unsent = messages(day)[::-1]
 
     def clock() -> float:
         return first + (time.monotonic() - began) * speed
 
     def send_due() -> None:
-        while cues and cues[-1].minute <= day.clock.elapsed(clock()) and not stop.is_set():
-            exchange(connection, cues.pop().message)
+        while unsent and unsent[-1].minute <= day.clock.elapsed(clock()) and not stop.is_set():
+            exchange(connection, unsent.pop().message)
 
     def play() -> None:
         with suppress(OSError):
-            while cues and not stop.wait(_BEAT_SECONDS):
+            while unsent and not stop.wait(_BEAT_SECONDS):
                 send_due()
 
-    access = Access(port=0, idle=2 * 86400)
+    access = ListenerAccess(port=0, idle=2 * 86400)
     with (
-        Listener(Intake(DayWriters(folder, clock=clock)), access) as listener,
+        Listener(MessageReceiver(DayWriters(folder, clock=clock)), access) as listener,
         socket.create_connection((access.host, listener.port), timeout=30) as connection,
     ):
         threading.Thread(target=listener.serve_forever, args=(_BEAT_SECONDS,), daemon=True).start()

@@ -14,7 +14,7 @@ _UNENDED_SECONDS = 10.0
 _WORKBOOKS = (b"PK", b"\xd0\xcf")
 
 
-class Watched:
+class FileWatcher:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._seen: object = None
@@ -27,7 +27,7 @@ class Watched:
             self._seen, self._since = stamp, now
         if stamp in (None, self._read) or now < self._since + SETTLE_SECONDS:
             return False
-        if not self._is_whole(now):
+        if not self._is_complete(now):
             return False
         self._read = stamp
         return True
@@ -37,7 +37,7 @@ class Watched:
         """Since it was ready."""
         return file_stamp(self.path) == self._read
 
-    def _is_whole(self, now: float) -> bool:
+    def _is_complete(self, now: float) -> bool:
         try:
             with self.path.open("rb") as file:
                 if _is_open_for_writing(file.fileno()) or not (head := file.read(2)):

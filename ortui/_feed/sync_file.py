@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ortui._domain.events.journal_entries import Entry
-from ortui._feed.day_writers import DayWriters
 from ortui._feed.lists.merge_list import merge_list
+from ortui._feed.merge.day_writers import DayWriters
 from ortui._importing.days.import_log import ImportedLog, import_log
 from ortui._importing.import_options import ImportOptions, folder_mapping
 from ortui._storage.file_io import MB, decode, notes, read_bytes
@@ -22,7 +22,7 @@ _BATCH = (b"FHS", b"BHS")
 
 
 @dataclass
-class Synced:
+class SyncResult:
     changes: list[tuple[dt.date, Entry]] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     dates: set[dt.date] = field(default_factory=set)
@@ -37,7 +37,7 @@ def holds_messages(path: Path) -> bool:
         return False
 
 
-def read_file(days: DayWriters, path: Path, hints: ImportOptions) -> Callable[[], Synced]:
+def read_file(days: DayWriters, path: Path, hints: ImportOptions) -> Callable[[], SyncResult]:
     """Read the whole file, and give the step that merges it."""
     if holds_messages(path):
         data, encoding = read_bytes(path, MAX_FILE), None
@@ -48,25 +48,25 @@ def read_file(days: DayWriters, path: Path, hints: ImportOptions) -> Callable[[]
     return lambda: _merge_list(days, path, imported)
 
 
-def _merge_messages(days: DayWriters, data: bytes, encoding: str | None) -> Synced:
-    from ortui._feed.hl7.intake import Intake
+def _merge_messages(days: DayWriters, data: bytes, encoding: str | None) -> SyncResult:
+    from ortui._feed.hl7.receiver import MessageReceiver
 
-    synced = Synced()
+    synced = SyncResult()
     pieces = (piece.strip(b"\x0b\x1c\x1a\r\n\t ") for piece in _BEFORE_HEADER.split(data))
     messages = [piece for piece in pieces if piece and not piece.startswith(_BATCH)]
-    with closing(Intake(days)) as intake:
-        synced.changes += intake.catch_up()
+    with closing(MessageReceiver(days)) as receiver:
+        synced.changes += receiver.catch_up()
         for number, message in enumerate(messages, 1):
-            outcome = intake.take(message.replace(b"\x1c", b"\r"), encoding)
-            synced.changes += outcome.changes
-            if outcome.troubled:
-                synced.refusals.append(f"{outcome.label} (number {number}): {outcome.words}")
+            receipt = receiver.receive(message.replace(b"\x1c", b"\r"), encoding)
+            synced.changes += receipt.changes
+            if receipt.problem:
+                synced.refusals.append(f"{receipt.label} (number {number}): {receipt.words}")
     synced.dates = {date for date, _ in synced.changes}
     return synced
 
 
-def _merge_list(days: DayWriters, path: Path, imported: ImportedLog) -> Synced:
-    synced, log = Synced(), imported.log
+def _merge_list(days: DayWriters, path: Path, imported: ImportedLog) -> SyncResult:
+    synced, log = SyncResult(), imported.log
     for warning in log.warnings:
         notes.warning(f"{path.name}: {warning}")
     if days.dry_run:
@@ -74,17 +74,17 @@ def _merge_list(days: DayWriters, path: Path, imported: ImportedLog) -> Synced:
             notes.warning(f"{path.name}: {assumption}")
     if log.unused:
         notes.warning(f"{path.name}: columns not used: {', '.join(log.unused)}.")
-    days.heard()
+    days.note_heard()
     for line, reason in log.left_out:
         notes.warning(f"{path.name}: left out line {line}: {reason}.")
     if log.left_out:
-        days.refused(f"{len(log.left_out)} of the rows of {path.name}; ortui sync lists them.")
+        days.note_refusal(f"{len(log.left_out)} of the rows of {path.name}; ortui sync lists them.")
     for date, entries, refusal in merge_list(days, imported):
         synced.changes += [(date, entry) for entry in entries]
         if refusal:
             synced.refusals.append(refusal)
-            days.refused(refusal)
+            days.note_refusal(refusal)
         else:
             synced.dates.add(date)
-    days.tell_boards()
+    days.write_status()
     return synced

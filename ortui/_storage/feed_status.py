@@ -34,10 +34,10 @@ def read_status(folder: Path) -> FeedActivity | None:
         return None
 
 
-def add_status(folder: Path, news: FeedActivity) -> None:
+def add_status(folder: Path, activity: FeedActivity) -> None:
     """A refusal that is repeated, as a sender retries, is kept once with its latest time."""
     old = read_status(folder) or FeedActivity()
-    latest = {words: when for when, words in (*old.refusals, *news.refusals)}
+    latest = {words: when for when, words in (*old.refusals, *activity.refusals)}
     refusals = sorted(Refusal(when, words) for words, when in latest.items())[-MAX_REFUSALS:]
-    data = {"format": FORMAT, "heard": news.when or old.when, "refusals": refusals}
+    data = {"format": FORMAT, "heard": activity.when or old.when, "refusals": refusals}
     write_file(folder / STATUS_NAME, json.dumps(data), force=True)

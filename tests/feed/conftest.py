@@ -2,8 +2,9 @@ from contextlib import closing
 
 import pytest
 
-from ortui._feed.day_writers import DayWriters
-from ortui._feed.hl7.intake import Intake
+from ortui._feed.hl7.receipt import Verdict
+from ortui._feed.hl7.receiver import MessageReceiver
+from ortui._feed.merge.day_writers import DayWriters
 from tests.feed.senders import Clock
 
 
@@ -15,18 +16,18 @@ def folder(tmp_path):
 
 
 @pytest.fixture
-def intake(folder):
-    with closing(Intake(DayWriters(folder, clock=Clock("10:00")))) as opened:
+def receiver(folder):
+    with closing(MessageReceiver(DayWriters(folder, clock=Clock("10:00")))) as opened:
         yield opened
 
 
 @pytest.fixture
-def hear(intake):
+def hear(receiver):
     """Takes messages that must be accepted, and gives the words of the entries they made."""
 
     def run(*messages):
-        outcomes = [intake.take(message) for message in messages]
-        assert [each.words for each in outcomes if each.verdict != "A"] == []
-        return [entry.words for each in outcomes for _, entry in each.changes]
+        receipts = [receiver.receive(message) for message in messages]
+        assert [each.words for each in receipts if each.verdict != Verdict.ACCEPTED] == []
+        return [entry.words for each in receipts for _, entry in each.changes]
 
     return run

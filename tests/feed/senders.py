@@ -9,11 +9,11 @@ import threading
 from contextlib import contextmanager
 
 from ortui._domain.model.clock import parse_time as t
-from ortui._feed.day_writers import DayWriters
-from ortui._feed.hl7.intake import Intake
 from ortui._feed.hl7.listener import Listener
-from ortui._feed.hl7.listener_access import Access
+from ortui._feed.hl7.listener_access import ListenerAccess
 from ortui._feed.hl7.mllp import exchange
+from ortui._feed.hl7.receiver import MessageReceiver
+from ortui._feed.merge.day_writers import DayWriters
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_folder import day_store
 from tests.builders import DATE
@@ -102,7 +102,9 @@ def send(port, *messages):
 @contextmanager
 def listening(folder, **limits):
     """A listener in this process, on a free loopback port."""
-    with Listener(Intake(DayWriters(folder)), Access(port=0, **limits)) as listener:
+    with Listener(
+        MessageReceiver(DayWriters(folder)), ListenerAccess(port=0, **limits)
+    ) as listener:
         thread = threading.Thread(target=listener.serve_forever, args=(0.02,))
         thread.start()
         try:

@@ -3,8 +3,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from ortui._feed.day_writers import DayWriters
-from ortui._feed.hl7.intake import Intake
+from ortui._feed.hl7.receiver import MessageReceiver
+from ortui._feed.merge.day_writers import DayWriters
 from ortui._storage.days.day_file import read_day
 from ortui._storage.feed_status import read_status
 from tests.feed.senders import Clock, board, only, siu, stored
@@ -21,9 +21,9 @@ def test_files_of_format_2_open_whole(tmp_path):
     assert len(read_status(folder).refusals) == 1
     desk = board(folder, "09:20")
     assert list(desk.ticks()) == ["ward"] and desk.feed_status() == ("feed 09:10", None, ())
-    with closing(Intake(DayWriters(folder, clock=Clock("09:20")))) as intake:
-        resent = intake.take(siu(case="78", sent="09:30", planned="14:00", number=3))
-        changed = intake.take(only("S14", "77", sent="09:20", minutes=45))
+    with closing(MessageReceiver(DayWriters(folder, clock=Clock("09:20")))) as receiver:
+        resent = receiver.receive(siu(case="78", sent="09:30", planned="14:00", number=3))
+        changed = receiver.receive(only("S14", "77", sent="09:20", minutes=45))
     assert (resent.words, resent.changes) == ("already taken", [])
     assert [entry.words for _, entry in changed.changes] == [
         "77 changed: expected 60 min to 45 min"

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.kinds.base import BaseEvent, DayEvent
 from ortui._domain.events.kinds.case_progress import StageReached
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, Undo
+from ortui._domain.model.case_report import CaseReport
 
 FEED = "feed"
 """The name that signs the record system's news."""
@@ -29,12 +30,9 @@ class Entry:
     number: int = 0
     who: str = ""
     when: str = ""
-    said: Mapping[str, Any] | None = None
-    """Only in the feed's entries: what the record system newly said of the event's case."""
-
-    @property
-    def from_feed(self) -> bool:
-        return self.said is not None
+    from_feed: bool = False
+    report: CaseReport | None = None
+    """What the record system newly reported of the case. Of a batch, the last entry holds it."""
 
 
 def undone(entries: Sequence[Entry]) -> set[int]:

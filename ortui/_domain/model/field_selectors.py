@@ -46,23 +46,23 @@ def may_be_read(segment: str) -> bool:
 
 
 def parse_place(text: str) -> Place:
-    if not (found := _PLACE.fullmatch(text.upper())):
+    if not (parts := _PLACE.fullmatch(text.upper())):
         raise InputError(f"'{text[:40]}' is not a field. Write it like AIL-3 or AIL-3.2.")
-    if not may_be_read(found[1]):
+    if not may_be_read(parts[1]):
         raise InputError(
-            f"{found[1]} may hold a patient's identity or free text, so it is never read. "
+            f"{parts[1]} may hold a patient's identity or free text, so it is never read. "
             f"Use {', '.join(_SEGMENTS)} or a Z segment."
         )
-    return Place(found[1], *(int(number or 0) for number in found.groups()[1:]))
+    return Place(parts[1], *(int(number or 0) for number in parts.groups()[1:]))
 
 
 def parse_selector(text: str) -> Selector:
-    if not (found := _SELECTOR.fullmatch(" ".join(text.split()))):
+    if not (parts := _SELECTOR.fullmatch(" ".join(text.split()))):
         raise InputError(
             f"'{text[:60]}' is not understood. Write it like 'AIL-3.2', 'TQ1-8 less TQ1-7', "
             "'SCH-9 in min' or 'AIP-3.2 where AIP-4 says primary or surgeon'."
         )
-    first, link, second, where, says = found.groups()
+    first, link, second, where, says = parts.groups()
     selector = Selector(parse_place(first))
     if link == "less":
         selector = selector._replace(less=parse_place(second))

@@ -2,26 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
-from difflib import SequenceMatcher
 
 from ortui._domain.model.day import Case, Day
-
-_SAME_WORDS = 0.75
-"""Two procedures whose letters agree this far are one, respelled."""
-
-
-def plain(text: str | None) -> str:
-    return " ".join((text or "").casefold().split())
-
-
-def same_procedure(first: str | None, second: str | None) -> bool:
-    """Both are given, and one is the other respelled or at more length."""
-    first, second = plain(first), plain(second)
-    if not (first and second):
-        return False
-    if first in second or second in first:
-        return True
-    return SequenceMatcher(None, first, second).ratio() >= _SAME_WORDS
+from ortui._domain.upstream.same_case import normalised, same_procedure
 
 
 def describe(day: Day, case: Case) -> str:
@@ -31,7 +14,7 @@ def describe(day: Day, case: Case) -> str:
 
 
 def _likeness(first: Case, second: Case) -> int:
-    procedure = plain(first.procedure) == plain(second.procedure)
+    procedure = normalised(first.procedure) == normalised(second.procedure)
     rest = ("surgeon", "room", "reference", "expected")
     return 3 * int(procedure) + sum(getattr(first, key) == getattr(second, key) for key in rest)
 
@@ -40,7 +23,7 @@ def passed_on(old: Day, new: Day, names: Iterable[str]) -> list[str]:
     """In words, each of these ids that stands for another case in `new` than it did in `old`."""
     before, after = ({case.id: case for case in day.cases} for day in (old, new))
     altered = [case for case in new.cases if before.get(case.id) != case]
-    found = []
+    reassigned = []
     for name in sorted(before.keys() & after.keys() & set(names)):
         was, now = before[name], after[name]
         if was == now:
@@ -48,8 +31,8 @@ def passed_on(old: Day, new: Day, names: Iterable[str]) -> list[str]:
         moved = any(_likeness(was, other) > _likeness(was, now) for other in altered)
         named = was.procedure and now.procedure
         if moved or (named and not same_procedure(was.procedure, now.procedure)):
-            found.append(f"{name} was {describe(old, was)} and is now {describe(new, now)}")
-    return found
+            reassigned.append(f"{name} was {describe(old, was)} and is now {describe(new, now)}")
+    return reassigned
 
 
 def changes(old: Day, new: Day) -> list[str]:

@@ -1,89 +1,102 @@
-"""What the hospital's record system last said of a day's cases.
+"""What the hospital's record system last reported of a day's cases.
 
-The feed changes a case only where the system differs from this, so whatever a coordinator
-decided stands until the system itself changes that field.
+The feed changes a case only where a new report differs from this, so whatever a coordinator
+decided stands until the record system itself changes that field.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import assert_never
 
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.base import CaseEvent
 from ortui._domain.events.kinds.case_news import EmergencyArrives
 from ortui._domain.events.kinds.edits import AddCase
 from ortui._domain.events.kinds.journal_notes import FeedReport
-from ortui._domain.model.day import CASE_TIMES, Case
-
-DETAILS = (
-    *("room", "expected", "procedure", "surgeon", "anaesthetist", "ward", "needs"),
-    *("xray", "tissue", "complex", "ready", "deadline"),
-)
-REPORTED = (*DETAILS, "planned", "arrived", *CASE_TIMES.values(), "cancelled", "cancel_reason")
-"""The keys of a case that a record system can speak of."""
+from ortui._domain.model.case_report import CaseChanged, CaseGone, CaseReport
+from ortui._domain.model.day import Case
+from ortui._domain.model.partial_fields import CaseFields, case_fields
+from ortui._domain.upstream.reported_fields import REPORTED_FIELDS
 
 
 @dataclass
-class ListedCase:
-    """One case as the system has it."""
+class ReportedCase:
+    """One case as the record system has it: all its reports, added up."""
 
-    values: dict[str, Any] = field(default_factory=dict)
-    key: str | None = None
-    """The system's own id for it, once that has been heard."""
-    first_heard: int = 0
-    """The number of the entry that brought it; 0 if it came in the day file."""
-    gone: str | None = None
-    """Why the system no longer has it on this day, as the end of a sentence."""
-    arrivals: tuple[str, ...] = ()
-    """The cases that were new on the list from which it went."""
-    changed: dict[str, int] = field(default_factory=dict)
-    """By key: the number of the entry that last changed it."""
+    fields: CaseFields = field(default_factory=lambda: CaseFields())
+    source_id: str | None = None
+    """The record system's own id for it, once that has been reported."""
+    gone: CaseGone | None = None
+    """Set while the record system does not have it on this day."""
+    first_entry: int = 0
+    """The number of the entry that first reported it; 0 if it came in the day file."""
+    gone_entry: int = 0
+    """The number of the entry that last reported it gone; 0 if none has."""
+    cancellation_entry: int = 0
+    """The number of the entry that last reported it cancelled or reinstated; 0 if none has."""
+
+    def add_report(self, report: CaseReport, entry_number: int) -> None:
+        match report:
+            case CaseGone():
+                self.gone, self.gone_entry = report, entry_number
+            case CaseChanged(fields, source_id, is_back):
+                self.fields.update(fields)
+                self.source_id = source_id or self.source_id
+                if is_back:
+                    self.gone = None
+                if "cancelled" in fields:
+                    self.cancellation_entry = entry_number
+            case _:
+                assert_never(report)
 
 
 class RecordSystem:
-    """A day file is taken to have come from the system; a case added by hand is not."""
+    """The record system's version of one day, built from the day file's cases and the journal.
+
+    A day file is taken to have come from the record system. A case added by hand is not.
+    """
 
     def __init__(self, filed: Iterable[Case] = (), entries: Iterable[Entry] = ()) -> None:
-        self.cases = {
-            case.id: ListedCase({key: getattr(case, key) for key in REPORTED}) for case in filed
-        }
+        self.cases = {case.id: ReportedCase(case_fields(case, REPORTED_FIELDS)) for case in filed}
         self.used_ids = set(self.cases)
+        """Every case id that the day has ever had."""
         self.by_hand: dict[str, Entry] = {}
-        """The entry that added each of the other cases."""
-        self._by_key: dict[str, str] = {}
+        """For each case that the record system has not reported: the entry that added it."""
+        self._case_ids: dict[str, str] = {}
+        """Our id, by the record system's."""
         for entry in entries:
-            self.take(entry)
+            self.add_entry(entry)
 
-    def take(self, entry: Entry) -> None:
-        """Undoing the feed's entry is the coordinator's decision: the system still said it."""
+    def add_entry(self, entry: Entry) -> None:
+        """Take in the journal's next entry. An undone report still counts: it was still made."""
         event = entry.event
         self.used_ids |= event.case_ids
         if not isinstance(event, CaseEvent | FeedReport):
             return
-        name = event.case
-        if entry.said:
-            listed = self.cases.setdefault(name, ListedCase(first_heard=entry.number))
-            said = dict(entry.said)
-            listed.changed.update(dict.fromkeys(said, entry.number))
-            listed.key, listed.gone = said.pop("key", listed.key), said.pop("gone", listed.gone)
-            listed.arrivals = said.pop("arrivals", listed.arrivals)
-            listed.values.update(said)
-            self.by_hand.pop(name, None)
-            if listed.key:
-                self._by_key[listed.key] = name
+        case_id = event.case
+        if entry.report:
+            reported = self.cases.setdefault(case_id, ReportedCase(first_entry=entry.number))
+            reported.add_report(entry.report, entry.number)
+            self.by_hand.pop(case_id, None)
+            if reported.source_id:
+                self._case_ids[reported.source_id] = case_id
         elif isinstance(event, AddCase | EmergencyArrives) and not entry.from_feed:
             if entry.corrects is None:
-                self.cases.pop(name, None)
-            if name not in self.cases:
-                self.by_hand[name] = entry
+                self.cases.pop(case_id, None)
+            if case_id not in self.cases:
+                self.by_hand[case_id] = entry
 
-    def has(self, name: str) -> bool:
-        return name in self.cases and not self.cases[name].gone
+    def has(self, case_id: str) -> bool:
+        """Whether the record system has this case on this day now."""
+        return case_id in self.cases and not self.cases[case_id].gone
 
-    def case_with(self, key: str) -> str | None:
-        """Our id for the case that the system knows by this one."""
-        name = self._by_key.get(key, key)
-        listed = self.cases.get(name)
-        if listed and (listed.key == key or (listed.key is None and not listed.first_heard)):
-            return name
-        return None
+    def case_id_for(self, source_id: str) -> str | None:
+        """Our id for the case that the record system knows by `source_id`, if there is one.
+
+        A day file's case goes by its own id, until the record system gives it another.
+        """
+        case_id = self._case_ids.get(source_id, source_id)
+        if not (reported := self.cases.get(case_id)):
+            return None
+        only_in_day_file = reported.source_id is None and not reported.first_entry
+        return case_id if reported.source_id == source_id or only_in_day_file else None

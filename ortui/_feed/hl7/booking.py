@@ -3,30 +3,69 @@
 import datetime as dt
 import re
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from enum import StrEnum
+from typing import NamedTuple, TypedDict
 
-from ortui._domain.errors import InputError
-from ortui._domain.model.clock import LAST_MINUTE, WallClock
-from ortui._domain.model.day import CASE_TIMES, MILESTONES
-from ortui._domain.model.site import Site
-from ortui._domain.upstream.record_system import DETAILS
+from ortui._domain.upstream.reported_fields import STAGE_FIELDS, pick
 
 _COUNTER = re.compile(r"(.*?)(\d{1,18})", re.ASCII)
 _CONSECUTIVE = 10_000
 """Control ids this close are taken to come from a counter, and not from a random draw."""
 _SAME_VISIT = 6 * 3600
 """A booking that moves to within this many seconds of its own start is only being tidied."""
-_LASTING = ("room", "expected", "procedure")
+_KEPT_AFTER_A_START = ("room", "expected", "procedure")
+"""The fields that a case which had started takes with it to another date."""
 
 
-class Stamp(NamedTuple):
-    """When a message was made."""
+class UrgencyClass(StrEnum):
+    """The values are the names that [feed.urgency] maps a site's words to."""
+
+    ELECTIVE = "elective"
+    EMERGENCY = "emergency"
+    """An emergency of no stated class, and so with no deadline."""
+    IMMEDIATE = "immediate"
+    URGENT = "urgent"
+    SOON = "soon"
+
+
+class BookingFields(TypedDict, total=False):
+    """What messages say of a case. Times are timestamps, since its date may change.
+
+    A field that is left out was not spoken of. One that is None was deleted.
+    """
+
+    room: str
+    planned: float
+    expected: int
+    procedure: str | None
+    surgeon: str | None
+    anaesthetist: str | None
+    ward: str | None
+    xray: bool | None
+    tissue: bool | None
+    complex: bool | None
+    urgency: UrgencyClass | None
+    arrived: float | None
+    ready: float | None
+    deadline: float | None
+    actual_start: float | None
+    actual_end: float | None
+    sent_for: float | None
+    in_holding: float | None
+    closing: float | None
+    cancelled: float | None
+    cancel_reason: str | None
+    in_error: bool
+
+
+class MessageOrder(NamedTuple):
+    """What tells which of two messages was made first."""
 
     sent: float
     control_id: str
 
-    def overtaken_by(self, other: "Stamp") -> bool:
-        """Within one instant a counter in the control ids decides, or else the later arrival."""
+    def is_before(self, other: "MessageOrder") -> bool:
+        """Within one instant a counter in the control ids decides. With none, neither is before."""
         if self.sent != other.sent:
             return self.sent < other.sent
         ours, theirs = _COUNTER.fullmatch(self.control_id), _COUNTER.fullmatch(other.control_id)
@@ -35,130 +74,83 @@ class Stamp(NamedTuple):
         return 0 < int(theirs[2]) - int(ours[2]) < _CONSECUTIVE
 
 
-NEVER = Stamp(0, "")
+BEFORE_ANY_MESSAGE = MessageOrder(0, "")
 
 
 @dataclass
 class Booking:
-    values: dict[str, Any] = field(default_factory=dict)
-    stamps: dict[str, Stamp] = field(default_factory=dict)
-    """By key: the message that its value came from."""
+    """A case's latest fields, and how far the days' journals have been told of them."""
+
+    fields: BookingFields = field(default_factory=lambda: BookingFields())
+    set_by: dict[str, MessageOrder] = field(default_factory=dict)
+    """By field name: the message that its value came from."""
     urgent_since: float | None = None
+    """When a message first called the case an emergency."""
     has_had_a_class: bool = False
-    """Until an urgency has set its deadline, one that the day already has is left alone."""
-    placed: str | None = None
-    """The date whose journal has it."""
-    fresh: list[str] = field(default_factory=list)
-    """The keys that messages have given since that journal last heard."""
-    leaving: list[str] = field(default_factory=list)
-    """The dates whose journals have yet to hear that it is gone."""
+    """Until an urgency class has set its deadline, one that the day already has is left alone."""
+    journal_date: dt.date | None = None
+    """The date whose journal has the case, or is about to."""
+    undelivered: list[str] = field(default_factory=list)
+    """The names of the fields that messages have given since that journal was last told."""
+    dates_to_leave: list[dt.date] = field(default_factory=list)
+    """The dates whose journals have yet to be told that the case is gone."""
 
-    def take(self, values: dict[str, Any], stamp: Stamp) -> None:
-        """Each value is the one from the newest message that gave it."""
+    def update(self, fields: BookingFields, order: MessageOrder) -> None:
+        """Take a message's fields, except those that a later message has already set."""
 
-        def is_news(key: str) -> bool:
-            return not stamp.overtaken_by(self.stamps.get(key, NEVER))
+        def is_newest(name: str) -> bool:
+            return not order.is_before(self.set_by.get(name, BEFORE_ANY_MESSAGE))
 
-        if "planned" in values and is_news("planned") and self._is_rebooked(values["planned"]):
-            values = self._begin_again() | values
-        if values.get("urgency") not in (None, "elective"):
-            self.urgent_since = min(self.urgent_since or stamp.sent, stamp.sent)
-            self.has_had_a_class |= values["urgency"] != "emergency"
-        for key in filter(is_news, list(values)):
-            self.values[key], self.stamps[key] = values[key], stamp
-            if key not in self.fresh:
-                self.fresh.append(key)
+        if "planned" in fields and is_newest("planned") and self._is_rebooked(fields["planned"]):
+            fields = self._reset_for_new_date() | fields
+        if (urgency := fields.get("urgency")) not in (None, UrgencyClass.ELECTIVE):
+            self.urgent_since = min(self.urgent_since or order.sent, order.sent)
+            self.has_had_a_class |= urgency is not UrgencyClass.EMERGENCY
+        newest = pick(fields, filter(is_newest, fields))
+        self.fields.update(newest)
+        self.set_by.update(dict.fromkeys(newest, order))
+        self.undelivered += [name for name in newest if name not in self.undelivered]
 
     def _is_rebooked(self, planned: float) -> bool:
-        old, start = self.values.get("planned"), self.values.get("actual_start")
-        if old is None or _date(old) == _date(planned):
+        old, start = self.fields.get("planned"), self.fields.get("actual_start")
+        if old is None or dt.date.fromtimestamp(old) == dt.date.fromtimestamp(planned):
             return False
         return start is None or abs(planned - start) > _SAME_VISIT
 
-    def _begin_again(self) -> dict[str, None]:
-        """The values that do not follow a case to another date.
+    def _reset_for_new_date(self) -> BookingFields:
+        """Return, as deletions, the times that do not follow a case to another date.
 
-        One that had started is part of its old day's record, and stays there.
+        A case that had started is part of its old day's record, so it is left on that day too.
         """
-        if self.values.get("actual_start") is not None:
-            self.keep_only(*_LASTING)
-            self.placed = None
+        if self.fields.get("actual_start") is not None:
+            self.keep_only(*_KEPT_AFTER_A_START)
+            self.journal_date = None
         self.urgent_since = None
-        times = (*CASE_TIMES.values(), "arrived", "ready", "deadline")
-        return {key: None for key in times if key in self.values}
+        deletions = BookingFields()
+        for stage in STAGE_FIELDS:
+            deletions[stage] = None
+        deletions |= {"arrived": None, "ready": None, "deadline": None}
+        return pick(deletions, (name for name in deletions if name in self.fields))
 
-    def keep_only(self, *keys: str) -> None:
-        self.values = {key: value for key, value in self.values.items() if key in keys}
-        self.stamps = {key: stamp for key, stamp in self.stamps.items() if key in keys}
+    def keep_only(self, *names: str) -> None:
+        """Forget every other field."""
+        self.fields = pick(self.fields, (name for name in self.fields if name in names))
+        self.set_by = {name: order for name, order in self.set_by.items() if name in names}
+
+    def move_to(self, date: dt.date | None) -> None:
+        """Assign the case to a date's journal, or to none. Its old date is then one to leave."""
+        dates = {*self.dates_to_leave, self.journal_date}
+        self.dates_to_leave = sorted(old for old in dates if old and old != date)
+        self.journal_date = date
 
     @property
-    def date(self) -> dt.date | None:
-        """A case booked just after midnight and begun just before it is the earlier day's."""
-        if (planned := self.values.get("planned")) is None:
+    def booked_date(self) -> dt.date | None:
+        """The date of its planned start, or of its actual start if that was earlier."""
+        if (planned := self.fields.get("planned")) is None:
             return None
-        return _date(min(planned, self.values.get("actual_start") or planned))
+        return dt.date.fromtimestamp(min(planned, self.fields.get("actual_start") or planned))
 
-    def minute(self, date: dt.date) -> int:
-        """When its newest message was made, within that date's 48 hours."""
-        return _within(WallClock(date).elapsed(max(self.stamps.values()).sent))
-
-    def on(self, date: dt.date, site: Site) -> dict[str, Any]:
-        """Its values as a case of that date has them."""
-        clock, held = WallClock(date), self.values
-        values = {key: held[key] for key in (*DETAILS, "cancel_reason") if key in held}
-        values |= {key: bool(held[key]) for key in ("xray", "tissue", "complex") if key in held}
-        for key in ("planned", "ready", "deadline", "cancelled", *CASE_TIMES.values()):
-            if key in held:
-                values[key] = None if held[key] is None else clock.elapsed(held[key])
-        _check_times(values, clock)
-        for key in ("ready", "deadline", "cancelled", *MILESTONES):
-            if values.get(key) is not None:
-                values[key] = _within(values[key])
-        if "urgency" in held:
-            values |= self._urgency(clock, site, values)
-        return values
-
-    def news_on(self, date: dt.date, site: Site) -> dict[str, Any]:
-        """Only the fresh values, since a list may have changed the others meanwhile."""
-        fresh = set(self.fresh)
-        if not fresh.isdisjoint(("urgency", "planned", "arrived", "actual_start", "deadline")):
-            fresh |= {"arrived", "deadline"}
-        return {key: value for key, value in self.on(date, site).items() if key in fresh}
-
-    def _urgency(self, clock: WallClock, site: Site, values: dict[str, Any]) -> dict[str, Any]:
-        urgency, found = self.values["urgency"], dict[str, Any](arrived=None)
-        if urgency not in (None, "elective"):
-            found["arrived"] = self._arrival(clock, values)
-        if self.has_had_a_class and values.get("deadline") is None:
-            limit = vars(site.urgency).get(urgency)
-            found["deadline"] = None if limit is None else _within(found["arrived"] + limit)
-        return found
-
-    def _arrival(self, clock: WallClock, values: dict[str, Any]) -> int:
-        """An emergency arrives when the system first called it one, if that was on the day."""
-        if (given := self.values.get("arrived")) is not None:
-            return _within(clock.elapsed(given))
-        heard = clock.elapsed(self.urgent_since or 0)
-        times = (heard, values["planned"], values.get("actual_start"))
-        return int(min(time for time in times if time is not None and time >= 0))
-
-
-def _date(timestamp: float) -> dt.date:
-    return dt.date.fromtimestamp(timestamp)
-
-
-def _within(minute: int) -> int:
-    return min(max(minute, 0), LAST_MINUTE)
-
-
-def _check_times(values: dict[str, Any], clock: WallClock) -> None:
-    start, end = values.get("actual_start"), values.get("actual_end")
-    if not all(
-        0 <= time <= LAST_MINUTE for time in (values["planned"], start, end) if time is not None
-    ):
-        raise InputError("OBX-5: the case's start or end is not within two days of its booking.")
-    if start is not None and end is not None and end < start:
-        # With no offset, a time in the hour that the clocks repeat was read as its first turn.
-        values["actual_end"] = max([end, *clock.readings(clock.to_wall(end))])
-        if values["actual_end"] < start:
-            raise InputError("OBX-5: the case ends before it starts.")
+    @property
+    def last_sent(self) -> float:
+        """When the newest of its messages was made."""
+        return max(self.set_by.values()).sent

@@ -18,16 +18,16 @@ deadline = "ZOR-4"
 """The site settings that read these messages whole: HL7 has no usual place for these four."""
 
 
-class Cue(NamedTuple):
+class TimedMessage(NamedTuple):
     minute: int
     message: bytes
 
 
-def messages(day: Day, prefix: str = "") -> list[Cue]:
+def messages(day: Day, prefix: str = "") -> list[TimedMessage]:
     """In time order. `prefix` makes the ids unique among several days."""
     steps = sorted((step for case in day.cases for step in _steps(case)), key=lambda step: step[0])
     return [
-        Cue(minute, _message(day, case, minute, trigger, f"{prefix}{number}", prefix))
+        TimedMessage(minute, _message(day, case, minute, trigger, f"{prefix}{number}", prefix))
         for number, (minute, trigger, case) in enumerate(steps, 1)
     ]
 

@@ -4,6 +4,7 @@ A message is on disk here before any journal hears of it, so a case that moves f
 journal to another's is never lost between them.
 """
 
+import datetime as dt
 import json
 import sqlite3
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ortui._domain.errors import StorageError
-from ortui._feed.hl7.booking import Booking, Stamp
+from ortui._feed.hl7.booking import Booking, BookingFields, MessageOrder, UrgencyClass
 from ortui._storage.days.journal import create_shared, storage_error
 
 FORMAT = 1
@@ -70,37 +71,69 @@ class Ledger:
             for table in ("bookings", "messages"):
                 self._db.execute(f"DELETE FROM {table} WHERE heard < ?", (now - _KEPT_SECONDS,))
 
-    def has_taken(self, digest: bytes) -> bool:
+    def has_message(self, digest: bytes) -> bool:
         with self._errors():
-            found = self._db.execute("SELECT 1 FROM messages WHERE digest = ?", (digest,))
-            return found.fetchone() is not None
+            rows = self._db.execute("SELECT 1 FROM messages WHERE digest = ?", (digest,))
+            return rows.fetchone() is not None
 
-    def booking(self, key: str) -> Booking | None:
+    def booking(self, source_id: str) -> Booking | None:
         with self._errors():
-            row = self._db.execute("SELECT body FROM bookings WHERE id = ?", (key,)).fetchone()
-        if not row:
-            return None
-        body = json.loads(row[0])
-        stamps = {name: Stamp(*stamp) for name, stamp in body.pop("stamps").items()}
-        return Booking(stamps=stamps, **body)
+            row = self._db.execute(
+                "SELECT body FROM bookings WHERE id = ?", (source_id,)
+            ).fetchone()
+        return _from_json(row[0]) if row else None
 
-    def store(self, key: str, booking: Booking, digest: bytes, now: float) -> None:
-        """It is then on disk, and pending until it is `delivered`."""
+    def store(self, source_id: str, booking: Booking, digest: bytes, now: float) -> None:
+        """Put a booking and its message's digest on disk, pending until `mark_delivered`."""
         with self._errors():
             self._db.execute("PRAGMA synchronous = FULL")
             with self._db:
-                row = (key, json.dumps(vars(booking)), now)
+                row = (source_id, _to_json(booking), now)
                 self._db.execute("REPLACE INTO bookings VALUES (?, ?, ?, 1)", row)
                 self._db.execute("REPLACE INTO messages VALUES (?, ?)", (digest, now))
 
-    def delivered(self, key: str, booking: Booking) -> None:
+    def mark_delivered(self, source_id: str, booking: Booking) -> None:
         """This need not wait for the disk: delivering twice adds nothing."""
         with self._errors():
             self._db.execute("PRAGMA synchronous = NORMAL")
             with self._db:
-                row = (json.dumps(vars(booking)), key)
+                row = (_to_json(booking), source_id)
                 self._db.execute("UPDATE bookings SET body = ?, pending = 0 WHERE id = ?", row)
 
     def pending(self) -> list[str]:
         with self._errors():
-            return [key for (key,) in self._db.execute("SELECT id FROM bookings WHERE pending")]
+            return [
+                source_id
+                for (source_id,) in self._db.execute("SELECT id FROM bookings WHERE pending")
+            ]
+
+
+def _to_json(booking: Booking) -> str:
+    return json.dumps(
+        {
+            "values": booking.fields,
+            "stamps": booking.set_by,
+            "urgent_since": booking.urgent_since,
+            "has_had_a_class": booking.has_had_a_class,
+            "placed": booking.journal_date and booking.journal_date.isoformat(),
+            "fresh": booking.undelivered,
+            "leaving": [date.isoformat() for date in booking.dates_to_leave],
+        }
+    )
+
+
+def _from_json(text: str) -> Booking:
+    """The earliest ledgers lack two of the keys."""
+    body = json.loads(text)
+    fields: BookingFields = body["values"]
+    if urgency := fields.get("urgency"):
+        fields["urgency"] = UrgencyClass(urgency)
+    return Booking(
+        fields=fields,
+        set_by={name: MessageOrder(*order) for name, order in body["stamps"].items()},
+        urgent_since=body["urgent_since"],
+        has_had_a_class=body.get("has_had_a_class", False),
+        journal_date=dt.date.fromisoformat(body["placed"]) if body["placed"] else None,
+        undelivered=body.get("fresh", []),
+        dates_to_leave=[dt.date.fromisoformat(date) for date in body["leaving"]],
+    )

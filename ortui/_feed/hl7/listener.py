@@ -7,14 +7,16 @@ import ssl
 import threading
 import time
 import traceback
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ortui._domain.errors import InputError, OrtuiError
-from ortui._feed.hl7.intake import Changes, Intake, Outcome
-from ortui._feed.hl7.listener_access import Access
-from ortui._feed.hl7.message import reply
+from ortui._feed.hl7.listener_access import ListenerAccess
 from ortui._feed.hl7.mllp import CHUNK, Frames, framed
+from ortui._feed.hl7.receipt import Receipt, Verdict, acknowledgement
+from ortui._feed.hl7.receiver import MessageReceiver
+from ortui._feed.merge.day_writers import DatedEntry
 
 log = logging.getLogger("ortui.feed")
 
@@ -29,10 +31,10 @@ class Listener(socketserver.ThreadingTCPServer):
     block_on_close = False
     request_queue_size = 64
 
-    def __init__(self, intake: Intake, access: Access) -> None:
-        self.intake, self.access = intake, access
-        self._turn = threading.Lock()
-        self._places = threading.BoundedSemaphore(access.max_connections)
+    def __init__(self, receiver: MessageReceiver, access: ListenerAccess) -> None:
+        self.receiver, self.access = receiver, access
+        self._lock = threading.Lock()
+        self._free_connections = threading.BoundedSemaphore(access.max_connections)
         self._retry_at, self._tidy_at = 0.0, time.monotonic() + _TIDY_SECONDS
         self._closed = False
         self.address_family = socket.AF_INET6 if ":" in access.host else socket.AF_INET
@@ -51,35 +53,35 @@ class Listener(socketserver.ThreadingTCPServer):
     def server_close(self) -> None:
         """The message in hand is finished first."""
         super().server_close()
-        with self._turn:
+        with self._lock:
             self._closed = True
-            self.intake.close()
+            self.receiver.close()
 
     def service_actions(self) -> None:
-        with self._turn:
+        with self._lock:
             try:
                 if (now := time.monotonic()) >= self._retry_at:
-                    _log_changes(self.intake.catch_up())
+                    _log_changes(self.receiver.catch_up())
                     self._retry_at = time.monotonic() + _RETRY_SECONDS
                 if now >= self._tidy_at:
                     self._tidy_at = now + _TIDY_SECONDS
-                    self.intake.ledger.forget_old(self.intake.days.clock())
+                    self.receiver.ledger.forget_old(self.receiver.days.clock())
             except OrtuiError as error:
                 self._retry_at = now + 12 * _RETRY_SECONDS
                 log.error(error.message)
-            self.intake.days.tell_boards()
+            self.receiver.days.write_status()
 
     def _turn_away(self, peer: str, why: str) -> None:
         words = f"a connection from {peer}: {why}"
         log.warning(f"Refused {words}")
-        with self._turn:
-            self.intake.days.refused(words)
+        with self._lock:
+            self.receiver.days.note_refusal(words)
 
     def verify_request(self, request: Any, client_address: Any) -> bool:
         peer = client_address[0]
         if not self.access.admits(peer):
             self._turn_away(peer, "it is not among the allowed senders.")
-        elif not self._places.acquire(blocking=False):
+        elif not self._free_connections.acquire(blocking=False):
             self._turn_away(peer, f"{self.access.max_connections} are open already.")
         else:
             return True
@@ -100,7 +102,7 @@ class Listener(socketserver.ThreadingTCPServer):
         except OSError as error:
             log.info(f"Closed the connection from {client_address[0]}: {error.strerror or 'idle'}.")
         finally:
-            self._places.release()
+            self._free_connections.release()
 
     def _converse(self, connection: socket.socket) -> None:
         """Only a whole message restarts the idle time, so a trickle cannot hold a place."""
@@ -110,39 +112,31 @@ class Listener(socketserver.ThreadingTCPServer):
             if not (data := connection.recv(CHUNK)):
                 return
             for message in frames.feed(data):
-                with self._turn:
+                with self._lock:
                     if self._closed:
                         return
-                    outcome = self._take(message)
+                    receipt = self._receive(message)
                 connection.settimeout(self.access.idle)
-                connection.sendall(framed(_reply_to(outcome)))
+                connection.sendall(framed(acknowledgement(receipt)))
                 deadline = time.monotonic() + self.access.idle
 
-    def _take(self, data: bytes) -> Outcome:
+    def _receive(self, data: bytes) -> Receipt:
         try:
-            outcome = self.intake.take(data)
+            receipt = self.receiver.receive(data)
         except Exception as error:  # its text might quote the message, so only its place is told
             where = traceback.extract_tb(error.__traceback__)[-1]
             fault = f"{type(error).__name__} at {Path(where.filename).name}:{where.lineno}"
-            outcome = self.intake.refuse(data, "R", f"ortui met a fault of its own ({fault}).")
-        if outcome.troubled:
-            log.warning(f"Refused {outcome.label}: {outcome.words}")
+            receipt = self.receiver.report_problem(
+                data, Verdict.REJECTED, f"ortui met a fault of its own ({fault})."
+            )
+        if receipt.problem:
+            log.warning(f"Refused {receipt.label}: {receipt.words}")
         else:
-            log.info(f"Took {outcome.label}. {outcome.words}")
-            _log_changes(outcome.changes)
-        return outcome
+            log.info(f"Took {receipt.label}. {receipt.words}")
+            _log_changes(receipt.changes)
+        return receipt
 
 
-def _reply_to(outcome: Outcome) -> bytes:
-    """A sender is not told of this machine's files."""
-    words = outcome.words
-    if outcome.verdict == "R" and outcome.message:
-        words = "It could not be stored just now. Send it again."
-    elif outcome.verdict == "A" and outcome.troubled:
-        words = "stored, to be applied later"
-    return reply(outcome.message, outcome.verdict, words)
-
-
-def _log_changes(changes: Changes) -> None:
+def _log_changes(changes: Sequence[DatedEntry]) -> None:
     for date, entry in changes:
         log.info(f"{date}: {entry.words}")

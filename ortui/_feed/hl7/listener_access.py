@@ -12,7 +12,7 @@ Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 
 
 @dataclass(frozen=True)
-class Access:
+class ListenerAccess:
     host: str = "127.0.0.1"
     port: int = 2575
     allowed: tuple[Network, ...] = ()
@@ -42,15 +42,15 @@ class Access:
 
 
 def networks(texts: Iterable[str]) -> tuple[Network, ...]:
-    found = []
+    ranges = []
     for text in (part.strip() for each in texts for part in each.split(",")):
         try:
-            found.append(ipaddress.ip_network(text, strict=False))
+            ranges.append(ipaddress.ip_network(text, strict=False))
         except ValueError:
             raise InputError(f"--allow {text}: give an IP address, or a range with a /.") from None
-        if not found[-1].prefixlen:
+        if not ranges[-1].prefixlen:
             raise InputError(f"--allow {text} would let anyone in. Name the senders.")
-    return tuple(found)
+    return tuple(ranges)
 
 
 def tls_context(

@@ -1,9 +1,7 @@
 """A typed wrapper round the hl7 library, which never sees a segment that names a patient."""
 
 import codecs
-import datetime as dt
 import re
-import secrets
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -38,13 +36,13 @@ class Segment:
         self._parsed, self._delimiters, self._encoding = parsed, delimiters, encoding
 
     def _raw(self, place: Place) -> str:
-        found = self._parsed
+        node = self._parsed
         for index in (place.field, 0, max(place.component - 1, 0), max(place.part - 1, 0)):
-            if found == DELETE:
+            if node == DELETE:
                 break
-            parts = [found] if isinstance(found, str) else found
-            found = parts[index] if index < len(parts) else ""
-        return str(found)
+            parts = [node] if isinstance(node, str) else node
+            node = parts[index] if index < len(parts) else ""
+        return str(node)
 
     def text(self, place: Place) -> str:
         """In a field's first repetition. Empty if it is absent."""
@@ -57,8 +55,8 @@ class Segment:
             text = "".join(letter if letter.isprintable() else " " for letter in text)
         return " ".join(text.split())
 
-    def _unescaped(self, found: re.Match[str]) -> str:
-        code = found[1]
+    def _unescaped(self, escape: re.Match[str]) -> str:
+        code = escape[1]
         if code.startswith("X") and len(code) % 2:
             return bytes.fromhex(code[1:]).decode(self._encoding, "replace")
         return self._delimiters.get(code, " " if code.startswith(".") else "")
@@ -66,8 +64,8 @@ class Segment:
     def words(self, place: Place) -> list[str]:
         """One component if the place names it; otherwise a coded field's code and its text."""
         numbers = [place.component] if place.component else [1, 2]
-        found = (self.text(place._replace(component=number)) for number in numbers)
-        return [word.casefold() for word in found if word]
+        texts = (self.text(place._replace(component=number)) for number in numbers)
+        return [word.casefold() for word in texts if word]
 
 
 class Message:
@@ -88,11 +86,11 @@ class Message:
         first_line = re.split(rb"[\r\n]", data, maxsplit=1)[0]
         if header_only:
             data = first_line[:4000]
-            self.encoding = encoding or _guess(data)
+            self.encoding = encoding or _guess_encoding(data)
         else:
             self.encoding = encoding or _encoding(first_line, field, marks, data)
         lines = _LINE_END.split(data.decode(self.encoding, "replace"))
-        kept = "\r".join(_readable(lines, field))
+        kept = "\r".join(_safe_segments(lines, field))
         if sum(map(kept.count, f"\r{field}{marks}")) > _MAX_PARTS:
             raise InputError(f"the message has more than the limit of {_MAX_PARTS:,} parts.")
         delimiters = dict(zip("FSRET", field + marks, strict=True))
@@ -112,11 +110,11 @@ class Message:
         return self.header(10)[:200]
 
     @property
-    def trigger(self) -> str:
+    def trigger_code(self) -> str:
         return self.header(9, 2).upper()
 
 
-def _readable(lines: list[str], field: str) -> Iterator[str]:
+def _safe_segments(lines: list[str], field: str) -> Iterator[str]:
     """The header, and then the segments that hold no patient's identity."""
     yield lines[0]
     for line in map(str.strip, lines[1:]):
@@ -127,7 +125,7 @@ def _readable(lines: list[str], field: str) -> Iterator[str]:
             yield line
 
 
-def _guess(data: bytes) -> str:
+def _guess_encoding(data: bytes) -> str:
     """Senders that declare nothing, or ASCII, often send one of these two."""
     with suppress(UnicodeError):
         data.decode("utf-8")
@@ -145,40 +143,8 @@ def _encoding(first_line: bytes, field: str, marks: str, data: bytes) -> str:
             )
         return "utf-8"
     chosen = _CHARACTER_SETS[name]
-    return _guess(data) if chosen in ("", "utf-8") else chosen
+    return _guess_encoding(data) if chosen in ("", "utf-8") else chosen
 
 
 def escaped(text: str) -> str:
     return "".join(f"\\{_ESCAPES[c]}\\" if c in _ESCAPES else c for c in text)
-
-
-def reply(message: Message | None, verdict: str, words: str = "") -> bytes:
-    """The acknowledgement: `verdict` is A (accepted), E (error) or R (rejected for now).
-
-    It quotes nothing of the message but its header.
-    """
-
-    def header(field: int) -> str:
-        return escaped(message.header(field)[:200]) if message else ""
-
-    mode = "C" if header(15) or header(16) else "A"
-    encoding = message.encoding if message else "ascii"
-    fields = {
-        3: header(5) or "ORTUI",
-        4: header(6),
-        5: header(3),
-        6: header(4),
-        7: f"{dt.datetime.now().astimezone():%Y%m%d%H%M%S%z}",
-        9: f"ACK^{escaped(message.trigger[:3])}^ACK" if message else "ACK",
-        10: secrets.token_hex(8),
-        11: header(11) or "P",
-        12: header(12) or "2.3",
-        18: header(18),
-    }
-    lines = [
-        "|".join(["MSH", "^~\\&", *(fields.get(number, "") for number in range(3, 19))]).rstrip(
-            "|"
-        ),
-        f"MSA|{mode}{verdict}|{header(10)}|{escaped(words)}".removesuffix("|"),
-    ]
-    return "".join(f"{line}\r" for line in lines).encode(encoding, "replace")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from ortui._domain.upstream.day_file_edits import plain
+from ortui._domain.upstream.same_case import normalised
 
 _MADE_UP_ID = re.compile(r"C\d{2,}")
 _LATE_REBOOKING = 30
@@ -15,8 +15,8 @@ _LATE_REBOOKING = 30
 class CaseSummary(NamedTuple):
     """A row, or a known case as the record system last had it."""
 
-    name: str
-    key: str | None
+    case_id: str
+    source_id: str | None
     procedure: str | None
     surgeon: str | None
     room: str
@@ -25,11 +25,11 @@ class CaseSummary(NamedTuple):
     gone: bool = False
 
     @property
-    def what(self) -> tuple[str, str]:
-        return plain(self.procedure), plain(self.surgeon)
+    def description(self) -> tuple[str, str]:
+        return normalised(self.procedure), normalised(self.surgeon)
 
     @property
-    def where(self) -> tuple[str, int]:
+    def slot(self) -> tuple[str, int]:
         return self.room, self.time
 
 
@@ -38,30 +38,33 @@ _Pair = tuple[CaseSummary, CaseSummary]
 
 def match(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -> dict[str, str]:
     """By row's name: the known case that it is. A row that could be several is left out."""
-    by_key = {case.key: case for case in known if case.key}
-    pairs = [(row, by_key[row.key]) for row in rows if row.key in by_key]
+    by_key = {case.source_id: case for case in known if case.source_id}
+    pairs = [(row, by_key[row.source_id]) for row in rows if row.source_id in by_key]
     if _ids_are_positions(rows, pairs, known):
         pairs = []
     elif pairs or not all(_MADE_UP_ID.fullmatch(key) for key in by_key):
         # Ids are in use, so a new id is a new case, however like an old one it looks.
-        rows = [row for row in rows if not row.key]
-    found = {row.name: case.name for row, case in pairs}
+        rows = [row for row in rows if not row.source_id]
+    matches = {row.case_id: case.case_id for row, case in pairs}
     for gone in (False, True):
         for by in (_by_description, _by_place):
-            taken = set(found.values())
-            free = [case for case in known if case.gone == gone and case.name not in taken]
-            unmatched = [row for row in rows if row.name not in found]
-            found |= {row.name: case.name for row, case in by(unmatched, free)}
-    return found
+            taken = set(matches.values())
+            free = [case for case in known if case.gone == gone and case.case_id not in taken]
+            unmatched = [row for row in rows if row.case_id not in matches]
+            matches |= {row.case_id: case.case_id for row, case in by(unmatched, free)}
+    return matches
 
 
 def _ids_are_positions(
     rows: Sequence[CaseSummary], pairs: list[_Pair], known: Sequence[CaseSummary]
 ) -> bool:
     """An id now names another procedure, and what it named has turned up under another id."""
-    had = {case.key: case.what for case in known}
-    newly = {row.what for row in rows if had.get(row.key) != row.what}
-    return any(row.what[0] != case.what[0] and case.what in newly for row, case in pairs)
+    had = {case.source_id: case.description for case in known}
+    newly = {row.description for row in rows if had.get(row.source_id) != row.description}
+    return any(
+        row.description[0] != case.description[0] and case.description in newly
+        for row, case in pairs
+    )
 
 
 def _groups(
@@ -70,18 +73,18 @@ def _groups(
     groups: dict[Hashable, tuple[list[CaseSummary], list[CaseSummary]]] = defaultdict(
         lambda: ([], [])
     )
-    for side, sketches in enumerate((rows, known)):
-        for sketch in sketches:
-            groups[by(sketch)][side].append(sketch)
+    for side, summaries in enumerate((rows, known)):
+        for summary in summaries:
+            groups[by(summary)][side].append(summary)
     return (group for group in groups.values() if all(group))
 
 
 def _by_description(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -> Iterator[_Pair]:
-    for alike, cases in _groups(rows, known, lambda sketch: sketch.what):
+    for alike, cases in _groups(rows, known, lambda summary: summary.description):
         row, case = alike[0], cases[0]
-        if len(alike) > 1 or len(cases) > 1 or not any(row.what):
+        if len(alike) > 1 or len(cases) > 1 or not any(row.description):
             yield from _lookalikes(alike, cases)
-        elif row.where == case.where or not _is_over_before(case, row):
+        elif row.slot == case.slot or not _is_over_before(case, row):
             yield row, case
 
 
@@ -98,12 +101,12 @@ def _lookalikes(rows: list[CaseSummary], known: list[CaseSummary]) -> list[_Pair
     case between a time that was vacated and one that was taken up is not matched either.
     """
     pairs = []
-    for here, cases in _groups(rows, known, lambda sketch: sketch.where):
+    for here, cases in _groups(rows, known, lambda summary: summary.slot):
         if len(here) == len(cases) == 1 or {row.started for row in here} == {None}:
             if len(here) == 1 or all(case.started is None for case in cases):
                 pairs += list(zip(here, cases, strict=False))
         else:
-            same_start = _groups(here, cases, lambda sketch: sketch.started)
+            same_start = _groups(here, cases, lambda summary: summary.started)
             pairs += [pair for group in same_start for pair in zip(*group, strict=False)]
     new_rows = set(rows) - {row for row, _ in pairs}
     vacated = set(known) - {case for _, case in pairs}
@@ -123,7 +126,7 @@ def _lookalikes(rows: list[CaseSummary], known: list[CaseSummary]) -> list[_Pair
 
 def _by_place(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -> Iterator[_Pair]:
     """The same procedure in the same room at the same time, with another surgeon."""
-    for here, cases in _groups(rows, known, lambda sketch: (sketch.what[0], sketch.where)):
+    for here, cases in _groups(rows, known, lambda summary: (summary.description[0], summary.slot)):
         row, case = here[0], cases[0]
-        if len(here) == len(cases) == 1 and row.procedure and row.what != case.what:
+        if len(here) == len(cases) == 1 and row.procedure and row.description != case.description:
             yield row, case

@@ -4,17 +4,25 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ortui._domain.errors import OrtuiError
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.model.case_report import (
+    AlsoListedOn,
+    CaseGone,
+    DroppedFromList,
+    MovedToDate,
+    MovedToRoom,
+)
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case, Day
-from ortui._domain.upstream.day_file_edits import plain
-from ortui._domain.upstream.record_system import REPORTED
-from ortui._feed.day_writers import DayWriters
+from ortui._domain.model.partial_fields import CaseFields, case_fields
+from ortui._domain.upstream.reported_fields import REPORTED_FIELDS
+from ortui._domain.upstream.same_case import normalised
 from ortui._feed.lists.match_rows import CaseSummary, match
-from ortui._feed.merge import DayMerge
+from ortui._feed.merge.day_merge import DayMerge
+from ortui._feed.merge.day_writers import DayWriters
 from ortui._importing.days.import_log import ImportedLog
 from ortui._reports.styled_text import count, listed
 from ortui._storage.days.day_folder import days_in
@@ -43,11 +51,11 @@ def merge_list(days: DayWriters, imported: ImportedLog) -> Iterator[DayChanges]:
     between = {date for date in days_in(days.folder) if first < date < last}
     merger = _ListMerge(days, imported)
     for date in sorted(lists.keys() | between):
-        yield merger.change(date, partial(merger.whole_day, lists.get(date, Day(date))))
+        yield merger.change(date, partial(merger.merge_day, lists.get(date, Day(date))))
     for end, before, after in ((first, _NEARBY_DAYS, -1), (last, -1, _NEARBY_DAYS)):
         if any(merger.new_keys):
             for date in [merge.day.date for merge in days.around(end, before, after)]:
-                yield merger.change(date, merger.rebooked)
+                yield merger.change(date, merger.flag_rebooked)
     if foreign := [room for rooms in merger.foreign.values() for room in rooms]:
         rooms = listed(sorted(set(foreign)))
         notes.warning(
@@ -75,43 +83,43 @@ class _ListMerge:
 
     def change(self, date: dt.date, make: Callable[[DayMerge], None]) -> DayChanges:
         try:
-            with self.days.turn():
-                return DayChanges(date, self.days.on(date).change(make))
+            with self.days.folder_lock():
+                return DayChanges(date, self.days.writer(date).change(make))
         except OrtuiError as error:
             return DayChanges(date, [], f"{date}: {error.message}")
 
     def _now(self, day: Day) -> int:
         return min(max(day.clock.elapsed(self.days.clock()), 0), LAST_MINUTE)
 
-    def whole_day(self, new: Day, merge: DayMerge) -> None:
-        now, known = self._now(new), _known(merge)
+    def merge_day(self, new: Day, merge: DayMerge) -> None:
+        now, known = self._now(new), _known_cases(merge)
         rows = [self._row(merge, new, case) for case in new.cases]
-        names, arrivals = match(rows, known), list[str]()
-        self.foreign[new.date] = [row.room for row in rows if not merge.is_ours(row.room)]
+        names, new_cases = match(rows, known), list[str]()
+        self.foreign[new.date] = [row.room for row in rows if not merge.accepts_room(row.room)]
         for row, case in zip(rows, new.cases, strict=True):
-            name = names.get(row.name)
-            if not merge.is_ours(row.room):
+            name = names.get(row.case_id)
+            if not merge.accepts_room(row.room):
                 if name:
-                    merge.lose(name, f"has moved to {row.room}", now, remove=True)
+                    merge.report_gone(name, CaseGone(MovedToRoom(row.room)), now, remove=True)
                 continue
             if not name:
-                name = merge.id_for(row.key, case.procedure)
-                arrivals.append(name)
-                self.new_keys.add(row.key)
-            values, guesses = self._values(merge, name, case, now)
+                name = merge.new_case_id(row.source_id, case.procedure)
+                new_cases.append(name)
+                self.new_keys.add(row.source_id)
+            values, guesses = self._row_fields(merge, name, case, now)
             values["room"] = row.room
-            merge.report(name, row.key, values, now, guesses, new.room(case.room))
+            merge.report_case(name, row.source_id, values, now, guesses, new.room(case.room))
         matched = set(names.values())
-        for old in (sketch for sketch in known if sketch.name not in matched):
+        for old in (summary for summary in known if summary.case_id not in matched):
             date = self._moved_to(old, new.date)
-            why = f"has moved to {date}" if date else "is no longer on the list"
-            merge.lose(old.name, why, now, remove=date is not None, arrivals=tuple(arrivals))
+            gone = CaseGone(MovedToDate(date) if date else DroppedFromList(), tuple(new_cases))
+            merge.report_gone(old.case_id, gone, now, remove=date is not None)
 
     def _row(self, merge: DayMerge, day: Day, case: Case) -> CaseSummary:
         room = merge.room_named(case.room)
         return CaseSummary(
             case.id,
-            key=self._key(day, case),
+            source_id=self._key(day, case),
             procedure=case.procedure,
             surgeon=case.surgeon,
             room=room.id if room else case.room,
@@ -119,38 +127,44 @@ class _ListMerge:
             started=case.actual_start,
         )
 
-    def rebooked(self, merge: DayMerge) -> None:
+    def flag_rebooked(self, merge: DayMerge) -> None:
         """The list does not cover this day, so it may only be numbering each day afresh."""
-        for sketch in _known(merge):
-            date = self._moved_to(sketch, merge.day.date)
-            if date and sketch.key in self.new_keys and sketch.procedure:
-                merge.lose(
-                    sketch.name, f"is also listed on {date}", self._now(merge.day), remove=False
+        for summary in _known_cases(merge):
+            date = self._moved_to(summary, merge.day.date)
+            if date and summary.source_id in self.new_keys and summary.procedure:
+                merge.report_gone(
+                    summary.case_id,
+                    CaseGone(AlsoListedOn(date)),
+                    self._now(merge.day),
+                    remove=False,
                 )
 
     def _moved_to(self, known: CaseSummary, date: dt.date) -> dt.date | None:
-        if known.key not in self._only_on or known.started is not None:
+        if known.source_id not in self._only_on or known.started is not None:
             return None
-        other, case = self._only_on[known.key]
-        same = (plain(case.procedure), plain(case.surgeon)) == known.what
+        other, case = self._only_on[known.source_id]
+        same = (normalised(case.procedure), normalised(case.surgeon)) == known.description
         return other if same and other != date else None
 
-    def _values(
+    def _row_fields(
         self, merge: DayMerge, name: str, case: Case, now: int
-    ) -> tuple[dict[str, Any], dict[str, Any]]:
+    ) -> tuple[CaseFields, CaseFields]:
         """What the row really says, and what the import filled in."""
-        columns, values, guesses = self.imported.log.columns, {}, {}
-        for key in REPORTED:
-            value = getattr(case, key)
+        columns = self.imported.log.columns
+
+        def is_stated(field: str) -> bool:
+            value = getattr(case, field)
             is_empty = value is None or value is False or value == ()
-            if key in case.filled:
-                guesses[key] = value
-            elif not is_empty or not columns.keys().isdisjoint(_COLUMNS.get(key, ())):
-                values[key] = value
+            return not is_empty or not columns.keys().isdisjoint(_COLUMNS.get(field, ()))
+
+        guesses = case_fields(case, (f for f in REPORTED_FIELDS if f in case.filled))
+        values = case_fields(
+            case, (f for f in REPORTED_FIELDS if f not in guesses and is_stated(f))
+        )
         if (arrived := guesses.get("arrived")) is not None:
             # An emergency on today's list has arrived by now, whenever it is due.
             guesses["arrived"] = min(arrived, now or arrived)
-            if (known := merge.system.cases.get(name)) and known.values.get("arrived") is None:
+            if (known := merge.system.cases.get(name)) and known.fields.get("arrived") is None:
                 values["arrived"] = guesses["arrived"]
         if case.cancelled is not None:  # it is cancelled by now, whenever it was due
             values["cancelled"] = min(case.cancelled, now)
@@ -161,24 +175,26 @@ class _ListMerge:
         return values, guesses
 
 
-def _known(merge: DayMerge) -> list[CaseSummary]:
+def _known_cases(merge: DayMerge) -> list[CaseSummary]:
     """The system's cases, but not those that both it and the coordinator have let go."""
-    sketches = []
+    summaries = []
     for name, known in merge.system.cases.items():
-        case, said = merge.day.find(name), known.values
+        case, reported = merge.day.find(name), known.fields
         if case or not known.gone:
-            key = known.key or name
-            time = said.get("planned") if said.get("arrived") is None else said["arrived"]
-            sketches.append(
+            key = known.source_id or name
+            time = (
+                reported.get("planned") if reported.get("arrived") is None else reported["arrived"]
+            )
+            summaries.append(
                 CaseSummary(
                     name,
-                    key=key if merge.system.case_with(key) == name else None,
-                    procedure=said.get("procedure"),
-                    surgeon=said.get("surgeon"),
-                    room=said.get("room", ""),
+                    source_id=key if merge.system.case_id_for(key) == name else None,
+                    procedure=reported.get("procedure"),
+                    surgeon=reported.get("surgeon"),
+                    room=reported.get("room", ""),
                     time=time or 0,
                     started=case.actual_start if case else None,
                     gone=known.gone is not None,
                 )
             )
-    return sketches
+    return summaries

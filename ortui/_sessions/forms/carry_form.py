@@ -12,7 +12,7 @@ from ortui._domain.events.kinds.journal_notes import CarryOver, Undo
 from ortui._domain.model.clock import LAST_MINUTE, round_up
 from ortui._domain.model.day import Case, Day, free_id
 from ortui._domain.model.partial_fields import case_fields
-from ortui._domain.upstream.day_file_edits import same_procedure
+from ortui._domain.upstream.same_case import same_procedure
 from ortui._sessions.forms.edit_forms import case_answers
 from ortui._sessions.forms.form_input import FormInput
 from ortui._storage.days.day_folder import day_store
@@ -93,7 +93,7 @@ def _booked(case: Case, answers: FormInput) -> Case:
     """The case on its new day: last in the same room, unless the form says otherwise."""
     day, name = answers.day, case.id
     if twin := day.find(name):
-        from_feed = answers.system.has(name) and answers.system.cases[name].key == name
+        from_feed = answers.system.has(name) and answers.system.cases[name].source_id == name
         if from_feed and same_procedure(twin.procedure, case.procedure):
             raise RefusedError(f"The record system already has {name} on {day.date}.")
         name = free_id("C", len(day.cases) + 1, answers.system.used_ids)

@@ -23,7 +23,7 @@ def join(answers: FormInput) -> tuple[JoinCases, str]:
         first, second = second, first
     if not system.has(second.id):
         raise RefusedError("Neither case is in the record system. Remove one of them instead.")
-    if system.has(first.id) and system.cases[first.id].key:
+    if system.has(first.id) and system.cases[first.id].source_id:
         raise RefusedError(f"The record system has both {first.id} and {second.id}.")
     return joined(system, first, second, answers.now)
 
@@ -39,7 +39,7 @@ def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[JoinC
         takes |= _decisions(system, old, copy)
     start = old.actual_start if copy.actual_start is None else copy.actual_start
     if start is not None:
-        ends = (copy.actual_end, system.cases[copy.id].values.get("actual_end"), old.actual_end)
+        ends = (copy.actual_end, system.cases[copy.id].fields.get("actual_end"), old.actual_end)
         end = next((time for time in ends if time is not None and time >= start), None)
         takes |= {
             "actual_start": start,
@@ -55,8 +55,8 @@ def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[JoinC
 
 def _decisions(system: RecordSystem, old: Case, copy: Case) -> CaseFields:
     """The old case's room and start, unless they were only the system's own earlier ones."""
-    listed = system.cases.get(old.id)
-    if not listed or old.actual_start is not None or old.room != listed.values.get("room"):
+    reported = system.cases.get(old.id)
+    if not reported or old.actual_start is not None or old.room != reported.fields.get("room"):
         return {"room": old.room, "intended": old.intended}
     if (old.room, old.reference) == (copy.room, copy.reference):
         return {"intended": old.intended}

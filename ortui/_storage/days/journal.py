@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from ortui._domain.errors import StorageError
 from ortui._domain.events.journal_entries import Entry
 from ortui._storage.days.event_json import StoredEvent, StoredKind, from_stored, to_stored
+from ortui._storage.days.report_json import report_from_json, report_to_json
 from ortui._storage.file_io import share_like_folder, sync_folder
 
 FORMAT = 2
@@ -110,7 +111,7 @@ def _row(entry: Entry, day: str) -> tuple[object, ...]:
     target = event.pop("undoes") or entry.corrects
     kept = {"words": entry.words, "target": target, "totals": entry.totals, "typed": entry.typed}
     if entry.from_feed:
-        kept["said"] = entry.said
+        kept["said"] = report_to_json(entry.report)
     body = json.dumps({"event": event, **kept})
     columns = (entry.number, entry.when, entry.who, day, body)
     return (*columns, _checksum(*columns))
@@ -201,12 +202,17 @@ class Journal:
             raise self._fail(_DAMAGED.format(f"at entry {place}"))
         values = _frozen(json.loads(body))
         stored, target = values.pop("event"), values.pop("target")
+        newer = f"entry {number} is newer than this release reads. Upgrade ortui."
         try:
             kind = StoredKind(stored.pop("kind"))
         except ValueError:
-            newer = f"entry {number} is newer than this release reads. Upgrade ortui."
             raise self._fail(newer) from None
         undoes, corrects = (target, None) if kind is StoredKind.UNDO else (None, target)
+        if (report := values.pop("said", None)) is not None:
+            try:
+                values |= {"from_feed": True, "report": report_from_json(report)}
+            except ValueError:
+                raise self._fail(newer) from None
         event = from_stored(StoredEvent(kind, **stored, undoes=undoes))
         return Entry(event, **values, corrects=corrects, number=number, who=who, when=when)
 

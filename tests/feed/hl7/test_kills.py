@@ -29,9 +29,9 @@ def message(number):
 def wanted(count):
     """The entries that so many messages make: their date, kind and case."""
     steps = (
-        [(DATE, "add_case")],
-        [(DATE, "edit_case")],
-        [(NEXT, "add_case"), (DATE, "remove_case")],
+        [(DATE, "AddCase")],
+        [(DATE, "EditCase")],
+        [(NEXT, "AddCase"), (DATE, "RemoveCase")],
     )
     return Counter((*made, f"K{k // 3}") for k in range(count) for made in steps[k % 3])
 

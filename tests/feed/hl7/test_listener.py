@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ortui._domain.errors import InputError
-from ortui._feed.hl7.listener_access import Access, networks, tls_context
+from ortui._feed.hl7.listener_access import ListenerAccess, networks, tls_context
 from ortui._feed.hl7.mllp import Frames, exchange, framed
 from ortui._storage.feed_status import read_status
 from tests.builders import DATE
@@ -175,11 +175,11 @@ def test_only_allowed_senders_are_heard(folder):
 
 def test_another_address_than_loopback_needs_a_list_of_senders():
     """These are only settings: no socket is opened."""
-    assert (Access().host, Access().port) == ("127.0.0.1", 2575)
+    assert (ListenerAccess().host, ListenerAccess().port) == ("127.0.0.1", 2575)
     for host in ("0.0.0.0", "::"):
         with pytest.raises(InputError, match="--allow"):
-            Access(host)
-    assert Access("::", allowed=networks(["127.0.0.1"])).admits("::ffff:127.0.0.1")
+            ListenerAccess(host)
+    assert ListenerAccess("::", allowed=networks(["127.0.0.1"])).admits("::ffff:127.0.0.1")
     with pytest.raises(InputError, match="anyone"):
         networks(["0.0.0.0/0"])
 
@@ -221,7 +221,7 @@ def test_tls_with_client_certificates(folder, tmp_path):
 def test_a_fault_of_our_own_does_not_stop_the_listener(folder, monkeypatch):
     with listening(folder) as port:
         with monkeypatch.context() as patched:
-            patched.setattr("ortui._feed.hl7.intake._digest", lambda message, news: int("SECRET"))
+            patched.setattr("ortui._feed.hl7.receiver._digest", lambda message, news: int("SECRET"))
             assert verdict(*send(port, siu())) == "AR"
         assert verdict(*send(port, siu())) == "AA"
     [refusal] = read_status(folder).refusals

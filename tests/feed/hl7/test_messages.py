@@ -13,11 +13,12 @@ from hypothesis import strategies as st
 from ortui._domain.errors import InputError, OrtuiError
 from ortui._domain.model.clock import parse_time as t
 from ortui._domain.model.feed_settings import FeedSettings
-from ortui._feed.day_writers import DayWriters
 from ortui._feed.hl7.day_to_messages import FEED_TABLE, messages
-from ortui._feed.hl7.intake import Intake
-from ortui._feed.hl7.message import Message, reply
-from ortui._feed.hl7.read_fields import Layout
+from ortui._feed.hl7.message import Message
+from ortui._feed.hl7.read_fields import FieldMapping, Trigger
+from ortui._feed.hl7.receipt import Receipt, Verdict, acknowledgement
+from ortui._feed.hl7.receiver import MessageReceiver
+from ortui._feed.merge.day_writers import DayWriters
 from ortui._storage.days.day_file import read_day
 from ortui._storage.sites.site_file import read_site
 from tests.builders import DATE, SAMPLES, SMALL_DAY
@@ -298,25 +299,30 @@ def test_other_delimiters(folder, hear):
         (siu() + siu(), "MSH"),
     ],
 )
-def test_a_bad_message_names_its_field_and_leaves_nothing(folder, intake, hear, message, field):
-    outcome = intake.take(message)
-    assert outcome.verdict == "E" and field in outcome.words and "SMITH" not in outcome.words
+def test_a_bad_message_names_its_field_and_leaves_nothing(folder, receiver, hear, message, field):
+    receipt = receiver.receive(message)
+    assert (
+        receipt.verdict == Verdict.ERROR and field in receipt.words and "SMITH" not in receipt.words
+    )
     assert not list(folder.glob("2*"))
     assert hear(siu(sent="06:00"))
 
 
-def test_a_day_that_cannot_be_written_is_caught_up_later(folder, intake, hear):
+def test_a_day_that_cannot_be_written_is_caught_up_later(folder, receiver, hear):
     hear(siu())
     path = folder / f"{DATE}.toml"
     text = path.read_text()
     path.write_text(text + ROOMS.replace("OR1", "OR9"))
-    outcome = intake.take(only("S15", sent="07:30"))
-    assert outcome.verdict == "A" and outcome.troubled and "was edited" in outcome.words
+    receipt = receiver.receive(only("S15", sent="07:30"))
+    assert receipt.verdict == Verdict.ACCEPTED and receipt.problem and "was edited" in receipt.words
     path.write_text("nonsense")
-    assert intake.take(only("S15", sent="07:30")).verdict == "R" and intake.catch_up() == []
+    assert (
+        receiver.receive(only("S15", sent="07:30")).verdict == Verdict.REJECTED
+        and receiver.catch_up() == []
+    )
     path.write_text(text)
-    assert [entry.words for _, entry in intake.catch_up()] == ["9001 cancelled at 07:30"]
-    assert intake.catch_up() == []
+    assert [entry.words for _, entry in receiver.catch_up()] == ["9001 cancelled at 07:30"]
+    assert receiver.catch_up() == []
 
 
 def play_shuffled(folder, paths, seed):
@@ -331,8 +337,8 @@ def play_shuffled(folder, paths, seed):
         for _, m in sorted(zip(places, stream, strict=True))
         for _ in range(draw.choice((1, 1, 1, 1, 2)))
     ]
-    with closing(Intake(DayWriters(folder))) as intake:
-        assert {intake.take(message).verdict for message in doubled} == {"A"}
+    with closing(MessageReceiver(DayWriters(folder))) as receiver:
+        assert {receiver.receive(message).verdict for message in doubled} == {Verdict.ACCEPTED}
     unsent = {"needs": (), "ward": None, "note": None, "cancel_reason": None, "rooms": None}
     for day in days:
         wanted = {replace(c, id=f"{day.date}/{c.id}", **unsent) for c in day.cases}
@@ -350,7 +356,7 @@ def test_all_the_sample_days_do(folder):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_any_mix_of_messages_and_typing_leaves_a_journal_that_replays_alike(folder, intake, seed):
+def test_any_mix_of_messages_and_typing_leaves_a_journal_that_replays_alike(folder, receiver, seed):
     """The feed applies each entry as it goes, where a reader replays them all."""
     draw = random.Random(seed)
     (folder / f"{DATE}.toml").write_text(SMALL_DAY)
@@ -358,6 +364,7 @@ def test_any_mix_of_messages_and_typing_leaves_a_journal_that_replays_alike(fold
     def when():
         return f"{draw.randrange(8, 11):02}:{draw.randrange(60):02}"
 
+    compared = 0
     for step in range(50):
         name, now = draw.choice(("C1", "C2", "9")), f"11:{step:02}"
         if draw.random() < 0.4:
@@ -382,11 +389,13 @@ def test_any_mix_of_messages_and_typing_leaves_a_journal_that_replays_alike(fold
                 urgency=draw.choice(("", "", "S", "R")),
                 events={each: draw.choice((when(), when(), '""')) for each in names},
             )
-            outcome = intake.take(message)
-            assert outcome.verdict == "A" or "OBX-5" in outcome.words, outcome.words
-            kept = intake.days.on(DATE)._merge
-            if outcome.changes and kept and kept.count == len(stored(folder).entries):
+            receipt = receiver.receive(message)
+            assert receipt.verdict == Verdict.ACCEPTED or "OBX-5" in receipt.words, receipt.words
+            kept = receiver.days.writer(DATE)._merge
+            if receipt.changes and kept and kept.entry_count == len(stored(folder).entries):
                 assert kept.day.cases == stored(folder).merged.cases
+                compared += 1
+    assert compared
 
 
 @settings(max_examples=150)
@@ -400,7 +409,7 @@ def test_a_damaged_message_is_read_or_refused_and_always_has_a_reply(harm):
     message = None
     try:
         message = Message(data)
-        assert Layout(FeedSettings()).read(message, 0).key
+        FieldMapping(FeedSettings()).read(message, Trigger.BOOKED, 0)
     except InputError:
         pass
-    assert reply(message, "E").count(b"\r") == 2
+    assert acknowledgement(Receipt(message, Verdict.ERROR)).count(b"\r") == 2

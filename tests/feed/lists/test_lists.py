@@ -6,8 +6,9 @@ import subprocess
 import pytest
 
 from ortui._domain.errors import RefusedError, StaleError
-from ortui._feed.file_watcher import SETTLE_SECONDS, Watched
+from ortui._feed.file_watcher import SETTLE_SECONDS, FileWatcher
 from ortui._feed.lists.match_rows import CaseSummary, match
+from ortui._sessions.live.feed_questions import Action, JoinTo
 from ortui._sessions.proposals.what_if import WhatIf
 from tests.builders import DATE
 from tests.feed.senders import NEXT, board, only, siu, stored
@@ -45,7 +46,7 @@ def by_procedure(folder, date=DATE):
 
 def answer(session, key):
     [question] = session.questions()
-    return session.answer(question, next(a for a in question.answers if a.key == key))
+    return session.answer(question, next(a for a in question.answers if a.action == key))
 
 
 def test_a_row_added_in_the_middle_moves_no_fact(cli, folder, sync, tmp_path):
@@ -89,7 +90,8 @@ def test_a_dry_run_shows_the_changes_and_writes_nothing(cli, folder, sync, tmp_p
 
 
 @pytest.mark.parametrize(
-    ("key", "left"), [("cancel", [None, 480]), ("remove", [None]), ("keep", [None, None])]
+    ("key", "left"),
+    [(Action.CANCEL, [None, 480]), (Action.REMOVE, [None]), (Action.KEEP, [None, None])],
 )
 def test_a_vanished_case_is_put_to_the_coordinator(folder, sync, key, left):
     sync(KNEE, HIP)
@@ -100,7 +102,7 @@ def test_a_vanished_case_is_put_to_the_coordinator(folder, sync, key, left):
     assert [case.cancelled for case in stored(folder).merged.cases] == left
     assert desk.questions() == [] and sync(KNEE) == {"changes": [], "questions": [], "refused": []}
     with pytest.raises(StaleError):
-        answer(other, "keep")
+        answer(other, Action.KEEP)
     desk.undo()
     assert len(desk.questions()) == 1
     assert sync(KNEE, HIP)["questions"] == [] and len(stored(folder).merged.cases) == 2
@@ -118,7 +120,7 @@ def test_lookalikes_that_slid_along_are_asked_about_and_not_guessed(folder, sync
     assert [question["case"] for question in found["questions"]] == ["C01", "C02"]
     desk.catch_up()
     question = desk.questions()[1]
-    assert [each.key for each in question.answers][:2] == ["join C05", "join C06"]
+    assert [each.action for each in question.answers][:2] == [JoinTo("C05"), JoinTo("C06")]
     desk.answer(question, question.answers[0])
     assert [c.id for c in desk.view.day.cases if c.actual_start] == ["C05"]
 
@@ -142,12 +144,15 @@ def test_matching_ignores_the_order_and_never_crosses_procedures(seed):
         ]
 
     rows, known = sketches("r"), sketches("k")
+    rows[0], known[0] = (side[0]._replace(procedure="unique") for side in (rows, known))
+    known[0] = known[0]._replace(surgeon=rows[0].surgeon)
     found = match(rows, known)
     assert found == match(draw.sample(rows, 8), draw.sample(known, 8))
+    assert found["r0"] == "k0"
     assert len(set(found.values())) == len(found)
-    procedures = {each.name: each.procedure for each in (*rows, *known)}
+    procedures = {each.case_id: each.procedure for each in (*rows, *known)}
     assert all(procedures[row] == procedures[case] for row, case in found.items())
-    assert match(known, known) == {each.name: each.name for each in known}
+    assert match(known, known) == {each.case_id: each.case_id for each in known}
 
 
 def test_the_systems_times_replace_typed_ones_and_the_history_has_both(cli, folder, sync):
@@ -225,7 +230,7 @@ def test_an_emergency_typed_by_hand_is_joined_to_the_systems_copy(folder, hear):
     hear(siu(case=name, sent="09:05", planned="09:05", urgency="S", procedure="Appendix"))
     desk = board(folder, "09:10")
     assert len(desk.view.day.cases) == 4
-    answer(desk, f"join {name}-2")
+    answer(desk, JoinTo(f"{name}-2"))
     joined = desk.view.day.case(f"{name}-2")
     assert len(desk.view.day.cases) == 3 and (joined.procedure, joined.note) == (
         "Appendix",
@@ -273,7 +278,7 @@ def test_a_cancellation_of_a_case_that_started_is_a_question(folder, hear):
     hear(only("S15", sent="08:10"))
     desk = board(folder, "08:15")
     assert desk.view.slots["9001"].in_progress
-    answer(desk, "never-started")
+    answer(desk, Action.NEVER_STARTED)
     assert desk.view.in_force == {"9001": None} and desk.unreflected() == []
 
 
@@ -313,7 +318,7 @@ def test_a_bad_message_in_a_file_does_not_hold_up_the_rest(cli, folder, tmp_path
 
 def test_a_file_is_ready_only_once_it_is_written(tmp_path):
     path = tmp_path / "list.csv"
-    watched, later = Watched(path), SETTLE_SECONDS + 1
+    watched, later = FileWatcher(path), SETTLE_SECONDS + 1
     assert not watched.is_ready(0)
     with path.open("w") as file:
         print(HEADER, file=file, flush=True)

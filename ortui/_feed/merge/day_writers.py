@@ -7,11 +7,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.site import Site
-from ortui._feed.merge import DayMerge
+from ortui._feed.merge.day_merge import DayMerge
 from ortui._storage.days.day_folder import day_store, days_in
 from ortui._storage.days.day_store import DayStore, day_copy, fingerprint
 from ortui._storage.days.journal import file_stamp
@@ -24,8 +25,15 @@ _PATIENCE = 10
 """Seconds to wait for a journal: less than a sender usually waits for its reply."""
 
 
+class DatedEntry(NamedTuple):
+    """A new entry, and the date of the journal that it went to."""
+
+    date: dt.date
+    entry: Entry
+
+
 class DayWriter:
-    """It reads the journal again only when someone else has written, so its cost stays level."""
+    """Writes one day's journal, and reads it again only when someone else has written."""
 
     def __init__(self, store: DayStore, dry_run: bool) -> None:
         self.store, self.dry_run = store, dry_run
@@ -54,7 +62,7 @@ class DayWriter:
         """Store what `make` adds to the very latest state: all of it, or nothing."""
         try:
             if self.dry_run or not self.store.journal.path.exists():
-                added = _drawn_up(self.current(), make)
+                added = _new_entries(self.current(), make)
                 if self.dry_run or not added:
                     return added
                 self._merge = None  # that was only to see whether a journal is needed
@@ -69,9 +77,9 @@ class DayWriter:
             with self.store.journal.writing(self._copy) as (contents, rows):
                 if self._day_stamp != self.store.day_stamp():
                     continue  # the file was made or edited while we waited
-                if not self._merge or self._merge.count != len(contents.entries):
+                if not self._merge or self._merge.entry_count != len(contents.entries):
                     self._merge = DayMerge(self.store.snapshot_of(self._day, contents))
-                if added := _drawn_up(self._merge, make):
+                if added := _new_entries(self._merge, make):
                     if contents.day not in (None, self._fingerprint):
                         raise RefusedError(self.store.edited_message)
                     self.store.keep_day(self._day, contents)
@@ -80,13 +88,15 @@ class DayWriter:
             return added
 
 
-def _drawn_up(merge: DayMerge, make: Callable[[DayMerge], None]) -> list[Entry]:
+def _new_entries(merge: DayMerge, make: Callable[[DayMerge], None]) -> list[Entry]:
     make(merge)
-    added, merge.added = merge.added, []
+    added, merge.new_entries = merge.new_entries, []
     return added
 
 
 class DayWriters:
+    """A writer for each day of a folder, the folder's site, and its feed.status."""
+
     def __init__(
         self,
         folder: Path,
@@ -99,7 +109,7 @@ class DayWriters:
         self._site_path = site
         self._site_stamp: object = object()
         self._writers: dict[dt.date, DayWriter] = {}
-        self._news = FeedActivity()
+        self._activity = FeedActivity()
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file. Name the folder that holds the days.")
         _ = self.site
@@ -113,7 +123,7 @@ class DayWriters:
             self._site_stamp = stamp
         return self._site
 
-    def on(self, date: dt.date) -> DayWriter:
+    def writer(self, date: dt.date) -> DayWriter:
         writer = self._writers.pop(date, None)
         if not writer or not (self.dry_run or writer.store.path.exists()):
             store = day_store(self.folder, date, self._site_path, _PATIENCE, borrow_rooms=False)
@@ -128,10 +138,10 @@ class DayWriters:
         for other in sorted(days_in(self.folder)):
             if -before <= (other - date).days <= after:
                 with suppress(OrtuiError):
-                    yield self.on(other).current()
+                    yield self.writer(other).current()
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def folder_lock(self) -> Iterator[None]:
         """Hold off any other feed into this folder."""
         if self.dry_run:
             yield
@@ -147,18 +157,20 @@ class DayWriters:
         finally:
             os.close(descriptor)
 
-    def heard(self) -> None:
-        self._news = self._news._replace(when=self.clock())
+    def note_heard(self) -> None:
+        self._activity = self._activity._replace(when=self.clock())
 
-    def refused(self, words: str) -> None:
+    def note_refusal(self, words: str) -> None:
         refusal = Refusal(self.clock(), words.replace(f"{self.folder.resolve()}/", ""))
-        self._news = self._news._replace(refusals=(*self._news.refusals[-100:], refusal))
+        self._activity = self._activity._replace(
+            refusals=(*self._activity.refusals[-100:], refusal)
+        )
 
-    def tell_boards(self) -> None:
+    def write_status(self) -> None:
         """Write out what was heard and refused since the last time."""
-        news, self._news = self._news, FeedActivity()
-        if news != FeedActivity() and self.folder.is_dir() and not self.dry_run:
+        activity, self._activity = self._activity, FeedActivity()
+        if activity != FeedActivity() and self.folder.is_dir() and not self.dry_run:
             try:
-                add_status(self.folder, news)
+                add_status(self.folder, activity)
             except OrtuiError as error:
                 notes.warning(error.message)
