@@ -13,10 +13,10 @@ GROUP = 5
 def side_by_side(paths: list[Path]) -> Day:
     """Each day keeps its own staff. The departments are shared, and grow with the rooms."""
     rooms, cases, days = [], [], [read_day(path) for path in paths]
-    for wing, day in enumerate(days, 1):
+    for part, day in enumerate(days, 1):
 
-        def renamed(name: str | None, wing: int = wing) -> str | None:
-            return name and f"{wing}-{name}"
+        def renamed(name: str | None, part: int = part) -> str | None:
+            return name and f"{part}-{name}"
 
         rooms += [
             replace(room, id=renamed(room.id), anaesthetist=renamed(room.anaesthetist))

@@ -12,9 +12,9 @@ from ortui._simulation.sample_days import sample_day
 def build(view: View) -> object:
     problem = Problem(view, Limits())
     # Without deadlines, a case that cannot meet its own does not cut the building short.
-    starts = formulate(problem, problem.choices(deadlines=False), most_entries=float("inf"))
-    assert starts
-    return starts.program.matrix
+    variables = formulate(problem, problem.choices(deadlines=False), most_entries=float("inf"))
+    assert variables
+    return variables.program.matrix
 
 
 def growth() -> None:

@@ -34,13 +34,13 @@ def outcome(status: int, schedule: Callable[[], Array]) -> tuple[str, Array | No
 
 def solve(problem: Problem, seconds: float, *, tree: bool = False) -> tuple[str, Array | None]:
     """With `tree`, both workers search the tree, which proves soonest. Otherwise one improves."""
-    starts = formulate(problem, problem.choices(), most_entries=np.inf)
-    if starts is None or not starts.open:
-        return ("optimal", starts.base) if starts else ("infeasible", None)
-    model, matrix = cp_model.CpModel(), starts.program.matrix
-    cost, low, high, _ = starts.program.columns()
-    variables = [model.new_int_var(int(a), int(b), "") for a, b in zip(low, high, strict=True)]
-    bounds = starts.program.rows().clip(-(10**9), 10**9).astype(int).T.tolist()
+    variables = formulate(problem, problem.choices(), most_entries=np.inf)
+    if variables is None or not variables.open:
+        return ("optimal", variables.base) if variables else ("infeasible", None)
+    model, matrix = cp_model.CpModel(), variables.program.matrix
+    cost, low, high, _ = variables.program.columns()
+    integers = [model.new_int_var(int(a), int(b), "") for a, b in zip(low, high, strict=True)]
+    bounds = variables.program.rows().clip(-(10**9), 10**9).astype(int).T.tolist()
     columns, values = matrix.columns.tolist(), matrix.values.astype(int).tolist()
     for (begin, end), limits in zip(pairwise(matrix.starts), bounds, strict=True):
         row = model.proto.constraints.add().linear
@@ -48,11 +48,11 @@ def solve(problem: Problem, seconds: float, *, tree: bool = False) -> tuple[str,
         row.coeffs.extend(values[begin:end])
         row.domain.extend(limits)
     # Movement is worth under half a quantum, so rounding removes it.
-    quanta = np.rint(cost / starts.quantum).astype(int).tolist()
-    model.minimize(cp_model.LinearExpr.weighted_sum(variables, quanta))
+    quanta = np.rint(cost / variables.quantum).astype(int).tolist()
+    model.minimize(cp_model.LinearExpr.weighted_sum(integers, quanta))
     solver = two_workers(seconds)
     if tree:
         solver.parameters.subsolvers.extend(["max_lp", "default_lp"])
         solver.parameters.num_full_subsolvers = 2
     status = solver.solve(model)
-    return outcome(status, lambda: starts.decode(np.array([solver.value(v) for v in variables])))
+    return outcome(status, lambda: variables.decode(np.array([solver.value(v) for v in integers])))

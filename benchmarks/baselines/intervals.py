@@ -15,7 +15,7 @@ from ortools.sat.python import cp_model
 from benchmarks.baselines.cp_sat import outcome, two_workers
 from ortui._domain.model.site import rises
 from ortui._planning.costs.tables import OUT, Array
-from ortui._planning.whole_day.mip.starts import quantum
+from ortui._planning.whole_day.mip.start_variables import total_quantum
 from ortui._planning.whole_day.problem import Problem
 
 
@@ -32,7 +32,7 @@ class Model:
         self.problem, self.tables, self.site = problem, problem.tables, problem.tables.site
         if self.site.assistants.overtime != "last_end":
             raise ValueError("This baseline counts overtime to the last end only.")
-        self.model, self.quantum = cp_model.CpModel(), quantum(self.site)
+        self.model, self.quantum = cp_model.CpModel(), total_quantum(self.site)
         self.objective = []
         self.start, self.times, self.started, self.present, self.placed = {}, {}, {}, {}, {}
         self.claims = defaultdict(list)
@@ -47,8 +47,10 @@ class Model:
         self.charge_radiology()
         self.charge_pathology()
         self.charge_interchanges()
-        guests = [literal for place, literal in self.present.items() if place >= self.tables.cases]
-        self.model.add(sum(guests) <= problem.room_moves)
+        relocations = [
+            literal for place, literal in self.present.items() if place >= self.tables.case_count
+        ]
+        self.model.add(sum(relocations) <= problem.room_moves)
         self.model.minimize(sum(self.objective))
 
     def charge(self, cost: float, amount) -> None:
@@ -99,8 +101,8 @@ class Model:
                 start + begin, end - begin, literal, ""
             )
             self.claims[resource].append(span)
-        if tables.was[case] - tables.origin in own.get(case, ()):
-            model.add_hint(start, int(tables.was[case] - tables.origin))
+        if tables.owner_start[case] - tables.origin in own.get(case, ()):
+            model.add_hint(start, int(tables.owner_start[case] - tables.origin))
             model.add_hint(self.present[case], True)
 
     def under(self, capacity: int, spans: list, taken: Array) -> None:
@@ -192,8 +194,11 @@ class Model:
         tables, swapped = self.tables, {}
         for members in self.problem.rooms.values():
             for a, b in permutations((p for p in members.tolist() if p in self.present), 2):
-                guests = (a >= tables.cases) + (b >= tables.cases)
-                if tables.reference[a] >= tables.reference[b] or guests > self.problem.room_moves:
+                relocations = (a >= tables.case_count) + (b >= tables.case_count)
+                if (
+                    tables.reference[a] >= tables.reference[b]
+                    or relocations > self.problem.room_moves
+                ):
                     continue
                 pair = first, second = tables.owner[a], tables.owner[b]
                 if pair not in swapped:

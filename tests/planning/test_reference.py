@@ -14,10 +14,12 @@ from ortui._storage.days.day_file import read_day
 from ortui._storage.sites.site_file import read_site
 
 
-def entries(shared, kind, folder="days"):
-    found = json.loads((shared / folder / "expected.json").read_text())[kind]
-    assert found
-    for entry in found:
+def entries(shared, kind, folder="days", at=None):
+    """Each expected result of a kind, with its view: all of them, or those `at` one time."""
+    expected = json.loads((shared / folder / "expected.json").read_text())[kind]
+    expected = [entry for entry in expected if at in (None, entry["at"])]
+    assert expected
+    for entry in expected:
         day = read_day(shared / folder / entry["day"])
         day = day.with_site(timing={"step": entry["step"]}) if "step" in entry else day
         yield entry, view_of(day, parse_at(entry["at"]))
@@ -34,9 +36,9 @@ def test_defaults_are_the_reference_site(shared):
 @pytest.mark.parametrize("folder", ["days", "wider"])
 def test_every_check(shared, folder):
     for entry, view in entries(shared, "check", folder):
-        found = score(view)
-        assert (found.total, found.counts) == (close(entry["total"]), entry["violations"]), entry
-        assert found.penalties == close(entry["penalties"]), entry
+        scored = score(view)
+        assert (scored.total, scored.counts) == (close(entry["total"]), entry["violations"]), entry
+        assert scored.penalties == close(entry["penalties"]), entry
 
 
 @pytest.mark.parametrize("folder", ["days", "wider"])
@@ -53,9 +55,7 @@ def test_every_set_of_options(shared, folder):
     "at", ["14:00", *(pytest.param(at, marks=pytest.mark.slow) for at in ("12:00", "10:00"))]
 )
 def test_whole_day_optima(shared, at):
-    for entry, view in entries(shared, "optimise"):
-        if entry["at"] != at:
-            continue
+    for entry, view in entries(shared, "optimise", at=at):
         result = optimise(view, time_limit=120 if entry["proven"] else 10)
         if entry["total"] is None:
             assert result.status == "infeasible", entry
@@ -67,14 +67,12 @@ def test_whole_day_optima(shared, at):
 
 @pytest.mark.parametrize("at", ["14:00", pytest.param("12:00", marks=pytest.mark.slow)])
 def test_whole_day_optima_with_equipment(shared, at):
-    for entry, view in entries(shared, "optimise", "wider"):
-        if entry["at"] == at:
-            result = optimise(view, time_limit=120)
-            if entry["total"] is None:
-                assert result.status == "infeasible", entry
-            else:
-                assert result.status == "optimal", entry
-                assert result.score.total == close(entry["total"]), entry
+    for entry, view in entries(shared, "optimise", "wider", at):
+        result = optimise(view, time_limit=120)
+        if entry["total"] is None:
+            assert result.status == "infeasible", entry
+        else:
+            assert (result.status, result.score.total) == ("optimal", close(entry["total"])), entry
 
 
 def test_optima_with_one_room_move(shared):

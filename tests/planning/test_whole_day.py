@@ -11,12 +11,14 @@ from math import prod
 import pytest
 
 from benchmarks.baselines.enumeration import soonest
+from benchmarks.one_solve import SOLVER_PROCESSES
 from ortui._domain.events.decisions import changes, movement
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.view import NamedView, view_of
 from ortui._planning.whole_day import child, search
+from ortui._planning.whole_day.best_so_far import BestSoFar
 from ortui._planning.whole_day.mip.formulation import formulate
-from ortui._planning.whole_day.mip.highs import solve
+from ortui._planning.whole_day.mip.highs_solver import solve
 from ortui._planning.whole_day.mip.in_process import optimise_here
 from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._planning.whole_day.room_bounds import room_bounds
@@ -38,14 +40,14 @@ def offers(view, slot, limits):
     if slot.case.pinned and slot.start is not None:
         low = max(soonest(view, slot), view.free[own])
         return [(own, slot.start)] if slot.start >= low else []
-    found = [(own, None)] if limits.cancel and slot.cancellable else []
+    choices = [(own, None)] if limits.cancel and slot.cancellable else []
     may_move = limits.max_room_moves and not slot.case.pinned
     for room in sorted({own, *(view.day.allowed_rooms(slot.case) if may_move else ())}):
         low = max(soonest(view, view.in_room(slot, room)), view.free[room])
         high = max(low, view.day.room(room).close) + timing.search_window
         starts = {*range(0, high + 1, timing.step), slot.position, slot.case.reference}
-        found += [(room, start) for start in starts if start >= low]
-    return found
+        choices += [(room, start) for start in starts if start >= low]
+    return choices
 
 
 def brute_force(view, limits, each):
@@ -62,40 +64,44 @@ def brute_force(view, limits, each):
 
 def tiny(seed):
     """Seeds from 60 have equipment, and those from 80 room moves too."""
-    found = (random_day if seed < 60 else wider_day)(seed, cases=7, rooms=2 + seed % 2, step=30)
+    generated = (random_day if seed < 60 else wider_day)(seed, cases=7, rooms=2 + seed % 2, step=30)
     room_moves = None if seed < 80 else 1 + seed // 2 % 2
     limits = Limits(seed % 5 > 0, 1 if seed % 7 == 0 else None, room_moves)
     for at in (NamedView.PLAN, *range(480, 720, 10)):
-        view = view_of(found, at)
+        view = view_of(generated, at)
         each = {s.id: offers(view, s, limits) for s in view.slots.values() if not s.fixed}
         if prod(map(len, each.values())) <= 2500:
             return view, limits, brute_force(view, limits, each)
     raise AssertionError("no view is small enough")
 
 
-def new_rooms(view, found):
-    return {n: s.case.room for n, s in found.view.slots.items() if s.case != view.slots[n].case}
+def new_rooms(view, scored):
+    return {n: s.case.room for n, s in scored.view.slots.items() if s.case != view.slots[n].case}
 
 
 @pytest.mark.parametrize("seed", range(120))
 def test_the_tree_highs_the_scorer_and_brute_force_agree(seed):
     view, limits, feasible = tiny(seed)
     problem = Problem(view, limits)
-    tables, starts = problem.tables, formulate(problem, problem.choices())
-    bare, result = solve(starts, 60, within=1e-9), optimise_here(view, time_limit=60, limits=limits)
-    assert bare.settled
+    tables, variables = problem.tables, formulate(problem, problem.choices())
+    bare, result = (
+        solve(variables, 60, within=1e-9),
+        optimise_here(view, time_limit=60, limits=limits),
+    )
+    assert bare.conclusive
     if not feasible:
         assert (bare.schedule, result.status) == (None, "infeasible")
         assert len(result.rooms) <= (limits.max_room_moves or 0)
-        assert len(changes(view, result.score.starts, result.score.view)) <= (limits.max_moves or 9)
+        if limits.max_moves is not None:
+            assert len(changes(view, result.score.starts, result.score.view)) <= limits.max_moves
         return
 
-    def rank(found):
-        return round(found.total, 6), len(new_rooms(view, found)), movement(view, found.starts)
+    def rank(scored):
+        return round(scored.total, 6), len(new_rooms(view, scored)), movement(view, scored.starts)
 
     decoded = score(view.with_rooms(tables.new_rooms(bare.schedule)), tables.decode(bare.schedule))
-    for found in (decoded, result.score):
-        assert rank(found) == pytest.approx(min(map(rank, feasible)), abs=2e-6)
+    for scored in (decoded, result.score):
+        assert rank(scored) == pytest.approx(min(map(rank, feasible)), abs=2e-6)
     assert result.status == "optimal"
     choices = problem.choices()
     bounds = room_bounds(problem, choices)
@@ -109,8 +115,21 @@ def test_the_tree_highs_the_scorer_and_brute_force_agree(seed):
 def test_the_child_processes_find_the_same_optimum(seed):
     view = view_of(random_day(seed, cases=8), 500)
     here, there = optimise_here(view, time_limit=60), optimise(view)
-    assert here.status == there.status
-    assert not here.feasible or here.score.total == pytest.approx(there.score.total)
+    if seed == 109:
+        assert here.status == there.status == "infeasible"
+    else:
+        assert here.status == there.status == "optimal"
+        assert here.score.total == pytest.approx(there.score.total)
+
+
+@pytest.mark.parametrize("method", SOLVER_PROCESSES)
+def test_each_baseline_solver_process_finds_the_same_optimum(method, monkeypatch):
+    monkeypatch.setattr(child, "SOLVER_MODULE", SOLVER_PROCESSES[method])
+    monkeypatch.setattr(child, "_spare", [])
+    monkeypatch.setattr(BestSoFar, "solve_if_trivial", lambda self: None)
+    view = view_of(random_day(1, cases=9, rooms=4), NamedView.PLAN)
+    here, there = optimise_here(view, time_limit=60), optimise(view)
+    assert (there.status, there.score.total) == ("optimal", pytest.approx(here.score.total))
 
 
 def test_an_infeasible_day_names_its_cases_and_rule():
@@ -140,9 +159,9 @@ def crowded_out(*names):
     """Emergencies whose room is busy past their deadlines, beside empty rooms."""
     long = case("long", "08:00", 300, actual_start="08:00")
     urgent = (case(name, arrived="09:00", deadline="09:30") for name in names)
-    found = day(long, *urgent)
-    rooms = (*found.rooms, Room("B", 480, 960, "X"), Room("C", 480, 960))
-    return view_of(replace(found, rooms=rooms), 540)
+    one_room = day(long, *urgent)
+    rooms = (*one_room.rooms, Room("B", 480, 960, "X"), Room("C", 480, 960))
+    return view_of(replace(one_room, rooms=rooms), 540)
 
 
 def test_a_room_move_makes_an_infeasible_day_feasible():
@@ -152,7 +171,7 @@ def test_a_room_move_makes_an_infeasible_day_feasible():
     assert "Allowing room moves may help" in said
     result = optimise(view, limits=Limits(max_room_moves=3))
     assert (result.status, result.score.starts["E1"]) == ("optimal", 540)
-    assert result.rooms["E1"] in "BC" and result.to_json()["rooms"]["long"] == "A"
+    assert result.rooms["E1"] in ("B", "C") and result.to_json()["rooms"]["long"] == "A"
 
 
 def test_the_cap_on_room_moves_is_named_when_it_is_to_blame():
@@ -162,7 +181,7 @@ def test_the_cap_on_room_moves_is_named_when_it_is_to_blame():
 
 
 def test_with_too_many_rooms_to_try_nothing_is_called_optimal(monkeypatch):
-    monkeypatch.setattr("ortui._planning.whole_day.problem.MOST_GUESTS", 1)
+    monkeypatch.setattr("ortui._planning.whole_day.problem.MOST_RELOCATIONS", 1)
     result = optimise_here(crowded_out("E1"), time_limit=1, limits=Limits(max_room_moves=1))
     assert (result.status, result.bound, len(result.rooms)) == ("feasible", 0, 1)
 
@@ -190,12 +209,12 @@ def test_priorities_with_many_decimals_are_still_proven():
 
 def test_a_feasible_schedule_in_force_is_never_made_worse():
     dropped = case("E", arrived="09:00", cancelled="09:30")
-    found = day(
+    recorded = day(
         case("1", "08:00", 300, actual_start="08:00", actual_end="13:00", pinned=True),
         dropped,
         penalties={"cancellation": 0.1},
     )
-    result = optimise(view_of(found, NamedView.HINDSIGHT))
+    result = optimise(view_of(recorded, NamedView.HINDSIGHT))
     assert result.score.starts == result.current.starts
 
 
@@ -219,7 +238,9 @@ def test_stopping_keeps_the_best_so_far(hard):
 
 def test_a_solver_crash_gives_the_best_so_far_and_a_message(hard, monkeypatch):
     children = []
-    monkeypatch.setattr(search, "take", lambda: children.append(child.Child()) or children[-1])
+    monkeypatch.setattr(
+        search, "take_child", lambda: children.append(child.Child()) or children[-1]
+    )
     result = optimise(
         hard, time_limit=600, on_progress=lambda p: p.feasible and children[0].process.kill()
     )

@@ -1,1 +1,1 @@
-"""The array costs that the searches share: fast twins of the scorer."""
+"""Rules and penalties as NumPy arrays, shared by both searches. Tests hold them to the scorer."""

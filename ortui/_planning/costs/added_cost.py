@@ -8,14 +8,19 @@ from ortui._planning.costs.tables import OUT, Array, Tables, pathology_cost, rad
 
 
 def running_sum(values: Array) -> Array:
-    """`result[b] - result[a]` sums `values[a:b]`."""
+    """Prefix sums: `result[b] - result[a]` is the sum of `values[a:b]`."""
     sums = np.zeros(len(values) + 1, float if values.dtype.kind == "f" else int)
     np.add.accumulate(values, dtype=sums.dtype, out=sums[1:])
     return sums
 
 
-class Margins:
-    """`extra` counts cases that the caller has placed on top of `load`."""
+class AddedCost:
+    """The cost and violations of adding one case to a partial schedule.
+
+    `starts` is the partial schedule and `load` its use of each resource. Methods that take a case
+    and an array of starts return a value for each start. `extra` is a number of units that the
+    caller has placed on top of `load`.
+    """
 
     def __init__(self, tables: Tables, starts: Array, load: Array) -> None:
         self.tables, self.starts, self.load = tables, starts, load
@@ -23,27 +28,30 @@ class Margins:
         self._crowding: dict[tuple[int, int], Array] = {}
 
     def is_full(self, resource: int, extra: int = 0) -> Array:
+        """For each minute, whether the resource has no unit to spare."""
         return np.asarray(self.load[resource] + extra >= self.tables.capacity[resource])
 
     def full(self, resource: int, extra: int = 0) -> Array:
-        """A running sum of the minutes with no unit to spare."""
+        """The running sum of `is_full`."""
         if (resource, extra) not in self._full:
             self._full[resource, extra] = running_sum(self.is_full(resource, extra))
         return self._full[resource, extra]
 
     def crowding_rate(self, resource: int, extra: int = 0) -> Array:
+        """For each minute, what one more unit adds to a pool's crowding penalty."""
         by_load, since = self.tables.crowded[resource]
         rate = (by_load[extra + 1 :] - by_load[extra:-1])[self.load[resource]]
         rate[:since] = 0
         return np.asarray(rate)
 
     def crowding(self, resource: int, extra: int = 0) -> Array:
-        """A running sum of what one more unit costs a crowded pool."""
+        """The running sum of `crowding_rate`."""
         if (resource, extra) not in self._crowding:
             self._crowding[resource, extra] = running_sum(self.crowding_rate(resource, extra))
         return self._crowding[resource, extra]
 
     def clash_minutes(self, case: int, starts: Array) -> Array:
+        """The minutes for which the case would need a resource that is full."""
         at, minutes = starts - self.tables.origin, np.zeros(len(starts), int)
         for resource, begin, end in self.tables.uses[case]:
             full = self.full(resource)
@@ -52,7 +60,10 @@ class Margins:
         return minutes
 
     def added_violations(self, case: int, starts: Array) -> Array:
-        """How many blocking violations each use adds by itself; joining two can make it -1."""
+        """The change in blocking violations, taking each of the case's uses by itself.
+
+        It is negative where the case joins two violations into one.
+        """
         at, added = starts - self.tables.origin, np.zeros(len(starts), int)
         rows, begins, ends = self._stretches
         for resource, begin, end in self.tables.uses[case]:
@@ -65,14 +76,17 @@ class Margins:
         return added
 
     def violations_with(self, cases: list[int], starts: Array) -> Array:
-        """For each row of starts: the blocking violations of the resources that these cases use."""
+        """Count the blocking violations of the resources that several cases of one room use.
+
+        `starts` has a row for each candidate schedule and a column for each of `cases`.
+        """
         tables, count = self.tables, np.zeros(len(starts), int)
         at = (starts - tables.origin).astype(np.int32)
         uses = [(r, k, a, b) for k, case in enumerate(cases) for r, a, b in tables.uses[case]]
         for resource in {use[0] for use in uses}:
-            company = len(cases) - 1 if resource in tables.stacking else 0
+            others = len(cases) - 1 if resource in tables.overlapping_pools else 0
             spare = tables.capacity[resource] - self.load[resource]
-            risky = spare <= company
+            risky = spare <= others
             own = [(at[:, [k]] + a, at[:, [k]] + b) for r, k, a, b in uses if r == resource]
             reach = np.zeros(tables.size, bool)
             reach[min(a.min() for a, _ in own) : max(b.max() for _, b in own)] = True
@@ -94,6 +108,7 @@ class Margins:
         return self.tables.blocking_stretches(self.load)
 
     def crowding_cost(self, case: int, starts: Array) -> Array:
+        """What the case would add to the crowding penalties of all pools."""
         at, cost = starts - self.tables.origin, np.zeros(len(starts))
         held = dict.fromkeys(self.tables.crowded, 0)
         for resource, begin, end in self.tables.uses[case]:
@@ -104,7 +119,7 @@ class Margins:
         return cost
 
     def swaps(self, case: int, starts: Array) -> Array:
-        """Interchanges with the placed cases of its room."""
+        """How many interchanges the case would make with the placed cases of its room."""
         tables, count = self.tables, np.zeros(len(starts), int)
         members = tables.members[tables.room[case]]
         for other in members[self.starts[members] != OUT].tolist():
@@ -126,11 +141,11 @@ class Margins:
 
     @cached_property
     def presence(self) -> Array:
-        """Minutes that each technician is present."""
+        """The minutes for which each X-ray technician is present."""
         return self._present(self._last_needing[1:, -1])
 
     def presence_with(self, case: int, starts: Array) -> Array:
-        """The same, a row per start of this X-ray case."""
+        """`presence` once this X-ray case is added, with a row for each start."""
         at = starts - self.tables.origin
         ends = self._last_needing[:-1, at + self.tables.procedure_end[case] - 1].T
         return np.maximum(self._present(ends * (ends > at[:, None])), self.presence)
@@ -140,6 +155,7 @@ class Margins:
         return self.tables.late_tissue(self.starts)
 
     def lateness(self, case: int, starts: Array) -> Array:
+        """The minutes by which the case's tissue would arrive after pathology closes."""
         tables = self.tables
         arrives: Array = starts + tables.procedure_end[case]
         return (arrives - tables.site.pathology.closes).clip(0)
@@ -148,7 +164,7 @@ class Margins:
         return self.tables.slots[case].case.xray and self.tables.procedure_end[case] > 0
 
     def department_cost(self, case: int, starts: Array) -> Array | float:
-        """What radiology and pathology would pay more, were this the only case added."""
+        """What the case would add to the radiology and pathology penalties."""
         tables, site = self.tables, self.tables.site
         cost: Array | float = 0.0
         if self.needs_technician(case):

@@ -30,12 +30,13 @@ def _step_arrays(steps: Steps) -> tuple[Array, Array]:
 
 
 def step(steps: Steps, values: Array | float) -> Array:
+    """Evaluate a step function of `[penalties]` at each value."""
     above, cost = _step_arrays(steps)
     return np.asarray(cost[above.searchsorted(values)])
 
 
 def shift_cost(site: Site, shift: Array, emergency: Array | bool) -> Array:
-    """What patients and wards pay, weighted, for starting `shift` minutes after P."""
+    """The weighted patient and ward penalties for starting `shift` minutes later than planned."""
     table, weight = site.penalties, site.priorities
     patient = step(table.patient_later, shift) + step(table.patient_earlier, -shift)
     patient = patient + emergency * np.maximum(shift, 0) * table.emergency_wait / 60
@@ -47,12 +48,13 @@ def overtime_cost(site: Site, minutes: Array | float) -> Array:
 
 
 def radiology_cost(site: Site, present: Array, work: Array | int) -> Array:
+    """The weighted penalty for technicians `present` so many minutes, for so much X-ray `work`."""
     share = 100 * present / np.maximum(work, 1)
     return site.priorities.radiology * step(site.penalties.radiology, share)
 
 
 def pathology_cost(site: Site, latest: Array | int, count: Array | int) -> Array:
-    """`count` samples are late, the last of them by `latest` minutes."""
+    """The weighted penalty when `count` samples are late, the last by `latest` minutes."""
     examination = site.pathology.examination
     overtime = np.maximum(latest + examination, count * examination) * (count > 0)
     return site.priorities.pathology * step(site.penalties.pathology, overtime)
@@ -61,9 +63,10 @@ def pathology_cost(site: Site, latest: Array | int, count: Array | int) -> Array
 class Rank(NamedTuple):
     """How schedules compare, fallbacks included: lower is better, field by field."""
 
-    past_caps: int
+    over_caps: int
     """Moves beyond what the user allowed. Not even a fallback may have any."""
     late: int
+    """Summed minutes past deadlines."""
     blocking: int
     total: float
     room_moves: int
@@ -71,11 +74,14 @@ class Rank(NamedTuple):
 
     @property
     def feasible(self) -> bool:
-        return not (self.blocking or self.past_caps)
+        return not (self.blocking or self.over_caps)
 
 
-def settle(cost: Array | float) -> Array:
-    """Round so that equal totals compare equal. The odd offset keeps round numbers off an edge."""
+def round_cost(cost: Array | float) -> Array:
+    """Round to a millionth, so that equal totals compare equal.
+
+    The offset is not 0.5, so that float error cannot split a round number between two results.
+    """
     return np.asarray(np.floor(np.asarray(cost) * 1e6 + 0.4631) / 1e6)
 
 
@@ -89,17 +95,22 @@ class Crowded(NamedTuple):
 
 
 class Tables:
-    """Cases are numbered as in `view.slots`. Column `m` of a table is minute `origin + m`.
+    """A view's cases and resources as arrays, and the cost of a schedule over them.
 
-    A *guest* is a case as it would be in another room. Guests are numbered after the cases and
-    treated like them, but of a case and its guests at most one has a start.
+    A *relocation* is a case as it would be in another room, with that room's hours and
+    anaesthetist. A *place* is the index of a case or a relocation: first the cases, in the order of
+    `view.slots`, and from `case_count` on the relocations. Methods that take a `case` accept
+    either.
+
+    A schedule, `starts`, has a start or OUT for each place. Of a case and its relocations, at most
+    one has a start. A `load` has a row for each resource; column `m` is minute `origin + m`.
     """
 
-    def __init__(self, view: View, latest_start: int, guests: Sequence[Slot] = ()) -> None:
+    def __init__(self, view: View, latest_start: int, relocations: Sequence[Slot] = ()) -> None:
         self.view, self.site = view, view.site
-        self.slots = [*view.slots.values(), *guests]
+        self.slots = [*view.slots.values(), *relocations]
         self.number = {name: i for i, name in enumerate(view.slots)}
-        self.cases = len(view.slots)
+        self.case_count = len(view.slots)
         self._read_cases()
         self._read_resources(latest_start)
         self._read_pools()
@@ -115,10 +126,10 @@ class Tables:
             return np.fromiter(values, kind, len(slots))
 
         self.owner = column(self.number[s.id] for s in slots)
-        """The case that each guest stands for, and each case itself."""
+        """By place: the case that it stands for."""
         self.in_force = self.encode(view.in_force)
-        self.was = self.in_force[self.owner]
-        """The start in force, whatever the room."""
+        self.owner_start = self.in_force[self.owner]
+        """By place: its case's start in force, whatever the room."""
         self.movable = column((not s.fixed for s in slots), bool)
         self.emergency = column((s.case.emergency for s in slots), bool)
         self.tissue = np.flatnonzero(column((s.case.tissue for s in slots), bool))
@@ -133,7 +144,7 @@ class Tables:
         self.members = [np.flatnonzero(self.room == number) for number in rooms.values()]
         pairs = [
             own[np.argwhere(self.reference[own, None] < self.reference[own])]
-            for own in (members[members < self.cases] for members in self.members)
+            for own in (members[members < self.case_count] for members in self.members)
         ]
         self.planned_first, self.planned_second = np.concatenate([np.zeros((0, 2), int), *pairs]).T
         xrays = [slot.procedure_end for slot in view.slots.values() if slot.case.xray]
@@ -165,9 +176,9 @@ class Tables:
 
     def _read_pools(self) -> None:
         site = self.site
-        self.pools = len(pools(site))
-        """The resources numbered below this are the rows of the table; the rest have one unit."""
-        held = Counter(r for each in self.uses[: self.cases] for r, _, _ in each)
+        self.pool_count = len(pools(site))
+        """Resources numbered below this are shared pools. The rest are rooms and people."""
+        held = Counter(r for each in self.uses[: self.case_count] for r, _, _ in each)
         self.crowded = {
             number: Crowded(
                 site.priorities.of(crowding.stakeholder)
@@ -178,40 +189,42 @@ class Tables:
             for number, pool in enumerate(pools(site))
             if (crowding := pool.crowding)
         }
-        self.stacking = set(self.crowded) | {
+        self.overlapping_pools = set(self.crowded) | {
             resource
             for each, length in zip(self.uses, self.length.tolist(), strict=True)
             for resource, begin, end in each
             if begin < 0 or end > length
         }
-        """Where one room's cases can affect each other: pools held outside it, or crowded."""
+        """Pools where one room's cases interact: held outside the room, or charged for crowding."""
 
     def encode(self, schedule: Schedule, rooms: Mapping[str, str] | None = None) -> Array:
-        """`rooms` names the room of each case that leaves its own."""
+        """Turn a schedule into an array of starts. `rooms` has the room of each case that moves."""
         starts = np.full(len(self.slots), OUT)
         for number, slot in enumerate(self.slots):
             room = rooms.get(slot.id) if rooms else None
-            here = number < self.cases if room is None else room == slot.case.room
+            here = number < self.case_count if room is None else room == slot.case.room
             if here and (start := schedule[slot.id]) is not None:
                 starts[number] = start
         return starts
 
     def decode(self, starts: Array) -> Schedule:
+        """Turn an array of starts into a schedule. `new_rooms` gives its rooms."""
         pairs = zip(self.number, self.by_case(starts).tolist(), strict=True)
         return {name: None if start == OUT else start for name, start in pairs}
 
-    def placed_guests(self, starts: Array) -> Array:
-        return np.asarray((starts[self.cases :] != OUT).nonzero()[0] + self.cases)
+    def relocations_used(self, starts: Array) -> Array:
+        """The relocations that have a start: one for each room move."""
+        return np.asarray((starts[self.case_count :] != OUT).nonzero()[0] + self.case_count)
 
     def new_rooms(self, starts: Array) -> dict[str, str]:
         """The room of each case that leaves its own."""
-        guests = (self.slots[guest] for guest in self.placed_guests(starts))
-        return {slot.id: slot.case.room for slot in guests}
+        relocations = (self.slots[relocation] for relocation in self.relocations_used(starts))
+        return {slot.id: slot.case.room for slot in relocations}
 
     def by_case(self, starts: Array) -> Array:
         """Each case's start, whatever its room."""
-        folded, guests = starts[: self.cases].copy(), self.placed_guests(starts)
-        folded[self.owner[guests]] = starts[guests]
+        folded, relocations = starts[: self.case_count].copy(), self.relocations_used(starts)
+        folded[self.owner[relocations]] = starts[relocations]
         return folded
 
     def load_of(self, starts: Array) -> Array:
@@ -221,6 +234,7 @@ class Tables:
         return load
 
     def book(self, load: Array, case: int, start: int, units: int) -> None:
+        """Add a case's uses to `load` in place. With `units` -1, take them away."""
         if start != OUT:
             at = start - self.origin
             for resource, begin, end in self.uses[case]:
@@ -244,12 +258,12 @@ class Tables:
         return minutes
 
     def late_tissue(self, starts: Array) -> tuple[int, int]:
-        """The latest lateness, and how many samples are late."""
+        """The most minutes by which a sample is late, and how many samples are late."""
         placed = self.tissue[starts[self.tissue] != OUT]
         late = starts[placed] + self.procedure_end[placed] - self.site.pathology.closes
         return int(late.max(initial=0)), int(np.count_nonzero(late > 0))
 
-    def staying(self, load: Array) -> Array:
+    def technicians_needed(self, load: Array) -> Array:
         """By minute, how many technicians are still needed then or later."""
         needed = np.maximum.accumulate(load[self.radiology, ::-1])[::-1]
         return np.minimum(needed, self.technicians)
@@ -257,23 +271,23 @@ class Tables:
     def interchanges(self, starts: Array) -> int:
         first, second = starts[self.planned_first], starts[self.planned_second]
         count = np.count_nonzero((second != OUT) & (second < first))
-        for guest in self.placed_guests(starts).tolist():
-            others = self.members[self.room[guest]]
-            others = others[(others < guest) & (starts[others] != OUT)]
-            planned = self.reference[others] - self.reference[guest]
-            count += np.count_nonzero(planned * (starts[guest] - starts[others]) > 0)
+        for relocation in self.relocations_used(starts).tolist():
+            others = self.members[self.room[relocation]]
+            others = others[(others < relocation) & (starts[others] != OUT)]
+            planned = self.reference[others] - self.reference[relocation]
+            count += np.count_nonzero(planned * (starts[relocation] - starts[others]) > 0)
         return int(count)
 
     def total(self, starts: Array, load: Array) -> float:
         site, placed = self.site, np.flatnonzero(starts != OUT)
-        staying = self.staying(load)
+        staying = self.technicians_needed(load)
         present = staying[max(self.technicians_due - self.origin, 0) :].sum()
         if self.technicians_due < self.origin:
             present += staying[0] * (self.origin - self.technicians_due)
         shift = starts[placed] - self.reference[placed]
         return float(
             shift_cost(site, shift, self.emergency[placed]).sum()
-            + site.penalties.cancellation * (self.cases - len(placed))
+            + site.penalties.cancellation * (self.case_count - len(placed))
             + self.swap_cost * self.interchanges(starts)
             + overtime_cost(site, self.overtime(starts)).sum()
             + sum(each.by_load[load[r, each.since :]].sum() for r, each in self.crowded.items())
@@ -292,17 +306,18 @@ class Tables:
         return begins // self.size, begins % self.size, ends % self.size
 
     def rank(self, starts: Array, load: Array | None = None) -> Rank:
+        """Rank a schedule. Pass its `load` if that is at hand, to save working it out."""
         load = self.load_of(starts) if load is None else load
         placed = starts != OUT
         late = np.maximum(starts - self.deadline, 0) * self.movable
         early = placed & (starts < self.earliest) & self.movable
-        cancelled = (self.by_case(starts) == OUT) & self.movable[: self.cases]
-        mistimed = (late, early, cancelled & (self.deadline[: self.cases] < FAR))
+        cancelled = (self.by_case(starts) == OUT) & self.movable[: self.case_count]
+        mistimed = (late, early, cancelled & (self.deadline[: self.case_count] < FAR))
         return Rank(
-            past_caps=0,
+            over_caps=0,
             late=int(late.sum()),
             blocking=len(self.blocking_stretches(load)[0]) + sum(map(np.count_nonzero, mistimed)),
-            total=float(settle(self.total(starts, load))),
-            room_moves=int(np.count_nonzero(placed[self.cases :])),
-            movement=int(np.abs(starts - self.was) @ (placed & (self.was != OUT))),
+            total=float(round_cost(self.total(starts, load))),
+            room_moves=int(np.count_nonzero(placed[self.case_count :])),
+            movement=int(np.abs(starts - self.owner_start) @ (placed & (self.owner_start != OUT))),
         )

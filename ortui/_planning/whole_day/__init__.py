@@ -1,1 +1,1 @@
-"""The whole day at once: local search, and the program that proves it."""
+"""Re-optimising the whole day: a local search for good schedules, and an exact one for proof."""

@@ -11,7 +11,7 @@ from ortui._domain.model.site import EQUAL
 from ortui._domain.schedule.view import Schedule
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.local_search import LocalSearch
-from ortui._planning.whole_day.messages import Bound, Infeasible, Message, Optimal, PastCap
+from ortui._planning.whole_day.messages import Bound, Infeasible, Message, Optimal, OverCap
 from ortui._planning.whole_day.problem import Limits, Problem
 from ortui._planning.whole_day.room_bounds import room_bounds
 from ortui._scoring.score import Score, score, score_all
@@ -23,6 +23,8 @@ _FALLBACK_STEPS = 20
 
 
 class Progress(NamedTuple):
+    """The best schedule and bound while the search is still running."""
+
     schedule: Schedule
     total: float
     feasible: bool
@@ -65,8 +67,8 @@ class Result:
         return self.status in ("optimal", "feasible")
 
     def to_json(self) -> dict[str, Any]:
-        found = self._document(self.score)
-        found |= {"status": self.status, "bound": self.bound, "seconds": self.seconds}
+        document = self._document(self.score)
+        document |= {"status": self.status, "bound": self.bound, "seconds": self.seconds}
         if cause := self.cause:
             rules = ["deadline"] if cause.deadlines else []
             rules += [resource.rule for resource in cause.resources]
@@ -74,10 +76,10 @@ class Result:
                 rules.append("max_moves")
             if cause.room_move_cap:
                 rules.append("max_room_moves")
-            found["cause"] = {"cases": cause.cases, "rules": rules}
+            document["cause"] = {"cases": cause.cases, "rules": rules}
         if higher := self.higher_cap:
-            found["higher_cap"] = {"max_moves": higher.max_moves, **self._document(higher.score)}
-        return found
+            document["higher_cap"] = {"max_moves": higher.max_moves, **self._document(higher.score)}
+        return document
 
     def _document(self, scored: Score) -> dict[str, Any]:
         if self.limits.max_room_moves is None:
@@ -89,31 +91,34 @@ def _rooms(scored: Score) -> dict[str, str]:
     return {name: slot.case.room for name, slot in scored.view.slots.items()}
 
 
-class Findings:
-    """The best that any search has reported, each schedule checked on arrival."""
+class BestSoFar:
+    """Collects the searches' messages, and turns them into a `Result`.
+
+    It ranks each schedule again on arrival, and so takes no solver's word for a total.
+    """
 
     def __init__(self, problem: Problem, began: float) -> None:
         self.problem, self.search = problem, LocalSearch(problem)
         self.began = began
         self.bound: float | None = None
         self.verdict: Optimal | Infeasible | None = None
-        self.past_cap: Array | None = None
+        self.over_cap: Array | None = None
 
-    def tell(self, message: Message) -> None:
+    def send(self, message: Message) -> None:
         if isinstance(message, Bound):
             self.bound = max(message.total, self.bound or 0.0)
         elif isinstance(message, Optimal | Infeasible):
             self.verdict = message
-        elif isinstance(message, PastCap):
-            self.past_cap = message.starts
+        elif isinstance(message, OverCap):
+            self.over_cap = message.starts
         else:
             self.search.offer(message)
 
-    def heard(self) -> Array | None:
+    def newest_schedule(self) -> Array | None:
         return None
 
     @property
-    def settled(self) -> bool:
+    def finished(self) -> bool:
         return self.verdict is not None and self.verdict.final
 
     def progress(self) -> Progress:
@@ -127,8 +132,12 @@ class Findings:
             rooms=tables.new_rooms(best),
         )
 
-    def settle_if_plain(self) -> None:
-        """Late in a day the bounds often leave so few schedules that no solver is needed."""
+    def solve_if_trivial(self) -> None:
+        """Reach a verdict without a solver, where that is quick.
+
+        Either a case cannot meet its deadline at any start, or so few schedules are left that all
+        can be tried, as is usual late in a day.
+        """
         problem, tables = self.problem, self.problem.tables
         if not problem.complete:
             return
@@ -151,6 +160,7 @@ class Findings:
             self.verdict = Optimal(self.search.best_rank.total)
 
     def improve_fallback(self, go_on: Callable[[], bool]) -> None:
+        """If the day is infeasible, improve its fallback for a few steps, while `go_on()`."""
         if isinstance(self.verdict, Infeasible):
             for _ in range(_FALLBACK_STEPS * len(self.problem.rooms)):
                 if go_on():
@@ -161,12 +171,13 @@ class Findings:
         return score(self.problem.view.with_rooms(tables.new_rooms(starts)), tables.decode(starts))
 
     def result(self, trouble: str | None = None) -> Result:
-        found = self.progress()
-        if found.rooms:
+        """Score the best schedule with the scorer. It is optimal only if that total was proven."""
+        progress = self.progress()
+        if progress.rooms:
             current, best = score(self.problem.view), self._score(self.search.best)
         else:
-            current, best = score_all(self.problem.view, [{}, found.schedule])
-        feasible = found.feasible and not best.blocking
+            current, best = score_all(self.problem.view, [{}, progress.schedule])
+        feasible = progress.feasible and not best.blocking
         proven = (
             isinstance(self.verdict, Optimal) and abs(self.verdict.total - best.total) < 10 * EQUAL
         )
@@ -178,12 +189,12 @@ class Findings:
         bound: float | None
         if feasible:
             status = "optimal" if proven else "feasible"
-            bound = best.total if proven else min(found.bound or 0.0, best.total)
+            bound = best.total if proven else min(progress.bound or 0.0, best.total)
         else:
             status, bound = ("infeasible", None) if cause else ("unknown", self.bound)
         higher = None
-        if cause and self.past_cap is not None:
-            higher = HigherCap(self.problem.changes(self.past_cap), self._score(self.past_cap))
+        if cause and self.over_cap is not None:
+            higher = HigherCap(self.problem.changes(self.over_cap), self._score(self.over_cap))
         return Result(
             status=status,
             score=best,

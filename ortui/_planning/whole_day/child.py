@@ -1,4 +1,4 @@
-"""The solver's child process, which can be killed at any moment, with a line to it."""
+"""Starting a solver process, sending to it, and killing it."""
 
 import os
 import pickle
@@ -10,19 +10,24 @@ from contextlib import suppress
 from multiprocessing.connection import Pipe
 from pathlib import Path
 
-_WORKER = "ortui._planning.whole_day.mip.worker"
+SOLVER_MODULE = "ortui._planning.whole_day.mip.solver_process"
+"""What a child runs. A benchmark swaps it for a baseline."""
 
 
 class Child:
-    """Not `multiprocessing`: its spawn fails inside Textual, and Polars must never fork."""
+    """A solver process and the pipe to it. It can be killed at any moment, which HiGHS cannot.
+
+    It does not use `multiprocessing`, whose spawn fails inside Textual, while Polars must never
+    fork.
+    """
 
     def __init__(self) -> None:
-        self.line, theirs = Pipe()
+        self.pipe, theirs = Pipe()
         home = str(Path(__file__).parents[3])
         paths = os.pathsep.join(filter(None, [home, os.environ.get("PYTHONPATH")]))
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", _WORKER, str(theirs.fileno())],
+                [sys.executable, "-P", "-m", SOLVER_MODULE, str(theirs.fileno())],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
@@ -35,20 +40,20 @@ class Child:
         self._sender.start()
 
     def send(self, message: object) -> None:
-        """Never blocks, even if the child has hung. The message is taken as it is now."""
+        """Queue a message without blocking, even if the child has hung. It is pickled at once."""
         self._outbox.put(pickle.dumps(message))
 
     def _send_all(self) -> None:
         with suppress(OSError):
             while (message := self._outbox.get()) is not None:
-                self.line.send_bytes(message)
+                self.pipe.send_bytes(message)
 
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
         self._outbox.put(None)
         self._sender.join()
-        self.line.close()
+        self.pipe.close()
 
 
 _spare: list[Child] = []
@@ -61,5 +66,6 @@ def warm_up() -> None:
             _spare.append(Child())
 
 
-def take() -> Child:
+def take_child() -> Child:
+    """The child that `warm_up` started, or else a new one."""
     return _spare.pop() if _spare else Child()

@@ -1,4 +1,4 @@
-"""What the solver's processes tell the one that started them."""
+"""The messages that solver processes send to the process that started them."""
 
 from typing import NamedTuple, Protocol
 
@@ -16,6 +16,8 @@ class Bound(NamedTuple):
 
 
 class Optimal(NamedTuple):
+    """No feasible schedule costs less than `total`, and one that costs it has been sent."""
+
     total: float
     final: bool = True
     """False while ties are still being settled."""
@@ -34,18 +36,20 @@ class Infeasible(NamedTuple):
     """False while the cause is still being narrowed down."""
 
 
-class PastCap(NamedTuple):
+class OverCap(NamedTuple):
     """A feasible schedule that changes more cases than the user allowed."""
 
     starts: Array
 
 
-Message = Array | Bound | Optimal | Infeasible | PastCap
+Message = Array | Bound | Optimal | Infeasible | OverCap
 """A bare array is a schedule."""
 
 
-class Link(Protocol):
-    def tell(self, message: Message) -> None: ...
+class Channel(Protocol):
+    """A search's connection to the searches that run beside it."""
 
-    def heard(self) -> Array | None:
+    def send(self, message: Message) -> None: ...
+
+    def newest_schedule(self) -> Array | None:
         """The newest schedule found elsewhere since the last call."""

@@ -11,26 +11,31 @@ from ortui._planning.whole_day.problem import Choices, Problem
 _MOST_IN_A_SUBSET_SEARCH = 9
 
 
-class Bounds(NamedTuple):
+class RoomBounds(NamedTuple):
     least: float
     """No feasible schedule within the choices costs less."""
     with_choice: dict[int, Array]
-    """The same for the schedules that make each choice."""
+    """By place and choice: no feasible schedule that makes that choice costs less."""
 
     def keep(self, choices: Choices, ceiling: float) -> Choices:
+        """The choices that a schedule with a total of at most `ceiling` could make."""
         limit = min(ceiling + 1e-5, np.finfo(float).max)
         return {case: starts[self.with_choice[case] <= limit] for case, starts in choices.items()}
 
 
-def room_bounds(problem: Problem, choices: Choices) -> Bounds:
-    """A case that leaves its room is charged only its own costs elsewhere, and no cap holds."""
+def room_bounds(problem: Problem, choices: Choices) -> RoomBounds:
+    """Bound the total from below by solving each room as if the others had no movable cases.
+
+    A case that leaves its room is charged only its own costs in the other, and the caps on moves
+    are ignored.
+    """
     tables, alone = problem.tables, problem.alone
     cancellation = tables.site.penalties.cancellation
     times = {case: starts[starts != OUT] for case, starts in choices.items()}
     costs = _own_costs(problem, times)
-    leaving = np.full(tables.cases, np.inf)
+    leaving = np.full(tables.case_count, np.inf)
     for place, starts in choices.items():
-        if place >= tables.cases:
+        if place >= tables.case_count:
             case = tables.owner[place]
             leaving[case] = min(leaving[case], costs[place].min(initial=np.inf))
         elif len(starts) > len(times[place]):
@@ -38,14 +43,16 @@ def room_bounds(problem: Problem, choices: Choices) -> Bounds:
     least = tables.total(alone.starts, alone.load) - cancellation * len(problem.places)
     excess, if_absent = {}, {}
     for members in problem.rooms.values():
-        if not (cases := members[members < tables.cases].tolist()):
+        if not (cases := members[members < tables.case_count].tolist()):
             continue
         for case in cases:
             times.setdefault(case, np.zeros(0, int))
             costs.setdefault(case, np.zeros(0))
         room = _solve_room(problem, cases, times, costs, leaving[cases])
         if not np.isfinite(room.least):
-            return Bounds(np.inf, {case: np.full(len(s), np.inf) for case, s in choices.items()})
+            return RoomBounds(
+                np.inf, {case: np.full(len(s), np.inf) for case, s in choices.items()}
+            )
         least += room.least
         for case, through, absent in zip(cases, room.through, room.without, strict=True):
             excess[case] = through - room.least
@@ -54,12 +61,12 @@ def room_bounds(problem: Problem, choices: Choices) -> Bounds:
     with_choice = {}
     for place, starts in choices.items():
         absent = if_absent[tables.owner[place]]
-        extra = excess[place] if place < tables.cases else absent + costs[place]
+        extra = excess[place] if place < tables.case_count else absent + costs[place]
         extra = extra + alone.department_cost(place, times[place])
         if len(starts) > len(extra):
             extra = np.append(absent + cancellation, extra)
         with_choice[place] = least + extra
-    return Bounds(float(least), with_choice)
+    return RoomBounds(float(least), with_choice)
 
 
 def _least_crowding(problem: Problem, resource: int) -> Array:
@@ -70,12 +77,13 @@ def _least_crowding(problem: Problem, resource: int) -> Array:
     for extra in range(1, min(int(slack.max()), units)):
         if not rate.any():
             break
-        with_company = np.minimum(rate, problem.alone.crowding_rate(resource, extra))
-        rate = np.where(extra < slack, with_company, rate)
+        with_others = np.minimum(rate, problem.alone.crowding_rate(resource, extra))
+        rate = np.where(extra < slack, with_others, rate)
     return rate
 
 
 def _own_costs(problem: Problem, times: Choices) -> dict[int, Array]:
+    """By place and start: a lower bound on what it costs, whatever the other movable cases do."""
     tables, costs = problem.tables, {}
     crowding = {pool: running_sum(_least_crowding(problem, pool)) for pool in tables.crowded}
     for case, starts in times.items():
@@ -89,7 +97,7 @@ def _own_costs(problem: Problem, times: Choices) -> dict[int, Array]:
     return costs
 
 
-class _Solved(NamedTuple):
+class _RoomCosts(NamedTuple):
     """The least that one room can cost."""
 
     least: float
@@ -101,33 +109,34 @@ class _Solved(NamedTuple):
 
 def _solve_room(
     problem: Problem, cases: list[int], times: Choices, costs: dict[int, Array], leaving: Array
-) -> _Solved:
+) -> _RoomCosts:
+    """Bound one room's cost. `leaving` is the least that each case costs if moved or cancelled."""
     if np.isinf(leaving).all() and all(len(times[case]) == 1 for case in cases):
-        return _settled_room(problem, cases, times, costs)
-    # A case of no length can stand inside another, so that order says nothing.
+        return _room_without_choice(problem, cases, times, costs)
+    # The subset search puts cases one after another, but one of no length can be inside another.
     if len(cases) <= _MOST_IN_A_SUBSET_SEARCH and problem.tables.length[cases].all():
-        return _Room(problem, cases, times, costs, leaving).solve()
+        return _SubsetSearch(problem, cases, times, costs, leaving).solve()
     floors = np.minimum([costs[case].min(initial=np.inf) for case in cases], leaving)
     if not np.isfinite(least := floors.sum()):
-        return _Solved(np.inf, [], [])
+        return _RoomCosts(np.inf, [], [])
     through = [least - floor + costs[case] for case, floor in zip(cases, floors, strict=True)]
-    return _Solved(least, through, (least - floors + leaving).tolist())
+    return _RoomCosts(least, through, (least - floors + leaving).tolist())
 
 
-def _settled_room(
+def _room_without_choice(
     problem: Problem, cases: list[int], times: Choices, costs: dict[int, Array]
-) -> _Solved:
-    """Each of its cases has one choice, as in most rooms when a part of the day is searched."""
+) -> _RoomCosts:
+    """A short cut for a room whose cases have one choice each, as most do for the improver."""
     tables, starts = problem.tables, np.concatenate([times[case] for case in cases])
     planned = tables.reference[cases]
     swaps = np.count_nonzero((planned[:, None] < planned) & (starts[:, None] > starts))
     overtime = _added_overtime(problem, cases, (starts + tables.duration[cases]).max())
     least = float(sum(costs[case][0] for case in cases) + tables.swap_cost * swaps + overtime)
-    return _Solved(least, [np.array([least])] * len(cases), [np.inf] * len(cases))
+    return _RoomCosts(least, [np.array([least])] * len(cases), [np.inf] * len(cases))
 
 
 def _added_overtime(problem: Problem, cases: list[int], last_end: Array) -> Array:
-    """No more than what these cases of one room add, if the last of them ends then."""
+    """A lower bound on the overtime cost that one room's cases add, if they end at `last_end`."""
     tables, site = problem.tables, problem.tables.site
     if site.assistants.overtime != "last_end":
         return np.zeros(np.shape(last_end))
@@ -137,7 +146,7 @@ def _added_overtime(problem: Problem, cases: list[int], last_end: Array) -> Arra
     return np.asarray(overtime_cost(site, overtime) - overtime_cost(site, already))
 
 
-class _Room:
+class _SubsetSearch:
     """Dynamic programming over the set of cases done and the minute the room is free."""
 
     def __init__(
@@ -170,7 +179,7 @@ class _Room:
             steps.append((case, before[:, None], before[:, None] | 1 << k, cost))
         return steps
 
-    def solve(self) -> _Solved:
+    def solve(self) -> _RoomCosts:
         length, layers = self.tables.length, [self._steps(n) for n in range(len(self.cases))]
         done = np.full((self.sets, self.tables.size), np.inf)
         done[0] = 0
@@ -195,4 +204,4 @@ class _Room:
             sets = self.sizes == size
             rest[sets] = np.minimum.accumulate(rest[sets, ::-1], axis=1)[:, ::-1]
         without = [finished[~members].min() for members in self.members.T]
-        return _Solved(finished.min(), list(through.values()), without)
+        return _RoomCosts(finished.min(), list(through.values()), without)

@@ -1,4 +1,4 @@
-"""Which room moves look worth trying, judged by each room alone beside the fixed cases."""
+"""Proposing room moves for the local search, by their effect on the two rooms alone."""
 
 import random
 from functools import lru_cache
@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.room_orders import Costs, RoomOrders
+from ortui._planning.whole_day.fixed_order import Costs, FixedOrderSolver
 
-Lists = dict[int, tuple[int, ...]]
-"""By room: the cases and guests that it holds, in order."""
+RoomLists = dict[int, tuple[int, ...]]
+"""By room: the cases and relocations that it holds, in order."""
 
 _IMPOSSIBLE = 1e12
 """Stands for an infinite cost where costs are subtracted."""
@@ -20,37 +20,42 @@ class _Effects(NamedTuple):
     """How one room's cost would change."""
 
     leaving: Array
-    """By place in its list."""
+    """If the case at each position of its list left."""
     joining: Array
-    """By each case or guest that it could hold."""
+    """If each of its candidates joined."""
     position: Array
     """Where each of those would best go in the list."""
 
 
 class MoveFinder:
-    def __init__(self, orders: RoomOrders, costs: Costs, pick: random.Random) -> None:
-        self.orders, self.costs, self.pick = orders, costs, pick
-        self.problem, self.tables = orders.problem, orders.tables
+    def __init__(self, fixed_order: FixedOrderSolver, costs: Costs, pick: random.Random) -> None:
+        self.fixed_order, self.costs, self.pick = fixed_order, costs, pick
+        self.problem, self.tables = fixed_order.problem, fixed_order.tables
         self.noise = np.random.default_rng(pick.getrandbits(32))
         self.candidates = {
             room: members[[len(costs[each]) > 0 for each in members.tolist()]]
             for room, members in self.problem.rooms.items()
         }
-        self._effects = lru_cache(maxsize=20_000)(self._work_out)
+        self._effects = lru_cache(maxsize=20_000)(self._compute_effects)
 
-    def propose(self, lists: Lists, spread: float) -> Lists:
-        """New lists for a few rooms, within the cap. `spread` is how far a choice may stray."""
+    def propose(self, lists: RoomLists, spread: float) -> RoomLists:
+        """Make up to three promising room moves, and return the lists of the rooms that change.
+
+        `spread` is the scale of the noise added to each move's estimated cost.
+        """
         tables, cap = self.tables, self.problem.room_moves
         changed, touched = dict(lists), list[int]()
         for _ in range(self.pick.choice((1, 1, 2, 2, 3))):
-            guests = [each for held in changed.values() for each in held if each >= tables.cases]
+            relocations = [
+                each for held in changed.values() for each in held if each >= tables.case_count
+            ]
             only = None
-            if len(guests) >= cap or (guests and self.pick.random() < 0.15):
-                guest = self.pick.choice(guests)
+            if len(relocations) >= cap or (relocations and self.pick.random() < 0.15):
+                relocation = self.pick.choice(relocations)
                 if self.pick.random() < 0.3:
-                    only = int(tables.owner[guest])
+                    only = int(tables.owner[relocation])
                 else:
-                    self._move(changed, int(tables.owner[guest]))
+                    self._move(changed, int(tables.owner[relocation]))
             change = self._changes(changed) + spread * self.noise.gumbel(size=len(tables.room))
             change[np.isin(tables.owner, touched)] = np.inf
             if only is not None:
@@ -60,8 +65,8 @@ class MoveFinder:
                 touched.append(int(tables.owner[best]))
         return {room: held for room, held in changed.items() if held != lists[room]}
 
-    def _move(self, lists: Lists, to: int) -> None:
-        """Take a case from wherever it is, and put it where the case or guest `to` stands."""
+    def _move(self, lists: RoomLists, to: int) -> None:
+        """Take a case out of its list, and put its place `to` at the best position in that room."""
         tables = self.tables
         for place in self.problem.places[int(tables.owner[to])]:
             if place in lists[room := int(tables.room[place])]:
@@ -71,33 +76,33 @@ class MoveFinder:
         at = int(positions[0]) if len(positions) else 0
         lists[room] = (*lists[room][:at], to, *lists[room][at:])
 
-    def _changes(self, lists: Lists) -> Array:
-        """By case or guest: the change in cost if the case went there."""
+    def _changes(self, lists: RoomLists) -> Array:
+        """By case or relocation: the change in cost if the case went there."""
         tables = self.tables
-        joining, leaving = np.full(len(tables.room), np.inf), np.zeros(tables.cases)
+        joining, leaving = np.full(len(tables.room), np.inf), np.zeros(tables.case_count)
         for room, held in lists.items():
             effects = self._effects(room, held)
             joining[self.candidates[room]] = effects.joining
             leaving[tables.owner[list(held)]] = effects.leaving
         return np.asarray(joining + leaving[tables.owner])
 
-    def _work_out(self, room: int, held: tuple[int, ...]) -> _Effects:
-        orders, tables, candidates = self.orders, self.tables, self.candidates[room]
-        before = orders.forward(held, self.costs)
-        overtime = orders.overtime(room, self.problem.overtime_already[room])
-        after = orders.backward(held, self.costs, overtime)
-        swaps = orders.swap_cost(held)
+    def _compute_effects(self, room: int, held: tuple[int, ...]) -> _Effects:
+        fixed_order, tables, candidates = self.fixed_order, self.tables, self.candidates[room]
+        before = fixed_order.forward(held, self.costs)
+        overtime = fixed_order.overtime(room, self.problem.overtime_already[room])
+        after = fixed_order.backward(held, self.costs, overtime)
+        swaps = fixed_order.swap_cost(held)
         now = min(after[0][0], _IMPOSSIBLE)
         leaving = [
             min((before[k] + after[k + 1]).min(), _IMPOSSIBLE)
-            + orders.swap_cost(held[:k] + held[k + 1 :])
+            + fixed_order.swap_cost(held[:k] + held[k + 1 :])
             for k in range(len(held))
         ]
         joining = np.zeros((len(held) + 1, len(candidates)))
         if len(candidates):
             begins, frees, costs = (
                 np.concatenate([by_case[each] for each in candidates.tolist()])
-                for by_case in (orders.begins, orders.frees, self.costs)
+                for by_case in (fixed_order.begins, fixed_order.frees, self.costs)
             )
             firsts = np.cumsum([0, *(len(self.costs[each]) for each in candidates[:-1].tolist())])
             planned = np.sign(tables.reference[list(held), None] - tables.reference[candidates])

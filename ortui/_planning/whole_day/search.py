@@ -8,8 +8,8 @@ from multiprocessing.connection import wait
 
 from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.best_so_far import Findings, Progress, Result
-from ortui._planning.whole_day.child import Child, take
+from ortui._planning.whole_day.best_so_far import BestSoFar, Progress, Result
+from ortui._planning.whole_day.child import Child, take_child
 from ortui._planning.whole_day.messages import HEAD_START
 from ortui._planning.whole_day.problem import Limits, Problem
 
@@ -33,6 +33,8 @@ def optimise(
 
 
 class _Run:
+    """One call of `optimise`: it starts the children, and passes each new best between them."""
+
     def __init__(
         self,
         view: View,
@@ -54,7 +56,7 @@ class _Run:
 
     def _start(self, *, proves: bool) -> None:
         try:
-            self.children.append(take())
+            self.children.append(take_child())
         except OSError as error:
             self.trouble = f"The solver could not be started ({error.strerror})."
         else:
@@ -69,35 +71,35 @@ class _Run:
 
     def finish(self) -> Result:
         self._start(proves=True)
-        findings = Findings(Problem(self.view, self.limits), self.began)
-        findings.search.construct()
-        findings.settle_if_plain()
-        while self._going() and not findings.settled and not self.trouble:
+        best_so_far = BestSoFar(Problem(self.view, self.limits), self.began)
+        best_so_far.search.construct()
+        best_so_far.solve_if_trivial()
+        while self._going() and not best_so_far.finished and not self.trouble:
             early = time.monotonic() - self.began < HEAD_START
             if early:
-                findings.search.step()
+                best_so_far.search.step()
             elif len(self.children) == 1:
                 self._start(proves=False)
-            self._share(findings)
-            self._receive(findings, 0 if early and findings.problem.rooms else 0.05)
+            self._share(best_so_far)
+            self._receive(best_so_far, 0 if early and best_so_far.problem.rooms else 0.05)
         self.close()
-        findings.improve_fallback(self._going)
-        return findings.result(self.trouble)
+        best_so_far.improve_fallback(self._going)
+        return best_so_far.result(self.trouble)
 
-    def _share(self, findings: Findings) -> None:
-        if findings.search.best is not self.shared:
-            self.shared = findings.search.best
+    def _share(self, best_so_far: BestSoFar) -> None:
+        if best_so_far.search.best is not self.shared:
+            self.shared = best_so_far.search.best
             for child in self.children:
                 child.send(self.shared)
         if self.on_progress and time.monotonic() > self.reported + 0.2:
             self.reported = time.monotonic()
-            self.on_progress(findings.progress())
+            self.on_progress(best_so_far.progress())
 
-    def _receive(self, findings: Findings, seconds: float) -> None:
-        wait([child.line for child in self.children], seconds)
+    def _receive(self, best_so_far: BestSoFar, seconds: float) -> None:
+        wait([child.pipe for child in self.children], seconds)
         try:
             for child in self.children:
-                while child.line.poll() and self._going():
-                    findings.tell(child.line.recv())
+                while child.pipe.poll() and self._going():
+                    best_so_far.send(child.pipe.recv())
         except (EOFError, OSError):
             self.trouble = "The solver stopped unexpectedly; this is the best found until then."

@@ -1,17 +1,18 @@
-"""Ways to split the search in two, and what each has been worth so far.
+"""The ways to split a node of the branch and bound in two, and how to choose between them.
 
-Ruling out one start of one case barely moves a bound, since the next minute does as well. These
-splits ask what a planner would: is it in this room, does it start by then, is there overtime?
+Ruling out one start of one case barely moves the bound, since the next start does as well. So a
+split divides whole sets of columns: whether a case is in a room, whether it starts by some time, or
+whether a penalty's threshold is passed.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.mip.starts import CaseColumns
+from ortui._planning.whole_day.mip.start_variables import CaseColumns
 
 _WHOLE = 1e-5
 """A value this close to 0 or 1 counts as that."""
@@ -21,44 +22,53 @@ _NOTHING = np.zeros(0, int)
 
 
 class Side(NamedTuple):
+    """The columns that one branch fixes: `off` to 0, and `on` to 1."""
+
     off: Array
-    """Columns that must be 0."""
     on: tuple[int, ...] = ()
 
 
 class Split(NamedTuple):
-    """A question that the relaxation answers with neither yes nor no."""
+    """A yes-or-no question to which the relaxed solution gives a fractional answer."""
 
-    kind: str
+    kind: Literal["time", "order", "room", "indicator"]
     subject: int
     share: float
-    """How far it answers yes."""
+    """The relaxed answer, between 0 for no and 1 for yes."""
     no: Side
     yes: Side
 
 
 class Splits:
+    """Finds the splits that a relaxed solution allows."""
+
     def __init__(self, cases: list[CaseColumns], whole: Array) -> None:
-        self.cases, flags = cases, whole > 0
+        self.cases, indicators = cases, whole > 0
         for case in cases:
-            flags[np.concatenate([case.anywhere.columns, *case.rooms])] = False
-        self.flags = np.flatnonzero(flags)
+            indicators[np.concatenate([case.anywhere.columns, *case.rooms])] = False
+        self.indicators = np.flatnonzero(indicators)
         """The binaries that are not starts."""
 
     def of_starts(self, values: Array) -> list[Split]:
-        """None if the values are a schedule."""
-        found: list[Split] = []
+        """The splits on times and rooms. There are none if the values are a schedule."""
+        splits: list[Split] = []
         for case in self.cases:
-            found += self._by_time(case, values)
+            splits += self._by_time(case, values)
             if len(case.rooms) > 1:
-                found += self._by_room(case, values)
-        return found
+                splits += self._by_room(case, values)
+        return splits
 
-    def of_flags(self, values: Array) -> list[Split]:
-        shares = values[self.flags]
+    def of_indicators(self, values: Array) -> list[Split]:
+        shares = values[self.indicators]
         return [
-            Split("flag", flag, values[flag], Side(np.array([flag])), Side(_NOTHING, (flag,)))
-            for flag in self.flags[(shares > _WHOLE) & (shares < 1 - _WHOLE)].tolist()
+            Split(
+                "indicator",
+                indicator,
+                values[indicator],
+                Side(np.array([indicator])),
+                Side(_NOTHING, (indicator,)),
+            )
+            for indicator in self.indicators[(shares > _WHOLE) & (shares < 1 - _WHOLE)].tolist()
         ]
 
     def _by_time(self, case: CaseColumns, values: Array) -> Iterator[Split]:
@@ -73,9 +83,9 @@ class Splits:
         apart = (moment[-1] - moment[:-1]) / late - moment[:-1] / early[:-1]
         best = (early[:-1] * late * apart).argmax()
         by_then = times <= (at[best] + at[best + 1]) // 2
-        kind = "order" if apart[best] > _FAR_APART else "time"
         yes = Side(np.append(columns[~by_then], case.cancelled))
-        yield Split(kind, number, early[best], Side(columns[by_then]), yes)
+        no, far_apart = Side(columns[by_then]), apart[best] > _FAR_APART
+        yield Split("order" if far_apart else "time", number, early[best], no, yes)
 
     def _by_room(self, case: CaseColumns, values: Array) -> Iterator[Split]:
         for k, columns in enumerate(case.rooms):
@@ -84,8 +94,8 @@ class Splits:
                 yield Split("room", int(columns[0]), share, Side(columns), Side(elsewhere))
 
 
-class Gains:
-    """By how much each side of each split has raised the bound, per unit of its answer."""
+class PseudoCosts:
+    """By how much each side of each split has raised the bound, per unit of change in its share."""
 
     def __init__(self) -> None:
         self._sums = defaultdict[tuple[str, int | None, bool], float](float)

@@ -1,4 +1,4 @@
-"""Large-neighbourhood search: the tree on a part of the day, between spells of local search."""
+"""Large-neighbourhood search: exact solves of parts of the day, between spells of local search."""
 
 import time
 from collections.abc import Callable
@@ -7,21 +7,26 @@ import numpy as np
 
 from ortui._planning.costs.tables import OUT, Array, Rank
 from ortui._planning.whole_day.local_search import LocalSearch
-from ortui._planning.whole_day.messages import Link
-from ortui._planning.whole_day.mip.exact import ScheduleTree
+from ortui._planning.whole_day.messages import Channel
 from ortui._planning.whole_day.mip.formulation import formulate
 from ortui._planning.whole_day.mip.program import TooLargeError
+from ortui._planning.whole_day.mip.schedule_tree import ScheduleTree
 from ortui._planning.whole_day.problem import Choices, Problem, coarse
 from ortui._planning.whole_day.room_bounds import room_bounds
 
 _MOST_ENTRIES = 600_000
-_AIM = 0.2
+_PART_SECONDS = 0.2
 """Seconds that one part should take; parts grow or shrink towards it."""
 
 
 class Improver:
-    def __init__(self, problem: Problem, link: Link, seed: int) -> None:
-        self.problem, self.link, self.tables = problem, link, problem.tables
+    """Betters the best schedule, and sends each new best to `channel`. It proves nothing.
+
+    When stuck it gives each part more time. Shaking the schedule instead gains nothing measurable.
+    """
+
+    def __init__(self, problem: Problem, channel: Channel, seed: int) -> None:
+        self.problem, self.channel, self.tables = problem, channel, problem.tables
         self.search = LocalSearch(problem, seed)
         self.random, self.full = self.search.random, problem.choices()
         self.sizes: dict[Callable[[int], Choices], float] = {
@@ -30,56 +35,60 @@ class Improver:
             self._period: 14,
         }
         """How many cases each kind of part frees."""
-        if len(self.tables.slots) > self.tables.cases:
+        if len(self.tables.slots) > self.tables.case_count:
             self.sizes = {self._exchanges: 8, **self.sizes}
         self.patience = 1.0
-        """How many times `_AIM` a part may take. It grows while nothing is gained."""
+        """How many times `_PART_SECONDS` a part may take. It grows while nothing is gained."""
 
     def run(self, stop_at: float) -> None:
         while self.full and time.monotonic() < stop_at:
             self.round(stop_at)
 
     def round(self, stop_at: float) -> None:
-        """A spell of local search, then one part of each kind."""
-        before = self.listen()
-        self._anneal(min(time.monotonic() + 2 * _AIM, stop_at))
+        """Run a spell of local search, then solve one part of each kind.
+
+        More solves of room exchanges, with less local search, are no better after two seconds.
+        """
+        before = self.receive_best()
+        self._anneal(min(time.monotonic() + 2 * _PART_SECONDS, stop_at))
         for part in self.sizes:
-            if self.listen().feasible and time.monotonic() < stop_at:
+            if self.receive_best().feasible and time.monotonic() < stop_at:
                 self._solve(part, stop_at)
         rank = self.search.best_rank
         stuck = (rank.blocking, rank.total) == (before.blocking, before.total)
         self.patience = min(self.patience * 1.2, 8) if stuck else max(self.patience / 1.2, 1)
 
-    def listen(self) -> Rank:
-        """Take any schedule found elsewhere. Gives the best rank."""
-        if (heard := self.link.heard()) is not None:
+    def receive_best(self) -> Rank:
+        """Take any schedule that another search has sent, and return the best rank."""
+        if (heard := self.channel.newest_schedule()) is not None:
             self.search.offer(heard)
         return self.search.best_rank
 
     def offer(self, schedule: Array) -> Rank:
-        """Take a schedule, and pass it on if it is the best yet. Gives the best rank."""
+        """Take a schedule, send it on if it is a new best, and return the best rank."""
         if self.search.offer(schedule):
-            self.link.tell(schedule)
+            self.channel.send(schedule)
         return self.search.best_rank
 
     def _anneal(self, until: float) -> None:
         while time.monotonic() < until:
-            self.listen()
+            self.receive_best()
             if self.search.step():
-                self.link.tell(self.search.best)
+                self.channel.send(self.search.best)
 
     def _solve(self, part: Callable[[int], Choices], stop_at: float) -> None:
-        began, best, aim = time.monotonic(), self.search.best, _AIM * self.patience
+        """Free one part of the best schedule, search it exactly, and adjust that kind's size."""
+        began, best, aim = time.monotonic(), self.search.best, _PART_SECONDS * self.patience
         choices = self.problem.as_choices(best) | part(round(self.sizes[part]))
         choices = room_bounds(self.problem, choices).keep(choices, self.search.best_rank.total)
         try:
-            starts = formulate(self.problem, choices, _MOST_ENTRIES)
+            variables = formulate(self.problem, choices, _MOST_ENTRIES)
         except TooLargeError:
             self.sizes[part] = max(self.sizes[part] / 2, 4)
             return
-        if starts and starts.open:
-            tree = ScheduleTree(starts, self.offer, trials=1)
-            tree.beat_rank(self.search.best_rank)
+        if variables and variables.open:
+            tree = ScheduleTree(variables, self.offer, trials=1)
+            tree.must_beat_rank(self.search.best_rank)
             while tree.step(min(began + 2.5 * aim, stop_at)):
                 pass
         factor = 1.15 if time.monotonic() - began < aim else 0.85
@@ -105,23 +114,23 @@ class Improver:
         return list(cases)
 
     def _nudges(self, size: int) -> Choices:
-        """Many cases, a little either way."""
+        """A part in which many cases may shift a little either way."""
         minutes = max(self.random.choice((15, 15, 20, 30)), self.tables.site.timing.step)
         return self._around(self._in_some_rooms(size), minutes)
 
     def _rooms(self, size: int) -> Choices:
-        """A few rooms, in any order."""
+        """A part in which a few rooms' cases may take any start and order."""
         return self._thinned({case: self.full[case] for case in self._in_some_rooms(size)})
 
     def _exchanges(self, size: int) -> Choices:
-        """A few rooms that look as if they should trade cases, each case free to take any."""
+        """A part in which a few rooms, picked by the move finder, may exchange cases."""
         search, tables = self.search, self.tables
         lists, rooms = search.lists_of(search.best), set[int]()
-        if guests := tables.placed_guests(search.best).tolist():
-            guest = self.random.choice(guests)
-            rooms = {int(tables.room[guest]), int(tables.room[tables.owner[guest]])}
+        if relocations := tables.relocations_used(search.best).tolist():
+            relocation = self.random.choice(relocations)
+            rooms = {int(tables.room[relocation]), int(tables.room[tables.owner[relocation]])}
         for _ in range(size):
-            rooms |= set(search.mover.propose(lists, 0.3 * search.unit))
+            rooms |= set(search.move_finder.propose(lists, 0.3 * search.unit))
             if sum(len(lists[room]) for room in rooms) >= size:
                 break
         cases = (tables.owner[held] for room in rooms for held in lists[room])
@@ -129,7 +138,7 @@ class Improver:
         return self._thinned({p: self.full[p] for p in places if tables.room[p] in rooms})
 
     def _period(self, size: int) -> Choices:
-        """The cases around one time of day, or those that keep the technicians."""
+        """A part made of the cases near one time of day, sometimes with X-ray rooms first."""
         best, cases = self.search.best, self._in_some_rooms(3 * size)
         centre = best[self.random.choice(cases)]
         cases.sort(key=lambda case: abs(best[case] - centre))

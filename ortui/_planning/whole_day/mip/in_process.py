@@ -3,7 +3,7 @@
 import time
 
 from ortui._domain.schedule.view import View
-from ortui._planning.whole_day.best_so_far import Findings, Result
+from ortui._planning.whole_day.best_so_far import BestSoFar, Result
 from ortui._planning.whole_day.mip.prover import Prover
 from ortui._planning.whole_day.problem import Limits, Problem
 
@@ -11,12 +11,12 @@ from ortui._planning.whole_day.problem import Limits, Problem
 def optimise_here(
     view: View, *, time_limit: float, limits: Limits | None = None, nodes: int | None = None
 ) -> Result:
-    """On one core, for batch work that has a process to each day.
+    """Like `optimise`, but on one core, for batch work that already has a process for each day.
 
-    Limited by `nodes` rather than by time, it repeats exactly.
+    If `nodes` ends the search before the time limit does, the result is the same on every run.
     """
     began = time.monotonic()
-    findings = Findings(Problem(view, limits or Limits()), began)
-    Prover(findings.problem, findings, time_limit, nodes, share=0.5).run()
-    findings.improve_fallback(lambda: True)
-    return findings.result()
+    best_so_far = BestSoFar(Problem(view, limits or Limits()), began)
+    Prover(best_so_far.problem, best_so_far, time_limit, nodes, share=0.5).run()
+    best_so_far.improve_fallback(lambda: True)
+    return best_so_far.result()

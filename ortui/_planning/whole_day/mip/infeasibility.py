@@ -12,7 +12,7 @@ from ortui._domain.schedule.shared_resources import UNLIMITED
 from ortui._planning.costs.tables import OUT, Array
 from ortui._planning.whole_day.messages import Infeasible
 from ortui._planning.whole_day.mip.formulation import changes, formulate
-from ortui._planning.whole_day.mip.highs import Outcome, solve
+from ortui._planning.whole_day.mip.highs_solver import Outcome, solve
 from ortui._planning.whole_day.mip.program import Term
 from ortui._planning.whole_day.problem import Problem
 
@@ -21,7 +21,10 @@ _Item = TypeVar("_Item")
 
 
 class Feasibility:
-    """Cancelling never breaks a rule, so only the cases that cannot be cancelled matter."""
+    """Feasibility tests on a problem with its penalties removed.
+
+    Cancelling never breaks a rule, so only the cases that cannot be cancelled, `needed`, matter.
+    """
 
     def __init__(self, problem: Problem, stop_at: float) -> None:
         day = problem.view.day.with_site(
@@ -40,7 +43,7 @@ class Feasibility:
         deadlines: bool = True,
         room_move_cap: bool = True,
     ) -> Outcome:
-        """Place these cases alone, under the capacities of these resources alone."""
+        """Try to place only these cases, under only these resources' capacities (default: all)."""
         problem = Problem(self.view, self.limits)
         tables = problem.tables
         if not room_move_cap:
@@ -57,23 +60,26 @@ class Feasibility:
     def fewest_changes(self) -> Array | None:
         """A feasible schedule that changes as few cases as any can, if there is time to find it."""
         problem = Problem(self.view, self.limits)
-        if starts := formulate(problem, problem.choices()):
-            count = starts.program.add_columns(np.ones(1), -len(starts.open), len(starts.open))
-            starts.program.add_row([*changes(starts), Term(count, -1)], 0)
+        if variables := formulate(problem, problem.choices()):
+            count = variables.program.add_columns(
+                np.ones(1), -len(variables.open), len(variables.open)
+            )
+            variables.program.add_row([*changes(variables), Term(count, -1)], 0)
         # Ties are priced below half a change, so this gap cannot hide one.
-        outcome = solve(starts, self.stop_at - time.monotonic(), within=0.4)
-        return outcome.schedule if outcome.settled else None
+        outcome = solve(variables, self.stop_at - time.monotonic(), within=0.4)
+        return outcome.schedule if outcome.conclusive else None
 
     def _narrow(self, items: list[_Item], test: Callable[[list[_Item]], Outcome]) -> list[_Item]:
+        """Drop the items one at a time, as long as `test` still finds the rest infeasible."""
         for item in items.copy():
             if time.monotonic() < self.stop_at:
                 outcome = test(rest := [other for other in items if other != item])
-                if outcome.settled and outcome.schedule is None:
+                if outcome.conclusive and outcome.schedule is None:
                     items = rest
         return items
 
-    def blame(self) -> Infeasible:
-        """Given that the needed cases cannot all be placed."""
+    def find_cause(self) -> Infeasible:
+        """Narrow a day that is known to be infeasible to the cases and rules that make it so."""
         problem, tables, choices = self.problem, self.problem.tables, self.problem.choices()
         hopeless = [case for case in self.needed if not problem.options(choices, case)]
         cases = hopeless[:1] or self._narrow(self.needed, self.test)

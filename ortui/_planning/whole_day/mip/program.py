@@ -16,7 +16,7 @@ MOST_ENTRIES = 3_000_000
 
 
 class TooLargeError(Exception):
-    pass
+    """The matrix has passed the most entries allowed."""
 
 
 class Term(NamedTuple):
@@ -38,7 +38,7 @@ class Matrix(NamedTuple):
 
 class Program:
     def __init__(self, most_entries: float = np.inf) -> None:
-        self._room = most_entries
+        self._entries_left = most_entries
         self.offset = 0.0
         self.column_count = self.row_count = 0
         self._columns: list[Array] = []
@@ -48,6 +48,7 @@ class Program:
     def add_columns(
         self, cost: Array, low: Array | float = 0, high: Array | float = 1, *, whole: bool = True
     ) -> Array:
+        """Add a column for each cost, integer if `whole`, and return their numbers."""
         block = np.empty((4, len(cost)))
         block[0], block[1], block[2], block[3] = cost, low, high, whole
         self._columns.append(block)
@@ -70,8 +71,8 @@ class Program:
         own = np.arange(len(high))
         for columns, values, rows in terms:
             rows = own if rows is None else rows
-            self._room -= len(rows)
-            if self._room < 0:
+            self._entries_left -= len(rows)
+            if self._entries_left < 0:
                 raise TooLargeError
             zeros = np.zeros(len(rows), int)
             self._entries.append((rows + self.row_count, columns + zeros, values + zeros))
@@ -106,5 +107,5 @@ class Program:
 
 
 def ranges(firsts: Array | np.intp, counts: Array) -> Array:
-    """`counts[k]` numbers from each `firsts[k]` on, end to end."""
+    """Concatenate `range(firsts[k], firsts[k] + counts[k])` for each k."""
     return np.asarray(np.arange(counts.sum()) + (firsts + counts - counts.cumsum()).repeat(counts))

@@ -1,4 +1,4 @@
-"""What the cases with a choice may ask of one resource, minute by minute."""
+"""The load that the program's start variables put on each resource, and the capacity rows."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -7,13 +7,13 @@ import numpy as np
 
 from ortui._planning.costs.tables import Array
 from ortui._planning.whole_day.mip.program import Term
-from ortui._planning.whole_day.mip.starts import Block, Starts
+from ortui._planning.whole_day.mip.start_variables import StartBlock, StartVariables
 
 
 class Claim(NamedTuple):
     """One unit, held over [begin, end) minutes from whichever of the block's starts is taken."""
 
-    block: Block
+    block: StartBlock
     begin: int
     end: int
     user: tuple[str, int, int]
@@ -21,12 +21,12 @@ class Claim(NamedTuple):
 
 
 class Demand:
-    """Minutes here are columns of the tables."""
+    """The claims on one resource. Minutes here are columns of the tables."""
 
-    def __init__(self, starts: Starts, resource: int, claims: list[Claim]) -> None:
-        self.starts, self.claims = starts, claims
-        tables = starts.tables
-        self.base = starts.base_load[resource].astype(int)
+    def __init__(self, variables: StartVariables, resource: int, claims: list[Claim]) -> None:
+        self.variables, self.claims = variables, claims
+        tables = variables.tables
+        self.base = variables.base_load[resource].astype(int)
         self.slack = np.maximum(tables.capacity[resource] - self.base, 0)
         self.begins, self.ends = np.zeros(tables.size, bool), np.zeros(tables.size, bool)
         by_user: dict[tuple[str, int, int], Array] = {}
@@ -37,11 +37,15 @@ class Demand:
             edges[at + begin] += 1
             edges[at + end] -= 1
         self.most = np.count_nonzero(np.cumsum(list(by_user.values()), axis=1), axis=0)
-        """No more units than this can be taken."""
+        """By minute: the most units that the claims could take together."""
 
     def terms(self, minutes: Array) -> list[Term]:
-        """The load that the choices add, a row per minute."""
-        times = minutes + self.starts.tables.origin
+        """The load that the choices add, with a row for each of `minutes`.
+
+        Each row sums its start variables in full. Stating a load as the one before plus a
+        difference halves the entries, but makes the relaxation up to twice as slow.
+        """
+        times = minutes + self.variables.tables.origin
         return [block.between(times - b, times - a) for block, a, b, _ in self.claims]
 
     def respect_capacity(self, except_at: Array | None = None) -> None:
@@ -49,10 +53,10 @@ class Demand:
         if except_at is not None:
             minutes = np.setdiff1d(minutes, except_at)
         if len(minutes):
-            self.starts.program.add_rows(self.terms(minutes), self.slack[minutes])
+            self.variables.program.add_rows(self.terms(minutes), self.slack[minutes])
 
     def peaks(self, limit: Array) -> Array:
-        """Minutes enough to check: the load cannot pass `limit` without doing so at one."""
+        """The minutes that need a row: if the load ever passes `limit`, it does at one of them."""
         change = np.diff(limit, prepend=limit[0])
         tighter, looser = self.begins | (change < 0), self.ends | (change > 0)
         minutes = np.flatnonzero(tighter)
@@ -62,10 +66,11 @@ class Demand:
         return np.asarray(minutes[last & (self.most[minutes] > limit[minutes])])
 
 
-def demands(starts: Starts) -> dict[int, Demand]:
-    tables = starts.tables
+def demands(variables: StartVariables) -> dict[int, Demand]:
+    """The demand on each resource that a case with a choice may use."""
+    tables = variables.tables
     claims: dict[int, list[Claim]] = {}
-    for case, places in starts.open.items():
+    for case, places in variables.open.items():
         everywhere = set.intersection(*(set(tables.uses[place]) for place in places))
         for place in places:
             held = Counter[int]()
@@ -73,9 +78,9 @@ def demands(starts: Starts) -> dict[int, Demand]:
                 resource, begin, end = use
                 if use in everywhere and place != min(places):
                     continue
-                block = starts.anywhere[case] if use in everywhere else starts.in_room[place]
+                block = variables.anywhere[case] if use in everywhere else variables.in_room[place]
                 one_room = use not in everywhere or len(places) == 1
-                if resource in tables.stacking:
+                if resource in tables.overlapping_pools:
                     held[resource] += 1
                     user = ("case", case, held[resource])
                 elif one_room and tables.resources[resource].rule != "room":
@@ -84,4 +89,4 @@ def demands(starts: Starts) -> dict[int, Demand]:
                 else:
                     user = ("case", case, 0)
                 claims.setdefault(resource, []).append(Claim(block, begin, end, user))
-    return {resource: Demand(starts, resource, each) for resource, each in claims.items()}
+    return {resource: Demand(variables, resource, each) for resource, each in claims.items()}

@@ -1,4 +1,8 @@
-"""A program's linear relaxation, kept warm in HiGHS. A row joins it only once it is broken."""
+"""A program's linear relaxation, which HiGHS re-solves from its last basis.
+
+A row is given to HiGHS only once a solution violates it. Holding back columns in the same way,
+until they price in, gains nothing clear.
+"""
 
 import time
 from typing import NamedTuple
@@ -7,12 +11,12 @@ import highspy
 import numpy as np
 
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.mip.highs import SCALE, new_solver
+from ortui._planning.whole_day.mip.highs_solver import SCALE, new_solver
 from ortui._planning.whole_day.mip.program import Program, ranges
 
 _STATUS = highspy.HighsModelStatus
 _NO_LIMIT = 2**31 - 1
-_BROKEN = 1e-6
+_VIOLATION_TOLERANCE = 1e-6
 _STEEPEST_EDGE = 2
 
 
@@ -25,7 +29,7 @@ class Solution(NamedTuple):
     values: Array
     reduced_costs: Array
     complete: bool
-    """False if it still breaks rows that have not joined."""
+    """False if it violates rows that HiGHS has not been given."""
 
 
 class Relaxation:
@@ -36,7 +40,7 @@ class Relaxation:
         by_column = matrix.columns.argsort(stable=True)
         self._rows, self._values = matrix.rows[by_column], matrix.values[by_column]
         self._firsts = matrix.columns[by_column].searchsorted(np.arange(len(cost) + 1))
-        self.joined = np.zeros(0, int)
+        self.active_rows = np.zeros(0, int)
         """The rows that HiGHS has, in its order."""
         self._idle = np.zeros(0, int)
         """For how many solves each has had slack."""
@@ -44,7 +48,7 @@ class Relaxation:
         self.solver = new_solver(presolve="off", simplex_dual_edge_weight_strategy=_STEEPEST_EDGE)
         none = np.zeros(0, np.int32)
         self.solver.addCols(len(cost), cost * SCALE, self.low, self.high, 0, none, none, [])
-        self._join(np.flatnonzero(self.row_low == self.row_high))
+        self._activate(np.flatnonzero(self.row_low == self.row_high))
 
     def restrict(self, low: Array, high: Array) -> None:
         """Set the bounds of every column."""
@@ -53,20 +57,20 @@ class Relaxation:
         self.low, self.high = low, high
 
     def solve(self, cutoff: float, rounds: int | None = None) -> Solution | None:
-        """Broken rows join, for at most `rounds`. None if nothing costs less than `cutoff`."""
+        """Solve and add violated rows, up to `rounds` times. None if nothing is below `cutoff`."""
         rounds = rounds or _NO_LIMIT
         while (bound := self.estimate(cutoff, _NO_LIMIT)) < cutoff:
-            found = self.solver.getSolution()
-            values = np.array(found.col_value)
-            broken, rounds = self._broken_rows(values), rounds - 1
-            if len(broken) and rounds:
-                self._join(broken)
+            solution = self.solver.getSolution()
+            values = np.array(solution.col_value)
+            violated, rounds = self._violated_rows(values), rounds - 1
+            if len(violated) and rounds:
+                self._activate(violated)
                 continue
-            return Solution(bound, values, np.array(found.col_dual) / SCALE, not len(broken))
+            return Solution(bound, values, np.array(solution.col_dual) / SCALE, not len(violated))
         return None
 
     def estimate(self, cutoff: float, iterations: int) -> float:
-        """The objective after some iterations. It is a sure bound only if they were enough."""
+        """The objective after at most so many iterations: a sure bound only if they sufficed."""
         solver, offset = self.solver, self.program.offset
         solver.setOptionValue("objective_bound", (cutoff - offset) * SCALE)
         solver.setOptionValue("simplex_iteration_limit", iterations)
@@ -88,31 +92,36 @@ class Relaxation:
     def prices(self) -> Array:
         """The last solution's dual value for every row of the program."""
         prices = np.zeros(self.program.row_count)
-        prices[self.joined] = np.array(self.solver.getSolution().row_dual) / SCALE
+        prices[self.active_rows] = np.array(self.solver.getSolution().row_dual) / SCALE
         return prices
 
     def drop_idle_rows(self, solves: int) -> None:
-        """Those that have had slack for more than so many solves, if they are enough to matter."""
+        """Remove the rows that have had slack for over `solves` solves, if over a sixth have."""
         idle = np.flatnonzero(self._idle > solves)
         if 6 * len(idle) > len(self._idle):
             self.solver.deleteRows(len(idle), idle.astype(np.int32))
-            self.joined, self._idle = np.delete(self.joined, idle), np.delete(self._idle, idle)
+            self.active_rows, self._idle = (
+                np.delete(self.active_rows, idle),
+                np.delete(self._idle, idle),
+            )
 
-    def _broken_rows(self, values: Array) -> Array:
+    def _violated_rows(self, values: Array) -> Array:
         used = np.flatnonzero(values)
         counts = self._firsts[used + 1] - self._firsts[used]
         entries = ranges(self._firsts[used], counts)
         amounts = self._values[entries] * values[used].repeat(counts)
         excess = np.bincount(self._rows[entries], amounts, len(self.row_high)) - self.row_high
-        self._idle = np.where(excess[self.joined] < -100 * _BROKEN, self._idle + 1, 0)
-        excess[self.joined] = 0
-        broken = excess > _BROKEN
+        self._idle = np.where(
+            excess[self.active_rows] < -100 * _VIOLATION_TOLERANCE, self._idle + 1, 0
+        )
+        excess[self.active_rows] = 0
+        violated = excess > _VIOLATION_TOLERANCE
         # Neighbouring rows are for neighbouring minutes, so the worst of a run will do.
-        broken[1:] &= excess[1:] > excess[:-1]
-        broken[:-1] &= excess[:-1] >= excess[1:]
-        return np.flatnonzero(broken)
+        violated[1:] &= excess[1:] > excess[:-1]
+        violated[:-1] &= excess[:-1] >= excess[1:]
+        return np.flatnonzero(violated)
 
-    def _join(self, rows: Array) -> None:
+    def _activate(self, rows: Array) -> None:
         matrix = self.program.matrix
         counts = matrix.starts[rows + 1] - matrix.starts[rows]
         entries = ranges(matrix.starts[rows], counts)
@@ -125,5 +134,5 @@ class Relaxation:
             matrix.columns[entries],
             matrix.values[entries],
         )
-        self.joined = np.append(self.joined, rows)
+        self.active_rows = np.append(self.active_rows, rows)
         self._idle = np.append(self._idle, np.zeros(len(rows), int))

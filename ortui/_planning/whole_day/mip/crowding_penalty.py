@@ -1,4 +1,4 @@
-"""A crowded pool: a cost for each unit above a level, each minute."""
+"""The crowding penalty of a pool as rows: a cost each minute for each unit above a level."""
 
 from functools import cache
 from itertools import groupby
@@ -6,13 +6,14 @@ from itertools import groupby
 import numpy as np
 
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.mip.demand import Demand
 from ortui._planning.whole_day.mip.program import Term
-from ortui._planning.whole_day.mip.starts import Starts
+from ortui._planning.whole_day.mip.resource_demand import Demand
+from ortui._planning.whole_day.mip.start_variables import StartVariables
 
 
-def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
-    tables, program = starts.tables, starts.program
+def charge_crowding(variables: StartVariables, resource: int, demand: Demand) -> None:
+    """Add a pool's crowding penalty and its capacity to the program."""
+    tables, program = variables.tables, variables.program
     cost, since = tables.crowded[resource]
     top = demand.base + np.minimum(demand.most, demand.slack)
     charged = np.arange(tables.size) >= since
@@ -42,22 +43,25 @@ def charge_crowding(starts: Starts, resource: int, demand: Demand) -> None:
         rates, widths = np.array(levels).T
         above = program.add_columns(rates * lengths[row], high=widths, whole=False)
         for k in (np.flatnonzero(np.diff(rates) < 0) + 1).tolist():
-            gates.append((minute, _gate(starts, above, widths, k), free[row] + widths[:k].sum()))
+            gates.append((minute, _gate(variables, above, widths, k), free[row] + widths[:k].sum()))
         rows += [row] * len(above)
         columns += above.tolist()
     paid = Term(np.array(columns, int), -1, np.array(rows, int))
     program.add_rows([*demand.terms(minutes), paid], free)
     if gates:
-        # Implied, but it lets the starts settle each gate without a branch of its own.
+        # These rows are implied, but with them whole starts fix each gate without branching on it.
         when, opened, below = np.array(gates, int).T
         load = [term._replace(values=-term.values) for term in demand.terms(when)]
         program.add_rows([*load, Term(opened, below + 1)], np.zeros(len(gates)))
 
 
-def _gate(starts: Starts, bands: Array, widths: Array, k: int) -> int:
-    """Where the cost is not convex, cheaper band k opens only once those below it are full."""
-    opened = starts.program.add_column(0)
+def _gate(variables: StartVariables, bands: Array, widths: Array, k: int) -> int:
+    """Add a binary that keeps band `k` empty until those below it are full, and return its column.
+
+    It is needed where the cost is not convex, or the solver would fill the cheaper band first.
+    """
+    opened = variables.program.add_column(0)
     for part, sign in ((slice(k), -1), (slice(k, None), 1)):
         terms = [Term(bands[part], sign), Term(opened, -sign * widths[part])]
-        starts.program.add_rows(terms, np.zeros(len(bands[part])))
+        variables.program.add_rows(terms, np.zeros(len(bands[part])))
     return opened

@@ -1,4 +1,8 @@
-"""The radiology penalty: a chain for each technician that says "still needed"."""
+"""The radiology penalty as rows.
+
+Each technician has a variable for each stretch of the day, which is 1 while they are needed then or
+later.
+"""
 
 import math
 
@@ -6,18 +10,18 @@ import numpy as np
 
 from ortui._domain.model.site import rises
 from ortui._domain.schedule.shared_resources import FAR
-from ortui._planning.costs.added_cost import Margins
+from ortui._planning.costs.added_cost import AddedCost
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.mip.demand import Demand
 from ortui._planning.whole_day.mip.program import NONE, Term
-from ortui._planning.whole_day.mip.starts import Starts
+from ortui._planning.whole_day.mip.resource_demand import Demand
+from ortui._planning.whole_day.mip.start_variables import StartVariables
 
 _SPACING = 15
 """Minutes between the rows that only tighten."""
 
 
-def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
-    tables, site, program = starts.tables, starts.tables.site, starts.program
+def charge_radiology(variables: StartVariables, base: AddedCost, demand: Demand) -> None:
+    tables, site, program = variables.tables, variables.tables.site, variables.program
     due = tables.technicians_due - tables.origin
     # A technician can only leave where some X-ray ends, so the chains have a link per such end.
     ends = np.flatnonzero(demand.ends | (np.diff(demand.base, prepend=0) < 0))
@@ -25,7 +29,7 @@ def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
     lengths = np.diff(ends, prepend=due)
     possible = np.minimum(demand.base + np.minimum(demand.most, demand.slack), tables.technicians)
     most = np.maximum.accumulate(possible[::-1])[::-1][ends - 1]
-    already = tables.staying(starts.base_load)[ends - 1]
+    already = tables.technicians_needed(variables.base_load)[ends - 1]
     present, extra = int(already @ lengths), int((most - already) @ lengths)
     steps = [
         (allowed - present, site.priorities.radiology * rise)
@@ -41,7 +45,7 @@ def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
     for later, sooner in ((needed[:, 1:], needed[:, :-1]), (needed[1:], needed[:-1])):
         both = (later != NONE) & (sooner != NONE)
         program.add_rows([Term(later[both]), Term(sooner[both], -1)], np.zeros(both.sum()))
-    _cover_load(starts, demand, ends - 1, needed, already)
+    _cover_load(variables, demand, ends - 1, needed, already)
 
     passed = program.add_indicators([cost for _, cost in steps])
     widths = np.diff([*(allowed for allowed, _ in steps), extra])
@@ -55,9 +59,10 @@ def charge_radiology(starts: Starts, base: Margins, demand: Demand) -> None:
 
 
 def _cover_load(
-    starts: Starts, demand: Demand, minutes: Array, needed: Array, already: Array
+    variables: StartVariables, demand: Demand, minutes: Array, needed: Array, already: Array
 ) -> None:
-    tables, program = starts.tables, starts.program
+    """Require as many technicians to be `needed` at each of `minutes` as the X-rays then use."""
+    tables, program = variables.tables, variables.program
     open_ = (needed != NONE).any(axis=0)
     covered = [Term(level[open_], -1) for level in needed]
     spare = (already - np.minimum(demand.base[minutes], already))[open_]

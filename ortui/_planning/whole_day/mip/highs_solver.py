@@ -1,4 +1,7 @@
-"""HiGHS's own mixed-integer solver, for questions of feasibility, where its presolve shines."""
+"""Setting up HiGHS, and running its own MIP solver.
+
+The search uses that solver only to decide feasibility, where its presolve does most of the work.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +9,7 @@ import highspy
 import numpy as np
 
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.mip.starts import Starts
+from ortui._planning.whole_day.mip.start_variables import StartVariables
 
 SCALE = 1000.0
 """Lifts the cost of a minute's movement clear of the solver's tolerances."""
@@ -14,10 +17,17 @@ SCALE = 1000.0
 _STATUS = highspy.HighsModelStatus
 _PROBING, _ENUMERATION = 1 << 15, 1 << 16
 
+QUICK_START = {
+    "presolve_rule_off": _PROBING | _ENUMERATION,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+"""Options that skip the slowest of the MIP solver's preparations."""
+
 
 class Outcome(NamedTuple):
-    settled: bool
-    """The schedule is as good as was asked for, or there is none."""
+    conclusive: bool
+    """True if the schedule is as good as was asked for, or if none exists."""
     schedule: Array | None
 
 
@@ -31,29 +41,27 @@ def new_solver(**options: str | float) -> highspy.Highs:
     return solver
 
 
-def solve(starts: Starts | None, seconds: float, within: float) -> Outcome:
-    """A schedule `within` so much of the optimum."""
-    if starts is None:
+def solve(variables: StartVariables | None, seconds: float, within: float) -> Outcome:
+    """Find a schedule whose objective is at most `within` above the optimum, in `seconds`."""
+    if variables is None:
         return INFEASIBLE
-    if not starts.open:
-        return Outcome(True, starts.base)
+    if not variables.open:
+        return Outcome(True, variables.base)
     solver = new_solver(
         time_limit=max(seconds, 0.01),
         mip_rel_gap=0.0,
         mip_abs_gap=within * SCALE,
-        presolve_rule_off=_PROBING | _ENUMERATION,
-        mip_detect_symmetry=False,
         mip_pscost_minreliable=0,
-        mip_heuristic_run_feasibility_jump=False,
+        **QUICK_START,
     )
-    _load(solver, starts)
+    load_program(solver, variables)
     _check(solver.run(), "to solve")
     status, info = solver.getModelStatus(), solver.getInfo()
     if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
         return INFEASIBLE
     if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
         return Outcome(False, None)
-    schedule = starts.decode(np.array(solver.getSolution().col_value))
+    schedule = variables.decode(np.array(solver.getSolution().col_value))
     return Outcome(status == _STATUS.kOptimal, schedule)
 
 
@@ -62,8 +70,9 @@ def _check(status: highspy.HighsStatus, what: str) -> None:
         raise RuntimeError(f"HiGHS refused {what}")
 
 
-def _load(solver: highspy.Highs, starts: Starts) -> None:
-    program = starts.program
+def load_program(solver: highspy.Highs, variables: StartVariables) -> None:
+    """Pass the whole program to a solver, with its costs times `SCALE`."""
+    program = variables.program
     (cost, low, high, whole), matrix = program.columns(), program.matrix
     row_low, row_high = program.rows()
     status = solver.passModel(

@@ -9,10 +9,12 @@ from ortui._planning.costs.tables import OUT, Array, overtime_cost
 from ortui._planning.whole_day.problem import Problem
 
 Costs = Mapping[int, Array]
-"""By case or guest: what each of its offers costs."""
+"""By case or relocation: what each of its offers costs."""
 
 
-class RoomOrders:
+class FixedOrderSolver:
+    """Works on *layers*: arrays of the least cost so far, by the minute the room is free."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.tables = problem, problem.tables
         tables = problem.tables
@@ -26,7 +28,7 @@ class RoomOrders:
         self._overtime = {close: overtime_cost(tables.site, ends - close) for close in closes}
 
     def overtime(self, room: int, already: int) -> Array:
-        """By the column at which the room is free: its overtime, given `already` minutes of it."""
+        """A room's overtime cost by the minute it is free, given `already` minutes of overtime."""
         cost = self._overtime[self.tables.close[room]]
         return np.maximum(cost, overtime_cost(self.tables.site, already)) if already else cost
 
@@ -65,7 +67,7 @@ class RoomOrders:
     def trace(
         self, order: Sequence[int], costs: Costs, layers: list[Array], free: int
     ) -> dict[int, int]:
-        """The starts behind column `free` of the last forward layer."""
+        """Trace back from column `free` of the last forward layer, and return each case's start."""
         starts = {}
         for k, case in reversed(list(enumerate(order))):
             at = self.begins[case][: self.frees[case].searchsorted(free, "right")]

@@ -1,4 +1,8 @@
-"""Branch and bound over a program's relaxation: dive, then go on from the lowest bound."""
+"""Branch and bound over a program's relaxation: dive, then go on from the lowest bound.
+
+HiGHS's own MIP solver, on the same program, takes two to four times as long to prove a day: see
+docs/performance.md and `benchmarks/baselines/highs_mip.py`.
+"""
 
 import heapq
 from collections.abc import Callable
@@ -7,20 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ortui._planning.costs.tables import Array
-from ortui._planning.whole_day.mip.branching import Gains, Side, Split, Splits
+from ortui._planning.whole_day.mip.branching import PseudoCosts, Side, Split, Splits
+from ortui._planning.whole_day.mip.lp_relaxation import Relaxation, Solution, UnsolvedError
 from ortui._planning.whole_day.mip.program import Program
-from ortui._planning.whole_day.mip.relaxation import Relaxation, Solution, UnsolvedError
-from ortui._planning.whole_day.mip.starts import CaseColumns
+from ortui._planning.whole_day.mip.start_variables import CaseColumns
 
 _ROUNDS = 2
-"""Of broken rows, at a node that will be split anyway."""
+"""Rounds of adding violated rows, at a node that will be split anyway."""
 _IDLE_SOLVES = 30
+"""A row that has had slack for this many solves may leave the relaxation."""
 _SHORTLIST = 10
-"""Of the splits that are expected to be worth the most."""
+"""How many of the most promising splits are considered at a node."""
 _TRIAL_ITERATIONS = 25
 _WIDEST_GAP = 3.0
 """Points. A side that costs more, or is impossible, counts as closing the whole gap."""
-_SPENT = Side(np.zeros(0, int))
+_NO_SIDE = Side(np.zeros(0, int))
 
 
 class _Node(NamedTuple):
@@ -34,11 +39,12 @@ class _Node(NamedTuple):
     yes: bool = False
 
 
-class Tree:
-    """It looks for solutions below `cutoff`, which the caller may lower at any time.
+class BranchAndBound:
+    """Searches a node at a time for solutions below `cutoff`, which `must_beat` lowers.
 
-    `found` is given each relaxed solution whose starts are whole. Solutions within `tolerance` of
-    the best count as no better. Up to `trials` untried splits are tried out at each node.
+    `on_schedule` is called with each relaxed solution whose starts are whole. Solutions within
+    `tolerance` of the best count as no better. At each node, up to `trials` splits with no
+    pseudo-cost yet are tried out (strong branching).
     """
 
     def __init__(
@@ -46,13 +52,13 @@ class Tree:
         program: Program,
         cases: list[CaseColumns],
         tolerance: float,
-        found: Callable[[Array], None],
+        on_schedule: Callable[[Array], None],
         trials: int = 4,
     ) -> None:
-        self.relaxation, self.gains = Relaxation(program), Gains()
+        self.relaxation, self.pseudo_costs = Relaxation(program), PseudoCosts()
         _, self._low, self._high, whole = program.columns()
         self._whole, self.splits = whole > 0, Splits(cases, whole)
-        self.tolerance, self.found, self.trials = tolerance, found, trials
+        self.tolerance, self.on_schedule, self.trials = tolerance, on_schedule, trials
         self.cutoff, self.nodes = np.inf, 0
         self.root: Solution | None = None
         self.prices = np.zeros(0)
@@ -63,7 +69,7 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """No solution costs less."""
+        """A lower bound on the objective of every solution below the cutoff."""
         waiting = (node.bound for node in (self._next, *self._open[:1]) if node)
         return min([self.cutoff, *waiting])
 
@@ -71,7 +77,7 @@ class Tree:
     def finished(self) -> bool:
         return self.bound >= self.cutoff
 
-    def beat(self, objective: float) -> None:
+    def must_beat(self, objective: float) -> None:
         self.cutoff = min(self.cutoff, objective - self.tolerance)
 
     def step(self, stop_at: float) -> bool:
@@ -94,7 +100,7 @@ class Tree:
         self.relaxation.restrict(low, np.where(off, 0, self._high))
 
     def _expand(self, node: _Node) -> _Node | None:
-        """The child to dive into, if the node has to be split."""
+        """Solve a node. If it has to be split, queue one child and return the other."""
         relaxation = self.relaxation
         off = np.unpackbits(np.frombuffer(node.off, np.uint8), count=len(self._low)).view(bool)
         self._restrict(off, node.on)
@@ -112,9 +118,9 @@ class Tree:
         self.latest = solution
         relaxation.drop_idle_rows(_IDLE_SOLVES if node.split else 0)
         if not splits:
-            self.found(solution.values)
-        if not (splits := splits + self.splits.of_flags(solution.values)):
-            self.beat(solution.bound)
+            self.on_schedule(solution.values)
+        if not (splits := splits + self.splits.of_indicators(solution.values)):
+            self.must_beat(solution.bound)
         if solution.bound >= self.cutoff:
             return None
         # A column whose reduced cost alone passes the cutoff is of no use below this node.
@@ -123,14 +129,19 @@ class Tree:
         return self._split(splits, solution.bound, off | useless, node.on)
 
     def _record(self, split: Split, yes: bool, bound: float, before: float) -> float:
-        """Gains are shares of the gap, which is minute once only ties are left to settle."""
+        """Record what a side of a split gained, and return it.
+
+        A gain is a share of the gap, so that it keeps its scale when only ties are left to break.
+        """
         assert self.root
         gap = min(max(self.cutoff - self.root.bound, self.tolerance), _WIDEST_GAP)
         gain = min(max(min(bound, self.cutoff) - before, 0) / gap, 1)
-        self.gains.record(split, yes, gain)
+        self.pseudo_costs.record(split, yes, gain)
         return gain
 
     def _split(self, splits: list[Split], bound: float, off: Array, on: tuple[int, ...]) -> _Node:
+        """Choose the best split, queue its dearer side, and return the cheaper one."""
+
         def taking(side: Side) -> tuple[Array, tuple[int, ...]]:
             more = off.copy()
             more[side.off] = True
@@ -141,9 +152,9 @@ class Tree:
             reached = self.relaxation.estimate(self.cutoff, _TRIAL_ITERATIONS)
             return self._record(split, yes, reached, bound)
 
-        rated = sorted(((self.gains.expected(each), each) for each in splits), key=_worth)
+        rated = sorted(((self.pseudo_costs.expected(each), each) for each in splits), key=_worth)
         rated = rated[-_SHORTLIST:][::-1]
-        untried = [k for k, (_, split) in enumerate(rated) if not self.gains.known(split)]
+        untried = [k for k, (_, split) in enumerate(rated) if not self.pseudo_costs.known(split)]
         for k in untried[: self.trials]:
             split = rated[k][1]
             rated[k] = (tried(split, False), tried(split, True)), split
@@ -153,7 +164,7 @@ class Tree:
             more, required = taking(split.yes if yes else split.no)
             age = -2 * self.nodes - yes
             # The sides are not kept with a waiting node: they would take most of its memory.
-            brief = split._replace(no=_SPENT, yes=_SPENT)
+            brief = split._replace(no=_NO_SIDE, yes=_NO_SIDE)
             return _Node(bound, age, np.packbits(more).tobytes(), required, brief, yes)
 
         heapq.heappush(self._open, child(if_yes >= if_no))

@@ -1,4 +1,4 @@
-"""The tree and the wings' bound beside HiGHS's own solver, on days too large for brute force."""
+"""Our branch and bound and Lagrangian bound beside HiGHS, on days too large for brute force."""
 
 import time
 
@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from ortui._domain.schedule.view import NamedView, view_of
-from ortui._planning.whole_day.best_so_far import Findings
+from ortui._planning.whole_day.best_so_far import BestSoFar
 from ortui._planning.whole_day.local_search import LocalSearch
 from ortui._planning.whole_day.messages import Optimal
 from ortui._planning.whole_day.mip import prover
-from ortui._planning.whole_day.mip.exact import ScheduleTree
 from ortui._planning.whole_day.mip.formulation import formulate
-from ortui._planning.whole_day.mip.highs import solve
+from ortui._planning.whole_day.mip.highs_solver import solve
 from ortui._planning.whole_day.mip.in_process import optimise_here
-from ortui._planning.whole_day.mip.wings import Wings
+from ortui._planning.whole_day.mip.lagrangian_bound import LagrangianBound
+from ortui._planning.whole_day.mip.schedule_tree import ScheduleTree
 from ortui._planning.whole_day.problem import Limits, Problem
 from tests.builders import random_day
 from tests.scoring.wider_days import wider_day
@@ -22,7 +22,7 @@ from tests.scoring.wider_days import wider_day
 
 def by_highs(problem):
     outcome = solve(formulate(problem, problem.choices()), 60, within=1e-9)
-    assert outcome.settled
+    assert outcome.conclusive
     return None if outcome.schedule is None else problem.rank(outcome.schedule)
 
 
@@ -40,7 +40,7 @@ def test_the_prover_agrees_with_highs(seed, monkeypatch):
         assert len(result.rooms) == expected.room_moves
 
 
-def test_the_wings_raise_the_bound_and_never_pass_the_optimum():
+def test_the_lagrangian_bound_beats_the_relaxation_and_never_passes_the_optimum():
     raised = 0
     for seed in range(12):
         problem = Problem(view_of(random_day(seed, cases=9, rooms=4), NamedView.PLAN), Limits())
@@ -48,11 +48,11 @@ def test_the_wings_raise_the_bound_and_never_pass_the_optimum():
             continue
         tree = ScheduleTree(formulate(problem, problem.choices()), problem.rank)
         tree.step(np.inf)
-        wings = Wings(tree)
-        while wings.step(np.inf):
+        lagrangian = LagrangianBound(tree)
+        while lagrangian.step(np.inf):
             pass
-        assert tree.as_total(wings.bound) <= best.total + 1e-6
-        raised += wings.bound > tree.root.bound + 0.05
+        assert tree.as_total(lagrangian.bound) <= best.total + 1e-6
+        raised += lagrangian.bound > tree.root.bound + 0.05
     assert raised
 
 
@@ -74,12 +74,15 @@ def test_local_search_keeps_its_books_and_the_caps(seed):
         search.step()
         assert np.array_equal(search.load, tables.load_of(search.starts))
         assert np.bincount(tables.owner[search.starts >= 0]).max() == 1
-        assert search.best_rank == problem.rank(search.best) and not search.best_rank.past_caps
+        assert search.best_rank == problem.rank(search.best)
+        assert len(tables.new_rooms(search.starts)) <= limits.max_room_moves
+        if limits.max_moves is not None:
+            assert problem.changes(search.starts) <= limits.max_moves
 
 
 def test_a_proven_total_is_optimal_even_if_ties_are_left():
     problem = Problem(view_of(random_day(1, cases=9, rooms=4), NamedView.PLAN), Limits())
-    findings = Findings(problem, time.monotonic())
-    findings.tell(solve(formulate(problem, problem.choices()), 60, within=1e-9).schedule)
-    findings.tell(Optimal(findings.search.best_rank.total, final=False))
-    assert not findings.settled and findings.result().status == "optimal"
+    best_so_far = BestSoFar(problem, time.monotonic())
+    best_so_far.send(solve(formulate(problem, problem.choices()), 60, within=1e-9).schedule)
+    best_so_far.send(Optimal(best_so_far.search.best_rank.total, final=False))
+    assert not best_so_far.finished and best_so_far.result().status == "optimal"

@@ -1,4 +1,8 @@
-"""The start variables, and the sums of them that every row is made of."""
+"""The program's start variables, and the sums of them that every row is made of.
+
+A variable says that a case starts *at* a time. Variables for starting *by* a time need an eighth of
+the entries, but their root relaxation is far slower, by simplex or by interior point.
+"""
 
 from fractions import Fraction
 from math import gcd, lcm
@@ -13,8 +17,8 @@ from ortui._planning.whole_day.mip.program import Program, Term, ranges
 from ortui._planning.whole_day.problem import Choices, Problem
 
 
-def quantum(site: Site) -> float:
-    """Two totals that differ at all differ by a multiple of this."""
+def total_quantum(site: Site) -> float:
+    """The largest amount of which every total at this site is a whole multiple."""
     table, weight = site.penalties, site.priorities
     crowdings = [pool.crowding for pool in pools(site)]
     stepped = [
@@ -36,11 +40,11 @@ def quantum(site: Site) -> float:
     return gcd(*(int(amount * common) for amount in amounts)) / common or 1.0
 
 
-class Block(NamedTuple):
+class StartBlock(NamedTuple):
     """A binary for each start of one case, in one room or in any."""
 
     case: int
-    """Its number in the tables."""
+    """Its place in the tables."""
     times: Array
     columns: Array
 
@@ -61,7 +65,7 @@ class Block(NamedTuple):
 class CaseColumns(NamedTuple):
     """One case's columns, as the tree splits them."""
 
-    anywhere: Block
+    anywhere: StartBlock
     rooms: list[Array]
     cancelled: Array
     """One column, or none if it cannot be cancelled."""
@@ -71,7 +75,7 @@ class CaseColumns(NamedTuple):
         return CaseColumns(anywhere, [new[room] for room in self.rooms], new[self.cancelled])
 
 
-class Starts:
+class StartVariables:
     """A binary for each case, room and start, and one for each case that may be cancelled.
 
     Cases left with one choice get no columns: they join the fixed ones in `base`.
@@ -94,23 +98,23 @@ class Starts:
                 own[case] = own[case][1:]
             self.open[case] = {place: times for place, times in own.items() if len(times)}
         self.base_load = tables.load_of(self.base)
-        self.in_room: dict[int, Block] = {}
-        """By case or guest."""
-        self.anywhere: dict[int, Block] = {}
+        self.in_room: dict[int, StartBlock] = {}
+        """By case or relocation."""
+        self.anywhere: dict[int, StartBlock] = {}
         """By case, whatever its room."""
         self.cancelled: dict[int, int] = {}
         """By optional case: the column that is set if it has no start."""
         self.room_penalties: dict[int, Array] = {}
         """By room: the columns of its overtime and interchanges."""
-        self.quantum = max(quantum(tables.site), EQUAL)
+        self.quantum = max(total_quantum(tables.site), EQUAL)
         self._price_ties()
 
     def _movement(self, place: int | Array, times: Array) -> Array:
-        was = self.tables.was[place]
+        was = self.tables.owner_start[place]
         return np.asarray(np.abs(times - was) * (was != OUT))
 
     def _price_ties(self) -> None:
-        """Room moves, then movement, cost so little that they only ever settle ties."""
+        """Price room moves and movement below half a quantum in all, so they only break ties."""
         most_movement = sum(
             max(int(self._movement(place, times).max()) for place, times in own.items())
             for own in self.open.values()
@@ -131,7 +135,7 @@ class Starts:
             cost = costs[place] + self.movement_cost * self._movement(place, times)
             if place != case:
                 cost += self.room_move_cost
-            self.in_room[place] = Block(place, times, program.add_columns(cost))
+            self.in_room[place] = StartBlock(place, times, program.add_columns(cost))
             blocks.append(self.in_room[place])
         self.anywhere[case] = blocks[0] if len(blocks) == 1 else self._summed(case, blocks)
         taken = [Term(self.anywhere[case].columns)]
@@ -140,13 +144,13 @@ class Starts:
             taken.append(Term(self.cancelled[case]))
         program.add_row(taken, 1, 1)
 
-    def _summed(self, case: int, blocks: list[Block]) -> Block:
-        """Most rows do not care about the room, and are far shorter over these sums."""
+    def _summed(self, case: int, blocks: list[StartBlock]) -> StartBlock:
+        """Add a variable for each start in any room. They shorten rows that ignore the room."""
         times = np.unique(np.concatenate([block.times for block in blocks]))
         sums = self.program.add_columns(np.zeros(len(times)))
         parts = [Term(block.columns, 1.0, times.searchsorted(block.times)) for block in blocks]
         self.program.add_rows([*parts, Term(sums, -1)], np.zeros(len(times)), 0)
-        return Block(case, times, sums)
+        return StartBlock(case, times, sums)
 
     def case_columns(self) -> list[CaseColumns]:
         return [
@@ -166,7 +170,7 @@ class Starts:
         return {room: np.concatenate(columns) for room, columns in parts.items()}
 
     def rounded(self, values: Array, noise: np.random.Generator) -> Array:
-        """A relaxed solution as starts within the cap on room moves. They may well overlap."""
+        """Round a relaxed solution to starts within the cap on room moves. They may overlap."""
         starts, tables, moves = self.base.copy(), self.tables, []
         for case, own in self.open.items():
             shares = np.array([values[self.in_room[place].columns].sum() for place in own]).clip(0)
@@ -176,14 +180,15 @@ class Starts:
             place = places[(shares * noise.uniform(0.3, 1, len(shares))).argmax()]
             _, times, columns = self.anywhere[case]
             starts[place] = times @ values[columns] / shares.sum()
-            if place >= tables.cases:
+            if place >= tables.case_count:
                 moves.append((shares[places.index(place)] * noise.uniform(0.5, 1), place))
-        spare = self.problem.room_moves - len(tables.placed_guests(self.base))
-        for _, guest in sorted(moves, reverse=True)[spare:]:
-            starts[tables.owner[guest]], starts[guest] = starts[guest], OUT
+        spare = self.problem.room_moves - len(tables.relocations_used(self.base))
+        for _, relocation in sorted(moves, reverse=True)[spare:]:
+            starts[tables.owner[relocation]], starts[relocation] = starts[relocation], OUT
         return starts
 
     def decode(self, values: Array) -> Array:
+        """The schedule that a whole-number solution stands for."""
         starts = self.base.copy()
         for place, times, columns in self.in_room.values():
             started = values[columns] > 0.5

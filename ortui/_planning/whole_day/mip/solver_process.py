@@ -1,4 +1,4 @@
-"""A solver process. It ends when its line to the parent closes, however the parent ended."""
+"""What a solver's child process runs. It exits as soon as the pipe to its parent closes."""
 
 import os
 import sys
@@ -14,7 +14,7 @@ from ortui._planning.whole_day.mip.prover import Prover
 from ortui._planning.whole_day.problem import Problem
 
 
-class _Line:
+class _PipeChannel:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self.newest: deque[Array] = deque(maxlen=1)
@@ -27,21 +27,22 @@ class _Line:
         finally:
             os._exit(0)
 
-    def tell(self, message: Message) -> None:
+    def send(self, message: Message) -> None:
         self.connection.send(message)
 
-    def heard(self) -> Array | None:
+    def newest_schedule(self) -> Array | None:
         return self.newest.pop() if self.newest else None
 
 
-def main() -> None:
+def main(prover: type[Prover] = Prover) -> None:
+    """Run the search that the parent asks for, then wait to be killed."""
     connection = Connection(int(sys.argv[1]))
     proves, view, limits, stop_at = connection.recv()
-    line, problem = _Line(connection), Problem(view, limits)
+    channel, problem = _PipeChannel(connection), Problem(view, limits)
     if proves:
-        Prover(problem, line, stop_at - time.monotonic()).run()
+        prover(problem, channel, stop_at - time.monotonic()).run()
     else:
-        Improver(problem, line, seed=2).run(stop_at)
+        Improver(problem, channel, seed=2).run(stop_at)
     threading.Event().wait()
 
 
