@@ -15,6 +15,8 @@ _WORKBOOKS = (b"PK", b"\xd0\xcf")
 
 
 class FileWatcher:
+    """Polled to learn when a new version of a file has been written in full."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._seen: object = None
@@ -34,7 +36,7 @@ class FileWatcher:
 
     @property
     def unchanged(self) -> bool:
-        """Since it was ready."""
+        """Whether the file is still the version that was last ready."""
         return file_stamp(self.path) == self._read
 
     def _is_complete(self, now: float) -> bool:

@@ -23,13 +23,16 @@ _BATCH = (b"FHS", b"BHS")
 
 @dataclass
 class SyncResult:
+    """The entries that a file made, and what was refused."""
+
     changes: list[tuple[dt.date, Entry]] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
     dates: set[dt.date] = field(default_factory=set)
-    """Those that the file spoke of."""
+    """The dates that the file spoke of."""
 
 
 def holds_messages(path: Path) -> bool:
+    """Whether the file begins like HL7 messages, and not like a list."""
     try:
         with path.open("rb") as file:
             return bool(_IS_HL7.match(file.read(4096).replace(b"\0", b"")))

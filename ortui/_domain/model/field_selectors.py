@@ -20,7 +20,7 @@ _SELECTOR = re.compile(r"(\S+)(?: (less|in) (\S+))?(?: where (\S+) says (.+))?")
 
 
 class Place(NamedTuple):
-    """Numbers count from 1; 0 is the first, where none was given."""
+    """A field such as AIL-3.2. Numbers count from 1, and 0 means that none was given."""
 
     segment: str
     field: int
@@ -33,6 +33,8 @@ class Place(NamedTuple):
 
 
 class Selector(NamedTuple):
+    """Where a value is, and how to read it: such as 'SCH-9 in SCH-10'."""
+
     place: Place
     less: Place | None = None
     """For a length: `place` is its end, and this is its start."""

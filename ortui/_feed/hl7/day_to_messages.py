@@ -24,7 +24,7 @@ class TimedMessage(NamedTuple):
 
 
 def messages(day: Day, prefix: str = "") -> list[TimedMessage]:
-    """In time order. `prefix` makes the ids unique among several days."""
+    """The day's messages in time order. `prefix` makes ids unique among several days."""
     steps = sorted((step for case in day.cases for step in _steps(case)), key=lambda step: step[0])
     return [
         TimedMessage(minute, _message(day, case, minute, trigger, f"{prefix}{number}", prefix))

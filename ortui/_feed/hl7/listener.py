@@ -51,7 +51,7 @@ class Listener(socketserver.ThreadingTCPServer):
         return int(self.server_address[1])
 
     def server_close(self) -> None:
-        """The message in hand is finished first."""
+        """Stop listening, once the message in hand is finished."""
         super().server_close()
         with self._lock:
             self._closed = True
@@ -105,7 +105,7 @@ class Listener(socketserver.ThreadingTCPServer):
             self._free_connections.release()
 
     def _converse(self, connection: socket.socket) -> None:
-        """Only a whole message restarts the idle time, so a trickle cannot hold a place."""
+        """Answer a connection's messages. Only a whole message restarts its idle time."""
         frames, deadline = Frames(), time.monotonic() + self.access.idle
         while (left := deadline - time.monotonic()) > 0:
             connection.settimeout(left)

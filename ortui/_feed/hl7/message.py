@@ -45,7 +45,7 @@ class Segment:
         return str(node)
 
     def text(self, place: Place) -> str:
-        """In a field's first repetition. Empty if it is absent."""
+        """The unescaped text at a place, in the field's first repetition. Empty if absent."""
         text = self._raw(place)
         # The library's own unescaping logs the field, and drops all that follows a stray escape.
         if self._delimiters["E"] in text:
@@ -126,7 +126,7 @@ def _safe_segments(lines: list[str], field: str) -> Iterator[str]:
 
 
 def _guess_encoding(data: bytes) -> str:
-    """Senders that declare nothing, or ASCII, often send one of these two."""
+    """UTF-8 or Windows-1252: senders that declare nothing, or ASCII, often send these."""
     with suppress(UnicodeError):
         data.decode("utf-8")
         return "utf-8"
@@ -147,4 +147,5 @@ def _encoding(first_line: bytes, field: str, marks: str, data: bytes) -> str:
 
 
 def escaped(text: str) -> str:
+    """The text with HL7's usual delimiters escaped."""
     return "".join(f"\\{_ESCAPES[c]}\\" if c in _ESCAPES else c for c in text)

@@ -13,7 +13,7 @@ def framed(message: bytes) -> bytes:
 
 
 class Frames:
-    """Bytes between frames are dropped. A frame past the limit is cut one byte past it."""
+    """Cuts a stream into messages. One past the size limit is cut a byte past it."""
 
     def __init__(self) -> None:
         self._open: bytearray | None = None

@@ -37,7 +37,7 @@ _Pair = tuple[CaseSummary, CaseSummary]
 
 
 def match(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -> dict[str, str]:
-    """By row's name: the known case that it is. A row that could be several is left out."""
+    """Each row's known case, by their ids. A row that could be several is left out."""
     by_key = {case.source_id: case for case in known if case.source_id}
     pairs = [(row, by_key[row.source_id]) for row in rows if row.source_id in by_key]
     if _ids_are_positions(rows, pairs, known):
@@ -70,6 +70,7 @@ def _ids_are_positions(
 def _groups(
     rows: Sequence[CaseSummary], known: Sequence[CaseSummary], by: Callable[[CaseSummary], Hashable]
 ) -> Iterator[tuple[list[CaseSummary], list[CaseSummary]]]:
+    """The rows and the known cases that share each value of `by`, where both have some."""
     groups: dict[Hashable, tuple[list[CaseSummary], list[CaseSummary]]] = defaultdict(
         lambda: ([], [])
     )
@@ -80,6 +81,7 @@ def _groups(
 
 
 def _by_description(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -> Iterator[_Pair]:
+    """Pairs with the same procedure and surgeon."""
     for alike, cases in _groups(rows, known, lambda summary: summary.description):
         row, case = alike[0], cases[0]
         if len(alike) > 1 or len(cases) > 1 or not any(row.description):
@@ -89,6 +91,7 @@ def _by_description(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -
 
 
 def _is_over_before(case: CaseSummary, row: CaseSummary) -> bool:
+    """Whether the case started too long before the row is due for them to be one."""
     if case.started is None or row.started is not None:
         return False
     return row.time > case.started + _LATE_REBOOKING

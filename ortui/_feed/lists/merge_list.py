@@ -34,7 +34,7 @@ _COLUMNS = {
     "needs": ("equipment",),
     **{flag: (flag,) for flag in ("xray", "tissue", "complex")},
 }
-"""By key: the columns in which an empty cell says "no". Elsewhere it says nothing."""
+"""By field: the columns in which an empty cell says "no". Elsewhere it says nothing."""
 _NEARBY_DAYS = 14
 
 
@@ -45,7 +45,7 @@ class DayChanges(NamedTuple):
 
 
 def merge_list(days: DayWriters, imported: ImportedLog) -> Iterator[DayChanges]:
-    """A date within the list's range that has no rows any more has lost its cases too."""
+    """Merge each date in the list's range. One that has no rows has lost all its cases."""
     lists = {day.date: day for day in imported.days}
     first, last = min(lists), max(lists)
     between = {date for date in days_in(days.folder) if first < date < last}
@@ -68,6 +68,8 @@ def merge_list(days: DayWriters, imported: ImportedLog) -> Iterator[DayChanges]:
 
 
 class _ListMerge:
+    """One list's merge, and what it gathers across its dates."""
+
     def __init__(self, days: DayWriters, imported: ImportedLog) -> None:
         self.days, self.imported = days, imported
         self.foreign: dict[dt.date, list[str]] = {}
@@ -92,6 +94,7 @@ class _ListMerge:
         return min(max(day.clock.elapsed(self.days.clock()), 0), LAST_MINUTE)
 
     def merge_day(self, new: Day, merge: DayMerge) -> None:
+        """Report each row of one date, and each known case that has no row as gone."""
         now, known = self._now(new), _known_cases(merge)
         rows = [self._row(merge, new, case) for case in new.cases]
         names, new_cases = match(rows, known), list[str]()
@@ -128,7 +131,7 @@ class _ListMerge:
         )
 
     def flag_rebooked(self, merge: DayMerge) -> None:
-        """The list does not cover this day, so it may only be numbering each day afresh."""
+        """On a day outside the list, flag each case that the list has on another date."""
         for summary in _known_cases(merge):
             date = self._moved_to(summary, merge.day.date)
             if date and summary.source_id in self.new_keys and summary.procedure:
@@ -140,6 +143,7 @@ class _ListMerge:
                 )
 
     def _moved_to(self, known: CaseSummary, date: dt.date) -> dt.date | None:
+        """The other date on which the list has this case, by both its id and its description."""
         if known.source_id not in self._only_on or known.started is not None:
             return None
         other, case = self._only_on[known.source_id]
@@ -176,7 +180,7 @@ class _ListMerge:
 
 
 def _known_cases(merge: DayMerge) -> list[CaseSummary]:
-    """The system's cases, but not those that both it and the coordinator have let go."""
+    """The record system's cases, except those that are gone both there and here."""
     summaries = []
     for name, known in merge.system.cases.items():
         case, reported = merge.day.find(name), known.fields

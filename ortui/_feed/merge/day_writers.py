@@ -51,7 +51,7 @@ class DayWriter:
             self._day_stamp = stamp
 
     def current(self) -> DayMerge:
-        """The day as it stands, to look at."""
+        """The day as it is stored now. Change it only through `change`."""
         self._read_day()
         if (stamp := self.store.stamp()) != self._stamp or not self._merge:
             self._merge = DayMerge(self.store.snapshot_of(self._day, self.store.journal.read()))
@@ -116,7 +116,7 @@ class DayWriters:
 
     @property
     def site(self) -> Site:
-        """As the file is now, so that a new mapping needs no restart."""
+        """The site as its file is now, so that a new mapping needs no restart."""
         stamp = file_stamp(self._site_path or self.folder / SITE_NAME)
         if stamp != self._site_stamp:
             self._site = site_beside(self.folder / SITE_NAME, self._site_path)
@@ -124,6 +124,7 @@ class DayWriters:
         return self._site
 
     def writer(self, date: dt.date) -> DayWriter:
+        """The writer for a date, whose day need not exist yet."""
         writer = self._writers.pop(date, None)
         if not writer or not (self.dry_run or writer.store.path.exists()):
             store = day_store(self.folder, date, self._site_path, _PATIENCE, borrow_rooms=False)
@@ -158,9 +159,11 @@ class DayWriters:
             os.close(descriptor)
 
     def note_heard(self) -> None:
+        """Note that the record system was heard just now, for `write_status`."""
         self._activity = self._activity._replace(when=self.clock())
 
     def note_refusal(self, words: str) -> None:
+        """Note a refusal, without the folder's path, for `write_status`."""
         refusal = Refusal(self.clock(), words.replace(f"{self.folder.resolve()}/", ""))
         self._activity = self._activity._replace(
             refusals=(*self._activity.refusals[-100:], refusal)

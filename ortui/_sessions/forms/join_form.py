@@ -29,7 +29,7 @@ def join(answers: FormInput) -> tuple[JoinCases, str]:
 
 
 def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[JoinCases, str]:
-    """The system's times win. The coordinator's decisions and details stand."""
+    """The event that joins `old` to `copy`, whose times win while `old`'s decisions stand."""
     unset = Case(copy.id, copy.room, copy.expected)
     takes = case_fields(old, (key for key in _KEPT if getattr(copy, key) == getattr(unset, key)))
     if old.arrived is not None:

@@ -44,7 +44,7 @@ def feed_status(heard: FeedActivity, day: Day, now: float, acknowledged: float) 
 
 
 def _is_silent(heard: float, day: Day, now: float) -> bool:
-    """Silence counts only while there is work that should be making news."""
+    """Whether the feed has been quiet for too long while there is work to report."""
     limit, since = day.site.feed.silence, day.clock.elapsed(heard)
     unfinished = [case for case in day.cases if case.actual_end is None and case.cancelled is None]
     if not limit or (day.cases and not unfinished):

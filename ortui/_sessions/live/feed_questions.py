@@ -51,7 +51,7 @@ class Question(NamedTuple):
 
 
 def questions(day: Day, system: RecordSystem, answered: Container[str]) -> list[Question]:
-    """`answered` holds the keys of those that were settled by leaving things as they are."""
+    """The open questions, one a case at most. `answered` has the keys of those left as is."""
     copies = [
         case
         for case in day.cases
@@ -124,6 +124,7 @@ def _question_if_gone(
 
 
 def _may_replace(old: Case, new: Case) -> bool:
+    """Whether a new case is like enough to a gone one to be offered in its place."""
     same_slot = (old.room, old.reference) == (new.room, new.reference)
     unnamed = not (old.procedure or new.procedure) and old.room == new.room
     return same_slot or unnamed or same_procedure(old.procedure, new.procedure)
@@ -154,6 +155,7 @@ def _may_be_one(typed: Case, copy: Case) -> bool:
 def answering(
     day: Day, system: RecordSystem, question: Question, answer: Answer, now: int
 ) -> tuple[AnyEvent, str]:
+    """The event that carries out an answer, and its words for the journal."""
     name, at = question.case, day.clock.tell(now)
     match answer.action:
         case JoinTo(copy):

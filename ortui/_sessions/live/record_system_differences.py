@@ -14,6 +14,7 @@ class SystemDifference(NamedTuple):
 
 
 def unreflected(day: Day, system: RecordSystem, in_force: Schedule) -> list[SystemDifference]:
+    """Each case that differs from the record system, with a sentence that says how."""
     differences = []
     for case in day.cases:
         reported = system.cases.get(case.id)
@@ -39,6 +40,7 @@ def unreflected(day: Day, system: RecordSystem, in_force: Schedule) -> list[Syst
 def _differences(
     day: Day, case: Case, reported: ReportedCase, in_force: Schedule
 ) -> Iterator[tuple[str, str]]:
+    """For each thing that differs: the words for it here, and in the record system."""
     fields, tell = reported.fields, day.clock.tell
     if (case.cancelled is None) != (fields.get("cancelled") is None):
         yield ("going ahead", "cancelled") if case.cancelled is None else ("cancelled", "booked")

@@ -31,7 +31,7 @@ def _fields(table: Any) -> Words:
 
 
 def _meanings(table: Any, defaults: Words = ()) -> Words:
-    """A word that the site gives a meaning loses its default one."""
+    """The site's words over the defaults. A word that the site maps loses its default."""
     given = _given(table, defaults)
     taken: dict[str, str] = {}
     for name, words in given.items():
