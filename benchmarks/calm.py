@@ -12,9 +12,9 @@ MOMENTS = range(9 * 60, 14 * 60 + 1, 30)
 
 
 def look(replay: ReplaySession) -> dict[str, int]:
-    picture, view = replay.picture, replay.view
+    picture, view = replay.drawn_schedule, replay.view
     waiting = {name for name, slot in view.slots.items() if not slot.fixed}
-    flagged = {flag.room for flag in report_advice(replay.score, replay.context).attention}
+    flagged = {flag.room for flag in report_advice(replay.score, replay.advice_inputs).attention}
     late = [each.case for each in picture.conflicts if each.rule == "deadline"]
     return {
         "boards": 1,

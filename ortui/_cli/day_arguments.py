@@ -21,7 +21,7 @@ def open_day_arguments(
 ) -> list[DaySource]:
     """The days in these files, folders and case logs, or only the one on `date`."""
     options = parse_import_options(maps, day_first, date=date)
-    return open_days(paths, site=site, date=options.date, flags=flags, hints=options)
+    return open_days(paths, site=site, date=options.date, flags=flags, options=options)
 
 
 def single_day(sources: list[DaySource], path: Path) -> DaySource:

@@ -131,7 +131,7 @@ def record(
         from ortui._sessions.proposals.comparison_layout import comparison
 
         session.now = session.now if session.today else entry.event.at
-        seen = report_advice(session.score, session.context)
+        seen = report_advice(session.score, session.advice_inputs)
         placements = for_emergency(session.score, subject, seen)
         alarms = placements.alarm(placements.recommended)
         missed = [line for sentence in alarms for line in wrap(sentence, terminal_width())]

@@ -20,8 +20,12 @@ _MOST_ROUNDS = 30
 class CallGroup(NamedTuple):
     """The calls that one change asks for."""
 
-    words: str
+    change: Entry
     calls: list[Call]
+
+    @property
+    def words(self) -> str:
+        return self.change.words
 
 
 def _under_way(slot: Slot, now: int) -> bool:
@@ -34,15 +38,31 @@ class CallSheet:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._rounds: list[tuple[int, CallGroup]] = []
+        self._rounds: list[CallGroup] = []
         self._ticked: set[str] = set()
 
-    def decided(self, before: View, after: View, words: str) -> None:
-        self._rounds.append((after.now, CallGroup(words, call_list(before, after))))
+    def decided(self, before: View, after: View) -> Entry:
+        """Note the calls for the decision that was just applied, and return its entry."""
+        decision = self.session.decisions()[-1]
+        self._rounds.append(CallGroup(decision, call_list(before, after)))
+        return decision
+
+    def _same(self, one: Entry, other: Entry) -> bool:
+        """Whether they are one entry. A replay's entries have no numbers."""
+        return one is other
 
     def _history(self) -> list[CallGroup]:
-        standing = {(entry.event.at, entry.words) for entry in self.session.decisions()}
-        return [each for at, each in self._rounds if (at, each.words) in standing]
+        standing = self.session.decisions()
+        return [
+            each
+            for each in self._rounds
+            if any(self._same(each.change, entry) for entry in standing)
+        ]
+
+    def asks_for_calls(self, change: Entry) -> bool:
+        """Whether the newest calls that stand are those of this change."""
+        rounds = self.rounds()
+        return bool(rounds) and self._same(rounds[0].change, change)
 
     def ticks(self) -> dict[str, str]:
         """By a call's key: who made it and when, if that is known."""
@@ -62,7 +82,7 @@ class CallSheet:
                 if call.case in view.slots and not _under_way(view.slots[call.case], view.now):
                     latest[call.case] = number, call
         groups = [
-            CallGroup(each.words, [call for place, call in latest.values() if place == number])
+            CallGroup(each.change, [call for place, call in latest.values() if place == number])
             for number, each in enumerate(history)
         ]
         return [each for each in reversed(groups) if each.calls]
@@ -76,8 +96,12 @@ class SharedCallSheet(CallSheet):
         self.live = live
         self._known: dict[tuple[int, str], CallGroup] = {}
 
-    def decided(self, before: View, after: View, words: str) -> None:
-        """Nothing to keep: the calls are worked out from the journal."""
+    def decided(self, before: View, after: View) -> Entry:
+        """Return the entry just written. The calls are worked out from the journal."""
+        return self.live.snapshot.entries[-1]
+
+    def _same(self, one: Entry, other: Entry) -> bool:
+        return one.number == other.number
 
     def _changes_the_plan(self, entry: Entry) -> bool:
         """Undoing a change is one too: those who were told must be told again."""
@@ -97,7 +121,7 @@ class SharedCallSheet(CallSheet):
 
     def _round(self, entry: Entry) -> CallGroup:
         if (key := (entry.number, entry.when)) not in self._known:
-            self._known[key] = CallGroup(entry.words, self._calls(entry))
+            self._known[key] = CallGroup(entry, self._calls(entry))
         return self._known[key]
 
     def _history(self) -> list[CallGroup]:

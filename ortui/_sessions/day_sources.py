@@ -64,15 +64,17 @@ def day_files(folder: Path) -> list[Path]:
     raise InputError(f"{folder} holds no day files. Make some with ortui import or ortui init.")
 
 
-def _from_log(path: Path, site: Path | None, hints: ImportOptions | None) -> list[tuple[Day, Path]]:
+def _from_log(
+    path: Path, site: Path | None, options: ImportOptions | None
+) -> list[tuple[Day, Path]]:
     from ortui._importing.days.import_log import import_log
 
     site_path = site or path.parent / SITE_NAME
     settings = read_site(site_path) if site or site_path.exists() else None
     try:
-        imported = import_log(path, hints, settings)
+        imported = import_log(path, options, settings)
     except InputError as error:
-        if " --" not in str(error):
+        if not error.settled_by:
             raise
         raise InputError(f"{error} Where this command lacks that flag, use ortui import.") from None
     log = imported.log
@@ -99,13 +101,13 @@ def open_days(
     site: Path | None = None,
     date: dt.date | None = None,
     flags: Settings | None = None,
-    hints: ImportOptions | None = None,
+    options: ImportOptions | None = None,
 ) -> list[DaySource]:
     """A source for each day in these files, folders and logs. Day files are read on demand."""
     sources = []
     for path in paths:
         if is_log(path) and not path.is_dir():
-            days = _from_log(path, site, hints)
+            days = _from_log(path, site, options)
             in_log = partial(_earlier_in_log, [day for day, _ in reversed(days)])
             for day, site_path in days:
                 read = partial(StoredDay, day, ())

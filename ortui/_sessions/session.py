@@ -27,8 +27,8 @@ class Session(ABC):
     def __init__(self, site_path: Path | None, flags: Settings) -> None:
         self.site_path = site_path
         self.flags = {name: dict(table) for name, table in flags.items()}
-        self._picture: DrawnSchedule | None = None
-        self._experience = cache(lambda: learn_from_days(self._earlier_days()))
+        self._drawn_schedule: DrawnSchedule | None = None
+        self._past_days = cache(lambda: learn_from_days(self._earlier_days()))
 
     @abstractmethod
     def _record(self) -> DayRecord: ...
@@ -37,7 +37,7 @@ class Session(ABC):
     def _earlier_days(self) -> Sequence[Day]: ...
 
     @abstractmethod
-    def _memory(self) -> AdviceHistory: ...
+    def _advice_history(self) -> AdviceHistory: ...
 
     @abstractmethod
     def turn_down(self, instruction: Instruction) -> None:
@@ -66,30 +66,30 @@ class Session(ABC):
         return record.with_site(self.flags)
 
     @property
-    def picture(self) -> DrawnSchedule:
-        if self._picture is None or self._picture.booked.view.now != self.now:
-            self._picture = drawn_schedule_of(self.with_flags(self._record()).view(self.now))
-        return self._picture
+    def drawn_schedule(self) -> DrawnSchedule:
+        if self._drawn_schedule is None or self._drawn_schedule.booked.view.now != self.now:
+            self._drawn_schedule = drawn_schedule_of(self.with_flags(self._record()).view(self.now))
+        return self._drawn_schedule
 
     @property
     def score(self) -> Score:
-        return self.picture.booked
+        return self.drawn_schedule.booked
 
     @property
     def view(self) -> View:
         return self.score.view
 
     @property
-    def context(self) -> AdviceInputs:
+    def advice_inputs(self) -> AdviceInputs:
         """For `report_advice`. Take it with the score; it is safe to use in another thread."""
-        return AdviceInputs(self._experience, self._memory())
+        return AdviceInputs(self._past_days, self._advice_history())
 
     def set_advice_level(self, level: str) -> None:
         self.flags.setdefault("advice", {})["level"] = level
         self.changed()
 
     def changed(self) -> None:
-        self._picture = None
+        self._drawn_schedule = None
 
     def decision_texts(self) -> list[str]:
         return [decision_text(entry, self.view) for entry in self.decisions()]

@@ -96,16 +96,16 @@ def test_a_dismissed_instruction_returns_only_if_far_more_hangs_on_it():
 def test_a_colleague_and_the_command_know_of_a_dismissal(tmp_path, cli):
     write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
     session = LiveSession(DayStore(path), starts_at=705)
-    (instruction,) = report_advice(session.score, session.context).instructions
+    (instruction,) = report_advice(session.score, session.advice_inputs).instructions
     assert cli("advise", path, "--at", "11:45", "--json").json["instructions"] == [
         instruction.to_json()
     ]
     session.turn_down(instruction)
     other = LiveSession(DayStore(path), starts_at=706)
-    assert report_advice(other.score, other.context).instructions == ()
+    assert report_advice(other.score, other.advice_inputs).instructions == ()
     assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []
     session.undo()
-    assert report_advice(session.score, session.context).instructions == (instruction,)
+    assert report_advice(session.score, session.advice_inputs).instructions == (instruction,)
 
 
 def test_the_level_makes_it_quieter_or_keener():
@@ -138,7 +138,7 @@ def test_once_followed_it_asks_for_no_second_thoughts(now):
 @pytest.mark.parametrize("now", [600, 760])
 def test_every_page_recommends_the_same_and_ranks_by_the_figure_shown(now):
     session = ReplaySession(open_days([SAMPLES[5]])[0], now)
-    current, report = session.score, report_advice(session.score, session.context)
+    current, report = session.score, report_advice(session.score, session.advice_inputs)
     assert report.to_json() == ortui.advise(
         ortui.load_day(SAMPLES[5]), f"{now // 60}:{now % 60:02}"
     )
@@ -194,7 +194,7 @@ def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
 def test_a_later_dismissal_does_not_hide_an_earlier_one_from_an_earlier_view(tmp_path):
     write_day(grouped(three_hours_over()), path := tmp_path / "day.toml")
     first = LiveSession(DayStore(path), starts_at=705)
-    (instruction,) = report_advice(first.score, first.context).instructions
+    (instruction,) = report_advice(first.score, first.advice_inputs).instructions
     first.turn_down(instruction)
     LiveSession(DayStore(path), starts_at=780).turn_down(instruction)
     assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []

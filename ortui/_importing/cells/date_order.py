@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from ortui._domain.errors import InputError
 from ortui._importing.cells.dates_and_times import date_order, parse_date
+from ortui._importing.problems import Problem, ProblemError
 
 
 def decide_order(
@@ -29,13 +29,13 @@ def decide_order(
         if date_order(text) and not date_order(other):
             agreeing = [each for each in (True, False) if _agrees(text, each, other)]
             overall.update(agreeing if len(agreeing) == 1 else ())
-    fix = "Add --day-first or --month-first."
+
     for key, seen in votes.items():
         if len(seen) > 1:
-            raise InputError(f"'{seen[True]}' has its day first, '{seen[False]}' its month. {fix}")
+            raise _order_needed(f"'{seen[True]}' has its day first, '{seen[False]}' its month.")
         doubtful = [text for text, (a, b) in spellings[key].items() if a != b and max(a, b) <= 12]
         if doubtful and not seen and len(overall) != 1:
-            raise InputError(f"'{doubtful[0]}' may have its day or its month first. {fix}")
+            raise _order_needed(f"'{doubtful[0]}' may have its day or its month first.")
     return {key: next(iter(seen or overall), True) for key, seen in votes.items()}
 
 
@@ -44,3 +44,9 @@ def _agrees(text: str, day_first: bool, other: str) -> bool:
         return parse_date(text, day_first) == parse_date(other, day_first)
     except ValueError:
         return False
+
+
+def _order_needed(what: str) -> ProblemError:
+    return ProblemError(
+        Problem(what, "Add --day-first or --month-first.", ("--day-first", "--month-first"))
+    )

@@ -7,6 +7,7 @@ from ortui._importing.columns.column_contents import Column
 from ortui._importing.columns.header_words import match
 from ortui._importing.columns.role_checks import suits
 from ortui._importing.import_options import ImportOptions
+from ortui._importing.problems import Problem
 
 
 @dataclass
@@ -21,7 +22,7 @@ class ColumnChoice:
     taken: dict[str, Column] = field(default_factory=dict)
     """By field."""
     remarks: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
     """Each names the flag that settles it."""
     explained: set[Column] = field(default_factory=set)
     """Not used, and known not to matter."""
@@ -82,4 +83,4 @@ class ColumnChoice:
 
     def doubt(self, name: str, why: str) -> None:
         """Warn that the field's column may be wrong, and say how to correct it."""
-        self.warnings.append(f"{why} If that is wrong, use --map {name}=COLUMN.")
+        self.warnings.append(Problem(why, f"If that is wrong, use --map {name}=COLUMN.", (name,)))

@@ -5,6 +5,7 @@ from ortui._importing.cells import dates_and_times
 from ortui._importing.columns.column_choice import ColumnChoice
 from ortui._importing.columns.column_contents import MOST, Column, share
 from ortui._importing.import_options import UNITS
+from ortui._importing.problems import Problem
 
 _SAME_WITHIN = 1
 _MOST_HOURS = 10
@@ -48,8 +49,11 @@ def _place_plain(choice: ColumnChoice, column: Column) -> None:
         ragged = share(minutes % 5 and minutes > _MOST_HOURS for minutes in lengths) > 0.5
         if ragged and ("actual_end" in taken or "done" in choice.statuses()):
             choice.warnings.append(
-                f"'{column.name}' is taken as the booking, though its minutes are not round. "
-                "If it was measured afterwards, use --map expected=."
+                Problem(
+                    f"'{column.name}' is taken as the booking, though its minutes are not round.",
+                    "If it was measured afterwards, use --map expected=.",
+                    ("expected",),
+                )
             )
 
 

@@ -9,6 +9,7 @@ from ortui._importing.columns.column_choice import ColumnChoice
 from ortui._importing.columns.column_contents import Column, share
 from ortui._importing.columns.role_checks import suits
 from ortui._importing.import_options import shell_flag
+from ortui._importing.problems import Problem
 
 _ENOUGH_PAIRS = 8
 _SHORTEST_CASE = 15
@@ -48,8 +49,11 @@ def choose_site(choice: ColumnChoice) -> None:
         if could_be and share(apart(column, clashes)) > 0.8:
             choice.explained.add(column)
             choice.warnings.append(
-                f"Cases overlap in their rooms, and '{column.name}' would keep them apart. "
-                f"If it names a hospital, use {shell_flag('site', column.name)}."
+                Problem(
+                    f"Cases overlap in their rooms, and '{column.name}' would keep them apart.",
+                    f"If it names a hospital, use {shell_flag('site', column.name)}.",
+                    ("site",),
+                )
             )
             return
     room = choice.taken.get("room")

@@ -5,6 +5,7 @@ from ortui._importing.columns.column_contents import MOST, Column, before, later
 from ortui._importing.columns.duration_columns import choose_durations
 from ortui._importing.columns.unlabelled_times import choose_plain_times
 from ortui._importing.import_options import shell_flag
+from ortui._importing.problems import Problem
 
 _PLAN = ("planned", "planned_end")
 _ACTUAL = ("actual_start", "actual_end")
@@ -56,8 +57,11 @@ def _choose_in_room(choice: ColumnChoice, incision: Column | None, closure: Colu
                 break
             choice.explained.add(column)
             choice.warnings.append(
-                f"'{column.name}' falls within the operation, so it is not taken as '{name}'. "
-                f"If it is, use {shell_flag(name, column.name)}."
+                Problem(
+                    f"'{column.name}' falls within the operation, so it is not taken as '{name}'.",
+                    f"If it is, use {shell_flag(name, column.name)}.",
+                    (name,),
+                )
             )
 
 
@@ -99,8 +103,11 @@ def _doubt_the_clock(choice: ColumnChoice) -> None:
             small, mornings = hours & set(range(1, 6)), hours & set(range(7, 13))
             if small and mornings and hours <= set(range(1, 13)) and not (marked or padded):
                 choice.warnings.append(
-                    f"The times under '{column.name}' have no AM or PM, so 1:30 is read as night. "
-                    "If it is the afternoon, write it as 13:30 or 1:30 PM."
+                    Problem(
+                        f"The times under '{column.name}' have no AM or PM, so 1:30 is read as "
+                        f"night. "
+                        "If it is the afternoon, write it as 13:30 or 1:30 PM."
+                    )
                 )
 
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 
-from ortui._domain.errors import InputError, suggest
+from ortui._domain.errors import suggest
 from ortui._importing.case_fields import FIELDS
 from ortui._importing.cells import dates_and_times
 from ortui._importing.cells.normalised_text import plain
@@ -17,6 +17,7 @@ from ortui._importing.columns.role_checks import named_otherwise
 from ortui._importing.columns.unused_columns import warn_of_unused
 from ortui._importing.exported_table import COLUMNS, is_export
 from ortui._importing.import_options import ImportOptions, shell_flag
+from ortui._importing.problems import Problem, ProblemError
 
 _PLAINLY_NAMED = (
     *("arrived", "deadline", "cancelled", "cancel_reason"),
@@ -38,7 +39,9 @@ def recognise(columns: list[Column], options: ImportOptions) -> ColumnChoice:
     if 2 * sum(not _called(columns, name) for name in saved) > len(saved):
         choice.options = options.without_saved_layout()
         choice.warnings.append(
-            "The saved mapping is for a file with other columns, so only its words are used."
+            Problem(
+                "The saved mapping is for a file with other columns, so only its words are used."
+            )
         )
     _take_the_chosen(choice)
     if choice.exported:
@@ -73,14 +76,18 @@ def _take_the_chosen(choice: ColumnChoice) -> None:
             choice.taken[name] = column
         elif wanted and name in choice.options.remembered:
             choice.warnings.append(
-                f"The saved mapping takes '{name}' from '{wanted}', which this file lacks. "
-                f"Use --map {name}=COLUMN, or --map {name}= to leave it out."
+                Problem(
+                    f"The saved mapping takes '{name}' from '{wanted}', which this file lacks.",
+                    f"Use --map {name}=COLUMN, or --map {name}= to leave it out.",
+                    (name,),
+                )
             )
         elif wanted:
             names = (column.name for column in choice.columns)
             problems.append(f"there is no column '{wanted}'. {suggest(wanted, names)}")
     if problems:
-        raise InputError(" Also, ".join(problems))
+        flags = ("--map",) if choice.options.columns.keys() - FIELDS.keys() else ()
+        raise ProblemError(Problem(" Also, ".join(problems), settled_by=flags))
 
 
 def _called(columns: list[Column], name: str) -> Column | None:
@@ -158,8 +165,13 @@ def _check_the_date(choice: ColumnChoice) -> None:
         del choice.taken["date"]
         choice.explained.add(date)
         choice.warnings.append(
-            f"'{date.name}' is not the day of the times under '{start.name}', so their own dates "
-            f"are used. If that is wrong, use {shell_flag('date', date.name)}."
+            Problem(
+                f"'{date.name}' is not the day of the times under '{start.name}', so their own "
+                f"dates "
+                f"are used.",
+                f"If that is wrong, use {shell_flag('date', date.name)}.",
+                ("date",),
+            )
         )
 
 

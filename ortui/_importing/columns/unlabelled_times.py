@@ -7,6 +7,7 @@ from ortui._importing.columns.column_choice import ColumnChoice
 from ortui._importing.columns.column_contents import Column, before, mostly
 from ortui._importing.columns.role_checks import named_otherwise
 from ortui._importing.import_options import shell_flag
+from ortui._importing.problems import Problem
 
 _ENOUGH_ROWS = 12
 """In fewer rows, real times may all be round by chance."""
@@ -50,8 +51,11 @@ def _unnamed_pair(choice: ColumnChoice) -> tuple[Column | None, Column | None]:
     end = unknown[1] if unknown[1:] else choice.best("end")
     names = " and ".join(f"'{each.name}'" for each in unknown)
     choice.warnings.append(
-        f"No header says which column is the start, so the times under {names} are used. "
-        "If that is wrong, use --map planned=COLUMN or --map actual_start=COLUMN."
+        Problem(
+            f"No header says which column is the start, so the times under {names} are used.",
+            "If that is wrong, use --map planned=COLUMN or --map actual_start=COLUMN.",
+            ("planned", "actual_start"),
+        )
     )
     return unknown[0], end
 
@@ -147,8 +151,12 @@ def _doubt_the_kind(
         kind, other = "the plan", ("actual_start", "actual_end")
     else:
         return
-    flags = " ".join(shell_flag(n, c.name) for n, c in zip(other, (start, end), strict=True) if c)
+    named = {name: each for name, each in zip(other, (start, end), strict=True) if each}
+    flags = " ".join(shell_flag(name, each.name) for name, each in named.items())
     choice.warnings.append(
-        f"'{start.name}' does not say whether it is planned or actual, and is taken as {kind}. "
-        f"If that is wrong, use {flags}."
+        Problem(
+            f"'{start.name}' does not say whether it is planned or actual, and is taken as {kind}.",
+            f"If that is wrong, use {flags}.",
+            tuple(named),
+        )
     )

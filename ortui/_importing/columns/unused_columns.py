@@ -9,6 +9,7 @@ from ortui._importing.columns.column_contents import Column, later_by, share
 from ortui._importing.columns.header_words import match
 from ortui._importing.columns.role_checks import holds_urgencies, named_otherwise, suits
 from ortui._importing.import_options import shell_flag
+from ortui._importing.problems import Problem
 
 _TELLING_IDEAS = {
     "cancel": "status",
@@ -53,7 +54,13 @@ def warn_of_unused(choice: ColumnChoice) -> None:
     if times and wanted and choice.taken.keys() & {"planned", "actual_start"}:
         names = ", ".join(f"'{column.name}'" for column in times)
         flags = " or ".join(f"--map {name}=COLUMN" for name in wanted)
-        choice.warnings.append(f"The times under {names} are not used. To read them, use {flags}.")
+        choice.warnings.append(
+            Problem(
+                f"The times under {names} are not used.",
+                f"To read them, use {flags}.",
+                tuple(wanted),
+            )
+        )
 
 
 def _is_unknown_time(column: Column) -> bool:
@@ -62,7 +69,7 @@ def _is_unknown_time(column: Column) -> bool:
     return column.clocklike and timed and (plain or not named_otherwise(column))
 
 
-def _warn_of_missed_marks(choice: ColumnChoice, column: Column) -> str | None:
+def _warn_of_missed_marks(choice: ColumnChoice, column: Column) -> Problem | None:
     """A warning if the column marks cancellations or emergencies that the one in use does not."""
     meanings = choice.meanings
     checks = (
@@ -82,9 +89,10 @@ def _warn_of_missed_marks(choice: ColumnChoice, column: Column) -> str | None:
         others = compress(used.sample if used else repeat(""), marked)
         if any(meaning_of(text) != meaning and not yes_or_no(text) for text in others):
             beyond = f" that '{used.name}' does not" if used else ""
-            return (
-                f"'{column.name}' marks cases as {meaning}{beyond}, and is not used. "
-                f"To go by it, use {shell_flag(name, column.name)}."
+            return Problem(
+                f"'{column.name}' marks cases as {meaning}{beyond}, and is not used.",
+                f"To go by it, use {shell_flag(name, column.name)}.",
+                (name,),
             )
     return None
 
@@ -94,7 +102,7 @@ def _mentions_cancelling(column: Column) -> bool:
     return bool(column.categories) or "cancel" in " ".join(column.given).lower()
 
 
-def _warn_of_local_words(choice: ColumnChoice, column: Column) -> str | None:
+def _warn_of_local_words(choice: ColumnChoice, column: Column) -> Problem | None:
     """A warning if the column may be a status or an urgency in a few local words, or a flag."""
     if not 1 < len(column.categories) <= _FEW or "surgery" in column.ideas:
         return None
@@ -103,27 +111,29 @@ def _warn_of_local_words(choice: ColumnChoice, column: Column) -> str | None:
         asked = column.ideas - {"flag", "case"}
         names += [name for ideas, name in _QUESTIONS if asked == ideas]
     if name := next(filter(choice.is_open, names), None):
-        return (
-            f"'{column.name}' is not used. If it is '{name}', use {shell_flag(name, column.name)}, "
-            "and --word for its words."
+        return Problem(
+            f"'{column.name}' is not used.",
+            f"If it is '{name}', use {shell_flag(name, column.name)}, and --word for its words.",
+            (name, "--word"),
         )
     return None
 
 
-def _warn_of_rival_time(choice: ColumnChoice, column: Column) -> str | None:
+def _warn_of_rival_time(choice: ColumnChoice, column: Column) -> Problem | None:
     """A warning if the column is headed like a time column in use, but its times differ."""
     for name, used in choice.taken.items():
         if FIELDS[name].kind is ValueKind.TIME and name not in choice.options.columns:
             twin = column.name.rpartition(" (")[0] == used.name or column.wording == used.wording
             if twin and share(later_by(used, column)) > 0.5:
-                return (
-                    f"'{column.name}' could be '{name}' as well as '{used.name}', and is not used. "
-                    f"If it is the right one, use {shell_flag(name, column.name)}."
+                return Problem(
+                    f"'{column.name}' could be '{name}' as well as '{used.name}', and is not used.",
+                    f"If it is the right one, use {shell_flag(name, column.name)}.",
+                    (name,),
                 )
     return None
 
 
-def _warn_of_open_field(choice: ColumnChoice, column: Column) -> str | None:
+def _warn_of_open_field(choice: ColumnChoice, column: Column) -> Problem | None:
     """A warning if the column's header points to a field that has no column."""
     if "other" in column.ideas:
         return None
@@ -138,12 +148,16 @@ def _warn_of_open_field(choice: ColumnChoice, column: Column) -> str | None:
     for name in named:
         if name in missed and suits(column, name, choice.meanings):
             fix = shell_flag(name, column.name)
-            return f"'{column.name}' is not used. If it is '{name}', use {fix}."
+            return Problem(
+                f"'{column.name}' is not used.", f"If it is '{name}', use {fix}.", (name,)
+            )
     if not column.wording.unknown and "date" not in column.ideas:
         for name in named:
             if FIELDS[name].kind in _SHAPED and not column.holds_flags:
-                return (
+                return Problem(
                     f"'{column.name}' is named like '{name}', but most of its values cannot be "
-                    f"read as that. To read the rest, use {shell_flag(name, column.name)}."
+                    f"read as that.",
+                    f"To read the rest, use {shell_flag(name, column.name)}.",
+                    (name,),
                 )
     return None

@@ -17,17 +17,22 @@ from ortui._importing.days import case_order_and_ids, room_names_and_hours
 from ortui._importing.days.row_to_case import CaseDraft, DraftsByDate
 from ortui._importing.days.starter_site import starter_equipment, starter_site
 from ortui._importing.import_options import ImportOptions
+from ortui._importing.problems import Problem
 from ortui._importing.rows.parsed_log import ParsedLog, UnclearLogError
 from ortui._importing.rows.read_log import read_log
 from ortui._storage.file_io import naming
 from ortui._storage.toml_values import MAX_LIST
 
 _NEXT_STEPS = {
-    "it has no date": "Name the column with --map date=COLUMN, or the day with --date YYYY-MM-DD.",
-    "it has no room": "Name the column with --map room=COLUMN.",
+    "it has no date": (
+        "Name the column with --map date=COLUMN, or the day with --date YYYY-MM-DD.",
+        ("date", "--date"),
+    ),
+    "it has no room": ("Name the column with --map room=COLUMN.", ("room",)),
 }
 _ANY_NEXT_STEP = (
-    "Name the right column with --map FIELD=COLUMN, or leave one out with --map FIELD=."
+    "Name the right column with --map FIELD=COLUMN, or leave one out with --map FIELD=.",
+    ("--map",),
 )
 
 
@@ -133,12 +138,12 @@ def _at_the_site(
 def _nothing_usable(log: ParsedLog) -> UnclearLogError:
     reason = Counter(reason for _, reason in sorted(log.left_out)).most_common(1)[0][0]
     line = min(line for line, each in log.left_out if each == reason)
-    problem = (
-        f"No row can be used. On line {line}, {reason}. {_NEXT_STEPS.get(reason, _ANY_NEXT_STEP)}"
+    problem = Problem(
+        f"No row can be used. On line {line}, {reason}.", *_NEXT_STEPS.get(reason, _ANY_NEXT_STEP)
     )
     read = ", ".join(f"{name}='{column}'" for name, column in log.columns.items())
     unused = ", ".join(f"'{name}'" for name in log.unused) or "none"
-    said = [problem, *log.remarks, f"The columns were read as {read}. Not used: {unused}."]
+    said = [str(problem), *log.remarks, f"The columns were read as {read}. Not used: {unused}."]
     return UnclearLogError(f"{log.path}: {' '.join(said)}", [problem])
 
 
@@ -152,8 +157,11 @@ def _name_equipment(log: ParsedLog, drafts: list[CaseDraft], site: Site) -> None
     if too_many := len(usual) > MAX_LIST:
         log.unused.append(column := log.columns.pop("equipment"))
         log.doubts.append(
-            f"'{column}' is not used: it names over {MAX_LIST} items, so it may be free text. "
-            "Use --map equipment= to leave it out."
+            Problem(
+                f"'{column}' is not used: it names over {MAX_LIST} items, so it may be free text.",
+                "Use --map equipment= to leave it out.",
+                ("equipment",),
+            )
         )
     for draft in drafts:
         if (needs := draft.values.pop("needs", None)) and not too_many:

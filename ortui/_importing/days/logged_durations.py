@@ -3,11 +3,11 @@
 import datetime as dt
 from functools import cache, partial
 
-from ortui._domain.errors import InputError
 from ortui._domain.model.clock import DAY
 from ortui._domain.model.duration_model import Observation
 from ortui._importing.days.row_times import DayTimes, UnusableError, date_of
 from ortui._importing.days.row_to_case import ENOUGH_TO_BE_COPIES
+from ortui._importing.problems import Problem, ProblemError
 from ortui._importing.rows.parsed_log import ParsedLog
 
 _ANY_DATE = dt.date(2001, 1, 1)
@@ -36,8 +36,12 @@ def observations(log: ParsedLog) -> list[Observation]:
         else:
             log.left_out.append((line, "it lacks a booked or an actual duration"))
     if len(usable) >= ENOUGH_TO_BE_COPIES and all(each.booked == each.actual for each in usable):
-        raise InputError(
-            f"{log.path}: every booking equals its actual duration, so one was copied from the "
-            "other. Name the real bookings with --map expected=COLUMN."
+        raise ProblemError(
+            Problem(
+                "every booking equals its actual duration, so one was copied from the other.",
+                "Name the real bookings with --map expected=COLUMN.",
+                ("expected",),
+            ),
+            log.path,
         )
     return usable

@@ -16,6 +16,7 @@ from ortui._importing.cells.word_meanings import Meanings
 from ortui._importing.days.row_to_case import CaseDraft
 from ortui._importing.days.starter_site import quantile
 from ortui._importing.import_options import shell_flag
+from ortui._importing.problems import Problem, ProblemError
 from ortui._importing.rows.parsed_log import ParsedLog
 
 Hours = tuple[int, int]
@@ -49,7 +50,13 @@ def keep_one_site(log: ParsedLog, drafts: list[CaseDraft], wanted: str) -> list[
 def require_site(log: ParsedLog, drafts: Iterable[CaseDraft], wanted: str) -> None:
     """Raise InputError unless some draft is at the wanted hospital."""
     if "site" not in log.columns:
-        raise InputError("--only-site needs a column of sites. Name it with --map site=COLUMN.")
+        raise ProblemError(
+            Problem(
+                "--only-site needs a column of sites.",
+                "Name it with --map site=COLUMN.",
+                ("--only-site", "site"),
+            )
+        )
     sites = sorted({draft.site for draft in drafts if draft.site})
     if plain(wanted) not in map(plain, sites):
         raise InputError(f"no case is at the site '{wanted}'. {suggest(wanted, sites)}")
@@ -76,9 +83,13 @@ def name_rooms(
     if usual and strangers and not log.exact:
         names = ", ".join(f"'{name}'" for name in strangers[:8])
         log.doubts.append(
-            f"The site file has no room {names}{', ...' if strangers[8:] else ''}, so it is added. "
-            f"If it is another name for one, say so as in "
-            f"{shell_flag(f'room:{strangers[0]}', usual[0].id, '--word')}."
+            Problem(
+                f"The site file has no room {names}{', ...' if strangers[8:] else ''}, so it "
+                f"is added.",
+                f"If it is another name for one, say so as in "
+                f"{shell_flag(f'room:{strangers[0]}', usual[0].id, '--word')}.",
+                ("--word",),
+            )
         )
 
 
@@ -96,8 +107,13 @@ def _tell_sites_apart(log: ParsedLog, drafts: list[CaseDraft], own: Meanings) ->
     if len(names) > 1:
         apart = "Their rooms are kept apart, but they" if shared else "They"
         log.doubts.append(
-            f"'{log.columns['site']}' names {len(names)} sites. {apart} share one holding and one "
-            "recovery. For a folder of each site's own, use --only-site NAME."
+            Problem(
+                f"'{log.columns['site']}' names {len(names)} sites. {apart} share one holding "
+                f"and one "
+                "recovery.",
+                "For a folder of each site's own, use --only-site NAME.",
+                ("--only-site",),
+            )
         )
     if not shared:
         return

@@ -107,7 +107,9 @@ class DraftsByDate:
         if date > self._today and not log.trust_actuals:
             keep = shell_flag("actual_start", log.columns["actual_start"])
             log.warn(
-                f"A future date has no actual times, so they are not kept without {keep}", line
+                f"A future date has no actual times, so they are not kept without {keep}",
+                line,
+                ("actual_start",),
             )
         elif log.by_row and row.get("status") in ("booked", "cancelled"):
             log.assume("The times of a case that has not happened are its plan", line)

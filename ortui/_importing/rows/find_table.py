@@ -8,6 +8,7 @@ from ortui._domain.errors import InputError
 from ortui._importing.columns.recognition import count_known, recognise
 from ortui._importing.columns.sampling import columns_of
 from ortui._importing.import_options import ImportOptions
+from ortui._importing.problems import Problem
 from ortui._importing.rows.parsed_log import UnclearLogError
 from ortui._importing.rows.required_columns import DAYS, Purpose
 from ortui._importing.tables.delimited import delimited_sheet
@@ -37,7 +38,10 @@ class SeveralSheetsError(UnclearLogError):
 
     def __init__(self, path: Path, names: list[str]) -> None:
         listed = ", ".join(f"'{name}'" for name in names)
-        super().__init__(f"{path}: the sheets {listed} all hold cases. Pick one with --sheet NAME.")
+        super().__init__(
+            f"{path}: the sheets {listed} all hold cases. Pick one with --sheet NAME.",
+            other_flags=("--sheet",),
+        )
         self.names = names
 
 
@@ -71,7 +75,13 @@ def table_in(
     table.other_sheets = [each.name for each in sheets if each.name and each is not sheet]
     if others:
         listed = ", ".join(f"'{name}'" for name in others)
-        table.warnings.append(f"There are cases on {listed} too. To read those, use --sheet NAME.")
+        table.warnings.append(
+            Problem(
+                f"There are cases on {listed} too.",
+                "To read those, use --sheet NAME.",
+                ("--sheet",),
+            )
+        )
     return table
 
 

@@ -7,6 +7,7 @@ from ortui._importing.cells.word_meanings import Meanings, code, tidy, yes_or_no
 from ortui._importing.columns.column_choice import ColumnChoice
 from ortui._importing.columns.column_contents import Column
 from ortui._importing.import_options import shell_flag
+from ortui._importing.problems import Problem
 from ortui._importing.rows.parsed_log import ParsedLog, line_numbers_text
 
 _MOST_QUOTED = 8
@@ -50,7 +51,7 @@ def quotable_words(column: Column) -> list[str]:
     return [text for text, _ in column.categories.most_common() if len(text) <= _LONGEST_WORD]
 
 
-def word_doubts(log: ParsedLog, choice: ColumnChoice) -> list[str]:
+def word_doubts(log: ParsedLog, choice: ColumnChoice) -> list[Problem]:
     """Warnings about unknown status and urgency words, each with the flag that maps them."""
     doubts = []
     taken_as = {"urgency": ("elective", "emergency"), "status": ("not cancelled", "cancelled")}
@@ -72,14 +73,20 @@ def word_doubts(log: ParsedLog, choice: ColumnChoice) -> list[str]:
                 listed += f" and {len(words) - _MOST_QUOTED} more"
             example = shell_flag(f"{name}:{words[-1]}", other, "--word")
             doubts.append(
-                f"Unknown words under '{column.name}' are taken as {assumed}: {listed} "
-                f"({line_numbers_text(lines)}). "
-                f"Say what each means, as in {example} or ={MEANINGS[name][0]}."
+                Problem(
+                    f"Unknown words under '{column.name}' are taken as {assumed}: {listed} "
+                    f"({line_numbers_text(lines)}).",
+                    f"Say what each means, as in {example} or ={MEANINGS[name][0]}.",
+                    ("--word",),
+                )
             )
         elif lines:
             doubts.append(
-                f"Some values under '{column.name}' are no known {name}, so they are taken as "
-                f"{assumed} ({line_numbers_text(lines)}). "
-                f"Use --word {name}:WORD={other}, or --map {name}=."
+                Problem(
+                    f"Some values under '{column.name}' are no known {name}, so they are taken as "
+                    f"{assumed} ({line_numbers_text(lines)}).",
+                    f"Use --word {name}:WORD={other}, or --map {name}=.",
+                    ("--word", name),
+                )
             )
     return doubts

@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ortui._domain.errors import InputError
 from ortui._importing.exported_table import DayDetails
 from ortui._importing.import_options import ImportOptions
+from ortui._importing.problems import Problem
 
 Values = dict[str, Any]
 """One row, by field. None is empty."""
@@ -17,9 +18,13 @@ Values = dict[str, Any]
 class UnclearLogError(InputError):
     """The file was read, but the user must say more about its columns."""
 
-    def __init__(self, message: str, problems: Sequence[str] = ()) -> None:
+    def __init__(
+        self, message: str, problems: Sequence[Problem] = (), other_flags: tuple[str, ...] = ()
+    ) -> None:
+        """`other_flags` are those that the message offers besides the problems' own."""
         super().__init__(message)
         self.problems = problems
+        self.settled_by = (*(key for each in problems for key in each.settled_by), *other_flags)
 
 
 class Moment(NamedTuple):
@@ -58,20 +63,20 @@ class ParsedLog:
     remarks: list[str] = field(default_factory=list)
     assumed: dict[str, list[int]] = field(default_factory=dict)
     """The lines that each assumption was made for."""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Problem] = field(default_factory=list)
     """What may be misread until the user maps a column."""
-    unknown_words: list[str] = field(default_factory=list)
-    """A sentence for each field that has some."""
-    faults: dict[str, list[int]] = field(default_factory=dict)
+    unknown_words: list[Problem] = field(default_factory=list)
+    """One for each field that has some."""
+    faults: dict[Problem, list[int]] = field(default_factory=dict)
     """The lines on which each kind of value was lost."""
 
     def assume(self, what: str, line: int) -> None:
         """Record an assumption that was made for this line."""
         self.assumed.setdefault(what, []).append(line)
 
-    def warn(self, what: str, line: int) -> None:
+    def warn(self, what: str, line: int, settled_by: tuple[str, ...] = ()) -> None:
         """Record that a value on this line was lost."""
-        self.faults.setdefault(what, []).append(line)
+        self.faults.setdefault(Problem(what, settled_by=settled_by), []).append(line)
 
     def assumptions(self) -> list[str]:
         return [
@@ -80,9 +85,18 @@ class ParsedLog:
         ]
 
     @property
-    def warnings(self) -> list[str]:
-        lost = (f"{what} ({line_numbers_text(at)})." for what, at in self.faults.items())
+    def problems(self) -> list[Problem]:
+        """All that may have been misread or lost."""
+        lost = (
+            replace(each, what=f"{each.what} ({line_numbers_text(at)}).")
+            for each, at in self.faults.items()
+        )
         return [*self.doubts, *self.unknown_words, *lost]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The problems as the command line prints them."""
+        return list(map(str, self.problems))
 
     @property
     def unclear(self) -> bool:

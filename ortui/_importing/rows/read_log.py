@@ -19,6 +19,7 @@ from ortui._importing.columns.column_contents import Column
 from ortui._importing.columns.recognition import recognise
 from ortui._importing.columns.sampling import columns_of
 from ortui._importing.import_options import UNITS, ImportOptions
+from ortui._importing.problems import Problem, ProblemError
 from ortui._importing.rows.find_table import sheets_in, table_in
 from ortui._importing.rows.local_words import word_doubts, word_reader
 from ortui._importing.rows.parsed_log import ParsedLog, UnclearLogError
@@ -60,17 +61,19 @@ def choose_columns(
     try:
         return recognise(columns, options)
     except InputError as error:
-        raise _refusal(path, table, columns, [str(error)]) from None
+        raise _refusal(path, table, columns, [Problem.of(error)]) from None
 
 
 def _refusal(
-    path: Path, table: Table, columns: list[Column], problems: list[str]
+    path: Path, table: Table, columns: list[Column], problems: list[Problem]
 ) -> UnclearLogError:
-    sentences = [*problems, what_was_seen(table, columns)]
+    sentences = [*map(str, problems), what_was_seen(table, columns)]
     if table.other_sheets:
         others = ", ".join(f"'{name}'" for name in table.other_sheets[:20])
         sentences.append(f"To read another sheet ({others}), use --sheet NAME.")
-    return UnclearLogError(f"{path}: {' '.join(sentences)}", problems)
+    return UnclearLogError(
+        f"{path}: {' '.join(sentences)}", problems, ("--sheet",) if table.other_sheets else ()
+    )
 
 
 def read_columns(
@@ -84,15 +87,15 @@ def read_columns(
     try:
         readings |= read_moments(log, timed, purpose.dated, choice.options.day_first)
     except InputError as error:
-        problems.append(str(error))
+        problems.append(Problem.of(error))
     for name in (name for name in taken if name not in timed):
         try:
             readings[name] = _read_texts(log, table, choice, name)
         except InputError as error:
             if _is_needed(choice, name, purpose):
-                problems.append(str(error))
+                problems.append(Problem.of(error))
             elif name == "expected" and "planned_end" not in taken:
-                log.doubts.append(f"No booking is read: {error}")
+                log.doubts.append(Problem.of(error, "No booking is read: "))
     if problems:
         raise _refusal(path, table, choice.columns, problems)
     for name, column in taken.items():
@@ -130,8 +133,11 @@ def _carry_down(log: ParsedLog) -> None:
         if sparse and values[0] and all(a != b for a, b in pairwise(given)):
             log.values[name] = list(accumulate(values, lambda above, own: own or above))
             log.doubts.append(
-                f"An empty cell under '{log.columns[name]}' is taken to repeat the one above. "
-                f"If that is wrong, use --map {name}=COLUMN."
+                Problem(
+                    f"An empty cell under '{log.columns[name]}' is taken to repeat the one above.",
+                    f"If that is wrong, use --map {name}=COLUMN.",
+                    (name,),
+                )
             )
 
 
@@ -279,6 +285,10 @@ def _unit(log: ParsedLog, column: Column, options: ImportOptions) -> float:
     if said == ["minutes"]:
         return 1
     size, unit = ("small", "hours") if median(numbers) < 10 else ("large", "seconds")
-    raise InputError(
-        f"'{column.name}' holds very {size} numbers. Add --unit {unit} or --unit minutes."
+    raise ProblemError(
+        Problem(
+            f"'{column.name}' holds very {size} numbers.",
+            f"Add --unit {unit} or --unit minutes.",
+            ("--unit",),
+        )
     )

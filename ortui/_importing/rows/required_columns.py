@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ortui._importing.case_fields import FIELDS
 from ortui._importing.columns.column_choice import ColumnChoice
 from ortui._importing.columns.column_contents import Column
+from ortui._importing.problems import Problem
 from ortui._importing.tables.table import Table
 
 _MOST_NAMED = 60
@@ -14,8 +15,8 @@ _MOST_NAMED = 60
 class Purpose(NamedTuple):
     """What a log is read for, which decides the columns that it needs: DAYS or DURATIONS."""
 
-    missing: Callable[[ColumnChoice], list[str]]
-    """A sentence, with its next step, for each thing that is lacking."""
+    missing: Callable[[ColumnChoice], list[Problem]]
+    """A problem for each thing that is lacking."""
     fields: frozenset[str]
     """Those that are read."""
     dated: frozenset[str]
@@ -33,33 +34,55 @@ def _offer(columns: list[Column], kind: str) -> str:
     return f" ({kind} are under {_names(fitting)})" if fitting else ""
 
 
-def _missing_for_days(choice: ColumnChoice) -> list[str]:
+def _missing_for_days(choice: ColumnChoice) -> list[Problem]:
     taken, missing = choice.taken, []
     if "room" not in taken:
-        missing.append("No column was recognised as 'room': name it with --map room=COLUMN.")
+        missing.append(
+            Problem(
+                "No column was recognised as 'room'.",
+                "name it with --map room=COLUMN.",
+                ("room",),
+                after_colon=True,
+            )
+        )
     starts = [taken[name] for name in ("planned", "actual_start", "arrived") if name in taken]
     times = [column for column in choice.unused if column.holds_times]
     if taken.keys().isdisjoint(("planned", "actual_start")):
         missing.append(
-            f"No column was recognised as a start{_offer(times, 'times')}: name the real times "
-            "with --map actual_start=COLUMN --map actual_end=COLUMN, and the booked start, "
-            "if there is one, with --map planned=COLUMN."
+            Problem(
+                f"No column was recognised as a start{_offer(times, 'times')}.",
+                "name the real times "
+                "with --map actual_start=COLUMN --map actual_end=COLUMN, and the booked start, "
+                "if there is one, with --map planned=COLUMN.",
+                ("actual_start", "actual_end", "planned"),
+                after_colon=True,
+            )
         )
         starts += times
     if "date" not in taken and not choice.options.date and not any(c.holds_dates for c in starts):
         dates = [column for column in choice.unused if column.holds_dates]
         missing.append(
-            f"No column was recognised as 'date'{_offer(dates, 'dates')}: name it with "
-            "--map date=COLUMN, or give the one day of all the cases with --date YYYY-MM-DD."
+            Problem(
+                f"No column was recognised as 'date'{_offer(dates, 'dates')}.",
+                "name it with "
+                "--map date=COLUMN, or give the one day of all the cases with --date YYYY-MM-DD.",
+                ("date", "--date"),
+                after_colon=True,
+            )
         )
     return missing
 
 
-def _missing_for_durations(choice: ColumnChoice) -> list[str]:
+def _missing_for_durations(choice: ColumnChoice) -> list[Problem]:
     ways = {"expected": ("planned", "planned_end"), "actual": ("actual_start", "actual_end")}
     return [
-        f"No column was recognised as '{name}': name the {FIELDS[name].label.lower()} with "
-        f"--map {name}=COLUMN, or its times with --map {start}=COLUMN --map {end}=COLUMN."
+        Problem(
+            f"No column was recognised as '{name}'.",
+            f"name the {FIELDS[name].label.lower()} with "
+            f"--map {name}=COLUMN, or its times with --map {start}=COLUMN --map {end}=COLUMN.",
+            (name, start, end),
+            after_colon=True,
+        )
         for name, (start, end) in ways.items()
         if name not in choice.taken and not choice.taken.keys() >= {start, end}
     ]

@@ -12,6 +12,7 @@ from ortui._importing.cells.date_order import decide_order
 from ortui._importing.cells.dates_and_times import NumberStyle, Stamp
 from ortui._importing.cells.word_meanings import tidy, yes_or_no
 from ortui._importing.columns.column_contents import Column
+from ortui._importing.problems import Problem, ProblemError
 from ortui._importing.rows.parsed_log import Moment, ParsedLog
 
 _Stamps = dict[str, Stamp | None]
@@ -85,7 +86,7 @@ def _decide(
         except InputError as error:
             del dates[name]
             if "date" in needed:
-                log.doubts.append(f"'{log.columns[name]}' is not used: {error}")
+                log.doubts.append(Problem.of(error, f"'{log.columns[name]}' is not used: "))
     return order
 
 
@@ -117,8 +118,12 @@ def _as_told(log: ParsedLog, dates: dict[str, list[str]], day_first: bool) -> _O
         other = "--month-first" if day_first else "--day-first"
         said = f"'{against[0]}' does not have its {'day' if day_first else 'month'} first"
         if "day_first" in log.mapping.remembered:
-            raise InputError(f"{said}, as the saved mapping has it. Add {other}.")
-        log.doubts.append(f"{said}, so other dates may be misread. Try {other}.")
+            raise ProblemError(
+                Problem(f"{said}, as the saved mapping has it.", f"Add {other}.", (other,))
+            )
+        log.doubts.append(
+            Problem(f"{said}, so other dates may be misread.", f"Try {other}.", (other,))
+        )
     return order
 
 

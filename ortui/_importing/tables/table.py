@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
+from ortui._importing.problems import Problem
 from ortui._importing.tables import limits
 from ortui._importing.tables.header_row import find_header
 from ortui._importing.tables.limits import too_many
@@ -26,7 +27,7 @@ class Table:
     columns: list[list[str]]
     lines: list[int] = field(default_factory=list)
     left_out: list[tuple[int, str]] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
     other_sheets: list[str] = field(default_factory=list)
 
 

@@ -117,9 +117,9 @@ def _best_room(answers: FormInput, arrival: EmergencyArrives) -> str:
 
     now = max(answers.now, arrival.at) if answers.today else arrival.at
     view = after(answers.record.view(now), arrival)
-    if answers.context is None:
+    if answers.advice_inputs is None:
         return first_free(view, arrival.case, set())[1].move.room
-    rooms = {move.case: move.room for move in advise(view, answers.context, at=[now]).moves}
+    rooms = {move.case: move.room for move in advise(view, answers.advice_inputs, at=[now]).moves}
     return rooms.get(arrival.case, arrival.fields["room"])
 
 

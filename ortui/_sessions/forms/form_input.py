@@ -29,7 +29,7 @@ class FormInput:
     typed: dict[str, str]
     """Times are rewritten here as they were understood, for a later correction to start from."""
     system: RecordSystem = field(default_factory=RecordSystem)
-    context: "AdviceInputs | None" = None
+    advice_inputs: "AdviceInputs | None" = None
     """For choosing an emergency's room as the advice would; without it, the first that is free."""
 
     @cached_property
@@ -49,7 +49,7 @@ class FormInput:
 
     def required(self, name: str) -> str:
         if not (text := self.text(name)):
-            raise InputError(f"'{name}' is needed.")
+            raise InputError.about(name, "is needed.")
         return text
 
     def flag(self, name: str) -> bool:

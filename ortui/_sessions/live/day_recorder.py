@@ -63,7 +63,7 @@ class DayRecorder(Session):
         self.store, self._stamp, self.snapshot = store, store.stamp(), store.read()
         self.trouble: str | None = None
         """Why the files cannot be read just now; the board keeps showing the last good state."""
-        self._experience.cache_clear()
+        self._past_days.cache_clear()
         self._tick()
         self.changed()
 
@@ -145,8 +145,8 @@ class DayRecorder(Session):
         """Choose a new emergency's room. It is slow, so it runs before the journal is locked."""
         self._tick()
         record, system = self.with_flags(self._record()), self.snapshot.system
-        context = self.context if advised else None
-        answers = FormInput(record, self.now, self.today, dict(typed), system, context)
+        advice_inputs = self.advice_inputs if advised else None
+        answers = FormInput(record, self.now, self.today, dict(typed), system, advice_inputs)
         return draw_up("emergency", answers).typed["room"]
 
     @staticmethod
@@ -212,7 +212,7 @@ class DayRecorder(Session):
     def turn_down(self, instruction: Instruction) -> None:
         self._append(lambda _: dismissal(instruction, self.now))
 
-    def _memory(self) -> AdviceHistory:
+    def _advice_history(self) -> AdviceHistory:
         return stored_history(self.snapshot, self.now)
 
     def _earlier_days(self) -> Sequence[Day]:

@@ -66,7 +66,7 @@ class ReplaySession(Session):
     def _earlier_days(self) -> Sequence[Day]:
         return self.source.earlier(self.history.day.date)()
 
-    def _memory(self) -> AdviceHistory:
+    def _advice_history(self) -> AdviceHistory:
         remembered = [*self.decisions(), *self._turned_down]
         return AdviceHistory.of(self.history.described(), remembered, self.now)
 

@@ -22,15 +22,17 @@ class AdviceJob:
     """Works out the advice for one state of the day, once, however many pages ask for it."""
 
     def __init__(self, session: Session) -> None:
-        self.score, self._context = session.score, session.context
-        self.projection = Projection(session.picture.drawn.starts, session.picture.waits)
+        self.score, self._advice_inputs = session.score, session.advice_inputs
+        self.projection = Projection(
+            session.drawn_schedule.drawn.starts, session.drawn_schedule.waits
+        )
         self._report: AdviceReport | None = None
         self._lock = threading.Lock()
 
     def run(self) -> AdviceReport:
         """Return the report. The first call takes a while, so never call it on the UI thread."""
         with self._lock:
-            self._report = self._report or report_advice(self.score, self._context)
+            self._report = self._report or report_advice(self.score, self._advice_inputs)
             return self._report
 
 

@@ -74,7 +74,7 @@ class BoardApp(TerminalApp[None]):
         """Return a scored schedule ready to draw: as booked, or as it will go."""
         if self.show_booked:
             return as_booked(score)
-        for known in (self.session.picture, *self._drawn_schedules):
+        for known in (self.session.drawn_schedule, *self._drawn_schedules):
             if known.booked is score:
                 return known
         self._drawn_schedules = [

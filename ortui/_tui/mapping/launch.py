@@ -20,7 +20,7 @@ def make_app(path: Path, options: ImportOptions, site: Site | None) -> MappingAp
     importer, preferences = TrialImporter(path, options, site), read_preferences()
     first = importer.first(options)
     if not first.choice and len(importer.sheet_names) < 2:
-        raise OrtuiError(f"{path}: {' '.join(first.problems)}")
+        raise OrtuiError(f"{path}: {' '.join(map(str, first.problems))}")
     return MappingApp(
         importer,
         first,

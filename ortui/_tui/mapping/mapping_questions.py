@@ -1,6 +1,5 @@
 """Everything that the user can say about a file, as questions with their possible answers."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -20,7 +19,6 @@ from ortui._tui.mapping.trial_imports import TrialImport, TrialImporter
 
 NO_COLUMN = "no column"
 _EXAMPLES = 3
-_FLAG = re.compile(r"""--map ["']?(\w+)=|(--[a-z-]+)""")
 
 
 class MappingAnswer(NamedTuple):
@@ -44,18 +42,6 @@ class MappingQuestion:
     doubtful: bool = False
 
 
-def asked_by(message: str) -> set[str]:
-    """Return the keys of the questions that settle a message, going by the flags that it names."""
-    return {name or option for name, option in _FLAG.findall(message)}
-
-
-def without_flags(message: str) -> str:
-    """Drop a message's sentences about flags: on the screen, the questions stand in for them."""
-    sentences = re.split(r"(?<=\.) (?=[A-Z'])|(?<=[')t]): (?=name )", message)
-    kept = [sentence for sentence in sentences if " --" not in sentence] or sentences[:1]
-    return " ".join(kept).rstrip(".") + "."
-
-
 def questions(importer: TrialImporter, trial: TrialImport) -> list[MappingQuestion]:
     """List a question for each field, each followed by any on its values, then the rooms' names."""
     options, choice = trial.options, trial.choice
@@ -63,7 +49,7 @@ def questions(importer: TrialImporter, trial: TrialImport) -> list[MappingQuesti
     if len(importer.sheet_names) > 1:
         answers = [MappingAnswer(name, _on_sheet(options, name)) for name in importer.sheet_names]
         asked.append(MappingQuestion("--sheet", "Sheet", importer.sheet or "", answers))
-    doubted = {key for text in (*trial.problems, *trial.warnings) for key in asked_by(text)}
+    doubted = {key for each in (*trial.problems, *trial.warnings) for key in each.settled_by}
     if choice:
         for name in FIELDS:
             asked.append(_column_question(choice, name))

@@ -7,12 +7,7 @@ from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, count, fit, fit_line, wrap
 from ortui._scoring.score import score
 from ortui._tui.mapping.column_privacy import may_show
-from ortui._tui.mapping.mapping_questions import (
-    NO_COLUMN,
-    MappingAnswer,
-    MappingQuestion,
-    without_flags,
-)
+from ortui._tui.mapping.mapping_questions import NO_COLUMN, MappingAnswer, MappingQuestion
 from ortui._tui.mapping.trial_imports import TrialImport, TrialImporter
 
 _LABEL_WIDTH = 18
@@ -79,9 +74,9 @@ def first_rows(trial: TrialImport, height: int) -> list[Line]:
 def notes(trial: TrialImport, width: int) -> list[Line]:
     """Return what stops the import, then what may be wrong, then what it assumes."""
     lines: list[Line] = []
-    for texts, role in ((trial.problems, "bad"), (trial.warnings, "warning")):
-        for text in texts:
-            lines += wrap(without_flags(text), width, role, f"{_DOUBT} ")
+    for problems, role in ((trial.problems, "bad"), (trial.warnings, "warning")):
+        for problem in problems:
+            lines += wrap(problem.what.rstrip(".") + ".", width, role, f"{_DOUBT} ")
     if not trial.imported:
         return lines
     if not lines:

@@ -10,6 +10,7 @@ from ortui._importing.columns.column_contents import Column
 from ortui._importing.columns.sampling import columns_of, cut_to_sample
 from ortui._importing.days.import_log import ImportedLog, build_days
 from ortui._importing.import_options import ImportOptions
+from ortui._importing.problems import Problem, ProblemError
 from ortui._importing.rows.find_table import SeveralSheetsError, sheets_in, table_in
 from ortui._importing.rows.parsed_log import UnclearLogError
 from ortui._importing.rows.read_log import choose_columns, read_columns
@@ -24,13 +25,13 @@ class TrialImport:
     choice: ColumnChoice | None = None
     """None if not even the columns could be read."""
     imported: ImportedLog | None = None
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     """Why nothing could be imported."""
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Problem]:
         if self.imported:
-            return self.imported.log.warnings
+            return self.imported.log.problems
         return self.choice.warnings if self.choice else []
 
 
@@ -67,8 +68,10 @@ class TrialImporter:
             trial.imported = build_days(read_columns(self.path, table, trial.choice), self.site)
         except UnclearLogError as error:
             trial.problems = list(error.problems)
+        except ProblemError as error:
+            trial.problems = [error.problem]
         except InputError as error:
-            trial.problems = [error.message.removeprefix(str(self.path)).lstrip(":, ")]
+            trial.problems = [Problem(error.message.removeprefix(str(self.path)).lstrip(":, "))]
         return trial
 
     def _table(self, options: ImportOptions) -> tuple[Table, list[Column]]:

@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Input, Label
 
-from ortui._domain.errors import OrtuiError
+from ortui._domain.errors import InputError, OrtuiError
 from ortui._reports.styled_text import Line, wrap
 from ortui._tui.screens.base.page import BottomSheet, KeyHint
 from ortui._tui.widgets.form_fields import FormField, Picker, text_of, widget_for
@@ -88,17 +88,18 @@ class FormPage(BottomSheet):
         try:
             self.submit({field.name: text_of(field, widget) for field, widget in pairs})
         except OrtuiError as error:
-            self._refused(error.message)
+            self._refused(error)
         else:
             self.app.close(self)
 
-    def _refused(self, message: str) -> None:
-        """Show an error, and move to the field that it names.
-
-        Messages name a field as `ortui record` does, so the name is replaced with the label.
-        """
-        at = self._focused_field or 0
+    def _refused(self, error: OrtuiError) -> None:
+        """Show an error, and move to the field that it is about, which it calls by its label."""
+        at, message = self._focused_field or 0, error.message
         for k, field in enumerate(self.fields):
+            if isinstance(error, InputError) and error.field == field.name:
+                at, message = k, error.labelled(field.label)
+                break
+            # Some checks of whole events name the field in their text alone.
             for name, label in (
                 (f"'{field.name}'", field.label),
                 (f"{field.name}:", f"{field.label}:"),

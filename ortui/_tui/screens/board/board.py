@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ortui._domain.errors import RefusedError
+from ortui._domain.events.journal_entries import Entry
 from ortui._domain.schedule.slot import State
 from ortui._reports.gantt.legend import BROKEN, DECIDE
 from ortui._reports.pages import score_report
@@ -81,10 +82,16 @@ class Board(GanttPage):
         told = advice_panel.instructions_that_fit(
             self.app.adviser.instructions, width, self._advice_rows
         )
-        said = {each.words.casefold() for each in told}
+        # A room's advice alert stands for its instruction of most gain, and is ordered by that.
+        slots = self.app.session.view.slots
+        said = {
+            (AlertKind.ADVICE, slots[each.case].case.room, -each.gain)
+            for each in told
+            if each.case in slots
+        }
         if len(self.alarms()) == 1:
             alerts = [alert for alert in alerts if alert.kind is not AlertKind.DEADLINE]
-        return [alert for alert in alerts if alert.words.casefold() not in said]
+        return [alert for alert in alerts if (alert.kind, alert.room, alert.order) not in said]
 
     def attention_items(self, width: int) -> list[list[Line]]:
         rooms = [
@@ -162,12 +169,11 @@ class Board(GanttPage):
         applied = self.app.session.apply(proposal)
         what = f": {applied.words}" if len(applied.words) <= _LONGEST_ECHO else " every change"
         self.app.say(f"Applied{what}. {self.app.keymap.shown('undo')} undoes it.")
-        self.calls.decided(applied.current.view, applied.promised.view, applied.words)
-        self.offer_calls(applied.words)
+        self.offer_calls(self.calls.decided(applied.current.view, applied.promised.view))
 
-    def offer_calls(self, words: str) -> None:
-        """Open the call list if the change with these words asks for any call."""
-        if (rounds := self.calls.rounds()) and rounds[0].words == words:
+    def offer_calls(self, change: Entry) -> None:
+        """Open the call list if this change, just made, asks for any call."""
+        if self.calls.asks_for_calls(change):
             self.do_tell()
 
     def do_tell(self) -> None:

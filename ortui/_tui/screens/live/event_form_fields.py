@@ -52,7 +52,7 @@ def _check(live: LiveSession, key: str, text: str) -> None:
     try:
         answers.number(key, _NUMBERS[key]) if key in _NUMBERS else answers.time(key, live.now)
     except InputError as error:
-        raise InputError(error.message.removeprefix(f"{key}: ")) from None
+        raise InputError(error.reason if error.field == key else error.message) from None
 
 
 def _suggestions(day: Day, form: str, key: str) -> list[str]:

@@ -42,6 +42,10 @@ _RECORD_MENU_KEYS = {
 _IN_PROGRESS = (State.RUNNING, State.OVERDUE)
 
 
+class _NewEmergencyForm(FormPage):
+    """The one page that stays open when the day changes."""
+
+
 class LiveBoard(Board):
     def __init__(self) -> None:
         super().__init__()
@@ -77,7 +81,7 @@ class LiveBoard(Board):
     def _show_new_day(self) -> None:
         """Close the pages about the day before, unless an emergency is being typed."""
         self._date = self.live.date
-        if getattr(self.app.screen, "heading", "") != FORMS["emergency"].title:
+        if not isinstance(self.app.screen, _NewEmergencyForm):
             self.app.close_all()
         self.reset_for_new_day()
         # A day that has yet to begin is opened to check its plan.
@@ -150,7 +154,8 @@ class LiveBoard(Board):
         title = f"Correct entry {correcting}: {form.title}" if correcting else form.title
         if form.subject not in form.fields and (subject := known.get(form.subject)):
             title += f": {self._describe_case(subject) if form.subject == 'case' else subject}"
-        self.app.open(FormPage(title, fields, submit))
+        page = _NewEmergencyForm if name == "emergency" and not correcting else FormPage
+        self.app.open(page(title, fields, submit))
 
     def _describe_case(self, name: str) -> str:
         """Return a case's id, room and procedure: enough to notice that it is the wrong case."""
@@ -176,7 +181,7 @@ class LiveBoard(Board):
         if name == "emergency":
             self.do_place()
         elif name in ("cancel", "reinstate"):
-            self.offer_calls(entry.words)
+            self.offer_calls(entry)
 
     def _case_in_state(self, *states: State) -> Slot:
         """The selected case if it is in one of these states, or else the room's first that is."""

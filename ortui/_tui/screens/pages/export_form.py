@@ -13,7 +13,7 @@ from ortui._tui.widgets.form_fields import FormField
 def export_form(app: BoardApp) -> FormPage:
     def write(typed: dict[str, str]) -> None:
         if not (name := typed["file"].strip()):
-            raise InputError("'file' is needed.")
+            raise InputError.about("file", "is needed.")
         path, texts = Path(name).expanduser(), app.session.decision_texts()
         if path.exists() and typed["overwrite"] != YES:
             raise InputError(f"{path} already exists. Choose another name, or tick Overwrite.")
