@@ -21,7 +21,7 @@ from ortui._scoring.score import score
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._simulation.sample_days import sample_day
 from ortui._storage.days.day_file import read_day
-from ortui._storage.days.earlier_days import among
+from ortui._storage.days.earlier_days import pick_earlier_days
 
 HISTORY = 5
 LARGE_DAYS = 4
@@ -31,7 +31,7 @@ MOMENTS = range(540, 815, 68)
 def with_experience(days: Sequence[Day]) -> Iterator[tuple[Day, PastDays]]:
     newest_first = sorted(days, key=lambda day: day.date, reverse=True)
     for day in days:
-        yield day, learn_from_days(among(newest_first, day.date))
+        yield day, learn_from_days(pick_earlier_days(newest_first, day.date))
 
 
 def coverage(days: Sequence[Day]) -> None:

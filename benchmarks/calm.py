@@ -3,7 +3,7 @@
 from collections import Counter
 
 from benchmarks.common import SAMPLE_DAYS, day_files, parser_with_days, print_setting
-from ortui._reports.gantt.drawn_schedule import as_booked
+from ortui._reports.drawn_schedule import as_booked
 from ortui._sessions.day_sources import open_days
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._sessions.replay.replay_session import ReplaySession

@@ -20,7 +20,7 @@ from ortui._simulation.parallel import in_parallel
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.simulate_day import simulate
 from ortui._storage.days.day_file import read_day
-from ortui._storage.days.earlier_days import beside
+from ortui._storage.days.earlier_days import read_earlier_days
 
 ADVICE = (
     PolicyChoice("first-free"),
@@ -44,7 +44,7 @@ SHOWN = (
 
 def measured(day: Day, path: Path, choice: PolicyChoice) -> dict[str, float]:
     began = time.perf_counter()
-    run = simulate(DayRecord(day), choice, partial(beside, path, day.date))
+    run = simulate(DayRecord(day), choice, partial(read_earlier_days, path, day.date))
     return run.measures() | {"seconds": time.perf_counter() - began}
 
 

@@ -17,7 +17,7 @@ from ortui._sessions.proposals.advice_report import report_stored_advice
 from ortui._simulation import simulate_day
 from ortui._simulation.policies import PolicyChoice
 from ortui._storage.days.day_store import DayStore, StoredDay
-from ortui._storage.days.earlier_days import EarlierDays, beside
+from ortui._storage.days.earlier_days import EarlierDays, read_earlier_days
 from ortui._storage.sites.site_file import Settings, read_settings
 
 __all__ = ["Day", "OrtuiError", "advise", "check", "load_day", "optimise", "options", "simulate"]
@@ -54,7 +54,7 @@ def load_day(
     flags["timing"] = {} if step is None else {"step": step}
     store = DayStore(Path(path), None if site is None else Path(site))
     snapshot = store.read()
-    earlier = partial(beside, store.path.absolute(), snapshot.day.date, store.site)
+    earlier = partial(read_earlier_days, store.path.absolute(), snapshot.day.date, store.site)
     return Day(snapshot, read_settings(flags, Path()), earlier)
 
 

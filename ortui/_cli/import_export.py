@@ -167,7 +167,7 @@ def _write_days(imported: "ImportedLog", folder: Path, force: bool) -> str:
 
 def _as_it_stands(source: DaySource, record: DayRecord, at: str | None) -> View:
     """The view that --at names or, without it, the day as far as it has got."""
-    when = record.standing() if at is None else parse_at(at, record.day.clock)
+    when = record.latest_view() if at is None else parse_at(at, record.day.clock)
     if at is None and isinstance(when, int):
         milestones = (getattr(c, name) or 0 for c in record.merged().cases for name in MILESTONES)
         when = max([when, *milestones])

@@ -98,7 +98,7 @@ def load_mapping(path: Path) -> ImportOptions:
         )
         reading = toml_values.read_table(data.get("reading", {}), _READING)
         words = toml_values.read_table(
-            data.get("words", {}), dict.fromkeys(MEANINGS, toml_values.Kind(lambda t: t))
+            data.get("words", {}), dict.fromkeys(MEANINGS, toml_values.ValueType(lambda t: t))
         )
         words = {name: checked_words(name, table) for name, table in words.items()}
     return ImportOptions(

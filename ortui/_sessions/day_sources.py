@@ -88,11 +88,11 @@ def _from_log(
 
 
 def _earlier_in_log(newest_first: list[Day], date: dt.date) -> EarlierDays:
-    return partial(list, earlier_days.among(newest_first, date))
+    return partial(list, earlier_days.pick_earlier_days(newest_first, date))
 
 
 def _earlier_beside(store: DayStore, date: dt.date) -> EarlierDays:
-    return partial(earlier_days.beside, store.path, date, store.site)
+    return partial(earlier_days.read_earlier_days, store.path, date, store.site)
 
 
 def open_days(

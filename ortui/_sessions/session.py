@@ -13,7 +13,7 @@ from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Day
 from ortui._domain.schedule.view import View
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule, drawn_schedule_of
+from ortui._reports.drawn_schedule import DrawnSchedule, drawn_schedule_of
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.proposal import Proposal, decision_text
 from ortui._storage.sites.site_file import Settings, save_priorities

@@ -20,7 +20,7 @@ MAX_LIST = 200
 YEARS = range(1971, 3000)
 
 
-class Kind(NamedTuple):
+class ValueType(NamedTuple):
     read: Callable[[Any], Any]
     write: Callable[[Any], Any] = lambda value: value
 
@@ -67,17 +67,17 @@ def _flag(value: object) -> bool:
     return value
 
 
-def number(low: float, high: float) -> Kind:
+def number(low: float, high: float) -> ValueType:
     def read(value: object) -> float:
         if type(value) not in (int, float) or not low <= value <= high:  # type: ignore[operator]
             raise _wrong(value, f"a number from {low:,} to {high:,} (without quotes)")
         assert isinstance(value, int | float)
         return value
 
-    return Kind(read)
+    return ValueType(read)
 
 
-def whole(low: int, high: int) -> Kind:
+def whole(low: int, high: int) -> ValueType:
     def read(value: object) -> int:
         if isinstance(value, float) and math.isfinite(value) and value.is_integer():
             value = int(value)
@@ -85,16 +85,16 @@ def whole(low: int, high: int) -> Kind:
             raise _wrong(value, f"a whole number from {low:,} to {high:,} (without quotes)")
         return value
 
-    return Kind(read)
+    return ValueType(read)
 
 
-def choice(*allowed: str) -> Kind:
+def choice(*allowed: str) -> ValueType:
     def read(value: object) -> str:
         if value not in allowed:
             raise _wrong(value, f"a known choice. {suggest(str(value), allowed)[:-1]}")
         return str(value)
 
-    return Kind(read)
+    return ValueType(read)
 
 
 def _list(value: object, example: str) -> list[Any]:
@@ -103,7 +103,9 @@ def _list(value: object, example: str) -> list[Any]:
     return value
 
 
-def _pairs(value: object, first: Kind, second: Kind, example: str) -> tuple[tuple[Any, Any], ...]:
+def _pairs(
+    value: object, first: ValueType, second: ValueType, example: str
+) -> tuple[tuple[Any, Any], ...]:
     entries = _list(value, example)
     if not all(isinstance(entry, list) and len(entry) == 2 for entry in entries):
         raise _wrong(value, f"a list of pairs, like {example}")
@@ -134,18 +136,18 @@ def _steps(value: object) -> tuple[tuple[float, float], ...]:
     return steps
 
 
-TIME = Kind(_time, cache(hhmm))
-TEXT = Kind(_text)
-OPTIONAL_TEXT = Kind(lambda value: _text(value) or None)
-NAME = Kind(_name)
-NAMES = Kind(lambda value: tuple(map(_name, _list(value, '["OR1", "OR4"]'))), list)
-FLAG = Kind(_flag)
+TIME = ValueType(_time, cache(hhmm))
+TEXT = ValueType(_text)
+OPTIONAL_TEXT = ValueType(lambda value: _text(value) or None)
+NAME = ValueType(_name)
+NAMES = ValueType(lambda value: tuple(map(_name, _list(value, '["OR1", "OR4"]'))), list)
+FLAG = ValueType(_flag)
 COUNT = whole(0, 10_000)
 COST = number(0, 1_000_000)
 DURATION = whole(1, LAST_MINUTE)
-PERIODS = Kind(_periods, lambda periods: [[hhmm(a), hhmm(b)] for a, b in periods])
-ROSTER = Kind(_roster, lambda roster: [[hhmm(time), count] for time, count in roster])
-STEPS = Kind(_steps, lambda steps: [list(pair) for pair in steps])
+PERIODS = ValueType(_periods, lambda periods: [[hhmm(a), hhmm(b)] for a, b in periods])
+ROSTER = ValueType(_roster, lambda roster: [[hhmm(time), count] for time, count in roster])
+STEPS = ValueType(_steps, lambda steps: [list(pair) for pair in steps])
 
 
 def attribute(key: str) -> str:
@@ -160,7 +162,7 @@ def refuse_unknown(keys: Iterable[str], known: Iterable[str]) -> None:
 
 
 def read_table(
-    table: object, kinds: Mapping[str, Kind], required: Iterable[str] = ()
+    table: object, kinds: Mapping[str, ValueType], required: Iterable[str] = ()
 ) -> dict[str, Any]:
     """A table's values by attribute name."""
     if not isinstance(table, dict):
@@ -176,12 +178,12 @@ def read_table(
     return values
 
 
-class Listing(NamedTuple):
+class TableList(NamedTuple):
     """A list of tables, such as [[rooms]], each of which makes one dataclass."""
 
     key: str
     make: type
-    kinds: Mapping[str, Kind]
+    kinds: Mapping[str, ValueType]
     required: tuple[str, ...]
 
     def tables(self, data: Mapping[str, Any]) -> list[Any]:

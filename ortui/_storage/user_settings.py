@@ -38,7 +38,7 @@ def read_preferences() -> Preferences:
     if not (path := preferences_path()).exists():
         return Preferences()
     data = read_toml(path)
-    kinds = {"theme": v.NAME, "mouse": v.FLAG, "ascii": v.FLAG, "keys": v.Kind(_keys)}
+    kinds = {"theme": v.NAME, "mouse": v.FLAG, "ascii": v.FLAG, "keys": v.ValueType(_keys)}
     with naming(path):
         return Preferences(**v.read_table(data, kinds))
 

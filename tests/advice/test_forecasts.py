@@ -20,7 +20,7 @@ from ortui._scoring.score import score
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.simulate_day import simulate
 from ortui._storage.days.day_file import write_day
-from ortui._storage.days.earlier_days import beside
+from ortui._storage.days.earlier_days import read_earlier_days
 from ortui._storage.durations_file import dump_durations
 from tests.builders import DATE, case, day, random_day
 
@@ -187,7 +187,7 @@ def test_only_finished_earlier_days_are_learnt_from(tmp_path):
     for found in (past_day(-3), unfinished, yesterday, past_day(0), past_day(1)):
         write_day(found, tmp_path / f"{found.date}.toml")
     (tmp_path / "2026-01-01.toml").write_text("broken [")
-    found = beside(tmp_path / f"{DATE}.toml", DATE)
+    found = read_earlier_days(tmp_path / f"{DATE}.toml", DATE)
     assert [((each.date - DATE).days, len(each.cases)) for each in found] == [(-1, 32), (-3, 32)]
 
 

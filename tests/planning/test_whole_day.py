@@ -12,7 +12,7 @@ import pytest
 
 from benchmarks.baselines.enumeration import soonest
 from benchmarks.one_solve import SOLVER_PROCESSES
-from ortui._domain.events.decisions import changes, movement
+from ortui._domain.events.decisions import changes
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.view import NamedView, view_of
 from ortui._planning.whole_day import child, search
@@ -32,6 +32,12 @@ from tests.builders import SAMPLES, case, day, random_day
 from tests.processes import children_of, is_running, wait_for
 from tests.scoring.wider_days import wider_day
 from tests.terminal import ORTUI
+
+
+def movement(view, schedule):
+    """The summed minutes by which `schedule` shifts the starts in force."""
+    pairs = ((slot.start, schedule[name]) for name, slot in view.slots.items())
+    return sum(abs(new - old) for old, new in pairs if old is not None and new is not None)
 
 
 def offers(view, slot, limits):

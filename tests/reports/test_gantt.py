@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from ortui._domain.model.day import Person
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.view import NamedView, view_of
+from ortui._reports.drawn_schedule import as_booked, as_it_will_go, drawn_schedule_of
 from ortui._reports.gantt import chart as gantt
 from ortui._reports.gantt.bars import planned_row, room_rows
-from ortui._reports.gantt.drawn_schedule import as_booked, as_it_will_go, drawn_schedule_of
 from ortui._reports.gantt.legend import LEGEND
 from ortui._reports.gantt.time_axis import Axis
 from ortui._reports.pages.cost_table import Column, cost_table

@@ -141,7 +141,7 @@ def test_a_case_is_carried_to_a_day_that_has_no_file(cli, desk, day_file):
 
 
 def test_the_board_says_when_the_feed_was_heard_and_warns_of_silence(desk, clock):
-    assert desk.feed_status() is None and desk.unreflected() == []
+    assert desk.feed_status() is None and desk.system_differences() == []
     add_status(desk.folder, FeedActivity(Clock("08:10")()))
     assert at(desk, clock, "09:09") and desk.feed_status() == ("feed 08:10", None, ())
     at(desk, clock, "09:10")

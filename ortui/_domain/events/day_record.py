@@ -53,7 +53,7 @@ class DayRecord:
         entered = (event.at for event in self.events if not isinstance(event, Edit))
         return sorted({time for time in (*facts, *entered) if time is not None})
 
-    def standing(self) -> At:
+    def latest_view(self) -> At:
         """The view that shows the day as far as it has got."""
         day, moments = self.merged(), self.moments()
         if day.recorded and all(

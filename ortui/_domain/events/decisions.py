@@ -144,9 +144,3 @@ def changes(
             if schedule[name] != old[name] or room != slot.case.room:
                 changed.append(Change(name, old[name], schedule[name], slot.case.room, room))
     return changed
-
-
-def movement(view: View, schedule: Schedule) -> int:
-    """The summed minutes by which `schedule` shifts the starts in force."""
-    pairs = ((slot.start, schedule[name]) for name, slot in view.slots.items())
-    return sum(abs(new - old) for old, new in pairs if old is not None and new is not None)

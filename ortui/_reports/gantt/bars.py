@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.slot import Slot, State
 from ortui._domain.schedule.view import View
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import BROKEN, CUT, EMERGENCY, PINNED
 from ortui._reports.gantt.time_axis import Axis, Cells
 from ortui._reports.styled_text import Line, fit, safe, tail

@@ -7,8 +7,8 @@ from rich.cells import cell_len
 from ortui._domain.model.room import Room
 from ortui._domain.model.site import step_cost
 from ortui._domain.schedule.shared_resources import RADIOLOGY, Pool, pools
+from ortui._reports.drawn_schedule import as_booked
 from ortui._reports.gantt.bars import room_rows
-from ortui._reports.gantt.drawn_schedule import as_booked
 from ortui._reports.gantt.legend import BROKEN
 from ortui._reports.gantt.time_axis import Axis, Cells, extent, ruler
 from ortui._reports.styled_text import Line, Span, fit, shortened

@@ -2,7 +2,7 @@
 
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot, State
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording.call_list import awaited
 from ortui._reports.wording.sentences import progress
 

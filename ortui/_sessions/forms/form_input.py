@@ -55,7 +55,7 @@ class FormInput:
     def flag(self, name: str) -> bool:
         return self.typed.get(name) == YES
 
-    def number(self, name: str, kind: v.Kind = v.DURATION) -> int:
+    def number(self, name: str, kind: v.ValueType = v.DURATION) -> int:
         text = self.required(name)
         with naming(name):
             if not (text.isascii() and text.isdigit()):

@@ -115,7 +115,7 @@ def form_named(name: str, *others: str) -> Form:
     return FORMS[name]
 
 
-def draw_up(name: str, answers: FormInput) -> Entry:
+def entry_from_form(name: str, answers: FormInput) -> Entry:
     form = form_named(name)
     if extra := sorted(answers.typed.keys() - {"form", "carried", form.subject, *form.fields}):
         takes = ", ".join(f"--{field}" for field in form.fields) or "no options"

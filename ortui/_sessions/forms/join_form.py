@@ -25,10 +25,10 @@ def join(answers: FormInput) -> tuple[JoinCases, str]:
         raise RefusedError("Neither case is in the record system. Remove one of them instead.")
     if system.has(first.id) and system.cases[first.id].source_id:
         raise RefusedError(f"The record system has both {first.id} and {second.id}.")
-    return joined(system, first, second, answers.now)
+    return join_event(system, first, second, answers.now)
 
 
-def joined(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[JoinCases, str]:
+def join_event(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[JoinCases, str]:
     """The event that joins `old` to `copy`, whose times win while `old`'s decisions stand."""
     unset = Case(copy.id, copy.room, copy.expected)
     takes = case_fields(old, (key for key in _KEPT if getattr(copy, key) == getattr(unset, key)))

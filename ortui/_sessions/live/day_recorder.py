@@ -27,7 +27,7 @@ from ortui._reports.styled_text import listed
 from ortui._sessions.advice_history import dismissal, stored_history
 from ortui._sessions.forms import carry_form
 from ortui._sessions.forms.form_input import FormInput
-from ortui._sessions.forms.form_table import draw_up
+from ortui._sessions.forms.form_table import entry_from_form
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.session import Session
 from ortui._storage.days import earlier_days
@@ -127,7 +127,7 @@ class DayRecorder(Session):
             answers = FormInput(
                 self.with_flags(record), self.now, self.today, dict(typed), latest.system
             )
-            entry = draw_up(form, answers)
+            entry = entry_from_form(form, answers)
             if not ahead and entry.event.at > self.now:
                 raise InputError(
                     f"at: {answers.show(entry.event.at)} is still to come. "
@@ -147,7 +147,7 @@ class DayRecorder(Session):
         record, system = self.with_flags(self._record()), self.snapshot.system
         advice_inputs = self.advice_inputs if advised else None
         answers = FormInput(record, self.now, self.today, dict(typed), system, advice_inputs)
-        return draw_up("emergency", answers).typed["room"]
+        return entry_from_form("emergency", answers).typed["room"]
 
     @staticmethod
     def entry(snapshot: StoredDay, number: int) -> Entry:
@@ -216,7 +216,9 @@ class DayRecorder(Session):
         return stored_history(self.snapshot, self.now)
 
     def _earlier_days(self) -> Sequence[Day]:
-        return earlier_days.beside(self.store.path, self.snapshot.day.date, self.store.site)
+        return earlier_days.read_earlier_days(
+            self.store.path, self.snapshot.day.date, self.store.site
+        )
 
     def decisions(self) -> Sequence[Entry]:
         return decisions_in_force(self.snapshot.entries)

@@ -15,7 +15,7 @@ from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.upstream.day_file_edits import describe
 from ortui._domain.upstream.record_system import RecordSystem
 from ortui._domain.upstream.same_case import normalised, same_procedure
-from ortui._sessions.forms.join_form import joined
+from ortui._sessions.forms.join_form import join_event
 
 _MOST_JOINS = 3
 _SAME_BOOKING = 4 * 60
@@ -152,14 +152,14 @@ def _may_be_one(typed: Case, copy: Case) -> bool:
     return apart <= _SAME_ARRIVAL and (both_urgent or unnamed)
 
 
-def answering(
+def event_for_answer(
     day: Day, system: RecordSystem, question: Question, answer: Answer, now: int
 ) -> tuple[AnyEvent, str]:
     """The event that carries out an answer, and its words for the journal."""
     name, at = question.case, day.clock.tell(now)
     match answer.action:
         case JoinTo(copy):
-            return joined(system, day.case(name), day.case(copy), now)
+            return join_event(system, day.case(name), day.case(copy), now)
         case Action.CANCEL:
             return Cancel(now, name), f"{name} cancelled at {at}"
         case Action.REMOVE:

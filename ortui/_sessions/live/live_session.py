@@ -13,8 +13,8 @@ from ortui._domain.events.kinds.journal_notes import AcknowledgeFeedWarnings
 from ortui._sessions.live import overnight_cases
 from ortui._sessions.live.day_recorder import DayRecorder
 from ortui._sessions.live.feed_health import FeedStatus, feed_status
-from ortui._sessions.live.feed_questions import Answer, Question, answering, questions
-from ortui._sessions.live.record_system_differences import SystemDifference, unreflected
+from ortui._sessions.live.feed_questions import Answer, Question, event_for_answer, questions
+from ortui._sessions.live.record_system_differences import SystemDifference, system_differences
 from ortui._storage.days.day_folder import day_store
 from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.days.journal import file_stamp
@@ -253,18 +253,20 @@ class LiveSession(DayRecorder):
             self._asked = self.snapshot, _questions(self.snapshot)
         return self._asked[1]
 
-    def unreflected(self) -> list[SystemDifference]:
+    def system_differences(self) -> list[SystemDifference]:
         """Without a feed there is no system to compare with."""
         snapshot = self.snapshot
         if not (self._heard or any(entry.from_feed for entry in snapshot.entries)):
             return []
-        return unreflected(snapshot.merged, snapshot.system, self.view.in_force)
+        return system_differences(snapshot.merged, snapshot.system, self.view.in_force)
 
     def answer(self, question: Question, answer: Answer) -> Entry:
         def make(latest: StoredDay) -> Entry:
             if not any(q.key == question.key and answer in q.answers for q in _questions(latest)):
                 raise StaleError("That has been settled or has changed meanwhile. Look again.")
-            return Entry(*answering(latest.merged, latest.system, question, answer, self.now))
+            return Entry(
+                *event_for_answer(latest.merged, latest.system, question, answer, self.now)
+            )
 
         return self._append(make)
 

@@ -13,7 +13,9 @@ class SystemDifference(NamedTuple):
     words: str
 
 
-def unreflected(day: Day, system: RecordSystem, in_force: Schedule) -> list[SystemDifference]:
+def system_differences(
+    day: Day, system: RecordSystem, in_force: Schedule
+) -> list[SystemDifference]:
     """Each case that differs from the record system, with a sentence that says how."""
     differences = []
     for case in day.cases:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from ortui._reports.drawn_schedule import DrawnSchedule, as_booked
 from ortui._reports.gantt import chart
 from ortui._reports.gantt.bars import room_rows
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule, as_booked
 from ortui._reports.gantt.legend import CURSOR, RECOMMENDED
 from ortui._reports.gantt.time_axis import Axis, extent, ruler
 from ortui._reports.pages.cost_table import Column, cost_table, fits

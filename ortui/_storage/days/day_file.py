@@ -41,11 +41,11 @@ CASE = {
 }
 _LISTS = (
     ROOMS,
-    v.Listing(
+    v.TableList(
         "surgeons", Person, {"id": v.NAME, "from": v.TIME, "unavailable": v.PERIODS}, ("id",)
     ),
-    v.Listing("anaesthetists", Person, {"id": v.NAME, "unavailable": v.PERIODS}, ("id",)),
-    v.Listing("cases", Case, CASE, ("id", "room", "expected")),
+    v.TableList("anaesthetists", Person, {"id": v.NAME, "unavailable": v.PERIODS}, ("id",)),
+    v.TableList("cases", Case, CASE, ("id", "room", "expected")),
 )
 _CLOCK_CHANGE = """\
 # The clocks change within this day or the next. Times here are elapsed since midnight,
@@ -65,7 +65,7 @@ def parse_day(data: Mapping[str, Any], site: Site, folder: Path) -> Day:
     lists = {listing.key: len(listing.tables(data)) for listing in _LISTS}
     v.refuse_unknown(data, ("format", "date", "note", "equipment", *lists, *TABLES))
     head = {key: data[key] for key in ("date", "note") if key in data}
-    values = v.read_table(head, {"date": v.Kind(v.read_date), "note": v.TEXT}, ["date"])
+    values = v.read_table(head, {"date": v.ValueType(v.read_date), "note": v.TEXT}, ["date"])
     check_size(lists["rooms"], lists["cases"])
     site = site_on(site, values["date"]).changed(**read_settings(data, folder))
     return validate(Day(site=read_equipment(data, site), **values, **read_day_tables(data)))

@@ -24,7 +24,7 @@ from ortui._domain.model.day import Day, validate
 from ortui._domain.upstream import day_file_edits
 from ortui._domain.upstream.record_system import RecordSystem
 from ortui._storage.days.day_file import day_tables, dump_day, read_day, read_day_tables, write_day
-from ortui._storage.days.journal import Contents, Journal, file_stamp, journal_path
+from ortui._storage.days.journal import Journal, JournalContents, file_stamp, journal_path
 from ortui._storage.file_io import sync_folder, write_file
 from ortui._storage.sites.site_file import SITE_NAME, site_beside
 
@@ -122,13 +122,13 @@ class DayStore:
             return self._blank()
         return read_day(self.path, self.site)
 
-    def keep_day(self, day: Day, contents: Contents) -> None:
+    def keep_day(self, day: Day, contents: JournalContents) -> None:
         """Write the file of a day that has none, while the journal holds off other writers."""
         if not contents.entries and not self.path.exists():
             write_file(self.path, dump_day(day, site_beside(self.path, self.site)))
             sync_folder(self.path.parent)
 
-    def snapshot_of(self, day: Day, contents: Contents) -> StoredDay:
+    def snapshot_of(self, day: Day, contents: JournalContents) -> StoredDay:
         if contents.entries and not self.path.exists():
             raise StorageError(f"{self.path} is gone, but its journal is still there. Put it back.")
         snapshot = StoredDay(day, contents.entries)
@@ -165,7 +165,7 @@ class DayStore:
             return after
 
 
-def _edited(day: Day, contents: Contents) -> StoredDay:
+def _edited(day: Day, contents: JournalContents) -> StoredDay:
     if contents.copy is None:
         return StoredDay(day, contents.entries, edited=True)
     date, tables = json.loads(contents.copy)

@@ -21,7 +21,7 @@ MOST_CASES = 6000
 """Older days add little, and would slow the first advice."""
 
 
-def beside(path: Path, date: dt.date, site: Path | None = None) -> list[Day]:
+def read_earlier_days(path: Path, date: dt.date, site: Path | None = None) -> list[Day]:
     """The finished days before `date` in the folder of `path`, newest first."""
 
     def read() -> Iterator[Day]:
@@ -30,10 +30,10 @@ def beside(path: Path, date: dt.date, site: Path | None = None) -> list[Day]:
             with suppress(OrtuiError):  # trouble with another day must not silence today's advice
                 yield DayStore(file, site, patience=1).read().merged
 
-    return among(read(), date)
+    return pick_earlier_days(read(), date)
 
 
-def among(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
+def pick_earlier_days(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
     """Pick the finished days before `date`, up to MOST_DAYS and MOST_CASES."""
     finished, cases = list[Day](), 0
     for day in newest_first:

@@ -57,7 +57,7 @@ _CAUSES = {
 }
 
 
-class Contents(NamedTuple):
+class JournalContents(NamedTuple):
     entries: list[Entry]
     day: str | None
     """The day file's fingerprint when the last entry was made."""
@@ -129,7 +129,7 @@ class Journal:
         """The number and checksum of the last entry seen."""
         self._parsed: dict[tuple[Any, ...], Entry] = {}
         """By row, so that an open board parses only what is new."""
-        self._written: tuple[object, Contents] | None = None
+        self._written: tuple[object, JournalContents] | None = None
         """The file's stamp and contents after our last write, which the next need not read."""
 
     def _fail(self, cause: str) -> StorageError:
@@ -161,12 +161,12 @@ class Journal:
             raise self._fail("this is not an ortui journal. Move it aside.")
         return max(int(version), 1) if tables else 0
 
-    def _nothing(self) -> Contents:
+    def _nothing(self) -> JournalContents:
         if self._last:
             raise self._fail(_GONE)
-        return Contents([], None)
+        return JournalContents([], None)
 
-    def _contents(self, db: sqlite3.Connection, version: int) -> Contents:
+    def _contents(self, db: sqlite3.Connection, version: int) -> JournalContents:
         if not version:
             return self._nothing()
         marks = "SELECT number, checksum FROM entries"
@@ -182,7 +182,7 @@ class Journal:
         self._last, self._written, copy = last, None, None
         if version > 1:
             copy = db.execute("SELECT body FROM days WHERE fingerprint = ?", (day,)).fetchone()
-        return Contents(entries, day, copy[0] if copy else None)
+        return JournalContents(entries, day, copy[0] if copy else None)
 
     def _entries(self, db: sqlite3.Connection) -> tuple[list[Entry], str | None]:
         rows = db.execute("SELECT * FROM entries ORDER BY number").fetchall()
@@ -216,7 +216,7 @@ class Journal:
         event = from_stored(StoredEvent(kind, **stored, undoes=undoes))
         return Entry(event, **values, corrects=corrects, number=number, who=who, when=when)
 
-    def read(self) -> Contents:
+    def read(self) -> JournalContents:
         if not self.path.exists():
             return self._nothing()
         try:
@@ -240,7 +240,7 @@ class Journal:
         paths = (self.path, self.path.parent)
         return all(os.access(path, os.W_OK, effective_ids=True) for path in paths)
 
-    def _read(self, path: Path) -> Contents:
+    def _read(self, path: Path) -> JournalContents:
         with self._transaction("DEFERRED", path) as db:
             if not (version := self._version(db)):
                 self._refuse_stub(path)
@@ -254,7 +254,7 @@ class Journal:
     @contextmanager
     def writing(
         self, copy: str | None = None
-    ) -> Iterator[tuple[Contents, list[tuple[Entry, str]]]]:
+    ) -> Iterator[tuple[JournalContents, list[tuple[Entry, str]]]]:
         """Hold off other writers, and give the contents and a list for new (entry, fingerprint).
 
         They are on disk when the block ends, with the `copy` of the day that they were made
@@ -281,4 +281,4 @@ class Journal:
                 db.execute("INSERT OR IGNORE INTO days VALUES (?,?)", (day, copy))
         self._last = rows[-1][0], rows[-1][-1]
         entries = [*contents.entries, *(entry for entry, _ in added)]
-        self._written = file_stamp(self.path), Contents(entries, day, copy)
+        self._written = file_stamp(self.path), JournalContents(entries, day, copy)

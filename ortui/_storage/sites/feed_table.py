@@ -9,7 +9,7 @@ from ortui._domain.model.field_selectors import parse_selector
 from ortui._storage import toml_values as v
 from ortui._storage.file_io import naming
 
-_WORDS = v.Kind(lambda value: v.NAMES.read(value if isinstance(value, list) else [value]))
+_WORDS = v.ValueType(lambda value: v.NAMES.read(value if isinstance(value, list) else [value]))
 
 
 def _given(table: Any, known: Words | None = None) -> dict[str, tuple[str, ...]]:
@@ -43,10 +43,10 @@ def _meanings(table: Any, defaults: Words = ()) -> Words:
 
 
 _FEED = {
-    "fields": v.Kind(_fields),
-    "events": v.Kind(lambda table: _meanings(table, EVENTS)),
-    "urgency": v.Kind(lambda table: _meanings(table, (*URGENCY, ("elective", ())))),
-    "rooms": v.Kind(_meanings),
+    "fields": v.ValueType(_fields),
+    "events": v.ValueType(lambda table: _meanings(table, EVENTS)),
+    "urgency": v.ValueType(lambda table: _meanings(table, (*URGENCY, ("elective", ())))),
+    "rooms": v.ValueType(_meanings),
     "cancelled": _WORDS,
     "silence": v.whole(0, DAY),
 }

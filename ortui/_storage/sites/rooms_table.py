@@ -17,7 +17,7 @@ ROOM = {
     "group": v.OPTIONAL_TEXT,
     "filled": v.NAMES,
 }
-ROOMS = v.Listing("rooms", Room, ROOM, ("id", "open", "close"))
+ROOMS = v.TableList("rooms", Room, ROOM, ("id", "open", "close"))
 
 
 def read_rooms(data: Mapping[str, Any]) -> tuple[Room, ...]:

@@ -27,7 +27,7 @@ _MINUTES = v.whole(0, DAY)
 _STEPPED = (
     "patient_earlier patient_later ward holding assistants recovery radiology pathology sterile"
 )
-TABLES: dict[str, dict[str, v.Kind]] = {
+TABLES: dict[str, dict[str, v.ValueType]] = {
     "timing": {
         "step": v.whole(1, 240),
         **dict.fromkeys(

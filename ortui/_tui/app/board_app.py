@@ -12,7 +12,7 @@ from textual.screen import Screen
 from ortui._domain.errors import OrtuiError
 from ortui._planning.whole_day.problem import Limits
 from ortui._planning.whole_day.search import TIME_LIMIT
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule, as_booked, as_it_will_go
+from ortui._reports.drawn_schedule import DrawnSchedule, as_booked, as_it_will_go
 from ortui._reports.styled_text import Click, Span
 from ortui._reports.wording.missed_deadlines import alarm
 from ortui._scoring.score import Score

@@ -104,7 +104,7 @@ def day(trial: TrialImport, number: int, width: int) -> tuple[Line, list[Line]]:
     days = trial.imported.days
     shown = days[number % len(days)]
     record = DayRecord(shown)
-    view = record.view(record.standing())
+    view = record.view(record.latest_view())
     counts = {
         "done": sum(case.actual_end is not None for case in shown.cases),
         "emergency": sum(case.emergency for case in shown.cases),

@@ -135,7 +135,7 @@ def _read(path: Path, table: str) -> dict[str, Style]:
     data = read_toml(path)
     with naming(path):
         v.refuse_unknown(data, ("styles", "sixteen"))
-        return v.read_table(data.get(table, {}), dict.fromkeys(ROLES, v.Kind(_style)))
+        return v.read_table(data.get(table, {}), dict.fromkeys(ROLES, v.ValueType(_style)))
 
 
 def load_theme(name: str, colours: int) -> Theme:

@@ -15,9 +15,9 @@ from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.shared_resources import Pool, Resource
 from ortui._domain.schedule.view import View
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt import chart
 from ortui._reports.gantt.bars import planned_row, room_rows
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import CURSOR, DECIDE
 from ortui._reports.gantt.time_axis import Axis, extent, ruler
 from ortui._reports.styled_text import Line, Span, fit, fit_line

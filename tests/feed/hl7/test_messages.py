@@ -192,7 +192,7 @@ def test_a_carried_case_is_the_one_that_the_system_rebooks(folder, hear):
     desk.record("carry", {"case": "9001"})
     hear(only("S13", sent="09:00", planned="34:00"))
     assert [(c.id, c.planned) for c in stored(folder, NEXT).merged.cases] == [("9001", 600)]
-    assert case(folder).cancelled == 450 and board(folder, "09:00", NEXT).unreflected() == []
+    assert case(folder).cancelled == 450 and board(folder, "09:00", NEXT).system_differences() == []
 
 
 def test_the_site_maps_fields_and_event_names(folder, hear):

@@ -184,14 +184,14 @@ def test_a_decision_stands_until_the_system_changes_that_field(folder, sync):
     desk.catch_up()
     hip = desk.view.day.case("C02")
     assert (hip.room, hip.expected) == ("OR2", 75)
-    said = {each.case: each.words for each in desk.unreflected()}
+    said = {each.case: each.words for each in desk.system_differences()}
     assert said["C01"] == "C01: cancelled here, booked in the system."
     assert said["C02"].startswith("C02: OR2") and "here, OR1" in said["C02"]
     rows = (f"{KNEE},Cancelled", "OR3,11:00,75,Hip,S1,Booked", f"{HERNIA},Booked")
     sync(*rows, more=",Status")
     desk.catch_up()
     assert (desk.view.day.case("C02").room, desk.view.in_force["C02"]) == ("OR3", 660)
-    assert {each.case for each in desk.unreflected()} <= {"C03"}
+    assert {each.case for each in desk.system_differences()} <= {"C03"}
 
 
 def test_old_messages_do_not_undo_what_a_list_has_changed(folder, sync, hear):
@@ -226,7 +226,9 @@ def test_an_emergency_typed_by_hand_is_joined_to_the_systems_copy(folder, hear):
     typed = {"minutes": "45", "urgency": "urgent", "room": "OR2", "note": "latex", "xray": "yes"}
     name = desk.record("emergency", typed).event.case
     started = desk.record("start", {"case": name})
-    assert [each.words for each in desk.unreflected()] == [f"{name} is not in the record system."]
+    assert [each.words for each in desk.system_differences()] == [
+        f"{name} is not in the record system."
+    ]
     hear(siu(case=name, sent="09:05", planned="09:05", urgency="S", procedure="Appendix"))
     desk = board(folder, "09:10")
     assert len(desk.view.day.cases) == 4
@@ -279,7 +281,7 @@ def test_a_cancellation_of_a_case_that_started_is_a_question(folder, hear):
     desk = board(folder, "08:15")
     assert desk.view.slots["9001"].in_progress
     answer(desk, Action.NEVER_STARTED)
-    assert desk.view.in_force == {"9001": None} and desk.unreflected() == []
+    assert desk.view.in_force == {"9001": None} and desk.system_differences() == []
 
 
 def test_the_systems_start_overrules_a_cancellation(folder, hear):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, packed, wrap
 from ortui._reports.wording import case_details, sentences

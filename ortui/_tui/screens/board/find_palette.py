@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from textual.command import CommandPalette
 
 from ortui._domain.model.room import room_name
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, fit, safe
 from ortui._reports.wording import case_details
 from ortui._tui.app.board_app import BoardApp

@@ -7,7 +7,7 @@ from textual.containers import Container, Vertical
 
 from ortui._domain.errors import RefusedError
 from ortui._domain.schedule.slot import Slot
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.pages import score_report
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.waiting_and_overtime import headline

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.styled_text import Line, Span, packed, width_of
 from ortui._reports.wording import case_details

@@ -34,7 +34,7 @@ class FeedPage(ListPage):
             ],
             "Not in the record system yet. Enter these there: ortui cannot.": [
                 MenuItem(each.words, partial(self._show, each.case), f"case {each.case}")
-                for each in live.unreflected()
+                for each in live.system_differences()
             ],
         }
 

@@ -99,12 +99,12 @@ class LiveBoard(Board):
         said = []
         if status := self.live.feed_status():
             said.append(status.words)
-        if lacking := len(self.live.unreflected()):
+        if lacking := len(self.live.system_differences()):
             said.append(f"{lacking} not in the system ({self.app.keymap.shown('feed')})")
         return [*super().remarks(), *said] if self.app.show_booked else [*said, *super().remarks()]
 
     def case_notes(self, name: str) -> Sequence[str]:
-        return [each.words for each in self.live.unreflected() if each.case == name]
+        return [each.words for each in self.live.system_differences() if each.case == name]
 
     def warnings(self) -> list[Span]:
         return live_status.warnings(self.live, self.app.keymap)

@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.widgets import DataTable
 
 from ortui._domain.schedule.slot import Slot, State
-from ortui._reports.gantt.drawn_schedule import DrawnSchedule
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import EMERGENCY
 from ortui._reports.styled_text import count, natural
 from ortui._reports.wording import case_details

@@ -135,7 +135,7 @@ class ReplayBoard(Board):
         """Show the other open days' figures. This day's would give away its future."""
 
         def count(sources: list[DaySource]) -> list[Line]:
-            views = (record.view(record.standing()) for record in map(DaySource.record, sources))
+            views = (record.view(record.latest_view()) for record in map(DaySource.record, sources))
             _, *rows = figure_rows([(v.day.date, v.name, tally(score(v))) for v in views])
             return table(SHORT_COLUMNS, ([row[0], *row[2:]] for row in rows))
 
