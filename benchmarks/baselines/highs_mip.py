@@ -32,7 +32,7 @@ OPTIONS = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-"""Its heuristics only repeat the improver's work. Its defaults are a little slower than these."""
+"""Its heuristics only repeat the improver's work. Its default options are no faster."""
 
 
 def start_values(variables: StartVariables, schedule: Array) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """Branch and bound over a program's relaxation: dive, then go on from the lowest bound.
 
-HiGHS's own MIP solver, on the same program, takes two to four times as long to prove a day: see
-docs/performance.md and `benchmarks/baselines/highs_mip.py`.
+HiGHS's own MIP solver proves the same programs more slowly. docs/performance.md has the comparison,
+and `benchmarks/baselines/highs_mip.py` repeats it.
 """
 
 import heapq
