@@ -159,7 +159,8 @@ def solve(problem: Problem, seconds: float) -> tuple[str, Array | None]:
     every = np.arange(len(cost), dtype=np.int32)
     solver.changeColsCost(len(cost), every, cost)
     solver.changeColsIntegrality(len(cost), every, whole.astype(np.uint8))
-    solver.addRows(program.row_count, *program.rows(), len(matrix.values), *matrix)
+    entries = matrix.starts, matrix.columns, matrix.values
+    solver.addRows(program.row_count, *program.rows(), len(matrix.values), *entries)
     solver.run()
     status = solver.getModelStatus()
     if status == highspy.HighsModelStatus.kInfeasible:

@@ -10,6 +10,7 @@ from math import prod
 
 import pytest
 
+from benchmarks.baselines import printed as printed_model
 from benchmarks.baselines.enumeration import soonest
 from benchmarks.one_solve import SOLVER_PROCESSES
 from ortui._domain.events.decisions import changes
@@ -136,6 +137,15 @@ def test_each_baseline_solver_process_finds_the_same_optimum(method, monkeypatch
     view = view_of(random_day(1, cases=9, rooms=4), NamedView.PLAN)
     here, there = optimise_here(view, time_limit=60), optimise(view)
     assert (there.status, there.score.total) == ("optimal", pytest.approx(here.score.total))
+
+
+def test_the_papers_printed_model_finds_the_same_optimum():
+    view = view_of(random_day(100, cases=8, step=15), 500)
+    problem = Problem(view, Limits())
+    status, starts = printed_model.solve(problem, 60)
+    ours = optimise_here(view, time_limit=60)
+    assert status == ours.status == "optimal"
+    assert problem.rank(starts).total == pytest.approx(ours.score.total, abs=2e-6)
 
 
 def test_an_infeasible_day_names_its_cases_and_rule():
