@@ -41,6 +41,10 @@ def record(
     count: _Text = None,
     urgency: Annotated[str | None, Option(metavar="immediate|urgent|soon")] = None,
     deadline: _Time = None,
+    unplaced: Annotated[
+        bool | None, Option("--unplaced", help="An emergency with no room yet.")
+    ] = None,
+    not_before: _Time = None,
     room: _Text = None,
     rooms: Annotated[
         str | None, Option(metavar="OR1,OR4", help="Where an emergency may go.")
@@ -51,7 +55,7 @@ def record(
     ward: _Text = None,
     note: _Text = None,
     needs: Annotated[str | None, Option(metavar="ITEM,ITEM", help="A case's equipment.")] = None,
-    reason: Annotated[str | None, Option(help="Why a case was cancelled.")] = None,
+    reason: Annotated[str | None, Option(help="Why a case is cancelled or held up.")] = None,
     group: _Text = None,
     to: Annotated[str | None, Option(metavar="CASE", help="The copy to join to.")] = None,
     date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The day to carry to.")] = None,
@@ -77,7 +81,10 @@ def record(
     \b
     start|end|reinstate CASE              more CASE --minutes N
     sent-for|in-holding|closing CASE      cancel CASE [--reason TEXT]
-    not-ready CASE --until T              surgeon CASE --name S [--all]
+    not-ready CASE [--until T] [--reason TEXT]          ready CASE
+    no-bed CASE [--reason TEXT]           surgeon CASE --name S [--all]
+    emergency ... --unplaced [--not-before T]           place CASE --room R
+    handover-note TEXT
     emergency [ID] --minutes N [--urgency U | --deadline T] [--room R] ...
     close ROOM --until T                  out-of-use ROOM --until T [--from T]
     anaesthetist ROOM --name A            surgeon-late|anaesthetist-late NAME --until T
@@ -125,7 +132,7 @@ def record(
         show([[Span(f"Entry {entry.number}: {entry.words}")]])
     if session.today and entry.event.at > session.now:
         notes.warning("That time is still to come; the board will show it then.")
-    elif event == "emergency" and not json:
+    elif event == "emergency" and not (json or unplaced):
         from ortui._sessions.proposals.advice_report import report_advice
         from ortui._sessions.proposals.choices import for_emergency
         from ortui._sessions.proposals.comparison_layout import comparison

@@ -1,6 +1,6 @@
 """A day played out minute by minute. The replay and `simulate` both run on this."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,8 +8,10 @@ from typing import Any
 from ortui._domain.events.day_record import DayRecord, apply
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import Cancel, End, Start
+from ortui._domain.events.kinds.hold_ups import Ready
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.clock import LAST_MINUTE
-from ortui._domain.model.day import MILESTONES, Case
+from ortui._domain.model.day import MILESTONES, Case, Day
 from ortui._domain.schedule.resources_in_use import ResourcesInUse
 from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
@@ -41,9 +43,37 @@ def play_out(history: DayRecord, policy: Policy | None = None) -> DayRecord:
 
 
 def _unstarted(case: Case) -> Case:
-    names = ("actual_start", "actual_end", "cancelled", "cancel_reason", *MILESTONES)
+    names = (
+        "actual_start",
+        "actual_end",
+        "cancelled",
+        "cancel_reason",
+        "no_bed",
+        "no_bed_reason",
+        *MILESTONES,
+    )
     facts: dict[str, Any] = dict.fromkeys(names)
     return replace(case, **facts)
+
+
+def _at_the_outset(described: Case, at_branch: Case | None) -> Case:
+    if at_branch is None:
+        return _unstarted(described)
+    # A view hides when a block from the day file ends, and no event will come to end it.
+    return replace(at_branch, blocks=described.blocks) if described.blocks else at_branch
+
+
+def _releases(history: DayRecord, truth: Day) -> Iterator[DayEvent]:
+    """What really put blocked and unplaced cases on the schedule, besides reports of readiness."""
+    for case in truth.cases:
+        if case.actual_start is not None and any(block.until is None for block in case.blocks):
+            yield Ready(case.actual_start, case.id)
+    unplaced = {case.id for case in history.described().cases if case.unplaced}
+    for event in history.events:
+        if isinstance(event, Reschedule):
+            for name in sorted(unplaced & event.rooms.keys()):
+                unplaced.remove(name)
+                yield Reschedule(event.at, rooms={name: event.rooms[name]})
 
 
 class Simulation:
@@ -59,18 +89,18 @@ class Simulation:
         self.began = self.now = branch.now if branch else 0
         described = history.described()
         known = {case.id: case for case in branch.day.cases} if branch else {}
-        cases = tuple(known.get(case.id) or _unstarted(case) for case in described.cases)
+        cases = tuple(_at_the_outset(case, known.get(case.id)) for case in described.cases)
         self.first = self.day = replace(branch.day if branch else described, cases=cases)
         self.events: list[DayEvent] = []
         self._view: View | None = None
         self.in_use = ResourcesInUse()
         self._book(case for case in cases if case.actual_start is not None)
-        self.blocked_at: dict[str, int] = {}
+        self.held_up_at: dict[str, int] = {}
         self.news: dict[int, list[DayEvent]] = {}
         cancellations = [
             Cancel(c.cancelled, c.id) for c in self.truth.cases if c.cancelled is not None
         ]
-        for event in (*cancellations, *history.outside_news()):
+        for event in (*cancellations, *history.outside_news(), *_releases(history, self.truth)):
             if event.at > self.began or not branch:
                 self.news.setdefault(event.at, []).append(event)
 
@@ -89,7 +119,7 @@ class Simulation:
             self._book(self._running())
 
     def _waiting(self) -> list[Case]:
-        return [c for c in self.day.cases if c.actual_start is None and c.cancelled is None]
+        return [case for case in self.day.cases if case.waiting]
 
     def _running(self) -> list[Case]:
         return [c for c in self.day.cases if c.actual_start is not None and c.actual_end is None]
@@ -110,8 +140,7 @@ class Simulation:
         disturbed |= {case.room for case in self.day.cases if case.arrived == self.now}
         news = self.news.get(self.now, [])
         for event in news:
-            case = self.day.case(event.case) if isinstance(event, Cancel) else None
-            if not case or (case.actual_start is None and case.cancelled is None):
+            if self._still_applies(event):
                 self._happen(event)
         if self.policy and (disturbed or self.now >= self.day.opens - self.day.site.timing.notice):
             rooms = partial(self._disturbed, disturbed)
@@ -120,8 +149,16 @@ class Simulation:
                 self._happen(event)
         self._start_cases()
 
+    def _still_applies(self, news: DayEvent) -> bool:
+        """The simulated day may have started a case that was cancelled, or placed one sooner."""
+        if isinstance(news, Cancel):
+            return self.day.case(news.case).waiting
+        if isinstance(news, Reschedule):
+            return all(self.day.case(name).unplaced for name in news.rooms)
+        return True
+
     def _disturbed(self, by_news: set[str]) -> list[str]:
-        rooms = by_news | self._blocked()
+        rooms = by_news | self._held_up()
         return [room.id for room in self.day.rooms if room.id in rooms]
 
     def _real_end(self, case: Case) -> int:
@@ -172,13 +209,13 @@ class Simulation:
                     return False
         return True
 
-    def _blocked(self) -> set[str]:
+    def _held_up(self) -> set[str]:
         """The rooms whose next case is due and cannot start, each at most once a step."""
         rooms, step = set(), self.day.site.timing.step
         for slot in self._due(self.view):
-            rested = self.now >= self.blocked_at.get(slot.id, -step) + step
+            rested = self.now >= self.held_up_at.get(slot.id, -step) + step
             if rested and not self._can_start(self.view, slot):
-                self.blocked_at[slot.id] = self.now
+                self.held_up_at[slot.id] = self.now
                 rooms.add(slot.case.room)
         return rooms
 

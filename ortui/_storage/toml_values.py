@@ -12,6 +12,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ortui._domain.errors import InputError, suggest
+from ortui._domain.model.block import Block
 from ortui._domain.model.clock import LAST_MINUTE, hhmm, parse_time
 from ortui._storage.file_io import naming
 
@@ -120,6 +121,24 @@ def _periods(value: object) -> tuple[tuple[int, int], ...]:
     return periods
 
 
+def _blocks(value: object) -> tuple[Block, ...]:
+    example = '[["09:10", "09:40", "no consent yet"], ["10:00", "", "not fasted"]]'
+    blocks = []
+    for entry in _list(value, example):
+        if not isinstance(entry, list) or len(entry) < 3 or entry[3:] not in ([], ["timed"]):
+            raise _wrong(value, f"a list of [from, until, reason], like {example}")
+        since, until = _time(entry[0]), None if entry[1] == "" else _time(entry[1])
+        if until is not None and until < since:
+            raise InputError(f"{hhmm(since)} to {hhmm(until)} must not end before it begins.")
+        blocks.append(Block(since, _name(entry[2]), until, timed=len(entry) > 3))
+    return tuple(blocks)
+
+
+def _written_block(block: Block) -> list[str]:
+    written = [hhmm(block.since), "" if block.until is None else hhmm(block.until), block.reason]
+    return [*written, "timed"] if block.timed else written
+
+
 def _roster(value: object) -> tuple[tuple[int, int], ...]:
     if not isinstance(value, list):
         return ((0, COUNT.read(value)),)
@@ -146,6 +165,7 @@ COUNT = whole(0, 10_000)
 COST = number(0, 1_000_000)
 DURATION = whole(1, LAST_MINUTE)
 PERIODS = ValueType(_periods, lambda periods: [[hhmm(a), hhmm(b)] for a, b in periods])
+BLOCKS = ValueType(_blocks, lambda blocks: list(map(_written_block, blocks)))
 ROSTER = ValueType(_roster, lambda roster: [[hhmm(time), count] for time, count in roster])
 STEPS = ValueType(_steps, lambda steps: [list(pair) for pair in steps])
 

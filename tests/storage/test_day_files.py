@@ -49,7 +49,7 @@ def test_other_spellings_of_a_time(day_file, written):
         ('id = "C2"', 'id = "C1"', "2 cases have the id 'C1'"),
         ('room = "OR2"', 'room = "OR22"', "case C3: There is no room 'OR22'. Did you mean 'OR2'?"),
         ("expected = 90", 'expected = 9\nactual_start = "9:00"\nactual_end = "8:00"', "is before"),
-        ("format = 1", "format = 2", "format 2 is newer"),
+        ("format = 1", "format = 3", "format 3 is newer"),
         ("format = 1", "format = = 1", "not valid TOML"),
         ('"S2"', '"S2"\n[timing]\nstep = 0', "[timing]: 'step'"),
         ('"S2"', '"S2"\n[priorities]\nward = nan', "[priorities]: 'ward'"),

@@ -8,6 +8,7 @@ import pytest
 from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.case_progress import Start
+from ortui._domain.model.block import Block
 from ortui._domain.model.day import Case
 from ortui._domain.model.partial_fields import CaseFields, RoomFields
 from ortui._domain.model.room import Room
@@ -18,7 +19,7 @@ from ortui._storage.days.journal import Journal
 
 EXAMPLES = {
     "role": "surgeon",
-    "fields": {"needs": ("set",), "note": None},
+    "fields": {"needs": ("set",), "note": None, "blocks": (Block(480, "not fasted"),)},
     "starts": {"C1": 500, "C2": None},
     "rooms": {"C1": "OR2"},
     "pins": {"C1": True},

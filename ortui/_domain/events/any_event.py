@@ -1,6 +1,13 @@
 """Every kind of event that a journal can hold. A `match` that misses one fails the type check."""
 
-from ortui._domain.events.kinds import case_news, case_progress, edits, journal_notes, resource_news
+from ortui._domain.events.kinds import (
+    case_news,
+    case_progress,
+    edits,
+    hold_ups,
+    journal_notes,
+    resource_news,
+)
 from ortui._domain.events.kinds.reschedule import Reschedule
 
 AnyEvent = (
@@ -10,7 +17,10 @@ AnyEvent = (
     | case_news.EmergencyArrives
     | case_news.NewEstimate
     | case_news.NeedsMoreMinutes
-    | case_news.NotReadyUntil
+    | hold_ups.NotReadyUntil
+    | hold_ups.Blocked
+    | hold_ups.Ready
+    | hold_ups.NoBed
     | case_news.SurgeonChanges
     | resource_news.NewClosingTime
     | resource_news.RoomOutOfUse
@@ -34,4 +44,5 @@ AnyEvent = (
     | journal_notes.KeepAsItIs
     | journal_notes.AcknowledgeFeedWarnings
     | journal_notes.CarryOver
+    | journal_notes.HandoverNote
 )

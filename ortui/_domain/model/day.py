@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from ortui._domain.errors import InputError, suggest
+from ortui._domain.model.block import Block, blocks_known_at
 from ortui._domain.model.clock import WallClock, hhmm
 from ortui._domain.model.room import Periods, Room
 from ortui._domain.model.site import Site
@@ -17,6 +18,9 @@ MAX_ROOMS = 200
 MAX_CASES = 2000
 MAX_URGENT = 100
 """Emergencies with a deadline in one room: ordering them takes the cube of their number."""
+
+NO_ROOM = ""
+"""The `room` of an unplaced case."""
 
 MILESTONES = ("sent_for", "in_holding", "closing")
 """The optional times of a case, besides its start and end."""
@@ -67,6 +71,30 @@ class Case:
     closing: int | None = None
     filled: tuple[str, ...] = ()
     """Which of "planned", "expected" and "arrived" an import had to fill in."""
+    blocks: tuple[Block, ...] = ()
+    no_bed: int | None = None
+    """When surgery was over but the patient could not leave the room."""
+    no_bed_reason: str | None = None
+
+    @property
+    def unplaced(self) -> bool:
+        return self.room == NO_ROOM
+
+    @property
+    def waiting(self) -> bool:
+        return self.actual_start is None and self.cancelled is None
+
+    @property
+    def block(self) -> Block | None:
+        """What blocks it now. Starting or cancelling a case overrides any block."""
+        if not (self.blocks and self.waiting):
+            return None
+        return next((block for block in self.blocks if block.until is None), None)
+
+    @property
+    def off_schedule(self) -> bool:
+        """Blocked or unplaced: it has no start, holds no resource and delays nobody."""
+        return self.unplaced or self.block is not None
 
     @property
     def emergency(self) -> bool:
@@ -88,10 +116,14 @@ class Case:
 
     def known_at(self, now: int) -> "Case | None":
         """This case with nothing later than `now` in it; None if it has yet to arrive."""
-        facts = ("actual_start", "actual_end", "cancelled", *MILESTONES)
+        facts = ("actual_start", "actual_end", "cancelled", "no_bed", *MILESTONES)
         later: dict[str, Any] = {f: None for f in facts if (getattr(self, f) or 0) > now}
         if "cancelled" in later:
             later["cancel_reason"] = None
+        if "no_bed" in later:
+            later["no_bed_reason"] = None
+        if self.blocks:
+            later["blocks"] = blocks_known_at(self.blocks, now)
         case = replace(self, **later) if later else self
         return None if (case.arrived or 0) > now and case.actual_start is None else case
 
@@ -150,6 +182,8 @@ class Day:
             return case.rooms
         if case.emergency:
             return tuple(room.id for room in self.rooms if room.takes_emergencies)
+        if case.unplaced:
+            return tuple(room.id for room in self.rooms)
         if group := self.room(case.room).group:
             return tuple(room.id for room in self.rooms if room.group == group)
         return (case.room,)
@@ -216,7 +250,7 @@ def check_size(rooms: int, cases: int) -> None:
 
 
 def _validate_case(day: Day, case: Case) -> None:
-    for room in (case.room, *(case.rooms or ())):
+    for room in filter(None, (case.room, *(case.rooms or ()))):
         day.room(room)
     known = [item.id for item in day.site.equipment]
     for name in case.needs:
@@ -230,6 +264,8 @@ def _validate_case(day: Day, case: Case) -> None:
         if case.actual_end is not None:
             raise InputError("it has an 'actual_end' but no 'actual_start'. Record its start.")
         return
+    if case.unplaced:
+        raise InputError("it has started, but has no room. Place it first.")
     if case.cancelled is not None:
         raise InputError("it has both an 'actual_start' and 'cancelled'. Keep only one.")
     if case.actual_end is not None and case.actual_end < case.actual_start:

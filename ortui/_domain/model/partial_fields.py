@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Literal, TypedDict, TypeVar, cast
 
+from ortui._domain.model.block import Block
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import Periods, Room
 
-TimeField = Literal["actual_start", "actual_end", "sent_for", "in_holding", "closing"]
+TimeField = Literal["actual_start", "actual_end", "sent_for", "in_holding", "closing", "no_bed"]
 """The fields of a case that say when it reached a stage."""
 
 
@@ -39,6 +40,9 @@ class CaseFields(TypedDict, total=False):
     in_holding: int | None
     closing: int | None
     filled: tuple[str, ...]
+    blocks: tuple[Block, ...]
+    no_bed: int | None
+    no_bed_reason: str | None
 
 
 class RoomFields(TypedDict, total=False):

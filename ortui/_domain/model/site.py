@@ -138,6 +138,23 @@ class Advice:
 
 
 @dataclass(frozen=True)
+class Reasons:
+    """What the forms offer. Any other reason can be typed."""
+
+    blocked: tuple[str, ...] = (
+        "no consent yet",
+        "no intensive-care bed",
+        "no ward bed",
+        "not fasted",
+        "waiting for results",
+        "waiting for blood",
+        "not seen by the anaesthetist",
+        "patient not here",
+    )
+    no_bed: tuple[str, ...] = ("no recovery bed", "no intensive-care bed", "no ward bed")
+
+
+@dataclass(frozen=True)
 class Equipment:
     id: str
     count: Roster
@@ -165,6 +182,7 @@ class Site:
     urgency: Urgency = field(default_factory=Urgency)
     forecast: Forecast = field(default_factory=Forecast)
     advice: Advice = field(default_factory=Advice)
+    reasons: Reasons = field(default_factory=Reasons)
     equipment: tuple[Equipment, ...] = ()
     rooms: tuple[Room, ...] = ()
     """The hospital's usual rooms, which new days get."""

@@ -74,6 +74,10 @@ def make_slot(
     timing, room = day.site.timing, day.room(case.room)
     induction = min(timing.induction, duration)
     reversal = 0 if state is State.OVERDUE else min(timing.reversal, duration - induction)
+    if case.no_bed is not None and case.actual_start is not None and state is not State.WAITING:
+        # The surgeon has left, while the anaesthetist stays with the patient until the end.
+        operated = min(max(case.no_bed - case.actual_start, induction), duration)
+        reversal = duration - operated
     earliest = max(room.open, ready_time(day, case))
     anaesthetist = room.anaesthetist if case.anaesthetist is None else case.anaesthetist or None
     return Slot(case, state, start, duration, induction, reversal, earliest, anaesthetist, fixed)

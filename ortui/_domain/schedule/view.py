@@ -83,6 +83,20 @@ class View:
             rooms[slot.case.room].append(slot)
         return rooms
 
+    @property
+    def blocked(self) -> list[Case]:
+        """The cases that are not ready and have no time, longest blocked first. None has a slot."""
+        cases = [case for case in self.day.cases if case.block and case.id not in self.slots]
+        return sorted(cases, key=lambda case: case.blocks[-1].since)
+
+    @property
+    def unplaced(self) -> list[Case]:
+        """The waiting cases that have no room, earliest deadline first. None has a slot."""
+        cases = [case for case in self.day.cases if case.unplaced and case.waiting]
+        return sorted(
+            cases, key=lambda case: (case.deadline is None, case.deadline, case.reference)
+        )
+
     def queue(self, room: str) -> list[Slot]:
         return [self.slots[name] for name in self.queues[self.day.room(room).id]]
 
@@ -134,11 +148,12 @@ def view_of(day: Day, at: At) -> View:
     if isinstance(at, int):
         return _view_now(day.known_at(at), at)
     if at is NamedView.PLAN:
-        electives = [case for case in day.cases if not case.emergency]
+        electives = [case for case in day.cases if not (case.emergency or case.unplaced)]
         slots = [make_slot(day, c, State.WAITING, c.planned, c.expected) for c in electives]
     else:
         _require_finished(day, at)
-        slots = [_as_realised(day, case, fixed=at is NamedView.REALISED) for case in day.cases]
+        placed = (case for case in day.cases if not case.unplaced)
+        slots = [_as_realised(day, case, fixed=at is NamedView.REALISED) for case in placed]
     queues = _queues(day, slots)
     return View(day, at, {s.id: s for s in slots}, queues, dict.fromkeys(queues, 0))
 
@@ -171,7 +186,9 @@ def _as_realised(day: Day, case: Case, *, fixed: bool) -> Slot:
 
 def finished_view(day: Day) -> View:
     """A played-out day, scored like `realised` even if nothing ever started."""
-    slots = {case.id: _as_realised(day, case, fixed=True) for case in day.cases}
+    slots = {
+        case.id: _as_realised(day, case, fixed=True) for case in day.cases if not case.unplaced
+    }
     rooms = [room.id for room in day.rooms]
     return View(day, NamedView.REALISED, slots, dict.fromkeys(rooms, ()), dict.fromkeys(rooms, 0))
 
@@ -185,13 +202,13 @@ def slot_at(day: Day, case: Case, now: int) -> Slot:
         return make_slot(day, case, State.WAITING, None, expected)
     if case.actual is not None:
         return make_slot(day, case, State.DONE, start, case.actual, fixed=True)
-    if now - start >= expected:
+    if now - start >= expected or case.no_bed is not None:
         return make_slot(day, case, State.OVERDUE, start, now - start + 1, fixed=True)
     return make_slot(day, case, State.RUNNING, start, expected, fixed=True)
 
 
 def _view_now(day: Day, now: int) -> View:
-    slots = {case.id: slot_at(day, case, now) for case in day.cases}
+    slots = {case.id: slot_at(day, case, now) for case in day.cases if not case.off_schedule}
     turnover = day.site.timing.turnover
     free = {room.id: now for room in day.rooms}
     waiting: dict[str, list[Slot]] = {room: [] for room in free}

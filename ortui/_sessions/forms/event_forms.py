@@ -1,15 +1,14 @@
 """For each form that records something that happened: its event, and the words for it."""
 
+from dataclasses import replace
+
 from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events.any_event import AnyEvent
-from ortui._domain.events.decisions import after
-from ortui._domain.events.kinds.case_news import (
-    EmergencyArrives,
-    NeedsMoreMinutes,
-    NotReadyUntil,
-    SurgeonChanges,
-)
+from ortui._domain.events.decisions import after, decision, room_order
+from ortui._domain.events.kinds.case_news import EmergencyArrives, NeedsMoreMinutes, SurgeonChanges
 from ortui._domain.events.kinds.case_progress import Cancel, Reinstate, Stage
+from ortui._domain.events.kinds.journal_notes import HandoverNote
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.events.kinds.resource_news import (
     AnaesthetistChanges,
     EquipmentOutOfUse,
@@ -20,8 +19,9 @@ from ortui._domain.events.kinds.resource_news import (
     StaffingChanges,
 )
 from ortui._domain.model.clock import LAST_MINUTE
-from ortui._domain.model.day import free_id
+from ortui._domain.model.day import NO_ROOM, free_id
 from ortui._domain.model.partial_fields import CaseFields
+from ortui._domain.model.room import room_name
 from ortui._domain.model.site import count_at
 from ortui._domain.schedule.case_usage import DEPARTMENTS
 from ortui._reports import styled_text
@@ -57,13 +57,7 @@ def more(answers: FormInput) -> Built:
     return event, f"{case.id} needs {minutes} more min, {total} in all"
 
 
-def not_ready(answers: FormInput) -> Built:
-    at, case = answers.at(fact=False), answers.case.id
-    until = answers.required_time("until", _ahead_of(at))
-    return NotReadyUntil(at, case, until), f"{case} is not ready until {answers.show(until)}"
-
-
-def _ahead_of(minute: int) -> int:
+def ahead_of(minute: int) -> int:
     """A typed time that must lie ahead is taken to be the reading nearest to this minute."""
     return max(minute, 6 * 60) + 6 * 60
 
@@ -97,7 +91,13 @@ def emergency(answers: FormInput) -> Built:
     allowed = answers.rooms()
     values = description(answers) | {"expected": answers.number("minutes"), "deadline": deadline}
     values |= {"rooms": allowed, "skip_holding": answers.flag("skip-holding")}
-    if answers.text("room"):
+    if (ready := answers.time("not-before", ahead_of(at))) is not None:
+        values["ready"] = ready
+    if answers.flag("unplaced"):
+        if answers.text("room"):
+            raise InputError("'room' cannot be given for an unplaced emergency. Leave one out.")
+        room = NO_ROOM
+    elif answers.text("room"):
         room = answers.room()
     elif rooms := allowed or [room.id for room in day.rooms if room.takes_emergencies]:
         room = _best_room(answers, EmergencyArrives(at, name, values | {"room": rooms[0]}))
@@ -105,9 +105,10 @@ def emergency(answers: FormInput) -> Built:
         raise RefusedError("No room takes emergencies. Name one.")
     answers.typed["room"] = room
     by = ", no urgency given" if deadline is None else f", deadline {answers.show(deadline)}"
-    words = (
-        f"emergency {name} arrived at {answers.show(at)} for {room}, {values['expected']} min{by}"
-    )
+    if ready is not None:
+        by += f", not before {answers.show(ready)}"
+    where = f"for {room}" if room else "with no room yet"
+    words = f"emergency {name} arrived at {answers.show(at)} {where}, {values['expected']} min{by}"
     return EmergencyArrives(at, name, values | {"room": room}), words
 
 
@@ -123,6 +124,28 @@ def _best_room(answers: FormInput, arrival: EmergencyArrives) -> str:
     return rooms.get(arrival.case, arrival.fields["room"])
 
 
+def place(answers: FormInput) -> Built:
+    """Give a waiting case a room. An emergency goes ahead of that room's electives."""
+    case, room, at = answers.case, answers.room(), answers.at(fact=False)
+    if not case.waiting:
+        raise RefusedError(f"{case.id} is no longer waiting, so it cannot be placed.")
+    if at < (case.arrived or 0):
+        raise RefusedError(f"{case.id} did not arrive until {answers.show(case.reference)}.")
+    event = Reschedule(at, rooms={case.id: room})
+    view = after(answers.record.view(at), event)
+    if case.emergency and case.id in view.slots:
+        others = [slot for slot in view.queue(room) if slot.id != case.id]
+        order = sorted([*others, view.slots[case.id]], key=lambda slot: not slot.case.emergency)
+        event = replace(decision(view, {room: room_order(order)}), rooms=event.rooms)
+    return event, f"place {case.id} in {room_name(room)}"
+
+
+def handover_note(answers: FormInput) -> Built:
+    text = answers.text("text") or ""
+    words = f"note for the next shift: {text}" if text else "clear the note for the next shift"
+    return HandoverNote(answers.now, text), words
+
+
 def close(answers: FormInput) -> Built:
     room, at = answers.day.room(answers.room()), answers.at(fact=False)
     until = answers.required_time("until", room.close + 2 * 60)
@@ -130,7 +153,7 @@ def close(answers: FormInput) -> Built:
 
 
 def _from(answers: FormInput, at: int) -> int:
-    begin = answers.time("from", _ahead_of(at) - 3 * 60)
+    begin = answers.time("from", ahead_of(at) - 3 * 60)
     return at if begin is None else begin
 
 
@@ -138,7 +161,7 @@ def _period(answers: FormInput, at: int, *, open_ended: bool = False) -> tuple[i
     begin = _from(answers, at)
     if open_ended and not answers.text("until"):
         return begin, LAST_MINUTE
-    until = answers.required_time("until", _ahead_of(begin))
+    until = answers.required_time("until", ahead_of(begin))
     if until <= begin:
         raise InputError(f"'until' must be after {answers.show(begin)}.")
     return begin, until
@@ -169,7 +192,7 @@ def _late(answers: FormInput, role: Role, known: list[str | None]) -> Built:
         answers.choice("name", tuple(dict.fromkeys(filter(None, known)))),
         answers.at(fact=False),
     )
-    until = answers.required_time("until", _ahead_of(at))
+    until = answers.required_time("until", ahead_of(at))
     if until <= at:
         raise InputError(f"'until' must be after {answers.show(at)}.")
     words = f"{role} {name} is late until {answers.show(until)}"

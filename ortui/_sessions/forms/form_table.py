@@ -8,7 +8,7 @@ from ortui._domain.errors import InputError, suggest
 from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.case_progress import Closing, End, InHolding, SentFor, Start
-from ortui._sessions.forms import carry_form, edit_forms, event_forms, join_form
+from ortui._sessions.forms import carry_form, edit_forms, event_forms, hold_up_forms, join_form
 from ortui._sessions.forms.form_input import FormInput
 
 
@@ -20,8 +20,8 @@ class Form(NamedTuple):
     fields: tuple[str, ...]
 
 
-FLAGS = ("xray", "tissue", "complex", "skip-holding", "all", "no-emergencies")
-TIMES = ("at", "from", "until", "deadline", "planned", "open", "close")
+FLAGS = ("xray", "tissue", "complex", "skip-holding", "all", "no-emergencies", "unplaced")
+TIMES = ("at", "not-before", "from", "until", "deadline", "planned", "open", "close")
 LABELS = {
     "at": ("At", "empty for now; 930, 9:30 or 9.30"),
     "from": ("From", "empty for now"),
@@ -42,6 +42,9 @@ LABELS = {
     "urgency": ("Urgency", "immediate, urgent or soon (i, u, s); it sets the deadline"),
     "deadline": ("Deadline", "the latest start"),
     "rooms": ("Allowed rooms", "with commas between; empty for any"),
+    "unplaced": ("No room yet", "it waits in the emergency queue"),
+    "not-before": ("Not before", "if it cannot start at once"),
+    "text": ("Note", "nothing that identifies a patient; empty clears it"),
     "xray": ("X-ray", ""),
     "skip-holding": ("Skips holding", ""),
     "all": ("All their cases", "every waiting case of the same surgeon"),
@@ -76,8 +79,21 @@ FORMS = {
     "more": Form("Needs more minutes", event_forms.more, "case", ("minutes", "at")),
     "cancel": Form("Case cancelled", event_forms.cancel, "case", ("at", "reason")),
     "reinstate": Form("Case reinstated", event_forms.reinstate, "case", ("at",)),
-    "not-ready": Form("Patient not ready", event_forms.not_ready, "case", ("until", "at")),
-    "emergency": Form("Emergency arrives", event_forms.emergency, "id", (*_EMERGENCY, *_DETAILS)),
+    "not-ready": Form(
+        "Patient not ready", hold_up_forms.not_ready, "case", ("until", "reason", "at")
+    ),
+    "ready": Form("Patient ready", hold_up_forms.ready, "case", ("at",)),
+    "no-bed": Form(
+        "No bed: the patient cannot leave", hold_up_forms.no_bed, "case", ("reason", "at")
+    ),
+    "handover-note": Form("Note for the next shift", event_forms.handover_note, "text", ("text",)),
+    "emergency": Form(
+        "Emergency arrives",
+        event_forms.emergency,
+        "id",
+        (*_EMERGENCY, *_DETAILS, "unplaced", "not-before"),
+    ),
+    "place": Form("Give it a room", event_forms.place, "case", ("room", "at")),
     "close": Form("Room closes early or late", event_forms.close, "room", ("until", "at")),
     "out-of-use": Form("Room out of use", event_forms.out_of_use, "room", ("until", "from", "at")),
     "item-out": Form(

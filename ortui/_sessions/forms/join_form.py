@@ -11,6 +11,7 @@ _KEPT = (
     *("procedure", "surgeon", "anaesthetist", "ward", "note", "needs", "rooms"),
     *("xray", "tissue", "complex", "skip_holding", "ready", "deadline", "estimate", "pinned"),
     *MILESTONES,
+    *("blocks", "no_bed", "no_bed_reason"),
 )
 """What the copy takes from the other case, where it has none of its own."""
 

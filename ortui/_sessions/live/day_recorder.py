@@ -116,7 +116,8 @@ class DayRecorder(Session):
         An emergency with no room goes where the advice says or, without `advised`, to the first
         free room, which takes no time to find.
         """
-        if form == "emergency" and correcting is None and not typed.get("room", "").strip():
+        needs_room = not (typed.get("room", "").strip() or typed.get("unplaced"))
+        if form == "emergency" and correcting is None and needs_room:
             typed = {**typed, "room": self._room_for(typed, advised)}
 
         def make(latest: StoredDay) -> Entry:

@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from ortui._domain.model.clock_changes import site_on
-from ortui._domain.model.day import MILESTONES, Case, Day, Person, check_size, validate
+from ortui._domain.model.day import MILESTONES, NO_ROOM, Case, Day, Person, check_size, validate
 from ortui._domain.model.site import Site
 from ortui._storage import toml_values as v
 from ortui._storage.file_io import naming, read_toml, write_file
@@ -17,12 +17,19 @@ from ortui._storage.sites.equipment_table import equipment_tables, read_equipmen
 from ortui._storage.sites.rooms_table import ROOMS
 from ortui._storage.sites.site_file import TABLES, differences, read_settings, site_beside
 
-FORMAT = 1
+FORMAT = 2
+"""It adds blocked and unplaced cases, and `no_bed`. A day with none is written as format 1."""
 _NEEDS_NO_ESCAPE = re.compile(r"[\w :.,-]*")
+
+
+def _written_room(room: str) -> str | bool:
+    """An unplaced case has `room = false`. An empty or missing room is more likely a slip."""
+    return False if room == NO_ROOM else room
+
 
 CASE = {
     "id": v.NAME,
-    "room": v.NAME,
+    "room": v.ValueType(lambda room: NO_ROOM if room is False else v.NAME.read(room), _written_room),
     "planned": v.TIME,
     "arrived": v.TIME,
     "expected": v.DURATION,
@@ -38,6 +45,9 @@ CASE = {
     **dict.fromkeys(("cancel_reason", "ward", "note"), v.OPTIONAL_TEXT),
     **dict.fromkeys(("needs", "filled"), v.NAMES),
     **dict.fromkeys(MILESTONES, v.TIME),
+    "blocks": v.BLOCKS,
+    "no_bed": v.TIME,
+    "no_bed_reason": v.OPTIONAL_TEXT,
 }
 _LISTS = (
     ROOMS,
@@ -97,7 +107,12 @@ def _cached_line(key: str, value: object) -> str:
 
 def dump_day(day: Day, base: Site | None = None) -> str:
     """The file's text. Settings that differ from `base` go inside, so it scores the same."""
-    head = {"format": FORMAT, "date": day.date, **({"note": day.note} if day.note else {})}
+    needs_2 = any(case.unplaced or case.blocks or case.no_bed is not None for case in day.cases)
+    head = {
+        "format": FORMAT if needs_2 else 1,
+        "date": day.date,
+        **({"note": day.note} if day.note else {}),
+    }
     parts = [tomli_w.dumps(head)]
     if not day.clock.steady:
         parts.append(_CLOCK_CHANGE)

@@ -9,8 +9,16 @@ from enum import StrEnum
 from typing import Any, NamedTuple, assert_never, cast
 
 from ortui._domain.events.any_event import AnyEvent
-from ortui._domain.events.kinds import case_news, case_progress, edits, journal_notes, resource_news
+from ortui._domain.events.kinds import (
+    case_news,
+    case_progress,
+    edits,
+    hold_ups,
+    journal_notes,
+    resource_news,
+)
 from ortui._domain.events.kinds.reschedule import Reschedule
+from ortui._domain.model.block import Block
 from ortui._domain.model.partial_fields import CaseFields, RoomFields
 
 _FEED_WARNINGS = "feed warnings"
@@ -49,6 +57,10 @@ class StoredKind(StrEnum):
     HEARD = "heard"
     ANSWER = "answer"
     CARRY = "carry"
+    BLOCKED = "blocked"
+    UNBLOCKED = "unblocked"
+    NO_BED = "no_bed"
+    HANDOVER_NOTE = "handover_note"
 
 
 class StoredEvent(NamedTuple):
@@ -90,8 +102,15 @@ def to_stored(event: AnyEvent) -> StoredEvent:
             return stored(StoredKind.ESTIMATE, event.case, estimate=event.minutes)
         case case_news.NeedsMoreMinutes():
             return stored(StoredKind.ESTIMATE, event.case, more=event.minutes)
-        case case_news.NotReadyUntil():
-            return stored(StoredKind.READY, event.case, ready=event.until)
+        case hold_ups.NotReadyUntil():
+            reason = given(reason=event.reason)
+            return stored(StoredKind.READY, event.case, ready=event.until, **reason)
+        case hold_ups.Blocked():
+            return stored(StoredKind.BLOCKED, event.case, reason=event.reason)
+        case hold_ups.Ready():
+            return stored(StoredKind.UNBLOCKED, event.case)
+        case hold_ups.NoBed():
+            return stored(StoredKind.NO_BED, event.case, **given(reason=event.reason))
         case case_news.SurgeonChanges():
             rest = event.rest_of_list
             return stored(StoredKind.SURGEON, event.case, surgeon=event.surgeon, rest=rest)
@@ -143,8 +162,17 @@ def to_stored(event: AnyEvent) -> StoredEvent:
             return stored(StoredKind.ANSWER, _FEED_WARNINGS, until=event.until)
         case journal_notes.CarryOver():
             return stored(StoredKind.CARRY, event.case, date=str(event.date), entry=event.entry)
+        case journal_notes.HandoverNote():
+            return stored(StoredKind.HANDOVER_NOTE, text=event.text)
         case _:
             assert_never(event)
+
+
+def _case_fields(values: Mapping[str, Any]) -> CaseFields:
+    fields = cast(CaseFields, dict(values))
+    if "blocks" in fields:
+        fields["blocks"] = tuple(Block(*block) for block in values["blocks"])
+    return fields
 
 
 def from_stored(stored: StoredEvent) -> AnyEvent:
@@ -165,13 +193,19 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
         case StoredKind.REINSTATE:
             return case_progress.Reinstate(at, subject)
         case StoredKind.EMERGENCY:
-            return case_news.EmergencyArrives(at, subject, cast(CaseFields, values))
+            return case_news.EmergencyArrives(at, subject, _case_fields(values))
         case StoredKind.ESTIMATE:
             if "more" in values:
                 return case_news.NeedsMoreMinutes(at, subject, values["more"])
             return case_news.NewEstimate(at, subject, values["estimate"])
         case StoredKind.READY:
-            return case_news.NotReadyUntil(at, subject, values["ready"])
+            return hold_ups.NotReadyUntil(at, subject, values["ready"], values.get("reason"))
+        case StoredKind.BLOCKED:
+            return hold_ups.Blocked(at, subject, values["reason"])
+        case StoredKind.UNBLOCKED:
+            return hold_ups.Ready(at, subject)
+        case StoredKind.NO_BED:
+            return hold_ups.NoBed(at, subject, values.get("reason"))
         case StoredKind.SURGEON:
             return case_news.SurgeonChanges(at, subject, values["surgeon"], values["rest"])
         case StoredKind.CLOSE:
@@ -190,13 +224,13 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
         case StoredKind.DECISION:
             return Reschedule(at, **values)
         case StoredKind.ADD_CASE:
-            return edits.AddCase(at, subject, cast(CaseFields, values))
+            return edits.AddCase(at, subject, _case_fields(values))
         case StoredKind.EDIT_CASE:
-            return edits.EditCase(at, subject, cast(CaseFields, values))
+            return edits.EditCase(at, subject, _case_fields(values))
         case StoredKind.REMOVE_CASE:
             return edits.RemoveCase(at, subject)
         case StoredKind.JOIN:
-            return edits.JoinCases(at, subject, values["other"], values["takes"])
+            return edits.JoinCases(at, subject, values["other"], _case_fields(values["takes"]))
         case StoredKind.ADD_ROOM:
             return edits.AddRoom(at, subject, cast(RoomFields, values))
         case StoredKind.EDIT_ROOM:
@@ -221,5 +255,7 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
         case StoredKind.CARRY:
             date = dt.date.fromisoformat(values["date"])
             return journal_notes.CarryOver(at, subject, date, values["entry"])
+        case StoredKind.HANDOVER_NOTE:
+            return journal_notes.HandoverNote(at, values["text"])
         case _:
             assert_never(kind)

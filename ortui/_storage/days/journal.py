@@ -17,7 +17,7 @@ from ortui._storage.days.event_json import StoredEvent, StoredKind, from_stored,
 from ortui._storage.days.report_json import report_from_json, report_to_json
 from ortui._storage.file_io import share_like_folder, sync_folder
 
-FORMAT = 2
+FORMAT = 3
 _APPLICATION = 0x4F525455  # "ORTU"
 _SCHEMA = (
     """CREATE TABLE entries (number INTEGER PRIMARY KEY, recorded TEXT NOT NULL,
@@ -29,10 +29,9 @@ _SCHEMA = (
     ),
     f"PRAGMA application_id = {_APPLICATION}",
 )
-_TO_FORMAT_2 = (
-    "CREATE TABLE days (fingerprint TEXT PRIMARY KEY, body TEXT NOT NULL)",
-    f"PRAGMA user_version = {FORMAT}",
-)
+_TO_FORMAT_2 = ("CREATE TABLE days (fingerprint TEXT PRIMARY KEY, body TEXT NOT NULL)",)
+_TO_FORMAT_3 = (f"PRAGMA user_version = {FORMAT}",)
+"""It only adds kinds of entry, which an older release must refuse rather than misread."""
 _GONE = (
     "the journal has been moved or replaced. Put it back, "
     "or open the day again to go on without what it held."
@@ -271,7 +270,7 @@ class Journal:
             yield contents, added
             if not added:
                 return
-            for statements in (_SCHEMA, _TO_FORMAT_2)[version:]:
+            for statements in (_SCHEMA, _TO_FORMAT_2, _TO_FORMAT_3)[version:]:
                 for statement in statements:
                     db.execute(statement)
             rows = [_row(entry, day) for entry, day in added]

@@ -57,6 +57,7 @@ TABLES: dict[str, dict[str, v.ValueType]] = {
     "priorities": dict.fromkeys(ALL_STAKEHOLDERS, v.number(0, 1000)),
     "urgency": dict.fromkeys(("immediate", "urgent", "soon"), _MINUTES),
     "forecast": {"durations": v.NAME},
+    "reasons": dict.fromkeys(("blocked", "no_bed"), v.NAMES),
     "advice": {"level": v.choice("quiet", "normal", "keen")},
 }
 

@@ -19,6 +19,7 @@ format = 1
 _INTRODUCTIONS = {
     "penalties": "In a list of [above, cost], a value costs as the last entry that it exceeds.",
     "priorities": "Each stakeholder's penalty is multiplied by its priority.",
+    "reasons": "What the board offers for a patient who is held up. Others can be typed.",
     "urgency": "Minutes from an emergency's arrival to its deadline, by class.",
 }
 _NURSES = "[from, count]; the last entry holds from then on"

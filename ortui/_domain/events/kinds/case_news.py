@@ -1,4 +1,4 @@
-"""News of a case: an emergency arrives, it needs longer, is not ready, or changes surgeon."""
+"""News of a case: an emergency arrives, it needs longer, or it changes surgeon."""
 
 from dataclasses import dataclass
 
@@ -57,19 +57,6 @@ class NeedsMoreMinutes(_LengthNews):
     def apply(self, day: DayBuilder) -> None:
         if estimate := self.resolve(day):
             estimate.apply(day)
-
-
-@dataclass(frozen=True)
-class NotReadyUntil(CaseEvent):
-    until: int
-
-    is_outside_news = can_be_entered_late = True
-
-    def apply(self, day: DayBuilder) -> None:
-        day.cases.change(self.case, {"ready": self.until})
-
-    def refuse_if_impossible(self, day: Day) -> None:
-        self._refuse_unless_waiting(day)
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,8 @@ class Start(StageReached):
 
     def refuse_if_impossible(self, day: Day) -> None:
         self._refuse_unless_waiting(day)
+        if day.case(self.case).unplaced:
+            self._refuse("has no room yet. Place it first.")
 
 
 @dataclass(frozen=True)

@@ -71,3 +71,10 @@ class CarryOver(BaseEvent):
     @property
     def case_ids(self) -> frozenset[str]:
         return frozenset([self.case])
+
+
+@dataclass(frozen=True)
+class HandoverNote(BaseEvent):
+    """A free note for the next shift. It replaces the one before, and an empty one clears it."""
+
+    text: str

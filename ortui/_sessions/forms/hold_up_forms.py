@@ -1,0 +1,38 @@
+"""The forms for a patient who is not ready, ready again, or waiting for a bed."""
+
+from ortui._domain.events.kinds.hold_ups import Blocked, NoBed, NotReadyUntil, Ready
+from ortui._sessions.forms.event_forms import Built, ahead_of
+from ortui._sessions.forms.form_input import FormInput
+
+NO_REASON = "no reason given"
+
+
+def _reason(answers: FormInput, usual: tuple[str, ...]) -> str | None:
+    """Spelt as the site lists it, if it does, so that minutes lost add up under one heading."""
+    typed = answers.text("reason")
+    if typed is None:
+        return None
+    return next((reason for reason in usual if reason.casefold() == typed.casefold()), typed)
+
+
+def not_ready(answers: FormInput) -> Built:
+    at, case = answers.at(fact=False), answers.case.id
+    reason = _reason(answers, answers.day.site.reasons.blocked)
+    until = answers.time("until", ahead_of(at))
+    if until is None:
+        reason = reason or NO_REASON
+        return Blocked(at, case, reason), f"{case} blocked from {answers.show(at)}: {reason}"
+    words = f"{case} is not ready until {answers.show(until)}"
+    return NotReadyUntil(at, case, until, reason), f"{words}: {reason}" if reason else words
+
+
+def ready(answers: FormInput) -> Built:
+    at, case = answers.at(fact=False), answers.case.id
+    return Ready(at, case), f"{case} ready at {answers.show(at)}"
+
+
+def no_bed(answers: FormInput) -> Built:
+    at, case = answers.at(), answers.case.id
+    reason = _reason(answers, answers.day.site.reasons.no_bed)
+    words = f"{case} waiting for a bed from {answers.show(at)}"
+    return NoBed(at, case, reason), f"{words}: {reason}" if reason else words
