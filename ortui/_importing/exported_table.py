@@ -114,9 +114,9 @@ def read_details(text: str) -> DayDetails:
 def time_text(clock: WallClock, minute: int) -> str:
     """The minute as wall-clock text, with a UTC offset in the hour that the clock repeats."""
     if clock.steady or len(clock.readings(clock.to_wall(minute))) < 2:
-        return clock.tell(minute)
+        return clock.show(minute)
     shown = clock.show(minute)
-    return clock.tell(minute).replace(shown, shown + utc_offset(clock, minute), 1)
+    return clock.show(minute).replace(shown, shown + utc_offset(clock, minute), 1)
 
 
 def utc_offset(clock: WallClock, minute: int) -> str:

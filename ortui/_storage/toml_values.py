@@ -10,6 +10,7 @@ from dataclasses import fields
 from functools import cache
 from operator import attrgetter
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.model.block import Block
@@ -60,6 +61,13 @@ def _name(value: object) -> str:
     if not (name := _text(value)):
         raise InputError("it is empty. Give a name.")
     return name
+
+
+def _zone(value: object) -> str:
+    try:
+        return ZoneInfo(_name(value)).key
+    except (KeyError, ValueError, OSError):
+        raise _wrong(value, 'a time zone. Write it like "Europe/Amsterdam"') from None
 
 
 def _flag(value: object) -> bool:
@@ -160,6 +168,7 @@ TEXT = ValueType(_text)
 OPTIONAL_TEXT = ValueType(lambda value: _text(value) or None)
 NAME = ValueType(_name)
 NAMES = ValueType(lambda value: tuple(map(_name, _list(value, '["OR1", "OR4"]'))), list)
+ZONE = ValueType(_zone)
 FLAG = ValueType(_flag)
 COUNT = whole(0, 10_000)
 COST = number(0, 1_000_000)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ortui._cli.import_export import export
+from ortui._cli.export import export
 from ortui._domain.model.day import Day, validate
 from ortui._domain.model.room import Room
 from ortui._domain.model.site import Equipment

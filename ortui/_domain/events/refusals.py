@@ -15,8 +15,8 @@ def refuse_new_disorder(day: Day, before: Sequence[DayEvent], after: Sequence[Da
     for case, reinstates, at, earlier in sorted(_disorder(day, after) - _disorder(day, before)):
         this, other = ("reinstated", "cancelled") if reinstates else ("cancelled", "reinstated")
         raise RefusedError(
-            f"{case} cannot be {this} at {day.clock.tell(at)}, "
-            f"before it was {other} at {day.clock.tell(earlier)}."
+            f"{case} cannot be {this} at {day.clock.show(at)}, "
+            f"before it was {other} at {day.clock.show(earlier)}."
         )
 
 
@@ -46,7 +46,7 @@ def _disorder(day: Day, events: Sequence[DayEvent]) -> set[_OutOfOrder]:
 def refuse_new_overlap(before: Day, after: Day) -> None:
     """An overlap that came with an imported day must not block every later entry."""
     for room, first, second in sorted(_overlaps(after) - _overlaps(before)):
-        start = after.clock.tell(after.case(second).actual_start or 0)
+        start = after.clock.show(after.case(second).actual_start or 0)
         raise RefusedError(
             f"{first} and {second} would both be running in {room} at {start}. "
             f"End {first} first, or correct the times."

@@ -45,18 +45,20 @@ def round_up(minute: int, step: int) -> int:
 
 @dataclass(frozen=True)
 class WallClock:
-    """Converts between one day's elapsed minutes and the local wall clock."""
+    """Converts between one day's elapsed minutes and the wall clock."""
 
     date: dt.date
+    zone: dt.tzinfo | None = None
+    """None is this machine's own zone."""
 
     @cached_property
     def _midnight(self) -> float:
-        return dt.datetime.combine(self.date, dt.time()).timestamp()
+        return dt.datetime.combine(self.date, dt.time(), self.zone).timestamp()
 
     @cached_property
     def steady(self) -> bool:
         """The clocks do not change within this day's 48 hours."""
-        return self.from_wall(LAST_MINUTE - 1) == LAST_MINUTE - 1 and self.show(0) == "00:00"
+        return self.from_wall(LAST_MINUTE - 1) == LAST_MINUTE - 1 and self.time_of_day(0) == "00:00"
 
     def elapsed(self, timestamp: float) -> int:
         return int((timestamp - self._midnight) // 60)
@@ -65,11 +67,11 @@ class WallClock:
         return self._midnight + minute * 60
 
     def wall(self, minute: int) -> dt.datetime:
-        return dt.datetime.fromtimestamp(self.timestamp(minute))
+        return dt.datetime.fromtimestamp(self.timestamp(minute), self.zone).replace(tzinfo=None)
 
     def from_wall(self, minute: int) -> int:
         """The elapsed minute at which the wall shows this time; 26:00 is 02:00 the next day."""
-        wall = dt.datetime.combine(self.date, dt.time()) + dt.timedelta(minutes=minute)
+        wall = dt.datetime.combine(self.date, dt.time(), self.zone) + dt.timedelta(minutes=minute)
         return min(self.elapsed(wall.timestamp()), LAST_MINUTE)
 
     def to_wall(self, minute: int) -> int:
@@ -77,18 +79,19 @@ class WallClock:
         since = self.wall(minute) - dt.datetime.combine(self.date, dt.time())
         return since // dt.timedelta(minutes=1)
 
-    def show(self, minute: int) -> str:
+    def time_of_day(self, minute: int) -> str:
+        """Without its day: only for a ruler, or beside the date."""
         return f"{self.wall(minute):%H:%M}"
 
-    def tell(self, minute: int) -> str:
-        """As `show`, but it says when the time is on a later date."""
+    def show(self, minute: int) -> str:
+        """Such as "08:30", or "01:25 +1 day" after midnight."""
         days = self.to_wall(minute) // DAY
         if days < 1:
-            return self.show(minute)
-        return f"{self.show(minute)} +{days} {'day' if days == 1 else 'days'}"
+            return self.time_of_day(minute)
+        return f"{self.time_of_day(minute)} +{days} {'day' if days == 1 else 'days'}"
 
     def readings(self, wall: int) -> list[int]:
         """Each elapsed minute at which the wall shows this time: 0 or 2 as the clocks change."""
-        moment = dt.datetime.combine(self.date, dt.time()) + dt.timedelta(minutes=wall)
+        moment = dt.datetime.combine(self.date, dt.time(), self.zone) + dt.timedelta(minutes=wall)
         minutes = {self.elapsed(moment.replace(fold=fold).timestamp()) for fold in (0, 1)}
         return sorted(m for m in minutes if self.to_wall(m) == wall and m <= LAST_MINUTE)

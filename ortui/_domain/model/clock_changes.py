@@ -10,7 +10,7 @@ from ortui._domain.model.site import Roster, Site
 
 def site_on(site: Site, date: dt.date) -> Site:
     """The site with its times as this date counts them, which differs as the clocks change."""
-    clock = WallClock(date)
+    clock = WallClock(date, site.zone)
     if clock.steady:
         return site
     elapsed = clock.from_wall

@@ -140,7 +140,7 @@ class Day:
 
     @cached_property
     def clock(self) -> WallClock:
-        return WallClock(self.date)
+        return WallClock(self.date, self.site.zone)
 
     @cached_property
     def _rooms(self) -> dict[str, Room]:

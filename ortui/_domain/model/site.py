@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from ortui._domain.model.feed_settings import FeedSettings
 from ortui._domain.model.room import Room
@@ -138,6 +139,26 @@ class Advice:
 
 
 @dataclass(frozen=True)
+class Safeguards:
+    """Limits that the advice keeps before it lowers any cost. Times are minutes."""
+
+    tight_deadline: int = 60
+    """An emergency with less than this to spare is never put back."""
+    no_deadline_allowance: int = 15
+    """How far an emergency with no deadline may be put back."""
+    share_of_spare: float = 0.25
+    """The share of its time to spare by which any other emergency may be put back."""
+    elective_loss: int = 60
+    """An elective loses more only for an emergency, or to save as many minutes elsewhere."""
+
+
+@dataclass(frozen=True)
+class TimeSettings:
+    zone: str | None = None
+    """Such as "Europe/Amsterdam". Without it, each program follows its own TZ."""
+
+
+@dataclass(frozen=True)
 class Reasons:
     """What the forms offer. Any other reason can be typed."""
 
@@ -182,11 +203,17 @@ class Site:
     urgency: Urgency = field(default_factory=Urgency)
     forecast: Forecast = field(default_factory=Forecast)
     advice: Advice = field(default_factory=Advice)
+    safeguards: Safeguards = field(default_factory=Safeguards)
+    time: TimeSettings = field(default_factory=TimeSettings)
     reasons: Reasons = field(default_factory=Reasons)
     equipment: tuple[Equipment, ...] = ()
     rooms: tuple[Room, ...] = ()
     """The hospital's usual rooms, which new days get."""
     feed: FeedSettings = field(default_factory=FeedSettings)
+
+    @property
+    def zone(self) -> ZoneInfo | None:
+        return ZoneInfo(self.time.zone) if self.time.zone else None
 
     @property
     def stakeholders(self) -> tuple[str, ...]:

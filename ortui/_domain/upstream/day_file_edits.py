@@ -9,7 +9,7 @@ from ortui._domain.upstream.same_case import normalised, same_procedure
 
 def describe(day: Day, case: Case) -> str:
     """Such as "Hip, S1, OR1 09:00"."""
-    place = f"{case.room} {day.clock.tell(case.reference)}"
+    place = f"{case.room} {day.clock.show(case.reference)}"
     return ", ".join(filter(None, (case.procedure, case.surgeon, place)))
 
 
@@ -61,7 +61,7 @@ def change_words(day: Day, key: str, old: object, new: object) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, int):
-            return f"{value} min" if key in ("expected", "estimate") else day.clock.tell(value)
+            return f"{value} min" if key in ("expected", "estimate") else day.clock.show(value)
         if isinstance(value, tuple):
             return ("-" if value and isinstance(value[0], int) else " and ").join(map(words, value))
         return str(value or "")

@@ -85,7 +85,7 @@ class EventDrafter:
         if "open" in room.filled and first_start is not None and first_start < room.open:
             self.draft(
                 EditRoom(self.at, room_id, {"open": first_start, "filled": room.filled}),
-                f"{room_id} is taken to open at {self.day.clock.tell(first_start)}",
+                f"{room_id} is taken to open at {self.day.clock.show(first_start)}",
             )
 
     def _record_progress(self, changes: CaseFields, reported: CaseFields) -> None:
@@ -110,28 +110,28 @@ class EventDrafter:
 
     def _record_cancellation(self, cancelled: int | None, reason: str | None) -> None:
         """Cancel the case, or reinstate it for None. A case that has started is left alone."""
-        case, tell = self.day.case(self.case_id), self.day.clock.tell
+        case, show = self.day.case(self.case_id), self.day.clock.show
         if case.actual_start is not None:
             return
         if cancelled is not None and case.cancelled is None:
-            words = f"{case.id} cancelled at {tell(cancelled)}" + (f": {reason}" if reason else "")
+            words = f"{case.id} cancelled at {show(cancelled)}" + (f": {reason}" if reason else "")
             self.draft(Cancel(cancelled, case.id, reason or None), words)
         elif cancelled is None and case.cancelled is not None:
             at = max(self.at, case.cancelled)
-            self.draft(Reinstate(at, case.id), f"{case.id} reinstated at {tell(at)}")
+            self.draft(Reinstate(at, case.id), f"{case.id} reinstated at {show(at)}")
 
     def _record_stage(self, stage: type[Stage], time: int | None) -> None:
         """Record a stage's time, or delete it for None. Whatever that contradicts is withdrawn."""
-        case, tell = self.day.case(self.case_id), self.day.clock.tell
+        case, show = self.day.case(self.case_id), self.day.clock.show
         if withdrawn := _contradicted(case, stage, time):
             names = (name.replace("_", " ") for name in withdrawn if name != "cancel_reason")
             words = f"{case.id}: {', '.join(names)} withdrawn"
             self.draft(EditCase(self.at, case.id, withdrawn), words)
         if time is None:
             return
-        words = f"{case.id} {stage.verb} at {tell(time)}"
+        words = f"{case.id} {stage.verb} at {show(time)}"
         if (earlier := getattr(case, stage.field)) not in (None, time):
-            words += f", not {tell(earlier)}"
+            words += f", not {show(earlier)}"
         if stage is End and case.actual_start is None:
             words += ", but its start is not recorded"
         event = End(time, case.id, once_started=True) if stage is End else stage(time, case.id)
@@ -174,13 +174,13 @@ def _room_fields(room: Room) -> RoomFields:
 
 
 def _booking_words(day: Day, case: Case) -> str:
-    time = day.clock.tell(case.reference)
+    time = day.clock.show(case.reference)
     if not case.emergency:
         return f"{case.id} booked in {case.room} at {time}, {case.expected} min"
     words = f"emergency {case.id} arrived at {time} for {case.room}, {case.expected} min"
     if case.deadline is None:
         return f"{words}, no urgency given"
-    return f"{words}, deadline {day.clock.tell(case.deadline)}"
+    return f"{words}, deadline {day.clock.show(case.deadline)}"
 
 
 def _edit_words(day: Day, case: Case, edit: CaseFields) -> str:

@@ -14,7 +14,7 @@ from ortui._domain.model.site import Site
 from ortui._importing.cells.word_meanings import Meanings
 from ortui._importing.columns.header_words import wording
 from ortui._importing.days import case_order_and_ids, room_names_and_hours
-from ortui._importing.days.row_to_case import CaseDraft, DraftsByDate
+from ortui._importing.days.row_to_case import NO_DATE, NO_ROOM_GIVEN, CaseDraft, DraftsByDate
 from ortui._importing.days.starter_site import starter_equipment, starter_site
 from ortui._importing.import_options import ImportOptions
 from ortui._importing.problems import Problem
@@ -24,11 +24,11 @@ from ortui._storage.file_io import naming
 from ortui._storage.toml_values import MAX_LIST
 
 _NEXT_STEPS = {
-    "it has no date": (
+    NO_DATE: (
         "Name the column with --map date=COLUMN, or the day with --date YYYY-MM-DD.",
         ("date", "--date"),
     ),
-    "it has no room": ("Name the column with --map room=COLUMN.", ("room",)),
+    NO_ROOM_GIVEN: ("Name the column with --map room=COLUMN.", ("room",)),
 }
 _ANY_NEXT_STEP = (
     "Name the right column with --map FIELD=COLUMN, or leave one out with --map FIELD=.",

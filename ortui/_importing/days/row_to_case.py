@@ -15,6 +15,7 @@ from ortui._importing.rows.parsed_log import ParsedLog, Values
 _DEFAULT_MINUTES = 60
 ENOUGH_TO_BE_COPIES = 12
 """That many bookings, each right to the minute, were copied from what happened."""
+NO_DATE, NO_ROOM_GIVEN = "it has no date", "it has no room"
 _AS_THEY_ARE = (
     *("id", "room", "procedure", "surgeon", "anaesthetist", "ward", "note", "cancel_reason"),
     *("xray", "tissue", "complex", "skip_holding", "pinned", "rooms", "estimate", "filled"),
@@ -80,9 +81,9 @@ class DraftsByDate:
         if not (cancelled or row.get("planned") or row.get("actual_start") or row.get("arrived")):
             raise UnusableError("it has no planned or actual start, so it is not a case")
         if not date:
-            raise UnusableError("it has no date")
+            raise UnusableError(NO_DATE)
         if not row.get("room"):
-            raise UnusableError("it has no room")
+            raise UnusableError(NO_ROOM_GIVEN)
         if date not in self._times:
             self._times[date] = DayTimes(date, exact=log.exact)
         day = self._times[date]

@@ -83,7 +83,7 @@ def _gantt(score: Score) -> str:
         return drawn
 
     hours = range(round_up(begin, 60), end, 60)
-    ruler = "".join(box("hour", hour, label=view.day.clock.show(hour)) for hour in hours)
+    ruler = "".join(box("hour", hour, label=view.day.clock.time_of_day(hour)) for hour in hours)
     rows = [f'<div class="room hours"><b></b><div class="lane">{ruler}</div></div>']
     for room in view.day.rooms:
         parts = [
@@ -99,7 +99,7 @@ def _gantt(score: Score) -> str:
 
 
 def _case_cells(score: Score, slot: Slot) -> dict[str, str]:
-    case, tell = slot.case, score.view.day.clock.tell
+    case, show = slot.case, score.view.day.clock.show
     cells = {
         "Room": case.room,
         "Case": case.id,
@@ -107,7 +107,7 @@ def _case_cells(score: Score, slot: Slot) -> dict[str, str]:
         "Surgeon": case.surgeon or "",
         "Ward": case.ward or "",
         "Status": slot.state.value,
-        "Planned": tell(case.reference) if has_reference(case) else "unknown",
+        "Planned": show(case.reference) if has_reference(case) else "unknown",
         "Start": "",
         "End": "",
         "Minutes late": "",
@@ -116,7 +116,7 @@ def _case_cells(score: Score, slot: Slot) -> dict[str, str]:
     if case.emergency:
         cells["Planned"] = f"arrived {cells['Planned']}" if has_reference(case) else "emergency"
     if slot.start is not None:
-        cells |= {"Start": tell(slot.start), "End": tell(slot.end)}
+        cells |= {"Start": show(slot.start), "End": show(slot.end)}
         if has_reference(case):
             cells["Minutes late"] = f"{slot.start - case.reference:+}"
     return cells

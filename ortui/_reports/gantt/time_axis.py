@@ -113,7 +113,7 @@ def ruler(view: View, axis: Axis) -> Line:
     every = next((m for m in (15, 30, 60, 120, 240) if m / axis.scale >= (8 if m < 60 else 3)), 720)
     now = axis.column(view.now) if view.timed else -1
     for minute in range(round_up(int(axis.begin), every), int(axis.end), every):
-        shown, column = view.day.clock.show(minute), axis.column(minute)
+        shown, column = view.day.clock.time_of_day(minute), axis.column(minute)
         label = shown if every / axis.scale >= 8 else shown[:2]
         if column >= 0 and column + len(label) <= axis.width:
             if column == now:

@@ -86,7 +86,7 @@ def book(
 
 
 def _place(day: Day, case: Case) -> str:
-    return f"{case.room} at {day.clock.tell(case.reference)}"
+    return f"{case.room} at {day.clock.show(case.reference)}"
 
 
 def _booked(case: Case, answers: FormInput) -> Case:

@@ -95,7 +95,9 @@ def emergency(answers: FormInput) -> Built:
         values["ready"] = ready
     if answers.flag("unplaced"):
         if answers.text("room"):
-            raise InputError("'room' cannot be given for an unplaced emergency. Leave one out.")
+            raise InputError.about(
+                "room", "cannot be given for an unplaced emergency. Leave one out."
+            )
         room = NO_ROOM
     elif answers.text("room"):
         room = answers.room()
@@ -163,7 +165,7 @@ def _period(answers: FormInput, at: int, *, open_ended: bool = False) -> tuple[i
         return begin, LAST_MINUTE
     until = answers.required_time("until", ahead_of(begin))
     if until <= begin:
-        raise InputError(f"'until' must be after {answers.show(begin)}.")
+        raise InputError.about("until", f"must be after {answers.show(begin)}.")
     return begin, until
 
 
@@ -194,7 +196,7 @@ def _late(answers: FormInput, role: Role, known: list[str | None]) -> Built:
     )
     until = answers.required_time("until", ahead_of(at))
     if until <= at:
-        raise InputError(f"'until' must be after {answers.show(at)}.")
+        raise InputError.about("until", f"must be after {answers.show(at)}.")
     words = f"{role} {name} is late until {answers.show(until)}"
     return PersonLate(at, role, name, until), words
 

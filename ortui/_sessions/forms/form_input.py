@@ -41,7 +41,7 @@ class FormInput:
         return TypedTimes(self.day, self.now, self.today)
 
     def show(self, minute: int) -> str:
-        return self.day.clock.tell(minute)
+        return self.day.clock.show(minute)
 
     def text(self, name: str) -> str | None:
         with naming(name):

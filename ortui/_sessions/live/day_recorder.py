@@ -131,9 +131,9 @@ class DayRecorder(Session):
             entry = entry_from_form(form, answers)
             if not ahead and entry.event.at > self.now:
                 raise InputError(
-                    f"at: {answers.show(entry.event.at)} is still to come. "
+                    f"{answers.show(entry.event.at)} is still to come. "
                     "Record it when it has happened."
-                )
+                ).within("at")
             if isinstance(entry.event, CarryOver | Reinstate):
                 _refuse_if_carried(latest, entry.event.case)
             if isinstance(entry.event, CarryOver) and not latest.edited:

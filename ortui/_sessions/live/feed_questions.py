@@ -75,7 +75,7 @@ def _questions_about(
         if case.actual_start is not None:
             words = (
                 f"The record system has cancelled {case.id} ({describe(day, case)}), "
-                f"but it started at {day.clock.tell(case.actual_start)}."
+                f"but it started at {day.clock.show(case.actual_start)}."
             )
             answers = (
                 Answer(Action.KEEP, "It did start"),
@@ -116,7 +116,7 @@ def _question_if_gone(
             Answer(Action.REMOVE, "Remove it from the day"),
         ]
     else:
-        words += f", but it started at {day.clock.tell(case.actual_start)}"
+        words += f", but it started at {day.clock.show(case.actual_start)}"
         answers.append(Answer(Action.NEVER_STARTED, "It never started: cancel it"))
     yield Question(
         case.id, f"{words}.", (*answers, Answer(Action.KEEP, "Keep it")), f"{case.id} {gone_entry}"
@@ -156,7 +156,7 @@ def event_for_answer(
     day: Day, system: RecordSystem, question: Question, answer: Answer, now: int
 ) -> tuple[AnyEvent, str]:
     """The event that carries out an answer, and its words for the journal."""
-    name, at = question.case, day.clock.tell(now)
+    name, at = question.case, day.clock.show(now)
     match answer.action:
         case JoinTo(copy):
             return join_event(system, day.case(name), day.case(copy), now)

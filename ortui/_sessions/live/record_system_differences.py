@@ -43,7 +43,7 @@ def _differences(
     day: Day, case: Case, reported: ReportedCase, in_force: Schedule
 ) -> Iterator[tuple[str, str]]:
     """For each thing that differs: the words for it here, and in the record system."""
-    fields, tell = reported.fields, day.clock.tell
+    fields, show = reported.fields, day.clock.show
     if (case.cancelled is None) != (fields.get("cancelled") is None):
         yield ("going ahead", "cancelled") if case.cancelled is None else ("cancelled", "booked")
     if case.cancelled is not None:
@@ -61,6 +61,6 @@ def _differences(
             and start is not None
             and booked not in (wanted, start)
         ):
-            yield tell(start), tell(booked)
+            yield tell(start), show(booked)
         if fields.get("expected") not in (None, case.expected):
             yield f"{case.expected} min", f"{fields['expected']} min"

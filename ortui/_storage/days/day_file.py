@@ -29,7 +29,9 @@ def _written_room(room: str) -> str | bool:
 
 CASE = {
     "id": v.NAME,
-    "room": v.ValueType(lambda room: NO_ROOM if room is False else v.NAME.read(room), _written_room),
+    "room": v.ValueType(
+        lambda room: NO_ROOM if room is False else v.NAME.read(room), _written_room
+    ),
     "planned": v.TIME,
     "arrived": v.TIME,
     "expected": v.DURATION,

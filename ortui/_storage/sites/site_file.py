@@ -57,6 +57,11 @@ TABLES: dict[str, dict[str, v.ValueType]] = {
     "priorities": dict.fromkeys(ALL_STAKEHOLDERS, v.number(0, 1000)),
     "urgency": dict.fromkeys(("immediate", "urgent", "soon"), _MINUTES),
     "forecast": {"durations": v.NAME},
+    "safeguards": {
+        **dict.fromkeys(("tight_deadline", "no_deadline_allowance", "elective_loss"), _MINUTES),
+        "share_of_spare": v.number(0, 1),
+    },
+    "time": {"zone": v.ZONE},
     "reasons": dict.fromkeys(("blocked", "no_bed"), v.NAMES),
     "advice": {"level": v.choice("quiet", "normal", "keen")},
 }

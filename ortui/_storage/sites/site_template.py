@@ -19,6 +19,7 @@ format = 1
 _INTRODUCTIONS = {
     "penalties": "In a list of [above, cost], a value costs as the last entry that it exceeds.",
     "priorities": "Each stakeholder's penalty is multiplied by its priority.",
+    "safeguards": "The advice keeps these before it lowers any cost.",
     "reasons": "What the board offers for a patient who is held up. Others can be typed.",
     "urgency": "Minutes from an emergency's arrival to its deadline, by class.",
 }
@@ -54,10 +55,19 @@ _REMARKS = {
     "priorities.sterile": "counts only on a day with equipment",
     "penalties.logistics": "per pair of cases that change places",
     "penalties.cancellation": "per case; no priority applies",
+    "safeguards.tight_deadline": "an emergency with less to spare is never put back",
+    "safeguards.no_deadline_allowance": "how far one with no deadline may be put back",
+    "safeguards.share_of_spare": "how far any other may be, as a share of its time to spare",
+    "safeguards.elective_loss": "an elective loses more only for an emergency or an equal saving",
+    "time.zone": "it wins over TZ, for boards, feeds and imports alike",
     "forecast.durations": "a file from ortui learn",
     "advice.level": '"quiet" asks for fewer phone calls, "keen" for more',
 }
-_EXAMPLES = {"radiology.from": "08:00", "forecast.durations": "durations.toml"}
+_EXAMPLES = {
+    "time.zone": "Europe/Amsterdam",
+    "radiology.from": "08:00",
+    "forecast.durations": "durations.toml",
+}
 _GUESS = "GUESS from the log"
 _ROOMS = """\
 # The usual rooms. init, import, sync and listen give them to each day that they make,

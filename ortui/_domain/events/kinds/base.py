@@ -78,18 +78,18 @@ class CaseEvent(DayEvent):
     def _refuse_if_cancelled(self, day: Day) -> None:
         cancelled = day.case(self.case).cancelled
         if cancelled is not None and self._comes_after(cancelled):
-            self._refuse(f"was cancelled at {day.clock.tell(cancelled)}. Reinstate it first.")
+            self._refuse(f"was cancelled at {day.clock.show(cancelled)}. Reinstate it first.")
 
     def _refuse_if_ended(self, day: Day) -> None:
         end = day.case(self.case).actual_end
         if end is not None and self._comes_after(end):
-            self._refuse(f"already ended at {day.clock.tell(end)}. {CORRECT_IT}")
+            self._refuse(f"already ended at {day.clock.show(end)}. {CORRECT_IT}")
 
     def _refuse_if_started(self, day: Day) -> None:
         self._refuse_if_ended(day)
         start = day.case(self.case).actual_start
         if start is not None and self._comes_after(start):
-            self._refuse(f"already started at {day.clock.tell(start)}. {CORRECT_IT}")
+            self._refuse(f"already started at {day.clock.show(start)}. {CORRECT_IT}")
 
     def _refuse_unless_waiting(self, day: Day) -> None:
         self._refuse_if_cancelled(day)

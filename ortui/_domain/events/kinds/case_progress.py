@@ -24,16 +24,16 @@ class StageReached(CaseEvent):
 
     def _refuse_if_repeated(self, day: Day) -> None:
         if (earlier := getattr(day.case(self.case), self.field)) is not None:
-            self._refuse(f"was already {self.verb} at {day.clock.tell(earlier)}. {CORRECT_IT}")
+            self._refuse(f"was already {self.verb} at {day.clock.show(earlier)}. {CORRECT_IT}")
 
     def _refuse_unless_running(self, day: Day, action: str) -> None:
         self._refuse_if_cancelled(day)
         self._refuse_if_ended(day)
-        start, tell = day.case(self.case).actual_start, day.clock.tell
+        start, show = day.case(self.case).actual_start, day.clock.show
         if start is None:
             self._refuse("has not started. Record its start first.")
         if self.at < start:
-            self._refuse(f"cannot {action} at {tell(self.at)}, before its start at {tell(start)}.")
+            self._refuse(f"cannot {action} at {show(self.at)}, before its start at {show(start)}.")
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ class Ready(_Readiness):
         case = day.case(self.case)
         if not any(block.holds_at(self.at) for block in case.blocks):
             if case.block:
-                self._refuse(f"was not blocked until {day.clock.tell(case.block.since)}.")
+                self._refuse(f"was not blocked until {day.clock.show(case.block.since)}.")
             if (case.ready or 0) <= self.at:
                 self._refuse("is not blocked.")
 

@@ -99,13 +99,6 @@ class FormPage(BottomSheet):
             if isinstance(error, InputError) and error.field == field.name:
                 at, message = k, error.labelled(field.label)
                 break
-            # Some checks of whole events name the field in their text alone.
-            for name, label in (
-                (f"'{field.name}'", field.label),
-                (f"{field.name}:", f"{field.label}:"),
-            ):
-                if message.startswith(name):
-                    at, message = k, label + message.removeprefix(name)
         self.error = message
         if self.inputs:
             self._go_to(at)
