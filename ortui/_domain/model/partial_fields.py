@@ -7,7 +7,7 @@ from ortui._domain.model.block import Block
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import Periods, Room
 
-TimeField = Literal["actual_start", "actual_end", "sent_for", "in_holding", "closing", "no_bed"]
+TimeField = Literal["actual_start", "actual_end", "sent_for", "in_holding", "closing"]
 """The fields of a case that say when it reached a stage."""
 
 

@@ -61,6 +61,6 @@ def _differences(
             and start is not None
             and booked not in (wanted, start)
         ):
-            yield tell(start), show(booked)
+            yield show(start), show(booked)
         if fields.get("expected") not in (None, case.expected):
             yield f"{case.expected} min", f"{fields['expected']} min"

@@ -94,3 +94,12 @@ class CaseEvent(DayEvent):
     def _refuse_unless_waiting(self, day: Day) -> None:
         self._refuse_if_cancelled(day)
         self._refuse_if_started(day)
+
+    def _refuse_unless_running(self, day: Day, action: str) -> None:
+        self._refuse_if_cancelled(day)
+        self._refuse_if_ended(day)
+        start, show = day.case(self.case).actual_start, day.clock.show
+        if start is None:
+            self._refuse("has not started. Record its start first.")
+        if self.at < start:
+            self._refuse(f"cannot {action} at {show(self.at)}, before its start at {show(start)}.")

@@ -26,15 +26,6 @@ class StageReached(CaseEvent):
         if (earlier := getattr(day.case(self.case), self.field)) is not None:
             self._refuse(f"was already {self.verb} at {day.clock.show(earlier)}. {CORRECT_IT}")
 
-    def _refuse_unless_running(self, day: Day, action: str) -> None:
-        self._refuse_if_cancelled(day)
-        self._refuse_if_ended(day)
-        start, show = day.case(self.case).actual_start, day.clock.show
-        if start is None:
-            self._refuse("has not started. Record its start first.")
-        if self.at < start:
-            self._refuse(f"cannot {action} at {show(self.at)}, before its start at {show(start)}.")
-
 
 @dataclass(frozen=True)
 class SentFor(StageReached):

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from ortui._domain.events.day_builder import DayBuilder
-from ortui._domain.events.kinds.base import CaseEvent
-from ortui._domain.events.kinds.case_progress import StageReached
+from ortui._domain.events.kinds.base import CORRECT_IT, CaseEvent
 from ortui._domain.model.block import Block, lifted
 from ortui._domain.model.day import Day
 
@@ -59,16 +58,19 @@ class Ready(_Readiness):
 
 
 @dataclass(frozen=True)
-class NoBed(StageReached):
+class NoBed(CaseEvent):
     """Surgery is over, but the patient cannot leave the room. The case's end ends it."""
 
-    field, verb, can_be_entered_late = "no_bed", "waiting for a bed", True
-
     reason: str | None = None
+
+    can_be_entered_late = True
 
     def apply(self, day: DayBuilder) -> None:
         day.cases.change(self.case, {"no_bed": self.at, "no_bed_reason": self.reason})
 
     def refuse_if_impossible(self, day: Day) -> None:
-        self._refuse_if_repeated(day)
+        if (earlier := day.case(self.case).no_bed) is not None:
+            self._refuse(
+                f"was already waiting for a bed at {day.clock.show(earlier)}. {CORRECT_IT}"
+            )
         self._refuse_unless_running(day, "be waiting for a bed")
