@@ -4,7 +4,7 @@ from benchmarks.common import machine, timed
 from ortui._domain.schedule.view import View, view_of
 from ortui._planning.whole_day.mip.formulation import formulate
 from ortui._planning.whole_day.problem import Limits, Problem
-from ortui._reports.gantt import chart
+from ortui._reports.gantt.chart import chart
 from ortui._scoring.score import score
 from ortui._simulation.sample_days import sample_day
 
