@@ -12,6 +12,7 @@ from ortui._advice.explain.instructions import (
     instructions_between,
 )
 from ortui._advice.explain.reasons import move_effects
+from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
 from ortui._advice.forecast.forecast import LONG_OVERTIME, Forecast, RoomEndForecast
 from ortui._advice.forecast.past_days import ForecastBasis, PastDays
 from ortui._advice.search.candidate_moves import CHECK_EVERY, CandidateMoves, RoomMoveScope
@@ -19,7 +20,8 @@ from ortui._advice.search.emergency_placings import Placing, best_placings, expe
 from ortui._advice.search.history import AdviceHistory
 from ortui._advice.search.move_search import Moves, MoveSearch
 from ortui._advice.search.moves import Move, MovePlanner
-from ortui._domain.events.decisions import orders_in_force
+from ortui._advice.search.safeguards import Breach, breaches
+from ortui._domain.events.decisions import after, orders_in_force
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.room_queue import RoomOrders
@@ -98,24 +100,30 @@ class Advice:
         return self.forecast.futures.basis
 
     @cached_property
+    def expected(self) -> ExpectedTimes:
+        """If nothing is changed."""
+        return expected_times(self.view, self.basis)
+
+    @cached_property
+    def followed(self) -> ExpectedTimes:
+        """If every instruction is followed."""
+        if not self.event:
+            return self.expected
+        return expected_times(after(self.view, self.event), self.basis)
+
+    def safeguard_breaches(self, proposed: View) -> list[Breach]:
+        """The safeguards that putting this schedule in force would break, the gravest first."""
+        return breaches(self.expected, expected_times(proposed, self.basis))
+
+    @cached_property
     def room_ends(self) -> dict[str, RoomEndForecast]:
-        """By room with work left: its end as of the latest check, but never before now."""
-        now = self.view.now
-        return {
-            room: RoomEndForecast(
-                max(end.soonest, now), max(end.likely, now), max(end.latest, now), end.overtime
-            )
-            for room, end in self.forecast.room_ends().items()
-        }
+        """By room with work left: the range and the chance beside its expected end."""
+        return self.forecast.room_ends(self.expected)
 
     @cached_property
     def hints(self) -> list[MoveHint]:
         """Moves that would help, but are not advised now."""
-        overrunning = {
-            room
-            for room, end in self.room_ends.items()
-            if end.likely - self.view.day.room(room).close >= LONG_OVERTIME
-        }
+        overrunning = {r for r in self.room_ends if self.expected.overtime(r) >= LONG_OVERTIME}
         return move_hints(self.search, self.view.now, overrunning)
 
     def expected_cost(self, moves: Moves) -> float:

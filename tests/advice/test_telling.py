@@ -30,12 +30,12 @@ def test_a_missed_deadline_is_said_first_with_its_cause_and_remedy(tmp_path, cli
     assert risk == {
         "case": "E",
         "deadline": "10:55",
-        "minutes_late": 40,
+        "minutes_late": 51,
         "remedies": [remedy],
-        "cause": "it waits for surgeon S, with 1 in A until 11:50",
+        "cause": "it waits for surgeon S, with 1 in A until 12:01",
     }
     assert cli("advise", path, "--at", "10:25").out.startswith(
-        "E will miss its 10:55 deadline by 40"
+        "E will miss its 10:55 deadline by 51"
     )
     page = choices.for_emergency(score(view_of(found, 625)), "E")
     assert all(choice.alarm[0].startswith("E will miss") for choice in page.choices)
@@ -73,9 +73,7 @@ def test_recording_an_emergency_that_will_be_late_says_so_at_once(tmp_path, cli)
 
 def test_a_deadline_that_has_passed_says_how_soon_it_could_start():
     (risk,) = at_risk(view_of(aneurysm(), 660))
-    assert risk.remedies == [
-        "No change of room or surgeon meets it. Put next in B, it could start at 11:00."
-    ]
+    assert risk.remedies == ["The deadline has passed. Put next in B, it could start at 11:00."]
 
 
 def test_a_schedule_on_offer_is_judged_as_it_would_be():

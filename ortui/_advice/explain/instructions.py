@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import StrEnum
+from typing import Any, Literal, NamedTuple
 
 from ortui._advice.search.moves import Move, MovePlanner, ahead_of, unplaced
 from ortui._domain.events.decisions import changes
@@ -23,6 +24,14 @@ class InstructionKind(StrEnum):
     """Never advice: only the whole-day search cancels."""
 
 
+class Loser(NamedTuple):
+    """A patient who starts later, or a room that gets more overtime."""
+
+    kind: Literal["case", "room"]
+    id: str
+    minutes: int
+
+
 @dataclass(frozen=True)
 class Instruction:
     """One thing to be done about one case, with its reason and its expected gain in points."""
@@ -35,7 +44,12 @@ class Instruction:
     stays: bool = False
     """It places a new emergency just where it stands."""
     start: int = 0
-    """When its case is then likely to start."""
+    """When its case is then expected to start."""
+    against: str = ""
+    """Who loses, in words; empty if nobody does."""
+    losers: tuple[Loser, ...] = ()
+    warning: str = ""
+    """Whole sentences on a deadline that its case still misses, and what would meet it."""
 
     @property
     def case(self) -> str:
@@ -48,16 +62,28 @@ class Instruction:
 
     @property
     def sentence(self) -> str:
-        return f"{self.words}: {self.why}."
+        """The whole text: any missed deadline, what to do, the gain, and who loses."""
+        return f"{self.warning} {self.action_and_effects}".lstrip()
+
+    @property
+    def action_and_effects(self) -> str:
+        return f"{self.words}: {self.why}." + f" Against: {self.against}." * bool(self.against)
 
     @property
     def clause(self) -> str:
         """Its words, for the middle of a sentence."""
         return self.words[0].lower() + self.words[1:]
 
-    def to_json(self) -> dict[str, str]:
-        fields = {"case": self.case, "kind": self.kind.value, "room": self.room}
-        return fields | {"words": self.words, "why": self.why}
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "case": self.case,
+            "kind": self.kind.value,
+            "room": self.room,
+            "words": f"{self.warning} {self.words}".lstrip(),
+            "why": self.why,
+            "against": self.against,
+            "losers": [{loser.kind: loser.id, "minutes": loser.minutes} for loser in self.losers],
+        }
 
 
 def _position(move: Move) -> str:

@@ -36,6 +36,10 @@ class ExpectedTimes:
         slots = self.view.by_room[room]
         return max((slot.end for slot in slots if slot.start is not None), default=None)
 
+    def overtime(self, room: str) -> int:
+        """Minutes from the room's closing to the end of its last case, or 0."""
+        return max((self.room_end(room) or 0) - self.view.day.room(room).close, 0)
+
 
 def expected_minutes(slot: Slot, now: int, basis: ForecastBasis) -> int:
     """The median of a case's length, given how long it has already run."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.future_costs import Outcomes
 from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import PastDays, basis_of
@@ -39,14 +40,15 @@ def point_value(site: Site) -> float:
 
 
 class RoomEndForecast(NamedTuple):
-    """When a room's last known case ends, over the sampled futures."""
+    """The range and the chance that stand beside `ExpectedTimes.room_end`."""
 
     soonest: int
-    likely: int
     latest: int
-    """`soonest` to `latest` holds 80% of the futures."""
+    """The range holds at least 80% of the futures, and always the expected end."""
     overtime: float
     """The share of futures with any."""
+    likely: int = 0
+    """The expected end itself, for callers that have yet to read `ExpectedTimes.room_end`."""
 
 
 class Forecast:
@@ -128,13 +130,14 @@ class Forecast:
         at_risk = frozenset(names[k] for k in risky)
         return Timeline(early(starts), early_ends, free, surgeons, at_risk)
 
-    def room_ends(self) -> dict[str, RoomEndForecast]:
-        """When each room's known cases end as things stand, with emergencies breaking in."""
-        outcomes, ends = self.outcomes([self.in_force]), {}
-        for number, room in enumerate(self.view.day.rooms):
-            if any(not s.fixed or s.in_progress for s in self.view.by_room[room.id]):
-                times = outcomes.known_end(number)
-                soonest, likely, latest = np.quantile(times, [0.1, 0.5, 0.9]).astype(int).tolist()
+    def room_ends(self, expected: ExpectedTimes) -> dict[str, RoomEndForecast]:
+        """By room with work left: how its known cases could end, with emergencies breaking in."""
+        outcomes, ends, view = self.outcomes([self.in_force]), {}, expected.view
+        for number, room in enumerate(view.day.rooms):
+            end = expected.room_end(room.id)
+            if end and any(not s.fixed or s.in_progress for s in view.by_room[room.id]):
+                times = np.maximum(outcomes.known_end(number), view.now)
+                soonest, latest = np.quantile(times, [0.1, 0.9]).astype(int).tolist()
                 overtime = float((times > room.close).mean())
-                ends[room.id] = RoomEndForecast(soonest, likely, latest, overtime)
+                ends[room.id] = RoomEndForecast(min(soonest, end), max(latest, end), overtime, end)
         return ends

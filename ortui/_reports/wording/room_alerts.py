@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ortui._advice.explain.instructions import Instruction, InstructionKind
-from ortui._advice.forecast.forecast import LONG_OVERTIME, RoomEndForecast
+from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.forecast import LONG_OVERTIME
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import State
-from ortui._domain.schedule.start_rule import Projection, project
 from ortui._domain.schedule.view import View
-from ortui._reports.wording.missed_deadlines import at_risk
+from ortui._reports.wording.missed_deadlines import _as_booked, at_risk
 from ortui._reports.wording.sentences import capital
+from ortui._reports.wording.team_shortages import team_shortages
 from ortui._scoring.score import Score
 
 
@@ -20,6 +21,7 @@ class AlertKind(StrEnum):
 
     DEADLINE = "deadline"
     DEADLINE_AT_RISK = "deadline at risk"
+    TEAMS = "teams"
     ADVICE = "advice"
     IDLE = "idle"
     OVERRUN = "overrun"
@@ -51,76 +53,80 @@ class RoomAlert(NamedTuple):
 
     @property
     def sentence(self) -> str:
+        if self.kind is AlertKind.TEAMS:  # it is about several rooms
+            return self.words
         return f"{capital(room_name(self.room))}: {self.words}"
 
     def to_json(self) -> dict[str, str]:
         return {"room": self.room, "kind": self.kind.value, "words": self.words}
 
 
-def _deadlines(view: View, projection: Projection) -> Iterator[RoomAlert]:
-    for risk in at_risk(view, projection):
-        yield RoomAlert(risk.slot.case.room, AlertKind.DEADLINE, risk.headline, risk.deadline)
+def _deadlines(expected: ExpectedTimes, advised_rooms: Mapping[str, str]) -> Iterator[RoomAlert]:
+    """An unplaced case is flagged in the room that is advised for it."""
+    view = expected.view
+    for risk in at_risk(expected):
+        if room := risk.case.room or advised_rooms.get(risk.case.id):
+            sure = risk.minutes_late or not risk.case.off_schedule
+            kind = AlertKind.DEADLINE if sure else AlertKind.DEADLINE_AT_RISK
+            yield RoomAlert(room, kind, risk.headline, risk.deadline)
     for slot in view.slots.values():
-        deadline, start = slot.case.deadline, projection.starts[slot.id]
+        deadline, start = slot.case.deadline, expected.start(slot.id)
         if not slot.fixed and deadline is not None and (start or 0) > deadline - TIGHT:
             words = f"{slot.id} may miss its {view.day.clock.show(deadline)} deadline"
             yield RoomAlert(slot.case.room, AlertKind.DEADLINE_AT_RISK, words, deadline)
 
 
-def _overruns_and_idle_rooms(view: View, projection: Projection) -> Iterator[RoomAlert]:
+def _overruns_and_idle_rooms(expected: ExpectedTimes) -> Iterator[RoomAlert]:
+    view = expected.view
     for room, slots in view.by_room.items():
-        for slot in slots:
-            if slot.state is State.OVERDUE and (over := view.minutes_over(slot)) >= OVERRUN:
-                yield RoomAlert(
-                    room, AlertKind.OVERRUN, f"{slot.id} is {over} min over its time", -over
-                )
-        if view.queues[room] and projection.starts[name := view.queues[room][0]] == view.now:
+        for slot in (slot for slot in slots if slot.state is State.OVERDUE):
+            if slot.case.no_bed is not None:
+                if (waited := view.now - slot.case.no_bed) >= OVERRUN:
+                    words = f"{slot.id} has waited {waited} min for a bed"
+                    yield RoomAlert(room, AlertKind.OVERRUN, words, -waited)
+            elif (over := view.minutes_over(slot)) >= OVERRUN:
+                words = f"{slot.id} is {over} min over its time"
+                yield RoomAlert(room, AlertKind.OVERRUN, words, -over)
+        if view.queues[room] and expected.start(name := view.queues[room][0]) == view.now:
             slot, turnover = view.slots[name], view.site.timing.turnover
             ended = (s.end + turnover for s in slots if s.state is State.DONE)
             since = max(slot.intended, slot.earliest, *ended)
             if view.now - since >= IDLE:
-                words = f"empty, though {name} could have started at {view.day.clock.show(since)}"
+                words = f"empty, though {name} could have started {view.now - since} min ago"
                 yield RoomAlert(room, AlertKind.IDLE, words, since)
 
 
-def _overtime(
-    view: View, projection: Projection, room_ends: Mapping[str, RoomEndForecast] | None
-) -> Iterator[RoomAlert]:
-    for room in view.day.rooms:
-        ahead = [s for s in view.by_room[room.id] if not s.fixed or s.in_progress]
-        end = max(((projection.starts[s.id] or 0) + s.duration for s in ahead), default=0)
-        if room_ends and room.id in room_ends:
-            end = room_ends[room.id].likely
-        if end - room.close >= LONG_OVERTIME:
-            end = round(end / 5) * 5
-            words = f"likely to end about {view.day.clock.show(end)}, {end - room.close} min over"
-            yield RoomAlert(room.id, AlertKind.OVERTIME, words, room.close - end)
+def _overtime(expected: ExpectedTimes) -> Iterator[RoomAlert]:
+    view = expected.view
+    for room, slots in view.by_room.items():
+        end, over = expected.room_end(room), expected.overtime(room)
+        if end and over >= LONG_OVERTIME and any(not s.fixed or s.in_progress for s in slots):
+            words = f"expected to end at {view.day.clock.show(end)}, {over} min over"
+            yield RoomAlert(room, AlertKind.OVERTIME, words, -over)
+
+
+def _to_do(view: View, instructions: Iterable[Instruction]) -> Iterator[RoomAlert]:
+    for each in instructions:
+        # A new emergency's place that only matters later leaves nothing to do in its room yet.
+        can_wait = each.kind is InstructionKind.PLACE and each.start > view.now + PLACING
+        if not (each.stays or can_wait) and (case := view.day.find(each.case)):
+            yield RoomAlert(case.room or each.room, AlertKind.ADVICE, each.clause, -each.gain)
 
 
 def room_alerts(
-    score: Score,
-    room_ends: Mapping[str, RoomEndForecast] | None = None,
-    instructions: Iterable[Instruction] = (),
-    projection: Projection | None = None,
+    expected: ExpectedTimes | Score, instructions: Any = (), *old: Any
 ) -> list[RoomAlert]:
-    """Each room's most urgent alert. Without `room_ends`, cases last as booked."""
-    view = score.view
-    projection = projection or project(view)
+    """Each room's most urgent alert."""
+    if isinstance(expected, Score):
+        expected, instructions = _as_booked(expected), old[0] if old else ()
+    first_shortage = team_shortages(expected)[:1]
     alerts = [
-        *_deadlines(view, projection),
-        *_overruns_and_idle_rooms(view, projection),
-        *_overtime(view, projection, room_ends),
+        *_deadlines(expected, {each.case: each.room for each in instructions}),
+        *(RoomAlert(each.rooms[0], AlertKind.TEAMS, each.words) for each in first_shortage),
+        *_overruns_and_idle_rooms(expected),
+        *_overtime(expected),
+        *_to_do(expected.view, instructions),
     ]
-    for each in instructions:
-        # A new emergency's place that only matters later leaves nothing to do in its room yet.
-        if not each.stays and (
-            each.kind is not InstructionKind.PLACE or each.start <= view.now + PLACING
-        ):
-            alerts.append(
-                RoomAlert(
-                    view.slots[each.case].case.room, AlertKind.ADVICE, each.clause, -each.gain
-                )
-            )
     rooms: dict[str, RoomAlert] = {}
     for alert in sorted(alerts, key=lambda alert: (list(AlertKind).index(alert.kind), alert.order)):
         rooms.setdefault(alert.room, alert)

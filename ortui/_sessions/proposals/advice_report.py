@@ -7,10 +7,10 @@ from typing import Any
 from ortui._advice.advice import Advice, AdviceInputs, advise
 from ortui._advice.explain.hints import MoveHint
 from ortui._advice.explain.instructions import Instruction
+from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._advice.forecast.past_days import learn_from_days
 from ortui._advice.search.candidate_moves import RoomMoveScope
-from ortui._domain.schedule.start_rule import project
 from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.missed_deadlines import MissedDeadline, at_risk
 from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
@@ -39,6 +39,10 @@ class AdviceReport:
     at_risk: list[MissedDeadline]
     """What is still late if the instructions are followed."""
     hints: list[MoveHint]
+
+    @property
+    def expected(self) -> ExpectedTimes:
+        return self.advice.expected
 
     @cached_property
     def basis(self) -> str:
@@ -71,7 +75,7 @@ def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceR
     view = current.view
     advice = advise(view, inputs or AdviceInputs())
     instructions, rooms, proposal = advice.instructions, advice.room_ends, None
-    projection = project(view)
+
     if advice.event:
         words = capital("; ".join(instruction.clause for instruction in instructions))
         proposal = Proposal.of_event(current, advice.event, words)
@@ -81,8 +85,8 @@ def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceR
         rooms=rooms,
         instructions=instructions,
         proposal=proposal,
-        attention=room_alerts(current, rooms, instructions, projection),
-        at_risk=at_risk(proposal.promised.view) if proposal else at_risk(view, projection),
+        attention=room_alerts(advice.expected, instructions),
+        at_risk=at_risk(advice.followed),
         hints=advice.hints,
     )
 

@@ -1,0 +1,72 @@
+"""The falls in staff at which more rooms have work than there are teams."""
+
+from typing import NamedTuple
+
+from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._domain.model.room import room_name
+from ortui._domain.model.site import Equipment, count_at
+from ortui._domain.schedule.room_queue import push_slots
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
+from ortui._reports.styled_text import count, listed
+
+
+class TeamShortage(NamedTuple):
+    """At one minute. A team is any equipment that every case needs."""
+
+    item: str
+    at: int
+    teams: int
+    rooms: tuple[str, ...]
+    """Those with work then, if no case waited for a team. The first has most left to decide."""
+    words: str
+
+
+def team_shortages(expected: ExpectedTimes) -> list[TeamShortage]:
+    """Each shortage now, or at a fall in staff still to come; the earliest first.
+
+    The start rule holds back a case that would have no team, which would hide the shortage until
+    too late. So this counts the rooms that have work, each going through its list unhindered.
+    """
+    view, shortages = expected.view, []
+    for item in (item for item in view.site.equipment if item.all_cases and view.timed):
+        falls = [
+            t for t, teams in item.count if t > view.now and teams < count_at(item.count, t - 1)
+        ]
+        for minute in (view.now, *falls):
+            at_work = _at_work(view, minute)
+            if minute == view.now:
+                at_work = [slot for slot in at_work if slot.in_progress]
+            if len(at_work) > count_at(item.count, minute):
+                shortages.append(_shortage(view, item, minute, at_work))
+    return sorted(shortages, key=lambda shortage: shortage.at)
+
+
+def _at_work(view: View, minute: int) -> list[Slot]:
+    """Each room's case at that minute, those not yet started first."""
+    running = [slot for slot in view.slots.values() if slot.in_progress and slot.end > minute]
+    waiting, turnover = [], view.site.timing.turnover
+    for room in view.queues:
+        queue = view.queue(room)
+        starts = push_slots(queue, view.free[room], turnover).starts
+        for slot, start in zip(queue, starts, strict=True):
+            # A room that is turning over still needs its team.
+            if start - turnover * (start > view.now) <= minute < start + slot.duration:
+                waiting.append(slot)
+                break
+    return list({slot.case.room: slot for slot in (*waiting, *running)}.values())
+
+
+def _shortage(view: View, item: Equipment, minute: int, at_work: list[Slot]) -> TeamShortage:
+    teams, rooms = count_at(item.count, minute), tuple(slot.case.room for slot in at_work)
+    not_started = [slot.id for slot in at_work if not slot.in_progress]
+    when = "now" if minute == view.now else f"at {view.day.clock.show(minute)}"
+    verb = "are running" if minute == view.now else "will be running"
+    words = f"{count(len(rooms), 'room')} {'would be running' if not_started else verb} {when}, "
+    words += f"with {count(teams, item.id)}: "
+    if (must_stay := len(rooms) - len(not_started) - teams) > 0:
+        started = listed([room_name(s.case.room) for s in at_work if s.in_progress])
+        words += f"{must_stay} more must stay, for {started}"
+    else:
+        words += f"keep {len(rooms) - teams} more on, or some of {listed(not_started)} must wait"
+    return TeamShortage(item.id, minute, teams, rooms, words)
