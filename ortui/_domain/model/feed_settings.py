@@ -1,6 +1,8 @@
 """What a site says of its record system's messages, under [feed]."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
 
 Words = tuple[tuple[str, tuple[str, ...]], ...]
 """Each of our names, with what the site's messages have for it."""
@@ -27,12 +29,40 @@ EVENTS: Words = (
     ("in_holding", ("In Holding",)),
     ("closing", ("Closing",)),
 )
+IGNORED_EVENTS = "ignored"
+"""The key of [feed.events] for those that are known, and of no use here."""
 URGENCY: Words = (
-    ("emergency", ("S", "Stat", "E", "Emergency")),
+    ("emergency", ("S", "Stat", "A", "ASAP", "E", "Emergency")),
     ("immediate", ("Immediate",)),
-    ("urgent", ("Urgent",)),
+    ("urgent", ("U", "Urgent")),
     ("soon", ("Soon",)),
 )
+_ELECTIVE = ("r", "routine", "c", "elective")
+
+
+class Status(Enum):
+    BOOKED = auto()
+    CANCELLED = auto()
+    NO_SHOW = auto()
+    DISCONTINUED = auto()
+    DELETED = auto()
+
+
+_STATUSES = {
+    **dict.fromkeys(("booked", "pending", "waitlist", "overbook", "blocked"), Status.BOOKED),
+    **dict.fromkeys(("scheduled", "rescheduled", "confirmed", "arrived"), Status.BOOKED),
+    **dict.fromkeys(("started", "complete", "completed"), Status.BOOKED),
+    **dict.fromkeys(("cancelled", "canceled"), Status.CANCELLED),
+    **dict.fromkeys(("noshow", "no show", "no-show"), Status.NO_SHOW),
+    **dict.fromkeys(("dc", "discontinued"), Status.DISCONTINUED),
+    "deleted": Status.DELETED,
+}
+"""HL7's table 0278, and other spellings of its words."""
+
+
+def _names(words: Words) -> dict[str, str]:
+    """Our name for each of the site's words, which are put in lower case."""
+    return {word.casefold(): name for name, site_words in words for word in site_words}
 
 
 @dataclass(frozen=True)
@@ -40,9 +70,31 @@ class FeedSettings:
     fields: Words = FIELDS
     events: Words = EVENTS
     urgency: Words = URGENCY
-    """Any other word is an elective."""
     rooms: Words = ()
     cancelled: tuple[str, ...] = ("Can", "Noshow")
-    """How the statuses that mean a cancellation begin."""
+    """How the statuses that mean a cancellation begin, besides HL7's own."""
+    booked: tuple[str, ...] = ()
+    """The statuses of a case that is going ahead, besides HL7's own."""
     silence: int = 60
     """Minutes without news, while a room is open, after which the board warns. 0 is never."""
+
+    @cached_property
+    def event_names(self) -> dict[str, str]:
+        return _names(self.events)
+
+    @cached_property
+    def urgency_names(self) -> dict[str, str]:
+        return dict.fromkeys(_ELECTIVE, "elective") | _names(self.urgency)
+
+    @cached_property
+    def room_names(self) -> dict[str, str]:
+        return _names(self.rooms)
+
+    def status_of(self, word: str) -> Status | None:
+        """What a status means, or None if it is not understood. The site's words come first."""
+        word = word.casefold()
+        if word in map(str.casefold, self.booked):
+            return Status.BOOKED
+        standard = _STATUSES.get(word)
+        cancels = word.startswith(tuple(map(str.casefold, self.cancelled)))
+        return Status.CANCELLED if cancels and standard in (None, Status.BOOKED) else standard

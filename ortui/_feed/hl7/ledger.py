@@ -100,6 +100,36 @@ class Ledger:
                 row = (_to_json(booking), source_id)
                 self._db.execute("UPDATE bookings SET body = ?, pending = 0 WHERE id = ?", row)
 
+    def copy_to(self, folder: Path) -> None:
+        """Write a whole copy into another folder, as one file."""
+        create_shared(folder / LEDGER_NAME)
+        with self._errors(), closing(sqlite3.connect(folder / LEDGER_NAME)) as copy:
+            self._db.backup(copy)
+
+    def purge(self, before: dt.date, midnight: float) -> tuple[int, int]:
+        """Delete what belongs to days before a date, which begins at the timestamp `midnight`.
+
+        Returns how many bookings and digests went. Nothing of them is left in the file or its WAL.
+        """
+        with self._errors():
+            self._db.execute("PRAGMA secure_delete = ON")
+            with self._db:
+                bookings = self._db.execute(
+                    "DELETE FROM bookings WHERE coalesce(json_extract(body, '$.placed') < ?, "
+                    "coalesce(json_extract(body, '$.values.planned'), heard) < ?)",
+                    (str(before), midnight),
+                ).rowcount
+                digests = self._db.execute(
+                    "DELETE FROM messages WHERE heard < ?", (midnight,)
+                ).rowcount
+            self._db.execute("VACUUM")
+            if self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
+                raise StorageError(
+                    f"{self.path}: another program is reading it, so what was deleted "
+                    "is not yet wiped. Purge again."
+                )
+        return bookings, digests
+
     def pending(self) -> list[str]:
         with self._errors():
             return [

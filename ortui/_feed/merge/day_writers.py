@@ -1,8 +1,6 @@
 """A folder's days, as the feed writes to them."""
 
 import datetime as dt
-import fcntl
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +14,7 @@ from ortui._feed.merge.day_merge import DayMerge
 from ortui._storage.days.day_folder import day_store, days_in
 from ortui._storage.days.day_store import DayStore, day_copy, fingerprint
 from ortui._storage.days.journal import file_stamp
+from ortui._storage.feed_lock import feed_lock
 from ortui._storage.feed_status import FeedActivity, Refusal, add_status
 from ortui._storage.file_io import notes
 from ortui._storage.sites.site_file import SITE_NAME, site_beside
@@ -149,14 +148,10 @@ class DayWriters:
             return
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            descriptor = os.open(self.folder, os.O_RDONLY)
         except OSError as error:
             raise StorageError(f"{self.folder}: cannot be used ({error.strerror}).") from None
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        with feed_lock(self.folder):
             yield
-        finally:
-            os.close(descriptor)
 
     def note_heard(self) -> None:
         """Note that the record system was heard just now, for `write_status`."""
