@@ -39,8 +39,9 @@ def _as_it_stands(source: DaySource, record: DayRecord, at: str | None) -> View:
     """The view that --at names or, without it, the day as far as it has got."""
     when = record.latest_view() if at is None else parse_at(at, record.day.clock)
     if at is None and isinstance(when, int):
-        milestones = (getattr(c, name) or 0 for c in record.merged().cases for name in MILESTONES)
-        when = max([when, *milestones])
+        cases = record.merged().cases
+        stages = (getattr(case, name) or 0 for case in cases for name in (*MILESTONES, "no_bed"))
+        when = max([when, *stages, *(block.since for case in cases for block in case.blocks)])
         if when < (now := record.day.clock.elapsed(time.time())) < DAY:
             when = now
     with naming(source.name):
@@ -58,8 +59,9 @@ def export(
     date: DateFlag = None,
 ) -> None:
     """Write a day, with its journal merged in, as a day file, a table or a report."""
+    from ortui._reports.export.day_report import DayReport, carried_cases
     from ortui._reports.export.writers import export as write
-    from ortui._scoring.score import score
+    from ortui._sessions.proposals.expected_schedule import expected_schedule
     from ortui._sessions.proposals.proposal import decision_text
 
     source = single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day)
@@ -70,7 +72,8 @@ def export(
     decisions = [
         decision_text(e, view) for e in decided if not view.timed or e.event.at <= view.now
     ]
-    write(view.day if at else record.merged(), score(view), decisions, out, force=force)
+    report = DayReport(expected_schedule(source, view), decisions, carried_cases(snapshot.entries))
+    write(view.day if at else record.merged(), report, out, force=force)
     show([[Span(f"Wrote {out}.")]])
 
 
@@ -87,32 +90,50 @@ def figures(
 ) -> None:
     """Report on-time starts, turnover, utilisation, overtime and more, by day and overall."""
     from ortui._reports.export.writers import csv_text
-    from ortui._reports.pages.manager_figures import LABELS, figure_rows, pooled, tally
+    from ortui._reports.pages.manager_figures import LABELS, figure_rows, lost_label, pooled, tally
+    from ortui._reports.wording.hold_ups import held_up
     from ortui._reports.wording.import_caveats import caveats
-    from ortui._scoring.score import score
+    from ortui._sessions.proposals.expected_schedule import expected_schedule
 
     sources = open_day_arguments(days, site, date, None, map_, day_first)
     views = [_as_it_stands(source, source.record(), at) for source in sources]
-    tallies = [(view.day.date, view.name, tally(score(view))) for view in views]
-    overall = pooled(day_tally for _, _, day_tally in tallies).figures()
+    scores = (expected_schedule(*pair).drawn for pair in zip(sources, views, strict=True))
+    tallies = [(each.view.day.date, each.view.name, tally(each)) for each in scores]
+    overall, held = pooled(counts for _, _, counts in tallies), list(map(held_up, views))
     by_day, for_all = [caveats([view.day]) for view in views], caveats(view.day for view in views)
-    header, *rows = figure_rows(tallies, {name: LABELS[name] for name in overall})
+    header, *rows = figure_rows(tallies, {name: LABELS[name] for name in overall.figures()})
+    lost = overall.minutes_lost.most_common()
+    held_texts = [[f"{name}: {text}." for name, text in each.items()] for each in held]
     if out:
-        written = [header, *rows]
+        counted = [*(counts for _, _, counts in tallies), overall]
+        columns: dict[str, list[object]] = {
+            lost_label(reason): [each.minutes_lost[reason] for each in counted]
+            for reason, _ in lost
+        }
+        if any(held):
+            columns["Held up"] = [*map(" ".join, held_texts), ""]
         if for_all:
-            column = [["Caveats"], *by_day, for_all]
-            written = [[*row, " ".join(said)] for row, said in zip(written, column, strict=False)]
-        write_file(out, csv_text(written), force=force)
+            columns["Caveats"] = [*map(" ".join, by_day), " ".join(for_all)]
+        body = [[*row, *(cells[k] for cells in columns.values())] for k, row in enumerate(rows)]
+        write_file(out, csv_text([[*header, *columns], *body]), force=force)
     if json:
-        each = [
-            {"date": str(date), "view": name, **day_tally.figures(), **_if_any(said)}
-            for (date, name, day_tally), said in zip(tallies, by_day, strict=True)
+        documents = [
+            {"date": str(date), "view": name, **counts.figures()}
+            | _if_any(minutes_lost=counts.minutes_lost, held_up=waiting, caveats=said)
+            for (date, name, counts), waiting, said in zip(tallies, held, by_day, strict=True)
         ]
-        show_json({"days": each, "all": overall, **_if_any(for_all)})
-    else:
-        remarks = [line for text in for_all for line in ([], *wrap(text, terminal_width()))]
-        show([*table([str(name) for name in header], rows, 2), *remarks])
+        together = overall.figures() | _if_any(minutes_lost=overall.minutes_lost)
+        show_json({"days": documents, "all": together, **_if_any(caveats=for_all)})
+        return
+    lines, width = table([str(name) for name in header], rows, 2), terminal_width()
+    if lost:
+        lines += [[], *table(["Reason", "Minutes lost"], lost)]
+    for view, texts in zip(views, held_texts, strict=True):
+        if texts:
+            lines += [[], [Span(f"Held up on {view.day.date}")]]
+            lines += [line for text in texts for line in wrap(text, width, lead="  ")]
+    show([*lines, *(line for text in for_all for line in ([], *wrap(text, width)))])
 
 
-def _if_any(caveats: list[str]) -> dict[str, list[str]]:
-    return {"caveats": caveats} if caveats else {}
+def _if_any(**parts: object) -> dict[str, object]:
+    return {name: part for name, part in parts.items() if part}

@@ -65,9 +65,11 @@ def check(
     day_first: OrderFlag = None,
 ) -> None:
     """Check a day's feasibility and penalties; for several days, a line each."""
+    from ortui._reports.drawn_schedule import as_expected
     from ortui._reports.pages import optimise_report, score_report
     from ortui._reports.wording.import_caveats import caveats_json
     from ortui._scoring.score import score
+    from ortui._sessions.proposals.expected_schedule import past_days_for
 
     parse_at(at)  # a mistyped view is refused once, not for each day
     sources = open_day_arguments(days, site, date, parse_settings(step, priority), map_, day_first)
@@ -77,11 +79,12 @@ def check(
     if json:
         show_json(scored.to_json() | caveats_json(scored.view.day))
     else:
+        schedule = as_expected(scored, past_days_for(sources[0], scored.view))
         traced = score_report.charges(scored, terminal_width()) if explain else []
         show(
             [
-                *optimise_report.heading(scored, terminal_width()),
-                *score_report.scorecard(scored, terminal_width()),
+                *optimise_report.heading(schedule, terminal_width()),
+                *score_report.scorecard(schedule, terminal_width()),
                 *traced,
             ]
         )
@@ -138,18 +141,18 @@ def options(
     from ortui._reports.pages import optimise_report
     from ortui._sessions.proposals.choices import of_options
     from ortui._sessions.proposals.comparison_layout import comparison
+    from ortui._sessions.proposals.expected_schedule import past_days_for
 
-    view = _view(
-        single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day), at
-    )
+    source = single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day)
+    view = _view(source, at)
     with naming(day):
         result = room_options(view, room)
     if json:
         show_json(result.to_json())
     else:
-        best = result.options[0] if result.options else result.fallback or result.current
-        compared = comparison(of_options(result), [room], terminal_width())
-        show([*optimise_report.heading(best, terminal_width()), *compared])
+        page, width = of_options(result, past_days_for(source, view)), terminal_width()
+        best = page.choices[1] if result.options else page.choices[-1]
+        show([*optimise_report.heading(best.schedule, width), *comparison(page, [room], width)])
     raise Exit(int(result.fallback is not None))
 
 
@@ -228,7 +231,9 @@ def optimise(
     if json:
         show_json(result.to_json())
     else:
-        show(optimise_report.report(result, terminal_width()))
+        from ortui._sessions.proposals.expected_schedule import past_days_for
+
+        show(optimise_report.report(result, past_days_for(source, view), terminal_width()))
     if out and result.feasible:
         _save(source, view, result, out, force)
     elif out:

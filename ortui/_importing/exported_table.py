@@ -16,7 +16,12 @@ from ortui._importing.cells.normalised_text import plain
 from ortui._storage.days.day_file import dump_day, parse_day
 
 IN_FORCE = ("Start in force", "End in force")
-"""Only for reading: they follow from the rest. Together they mark a file as an export."""
+"""A case's recorded times or, failing those, its expected ones. They are not read back.
+
+Together they mark a file as an export.
+"""
+SITUATION = "Situation"
+"""What holds a case up, or the day that it was carried to. It is not read back."""
 
 COLUMNS = {
     "Date": "date",
@@ -57,13 +62,14 @@ COLUMNS = {
 """By header: its field."""
 
 _SPLIT = list(COLUMNS).index("Actual start")
-HEADER = (*list(COLUMNS)[:_SPLIT], *IN_FORCE, *list(COLUMNS)[_SPLIT:])
+HEADER = (*list(COLUMNS)[:_SPLIT], *IN_FORCE, *list(COLUMNS)[_SPLIT:], SITUATION)
 
 DETAILS = "Day details"
 """Heads the last columns, whose first row has all that belongs to no case."""
 
 NO_ANAESTHETIST = "(none)"
-_FORMAT = 1
+_FORMAT = 2
+"""It adds the cases with a hold-up. A day with none is written as format 1."""
 _LONGEST_CELL = 30_000
 _FORMULA_MARKS = ("=", "+", "-", "@")
 
@@ -72,7 +78,7 @@ class DayDetails(NamedTuple):
     """What an export holds about a day apart from its cases."""
 
     day: Day
-    """With no cases."""
+    """With only the cases that have, or had, a hold-up: no column can hold those."""
     order: list[str]
     """The cases' ids in the day file's order, which settles ties."""
 
@@ -89,11 +95,16 @@ def is_details(header: str) -> bool:
 
 def details_cells(day: Day) -> list[str]:
     """The day's rooms, settings and case order as JSON, split to fit spreadsheet cells."""
-    bare = replace(day, cases=()).with_site(
+    held = tuple(c for c in day.cases if c.unplaced or c.blocks or c.no_bed is not None)
+    bare = replace(day, cases=held).with_site(
         forecast={"durations": None}
     )  # a path means nothing elsewhere
     tables = tomllib.loads(dump_day(bare))
-    document = {"format": _FORMAT, "day": tables, "order": [case.id for case in day.cases]}
+    document = {
+        "format": _FORMAT if held else 1,
+        "day": tables,
+        "order": [case.id for case in day.cases],
+    }
     # Without spaces, trimming the cells loses nothing.
     text = json.dumps(document, default=str, separators=(",", ":")).replace(" ", "\\u0020")
     return [text[k : k + _LONGEST_CELL] for k in range(0, len(text), _LONGEST_CELL)]
@@ -103,7 +114,7 @@ def read_details(text: str) -> DayDetails:
     """Parse the joined cells of `details_cells`. Raise InputError if they cannot be read."""
     try:
         document = json.loads(text)
-        if document["format"] != _FORMAT:
+        if document["format"] not in (1, _FORMAT):
             raise InputError("a newer release wrote it.")
         day = parse_day(document["day"], Site(), Path())
         return DayDetails(day, [str(name) for name in document["order"]])
@@ -115,7 +126,7 @@ def time_text(clock: WallClock, minute: int) -> str:
     """The minute as wall-clock text, with a UTC offset in the hour that the clock repeats."""
     if clock.steady or len(clock.readings(clock.to_wall(minute))) < 2:
         return clock.show(minute)
-    shown = clock.show(minute)
+    shown = clock.time_of_day(minute)
     return clock.show(minute).replace(shown, shown + utc_offset(clock, minute), 1)
 
 

@@ -1,36 +1,118 @@
-"""The calls that decisions and cancellations ask for, and which of them have been made."""
+"""The call list of an open or a stored day: what has changed, and which calls have been made."""
 
-from typing import NamedTuple
+import re
+from collections.abc import Callable
+from functools import partial
 
+from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.errors import OrtuiError
 from ortui._domain.events.day_record import DayRecord
-from ortui._domain.events.journal_entries import Entry, events_in_force, undo_chain
+from ortui._domain.events.journal_entries import (
+    Entry,
+    events_in_force,
+    in_force_of_kind,
+    undo_chain,
+)
+from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import Cancel, Reinstate
+from ortui._domain.events.kinds.journal_notes import TickCall
 from ortui._domain.events.kinds.reschedule import Reschedule
-from ortui._domain.schedule.slot import Slot
+from ortui._domain.model.clock import hhmm
+from ortui._domain.model.day import NO_ROOM, Day
 from ortui._domain.schedule.view import View
-from ortui._reports.wording.call_list import Call, call_list
+from ortui._reports.drawn_schedule import expected_in
+from ortui._reports.wording.call_list import Appointment, Call, Told
+from ortui._reports.wording.sentences import signer
+from ortui._sessions.calls_due import (
+    CallGroup,
+    PlanChange,
+    call_groups,
+    calls_not_made,
+    shifts_between,
+)
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.session import Session
+from ortui._storage.days.day_store import StoredDay
 
-_MOST_ROUNDS = 30
+_MOST_CHANGES = 30
 """Only this many of the latest changes are looked at: each takes two replays of the journal."""
+_KEY = re.compile(r"\d+:\d\d (.*) (?:(off)|none|(\d+):(\d\d))", re.DOTALL)
+
+History = list[PlanChange | Told]
 
 
-class CallGroup(NamedTuple):
-    """The calls that one change asks for."""
-
-    change: Entry
-    calls: list[Call]
-
-    @property
-    def words(self) -> str:
-        return self.change.words
+def _key(call: Call, now: int) -> str:
+    """How a journal stores what a call said: "09:10 C2 OR1 10:40", or "off" or "none" last."""
+    room, start, cancelled = call.now
+    when = "off" if cancelled else "none" if start is None else hhmm(start)
+    return f"{hhmm(now)} {call.case.id} {room} {when}"
 
 
-def _under_way(slot: Slot, now: int) -> bool:
-    """Not in its first minute: a replay starts a case the moment that it is placed."""
-    return slot.case.actual_start is not None and slot.case.actual_start < now
+def _told(tick: TickCall, who: str, day: Day) -> Told | None:
+    """Read a key back. None unless it names exactly one of the day's cases and rooms."""
+    if not (match := _KEY.fullmatch(tick.call)):
+        return None
+    names, off, hours, minutes = match.groups()
+    rooms = {NO_ROOM, *(room.id for room in day.rooms)}
+    splits = [(names[:k], names[k + 1 :]) for k, letter in enumerate(names) if letter == " "]
+    readings = [(case, room) for case, room in splits if day.find(case) and room in rooms]
+    if len(readings) != 1:
+        return None
+    ((case, room),) = readings
+    start = int(hours) * 60 + int(minutes) if hours else None
+    return Told(case, Appointment(room, start, bool(off)), tick.at, tick.call, signer(who))
+
+
+class JournalCalls:
+    """Reads a journal's changes and ticks, and remembers what each change did."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[int, str], PlanChange] = {}
+
+    def history(self, snapshot: StoredDay, now: int, past_days: PastDays) -> History:
+        """The changes and the ticks in force up to `now`, in the order of entry."""
+        changes = [e for e in snapshot.entries if e.event.at <= now and _may_shift(snapshot, e)]
+        items: dict[int, PlanChange | Told] = {}
+        for entry in changes[-_MOST_CHANGES:]:
+            if (key := (entry.number, entry.when)) not in self._known:
+                self._known[key] = _what_it_did(snapshot, entry, past_days)
+            items[entry.number] = self._known[key]
+        ticks = in_force_of_kind(snapshot.entries, TickCall)
+        for tick, entry in {t.call: (t, e) for t, e in ticks if t.at <= now}.values():
+            if tick.done and (told := _told(tick, entry.who, snapshot.merged)):
+                items[entry.number] = told
+        return [items[number] for number in sorted(items)]
+
+
+def _may_shift(snapshot: StoredDay, entry: Entry) -> bool:
+    """Undoing a change is one too: those who were told must be told again."""
+    event = undo_chain(snapshot.entries, entry).original.event
+    if isinstance(event, Reschedule | Cancel | Reinstate):
+        return True
+    return isinstance(event, DayEvent) and event.is_outside_news and not event.describes_the_day
+
+
+def _what_it_did(snapshot: StoredDay, entry: Entry, past_days: PastDays) -> PlanChange:
+    try:
+        before, after = (
+            DayRecord(snapshot.day, events_in_force(snapshot.entries[:count])).view(entry.event.at)
+            for count in (entry.number - 1, entry.number)
+        )
+    except OrtuiError:  # the day file has since lost a case that an undone entry named
+        return PlanChange(entry, {})
+    return _plan_change(entry, before, after, past_days)
+
+
+def _plan_change(entry: Entry, before: View, after: View, past_days: PastDays) -> PlanChange:
+    times = expected_in(before, past_days), expected_in(after, past_days)
+    return PlanChange(entry, shifts_between(*times))
+
+
+def stored_calls_not_made(snapshot: StoredDay, now: int, past_days: PastDays) -> list[Call]:
+    """The calls that a live board on this stored day would have unticked at that minute."""
+    history = JournalCalls().history(snapshot, now, past_days)
+    times = expected_in(snapshot.record.view(now), past_days)
+    return calls_not_made(call_groups(history, times, snapshot.record, past_days))
 
 
 class CallSheet:
@@ -38,54 +120,52 @@ class CallSheet:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._rounds: list[CallGroup] = []
-        self._ticked: set[str] = set()
+        self._items: History = []
 
     def decided(self, before: View, after: View) -> Entry:
         """Note the calls for the decision that was just applied, and return its entry."""
         decision = self.session.decisions()[-1]
-        self._rounds.append(CallGroup(decision, call_list(before, after)))
+        self._items.append(_plan_change(decision, before, after, self.session.past_days()))
         return decision
 
     def _same(self, one: Entry, other: Entry) -> bool:
         """Whether they are one entry. A replay's entries have no numbers."""
         return one is other
 
-    def _history(self) -> list[CallGroup]:
+    def _history(self) -> Callable[[], History]:
+        """Take the history as it stands, to be worked out on any thread."""
         standing = self.session.decisions()
-        return [
-            each
-            for each in self._rounds
-            if any(self._same(each.change, entry) for entry in standing)
-        ]
+
+        def stands(item: PlanChange | Told) -> bool:
+            if isinstance(item, Told):
+                return item.at <= self.session.now
+            return any(self._same(item.entry, entry) for entry in standing)
+
+        return list(filter(stands, self._items)).copy
+
+    def later(self) -> Callable[[], list[CallGroup]]:
+        """`groups` as they now stand, as a function that is safe to call on another thread."""
+        session, history = self.session, self._history()
+        day = session.drawn_schedule.times, session.record_shown, session.past_days()
+        return lambda: call_groups(history(), *day)
+
+    def groups(self) -> list[CallGroup]:
+        """Every call that stands, made or not."""
+        return self.later()()
 
     def asks_for_calls(self, change: Entry) -> bool:
-        """Whether the newest calls that stand are those of this change."""
-        rounds = self.rounds()
-        return bool(rounds) and self._same(rounds[0].change, change)
+        """Whether this change has left any call to make."""
+        own = [each for each in self.groups() if each.change and self._same(each.change, change)]
+        return bool(calls_not_made(own))
 
-    def ticks(self) -> dict[str, str]:
-        """By a call's key: who made it and when, if that is known."""
-        return dict.fromkeys(self._ticked, "")
-
-    def tick(self, call: Call, *, done: bool) -> None:
-        (self._ticked.add if done else self._ticked.discard)(call.key)
-
-    def rounds(self) -> list[CallGroup]:
-        """The newest first. Only the latest call about a case stands, until the case starts."""
-        view, ticks, history = self.session.view, self.ticks(), self._history()
-        latest: dict[str, tuple[int, Call]] = {}
-        for number, each in enumerate(history):
-            for call in each.calls:
-                if call.case in latest and (earlier := latest.pop(call.case)[1]).key not in ticks:
-                    call = call._replace(people=tuple(dict.fromkeys(call.people + earlier.people)))
-                if call.case in view.slots and not _under_way(view.slots[call.case], view.now):
-                    latest[call.case] = number, call
-        groups = [
-            CallGroup(each.change, [call for place, call in latest.values() if place == number])
-            for number, each in enumerate(history)
-        ]
-        return [each for each in reversed(groups) if each.calls]
+    def toggle(self, call: Call) -> None:
+        """Tick a call off, with the room and time that it shows; or untick one that was made."""
+        if call.made and call.told:
+            self._items.remove(call.told)
+        else:
+            now = self.session.now
+            self._items.append(Told(call.case.id, call.now, now, _key(call, now)))
+        self.session.changed()
 
 
 class SharedCallSheet(CallSheet):
@@ -93,8 +173,7 @@ class SharedCallSheet(CallSheet):
 
     def __init__(self, live: LiveSession) -> None:
         super().__init__(live)
-        self.live = live
-        self._known: dict[tuple[int, str], CallGroup] = {}
+        self.live, self._journal = live, JournalCalls()
 
     def decided(self, before: View, after: View) -> Entry:
         """Return the entry just written. The calls are worked out from the journal."""
@@ -103,37 +182,13 @@ class SharedCallSheet(CallSheet):
     def _same(self, one: Entry, other: Entry) -> bool:
         return one.number == other.number
 
-    def _changes_the_plan(self, entry: Entry) -> bool:
-        """Undoing a change is one too: those who were told must be told again."""
-        original = undo_chain(self.live.snapshot.entries, entry).original
-        return isinstance(original.event, Reschedule | Cancel | Reinstate)
+    def _history(self) -> Callable[[], History]:
+        live = self.live
+        return partial(self._journal.history, live.snapshot, live.now, live.past_days())
 
-    def _calls(self, entry: Entry) -> list[Call]:
-        day, entries = self.live.snapshot.day, self.live.snapshot.entries
-        try:
-            before, after = (
-                DayRecord(day, events_in_force(entries[:count])).view(entry.event.at)
-                for count in (entry.number - 1, entry.number)
-            )
-        except OrtuiError:  # the day file has since lost a case that an undone entry named
-            return []
-        return call_list(before, after)
-
-    def _round(self, entry: Entry) -> CallGroup:
-        if (key := (entry.number, entry.when)) not in self._known:
-            self._known[key] = CallGroup(entry, self._calls(entry))
-        return self._known[key]
-
-    def _history(self) -> list[CallGroup]:
-        entries = list(filter(self._changes_the_plan, self.live.snapshot.entries))
-        return [self._round(entry) for entry in entries[-_MOST_ROUNDS:]]
-
-    def ticks(self) -> dict[str, str]:
-        show = self.live.view.day.clock.show
-        return {key: f"{e.who}, {show(e.event.at)}" for key, e in self.live.ticks().items()}
-
-    def tick(self, call: Call, *, done: bool) -> None:
-        self.live.tick(call.key, f"the call about {call.case}", done=done)
+    def toggle(self, call: Call) -> None:
+        key = call.told.key if call.made and call.told else _key(call, self.live.now)
+        self.live.tick(key, f"the call about {call.case.id}", done=not call.made)
 
 
 def call_sheet(session: Session) -> CallSheet:

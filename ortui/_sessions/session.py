@@ -7,26 +7,30 @@ from pathlib import Path
 
 from ortui._advice.advice import AdviceInputs
 from ortui._advice.explain.instructions import Instruction
-from ortui._advice.forecast.past_days import learn_from_days
+from ortui._advice.forecast.past_days import PastDays, learn_from_days
 from ortui._advice.search.history import AdviceHistory
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Day
 from ortui._domain.schedule.view import View
-from ortui._reports.drawn_schedule import DrawnSchedule, drawn_schedule_of
-from ortui._scoring.score import Score
+from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
+from ortui._reports.export.day_report import DayReport, carried_cases
+from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal, decision_text
+from ortui._storage.days.day_store import StoredDay
 from ortui._storage.sites.site_file import Settings, save_priorities
 
 
 class Session(ABC):
     mode: str
     now: int
+    snapshot: StoredDay
     read_only = False
 
     def __init__(self, site_path: Path | None, flags: Settings) -> None:
         self.site_path = site_path
         self.flags = {name: dict(table) for name, table in flags.items()}
+        self._score: Score | None = None
         self._drawn_schedule: DrawnSchedule | None = None
         self._past_days = cache(lambda: learn_from_days(self._earlier_days()))
 
@@ -66,14 +70,27 @@ class Session(ABC):
         return record.with_site(self.flags)
 
     @property
+    def record_shown(self) -> DayRecord:
+        """The day and its events, with this session's settings."""
+        return self.with_flags(self._record())
+
+    def past_days(self) -> PastDays:
+        """What the earlier days taught. The first call reads them; any thread may make it."""
+        return self._past_days()
+
+    @property
     def drawn_schedule(self) -> DrawnSchedule:
-        if self._drawn_schedule is None or self._drawn_schedule.booked.view.now != self.now:
-            self._drawn_schedule = drawn_schedule_of(self.with_flags(self._record()).view(self.now))
+        """The schedule in force, at its expected times."""
+        if self._drawn_schedule is None or self._drawn_schedule.booked is not self.score:
+            self._drawn_schedule = as_expected(self.score, self.past_days())
         return self._drawn_schedule
 
     @property
     def score(self) -> Score:
-        return self.drawn_schedule.booked
+        """The schedule in force, as booked."""
+        if self._score is None or self._score.view.now != self.now:
+            self._score = score(self.record_shown.view(self.now))
+        return self._score
 
     @property
     def view(self) -> View:
@@ -89,7 +106,12 @@ class Session(ABC):
         self.changed()
 
     def changed(self) -> None:
-        self._drawn_schedule = None
+        self._score = None
+
+    def report(self) -> DayReport:
+        """The day as it stands, for an export."""
+        carried = carried_cases(self.snapshot.entries)
+        return DayReport(self.drawn_schedule, self.decision_texts(), carried)
 
     def decision_texts(self) -> list[str]:
         return [decision_text(entry, self.view) for entry in self.decisions()]

@@ -7,10 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.model.day import Person
+from ortui._domain.model.duration_model import Durations
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.view import NamedView, view_of
-from ortui._reports.drawn_schedule import as_booked, as_it_will_go, drawn_schedule_of
+from ortui._reports.drawn_schedule import as_booked, as_expected
 from ortui._reports.gantt import chart as gantt
 from ortui._reports.gantt.bars import planned_row, room_rows
 from ortui._reports.gantt.legend import LEGEND
@@ -20,7 +22,7 @@ from ortui._reports.pages.waiting_and_overtime import headline, minute_rows
 from ortui._reports.styled_text import natural, plain, shortened, width_of
 from ortui._reports.wording import case_details, sentences
 from ortui._scoring.score import score
-from tests.builders import case, day, random_day
+from tests.builders import case, day
 
 MORNING = Axis.between(480, 840, 73)
 """Five minutes to a cell."""
@@ -28,6 +30,15 @@ MORNING = Axis.between(480, 840, 73)
 
 def drawn(schedule, room="A", axis=MORNING, **options):
     return room_rows(schedule, schedule.view.day.room(room), axis, **options)
+
+
+def expected(booked):
+    """On a history in which every case takes just its booked time."""
+    return as_expected(booked, PastDays(1, Durations(spread=0.0)))
+
+
+def drawn_schedule_of(view):
+    return expected(score(view))
 
 
 def shared_surgeon(**second):
@@ -61,7 +72,7 @@ def test_a_mark_has_one_meaning(mark):
 
 def test_a_case_is_drawn_where_it_will_really_start():
     booked = shared_surgeon()
-    schedule = as_it_will_go(booked)
+    schedule = expected(booked)
     assert plain(drawn(schedule)).index("[2 ") == MORNING.column(630)
     assert not schedule.marked
     reason = case_details.delay(schedule, schedule.view.slots["2"])
@@ -85,7 +96,7 @@ def test_a_case_moves_when_its_surgeon_is_late(surgeon, reason):
 
 
 def test_an_emergency_that_misses_its_deadline_is_marked_and_still_an_emergency():
-    schedule = as_it_will_go(shared_surgeon(planned=None, arrived="09:00", deadline="09:30"))
+    schedule = expected(shared_surgeon(planned=None, arrived="09:00", deadline="09:30"))
     (row,) = drawn(schedule)
     assert [span.role for span in row if "[!2#" in span.text] == ["emergency"]
 
@@ -163,16 +174,21 @@ def test_long_room_names_keep_what_tells_them_apart():
     assert [line[:14] for line in lines[2:5]] == [f"Main b~eatre {n}" for n in (1, 2, 3)]
 
 
+def test_a_room_that_ends_after_midnight_says_so_within_the_width():
+    the_day = day(case("1", "23:00", 145), case("2", "09:00", room="B"))
+    lines = plain(gantt.chart(score(view_of(the_day, NamedView.PLAN)), 80)).splitlines()
+    assert lines[1].endswith(" 01:25 +1 day") and max(map(len, lines)) == 80
+
+
 def test_names_sort_by_their_numbers():
     assert sorted(["OR10", "or2", "B", "OR1"], key=natural) == ["B", "OR1", "or2", "OR10"]
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_one_pass_of_the_scorer_gives_the_same_drawing_as_two(seed):
-    view = view_of(random_day(seed), 540)
-    one, two = drawn_schedule_of(view), as_it_will_go(score(view))
-    assert one.booked.to_json() == two.booked.to_json()
-    assert (one.drawn.starts, one.marked, one.waits) == (two.drawn.starts, two.marked, two.waits)
+@pytest.mark.parametrize("minutes", [45, 70, 120])
+def test_a_long_id_gives_way_to_the_procedure(minutes):
+    the_day = day(case("SCH-2026-000412", "09:00", minutes, procedure="Hernia repair"))
+    text = plain(drawn(as_booked(score(view_of(the_day, NamedView.PLAN)))))
+    assert "Herni" in text and ("~0412" in text) == (minutes > 45)
 
 
 def test_the_headline_is_in_minutes_and_people():
@@ -185,7 +201,7 @@ def test_the_headline_is_in_minutes_and_people():
     assert plain(headline(scored, 200)).split("   ") == [
         "Average wait: electives 30 min, emergencies 20 min",
         "Overtime: 190 min",
-        "Peak beds: 2 of 10",
+        "Peak in recovery: 2 of 10",
         "Rooms running: 2 at 16:00, 1 at 17:00, 1 at 18:00",
     ]
     assert minute_rows(scored)["Waiting, min"] == 50

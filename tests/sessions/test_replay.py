@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from ortui._advice.explain.instructions import Instruction, InstructionKind
+from ortui._advice.search.moves import Move
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.proposals.what_if import WhatIf
 from ortui._sessions.replay.replay_session import ReplaySession
@@ -85,3 +87,16 @@ def test_a_record_that_stops_midway_is_not_passed_off_as_what_happened():
 def test_a_day_with_no_recorded_times_plays_out_as_expected():
     session = replay(day(case("1", "08:00", 90), case("2", "09:00")), 480)
     assert (session.last_event(), session.next_event(), session.final_event()) == (None, 570, 630)
+
+
+def test_undo_takes_back_a_dismissal_and_redo_makes_it_again():
+    session = replay(HISTORY, 500)
+    hold(session, "2", 10)
+    held, before = session.view.in_force, session.advice_inputs.history
+    session.turn_down(Instruction(Move("2", "A", None, 0), InstructionKind.HOLD, "Hold 2", "", 3.0))
+    dismissed = session.advice_inputs.history
+    assert dismissed != before
+    assert session.undo() == "dismiss advice: Hold 2"
+    assert (session.advice_inputs.history, session.view.in_force) == (before, held)
+    session.redo()
+    assert session.advice_inputs.history == dismissed

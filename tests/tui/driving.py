@@ -62,6 +62,8 @@ def drive(session, script, sources=(), size=(80, 24), **options):
     async def run():
         app = make_app(session, sources, **options)
         async with app.run_test(size=size) as pilot:
+            await app.times_known.wait()
+            await pilot.pause(0)
             await script(Driver(app, pilot))
 
     asyncio.run(run())

@@ -5,12 +5,17 @@ from html import escape
 
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
+from ortui._reports.double_bookings import layers
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.export import shared_tables
+from ortui._reports.export.day_report import CaseRow, DayReport
 from ortui._reports.gantt.time_axis import extent
 from ortui._reports.pages import score_report
 from ortui._reports.pages.manager_figures import tally
 from ortui._reports.styled_text import cell_text, safe
 from ortui._reports.wording import sentences
+from ortui._reports.wording.hold_ups import held_up
 from ortui._reports.wording.import_caveats import caveats, has_reference
 from ortui._scoring.score import Score
 
@@ -59,8 +64,8 @@ def _list(items: Iterable[str], otherwise: str) -> str:
     return f"<ul>{bullets}</ul>" if bullets else f'<p class="quiet">{otherwise}</p>'
 
 
-def _gantt(score: Score) -> str:
-    view, (begin, end) = score.view, extent([score])
+def _gantt(schedule: DrawnSchedule) -> str:
+    view, (begin, end) = schedule.view, extent([schedule.drawn])
     planned = [s.case for s in view.slots.values() if not s.case.emergency]
     end = round_up(max([end, *(case.reference + case.expected for case in planned)]), 60)
 
@@ -86,49 +91,59 @@ def _gantt(score: Score) -> str:
     ruler = "".join(box("hour", hour, label=view.day.clock.time_of_day(hour)) for hour in hours)
     rows = [f'<div class="room hours"><b></b><div class="lane">{ruler}</div></div>']
     for room in view.day.rooms:
-        parts = [
-            box("closed", room.close),
-            *(box("hour", hour) for hour in hours),
-            *map(bars, view.by_room[room.id]),
-        ]
-        rows.append(
-            f'<div class="room"><b>{_text(room.id)}</b>'
-            f'<div class="lane">{"".join(parts)}</div></div>'
-        )
+        background = box("closed", room.close) + "".join(box("hour", hour) for hour in hours)
+        for slots in _lanes(schedule, room.id):
+            rows.append(
+                f'<div class="room"><b>{_text(room.id)}</b>'
+                f'<div class="lane">{background}{"".join(map(bars, slots))}</div></div>'
+            )
     return "\n".join(rows)
 
 
-def _case_cells(score: Score, slot: Slot) -> dict[str, str]:
-    case, show = slot.case, score.view.day.clock.show
+def _lanes(schedule: DrawnSchedule, room: str) -> list[list[Slot]]:
+    """A room's cases, in further lanes where a bar or its plan would hide another."""
+    slots = schedule.view.by_room[room]
+    second = {each.cases[1] for each in schedule.double_bookings}
+    apart = [[slot] for slot in slots if slot.id in second]
+    return [*layers(slot for slot in slots if slot.id not in second), *apart]
+
+
+def _case_cells(view: View, row: CaseRow) -> dict[str, str]:
+    case, show = row.case, view.day.clock.show
     cells = {
         "Room": case.room,
         "Case": case.id,
         "Procedure": case.procedure or "",
         "Surgeon": case.surgeon or "",
         "Ward": case.ward or "",
-        "Status": slot.state.value,
+        "Status": row.status,
         "Planned": show(case.reference) if has_reference(case) else "unknown",
         "Start": "",
         "End": "",
         "Minutes late": "",
-        "Remarks": shared_tables.case_remarks(slot),
+        "Remarks": shared_tables.case_remarks(row),
     }
     if case.emergency:
         cells["Planned"] = f"arrived {cells['Planned']}" if has_reference(case) else "emergency"
-    if slot.start is not None:
-        cells |= {"Start": show(slot.start), "End": show(slot.end)}
+    if row.start is not None and row.end is not None:
+        cells |= {"Start": show(row.start), "End": show(row.end)}
         if has_reference(case):
-            cells["Minutes late"] = f"{slot.start - case.reference:+}"
+            cells["Minutes late"] = f"{row.start - case.reference:+}"
     return cells
 
 
-def _cases(score: Score) -> str:
+def _cases(report: DayReport) -> str:
     """Columns that no case fills are left out."""
-    rows = [_case_cells(score, slot) for slot in shared_tables.slots_in_order(score.view)]
+    rows = [_case_cells(report.view, row) for row in report.cases]
     if not rows:
         return '<p class="quiet">None.</p>'
     header = [head for head in rows[0] if any(row[head] for row in rows)]
     return _table(header, ([row[head] for head in header] for row in rows), "cases")
+
+
+def _held_up(view: View) -> str:
+    held = [f"{name}: {text}" for name, text in held_up(view).items()]
+    return f"<h2>Held up</h2>{_list(held, '')}" if held else ""
 
 
 def _equipment(score: Score) -> str:
@@ -140,8 +155,9 @@ def _equipment(score: Score) -> str:
     )
 
 
-def html_report(score: Score, decisions: Sequence[str]) -> str:
-    view = score.view
+def html_report(report: DayReport) -> str:
+    view, schedule, score = report.view, report.schedule, report.schedule.booked
+    booked = ", as booked" if view.timed else ""
     title = _text(f"Operating rooms, {score_report.date_text(view)}")
     costs: list[Sequence[object]] = [
         (sentences.capital(sentences.NAMES[name]), f"{priority:g}", penalty, cost)
@@ -149,12 +165,12 @@ def html_report(score: Score, decisions: Sequence[str]) -> str:
     ]
     costs += [
         ("Cancellations", "", score.cancelled, float(score.cancellation_cost)),
-        ("Total", "", "", score.total),
+        (shared_tables.total_label(score), "", "", score.total),
     ]
     gaps = "".join(f'<p class="caveat">{_text(text)}</p>' for text in caveats([view.day]))
-    broken = (
-        sentences.conflict(score, each) for each in sorted(score.violations, key=lambda v: v.begin)
-    )
+    violations = sorted(score.violations, key=lambda v: v.begin)
+    broken = [sentences.conflict(score, each) for each in violations]
+    broken += [each.sentence for each in schedule.double_bookings]
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -163,16 +179,18 @@ def html_report(score: Score, decisions: Sequence[str]) -> str:
 <h1>{title}</h1>
 <p class="quiet">View: {_text(score_report.view_text(view))}. {_text(view.day.note or "")}</p>
 <h2>Planned against actual</h2>
-{_gantt(score)}
-<p class="quiet">Outlined: planned. Filled: actual, or dashed if still to come. ! Emergency.
+{_gantt(schedule)}
+<p class="quiet">Outlined: planned. Filled: actual, or dashed if expected. ! Emergency.
 Struck through: cancelled. Grey: after closing.</p>
+{_held_up(view)}
 <div class="pair">
-<div><h2>Penalties</h2>
+<div><h2>Penalties{booked}</h2>
 {_table(("Stakeholder", "Priority", "Penalty", "Cost"), costs, "figures")}</div>
-<div><h2>Figures</h2>{_table(("Figure", "Value"), tally(score).labelled(), "figures")}</div></div>
-{gaps}{_equipment(score)}
-<h2>Decisions</h2>{_list(decisions, "None recorded.")}
-<h2>Rules broken</h2>{_list(broken, "None.")}
-<h2>Cases</h2>{_cases(score)}
+<div><h2>Figures</h2>
+{_table(("Figure", "Value"), tally(schedule.drawn).labelled(), "figures")}</div></div>
+{gaps}{_equipment(schedule.drawn)}
+<h2>Decisions</h2>{_list(report.decisions, "None recorded.")}
+<h2>Rules broken{booked}</h2>{_list(broken, "None.")}
+<h2>Cases</h2>{_cases(report)}
 </body></html>
 """

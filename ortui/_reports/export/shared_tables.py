@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from ortui._domain.model.day import MILESTONES
 from ortui._domain.schedule.shared_resources import pools
-from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import View
 from ortui._importing import exported_table
+from ortui._reports.export.day_report import CaseRow, DayReport
 from ortui._reports.styled_text import safe
 from ortui._reports.wording.import_caveats import unknown_penalties
 from ortui._scoring.score import Score
@@ -56,15 +57,16 @@ def equipment_rows(score: Score) -> list[Sequence[str | int]]:
     return rows
 
 
-def case_cells(view: View, slot: Slot) -> dict[str, str | int]:
+def case_cells(view: View, row: CaseRow) -> dict[str, str | int]:
     """By header. Times are by the wall clock."""
-    case, room = slot.case, view.day.room(slot.case.room)
+    case, slot = row.case, view.slots.get(row.case.id)
     # The plan and hindsight set aside what became of a case.
-    settled = slot.fixed or (case.actual_start is None and case.cancelled is None)
+    settled = slot is None or slot.fixed or case.waiting
     times = {name: getattr(case, name) for name in (*_TIMES, *(_FACTS if settled else ()))}
-    times |= {"room_open": room.open, "room_close": room.close}
-    if slot.start is not None:
-        times |= dict(zip(exported_table.IN_FORCE, (slot.start, slot.end), strict=True))
+    if not case.unplaced:
+        room = view.day.room(case.room)
+        times |= {"room_open": room.open, "room_close": room.close}
+    times |= dict(zip(exported_table.IN_FORCE, (row.start, row.end), strict=True))
     texts = {name: getattr(case, name) or "" for name in _TEXTS}
     texts |= {name: "yes" for name in _FLAGS if getattr(case, name)}
     texts |= {
@@ -75,7 +77,9 @@ def case_cells(view: View, slot: Slot) -> dict[str, str | int]:
     texts |= {
         "date": str(view.day.date),
         "urgency": "emergency" if case.emergency else "elective",
-        "status": slot.state.value,
+        # An import knows a blocked or unplaced case as one that is waiting.
+        "status": State.WAITING.value if slot is None and case.waiting else row.status,
+        exported_table.SITUATION: row.situation,
         "cancel_reason": case.cancel_reason or "" if settled else "",
         "anaesthetist": exported_table.NO_ANAESTHETIST
         if case.anaesthetist == ""
@@ -92,13 +96,10 @@ def case_cells(view: View, slot: Slot) -> dict[str, str | int]:
     }
 
 
-def slots_in_order(view: View) -> list[Slot]:
-    return [slot for slots in view.by_room.values() for slot in slots]
-
-
-def schedule_table(view: View) -> list[Sequence[str | int]]:
+def schedule_table(report: DayReport) -> list[Sequence[str | int]]:
     """A header and a row for each case, which together import back to the view's day."""
-    rows = [list(case_cells(view, slot).values()) for slot in slots_in_order(view)]
+    view = report.view
+    rows = [list(case_cells(view, row).values()) for row in report.cases]
     if not rows:
         rows = [[str(view.day.date) if head == "Date" else "" for head in exported_table.HEADER]]
     details = exported_table.details_cells(view.day)
@@ -115,10 +116,14 @@ def schedule_table(view: View) -> list[Sequence[str | int]]:
     ]
 
 
-def case_remarks(slot: Slot) -> str:
+def case_remarks(row: CaseRow) -> str:
     """What else a reader should know of a case, in a few words."""
-    case = slot.case
+    case = row.case
     parts = [f"needs {', '.join(case.needs)}"] if case.needs else []
-    if case.cancel_reason and slot.start is None:
+    if case.cancel_reason and row.start is None:
         parts.append(f"cancelled: {case.cancel_reason}")
-    return "; ".join(filter(None, (*parts, case.note)))
+    return "; ".join(filter(None, (*parts, row.situation, case.note)))
+
+
+def total_label(score: Score) -> str:
+    return "Total as booked" if score.view.timed else "Total"

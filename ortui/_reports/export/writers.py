@@ -10,12 +10,12 @@ from ortui._domain.errors import InputError
 from ortui._domain.model.day import Day
 from ortui._importing import exported_table
 from ortui._reports.export import shared_tables
+from ortui._reports.export.day_report import DayReport
 from ortui._reports.export.html_report import html_report
 from ortui._reports.pages import score_report
 from ortui._reports.pages.manager_figures import tally
 from ortui._reports.styled_text import Line, Span, plain, safe, table, wrap
 from ortui._reports.wording.import_caveats import caveats, has_reference
-from ortui._scoring.score import Score
 from ortui._storage.days.day_store import save_day
 from ortui._storage.file_io import write_file
 
@@ -32,23 +32,24 @@ def csv_text(rows: Sequence[Sequence[object]]) -> str:
     return "\ufeff" + text.getvalue()  # without the mark, Excel takes UTF-8 for a code page
 
 
-def _csv(score: Score, _decisions: Sequence[str]) -> str:
-    return csv_text(shared_tables.schedule_table(score.view))
+def _csv(report: DayReport) -> str:
+    return csv_text(shared_tables.schedule_table(report))
 
 
-def _sheets(score: Score, decisions: Sequence[str]) -> dict[str, Sequence[Sequence[Any]]]:
+def _sheets(report: DayReport) -> dict[str, Sequence[Sequence[Any]]]:
+    score, drawn = report.schedule.booked, report.schedule.drawn
     sheets: dict[str, Sequence[Sequence[Any]]] = {
-        "Schedule": shared_tables.schedule_table(score.view),
+        "Schedule": shared_tables.schedule_table(report),
         "Penalties": [
             ("Stakeholder", "Weight", "Penalty", "Cost"),
             *shared_tables.costs(score),
             ("cancellations", None, score.cancelled, score.cancellation_cost),
-            ("total", None, None, score.total),
+            (shared_tables.total_label(score).lower(), None, None, score.total),
         ],
-        "Figures": [("Figure", "Value"), *tally(score).labelled()],
-        "Decisions": [("Decision",), *((safe(each),) for each in decisions)],
+        "Figures": [("Figure", "Value"), *tally(drawn).labelled()],
+        "Decisions": [("Decision",), *((safe(each),) for each in report.decisions)],
     }
-    if items := shared_tables.equipment_rows(score):
+    if items := shared_tables.equipment_rows(drawn):
         sheets["Equipment"] = [shared_tables.EQUIPMENT_HEADER, *items]
     if gaps := [(text,) for text in caveats([score.view.day])]:
         for name in ("Penalties", "Figures"):
@@ -56,13 +57,13 @@ def _sheets(score: Score, decisions: Sequence[str]) -> dict[str, Sequence[Sequen
     return sheets
 
 
-def _workbook(score: Score, decisions: Sequence[str]) -> bytes:
+def _workbook(report: DayReport) -> bytes:
     import xlsxwriter
 
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
-        for name, rows in _sheets(score, decisions).items():
+        for name, rows in _sheets(report).items():
             sheet = book.add_worksheet(name)
             for r, row in enumerate(rows):
                 for c, cell in enumerate(row):
@@ -74,37 +75,38 @@ def _workbook(score: Score, decisions: Sequence[str]) -> bytes:
     return data.getvalue()
 
 
-def _case_lines(score: Score) -> list[Line]:
-    slots = shared_tables.slots_in_order(score.view)
+def _case_lines(report: DayReport) -> list[Line]:
+    cases = report.cases
     shown = {head: head for head in ("Room", "Case", "Procedure", "Ward", "Status")}
-    if not any(slot.case.ward for slot in slots):
+    if not any(row.case.ward for row in cases):
         del shown["Ward"]
     left = len(shown)
     shown |= {"Planned": "Planned start", "Arrived": "Arrived"}
     shown |= dict(zip(("Start", "End"), exported_table.IN_FORCE, strict=True))
     rows, remarks = [], []
-    for slot in slots:
-        cells = shared_tables.case_cells(score.view, slot)
-        if not has_reference(slot.case):
+    for row in cases:
+        cells = shared_tables.case_cells(report.view, row) | {"Status": row.status}
+        if not has_reference(row.case):
             cells |= {head: "unknown" for head in ("Planned start", "Arrived") if cells[head]}
         rows.append([cells[head] for head in shown.values()])
-        if text := shared_tables.case_remarks(slot):
-            remarks += wrap(text, _PAGE_WIDTH, lead=f"{slot.id}  ")
+        if text := shared_tables.case_remarks(row):
+            remarks += wrap(text, _PAGE_WIDTH, lead=f"{row.case.id}  ")
     return [*table(list(shown), rows, left), *([[], *remarks] if remarks else [])]
 
 
-def _text(score: Score, decisions: Sequence[str]) -> str:
-    lines = [*score_report.title(score.view), [], *_case_lines(score), []]
-    lines += score_report.scorecard(score, _PAGE_WIDTH)
-    if items := shared_tables.equipment_rows(score):
+def _text(report: DayReport) -> str:
+    drawn = report.schedule.drawn
+    lines = [*score_report.title(report.view), [], *_case_lines(report), []]
+    lines += score_report.scorecard(report.schedule, _PAGE_WIDTH)
+    if items := shared_tables.equipment_rows(drawn):
         lines += score_report.heading("Equipment") + table(shared_tables.EQUIPMENT_HEADER, items, 2)
-    lines += score_report.heading("Figures") + table(["Figure", ""], tally(score).labelled())[1:]
-    if decisions:
-        lines += score_report.heading("Decisions") + [[Span(each)] for each in decisions]
+    lines += score_report.heading("Figures") + table(["Figure", ""], tally(drawn).labelled())[1:]
+    if report.decisions:
+        lines += score_report.heading("Decisions") + [[Span(each)] for each in report.decisions]
     return plain(lines) + "\n"
 
 
-_WRITERS: dict[str, Callable[[Score, Sequence[str]], str | bytes]] = {
+_WRITERS: dict[str, Callable[[DayReport], str | bytes]] = {
     ".txt": _text,
     ".csv": _csv,
     ".xlsx": _workbook,
@@ -112,12 +114,12 @@ _WRITERS: dict[str, Callable[[Score, Sequence[str]], str | bytes]] = {
 }
 
 
-def export(day: Day, score: Score, decisions: Sequence[str], path: Path, *, force: bool) -> None:
-    """`day` is what a .toml file gets; the other formats show `score`."""
+def export(day: Day, report: DayReport, path: Path, *, force: bool) -> None:
+    """`day` is what a .toml file gets; the other formats show `report`."""
     ending = path.suffix.lower()
     if ending == ".toml":
         save_day(day, path, force=force)
     elif ending in _WRITERS:
-        write_file(path, _WRITERS[ending](score, decisions), force=force)
+        write_file(path, _WRITERS[ending](report), force=force)
     else:
         raise InputError(f"{path}: end the name with .toml, {', '.join(_WRITERS)}.")

@@ -1,6 +1,6 @@
 """One room's cases as bars. Every state has its own mark as well as its own colour."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.slot import Slot, State
 from ortui._domain.schedule.view import View
+from ortui._reports.double_bookings import layers
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import BROKEN, CUT, EMERGENCY, PINNED
 from ortui._reports.gantt.time_axis import Axis, Cells
@@ -26,6 +27,8 @@ _FILL = {
 _SHORTEST_TEXT = 5
 """Fewer letters of a procedure than this say nothing."""
 _SHORTEST_CUT_ID = 3
+_LONG_ID = 8
+"""An id longer than this, such as a feed's, gives way to the procedure."""
 _NOTICEABLE_SHIFT = 10
 """A case this many minutes from its plan has its planned place drawn too."""
 
@@ -71,11 +74,11 @@ class _Bar:
         return "conflict" if self.marked and self.state is State.WAITING else self.state.value
 
 
-def _bars(picture: DrawnSchedule, room: Room, selected: str | None) -> list[_Bar]:
+def _bars(picture: DrawnSchedule, slots: Iterable[Slot], selected: str | None) -> list[_Bar]:
     """In the order of drawing: where two share a cell, the later one gets it."""
     bars = []
-    for slot in picture.view.by_room[room.id]:
-        start, state = picture.drawn.starts[slot.id], slot.state
+    for slot in slots:
+        start, state = slot.start, slot.state
         if start is None:
             start, state = slot.case.reference, State.CANCELLED
         elif state is State.CANCELLED:  # the schedule reinstates it
@@ -119,6 +122,18 @@ def _label(view: View, name: str, marks: _Marks, width: int, *, bare: bool = Fal
     return opening + urgent + flags if len(urgent + flags) < width else (urgent + flags)[:width]
 
 
+def _label_beside_procedure(view: View, name: str, marks: _Marks, width: int) -> str | None:
+    """A long id cut to an end that no other has or, if that leaves no room, only its marks.
+
+    None if there is no room for a procedure at all.
+    """
+    opening, urgent, flags = marks
+    ends = (name[-size:] for size in range(_SHORTEST_CUT_ID + 1, len(name)))
+    unique = next((end for end in ends if sum(n.endswith(end) for n in view.slots) == 1), name)
+    labels = (opening + urgent + CUT + safe(unique) + flags + " ", opening + urgent + flags)
+    return next((each for each in labels if width - cell_len(each) > _SHORTEST_TEXT), None)
+
+
 def _texts(bar: _Bar, view: View, lanes: int) -> list[str]:
     """What each lane says, after the id on the first."""
     case, show = bar.slot.case, view.day.clock.show
@@ -140,7 +155,10 @@ def _top_lane(bar: _Bar, view: View, text: str, columns: range, row: Cells, clos
     apart = not (row.text_before(columns.start).isalnum() or case.id[:1].isdigit())
     label = _label(view, case.id, bar.marks, width, bare=apart)
     spare = width - cell_len(label) - 2
-    if text and (cell_len(text) <= spare or (spare >= _SHORTEST_TEXT and text == case.procedure)):
+    crowded = len(case.id) > _LONG_ID and text == case.procedure and cell_len(text) > spare
+    if crowded and (short := _label_beside_procedure(view, case.id, bar.marks, width)):
+        label = short + fit(text, width - cell_len(short) - 1).rstrip()
+    elif text and (cell_len(text) <= spare or (spare >= _SHORTEST_TEXT and text == case.procedure)):
         label += " " + fit(text, spare).rstrip()
     for column in columns[cell_len(label) :]:
         if column == axis.width - 1 and axis.column(bar.end) > axis.width:
@@ -192,18 +210,33 @@ def _guides(row: Cells, view: View, room: Room) -> Line:
 
 
 def room_rows(
-    picture: DrawnSchedule, room: Room, axis: Axis, *, selected: str | None = None, lanes: int = 1
+    picture: DrawnSchedule,
+    room: Room,
+    axis: Axis,
+    *,
+    selected: str | None = None,
+    lanes: int = 1,
+    only: Iterable[Slot] | None = None,
 ) -> list[Line]:
-    """Bars one to three lanes tall. Taller ones name the surgeon and the procedure."""
+    """Bars one to three lanes tall, for all the room's cases or `only` some.
+
+    Taller ones name the surgeon and the procedure.
+    """
     rows = [Cells(axis, ("pick_room", room.id)) for _ in range(lanes)]
     for period in room.unavailable:
         columns = rows[0].columns(*period)
         for row in rows:
             row.put(columns.start, "/" * len(columns), "dim")
-    bars = _bars(picture, room, selected)
+    bars = _bars(picture, picture.view.by_room[room.id] if only is None else only, selected)
     for number, columns in _share_out(rows[0], [(bar.start, bar.end) for bar in bars]).items():
         _draw(bars[number], columns, rows, picture.view, room)
     return [_guides(row, picture.view, room) for row in rows]
+
+
+def unstacked_rows(picture: DrawnSchedule, room: Room, axis: Axis) -> list[Line]:
+    """One row of bars, and more where cases would otherwise be drawn over each other."""
+    rows = layers(picture.view.by_room[room.id])
+    return [line for slots in rows for line in room_rows(picture, room, axis, only=slots)]
 
 
 def planned_row(
@@ -219,7 +252,10 @@ def planned_row(
         moved = abs(bar.start - case.reference) >= _NOTICEABLE_SHIFT and not case.emergency
         return moved and (bar.selected or not (view.timed and bar.slot.fixed))
 
-    bars = sorted(filter(wanted, _bars(picture, room, selected)), key=lambda bar: bar.selected)
+    bars = sorted(
+        filter(wanted, _bars(picture, view.by_room[room.id], selected)),
+        key=lambda bar: bar.selected,
+    )
     plans = [(b.slot.case.reference, b.slot.case.reference + b.slot.case.expected) for b in bars]
     for number, columns in _share_out(row, plans).items():
         bar = bars[number]

@@ -1,21 +1,22 @@
 """Rooms and loads on one time axis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
+from ortui._domain.model.clock import DAY
 from ortui._domain.model.room import Room
 from ortui._domain.model.site import step_cost
 from ortui._domain.schedule.shared_resources import RADIOLOGY, Pool, pools
-from ortui._reports.drawn_schedule import as_booked
-from ortui._reports.gantt.bars import room_rows
+from ortui._reports.drawn_schedule import DrawnSchedule, as_booked
+from ortui._reports.gantt.bars import unstacked_rows
 from ortui._reports.gantt.legend import BROKEN
 from ortui._reports.gantt.time_axis import Axis, Cells, extent, ruler
 from ortui._reports.styled_text import Line, Span, fit, shortened
 from ortui._reports.wording.sentences import capital
 from ortui._scoring.score import Score
 
-ENDING_WIDTH = len(" 17:59 +119")
+_ENDING_WIDTH = len(" 17:59 +119")
 _LABEL_WIDTH = len("Recovery")
 
 
@@ -51,13 +52,22 @@ def load_row(score: Score, pool: Pool, axis: Axis) -> Line:
     return row.line()
 
 
-def room_ending(score: Score, room: Room) -> Span:
-    if (end := score.room_end(room.id)) is None:
+def room_ending(schedule: DrawnSchedule, room: Room) -> Span:
+    """When the room ends, and its minutes of overtime unless "+1 day" stands in their place."""
+    if (end := schedule.times.room_end(room.id)) is None:
         return Span("")
-    shown = score.view.day.clock.show(end)
-    if (over := end - room.close) > 0:
-        return Span(f"{shown} +{over}" if over < 1000 else f"{shown} +{over // 60}h", "warning")
-    return Span(shown, "dim")
+    clock, over = schedule.view.day.clock, end - room.close
+    if over <= 0:
+        return Span(clock.show(end), "dim")
+    if clock.to_wall(end) >= DAY:
+        return Span(clock.show(end), "warning")
+    return Span(f"{clock.show(end)} +{over}", "warning")
+
+
+def ending_width(schedules: Iterable[DrawnSchedule]) -> int:
+    """The width of the column of rooms' ends, with the space before it."""
+    endings = (room_ending(each, room) for each in schedules for room in each.view.day.rooms)
+    return max([_ENDING_WIDTH, *(len(ending.text) + 1 for ending in endings)])
 
 
 def row_labels(names: Sequence[str], width: int) -> tuple[dict[str, str], int]:
@@ -67,15 +77,23 @@ def row_labels(names: Sequence[str], width: int) -> tuple[dict[str, str], int]:
 
 
 def chart(score: Score, width: int) -> list[Line]:
-    """The whole day as booked, as the commands print it."""
-    view, picture, loads = score.view, as_booked(score), load_pools(score)
+    """The whole day as booked."""
+    return schedule_chart(as_booked(score), width)
+
+
+def schedule_chart(schedule: DrawnSchedule, width: int) -> list[Line]:
+    """The whole day, as the commands print it."""
+    view, score = schedule.view, schedule.drawn
+    loads = load_pools(score)
     names = [*(room.id for room in view.day.rooms), *(pool.label for pool in loads)]
     labels, left = row_labels(names, width)
-    axis = Axis.between(*extent([score]), width - left - 1 - ENDING_WIDTH)
+    axis = Axis.between(*extent([score]), width - left - 1 - ending_width([schedule]))
     lines = [[Span(" " * (left + 1)), *ruler(view, axis)]]
     for room in view.day.rooms:
-        label, (bars,) = Span(fit(labels[room.id], left + 1)), room_rows(picture, room, axis)
-        lines.append([label, *bars, Span(" "), room_ending(score, room)])
+        label = Span(fit(labels[room.id], left + 1))
+        first, *rest = unstacked_rows(schedule, room, axis)
+        lines.append([label, *first, Span(" "), room_ending(schedule, room)])
+        lines += [[label, *bars] for bars in rest]
     for pool in loads:
         label = Span(fit(capital(labels[pool.label]), left + 1), "dim")
         lines.append([label, *load_row(score, pool, axis)])

@@ -149,7 +149,11 @@ def cost_table(
         costs = [score.weighted(name) for score in scores]
         lines.append(grid.row(label, costs, "", [score.penalties[name] for score in scores]))
     if any(score.cancelled for score in scores):
+        if len(scores) > 1:  # or a cancellation's points would hide every other difference
+            others = [score.total - score.cancellation_cost for score in scores]
+            lines.append(grid.row(_label("Subtotal"), others))
         costs = [float(score.cancellation_cost) for score in scores]
         lines.append(grid.row(_label("Cancellations"), costs))
-    total = _label("Total as booked") if ranked else _label("Total", "heading")
+    name = "Total as booked" if scores[0].view.timed else "Total"
+    total = _label(name, "" if ranked else "heading")
     return [*lines, grid.row(total, [score.total for score in scores], total[0].role)]

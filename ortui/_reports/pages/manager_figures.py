@@ -1,13 +1,16 @@
 """The figures that managers ask for. docs/reports.md defines them."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import pairwise
 
 from ortui._domain.schedule.shared_resources import STERILE
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import NamedView, View
+from ortui._reports.styled_text import safe
+from ortui._reports.wording.hold_ups import cases_without_slot, minutes_lost
 from ortui._reports.wording.import_caveats import has_reference, rooms_with_overtime
 from ortui._scoring.score import Score
 
@@ -47,6 +50,8 @@ class Tally:
     peak_recovery: int = 0
     peak_sterile: int | None = None
     """None on a day with no equipment."""
+    minutes_lost: Counter[str] = field(default_factory=Counter)
+    """By the reason that held a patient up."""
 
     def figures(self) -> dict[str, float | None]:
         def ratio(part: int, whole: int) -> float | None:
@@ -66,13 +71,22 @@ class Tally:
         return figures
 
     def labelled(self) -> list[tuple[str, float | None]]:
-        return [(LABELS[name], value) for name, value in self.figures().items()]
+        """Each figure with its label, then the minutes lost by reason, the most first."""
+        lost = [
+            (lost_label(reason), minutes) for reason, minutes in self.minutes_lost.most_common()
+        ]
+        return [*((LABELS[name], value) for name, value in self.figures().items()), *lost]
+
+
+def lost_label(reason: str) -> str:
+    return f"Min lost: {safe(reason)}"
 
 
 def pooled(tallies: Iterable[Tally]) -> Tally:
     days = list(tallies)
-    counts = [each.name for each in fields(Tally) if not each.name.startswith("peak_")]
-    total = Tally(**{name: sum(getattr(day, name) for day in days) for name in counts})
+    total = Tally()
+    for name in (each.name for each in fields(Tally) if not each.name.startswith("peak_")):
+        setattr(total, name, sum((getattr(day, name) for day in days), getattr(total, name)))
     total.peak_recovery = max((day.peak_recovery for day in days), default=0)
     sterile = (day.peak_sterile for day in days if day.peak_sterile is not None)
     total.peak_sterile = max(sterile, default=None)
@@ -101,9 +115,11 @@ def _punctuality_is_known(view: View, first: Slot) -> bool:
 
 
 def tally(score: Score) -> Tally:
-    """Of the schedule in force, so before the day is over it is partly a projection."""
+    """Count a day's figures. For a day in progress, pass the score of its expected times."""
     view = score.view
     counts = Tally(cancellations=score.cancelled, peak_recovery=score.peak("recovery"))
+    counts.cancellations += sum(case.cancelled is not None for case in cases_without_slot(view))
+    counts.minutes_lost = minutes_lost(view)
     for room in view.day.rooms:
         slots = [slot for slot in view.by_room[room.id] if slot.start is not None]
         counts.rooms += 1

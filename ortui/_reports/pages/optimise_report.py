@@ -1,11 +1,14 @@
 """A whole-day result in words."""
 
-from ortui._domain.events.decisions import Change, changes
+from ortui._advice.forecast.past_days import PastDays
+from ortui._domain.events.decisions import Change
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
 from ortui._planning.whole_day.best_so_far import Result
 from ortui._planning.whole_day.problem import other_rooms
+from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
 from ortui._reports.gantt import chart
+from ortui._reports.gantt.legend import BROKEN
 from ortui._reports.pages import score_report
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.waiting_and_overtime import minute_rows
@@ -13,20 +16,20 @@ from ortui._reports.styled_text import Line, count, listed, side_by_side, table,
 from ortui._reports.wording import sentences
 from ortui._reports.wording.call_list import people
 from ortui._reports.wording.missed_deadlines import alarm
-from ortui._scoring.score import Score
+from ortui._reports.wording.sentences import broken_safeguards
 
 _GUTTER = 4
 
 
-def heading(score: Score, width: int) -> list[Line]:
+def heading(schedule: DrawnSchedule, width: int) -> list[Line]:
     """How a command's page begins: any deadline that the schedule misses, then the day."""
-    missed = [line for sentence in alarm(score) for line in wrap(sentence, width, "bad")]
-    return [*missed, *score_report.title(score.view), []]
+    missed = [line for sentence in alarm(schedule.times) for line in wrap(sentence, width, "bad")]
+    return [*missed, *score_report.title(schedule.view), []]
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Result, past_days: PastDays) -> str:
     """Say whether the result is optimal, feasible or a fallback, and what might help."""
-    return " ".join([_outcome(result), *_ways_out(result)])
+    return " ".join([_outcome(result), *_ways_out(result, past_days)])
 
 
 def _outcome(result: Result) -> str:
@@ -44,10 +47,12 @@ def _outcome(result: Result) -> str:
     return f"No feasible schedule was found in {took}. {shown}."
 
 
-def _ways_out(result: Result) -> list[str]:
+def _ways_out(result: Result, past_days: PastDays) -> list[str]:
     """What looser limits would give. The fallback itself keeps them."""
     if higher := result.higher_cap:
-        what = sentences.changes_in_words(result.current, higher.score)
+        current = as_expected(result.current, past_days)
+        looser = as_expected(higher.score, past_days, result.current.view)
+        what = sentences.changes_in_words(current, looser)
         allowed, total = count(higher.max_moves, "change"), higher.score.total
         return [f"Allowing {allowed} would clear every conflict (total {total:.2f}): {what}."]
     if not (cause := result.cause):
@@ -61,13 +66,13 @@ def _ways_out(result: Result) -> list[str]:
     return []
 
 
-def room_moves(current: Score, proposed: Score, width: int) -> list[Line]:
+def room_moves(current: DrawnSchedule, proposed: DrawnSchedule, width: int) -> list[Line]:
     """Each case that changes rooms, and whom to tell."""
     view, show, lines = current.view, current.view.day.clock.show, []
-    for move in changes(view, proposed.starts, proposed.view):
+    for move in sentences.expected_changes(current, proposed):
         if move.new_room != move.old_room and move.new_start is not None:
             rooms = f"from {room_name(move.old_room)} to {room_name(move.new_room)}"
-            told = listed(people(view.slots[move.case], proposed.view.slots[move.case]), 10)
+            told = listed(people(view.day, proposed.view.day.case(move.case), [move.old_room]), 10)
             said = f"Move {move.case} {rooms} at {show(move.new_start)}. Tell {told}."
             lines += wrap(said, width)
     return lines
@@ -89,30 +94,34 @@ def _new_times(view: View, moved: list[Change]) -> list[Line]:
     return table(("Case", "Room", "Was", "Now"), rows, 4) if rows else []
 
 
-def preview(current: Score, proposed: Score, width: int) -> list[Line]:
+def preview(current: DrawnSchedule, proposed: DrawnSchedule, width: int) -> list[Line]:
     """What would change, and what it would cost each stakeholder."""
-    moved = changes(current.view, proposed.starts, proposed.view)
+    moved, booked = sentences.expected_changes(current, proposed), proposed.booked
     summary = f"{count(len(moved), 'case')} to change: {sentences.effects(current, proposed)}."
     lines = wrap(summary if moved else "Nothing to change.", width)
+    for text in broken_safeguards(current, proposed):
+        lines += score_report.marked(BROKEN, text, width, "bad")
     lines += room_moves(current, proposed, width)
-    lines += score_report.conflict_lines(
-        proposed, [v for v in proposed.conflicts if v.blocking], width
+    lines += score_report.conflict_lines(booked, [v for v in booked.conflicts if v.blocking], width)
+    columns = [Column("Current", current.booked), Column("Proposed", booked)]
+    costs = cost_table(
+        columns, width, minutes=[minute_rows(current.drawn), minute_rows(proposed.drawn)]
     )
-    columns = [Column("Current", current), Column("Proposed", proposed)]
-    costs = cost_table(columns, width, minutes=[minute_rows(current), minute_rows(proposed)])
     times, left = _new_times(current.view, moved), max(map(width_of, costs)) + _GUTTER
     if left + max(map(width_of, times), default=0) > width:
         return [*lines, [], *times, [], *costs] if times else [*lines, [], *costs]
     return [*lines, [], *side_by_side((costs, left), (times, width - left))]
 
 
-def report(result: Result, width: int) -> list[Line]:
+def report(result: Result, past_days: PastDays, width: int) -> list[Line]:
     """The whole page that `ortui optimise` prints."""
+    current = as_expected(result.current, past_days)
+    proposed = as_expected(result.score, past_days, result.current.view)
     return [
-        *heading(result.score, width),
-        *wrap(verdict(result), width),
+        *heading(proposed, width),
+        *wrap(verdict(result, past_days), width),
         [],
-        *chart.chart(result.score, width),
+        *chart.schedule_chart(proposed, width),
         [],
-        *preview(result.current, result.score, width),
+        *preview(current, proposed, width),
     ]

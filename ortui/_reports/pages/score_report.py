@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ortui._domain.schedule.view import View
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt import chart as gantt
 from ortui._reports.gantt.legend import BROKEN
 from ortui._reports.pages.cost_table import Column, cost_table
@@ -10,6 +11,7 @@ from ortui._reports.pages.manager_figures import tally
 from ortui._reports.pages.waiting_and_overtime import headline
 from ortui._reports.styled_text import Line, Span, count, table, wrap
 from ortui._reports.wording import sentences
+from ortui._reports.wording.hold_ups import held_up
 from ortui._reports.wording.import_caveats import caveats
 from ortui._scoring.score import Score, Violation
 
@@ -58,7 +60,10 @@ def all_conflicts(score: Score, width: int) -> list[Line]:
     past = sorted(set(score.violations) - set(ahead), key=lambda v: (v.begin, v.rule, v.resource))
     lines = []
     if ahead:
-        lines += heading(f"{count(len(ahead), 'violation')}, {score.blocking} blocking ({BROKEN})")
+        booked = ", as booked" if score.view.timed else ""
+        lines += heading(
+            f"{count(len(ahead), 'violation')}, {score.blocking} blocking ({BROKEN}){booked}"
+        )
         lines += conflict_lines(score, ahead, width)
     if past:
         lines += heading(f"{count(len(past), 'past violation')}") + conflict_lines(
@@ -86,11 +91,38 @@ def _caveats(score: Score, width: int) -> list[Line]:
     return [line for text in texts for line in ([], *wrap(text, width, "dim"))]
 
 
-def scorecard(score: Score, width: int) -> list[Line]:
-    costs = cost_table([Column("", score)], width)[1:]
-    chart, minutes = gantt.chart(score, width), headline(score, width)
-    return [*chart, [], *minutes, [], *costs, *_caveats(score, width), *all_conflicts(score, width)]
+def double_booking_lines(schedule: DrawnSchedule, width: int) -> list[Line]:
+    clashes = schedule.double_bookings
+    lines = [line for each in clashes for line in marked(BROKEN, each.sentence, width)]
+    return [*heading("Booked twice"), *lines] if lines else []
 
 
-def figure_lines(score: Score) -> list[Line]:
-    return [*table(["Figure", ""], tally(score).labelled())[1:], *_caveats(score, _PROSE_WIDTH)]
+def held_up_lines(view: View, width: int) -> list[Line]:
+    """The blocked, unplaced and no-bed cases, under a heading; nothing if there are none."""
+    held = held_up(view).items()
+    lines = [line for name, text in held for line in wrap(text, width, lead=f"   {name}  ")]
+    return [*heading("Held up"), *lines] if lines else []
+
+
+def scorecard(schedule: DrawnSchedule, width: int) -> list[Line]:
+    """The chart and minutes at the schedule's times, then its booked costs and broken rules."""
+    score = schedule.booked
+    return [
+        *gantt.schedule_chart(schedule, width),
+        *held_up_lines(schedule.view, width),
+        [],
+        *headline(schedule.drawn, width),
+        [],
+        *cost_table([Column("", score)], width)[1:],
+        *_caveats(score, width),
+        *all_conflicts(score, width),
+        *double_booking_lines(schedule, width),
+    ]
+
+
+def figure_lines(schedule: DrawnSchedule) -> list[Line]:
+    return [
+        *table(["Figure", ""], tally(schedule.drawn).labelled())[1:],
+        *held_up_lines(schedule.view, _PROSE_WIDTH),
+        *_caveats(schedule.booked, _PROSE_WIDTH),
+    ]

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from statistics import mean
 
+from ortui._domain.model.clock import DAY, round_up
 from ortui._domain.schedule.view import View
 from ortui._reports.styled_text import Line, Span, packed
 from ortui._reports.wording.import_caveats import has_reference, unknown_penalties
 from ortui._scoring.score import Score
 
-_AFTER_CLOSING = {0: "at closing", 60: "after 1 h", 120: "after 2 h"}
+_HOURS_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,18 @@ class Minutes:
     """The rooms still running, by when."""
 
 
-def _moment(view: View, minutes: int) -> str:
+def _moments(view: View) -> dict[str, int]:
+    """By label, minutes after closing: then and on the hour, leaving out those that have passed."""
     closings = {room.close for room in view.day.rooms}
-    if len(closings) == 1:
-        return f"at {view.day.clock.show(closings.pop() + minutes)}"
-    return _AFTER_CLOSING[minutes]
+    last = max(closings, default=0)
+    first = round_up(max(view.now - last, 0), 60)
+    moments = {}
+    for minutes in range(first, first + 60 * _HOURS_SHOWN, 60):
+        if len(closings) == 1 and last + minutes < DAY:  # with "+1 day" it would not fit
+            moments[f"at {view.day.clock.show(last + minutes)}"] = minutes
+        else:
+            moments[f"after {minutes // 60} h" if minutes else "at closing"] = minutes
+    return moments
 
 
 def minutes_of(score: Score) -> Minutes:
@@ -50,7 +58,7 @@ def minutes_of(score: Score) -> Minutes:
         overtime=sum(over),
         peak_beds=peak.load if peak else 0,
         beds=peak.capacity if peak else 0,
-        running={_moment(view, m): sum(each > m for each in over) for m in _AFTER_CLOSING},
+        running={when: sum(each > m for each in over) for when, m in _moments(view).items()},
     )
 
 
@@ -60,7 +68,7 @@ def minute_rows(score: Score) -> dict[str, int]:
     rows = {
         "Waiting, min": sum(minutes.elective_waits) + sum(minutes.emergency_waits),
         "Overtime, min": minutes.overtime,
-        "Peak beds": minutes.peak_beds,
+        "Peak in recovery": minutes.peak_beds,
     }
     return rows | {f"Rooms {when}": rooms for when, rooms in minutes.running.items()}
 
@@ -73,7 +81,9 @@ def headline(score: Score, width: int) -> list[Line]:
     figures = {
         "Average wait": ", ".join(waits) or "nobody waits",
         "Overtime": f"{minutes.overtime} min" if minutes.overtime else "none",
-        "Peak beds": f"{minutes.peak_beds} of {minutes.beds}" if minutes.peak_beds else "none",
+        "Peak in recovery": f"{minutes.peak_beds} of {minutes.beds}"
+        if minutes.peak_beds
+        else "none",
         "Rooms running": ", ".join(running),
     }
     unknown = unknown_penalties(score.view.day)

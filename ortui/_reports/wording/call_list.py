@@ -1,109 +1,129 @@
-"""Whom to tell of a decision, with times that can be kept."""
+"""A call in words: what has changed for a case, and whom to tell."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
-from ortui._domain.events.decisions import Change, changes
-from ortui._domain.model.clock import hhmm
+from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._domain.model.clock import WallClock
+from ortui._domain.model.day import Case, Day
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.shared_resources import FAR, pool_of
-from ortui._domain.schedule.slot import Slot
-from ortui._domain.schedule.start_rule import project
 from ortui._domain.schedule.view import View
+from ortui._reports.wording.sentences import ward_name
 
-WORTH_A_CALL = 10
-WORTH_A_CALL_LATER = 30
-"""Minutes by which a case must be pushed along to be on the list: within the hour, and after."""
-COLUMNS = ("Case", "Room", "Was", "Now", "Tell")
+
+class Appointment(NamedTuple):
+    """What a call says of a case: where, and when."""
+
+    room: str
+    start: int | None
+    """None if it is cancelled, or has no time."""
+    cancelled: bool = False
+
+    @classmethod
+    def of(cls, times: ExpectedTimes, case: Case) -> "Appointment":
+        return cls(case.room, times.start(case.id), case.cancelled is not None)
+
+    def when(self, clock: WallClock) -> str:
+        if self.start is None:
+            return "cancelled" if self.cancelled else "no time"
+        return clock.show(self.start)
+
+
+class Told(NamedTuple):
+    """A call that was ticked off."""
+
+    case: str
+    appointment: Appointment
+    at: int
+    key: str
+    """What the journal knows the tick by."""
+    by: str = ""
 
 
 class Call(NamedTuple):
-    """One row of the call list: a case, its old and new times, and whom to tell."""
+    """One row of the call list."""
 
-    key: str
-    """The same for every colleague, to tick it off by."""
-    case: str
-    room: str
-    moved_from: str | None
-    was: str
-    now: str
+    case: Case
+    was: Appointment
+    """What people were last told; failing a tick, what they had reason to expect."""
+    now: Appointment
     people: tuple[str, ...]
-    note: str
+    note: str = ""
     """What else to say, if anything."""
+    told: Told | None = None
+    """The last call that was made about this case."""
+    made: bool = False
+    """Whether that call still holds."""
 
     @property
-    def row(self) -> list[str]:
-        room = f"{self.moved_from} to {self.room}" if self.moved_from else self.room
-        return [self.case, room, self.was, self.now, ", ".join(self.people)]
+    def puts_back_after_sending(self) -> bool:
+        on_the_way = self.case.sent_for is not None or self.case.in_holding is not None
+        if self.made or not on_the_way or self.was.start is None:
+            return False
+        return self.now.start is None or self.now.start > self.was.start
+
+    def sentence(self, clock: WallClock) -> str:
+        """Such as "C2 (Hernia) in OR1 at 10:40, not 10:00 (waits for a hip set)"."""
+        case = self.case
+        name = f"{case.id} ({case.procedure})" if case.procedure else case.id
+        said = f"{name} {self._change(clock)}"
+        if self.note:
+            said += f" ({self.note})"
+        if self.puts_back_after_sending:
+            where = "sent for" if case.in_holding is None else "in holding"
+            said = f"Already {where}{'' if self.now.cancelled else ', and put back'}: {said}"
+        return said
+
+    def _change(self, clock: WallClock) -> str:
+        was, now = self.was, self.now
+        where = f"in {room_name(now.room)} " if now.room else ""
+        if now.start is None:
+            said = f"{where}{'is cancelled' if now.cancelled else 'has no time now'}"
+            if was.start is None:
+                return said
+            return f"{said}; {'they were told' if self.told else 'it was for'} {was.when(clock)}"
+        if was.cancelled:
+            return f"{where}is on again, at {now.when(clock)}"
+        if was.room and was.room != now.room:
+            where = f"moves from {room_name(was.room)} to {room_name(now.room)}, "
+        said = f"{where}at {now.when(clock)}"
+        if was.start in (None, now.start):
+            return said
+        return f"{said}{'; they were told' if self.told else ', not'} {was.when(clock)}"
 
 
-def call_list(before: View, after: View) -> list[Call]:
-    """Everyone whom a decision or a cancellation concerns, the soonest case first.
-
-    The times are the start rule's, so they wait for the surgeon, the room and shared staff.
-    """
-    show, old, new = after.day.clock.show, project(before), project(after)
-    changed = {each.case: each for each in changes(before, new.starts, after, old.starts)}
-    calls = []
-    for name, slot in after.slots.items():
-        if (earlier := before.slots.get(name)) is None or (earlier.fixed and slot.fixed):
-            continue
-        was, now, wait = old.starts[name], new.starts[name], new.waits.get(name)
-        change, sent_for = changed.get(name), _sent_for_early(earlier, slot)
-        moved = change is not None and change.new_room != change.old_room
-        placed = slot.case.emergency and earlier.case.intended is None
-        placed = placed and slot.case.intended is not None
-        shifted = change is not None and _worth_a_call(change, slot, after.now)
-        if not (moved or sent_for or placed or shifted):
-            continue
-        note = f"waits for {awaited(after, wait)}" if wait else ""
-        if now is None:
-            note = slot.case.cancel_reason or ""
-        elif sent_for and (ready := max(slot.intended, slot.earliest)) < now and not wait:
-            note = f"have the patient ready from {show(max(ready, after.now))}"
-        never = wait is not None and wait.until >= FAR
-        call = Call(
-            key=f"{hhmm(after.now)} {name} {slot.case.room} {'off' if now is None else hhmm(now)}",
-            case=name,
-            room=slot.case.room,
-            moved_from=earlier.case.room if moved else None,
-            was="cancelled" if was is None else show(was),
-            now="cancelled" if now is None else "no time" if never else show(now),
-            people=people(earlier, slot),
-            note=note,
-        )
-        calls.append((min(time for time in (was, now, FAR) if time is not None), call))
-    return [call for _, call in sorted(calls)]
+def call_note(times: ExpectedTimes, case: Case) -> str:
+    """Why a case has the time that it has, or none, in a few words."""
+    view = times.view
+    if case.cancelled is not None:
+        return case.cancel_reason or ""
+    if case.block:
+        return f"blocked: {case.block.reason}"
+    if not (slot := view.slots.get(case.id)) or slot.fixed:
+        return ""
+    if wait := times.waits.get(case.id):
+        return f"waits for {awaited(view, wait)}"
+    ready = max(slot.intended, slot.earliest, view.now)
+    if not case.emergency and ready < min(case.reference, slot.position):
+        return f"have the patient ready from {view.day.clock.show(ready)}"
+    return ""
 
 
-def _worth_a_call(change: Change, slot: Slot, now: int) -> bool:
-    """Whether the start shifts enough. A small knock-on, hours ahead, will change again."""
-    was, start = change.old_start, change.new_start
-    if was is None or start is None:
-        return True
-    decided = start == slot.intended
-    if decided or min(was, start) <= now + 60:
-        return abs(start - was) >= WORTH_A_CALL
-    return abs(start - was) >= WORTH_A_CALL_LATER
-
-
-def _sent_for_early(before: Slot, after: Slot) -> bool:
-    return not after.case.emergency and after.intended < min(before.intended, after.case.reference)
-
-
-def people(before: Slot, after: Slot) -> tuple[str, ...]:
-    """Who has a part in a case, and who gains or loses it."""
-    case = after.case
-    concerned_people = [f"ward {case.ward}" if case.ward else "the ward"]
+def people(day: Day, case: Case, old_rooms: Collection[str]) -> tuple[str, ...]:
+    """Who has a part in a case, and who gains or loses it if it was in another room."""
+    rooms = [room for room in day.rooms if room.id in old_rooms and room.id != case.room]
+    rooms += [room for room in day.rooms if room.id == case.room]
+    own = case.anaesthetist
+    anaesthetists = dict.fromkeys(room.anaesthetist if own is None else own for room in rooms)
+    concerned = [ward_name(case.ward) if case.ward else "the ward"]
     if case.surgeon:
-        concerned_people.append(f"surgeon {case.surgeon}")
-    anaesthetists = dict.fromkeys(filter(None, [before.anaesthetist, after.anaesthetist]))
-    concerned_people += [f"anaesthetist {name}" for name in anaesthetists]
-    concerned_people += [
-        f"{room_name(room)} team" for room in dict.fromkeys([before.case.room, case.room])
-    ]
+        concerned.append(f"surgeon {case.surgeon}")
+    concerned += [f"anaesthetist {name}" for name in anaesthetists if name]
+    concerned += [f"{room_name(room.id)} team" for room in rooms]
     departments = {"radiology": case.xray, "pathology": case.tissue}
-    return (*concerned_people, *(name for name, concerned in departments.items() if concerned))
+    return (*concerned, *(name for name, involved in departments.items() if involved))
 
 
 def awaited(view: View, wait: Wait) -> str:

@@ -4,11 +4,16 @@ from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot, State
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording.call_list import awaited
-from ortui._reports.wording.sentences import progress
+from ortui._reports.wording.hold_ups import hold_up
+from ortui._reports.wording.sentences import progress, ward_name
 
 
 def status(schedule: DrawnSchedule, slot: Slot) -> str:
-    if slot.state is State.OVERDUE and (over := schedule.view.minutes_over(slot)):
+    if (
+        slot.state is State.OVERDUE
+        and slot.case.no_bed is None
+        and (over := schedule.view.minutes_over(slot))
+    ):
         return f"{progress(slot) or 'running'}, {over} min over"
     if slot.state is State.OVERDUE:
         return progress(slot) or "due to end"
@@ -36,16 +41,14 @@ def _against_plan(schedule: DrawnSchedule, slot: Slot, start: int) -> str:
 def times(schedule: DrawnSchedule, slot: Slot) -> list[str]:
     """The case's start and end, and how far that is from its planned time or arrival."""
     case, show = slot.case, schedule.view.day.clock.show
-    start = schedule.drawn.starts[slot.id]
-    if start is None:
+    start, end = schedule.times.start(slot.id), schedule.times.end(slot.id)
+    if start is None and slot.start is not None:
+        return ["no time"]
+    if start is None or end is None:
         origin = f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"
         cancelled = "cancelled" if case.cancelled is None else f"cancelled {show(case.cancelled)}"
         return [origin, f"{cancelled}: {case.cancel_reason}" if case.cancel_reason else cancelled]
-    if slot.state is State.OVERDUE:
-        said = [f"since {show(start)}"]
-    else:
-        said = [f"{show(start)}-{show(start + slot.duration)}"]
-    return [*said, _against_plan(schedule, slot, start)]
+    return [f"{show(start)}-{show(end)}", _against_plan(schedule, slot, start)]
 
 
 def urgency(schedule: DrawnSchedule, slot: Slot) -> str | None:
@@ -56,10 +59,10 @@ def urgency(schedule: DrawnSchedule, slot: Slot) -> str | None:
 
 
 def delay(schedule: DrawnSchedule, slot: Slot) -> str | None:
-    """Why a waiting case starts no sooner, unless that is simply the list's order."""
+    """What holds a case up, unless that is simply the list's order."""
     view, case, show = schedule.view, slot.case, schedule.view.day.clock.show
     if slot.fixed:
-        return None
+        return hold_up(view, case) or None
     if wait := schedule.waits.get(slot.id):
         return f"waits for {awaited(view, wait)}"
     if slot.start != slot.earliest or slot.earliest <= max(slot.intended, view.now):
@@ -73,7 +76,8 @@ def delay(schedule: DrawnSchedule, slot: Slot) -> str | None:
 
 def people(slot: Slot) -> list[str]:
     named = {"surgeon": slot.case.surgeon, "anaesthetist": slot.anaesthetist}
-    return [f"{role} {name}" for role, name in (named | {"ward": slot.case.ward}).items() if name]
+    staff = [f"{role} {name}" for role, name in named.items() if name]
+    return [*staff, ward_name(slot.case.ward)] if slot.case.ward else staff
 
 
 def needs(slot: Slot) -> list[str]:

@@ -1,14 +1,18 @@
 """Conflicts, cases and proposals in plain words."""
 
+import re
 from collections.abc import Collection
 
+from ortui._advice.search.safeguards import breaches
 from ortui._domain.events.decisions import Change, changes
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import ALL_STAKEHOLDERS
 from ortui._domain.schedule.slot import Slot, State
 from ortui._domain.schedule.view import View
 from ortui._planning.whole_day.messages import Infeasible
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, listed
+from ortui._reports.wording.hold_ups import NO_BED
 from ortui._scoring.score import Charge, Score, Violation
 
 NAMES = {name: name for name in ALL_STAKEHOLDERS} | {"patient": "patients", "ward": "wards"}
@@ -75,6 +79,8 @@ def charge(score: Score, item: Charge) -> str:
 def progress(slot: Slot) -> str | None:
     """The latest milestone, while it still says where the patient is."""
     case = slot.case
+    if slot.in_progress and case.no_bed is not None:
+        return NO_BED
     if slot.in_progress and case.closing is not None:
         return "closing"
     if slot.state is not State.WAITING:
@@ -82,6 +88,17 @@ def progress(slot: Slot) -> str | None:
     if case.in_holding is not None:
         return "in holding"
     return None if case.sent_for is None else "sent for"
+
+
+def expected_changes(current: DrawnSchedule, proposed: DrawnSchedule) -> list[Change]:
+    """The cases that a proposal changes, with their expected starts without it and with it."""
+    return [
+        change._replace(
+            old_start=current.view.slots[change.case].start,
+            new_start=proposed.view.slots[change.case].start,
+        )
+        for change in changes(current.booked.view, proposed.booked.starts, proposed.booked.view)
+    ]
 
 
 def _change_in_words(view: View, change: Change) -> str:
@@ -94,24 +111,27 @@ def _change_in_words(view: View, change: Change) -> str:
         return f"move {name} to {room_name(change.new_room)} at {show(new)}"
     if new > old:
         return f"hold {name} {new - old} min to {show(new)}"
-    return f"bring {name} forward {old - new} min to {show(new)}"
+    if new < old:
+        return f"bring {name} forward {old - new} min to {show(new)}"
+    return f"rebook {name} (still expected at {show(new)})"
 
 
-def changes_in_words(current: Score, proposed: Score) -> str:
+def changes_in_words(current: DrawnSchedule, proposed: DrawnSchedule) -> str:
     """List what differs, such as "hold C2 15 min to 10:30 and cancel C7"."""
-    moved = changes(current.view, proposed.starts, proposed.view)
-    return (
-        listed([_change_in_words(current.view, change) for change in moved], 3) or "change nothing"
-    )
+    moved = expected_changes(current, proposed)
+    moved.sort(key=lambda each: (each.old_start, each.old_room) == (each.new_start, each.new_room))
+    return listed([_change_in_words(current.view, each) for each in moved], 3) or "change nothing"
 
 
-def room_ends(current: Score, proposed: Score, rooms: Collection[str] | None = None) -> list[str]:
+def room_ends(
+    current: DrawnSchedule, proposed: DrawnSchedule, rooms: Collection[str] | None = None
+) -> list[str]:
     """A phrase for each room whose day would end at another time."""
     said, show = [], current.view.day.clock.show
     for room in (each for each in current.view.day.rooms if rooms is None or each.id in rooms):
         before, after, name = (
-            current.room_end(room.id),
-            proposed.room_end(room.id),
+            current.times.room_end(room.id),
+            proposed.times.room_end(room.id),
             room_name(room.id),
         )
         if after is None and before is not None:
@@ -122,17 +142,24 @@ def room_ends(current: Score, proposed: Score, rooms: Collection[str] | None = N
     return said
 
 
-def effects(current: Score, proposed: Score) -> str:
+def effects(current: DrawnSchedule, proposed: DrawnSchedule) -> str:
     """What a proposal does to conflicts, recovery and room ends, and who gains or loses."""
     view, said = current.view, []
-    if more := proposed.blocking - current.blocking:
+    if more := proposed.booked.blocking - current.booked.blocking:
         said.append(f"{'adds' if more > 0 else 'clears'} {count(abs(more), 'conflict')}")
-    before, after = (each.peak("recovery", view.now) for each in (current, proposed))
+    before, after = (each.drawn.peak("recovery", view.now) for each in (current, proposed))
     if before != after:
         said.append(f"recovery peaks at {after}, not {before}")
     if 0 < len(ends := room_ends(current, proposed)) <= 2:
         said += ends
-    return "; ".join([*said, *gains(current, proposed)]) or "nobody gains or loses"
+    return "; ".join([*said, *gains(current.booked, proposed.booked)]) or "nobody gains or loses"
+
+
+def broken_safeguards(current: DrawnSchedule, proposed: DrawnSchedule) -> list[str]:
+    """A sentence for each safeguard that a proposal breaks, the gravest first."""
+    if not current.view.timed:
+        return []
+    return [f"Breaks a safeguard: {each.words}" for each in breaches(current.times, proposed.times)]
 
 
 def gains(current: Score, proposed: Score) -> list[str]:
@@ -145,13 +172,23 @@ def gains(current: Score, proposed: Score) -> list[str]:
     return said
 
 
+def ward_name(ward: str) -> str:
+    """Such as "ward 3", without saying "ward" twice."""
+    return ward if "ward" in re.findall(r"[^\W\d]+", ward.casefold()) else f"ward {ward}"
+
+
+def signer(who: str) -> str:
+    """The name in an entry's signature, without the login account that the history adds."""
+    return re.sub(r" \([^()]*\)$", "", who)
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def proposal(current: Score, proposed: Score, what: str | None = None) -> str:
-    """One sentence: what a proposal changes (or `what`), then its effects."""
-    return f"{capital(what or changes_in_words(current, proposed))}: {effects(current, proposed)}."
+def proposal(current: DrawnSchedule, proposed: DrawnSchedule) -> str:
+    """One sentence: what a proposal changes, then its effects."""
+    return f"{capital(changes_in_words(current, proposed))}: {effects(current, proposed)}."
 
 
 def infeasible(view: View, cause: Infeasible) -> str:

@@ -1,19 +1,24 @@
 """The schedules that the board lays side by side, with the one recommendation among them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from ortui._advice.forecast.past_days import PastDays
 from ortui._advice.search.emergency_placings import Placing
 from ortui._domain.events.decisions import after
 from ortui._domain.model.room import room_name
 from ortui._planning.one_room.options import Options, room_options
+from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
 from ortui._reports.wording import sentences
 from ortui._reports.wording.missed_deadlines import alarm, at_risk
+from ortui._reports.wording.sentences import broken_safeguards
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, AdviceReport, report_advice
 from ortui._sessions.proposals.proposal import Proposal
 
 CURRENT = "Current"
+NO_PAST_DAYS = PastDays()
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,7 @@ class Choice:
     """One column of a comparison: a schedule, and the proposal that would put it in force."""
 
     title: str
-    score: Score
+    schedule: DrawnSchedule
     sentence: str
     proposal: Proposal | None = None
     """None if it changes nothing."""
@@ -31,11 +36,19 @@ class Choice:
     room: str | None = None
     """A room to show even if nothing in it changes."""
     same_as_current: bool = False
+    """It changes nobody's room or turn, though it may be a placing to confirm."""
+    breaches: Sequence[str] = ()
+    """A sentence for each safeguard that it breaks. Such a choice is never recommended."""
+
+    @property
+    def score(self) -> Score:
+        """As booked."""
+        return self.schedule.booked
 
     @cached_property
     def alarm(self) -> list[str]:
         """The deadlines that it misses, with their causes and remedies."""
-        return alarm(self.score)
+        return alarm(self.schedule.times)
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,26 @@ class Choices:
         """Where the star stands and the cursor starts; None until the advice is known."""
         return next((k for k, choice in enumerate(self.choices) if choice.recommended), None)
 
+    @property
+    def to_confirm(self) -> int | None:
+        """The recommended choice, if it is a placing that changes nothing."""
+        if (number := self.recommended) and self.choices[number].same_as_current:
+            return number
+        return None
+
+    @cached_property
+    def first_alike(self) -> list[int]:
+        """For each choice, the number of the first one with the same schedule: often its own."""
+        placed = [
+            {
+                name: (slot.case.room, slot.start, choice.score.starts[name])
+                for name, slot in choice.schedule.view.slots.items()
+            }
+            for choice in self.choices
+        ]
+        pairs = zip(self.choices, placed, strict=True)
+        return [0 if choice.same_as_current else placed.index(each) for choice, each in pairs]
+
     def alarm(self, chosen: int | None = None) -> list[str]:
         """The page's first lines: what the chosen schedule misses, or else any other shown."""
         in_turn = self.choices if chosen is None else [self.choices[chosen], *self.choices]
@@ -59,42 +92,60 @@ class Choices:
         return [f"{late.title}: {sentence}" for sentence in late.alarm] if late else []
 
 
-def _current(score: Score) -> Choice:
-    return Choice(CURRENT, score, "Leave it as it is.")
+def _current(score: Score, past_days: PastDays) -> Choice:
+    return Choice(CURRENT, as_expected(score, past_days), "Leave it as it is.")
 
 
-def _of_schedule(title: str, current: Score, proposed: Score) -> Choice:
-    if proposed.starts == current.starts:
-        return Choice(title, proposed, f"The same as {CURRENT}.", same_as_current=True)
-    proposal = Proposal.of_schedule(current, proposed)
-    return Choice(title, proposed, sentences.proposal(current, proposed), proposal)
+def _of_schedule(
+    title: str, current: DrawnSchedule, proposed: Score, past_days: PastDays
+) -> Choice:
+    if proposed.starts == current.booked.starts:
+        return Choice(title, current, f"The same as {CURRENT}.", same_as_current=True)
+    schedule = as_expected(proposed, past_days)
+    sentence, proposal = (
+        sentences.proposal(current, schedule),
+        Proposal.of_schedule(current, schedule),
+    )
+    return Choice(
+        title, schedule, sentence, proposal, breaches=broken_safeguards(current, schedule)
+    )
 
 
-def of_options(options: Options) -> Choices:
+def of_proposal(title: str, report: AdviceReport, proposal: Proposal, sentence: str) -> Choice:
+    """The choice to follow some or all of the advice."""
+    schedule = as_expected(proposal.promised, report.advice.basis.past_days)
+    return Choice(title, schedule, sentence, proposal)
+
+
+def of_options(options: Options, past_days: PastDays) -> Choices:
     """A page of a room's options or, if none is feasible, its ways out and its fallback."""
-    current, remarks = options.current, []
+    current, remarks = _current(options.current, past_days), []
     titled = {f"Option {k}": each for k, each in enumerate(options.options, 1)}
     if options.fallback:
         titled = {sentences.capital(kind): each for kind, each in options.ways_out.items()}
         titled["Fallback"] = options.fallback
-        remarks.append("No option is feasible. These are the nearest ways out. What blocks it:")
+        remarks.append(
+            "No option is feasible. These are the nearest ways out. What blocks it, as booked:"
+        )
         remarks += [sentences.conflict(options.fallback, each) for each in options.blocked_by]
     elif not titled:
         remarks.append(f"{options.room} has no waiting case.")
     if not options.proven:
         remarks.append("Unproven: the search was cut short, so better options may exist.")
-    choices = [_of_schedule(title, current, each) for title, each in titled.items()]
-    return Choices(f"Options for {room_name(options.room)}", [_current(current), *choices], remarks)
+    choices = [
+        _of_schedule(title, current.schedule, each, past_days) for title, each in titled.items()
+    ]
+    return Choices(f"Options for {room_name(options.room)}", [current, *choices], remarks)
 
 
-def for_room(current: Score, room: str) -> Choices:
+def for_room(current: Score, room: str, past_days: PastDays = NO_PAST_DAYS) -> Choices:
     """Search for a room's options, and lay them beside the current schedule."""
-    return of_options(room_options(current.view, room))
+    return of_options(room_options(current.view, room), past_days)
 
 
-def for_advice(current: Score) -> Choices:
+def for_advice(current: Score, past_days: PastDays = NO_PAST_DAYS) -> Choices:
     """A page with only the current schedule, to which `with_advice` adds the advice."""
-    return Choices("Advice", [_current(current)])
+    return Choices("Advice", [_current(current, past_days)])
 
 
 def with_advice(page: Choices, report: AdviceReport, room: str | None) -> Choices:
@@ -109,15 +160,13 @@ def with_advice(page: Choices, report: AdviceReport, room: str | None) -> Choice
 
     choices = [replace(choice, expected=expected_cost(choice)) for choice in page.choices]
     changes = [each for each in report.instructions if not each.stays]
-    touched = {name for each in changes for name in (each.room, view.slots[each.case].case.room)}
+    touched = {name for each in changes for name in (each.room, view.day.case(each.case).room)}
     if report.proposal and (room is None or room in touched):
-        advised = Choice(
-            title="Advice",
-            score=report.proposal.promised,
-            sentence=report.sentence,
-            proposal=report.proposal,
+        advised = replace(
+            of_proposal("Advice", report, report.proposal, report.sentence),
             expected=advice.expected_cost(advice.moves),
             recommended=True,
+            same_as_current=not changes,
         )
         choices.append(advised)
     else:
@@ -136,7 +185,8 @@ def for_emergency(current: Score, name: str, report: AdviceReport | None = None)
     advice = report.advice
     advised = any(instruction.case == name for instruction in report.instructions)
     placings = advice.placings(name)
-    choices = [replace(_current(current), expected=advice.expected_cost_if_left(name))]
+    left = _current(current, advice.basis.past_days)
+    choices = [replace(left, expected=advice.expected_cost_if_left(name))]
     if advised:
         choices.append(replace(_placed(report, placings[0]), recommended=True))
     else:
@@ -156,17 +206,14 @@ def for_emergency(current: Score, name: str, report: AdviceReport | None = None)
 
 
 def _misses(choice: Choice, name: str) -> bool:
-    return any(risk.slot.id == name for risk in at_risk(choice.score.view))
+    return any(risk.case.id == name for risk in at_risk(choice.schedule.times))
 
 
 def _placed(report: AdviceReport, placing: Placing) -> Choice:
     instruction = report.advice.instruction(placing.move)
-    proposal = report.proposal_for(instruction)
-    return Choice(
-        title=f"In {room_name(instruction.room)}",
-        score=proposal.promised,
-        sentence=instruction.sentence,
-        proposal=proposal,
+    title, proposal = f"In {room_name(instruction.room)}", report.proposal_for(instruction)
+    return replace(
+        of_proposal(title, report, proposal, instruction.sentence),
         expected=placing.expected_cost,
         room=instruction.room,
         same_as_current=instruction.stays,

@@ -7,6 +7,7 @@ from ortui._domain.events.decisions import adopt, after
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.view import View
+from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording import sentences as words
 from ortui._scoring.score import Score, score
 
@@ -24,16 +25,16 @@ class Proposal:
     words: str
 
     @classmethod
-    def of_schedule(cls, current: Score, proposed: Score) -> "Proposal":
+    def of_schedule(cls, current: DrawnSchedule, proposed: DrawnSchedule) -> "Proposal":
         """Offer to put a scored schedule in force."""
-        event = adopt(current.view, proposed.starts, proposed.view)
-        return cls(current, event, proposed, words.changes_in_words(current, proposed))
+        before, promised = current.booked, proposed.booked
+        event = adopt(before.view, promised.starts, promised.view)
+        return cls(before, event, promised, words.changes_in_words(current, proposed))
 
     @classmethod
-    def of_event(cls, current: Score, event: Reschedule, what: str | None = None) -> "Proposal":
-        """Offer a decision that is already built. `what` replaces the usual words for it."""
-        proposed = score(after(current.view, event))
-        return cls(current, event, proposed, what or words.changes_in_words(current, proposed))
+    def of_event(cls, current: Score, event: Reschedule, what: str) -> "Proposal":
+        """Offer a decision that is already built. `what` is its words."""
+        return cls(current, event, score(after(current.view, event)), what)
 
     @property
     def rooms(self) -> set[str]:
@@ -67,6 +68,6 @@ class Proposal:
 def decision_text(entry: Entry, view: View) -> str:
     """One line about a recorded decision: when, who, what, and the totals."""
     assert entry.totals
-    who = f" by {entry.who}" * bool(entry.who)
+    who = f" by {words.signer(entry.who)}" * bool(entry.who)
     totals = "total {:.2f} to {:.2f}".format(*entry.totals)
     return f"{view.day.clock.show(entry.event.at)}{who}: {words.capital(entry.words)} ({totals})."

@@ -1,12 +1,15 @@
 """Changes made by hand, scored as they are made and not in force until applied."""
 
+from collections.abc import Callable
+
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.decisions import after, changes, decision, room_order
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.room_queue import QueuedCase
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
-from ortui._reports.wording.sentences import changes_in_words
+from ortui._reports.drawn_schedule import DrawnSchedule, as_booked
+from ortui._reports.wording.sentences import changes_in_words, expected_changes
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal
 
@@ -17,8 +20,9 @@ _FIRST_PLACES = 8
 class WhatIf:
     """A stack of trial changes to one scored view. A change that is not allowed is refused."""
 
-    def __init__(self, current: Score) -> None:
-        self.current, self._steps = current, [current]
+    def __init__(self, current: Score, draw: Callable[[Score], DrawnSchedule] = as_booked) -> None:
+        """`draw` gives the times that its words quote."""
+        self.current, self._steps, self._draw = current, [current], draw
 
     @property
     def score(self) -> Score:
@@ -26,14 +30,14 @@ class WhatIf:
 
     @property
     def words(self) -> str:
-        return _described(self.current, self.score)
+        return _described(self._draw(self.current), self._draw(self.score))
 
     def back(self) -> str:
         """Take back the last change, and say what it was."""
         if len(self._steps) == 1:
             raise RefusedError("Nothing has been changed here.")
         undone = self._steps.pop()
-        return _described(self.score, undone)
+        return _described(self._draw(self.score), self._draw(undone))
 
     def waiting(self, name: str, *, moving: bool = True) -> Slot:
         """Return the case's slot. Refuse one that is not waiting or, if `moving`, is pinned."""
@@ -155,10 +159,10 @@ def _new_pins(before: View, later: View) -> dict[str, bool]:
     return {c.id: c.pinned for c in cases if c.pinned != before.slots[c.id].case.pinned}
 
 
-def _described(before: Score, later: Score) -> str:
+def _described(before: DrawnSchedule, later: DrawnSchedule) -> str:
     """What differs between two steps, in words."""
     said = []
-    if changes(before.view, later.starts, later.view):
+    if expected_changes(before, later):
         said.append(changes_in_words(before, later))
     for name, pinned in _new_pins(before.view, later.view).items():
         said.append(f"{'pin' if pinned else 'unpin'} {name}")

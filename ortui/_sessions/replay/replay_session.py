@@ -29,22 +29,31 @@ class _Branch(NamedTuple):
     course: _Course
 
 
+class _Step(NamedTuple):
+    """What undo or redo goes back to, and the entry that it takes back or makes again."""
+
+    branches: tuple[_Branch, ...]
+    turned_down: tuple[Entry, ...]
+    entry: Entry
+
+
 class ReplaySession(Session):
     mode = "replay"
 
     def __init__(self, source: DaySource, now: int | None = None) -> None:
         sample = source.site_path.parent == bundled("sample_days")
         super().__init__(None if sample else source.site_path, source.flags)
-        self.source, snapshot = source, source.read()
+        self.source, self.snapshot = source, source.read()
+        snapshot = self.snapshot
         self.history, self.recorded = snapshot.record, snapshot.merged.recorded
         self._journalled = decisions_in_force(snapshot.entries)
-        self._turned_down = dismissals(snapshot.entries)
+        self._turned_down = tuple(dismissals(snapshot.entries))
         self._untouched: _Course = (
             (lambda _: self.history) if self.recorded else Simulation(self.history).until
         )
         self._branches: tuple[_Branch, ...] = ()
-        self._undo: list[tuple[tuple[_Branch, ...], Entry]] = []
-        self._redo: list[tuple[tuple[_Branch, ...], Entry]] = []
+        self._undo: list[_Step] = []
+        self._redo: list[_Step] = []
         self.now = snapshot.merged.opens if now is None else now
 
     def _taken(self, by: int) -> tuple[_Branch, ...]:
@@ -71,8 +80,14 @@ class ReplaySession(Session):
         return AdviceHistory.of(self.history.described(), remembered, self.now)
 
     def turn_down(self, instruction: Instruction) -> None:
-        self._turned_down.append(dismissal(instruction, self.now))
+        entry = dismissal(instruction, self.now)
+        self._keep_for_undo(entry)
+        self._turned_down += (entry,)
         self.changed()
+
+    def _keep_for_undo(self, entry: Entry) -> None:
+        self._undo.append(_Step(self._branches, self._turned_down, entry))
+        self._redo.clear()
 
     def go_to(self, minute: int) -> None:
         self.now = min(max(minute, 0), LAST_MINUTE)
@@ -109,18 +124,18 @@ class ReplaySession(Session):
             checked.entry(),
             Simulation(self.history, branch=checked.promised.view).until,
         )
-        self._undo.append((self._branches, entry))
-        self._redo.clear()
+        self._keep_for_undo(entry)
         self._branches = (*self._taken(self.now), _Branch(entry, course))
         self.changed()
         return checked
 
-    def _swap(self, source: list[tuple[tuple[_Branch, ...], Entry]], verb: str) -> str:
+    def _swap(self, source: list[_Step], verb: str) -> str:
         if not source:
             raise RefusedError(f"There is nothing to {verb}.")
-        branches, entry = source.pop()
-        (self._redo if source is self._undo else self._undo).append((self._branches, entry))
-        self._branches, self.now = branches, entry.event.at
+        branches, turned_down, entry = source.pop()
+        opposite = self._redo if source is self._undo else self._undo
+        opposite.append(_Step(self._branches, self._turned_down, entry))
+        self._branches, self._turned_down, self.now = branches, turned_down, entry.event.at
         self.changed()
         return entry.words
 

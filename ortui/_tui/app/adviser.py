@@ -6,8 +6,9 @@ from functools import partial
 
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.forecast import RoomEndForecast
-from ortui._domain.schedule.start_rule import Projection
 from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
+from ortui._sessions.call_sheet import CallSheet
+from ortui._sessions.calls_due import calls_not_made
 from ortui._sessions.proposals.advice_report import AdviceReport, report_advice
 from ortui._sessions.session import Session
 from ortui._tui.runtime.terminal_app import TerminalApp
@@ -21,11 +22,9 @@ _FRESH_MINUTES = 5
 class AdviceJob:
     """Works out the advice for one state of the day, once, however many pages ask for it."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, calls: CallSheet) -> None:
         self.score, self._advice_inputs = session.score, session.advice_inputs
-        self.projection = Projection(
-            session.drawn_schedule.drawn.starts, session.drawn_schedule.waits
-        )
+        self.times, self._calls = session.drawn_schedule.times, calls.later()
         self._report: AdviceReport | None = None
         self._lock = threading.Lock()
 
@@ -35,12 +34,20 @@ class AdviceJob:
             self._report = self._report or report_advice(self.score, self._advice_inputs)
             return self._report
 
+    def run_and_count_calls(self) -> tuple[AdviceReport, int]:
+        """Return the report, and how many calls are yet to be made."""
+        return self.run(), len(calls_not_made(self._calls()))
+
 
 class Adviser:
     """Runs one job at a time, and says which of its results may be shown."""
 
-    def __init__(self, app: TerminalApp[None], session: Callable[[], Session]) -> None:
-        self.app, self._session = app, session
+    def __init__(
+        self, app: TerminalApp[None], session: Callable[[], Session], calls: Callable[[], CallSheet]
+    ) -> None:
+        self.app, self._session, self._calls = app, session, calls
+        self.calls_to_make = 0
+        """As of the latest report."""
         self._job: AdviceJob | None = None
         self._latest: AdviceReport | None = None
         self._working = False
@@ -50,7 +57,7 @@ class Adviser:
     def job(self) -> AdviceJob:
         """The job for the day as it stands. Reading this starts one if the day has changed."""
         if not self._job or self._job.score is not self._session().score:
-            self._job = AdviceJob(self._session())
+            self._job = AdviceJob(self._session(), self._calls())
             self.app.set_timer(_SETTLE_SECONDS, partial(self._begin, self._job))
         return self._job
 
@@ -58,16 +65,18 @@ class Adviser:
         if job is self._job and not self._working:
             self._working = True
             self.app.in_background(
-                job.run, partial(self._done, job), partial(self._done, job, None)
+                job.run_and_count_calls,
+                partial(self._done, job),
+                partial(self._done, job, (None, 0)),
             )
 
-    def _done(self, job: AdviceJob, report: AdviceReport | None) -> None:
-        self._latest, self._working = report, False
+    def _done(self, job: AdviceJob, outcome: tuple[AdviceReport | None, int]) -> None:
+        (self._latest, self.calls_to_make), self._working = outcome, False
         if self._job and self._job is not job:
             self._begin(self._job)
 
     def forget(self) -> None:
-        self._latest = None
+        self._latest, self.calls_to_make = None, 0
 
     @property
     def current(self) -> AdviceReport | None:
@@ -121,6 +130,6 @@ class Adviser:
             job = self.job
             self._alerts = (
                 job,
-                room_alerts(job.score, self.room_forecasts, self.instructions, job.projection),
+                room_alerts(job.times, self.instructions),
             )
         return self._alerts[1]

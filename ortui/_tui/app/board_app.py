@@ -12,10 +12,11 @@ from textual.screen import Screen
 from ortui._domain.errors import OrtuiError
 from ortui._planning.whole_day.problem import Limits
 from ortui._planning.whole_day.search import TIME_LIMIT
-from ortui._reports.drawn_schedule import DrawnSchedule, as_booked, as_it_will_go
+from ortui._reports.drawn_schedule import DrawnSchedule, as_booked, as_expected, so_far
 from ortui._reports.styled_text import Click, Span
 from ortui._reports.wording.missed_deadlines import alarm
 from ortui._scoring.score import Score
+from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.session import Session
 from ortui._tui.app.action_screen import ActionScreen, key_name
@@ -26,7 +27,7 @@ from ortui._tui.runtime.terminal_app import TerminalApp
 from ortui._tui.runtime.themes import Theme
 
 _SCHEDULES_KEPT = 12
-"""Enough for every choice on a page, and the board below it."""
+"""Enough for a what-if's latest steps, and the rooms that a case was tried in."""
 
 
 class BoardApp(TerminalApp[None]):
@@ -57,7 +58,10 @@ class BoardApp(TerminalApp[None]):
         """What someone else has just done."""
         self.show_booked = False
         """Whether schedules are drawn as booked, rather than as they will go."""
-        self.adviser = Adviser(self, lambda: self.session)
+        self.times_known = asyncio.Event()
+        """Set once the earlier days have been read. Until then no expected time is shown."""
+        self.calls = call_sheet(session)
+        self.adviser = Adviser(self, lambda: self.session, lambda: self.calls)
         self.search: WholeDaySearch | None = None
         """The search of the whole day, from its start until it is applied or discarded."""
         self._make_board, self._make_help = make_board, make_help
@@ -70,30 +74,42 @@ class BoardApp(TerminalApp[None]):
         self.board = self._make_board()
         return self.board
 
+    def on_mount(self) -> None:
+        # Begun any sooner, the reading would take turns with the first screen and delay it.
+        self.call_after_refresh(
+            self.in_background, self.session.past_days, lambda _: self.times_known.set()
+        )
+
     def drawn_schedule(self, score: Score) -> DrawnSchedule:
-        """Return a scored schedule ready to draw: as booked, or as it will go."""
-        if self.show_booked:
-            return as_booked(score)
+        """Return a scored schedule ready to draw: at its expected times, or as booked."""
+        if not self.times_known.is_set():
+            return so_far(score)
+        return as_booked(score) if self.show_booked else self.expected_schedule(score)
+
+    def expected_schedule(self, score: Score) -> DrawnSchedule:
+        """Return a scored schedule at its expected times, however it is being drawn."""
         for known in (self.session.drawn_schedule, *self._drawn_schedules):
             if known.booked is score:
                 return known
-        self._drawn_schedules = [
-            as_it_will_go(score),
-            *self._drawn_schedules[: _SCHEDULES_KEPT - 1],
-        ]
-        return self._drawn_schedules[0]
+        schedule = as_expected(score, self.session.past_days())
+        self._drawn_schedules = [schedule, *self._drawn_schedules[: _SCHEDULES_KEPT - 1]]
+        return schedule
 
     def alarms(self, score: Score) -> list[str]:
         """Return a sentence for each deadline that this schedule misses."""
+        if not self.times_known.is_set():
+            return []
         if not self._alarms or self._alarms[0] is not score:
-            self._alarms = score, alarm(score)
+            self._alarms = score, alarm(self.expected_schedule(score).times)
         return self._alarms[1]
 
     def start_search(self, limits: Limits, seconds: float = TIME_LIMIT) -> WholeDaySearch:
         """Start to re-optimise the day as it stands, in place of any earlier search."""
         self.end_search()
         warn = partial(self.say, role="bad")
-        self.search = WholeDaySearch(self, self.session.score, limits, seconds, warn)
+        self.search = WholeDaySearch(
+            self, self.session.drawn_schedule, self.session.past_days(), limits, seconds, warn
+        )
         return self.search
 
     def end_search(self) -> None:
@@ -152,11 +168,14 @@ class BoardApp(TerminalApp[None]):
 
     def handle_click(self, click: Click) -> None:
         page = self.screen
+        if not self.times_known.is_set():
+            return
         if click and isinstance(page, ActionScreen) and (method := page.action_method(click[0])):
             self._forget_notices()
             self.act(partial(method, click[1]) if click[1] else method)
 
     async def before_key(self, event: events.Key) -> None:
+        await self.times_known.wait()
         page = self.screen
         if not isinstance(page, ActionScreen):
             await self._palette_filled(event)

@@ -4,12 +4,15 @@ import threading
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.events.decisions import adopt, changes
 from ortui._domain.schedule.view import View
 from ortui._planning.whole_day.best_so_far import Progress, Result
 from ortui._planning.whole_day.problem import ROOM_MOVES, Limits, other_rooms
 from ortui._planning.whole_day.search import optimise
-from ortui._scoring.score import Score, score
+from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
+from ortui._reports.wording.sentences import changes_in_words
+from ortui._scoring.score import score
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._tui.runtime.terminal_app import TerminalApp
 
@@ -26,13 +29,16 @@ class WholeDaySearch:
     def __init__(
         self,
         app: TerminalApp[None],
-        current: Score,
+        current: DrawnSchedule,
+        past_days: PastDays,
         limits: Limits,
         seconds: float,
         warn: Callable[[str], None],
     ) -> None:
         self.limits, self.seconds, self.stop = limits, seconds, threading.Event()
-        self.current = self.best = current
+        self.current = self.best = current.booked
+        self.current_schedule = self._best_schedule = current
+        self.past_days = past_days
         self.result: Result | None = None
         self.status = "Optimising..."
         self._warn = warn
@@ -63,12 +69,20 @@ class WholeDaySearch:
         if result.trouble:
             self._warn(result.trouble)
 
+    @property
+    def best_schedule(self) -> DrawnSchedule:
+        """The best so far, at the times that would be expected with it in force."""
+        if self._best_schedule.booked is not self.best:
+            self._best_schedule = as_expected(self.best, self.past_days, self.current.view)
+        return self._best_schedule
+
     def proposal(self) -> Proposal | None:
         """Return the best schedule so far as a proposal, or None if it is the one in force."""
         view, best = self.current.view, self.best
         if not changes(view, best.starts, best.view):
             return None
-        return Proposal.of_event(self.current, adopt(view, best.starts, best.view))
+        words = changes_in_words(self.current_schedule, self.best_schedule)
+        return Proposal.of_event(self.current, adopt(view, best.starts, best.view), words)
 
     def _failed(self) -> None:
         self.status = "The search of the whole day failed"

@@ -29,7 +29,7 @@ from ortui._tui.widgets.window_sizes import TALL, WIDE
 
 _OTHER_ROWS, _OTHER_ROWS_TALL = 11, 16
 """Rows that the rest of the page should have."""
-_FORECAST_HEADS = " likely (8 days in 10)  overtime"
+_RANGE_HEAD, _CHANCE_HEAD = " 8 days in 10", "  overtime"
 _TALLEST_BAR = 3
 _LEAST_PANEL = 3
 """Rows that the chart leaves for what stands under it, when it has to scroll."""
@@ -44,6 +44,7 @@ class GanttContent:
     """For each room that needs a decision, the theme's role for its mark."""
     forecasts: Mapping[str, RoomEndForecast] | None = None
     """None on a page that has no forecast."""
+    show_ends: bool = True
 
 
 @dataclass(frozen=True)
@@ -92,15 +93,36 @@ def _layout_for(schedule: DrawnSchedule, window: Size) -> _Layout:
     return _Layout(lanes, each_planned=False, one_planned=rows > lanes * rooms, loads=loads)
 
 
-def likely_end(view: View, forecast: RoomEndForecast) -> str:
-    """Return a room's likely end with its range, such as "15:40 (15:10-16:25)"."""
+def end_range(view: View, forecast: RoomEndForecast, end: int) -> str:
+    """Return the range round a room's expected `end`, such as "15:10-16:25".
+
+    The range is as of the advice's last check, so it is widened if the end has since left it.
+    """
     show = view.day.clock.show
-    return f"{show(forecast.likely)} ({show(forecast.soonest)}-{show(forecast.latest)})"
+    return f"{show(min(forecast.soonest, end))}-{show(max(forecast.latest, end))}"
 
 
-def _forecast_columns(view: View, forecast: RoomEndForecast) -> Line:
-    risk = Span(f"{forecast.overtime:12.0%}", "warning" if forecast.overtime >= 0.5 else "dim")
-    return [Span(f" {likely_end(view, forecast)}", "dim"), risk]
+def _beside_rooms(content: GanttContent, wide: bool) -> tuple[str, dict[str, Line]]:
+    """Return the heads of the columns to the right of the bars, and each room's cells in them."""
+    schedule, view = content.schedule, content.schedule.view
+    width = chart.ending_width([schedule])
+    heads, cells = fit(" ends", width), dict[str, Line]()
+    for room in view.day.rooms:
+        ending = chart.room_ending(schedule, room) if content.show_ends else Span("")
+        cells[room.id] = [Span(fit(f" {ending.text}", width), ending.role)]
+    if content.forecasts is None or not wide:
+        return heads, cells
+    ranges = {
+        room: f" {end_range(view, forecast, end)}"
+        for room, forecast in content.forecasts.items()
+        if (end := schedule.times.room_end(room)) is not None
+    }
+    width = max([len(_RANGE_HEAD), *map(len, ranges.values())])
+    for name, text in ranges.items():
+        chance = content.forecasts[name].overtime
+        risk = Span(f"{chance:{len(_CHANCE_HEAD)}.0%}", "warning" if chance >= 0.5 else "dim")
+        cells[name] += [Span(fit(text, width), "dim"), risk]
+    return heads + fit(_RANGE_HEAD, width) + _CHANCE_HEAD, cells
 
 
 class GanttView(Widget):
@@ -161,10 +183,7 @@ class GanttView(Widget):
         labels, label_width = chart.row_labels(names, width)
         longest = max((cell_len(labels[room.id]) for room in view.day.rooms), default=0)
         left = len(CURSOR) + max(label_width + 1, longest + len(f" {DECIDE} "))
-        heads = fit(" ends", chart.ENDING_WIDTH)
-        show_forecasts = content.forecasts is not None and width >= WIDE
-        if show_forecasts:
-            heads += _FORECAST_HEADS
+        heads, beside = _beside_rooms(content, width >= WIDE)
         axis = Axis.between(
             *self.cursor.period(*extent([schedule.drawn])), width - left - len(heads)
         )
@@ -188,10 +207,7 @@ class GanttView(Widget):
                 labels[room.id], longest, room is chosen, content.alert_roles.get(room.id)
             )
             label = [span._replace(click=("pick_room", room.id)) for span in fit_line(label, left)]
-            ending = chart.room_ending(schedule.drawn, room)
-            line = [*label, *first, Span(fit(f" {ending.text}", chart.ENDING_WIDTH), ending.role)]
-            if show_forecasts and content.forecasts and room.id in content.forecasts:
-                line += _forecast_columns(view, content.forecasts[room.id])
+            line = [*label, *first, *beside[room.id]]
             if layout.each_planned:
                 rest.append(planned_row(schedule, room, axis, selected))
             lines += [line, *(labelled("", row) for row in rest)]

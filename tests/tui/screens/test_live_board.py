@@ -88,7 +88,7 @@ def test_a_cancellation_has_its_calls_and_colleagues_see_the_ticks(day_file):
         await board.keys("space", "[x] C3")
 
     async def colleague(board):
-        await board.keys("T", "1 of 1 done")
+        await board.keys("T", "[x] C3 in OR2 is cancelled")
         assert "(by desk" in board.words
         await board.keys("escape down x enter", "C3 in OR2 is on again")
         assert "0 of" in board.words

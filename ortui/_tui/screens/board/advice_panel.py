@@ -11,13 +11,18 @@ def _lead(key: str, shown: int, total: int) -> str:
     return f" Advice ({key}): " if shown == total else f" Advice, {shown} of {total} ({key}): "
 
 
+def _text(instruction: Instruction) -> str:
+    """Without its warning of a missed deadline, which is the first line of the page."""
+    return instruction.action_and_effects
+
+
 def instructions_that_fit(
     instructions: Sequence[Instruction], width: int, rows: int
 ) -> Sequence[Instruction]:
     """Return the first instruction, and those after it that fit whole in `rows`."""
     used = 0
     for number, instruction in enumerate(instructions):
-        used += len(wrap(instruction.sentence, width - len(_lead("a", 1, 2))))
+        used += len(wrap(_text(instruction), width - len(_lead("a", 1, 2))))
         if number and used > rows:
             return instructions[:number]
     return instructions
@@ -25,9 +30,10 @@ def instructions_that_fit(
 
 def _instruction_lines(instruction: Instruction, width: int, rows: int) -> list[Line]:
     role = "" if instruction.stays else "heading"
-    lines = wrap(instruction.sentence, width, role)
-    if len(lines) > rows + 1:  # its reason is then left to the advice's own page
-        return wrap(f"{instruction.words}.", width, role)
+    lines = wrap(_text(instruction), width, role)
+    if len(lines) > rows + 1:  # the gain is then left to the advice's own page, but never who loses
+        against = f" Against: {instruction.against}." if instruction.against else ""
+        return wrap(f"{instruction.words}.{against}", width, role)
     return lines
 
 

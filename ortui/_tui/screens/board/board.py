@@ -9,7 +9,7 @@ from ortui._domain.events.journal_entries import Entry
 from ortui._domain.schedule.slot import State
 from ortui._reports.gantt.legend import BROKEN, DECIDE
 from ortui._reports.pages import score_report
-from ortui._reports.styled_text import Line, Span, wrap
+from ortui._reports.styled_text import Line, Span, count, wrap
 from ortui._reports.wording.room_alerts import AlertKind, RoomAlert
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.proposals.proposal import Proposal
@@ -38,7 +38,6 @@ _LONGEST_ECHO = 120
 class Board(GanttPage):
     def __init__(self) -> None:
         super().__init__(GanttCursor())
-        self.calls = call_sheet(self.app.session)
         self._advice_height = 1
         self._visited: str | None = None
         """The room that the attention key last went to."""
@@ -58,7 +57,9 @@ class Board(GanttPage):
         states = Counter(slot.state for slot in self.score.view.slots.values())
         running = states[State.RUNNING] + states[State.OVERDUE]
         cases = f"{states[State.DONE]} done, {running} running, {states[State.WAITING]} waiting"
-        return super().remarks() or [cases]
+        calls = self.app.adviser.calls_to_make
+        to_make = [f"{count(calls, 'call')} ({self.app.keymap.shown('tell')})"] if calls else []
+        return [*to_make, *(super().remarks() or [cases])]
 
     def alarms(self) -> Sequence[str]:
         return self.app.alarms(self.score)
@@ -68,7 +69,8 @@ class Board(GanttPage):
             alert.room: "bad" if alert.kind.about_deadline else "warning"
             for alert in self.app.adviser.alerts
         }
-        return GanttContent(self.schedule, roles, self.app.adviser.room_forecasts)
+        forecasts = None if self.app.show_booked else self.app.adviser.room_forecasts
+        return GanttContent(self.schedule, roles, forecasts)
 
     @property
     def _advice_rows(self) -> int:
@@ -158,7 +160,7 @@ class Board(GanttPage):
         """Forget the search, the selection, the calls and the advice of the day that was open."""
         self.app.end_search()
         self.cursor.reset()
-        self.calls = call_sheet(self.app.session)
+        self.app.calls = call_sheet(self.app.session)
         self.app.adviser.forget()
 
     def on_unmount(self) -> None:
@@ -169,17 +171,17 @@ class Board(GanttPage):
         applied = self.app.session.apply(proposal)
         what = f": {applied.words}" if len(applied.words) <= _LONGEST_ECHO else " every change"
         self.app.say(f"Applied{what}. {self.app.keymap.shown('undo')} undoes it.")
-        self.offer_calls(self.calls.decided(applied.current.view, applied.promised.view))
+        self.offer_calls(self.app.calls.decided(applied.current.view, applied.promised.view))
 
     def offer_calls(self, change: Entry) -> None:
         """Open the call list if this change, just made, asks for any call."""
-        if self.calls.asks_for_calls(change):
+        if self.app.calls.asks_for_calls(change):
             self.do_tell()
 
     def do_tell(self) -> None:
-        if not self.calls.rounds():
-            raise RefusedError("No decision or cancellation has left anyone to tell.")
-        self.app.open(CallListPage(self.calls))
+        if not self.app.calls.groups():
+            raise RefusedError("Nothing has changed that anyone must be told of.")
+        self.app.open(CallListPage(self.app.calls))
 
     def do_choose(self) -> None:
         if not self.score.view.queues[self.room]:
@@ -213,7 +215,7 @@ class Board(GanttPage):
     def do_move(self) -> None:
         from ortui._tui.screens.pages.move_case_page import MoveCasePage
 
-        what_if, name = WhatIf(self.score), self.waiting_slot().id
+        what_if, name = WhatIf(self.score, self.app.expected_schedule), self.waiting_slot().id
 
         def moved() -> None:
             if proposal := what_if.proposal():
@@ -257,7 +259,7 @@ class Board(GanttPage):
         self.app.open(CaseListPage(slot.id if slot else None, self.do_pick_case))
 
     def do_figures(self) -> None:
-        lines = score_report.figure_lines(self.score)
+        lines = score_report.figure_lines(self.app.session.drawn_schedule)
         self.app.open(TextSheet("Figures, as the day now stands", lambda _: lines))
 
     def do_export(self) -> None:

@@ -35,7 +35,7 @@ def details(
         lines += score_report.heading("Rules it has a part in breaking, as booked")
         lines += score_report.conflict_lines(score, broken, width)
     if charges := [each for each in score.charges if name in score.cases_in(each)]:
-        lines += score_report.heading("Penalties it has a part in")
+        lines += score_report.heading("Penalties it has a part in, as booked")
     for item in charges:
         lead = f"{item.cost:7.2f}  {sentences.NAMES[item.stakeholder]:11}"
         lines += wrap(sentences.charge(score, item), width, lead=lead)

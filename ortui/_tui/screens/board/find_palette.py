@@ -10,13 +10,14 @@ from ortui._domain.model.room import room_name
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, fit, safe
 from ortui._reports.wording import case_details
+from ortui._reports.wording.sentences import ward_name
 from ortui._tui.app.board_app import BoardApp
 from ortui._tui.widgets.palette import PaletteCommand, palette
 
 
 def _cases(schedule: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterator[PaletteCommand]:
     view = schedule.view
-    starts = schedule.drawn.starts
+    starts = {name: schedule.times.start(name) for name in view.slots}
     slots = sorted(
         view.slots.values(), key=lambda s: (s.fixed and not s.in_progress, starts[s.id] or 0)
     )
@@ -28,11 +29,16 @@ def _cases(schedule: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterato
     widths = [max(cell_len(safe(text)) for text in column) for column in zip(*rows, strict=True)]
     for slot, row in zip(slots, rows, strict=True):
         case = slot.case
-        about = [each for each in (case.procedure, case.surgeon, case.ward) if each]
+        ward = ward_name(case.ward) if case.ward else ""
+        about = [each for each in (case.procedure, case.surgeon, ward) if each]
         if case.emergency:
             about.append("emergency")
         text = "  ".join([*map(fit, row, widths), ", ".join(about)])
-        yield PaletteCommand(text, [case.id, case.surgeon or case.id], partial(pick_case, case.id))
+        names, fields = (
+            [case.id, case.surgeon or case.id],
+            {"ward": ward, "surgeon": case.surgeon or ""},
+        )
+        yield PaletteCommand(text, names, partial(pick_case, case.id), fields)
 
 
 def find_palette(
@@ -45,4 +51,9 @@ def find_palette(
     for room in view.day.rooms:
         text = f"{room_name(room.id)}: {count(len(view.queues[room.id]), 'waiting case')}"
         commands.append(PaletteCommand(text, [room.id], partial(pick_room, room.id)))
-    return palette(app.act, commands, "Find a case, surgeon, procedure, ward or room")
+    return palette(
+        app.act,
+        commands,
+        "Find a case, surgeon, procedure, ward or room",
+        "No case or room matches.",
+    )

@@ -8,6 +8,7 @@ from textual.containers import Container, Vertical
 from ortui._domain.errors import RefusedError
 from ortui._domain.schedule.slot import Slot
 from ortui._reports.drawn_schedule import DrawnSchedule
+from ortui._reports.gantt.legend import BROKEN
 from ortui._reports.pages import score_report
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.waiting_and_overtime import headline
@@ -23,6 +24,7 @@ from ortui._tui.widgets.styled_lines import Panel, StyledLines
 from ortui._tui.widgets.window_sizes import WIDE
 
 _ZOOM_STEP = 1.42
+_READING = "Reading the earlier days, to work out the expected times..."
 
 
 class GanttPage(Page):
@@ -33,12 +35,12 @@ class GanttPage(Page):
     def body(self) -> ComposeResult:
         yield StyledLines(self._headline, id="headline")
         with Vertical(id="rooms"):
-            yield GanttView(self.cursor, self.gantt_content)
+            yield GanttView(self.cursor, self._gantt_content)
             with Container(id="panels"):
                 yield Panel(self._case_panel, id="case")
                 yield Panel(self._attention_panel, id="attention")
                 yield Panel(self._cost_panel, id="costs")
-        yield StyledLines(self.summary, id="summary")
+        yield StyledLines(self._summary, id="summary")
 
     @property
     def score(self) -> Score:
@@ -92,7 +94,8 @@ class GanttPage(Page):
     def attention_items(self, width: int) -> list[list[Line]]:
         """Return the lines of each item in the attention panel, most urgent first."""
         schedule = self.schedule
-        return [
+        clashes = [score_report.marked(BROKEN, c.sentence, width) for c in schedule.double_bookings]
+        return clashes + [
             score_report.conflict_lines(schedule.drawn, [each], width)
             for each in schedule.conflicts
             if self.app.show_booked or each.rule != "deadline"  # the alarm has those
@@ -103,22 +106,41 @@ class GanttPage(Page):
             return ["no cases yet"]
         if not self.app.show_booked:
             return []
-        conflicts = count(len(self.score.conflicts), "conflict")
+        conflicts = count(
+            len(self.score.conflicts) + len(self.schedule.double_bookings), "conflict"
+        )
         return [f"AS BOOKED: {conflicts}", f"total {self.score.total:.1f}"]
+
+    @property
+    def _times_known(self) -> bool:
+        return self.app.times_known.is_set()
+
+    def _gantt_content(self) -> GanttContent:
+        if self._times_known:
+            return self.gantt_content()
+        return GanttContent(self.schedule, forecasts={}, show_ends=False)
+
+    def _summary(self, width: int) -> list[Line]:
+        return self.summary(width) if self._times_known else wrap(_READING, width, "dim", " ")
 
     def _headline(self, width: int) -> list[Line]:
         if not self.score.view.slots or self.app.size.height < 20:
             return []
-        return [[Span(" "), *line] for line in headline(self.schedule.drawn, width - 1)]
+        lines = headline(self.schedule.drawn, width - 1)
+        return [[Span(" "), *line] if self._times_known else [] for line in lines]
 
     def _case_panel(self, width: int, height: int) -> list[Line]:
-        slot, forecasts = self.cursor.slot(self.score.view), self.gantt_content().forecasts or {}
+        if not self._times_known:
+            return []
+        slot, forecasts = self.cursor.slot(self.schedule.view), self.gantt_content().forecasts or {}
         forecast = forecasts.get(slot.case.room) if slot else None
         more = f"{self.app.keymap.shown('details')} more" if self.action_method("details") else ""
         notes = self.case_notes(slot.id) if slot else ()
         return panels.case_panel(self.schedule, slot, notes, forecast, (width, height), more)
 
     def _attention_panel(self, width: int, height: int) -> list[Line]:
+        if not self._times_known:
+            return []
         title = [rule("Attention", width)] if self.app.size.width >= WIDE or height > 3 else []
         items, key = self.attention_items(width), self.app.keymap.shown("conflicts")
         lines = [*title, *panels.items_that_fit(items, (width, height - len(title)), key)]
@@ -174,6 +196,7 @@ class GanttPage(Page):
         costs = cost_table([Column("", score)], width)[1:]
         return [
             *score_report.all_conflicts(score, width),
+            *score_report.double_booking_lines(self.schedule, width),
             [],
             *costs,
             *score_report.charges(score, width),

@@ -10,7 +10,7 @@ from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.styled_text import Line, Span, packed, width_of
 from ortui._reports.wording import case_details
 from ortui._reports.wording.sentences import capital
-from ortui._tui.widgets.gantt import likely_end
+from ortui._tui.widgets.gantt import end_range
 from ortui._tui.widgets.headings import rule
 
 
@@ -27,9 +27,9 @@ def case_facts(
         Span(", ".join(case_details.people(slot))),
         Span(", ".join(case_details.needs(slot))),
     ]
-    if forecast:
-        ends = f"{room_name(slot.case.room)} likely ends {likely_end(schedule.view, forecast)}"
-        facts.append(Span(ends, "dim"))
+    if forecast and (end := schedule.times.room_end(slot.case.room)) is not None:
+        ends = f"{room_name(slot.case.room)} ends {schedule.view.day.clock.show(end)}"
+        facts.append(Span(f"{ends} ({end_range(schedule.view, forecast, end)})", "dim"))
     return [[fact._replace(text=capital(fact.text))] for fact in facts if fact.text]
 
 
@@ -74,7 +74,7 @@ def items_that_fit(items: Sequence[list[Line]], size: tuple[int, int], key: str)
     for shown in range(min(len(items), height), -1, -1):
         lines = [line for item in items[:shown] for line in item]
         if hidden := len(items) - shown:
-            more = Span(f"  {hidden} {'more' if shown else 'to user_theme at'} ({key})", "key")
+            more = Span(f"  {hidden} {'more' if shown else 'to look at'} ({key})", "key")
             if lines and width_of([*lines[-1], more]) <= width:
                 lines[-1] = [*lines[-1], more]
             else:
@@ -95,4 +95,4 @@ def cost_panel(columns: Sequence[Column], size: tuple[int, int]) -> list[Line]:
     left_out = sorted(range(len(names)), key=costs.__getitem__)[:too_many]
     kept = [row for number, row in enumerate(rows) if number not in left_out]
     remark = "the largest" if any(costs[number] for number in left_out) else ""
-    return [rule("Costs", width, remark), *_indented([*top, *kept])]
+    return [rule("Costs as booked", width, remark), *_indented([*top, *kept])]

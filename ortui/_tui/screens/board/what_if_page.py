@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from ortui._reports.gantt.legend import BROKEN
 from ortui._reports.pages import score_report
 from ortui._reports.pages.cost_table import Column
 from ortui._reports.styled_text import Line, wrap
 from ortui._reports.wording import sentences
+from ortui._reports.wording.sentences import broken_safeguards
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.proposals.what_if import WhatIf
@@ -22,7 +24,7 @@ class WhatIfPage(GanttPage):
         self, current: Score, cursor: GanttCursor, apply: Callable[[Proposal], None]
     ) -> None:
         super().__init__(cursor)
-        self.what_if, self.apply = WhatIf(current), apply
+        self.what_if, self.apply = WhatIf(current, self.app.expected_schedule), apply
 
     @property
     def score(self) -> Score:
@@ -33,7 +35,7 @@ class WhatIfPage(GanttPage):
 
     def remarks(self) -> Sequence[str]:
         before, after = self.what_if.current.total, self.score.total
-        totals = f"total {before:.2f} to {after:.2f} ({after - before:+.2f})"
+        totals = f"booked total {before:.2f} to {after:.2f} ({after - before:+.2f})"
         return [*super().remarks()[:1], totals]
 
     def alarms(self) -> Sequence[str]:
@@ -46,13 +48,17 @@ class WhatIfPage(GanttPage):
         current = self.what_if.current
         if self.score is current:
             return wrap("Nothing is in force until you apply it.", width, "dim", " ")
-        ends = sentences.room_ends(self.app.drawn_schedule(current).drawn, self.schedule.drawn)
+        before, after = map(self.app.expected_schedule, (current, self.score))
+        ends = sentences.room_ends(before, after)
         if len(ends) > _MOST_ENDS:
             ends = [f"{len(ends)} rooms end at another time"]
         effects = (
             "; ".join([*ends, *sentences.gains(current, self.score)]) or "nobody gains or loses"
         )
-        return wrap(f"{sentences.capital(self.what_if.words)}: {effects}.", width, "heading", " ")
+        said = wrap(f"{sentences.capital(self.what_if.words)}: {effects}.", width, "heading", " ")
+        for text in broken_safeguards(before, after)[:1]:
+            said += score_report.marked(BROKEN, text, width, "bad")
+        return said
 
     def key_hints(self) -> Sequence[KeyHint]:
         return [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from textual.app import ComposeResult
 from textual.widgets import DataTable
 
-from ortui._domain.schedule.slot import Slot, State
+from ortui._domain.schedule.slot import Slot
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import EMERGENCY
 from ortui._reports.styled_text import count, natural
@@ -24,7 +24,7 @@ class _Cell(NamedTuple):
 
 
 def _cells(schedule: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
-    case, start, show = slot.case, schedule.drawn.starts[slot.id], schedule.view.day.clock.show
+    case, start, show = slot.case, schedule.times.start(slot.id), schedule.view.day.clock.show
     cells = {
         "Case": _Cell(EMERGENCY + case.id if case.emergency else case.id),
         "Room": _Cell(case.room),
@@ -39,7 +39,7 @@ def _cells(schedule: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
     end, late = start + slot.duration, start - case.reference
     return cells | {
         "Start": _Cell(show(start), start),
-        "End": _Cell("" if slot.state is State.OVERDUE else show(end), end),
+        "End": _Cell(show(end), end),
         "Late": _Cell(f"{late:+4}" if late else "", -late),
     }
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ortui._advice.explain.instructions import Instruction
+from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.schedule.slot import Slot
 from ortui._scoring.score import Score
 from ortui._sessions.proposals import choices
@@ -16,7 +17,7 @@ from ortui._sessions.proposals.choices import Choice, Choices
 class ChoiceFinder:
     """Finds a comparison's choices in two steps, so that its page opens at once."""
 
-    without_forecast: Callable[[Score], Choices]
+    without_forecast: Callable[[Score, PastDays], Choices]
     with_forecast: Callable[[Choices, AdviceReport], Choices]
     """Completes the first step's choices. It runs off the UI thread."""
     rooms: Sequence[str] = ()
@@ -36,7 +37,9 @@ def _with_advice(offered: Choices, report: AdviceReport, room: str | None) -> Ch
 def about_room(room: str) -> ChoiceFinder:
     """Compare a room's options."""
     return ChoiceFinder(
-        partial(choices.for_room, room=room), partial(_with_advice, room=room), [room]
+        lambda score, past_days: choices.for_room(score, room, past_days),
+        partial(_with_advice, room=room),
+        [room],
     )
 
 
@@ -56,14 +59,16 @@ def about_the_day() -> ChoiceFinder:
 def _alone(report: AdviceReport, instruction: Instruction) -> Choice:
     proposal = report.proposal_for(instruction)
     expected = report.advice.expected_cost((instruction.move,))
-    title = f"Only {instruction.case}"
-    return Choice(title, proposal.promised, instruction.sentence, proposal, expected)
+    choice = choices.of_proposal(f"Only {instruction.case}", report, proposal, instruction.sentence)
+    return replace(choice, expected=expected, same_as_current=instruction.stays)
 
 
 def about_emergency(slot: Slot) -> ChoiceFinder:
     """Compare the rooms that a waiting emergency could go to."""
     return ChoiceFinder(
-        lambda score: replace(choices.for_advice(score), title=f"Where to put {slot.id}"),
+        lambda score, past_days: replace(
+            choices.for_advice(score, past_days), title=f"Where to put {slot.id}"
+        ),
         lambda _, report: choices.for_emergency(report.current, slot.id, report),
         [slot.case.room],
     )

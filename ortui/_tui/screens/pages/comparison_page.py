@@ -9,7 +9,7 @@ from textual.containers import VerticalScroll
 from ortui._domain.errors import RefusedError, StaleError
 from ortui._reports.gantt.legend import RECOMMENDED
 from ortui._reports.pages import score_report
-from ortui._reports.styled_text import Line, Span, wrap
+from ortui._reports.styled_text import Line, Span, count, wrap
 from ortui._sessions.proposals.choices import Choices
 from ortui._sessions.proposals.comparison_layout import comparison
 from ortui._sessions.proposals.proposal import Proposal
@@ -33,7 +33,8 @@ class ComparisonPage(ScrollingPage):
 
     def find_again(self) -> None:
         """Show the quick choices now, and replace them when the forecast is ready."""
-        self.offered = self.finder.without_forecast(self.app.session.score)
+        session = self.app.session
+        self.offered = self.finder.without_forecast(session.score, session.past_days())
         self.complete.clear()
         first, job = self.offered, self.app.adviser.job
 
@@ -79,14 +80,23 @@ class ComparisonPage(ScrollingPage):
             chosen=self.chosen,
             height=height,
             editing=self.editing,
-            picture=self.app.drawn_schedule,
+            show_booked=self.app.show_booked,
         )
         if len(self.offered.choices) == 1 and not self.complete.is_set():
             return [[Span(" Looking ahead...", "dim")], *lines]
+        if self._confirming:
+            keys, others = self.app.keymap.shown, len(self.offered.choices) - 1 - (self.chosen or 0)
+            said = f"Nothing moves. {keys('choose')} confirms it"
+            said += f"; {keys('right')} shows {count(others, 'other choice')}." if others else "."
+            return [*lines, [], *wrap(said, width, "dim", " ")]
         report = self.app.adviser.recent
         basis = [[], *wrap(report.basis, width, "dim")] if report else []
         about_one_room = bool(self.finder.rooms)
         return lines if about_one_room and len(lines + basis) > height else lines + basis
+
+    @property
+    def _confirming(self) -> bool:
+        return self.chosen is not None and self.chosen == self.offered.to_confirm
 
     @property
     def _advises(self) -> bool:
@@ -95,7 +105,7 @@ class ComparisonPage(ScrollingPage):
     def key_hints(self) -> Sequence[KeyHint]:
         return [
             KeyHint("left right", "choose"),
-            KeyHint("choose", "apply"),
+            KeyHint("choose", "confirm" if self._confirming else "apply"),
             *([KeyHint("dismiss", "dismiss")] if self._advises else []),
             KeyHint("priorities", "priorities"),
             KeyHint("save", "save them"),

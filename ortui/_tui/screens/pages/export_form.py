@@ -14,10 +14,10 @@ def export_form(app: BoardApp) -> FormPage:
     def write(typed: dict[str, str]) -> None:
         if not (name := typed["file"].strip()):
             raise InputError.about("file", "is needed.")
-        path, texts = Path(name).expanduser(), app.session.decision_texts()
+        path = Path(name).expanduser()
         if path.exists() and typed["overwrite"] != YES:
             raise InputError(f"{path} already exists. Choose another name, or tick Overwrite.")
-        export(app.session.score.view.day, app.session.score, texts, path, force=True)
+        export(app.session.view.day, app.session.report(), path, force=True)
         app.say(f"Wrote {path.resolve()}")
 
     name = f"{app.session.score.view.day.date}.html"

@@ -10,6 +10,7 @@ from ortui._domain.model.room import Room, room_name
 from ortui._reports.styled_text import Line, Span, fit, wrap
 from ortui._reports.wording import sentences
 from ortui._reports.wording.missed_deadlines import alarm
+from ortui._reports.wording.sentences import broken_safeguards
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.what_if import WhatIf
 from ortui._tui.screens.base.list_page import ListPage
@@ -84,14 +85,14 @@ class MoveCasePage(BottomSheet, ListPage):
             return []
         if isinstance(tried := self._try(self.selected), RefusedError):
             return wrap(tried.message, width, "bad", " ")
-        before, after = (
-            self.app.drawn_schedule(each).drawn for each in (self.what_if.score, tried)
-        )
-        start = after.view.day.clock.show(after.starts[self.case.id] or 0)
+        before, after = map(self.app.drawn_schedule, (self.what_if.score, tried))
+        start = after.times.start(self.case.id)
+        when = "has no time" if start is None else f"starts at {after.view.day.clock.show(start)}"
         ends = sentences.room_ends(before, after, [self.case.room, self.selected])
-        text = "; ".join([f"{self.case.id} starts at {start}", *ends]) + "."
+        text = "; ".join([f"{self.case.id} {when}", *ends]) + "."
         known = self.app.alarms(self.what_if.score)  # the page below has those on its first line
-        new = [said for said in alarm(tried) if said not in known]
+        new = [said for said in alarm(after.times) if said not in known]
+        new = new or broken_safeguards(before, after)
         alarms = wrap(new[0], width, "bad", " ") if new else []
         return [*alarms, *wrap(text, width, "heading", " ")]
 

@@ -9,6 +9,7 @@ from ortui._planning.whole_day.problem import Limits
 from ortui._reports.gantt import chart as gantt
 from ortui._reports.pages import optimise_report, score_report
 from ortui._reports.styled_text import Line, count, wrap
+from ortui._reports.wording.missed_deadlines import alarm
 from ortui._sessions.forms.form_input import YES, FormInput
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._storage import toml_values as v
@@ -45,18 +46,21 @@ class OptimisePage(ScrollingPage):
         return said
 
     def alarms(self) -> Sequence[str]:
-        return self.app.alarms(self.search.best)
+        return alarm(self.search.best_schedule.times)
 
     def lines(self, width: int) -> list[Line]:
         search = self.search
         if result := search.result:
             lines = wrap(
-                optimise_report.verdict(result), width, "good" if result.feasible else "bad"
+                optimise_report.verdict(result, search.past_days),
+                width,
+                "good" if result.feasible else "bad",
             )
         else:
             lines = wrap(search.status, width, "heading")
-        chart = gantt.chart(search.best, width)
-        preview = optimise_report.preview(search.current, search.best, width)
+        current, best = search.current_schedule, search.best_schedule
+        chart = gantt.schedule_chart(best, width)
+        preview = optimise_report.preview(current, best, width)
         if len(lines + chart + preview) + 4 <= self.app.size.height:
             return [*lines, [], *chart, [], *preview]
         return [*lines, *preview, [], *chart]

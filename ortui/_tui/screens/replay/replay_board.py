@@ -8,8 +8,8 @@ from ortui._domain.errors import RefusedError
 from ortui._domain.model.clock import parse_typed
 from ortui._reports.pages.manager_figures import SHORT_COLUMNS, figure_rows, tally
 from ortui._reports.styled_text import Line, listed, table
-from ortui._scoring.score import score
 from ortui._sessions.day_sources import DaySource
+from ortui._sessions.proposals.expected_schedule import expected_schedule
 from ortui._sessions.replay.replay_session import ReplaySession
 from ortui._tui.screens.base.form_page import FormPage
 from ortui._tui.screens.base.menu import Menu, MenuItem
@@ -136,7 +136,8 @@ class ReplayBoard(Board):
 
         def count(sources: list[DaySource]) -> list[Line]:
             views = (record.view(record.latest_view()) for record in map(DaySource.record, sources))
-            _, *rows = figure_rows([(v.day.date, v.name, tally(score(v))) for v in views])
+            scores = (expected_schedule(*pair).drawn for pair in zip(sources, views, strict=True))
+            _, *rows = figure_rows([(s.view.day.date, s.view.name, tally(s)) for s in scores])
             return table(SHORT_COLUMNS, ([row[0], *row[2:]] for row in rows))
 
         def show(lines: list[Line]) -> None:
