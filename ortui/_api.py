@@ -18,6 +18,7 @@ from ortui._simulation import simulate_day
 from ortui._simulation.policies import PolicyChoice
 from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.days.earlier_days import EarlierDays, read_earlier_days
+from ortui._storage.days.night_before import read_with_night_before
 from ortui._storage.sites.site_file import Settings, read_settings
 
 __all__ = ["Day", "OrtuiError", "advise", "check", "load_day", "optimise", "options", "simulate"]
@@ -49,11 +50,14 @@ def load_day(
     step: int | None = None,
     priorities: Mapping[str, float] | None = None,
 ) -> Day:
-    """Read a day file, with the site file and journal beside it."""
+    """Read a day file, with the site file and journal beside it.
+
+    A view at a time also counts a case that runs on from the folder's day before.
+    """
     flags: Settings = {"priorities": dict(priorities or {})}
     flags["timing"] = {} if step is None else {"step": step}
     store = DayStore(Path(path), None if site is None else Path(site))
-    snapshot = store.read()
+    snapshot = read_with_night_before(store)
     earlier = partial(read_earlier_days, store.path.absolute(), snapshot.day.date, store.site)
     return Day(snapshot, read_settings(flags, Path()), earlier)
 

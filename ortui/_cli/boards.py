@@ -90,8 +90,17 @@ def live(
         bool, Option("--read-only", help="Change nothing, as on a wall display.")
     ] = False,
     at: Annotated[
-        str | None, Option("--at", metavar="HH:MM", help="Rehearse: run the clock from here.")
+        str | None,
+        Option(
+            "--at",
+            metavar="HH:MM",
+            help="Rehearse: run the clock from here. Entries still go into the real journal, "
+            "unless you add --scratch.",
+        ),
     ] = None,
+    scratch: Annotated[
+        bool, Option("--scratch", help="Work on a copy, which is deleted when you quit.")
+    ] = False,
     who: Annotated[
         str, Option("--who", metavar="NAME", help="Your name, on a shared account.")
     ] = "",
@@ -116,6 +125,8 @@ def live(
         store = journalled(day, site, patience=3)
         session = LiveSession(store, flags, read_only=read_only, starts_at=starts_at, who=who)
     _require_terminal()
+    if scratch:
+        session.use_scratch_copy()
     raise Exit(launch(session, [], ascii_only=ascii_, theme=theme, mouse=mouse))
 
 

@@ -66,6 +66,13 @@ def import_(
     date: Annotated[
         str | None, Option("--date", metavar="YYYY-MM-DD", help="The day of a list with no dates.")
     ] = None,
+    times_as_written: Annotated[
+        bool | None,
+        Option(
+            "--times-as-written/--times-in-site-zone",
+            help="Whether UTC and offset stamps stay as written. By default they are converted.",
+        ),
+    ] = None,
     force: ForceFlag = False,
     json: JsonFlag = False,
 ) -> None:
@@ -78,6 +85,7 @@ def import_(
     if save_map:
         refuse_overwrite(save_map, force)
     options = parse_import_options(map_, day_first, encoding, sheet, unit, words, only_site, date)
+    options = options.then(ImportOptions(times_as_written=times_as_written))
     site = read_site(out / SITE_NAME) if (out / SITE_NAME).exists() else None
     mapping = out / MAPPING_NAME
     written = [f"Used the mapping in {mapping}."] if mapping.is_file() else []

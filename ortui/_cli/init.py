@@ -1,6 +1,5 @@
 """`ortui init`: a site file and an empty day to start from."""
 
-import datetime as dt
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ from typer import Argument, Option
 from ortui._cli.common_flags import ForceFlag
 from ortui._cli.output import show
 from ortui._domain.errors import InputError
+from ortui._domain.model.clock import wall_time
 from ortui._domain.model.clock_changes import site_on
 from ortui._domain.model.day import MAX_ROOMS, Day
 from ortui._domain.model.room import Room
@@ -18,7 +18,7 @@ from ortui._reports.styled_text import Span
 from ortui._storage.days.day_file import dump_day
 from ortui._storage.days.day_store import refuse_journalled
 from ortui._storage.file_io import naming, write_file
-from ortui._storage.sites.site_file import SITE_NAME, site_beside
+from ortui._storage.sites.site_file import SITE_NAME, folder_site
 from ortui._storage.sites.site_template import site_template
 from ortui._storage.toml_values import read_date
 
@@ -48,12 +48,13 @@ def init(
     force: ForceFlag = False,
 ) -> None:
     """Write a commented site file and a day with no cases."""
-    with naming("--date"):
-        when = dt.date.today() if date is None else read_date(date)
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder.")
+    site = folder_site(folder)
+    today = wall_time(site.zone).date()
+    with naming("--date"):
+        when = today if date is None else read_date(date)
     path, site_path = folder / f"{when}.toml", folder / SITE_NAME
-    site = site_beside(path)
     if rooms is not None or not site.rooms:
         numbers = range(1, (_ROOMS if rooms is None else rooms) + 1)
         site = replace(site, rooms=tuple(Room(f"OR{n}", 8 * 60, 16 * 60) for n in numbers))
@@ -65,5 +66,5 @@ def init(
     else:
         write_file(site_path, site_template(Site()))
         said = f"Wrote {site_path}. Set your own values there."
-    opens = folder if when == dt.date.today() else path
+    opens = folder if when == today else path
     show([[Span(said)], [Span(f"Wrote {path}. Add its cases with: ortui live {opens}")]])

@@ -18,6 +18,7 @@ from ortui._cli.common_flags import (
 from ortui._cli.flag_parsing import parse_import_options
 from ortui._cli.output import show, show_json
 from ortui._domain.model.duration_model import Observation
+from ortui._domain.model.spellings import Spellings
 from ortui._importing.import_options import ImportOptions
 from ortui._reports.styled_text import Span, count, listed
 from ortui._sessions.day_sources import is_log, open_days
@@ -81,7 +82,12 @@ def learn(
     if out:
         refuse_overwrite(out, force)
     options = parse_import_options(map_, day_first, encoding, sheet, unit, words)
-    cases = [case for path in logs for case in _cases_in(path, options)]
+    spellings = Spellings()
+    cases = [
+        case._replace(surgeon=case.surgeon and spellings.of("surgeon", case.surgeon))
+        for path in logs
+        for case in _cases_in(path, options)
+    ]
     model = fit_durations.fit(cases)
     accuracy = (
         fit_durations.accuracy(model, _cases_in(test, options))

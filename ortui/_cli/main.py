@@ -21,6 +21,7 @@ from ortui._cli import (
     record,
     simulate,
     study,
+    upkeep,
 )
 from ortui._domain.errors import OrtuiError
 from ortui._reports.styled_text import safe
@@ -48,6 +49,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "history": record.history,
     "sync": feed.sync,
     "listen": feed.listen,
+    "status": upkeep.status,
+    "backup": upkeep.backup,
+    "purge": upkeep.purge,
     "demo": boards.demo,
     "import": import_log.import_,
     "export": export.export,

@@ -106,21 +106,22 @@ def record(
     if event == "accept":
         if session.snapshot.edited and session.snapshot.changes is None:
             notes.warning("This journal holds no copy of the day, so the edit cannot be checked.")
-        session.accept()
+        entry = session.accept()
     elif event == "undo":
         _ = session.undo_entry(_number(subject)) if subject else session.undo()
+        entry = session.snapshot.entries[-1]
     elif event == "correct":
         before = session.typed_for(_number(subject))
-        if "urgency" in typed:
-            before.pop("deadline", None)
-        session.record(before["form"], before | typed, _number(subject))
+        answers = before | typed
+        if "urgency" in typed and "deadline" not in typed:
+            answers.pop("deadline", None)
+        entry = session.record(before["form"], answers, _number(subject), opened_with=before)
     else:
         form = form_named(event, "correct", "undo", "accept")
         first = next((field for field in form.fields if field != form.subject), "value")
         given = {form.subject: subject, first: value}
-        session.record(event, typed | {key: text for key, text in given.items() if text})
-    entry = session.snapshot.entries[-1]
-    subject = to_stored(entry.event).subject
+        entry = session.record(event, typed | {key: text for key, text in given.items() if text})
+    subject, is_own = to_stored(entry.event).subject, entry in session.snapshot.entries
     changes = entry.event.changes if isinstance(entry.event, AcceptFileEdit) else ()
     if json:
         told = {"entry": entry.number, "subject": subject, "words": entry.words}
@@ -129,8 +130,9 @@ def record(
         heading = f"Entry {entry.number}: accept the edited day file"
         show([[Span(text)] for text in (heading, *(f"  {change}" for change in changes))])
     else:
-        show([[Span(f"Entry {entry.number}: {entry.words}")]])
-    if session.today and entry.event.at > session.now:
+        where = "" if is_own else " of the day before"
+        show([[Span(f"Entry {entry.number}{where}: {entry.words}")]])
+    if is_own and session.today and entry.event.at > session.now:
         notes.warning("That time is still to come; the board will show it then.")
     elif event == "emergency" and not (json or unplaced):
         from ortui._sessions.proposals.advice_report import report_advice

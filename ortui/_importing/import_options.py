@@ -10,6 +10,8 @@ from typing import Any
 import tomli_w
 
 from ortui._domain.errors import InputError, suggest
+from ortui._domain.model.clock import wall_time
+from ortui._domain.model.site import Site
 from ortui._importing.case_fields import FIELDS, MEANINGS
 from ortui._storage import toml_values
 from ortui._storage.file_io import naming, read_toml
@@ -26,6 +28,7 @@ _READING = {
     "unit": toml_values.choice(*UNITS),
     "only_site": toml_values.NAME,
     "shifted_dates": toml_values.FLAG,
+    "times_as_written": toml_values.FLAG,
 }
 
 Words = Mapping[str, Mapping[str, str]]
@@ -45,11 +48,22 @@ class ImportOptions:
     only_site: str | None = None
     shifted_dates: bool | None = None
     """Actual times on future dates are real."""
+    times_as_written: bool | None = None
+    """A UTC or offset stamp is not put into the site's zone."""
+    zone: dt.tzinfo | None = None
+    """The site's; None is this machine's. It is never saved."""
     words: Words = field(default_factory=dict)
     date: dt.date | None = None
     """The day of a list that has no dates. It is never saved."""
     remembered: frozenset[str] = frozenset()
     """The keys that came from a saved mapping, which may have been made for another file."""
+
+    @property
+    def today(self) -> dt.date:
+        return wall_time(self.zone).date()
+
+    def at_site(self, site: Site | None) -> "ImportOptions":
+        return replace(self, zone=site.zone if site else None)
 
     def then(self, later: "ImportOptions") -> "ImportOptions":
         """Combine these options with `later`, which wins where both give a value."""

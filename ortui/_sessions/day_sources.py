@@ -5,16 +5,19 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from ortui._domain.errors import InputError
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.day import Day
+from ortui._domain.schedule.overnight import past_midnight
 from ortui._importing.import_options import ImportOptions
 from ortui._storage.days import earlier_days
+from ortui._storage.days.day_folder import days_in
 from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.days.earlier_days import EarlierDays
+from ortui._storage.days.night_before import DayFinder, read_with_night_before
 from ortui._storage.file_io import notes
 from ortui._storage.sites.site_file import SITE_NAME, TABLES, Settings, read_site
 
@@ -41,14 +44,14 @@ def is_log(path: Path) -> bool:
     return path.suffix.lower() in LOG_ENDINGS
 
 
-def _read_stored(store: DayStore) -> StoredDay:
-    snapshot = store.read()
+def _read_stored(store: DayStore, find_days: DayFinder) -> StoredDay:
+    snapshot = read_with_night_before(store, find_days)
     if snapshot.edited:
         notes.warning(store.edited_message)
     return snapshot
 
 
-def _is_day(path: Path) -> bool:
+def is_day_file(path: Path) -> bool:
     """Anything that is not plainly another kind of file, so that a broken day is reported."""
     if path.name == SITE_NAME or path.name.startswith(".") or not path.is_file():
         return False
@@ -59,7 +62,7 @@ def _is_day(path: Path) -> bool:
 
 
 def day_files(folder: Path) -> list[Path]:
-    if paths := [path for path in sorted(folder.glob("*.[tT][oO][mM][lL]")) if _is_day(path)]:
+    if paths := [path for path in sorted(folder.glob("*.[tT][oO][mM][lL]")) if is_day_file(path)]:
         return paths
     raise InputError(f"{folder} holds no day files. Make some with ortui import or ortui init.")
 
@@ -104,18 +107,22 @@ def open_days(
     options: ImportOptions | None = None,
 ) -> list[DaySource]:
     """A source for each day in these files, folders and logs. Day files are read on demand."""
-    sources = []
+    sources, find_days = [], cache(days_in)
     for path in paths:
         if is_log(path) and not path.is_dir():
             days = _from_log(path, site, options)
             in_log = partial(_earlier_in_log, [day for day, _ in reversed(days)])
+            nights = {day.date + dt.timedelta(days=1): past_midnight(day) for day, _ in days}
             for day, site_path in days:
-                read = partial(StoredDay, day, ())
+                read = partial(StoredDay, day, (), night_before=nights.get(day.date))
                 sources.append(DaySource(str(day.date), read, site_path, earlier=in_log))
             continue
         for file in day_files(path) if path.is_dir() else [path]:
             store = DayStore(file, site)
-            stored, beside = partial(_read_stored, store), partial(_earlier_beside, store)
+            stored, beside = (
+                partial(_read_stored, store, find_days),
+                partial(_earlier_beside, store),
+            )
             sources.append(DaySource(str(file), stored, store.site_path, earlier=beside))
     if date:
         named = [source for source in sources if Path(source.name).stem == str(date)]

@@ -45,7 +45,7 @@ def make_app(
     with naming(preferences_path()):
         keymap = Keymap(preferences.keys)
     durations_of(session.view.site)  # a bad file is better refused now than once the board is up
-    return BoardApp(
+    app = BoardApp(
         session,
         sources,
         _board_for(session),
@@ -55,6 +55,9 @@ def make_app(
         ascii_only=ascii_only or preferences.ascii or not terminal_features.is_utf8(),
         mouse=preferences.mouse if mouse is None else mouse,
     )
+    if keymap.notices:
+        app.say(f"Settings: {' '.join(keymap.notices)}", "warning")
+    return app
 
 
 class _NewsHandler(logging.Handler):

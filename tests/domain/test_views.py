@@ -75,5 +75,5 @@ def test_clock_change_nights_keep_elapsed_minutes(monkeypatch):
     monkeypatch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
     time.tzset()
     spring, autumn = WallClock(dt.date(2026, 3, 28)), WallClock(dt.date(2026, 10, 24))
-    assert spring.show(t("26:30")) == "03:30"
-    assert autumn.show(t("26:30")) == autumn.show(t("27:30")) == "02:30"
+    assert spring.show(t("26:30")) == "03:30 +1 day"
+    assert autumn.show(t("26:30")) == autumn.show(t("27:30")) == "02:30 +1 day"

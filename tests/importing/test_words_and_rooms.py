@@ -161,8 +161,8 @@ def test_days_get_the_site_s_rooms_by_the_wall_clock(tmp_path, monkeypatch):
         tmp_path, "Date,Room,Planned\n2025-03-30,or 01,09:00\n2025-03-30,Annex,10:00", site
     )
     (day,) = imported.days
-    assert day.rooms[:2] == (Room("OR1", 420, 900, "A1", group="ortho"), Room("OR2", 420, 660))
-    assert (day.rooms[2].filled, day.date) == (("open", "close"), dt.date(2025, 3, 30))
+    assert day.rooms[1:] == (Room("OR1", 420, 900, "A1", group="ortho"), Room("OR2", 420, 660))
+    assert (day.rooms[0].filled, day.date) == (("open", "close"), dt.date(2025, 3, 30))
     assert "--word room:Annex=OR1" in imported.log.warnings[0]
 
 

@@ -6,8 +6,10 @@ from typing import Any, Generic, TypeVar
 
 from ortui._domain.errors import RefusedError, suggest
 from ortui._domain.model.day import Case, Day, Person
+from ortui._domain.model.names import name_key
 from ortui._domain.model.partial_fields import CaseFields, RoomFields
-from ortui._domain.model.room import Room
+from ortui._domain.model.room import Room, with_room
+from ortui._domain.model.spellings import Spellings
 
 _Item = TypeVar("_Item", bound=Case | Room)
 _Fields = TypeVar("_Fields", bound=Mapping[str, Any])
@@ -75,6 +77,9 @@ class _ItemsById(dict[str, _Item], Generic[_Item, _Fields]):
             return tuple(self.values())
         return tuple(sorted(self.values(), key=lambda item: self._added_at.get(item.id, -1)))
 
+    def was_added(self, item_id: str) -> bool:
+        return item_id in self._added_at
+
 
 class DayBuilder:
     def __init__(self, day: Day) -> None:
@@ -90,15 +95,29 @@ class DayBuilder:
         """Say where the next event to be applied stands in the order of entry."""
         self.cases.position = self.rooms.position = position
 
+    def person_key(self, role: str, name: str) -> tuple[str, str]:
+        """The key in `people` for this name, however it is spelt there."""
+        same = (key for key in self.people if key[0] == role and name_key(key[1]) == name_key(name))
+        return next(same, (role, name))
+
+    def _rooms_in_order(self) -> tuple[Room, ...]:
+        rooms: tuple[Room, ...] = ()
+        for room in self.rooms.in_order_of_entry():
+            rooms = with_room(rooms, room) if self.rooms.was_added(room.id) else (*rooms, room)
+        return rooms
+
     def build(self) -> Day:
+        """Names get one spelling here, and not on reading: a journal fingerprints the file's."""
+
         def with_role(role: str) -> tuple[Person, ...]:
             return tuple(person for (theirs, _), person in self.people.items() if theirs == role)
 
-        return replace(
+        day = replace(
             self._day,
             site=self.site,
             cases=self.cases.in_order_of_entry(),
-            rooms=self.rooms.in_order_of_entry(),
+            rooms=self._rooms_in_order(),
             surgeons=with_role("surgeon"),
             anaesthetists=with_role("anaesthetist"),
         )
+        return Spellings().applied_to(day)

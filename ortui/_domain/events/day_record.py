@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ortui._domain.events.day_builder import DayBuilder, RemovedLaterError
@@ -10,6 +10,7 @@ from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import StageReached
 from ortui._domain.events.kinds.edits import Edit, JoinCases
 from ortui._domain.model.day import Day
+from ortui._domain.schedule.overnight import with_overnight
 from ortui._domain.schedule.view import At, NamedView, View, view_of
 
 
@@ -19,6 +20,8 @@ class DayRecord:
 
     day: Day
     events: tuple[DayEvent, ...] = ()
+    night_before: Day | None = field(default=None, repr=False)
+    """What ran past midnight from the day before. Only a view at a time counts it."""
 
     def with_site(self, tables: Mapping[str, dict[str, Any]]) -> "DayRecord":
         return replace(self, day=self.day.with_site(**tables))
@@ -63,7 +66,10 @@ class DayRecord:
         return moments[-1] if moments else NamedView.PLAN
 
     def view(self, at: At) -> View:
-        return view_of(self.as_of(at), at)
+        day = self.as_of(at)
+        if self.night_before and isinstance(at, int):
+            day = with_overnight(day, self.night_before, at)
+        return view_of(day, at)
 
 
 def apply(day: Day, events: Iterable[DayEvent], until: int | None = None) -> Day:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import time
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,6 +44,12 @@ def round_up(minute: int, step: int) -> int:
     return -(-minute // step) * step
 
 
+def wall_time(zone: dt.tzinfo | None, timestamp: float | None = None) -> dt.datetime:
+    """Now, or `timestamp`, with its offset: in a site's zone, or for None in this machine's."""
+    instant = time.time() if timestamp is None else timestamp
+    return dt.datetime.fromtimestamp(instant, dt.UTC).astimezone(zone)
+
+
 @dataclass(frozen=True)
 class WallClock:
     """Converts between one day's elapsed minutes and the wall clock."""
@@ -68,6 +75,10 @@ class WallClock:
 
     def wall(self, minute: int) -> dt.datetime:
         return dt.datetime.fromtimestamp(self.timestamp(minute), self.zone).replace(tzinfo=None)
+
+    def utc_offset(self, minute: int) -> str:
+        """Such as "+01:00"."""
+        return wall_time(self.zone, self.timestamp(minute)).isoformat()[-6:]
 
     def from_wall(self, minute: int) -> int:
         """The elapsed minute at which the wall shows this time; 26:00 is 02:00 the next day."""

@@ -137,6 +137,22 @@ class Day:
     anaesthetists: tuple[Person, ...] = ()
     site: Site = field(default_factory=Site)
     note: str | None = None
+    overnight_cases: frozenset[str] = frozenset()
+    """In a view at a time: the ids of the cases that run on from the day before."""
+    overnight_rooms: frozenset[str] = frozenset()
+    """The ids of the rooms that are there only to hold those."""
+
+    def without_overnight(self) -> "Day":
+        """Only what is this day's own, which is all that may be stored or learnt from."""
+        if not self.overnight_cases:
+            return self
+        return replace(
+            self,
+            cases=tuple(case for case in self.cases if case.id not in self.overnight_cases),
+            rooms=tuple(room for room in self.rooms if room.id not in self.overnight_rooms),
+            overnight_cases=frozenset(),
+            overnight_rooms=frozenset(),
+        )
 
     @cached_property
     def clock(self) -> WallClock:

@@ -4,7 +4,10 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
+
+from ortui._domain.model.names import name_key
 
 TYPICAL = 100
 """The booking, in minutes, that `median` and `spread` are stated for."""
@@ -46,6 +49,13 @@ class Durations:
     parts: Mapping[str, float] = field(default_factory=dict)
     surgeons: Mapping[str, float] = field(default_factory=dict)
 
+    @cached_property
+    def _surgeons_by_key(self) -> dict[str, float]:
+        return {name_key(name): factor for name, factor in self.surgeons.items()}
+
+    def _surgeon_factor(self, name: str) -> float:
+        return self.surgeons.get(name) or self._surgeons_by_key.get(name_key(name), 1.0)
+
     def predict(
         self, booked: float, procedure: str | None, surgeon: str | None, emergency: bool
     ) -> tuple[float, float]:
@@ -53,5 +63,5 @@ class Durations:
         median = self.median * math.pow(booked / TYPICAL, self.booking_power)
         median *= self.procedures.get(procedure_key(procedure), 1.0)
         median *= math.prod(self.parts.get(part, 1.0) for part in procedure_parts(procedure))
-        median *= self.surgeons.get(surgeon or "", 1.0) * (self.emergency if emergency else 1.0)
+        median *= self._surgeon_factor(surgeon or "") * (self.emergency if emergency else 1.0)
         return median, min(self.spread * math.pow(median / TYPICAL, self.spread_power), 2.0)

@@ -12,8 +12,8 @@ def decide_order(
     """Map each (column, separator) to whether its dates have the day first.
 
     A column's own dates decide if they can, and otherwise the rest of the file's. Failing that,
-    `together` gives pairs of dates from one row: 2026-04-03 settles 03/04/2026. Raise InputError if
-    the order stays in doubt.
+    `together` gives pairs of dates from one row: 2026-04-03 settles 03/04/2026. A date with dots
+    has its day first unless such dates show otherwise. Raise InputError if doubt remains.
     """
     spellings: dict[tuple[str, str], dict[str, tuple[int, int]]] = {}
     for column, texts in columns.items():
@@ -30,7 +30,10 @@ def decide_order(
             agreeing = [each for each in (True, False) if _agrees(text, each, other)]
             overall.update(agreeing if len(agreeing) == 1 else ())
 
+    all_dotted = all(separator == "." for _, separator in votes)
     for key, seen in votes.items():
+        if key[1] == "." and not seen and not (all_dotted and overall == {False}):
+            seen[True] = ""
         if len(seen) > 1:
             raise _order_needed(f"'{seen[True]}' has its day first, '{seen[False]}' its month.")
         doubtful = [text for text, (a, b) in spellings[key].items() if a != b and max(a, b) <= 12]

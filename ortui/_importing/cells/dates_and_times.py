@@ -164,8 +164,8 @@ def _from_number(text: str, numbers: NumberStyle, epoch: dt.date) -> Stamp:
         minute = _clock(int(whole[8:10]), int(whole[10:12])) if whole[8:] else None
         return Stamp(f"{whole[:4]}-{whole[4:6]}-{whole[6:8]}", minute)
     if len(whole) in (10, 13) and whole[0] == "1":  # Unix time, in seconds or milliseconds
-        moment = dt.datetime.fromtimestamp(int(whole[:10]))
-        return Stamp(str(moment.date()), _clock(moment.hour, moment.minute))
+        moment = dt.datetime.fromtimestamp(int(whole[:10]), dt.UTC)
+        return Stamp(str(moment.date()), _clock(moment.hour, moment.minute), "UTC")
     if numbers is NumberStyle.SECONDS:
         return Stamp(None, _clock(*divmod(int(whole) // 100, 100)))
     if len(whole) == 5:

@@ -116,7 +116,7 @@ def _without_actual(
 
 def _days_ahead(choice: ColumnChoice, start: Column) -> list[int]:
     """For each row of the sample: how far its date is from today, by its earliest reading."""
-    dated, today = start if start.holds_dates else choice.taken.get("date"), dt.date.today()
+    dated, today = start if start.holds_dates else choice.taken.get("date"), choice.options.today
     if not dated:
         return [((choice.options.date or dt.date.min) - today).days] * len(start.sample)
     readings = (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ortui._domain.model.day import Case
-from ortui._importing.days.room_names_and_hours import natural_sort_key
+from ortui._domain.model.names import natural_sort_key
 from ortui._importing.days.row_to_case import CaseDraft
 from ortui._importing.rows.parsed_log import ParsedLog
 from ortui._storage.toml_values import MAX_TEXT

@@ -8,9 +8,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ortui._domain.model.clock import WallClock
 from ortui._domain.model.clock_changes import site_on
 from ortui._domain.model.day import Day, validate
 from ortui._domain.model.site import Site
+from ortui._domain.model.spellings import NAME_FIELDS, Spellings
 from ortui._importing.cells.word_meanings import Meanings
 from ortui._importing.columns.header_words import wording
 from ortui._importing.days import case_order_and_ids, room_names_and_hours
@@ -71,7 +73,7 @@ def import_log(
     path: Path, options: ImportOptions | None = None, site: Site | None = None
 ) -> ImportedLog:
     """Read a case log as days on `site`, or on a site guessed from the log."""
-    return build_days(read_log(path, options), site)
+    return build_days(read_log(path, (options or ImportOptions()).at_site(site)), site)
 
 
 def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
@@ -84,6 +86,7 @@ def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
     every = [draft for listed in by_date.values() for draft in listed]
     room_names_and_hours.name_rooms(log, every, site.rooms if site else (), Meanings(options.words))
     _name_equipment(log, every, site or Site())
+    _spell_names_alike(log, every, site)
     del every
     named, cases, hours = set[tuple[dt.date, str]](), {}, {}
     for date in sorted(by_date):
@@ -96,13 +99,15 @@ def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
             case_order_and_ids.as_cases(log, listed),
             room_names_and_hours.given_hours(listed),
         )
-    guesses, days = room_names_and_hours.usual_hours(cases), []
+    guesses, days = room_names_and_hours.usual_hours(cases, options.zone), []
     for date in cases:
         if date in drafts.details:
             day = replace(drafts.details[date].day, date=date)
         else:
             day = Day(date, site_on(site, date).rooms if site else ())
-        in_use = room_names_and_hours.rooms_of(date, cases[date], day.rooms, hours[date], guesses)
+        in_use = room_names_and_hours.rooms_of(
+            WallClock(date, options.zone), cases[date], day.rooms, hours[date], guesses
+        )
         days.append(replace(day, rooms=in_use, cases=tuple(cases[date])))
     if any(room.filled for day in days for room in day.rooms):
         log.remarks.append(
@@ -145,6 +150,26 @@ def _nothing_usable(log: ParsedLog) -> UnclearLogError:
     unused = ", ".join(f"'{name}'" for name in log.unused) or "none"
     said = [str(problem), *log.remarks, f"The columns were read as {read}. Not used: {unused}."]
     return UnclearLogError(f"{log.path}: {' '.join(said)}", [problem])
+
+
+def _spell_names_alike(log: ParsedLog, drafts: list[CaseDraft], site: Site | None) -> None:
+    """One spelling for each surgeon, anaesthetist and ward: the site's, or else the commonest."""
+    if log.exact:
+        return
+    spellings = Spellings()
+    for room in site.rooms if site else ():
+        spellings.of("anaesthetist", room.anaesthetist or "")
+    for key in (key for key in NAME_FIELDS if key in log.columns):
+        counts = Counter(name for draft in drafts if (name := draft.values.get(key)))
+        usual = {name: spellings.of(key, name) for name, _ in counts.most_common()}
+        if others := {name for name in usual if usual[name] != name}:
+            log.remarks.append(
+                f"Names under '{log.columns[key]}' that differ only in capitals or spacing "
+                "are taken as one."
+            )
+            for draft in drafts:
+                if draft.values.get(key) in others:
+                    draft.values[key] = usual[draft.values[key]]
 
 
 def _name_equipment(log: ParsedLog, drafts: list[CaseDraft], site: Site) -> None:

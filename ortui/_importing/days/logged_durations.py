@@ -15,7 +15,10 @@ _ANY_DATE = dt.date(2001, 1, 1)
 
 def observations(log: ParsedLog) -> list[Observation]:
     """The rows with both a booked and an actual duration. The rest are listed as left out."""
-    times_on, today = cache(partial(DayTimes, exact=log.exact)), dt.date.today()
+    times_on, today = (
+        cache(partial(DayTimes, zone=log.mapping.zone, exact=log.exact)),
+        log.mapping.today,
+    )
     usable = []
     for line, row in log.rows():
         date = date_of(row) or _ANY_DATE

@@ -5,12 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import reduce
 
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.model.clock import LAST_MINUTE, WallClock, round_up
 from ortui._domain.model.day import Case
-from ortui._domain.model.room import Room
+from ortui._domain.model.names import natural_sort_key
+from ortui._domain.model.room import Room, with_room
 from ortui._importing.cells.normalised_text import plain
 from ortui._importing.cells.word_meanings import Meanings
 from ortui._importing.days.row_to_case import CaseDraft
@@ -21,12 +22,6 @@ from ortui._importing.rows.parsed_log import ParsedLog
 
 Hours = tuple[int, int]
 _SHORTEST_DAY = 60
-
-
-@lru_cache(maxsize=4096)
-def natural_sort_key(name: str) -> tuple[tuple[int, str], ...]:
-    """A sort key that puts OR2 before OR10."""
-    return tuple((len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", name))
 
 
 def _key(name: str) -> tuple[str, ...]:
@@ -133,11 +128,11 @@ def _extents(cases: Iterable[Case]) -> dict[str, Hours]:
     return extents
 
 
-def usual_hours(days: Mapping[dt.date, list[Case]]) -> dict[str, Hours]:
+def usual_hours(days: Mapping[dt.date, list[Case]], zone: dt.tzinfo | None) -> dict[str, Hours]:
     """Guess each room's wall-clock hours from its usual first start and last end."""
     seen: dict[str, list[Hours]] = {}
     for date, cases in days.items():
-        clock = WallClock(date)
+        clock = WallClock(date, zone)
         extents = _extents(case for case in cases if case.emergency)
         extents |= _extents(case for case in cases if not case.emergency)
         for room, (first, last) in extents.items():
@@ -162,14 +157,14 @@ def given_hours(drafts: Iterable[CaseDraft]) -> dict[str, dict[str, int]]:
 
 
 def rooms_of(
-    date: dt.date,
+    clock: WallClock,
     cases: list[Case],
     known: Sequence[Room],
     given: Mapping[str, Mapping[str, int]],
     guesses: Mapping[str, Hours],
 ) -> tuple[Room, ...]:
     """The known rooms, and any others in use, open early enough for the day's own list."""
-    rooms, clock = {room.id: room for room in known}, WallClock(date)
+    rooms = {room.id: room for room in known}
     firsts: dict[str, int] = {}
     for case in cases:
         first = case.actual_start if case.emergency else case.planned
@@ -186,7 +181,8 @@ def rooms_of(
             rooms[name] = Room(name, opens, closes, filled=("open", "close"))
         if name in given:
             rooms[name] = _with_hours(rooms[name], given[name])
-    return tuple(rooms.values())
+    listed = tuple(rooms.values())
+    return reduce(with_room, listed[len(known) :], listed[: len(known)])
 
 
 def _with_hours(room: Room, hours: Mapping[str, int]) -> Room:

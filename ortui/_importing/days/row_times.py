@@ -4,8 +4,8 @@ import datetime as dt
 from typing import NamedTuple
 
 from ortui._domain.model.clock import DAY, WallClock
-from ortui._importing.exported_table import utc_offset
 from ortui._importing.rows.parsed_log import Moment, Values
+from ortui._importing.rows.time_zones import STARTS, offset_minutes
 
 _LONGEST_OVERNIGHT = 16 * 60
 """An end before its start means the next morning, unless the case would last longer than this."""
@@ -27,8 +27,8 @@ class Times(NamedTuple):
 class DayTimes:
     """Converts times to minutes of one date, allowing for midnight and for clock changes."""
 
-    def __init__(self, date: dt.date, *, exact: bool) -> None:
-        self.date, self.clock, self._exact = date, WallClock(date), exact
+    def __init__(self, date: dt.date, zone: dt.tzinfo | None, *, exact: bool) -> None:
+        self.date, self.clock, self._exact = date, WallClock(date, zone), exact
         self._steady = self.clock.steady
 
     def minute(self, moment: Moment | None, after: int | None = None, slack: int = 0) -> int | None:
@@ -48,9 +48,8 @@ class DayTimes:
         if self._steady or not 0 <= wall <= 2 * DAY:
             return wall
         readings = self.clock.readings(wall) or [self.clock.from_wall(wall)]
-        zoned = (
-            m for m in readings if zone and _digits(utc_offset(self.clock, m)) == _digits(zone)
-        )
+        offset = offset_minutes(zone)
+        zoned = (m for m in readings if offset_minutes(self.clock.utc_offset(m)) == offset)
         following = (m for m in readings if after is not None and m >= after)
         return next(zoned, next(following, readings[0]))
 
@@ -75,13 +74,9 @@ class DayTimes:
         )
 
 
-def _digits(zone: str) -> str:
-    return zone.replace(":", "").ljust(5, "0")
-
-
 def date_of(row: Values) -> dt.date | None:
     """The row's date: from its date column, or else from its first dated start or arrival."""
-    for name in ("date", "planned", "actual_start", "arrived"):
+    for name in ("date", *STARTS):
         if (moment := row.get(name)) and moment.date:
             date: dt.date = moment.date
             return date

@@ -53,7 +53,7 @@ class DraftsByDate:
     def __init__(self, log: ParsedLog) -> None:
         self.by_date: dict[dt.date, list[CaseDraft]] = {}
         self.details: dict[dt.date, DayDetails] = {}
-        self._log, self._today = log, dt.date.today()
+        self._log, self._today = log, log.mapping.today
         self._times: dict[dt.date, DayTimes] = {}
         self._copied = [name for name in _AS_THEY_ARE if name in log.values]
         self._other_times = [name for name in _OTHER_TIMES if name in log.values]
@@ -85,7 +85,8 @@ class DraftsByDate:
         if not row.get("room"):
             raise UnusableError(NO_ROOM_GIVEN)
         if date not in self._times:
-            self._times[date] = DayTimes(date, exact=log.exact)
+            own_zone = self.details[date].day.site.zone if date in self.details else None
+            self._times[date] = DayTimes(date, own_zone or log.mapping.zone, exact=log.exact)
         day = self._times[date]
         if row.get("actual_start"):
             self._doubt_actuals(line, row, date)

@@ -25,6 +25,7 @@ from ortui._importing.rows.local_words import word_doubts, word_reader
 from ortui._importing.rows.parsed_log import ParsedLog, UnclearLogError
 from ortui._importing.rows.required_columns import DAYS, Purpose, what_was_seen
 from ortui._importing.rows.time_columns import read_moments
+from ortui._importing.rows.time_zones import to_site_zone
 from ortui._importing.tables.table import Table
 from ortui._storage.toml_values import MAX_TEXT
 
@@ -102,6 +103,7 @@ def read_columns(
         if name in readings:
             log.values[name] = _values(log, name, column, readings[name])
     _carry_down(log)
+    to_site_zone(log, [name for name in timed if name in log.values])
     log.columns = {name: column.name for name, column in taken.items() if name in readings}
     used = (*(taken[name] for name in log.columns), *_details_columns(choice))
     read = {source for column in used for source in column.sources}

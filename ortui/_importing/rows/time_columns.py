@@ -47,8 +47,6 @@ def read_moments(
         _say_order(log, order)
     else:
         order = _as_told(log, dates, day_first)
-    if not log.exact and any(s and s.zone for by_cell in stamps.values() for s in by_cell.values()):
-        log.remarks.append("Time zones in the file are ignored: times are taken as written.")
     for column in columns.values():
         if column.bare_numbers and column.numbers in (NumberStyle.HOURS, NumberStyle.MINUTES):
             log.remarks.append(
@@ -148,6 +146,8 @@ def _moments(name: str, stamps: _Stamps, order: _Order) -> dict[str, Moment | No
         if name == "date" and date:
             rounded_up = stamp.minute == DAY  # from 23:59:59.999
             moments[cell] = Moment(date + dt.timedelta(days=1) if rounded_up else date, None)
+            if stamp.zone and stamp.minute and not rounded_up:  # midnight is a bare date
+                moments[cell] = Moment(date, stamp.minute, stamp.zone)
         elif name != "date" and (stamp.minute is not None or (date and name == "cancelled")):
             moments[cell] = Moment(date, stamp.minute, stamp.zone)
     return moments

@@ -10,7 +10,7 @@ from ortui._domain.events.kinds.edits import (
     RemoveRoom,
 )
 from ortui._domain.model.clock import DAY
-from ortui._domain.model.day import Case
+from ortui._domain.model.day import NO_ROOM, Case
 from ortui._domain.model.partial_fields import CaseFields, RoomFields, differing
 from ortui._domain.model.room import Room
 from ortui._domain.upstream.day_file_edits import change_words
@@ -44,8 +44,9 @@ def _case_values(answers: FormInput, case: Case | None = None) -> CaseFields:
         planned, reference = None, case.reference
     else:
         planned = reference = answers.planned(case)
+    stays_unplaced = case and case.unplaced and not answers.text("room")
     return description(answers) | {
-        "room": answers.room(),
+        "room": NO_ROOM if stays_unplaced else answers.room(),
         "expected": answers.number("minutes"),
         "planned": planned,
         "deadline": answers.time("deadline", reference + 10 * 60),

@@ -119,7 +119,7 @@ def _best_room(answers: FormInput, arrival: EmergencyArrives) -> str:
     from ortui._simulation.first_free import first_free
 
     now = max(answers.now, arrival.at) if answers.today else arrival.at
-    view = after(answers.record.view(now), arrival)
+    view = replace(answers.record, events=(*answers.record.events, arrival)).view(now)
     if answers.advice_inputs is None:
         return first_free(view, arrival.case, set())[1].move.room
     rooms = {move.case: move.room for move in advise(view, answers.advice_inputs, at=[now]).moves}

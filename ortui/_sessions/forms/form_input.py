@@ -9,6 +9,7 @@ from ortui._domain.errors import InputError, suggest
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.clock import LAST_MINUTE, hhmm
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.names import name_key
 from ortui._domain.upstream.record_system import RecordSystem
 from ortui._sessions.forms.typed_times import TypedTimes
 from ortui._storage import toml_values as v
@@ -63,13 +64,13 @@ class FormInput:
             return int(kind.read(int(text)))
 
     def choice(self, name: str, allowed: tuple[str, ...], text: str | None = None) -> str:
-        """The one of `allowed` that the text names or begins, ignoring capitals."""
+        """The one of `allowed` that the text names or begins, ignoring capitals and spacing."""
         text = text or self.required(name)
-        folded = text.casefold()
+        folded = name_key(text)
         matches = (
             [each for each in allowed if each == text]
-            or [each for each in allowed if each.casefold() == folded]
-            or [each for each in allowed if each.casefold().startswith(folded)]
+            or [each for each in allowed if name_key(each) == folded]
+            or [each for each in allowed if name_key(each).startswith(folded)]
         )
         if len(matches) != 1:
             raise InputError(f"There is no {name} '{text}'. {suggest(text, allowed)}")

@@ -26,6 +26,11 @@ from ortui._domain.model.day import Day
 from ortui._reports.styled_text import listed
 from ortui._sessions.advice_history import dismissal, stored_history
 from ortui._sessions.forms import carry_form
+from ortui._sessions.forms.concurrent_edits import (
+    own_changes_on,
+    refuse_outranked_correction,
+    standing_answers,
+)
 from ortui._sessions.forms.form_input import FormInput
 from ortui._sessions.forms.form_table import entry_from_form
 from ortui._sessions.proposals.proposal import Proposal
@@ -67,16 +72,21 @@ class DayRecorder(Session):
         self._tick()
         self.changed()
 
+    def _board_time(self) -> float:
+        """The timestamp that the board shows, which in a rehearsal is not the real one."""
+        return self._clock() + self._shift
+
     def _tick(self) -> None:
-        elapsed = self.snapshot.day.clock.elapsed(self._clock() + self._shift)
+        elapsed = self.snapshot.day.clock.elapsed(self._board_time())
         self.now = min(max(elapsed, 0), LAST_MINUTE)
         self.today = self.now == elapsed
 
     def _record(self) -> DayRecord:
-        return self._shown(self.snapshot)
+        return replace(self.snapshot.record, night_before=self._night_before())
 
-    def _shown(self, snapshot: StoredDay) -> DayRecord:
-        return snapshot.record
+    def _night_before(self) -> Day | None:
+        """What ran on past midnight into this day. A recorder alone knows of no other day."""
+        return None
 
     def catch_up(self) -> bool:
         before, stamp = self.now, self.store.stamp()
@@ -97,7 +107,9 @@ class DayRecorder(Session):
         if self.read_only:
             raise RefusedError("This board is read-only.")
         self._tick()
-        self.snapshot = self.store.append(lambda latest: replace(make(latest), who=self.who))
+        self.snapshot = self.store.append(
+            lambda latest: replace(make(latest), who=self.who), self._night_before()
+        )
         self._stamp = None
         self.changed()
         return self.snapshot.entries[-1]
@@ -110,30 +122,38 @@ class DayRecorder(Session):
         *,
         ahead: bool = True,
         advised: bool = True,
+        opened_with: Mapping[str, str] | None = None,
     ) -> Entry:
         """Store the entry that a filled-in form makes. Without `ahead`, a future time is refused.
 
         An emergency with no room goes where the advice says or, without `advised`, to the first
-        free room, which takes no time to find.
+        free room, which takes no time to find. With `opened_with`, the answers that the form began
+        with, an edit or a correction saves only what differs from them.
         """
         needs_room = not (typed.get("room", "").strip() or typed.get("unplaced"))
         if form == "emergency" and correcting is None and needs_room:
             typed = {**typed, "room": self._room_for(typed, advised)}
 
         def make(latest: StoredDay) -> Entry:
-            record, target = latest.record, None
+            record, target, standing = latest.record, None, None
             if correcting is not None:
                 target = self.original(latest, correcting).number
-                record = DayRecord(latest.day, events_in_force(latest.entries, before=target))
-            answers = FormInput(
-                self.with_flags(record), self.now, self.today, dict(typed), latest.system
-            )
+                record = replace(record, events=events_in_force(latest.entries, before=target))
+                standing = entries_in_force(latest.entries)[target].typed
+            elif opened_with is not None:
+                standing = standing_answers(form, typed, latest.merged)
+            given = dict(typed)
+            if opened_with is not None and standing is not None:
+                given = own_changes_on(standing, opened_with, typed, latest.merged)
+            answers = FormInput(self.with_flags(record), self.now, self.today, given, latest.system)
             entry = entry_from_form(form, answers)
             if not ahead and entry.event.at > self.now:
                 raise InputError(
                     f"{answers.show(entry.event.at)} is still to come. "
                     "Record it when it has happened."
                 ).within("at")
+            if target is not None:
+                refuse_outranked_correction(latest.entries, target, entry.event)
             if isinstance(entry.event, CarryOver | Reinstate):
                 _refuse_if_carried(latest, entry.event.case)
             if isinstance(entry.event, CarryOver) and not latest.edited:
@@ -182,7 +202,7 @@ class DayRecorder(Session):
     def apply(self, proposal: Proposal) -> Proposal:
         def make(latest: StoredDay) -> Entry:
             nonlocal proposal
-            proposal = proposal.rechecked(self.with_flags(self._shown(latest)).view(self.now))
+            proposal = proposal.rechecked(self.with_flags(latest.record).view(self.now))
             return proposal.entry()
 
         self._append(make)

@@ -1,25 +1,29 @@
 """The live board's session: it follows the date, last night's cases and the feed's state."""
 
+import atexit
 import datetime as dt
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ortui._domain.errors import OrtuiError, RefusedError, StaleError
-from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry, in_force_of_kind
 from ortui._domain.events.kinds.journal_notes import AcknowledgeFeedWarnings
-from ortui._sessions.live import overnight_cases
+from ortui._domain.model.clock import wall_time
+from ortui._domain.model.day import Day
+from ortui._domain.schedule.overnight import overnight_ids, past_midnight
 from ortui._sessions.live.day_recorder import DayRecorder
 from ortui._sessions.live.feed_health import FeedStatus, feed_status
 from ortui._sessions.live.feed_questions import Answer, Question, event_for_answer, questions
+from ortui._sessions.live.left_from_yesterday import left_over, waiting_tonight
 from ortui._sessions.live.record_system_differences import SystemDifference, system_differences
 from ortui._storage.days.day_folder import day_store
 from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.days.journal import file_stamp
 from ortui._storage.feed_status import STATUS_NAME, FeedActivity, read_status
-from ortui._storage.sites.site_file import Settings
+from ortui._storage.sites.site_file import Settings, folder_site
+from ortui._storage.upkeep.scratch_copy import scratch_copy
 
 _ONE_DAY = dt.timedelta(days=1)
 _DAWN_HOUR = 6
@@ -38,6 +42,8 @@ class LiveSession(DayRecorder):
         follows: bool = False,
     ) -> None:
         """With `follows`, it moves on to each new day in the store's folder."""
+        self._night: Day | None = None
+        self._scratch: TemporaryDirectory[str] | None = None
         super().__init__(
             store, flags, read_only=read_only, starts_at=starts_at, who=who, clock=clock
         )
@@ -47,7 +53,6 @@ class LiveSession(DayRecorder):
         self._stuck = False
         """`trouble` is with the new day, which cannot be opened."""
         self._neighbours: dict[dt.date, DayRecorder] = {}
-        self._overnight = overnight_cases.NOTHING
         self._left_over: str | None = None
         self._overnight_entries = self._overnight_undone = 0
         """How many of this user's latest entries, and undos, went to yesterday's journal."""
@@ -70,7 +75,8 @@ class LiveSession(DayRecorder):
         clock: Callable[[], float] = time.time,
     ) -> "LiveSession":
         """Today in a folder, whether or not it has a file yet."""
-        store = day_store(folder, dt.date.fromtimestamp(clock()), site, patience=3)
+        today = wall_time(folder_site(folder, site).zone, clock()).date()
+        store = day_store(folder, today, site, patience=3)
         follows = starts_at is None
         live = cls(
             store,
@@ -95,6 +101,26 @@ class LiveSession(DayRecorder):
         days = (self.date - self._home).days
         named = {0: "", 1: "tomorrow", -1: "yesterday"}
         return named.get(days, f"{abs(days)} days {'ahead' if days > 0 else 'ago'}")
+
+    @property
+    def on_scratch_copy(self) -> bool:
+        return self._scratch is not None
+
+    @property
+    def rehearses_for_real(self) -> bool:
+        """Whether a made-up clock's times would go into the real journal."""
+        return self.rehearsal and not (self.on_scratch_copy or self.read_only)
+
+    def use_scratch_copy(self) -> None:
+        """Go on in a copy of the folder, which is deleted when the program ends."""
+        scratch = TemporaryDirectory(prefix="ortui-scratch-")
+        store = scratch_copy(self._home_store, self._home, Path(scratch.name))
+        atexit.register(scratch.cleanup)
+        self._scratch, self.folder, self.site_path = scratch, store.path.parent, store.site_path
+        self._home_store, self._neighbours = store, {}
+        self._open(store)
+        self._overnight_entries = self._overnight_undone = 0
+        self._look_around()
 
     def open_day(self, offset: int) -> None:
         """Go on or back from the day that is shown; 0 returns to today."""
@@ -127,27 +153,34 @@ class LiveSession(DayRecorder):
             if date not in self._neighbours:
                 store = self._store_of(date)
                 self._neighbours[date] = DayRecorder(
-                    store, self.flags, read_only=self.read_only, who=self.who, clock=self._clock
+                    store,
+                    self.flags,
+                    read_only=self.read_only,
+                    who=self.who,
+                    clock=self._board_time,
                 )
         except OrtuiError:
             return None
         self._neighbours[date].catch_up()
         return self._neighbours[date]
 
+    def _wall_time(self) -> dt.datetime:
+        return wall_time(self.snapshot.day.site.zone, self._clock())
+
     def _night_goes_on(self, date: dt.date) -> bool:
         """Whether to stay on `date` after midnight: it has patients waiting, and today has none."""
-        now = dt.datetime.fromtimestamp(self._clock())
+        now = self._wall_time()
         if now.date() != date + _ONE_DAY or now.hour >= _DAWN_HOUR:
             return False
         night = self._neighbour(date)
-        if not night or not overnight_cases.waiting_tonight(night.snapshot.merged):
+        if not night or not waiting_tonight(night.snapshot.merged):
             return False
         morning = self._neighbour(now.date())
         cases = morning.snapshot.merged.cases if morning else ()
         return not any(case.emergency or case.actual_start is not None for case in cases)
 
     def _roll_over(self) -> None:
-        today, self._stuck = dt.date.fromtimestamp(self._clock()), False
+        today, self._stuck = self._wall_time().date(), False
         if today > self._home and not self._night_goes_on(self._home):
             try:
                 self._move_home(today)
@@ -163,19 +196,19 @@ class LiveSession(DayRecorder):
         self._overnight_entries = self._overnight_undone = 0
 
     def _yesterday(self) -> DayRecorder | None:
-        if self._follows and self.date == self._home:
-            return self._neighbour(self._home - _ONE_DAY)
-        return None
+        return self._neighbour(self.date - _ONE_DAY)
 
     def _look_around(self) -> bool:
         """Take in yesterday's cases and the feed's state. True if either changed."""
-        before = self._overnight, self._left_over, self._status
-        self._overnight, self._left_over = overnight_cases.NOTHING, None
+        before = self._night, self._left_over, self._status
+        self._night = self._left_over = None
         if yesterday := self._yesterday():
-            day = yesterday.snapshot.merged
-            self._overnight = overnight_cases.overnight(day, self.snapshot.merged, self.now)
-            self._left_over = overnight_cases.left_over(day, self._overnight)
-        if self._overnight != before[0]:
+            self._night = past_midnight(yesterday.snapshot.merged)
+        if not yesterday or yesterday.trouble:
+            self._left_over = "Yesterday cannot be read: a case from last night may be missing."
+        elif self.today:
+            self._left_over = left_over(yesterday.snapshot.merged, self.now)
+        if self._night != before[0]:
             self.changed()
         if (stamp := file_stamp(self.folder / STATUS_NAME)) != self._heard_stamp:
             self._heard, self._heard_stamp = read_status(self.folder), stamp
@@ -184,14 +217,10 @@ class LiveSession(DayRecorder):
             self._status = feed_status(self._heard, self.snapshot.merged, self._clock(), seen)
         else:
             self._status = None
-        return before != (self._overnight, self._left_over, self._status)
+        return before != (self._night, self._left_over, self._status)
 
-    def _shown(self, snapshot: StoredDay) -> DayRecord:
-        if not self._overnight.events or not (yesterday := self._yesterday()):
-            return snapshot.record
-        # Worked out afresh, since a new entry may have taken one of their ids or rooms.
-        guests = overnight_cases.overnight(yesterday.snapshot.merged, snapshot.merged, self.now)
-        return replace(snapshot.record, events=(*snapshot.record.events, *guests.events))
+    def _night_before(self) -> Day | None:
+        return self._night
 
     def left_over(self) -> str | None:
         return self._left_over
@@ -204,12 +233,18 @@ class LiveSession(DayRecorder):
         *,
         ahead: bool = True,
         advised: bool = True,
+        opened_with: Mapping[str, str] | None = None,
     ) -> Entry:
         """An entry about a case that ran past midnight goes to yesterday's journal."""
-        name = None if correcting else self._overnight.ids.get(typed.get("case", ""))
-        if not name or not (yesterday := self._yesterday()):
-            return super().record(form, typed, correcting, ahead=ahead, advised=advised)
-        if form not in ("end", "more", "closing"):
+        self._look_around()
+        guests = overnight_ids(self._night, self.snapshot.merged) if self._night else {}
+        guest = None if correcting else guests.get(typed.get("case", ""))
+        if not guest or not (yesterday := self._yesterday()):
+            return super().record(
+                form, typed, correcting, ahead=ahead, advised=advised, opened_with=opened_with
+            )
+        name = guest.id
+        if form not in ("end", "more", "closing", "no-bed"):
             raise RefusedError(f"{name} is on yesterday's list. Open yesterday to change it.")
         entry = yesterday.record(form, {**typed, "case": name}, ahead=ahead)
         self._overnight_entries, self._overnight_undone = self._overnight_entries + 1, 0
@@ -250,7 +285,7 @@ class LiveSession(DayRecorder):
 
     def questions(self) -> list[Question]:
         if not self._asked or self._asked[0] is not self.snapshot:
-            self._asked = self.snapshot, _questions(self.snapshot)
+            self._asked = self.snapshot, open_questions(self.snapshot)
         return self._asked[1]
 
     def system_differences(self) -> list[SystemDifference]:
@@ -262,7 +297,9 @@ class LiveSession(DayRecorder):
 
     def answer(self, question: Question, answer: Answer) -> Entry:
         def make(latest: StoredDay) -> Entry:
-            if not any(q.key == question.key and answer in q.answers for q in _questions(latest)):
+            if not any(
+                q.key == question.key and answer in q.answers for q in open_questions(latest)
+            ):
                 raise StaleError("That has been settled or has changed meanwhile. Look again.")
             return Entry(
                 *event_for_answer(latest.merged, latest.system, question, answer, self.now)
@@ -276,5 +313,5 @@ def _acknowledged(snapshot: StoredDay) -> float:
     return acknowledgements[-1][0].until if acknowledgements else 0
 
 
-def _questions(snapshot: StoredDay) -> list[Question]:
+def open_questions(snapshot: StoredDay) -> list[Question]:
     return questions(snapshot.merged, snapshot.system, snapshot.answered)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,8 @@ from ortui._storage.sites.rooms_table import ROOMS
 from ortui._storage.sites.site_file import TABLES, differences, read_settings, site_beside
 
 FORMAT = 2
-"""It adds blocked and unplaced cases, and `no_bed`. A day with none is written as format 1."""
+"""It adds blocked and unplaced cases, `no_bed` and three tables. A day with none is format 1."""
+_FORMAT_2_TABLES = {"time", "safeguards", "reasons"}
 _NEEDS_NO_ESCAPE = re.compile(r"[\w :.,-]*")
 
 
@@ -79,7 +81,8 @@ def parse_day(data: Mapping[str, Any], site: Site, folder: Path) -> Day:
     head = {key: data[key] for key in ("date", "note") if key in data}
     values = v.read_table(head, {"date": v.ValueType(v.read_date), "note": v.TEXT}, ["date"])
     check_size(lists["rooms"], lists["cases"])
-    site = site_on(site, values["date"]).changed(**read_settings(data, folder))
+    own = read_settings(data, folder)
+    site = site_on(site.changed(time=own.get("time", {})), values["date"]).changed(**own)
     return validate(Day(site=read_equipment(data, site), **values, **read_day_tables(data)))
 
 
@@ -109,7 +112,13 @@ def _cached_line(key: str, value: object) -> str:
 
 def dump_day(day: Day, base: Site | None = None) -> str:
     """The file's text. Settings that differ from `base` go inside, so it scores the same."""
-    needs_2 = any(case.unplaced or case.blocks or case.no_bed is not None for case in day.cases)
+    day, base = day.without_overnight(), base or Site()
+    in_zone = site_on(replace(base, time=day.site.time) if day.site.zone else base, day.date)
+    base = replace(in_zone, time=base.time)
+    settings = differences(day.site, base)
+    needs_2 = settings.keys() & _FORMAT_2_TABLES or any(
+        case.unplaced or case.blocks or case.no_bed is not None for case in day.cases
+    )
     head = {
         "format": FORMAT if needs_2 else 1,
         "date": day.date,
@@ -118,11 +127,10 @@ def dump_day(day: Day, base: Site | None = None) -> str:
     parts = [tomli_w.dumps(head)]
     if not day.clock.steady:
         parts.append(_CLOCK_CHANGE)
-    base = site_on(base or Site(), day.date)
     equipment = equipment_tables(day.site, base)
     for key, tables in {"equipment": equipment, **day_tables(day)}.items():
         parts += [f"[[{key}]]\n{''.join(map(_line, table.items()))}" for table in tables]
-    if settings := differences(day.site, base):
+    if settings:
         parts.append(tomli_w.dumps(settings))
     return "\n".join(parts)
 

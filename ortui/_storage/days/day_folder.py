@@ -21,7 +21,7 @@ from ortui._storage.sites.site_file import SITE_NAME, site_beside
 _DATE = re.compile(r"""^\s*date\s*=\s*["']?(\d{4}-\d\d-\d\d)""", re.MULTILINE)
 
 
-def _date_of(path: Path) -> dt.date | None:
+def date_of_file(path: Path) -> dt.date | None:
     """A day file's date, from its name or else from its first lines."""
     with suppress(ValueError):
         if str(date := dt.date.fromisoformat(path.stem)) == path.stem:
@@ -36,7 +36,7 @@ def days_in(folder: Path) -> dict[dt.date, Path]:
     """The folder's day files by date. Of two for one date, the one named for it is taken."""
     paths: dict[dt.date, Path] = {}
     for path in sorted(folder.glob("[!.]*.toml")):
-        date = None if path.name == SITE_NAME else _date_of(path)
+        date = None if path.name == SITE_NAME else date_of_file(path)
         if date and (date not in paths or path.stem == str(date)):
             paths[date] = path
     return paths

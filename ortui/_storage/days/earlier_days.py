@@ -10,6 +10,7 @@ from pathlib import Path
 from ortui._domain.errors import OrtuiError
 from ortui._domain.model.clock import DAY
 from ortui._domain.model.day import Day
+from ortui._domain.model.spellings import Spellings
 from ortui._storage.days.day_folder import days_in
 from ortui._storage.days.day_store import DayStore
 
@@ -19,6 +20,8 @@ EarlierDays = Callable[[], Sequence[Day]]
 MOST_DAYS = 60
 MOST_CASES = 6000
 """Older days add little, and would slow the first advice."""
+MOST_FILES = 2 * MOST_DAYS
+"""How many days are looked at to find those."""
 
 
 def read_earlier_days(path: Path, date: dt.date, site: Path | None = None) -> list[Day]:
@@ -26,7 +29,7 @@ def read_earlier_days(path: Path, date: dt.date, site: Path | None = None) -> li
 
     def read() -> Iterator[Day]:
         files = sorted(days_in(path.parent).items(), reverse=True)
-        for file in islice((file for named, file in files if named < date), 2 * MOST_DAYS):
+        for file in islice((file for named, file in files if named < date), MOST_FILES):
             with suppress(OrtuiError):  # trouble with another day must not silence today's advice
                 yield DayStore(file, site, patience=1).read().merged
 
@@ -35,14 +38,14 @@ def read_earlier_days(path: Path, date: dt.date, site: Path | None = None) -> li
 
 def pick_earlier_days(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
     """Pick the finished days before `date`, up to MOST_DAYS and MOST_CASES."""
-    finished, cases = list[Day](), 0
+    finished, cases, spellings = list[Day](), 0, Spellings()
     for day in newest_first:
         running = any(c.actual_start is not None and c.actual_end is None for c in day.cases)
         if day.date < date and day.recorded and not running:
             # What ran on past midnight may be later than now.
             midnight = DAY * (date - day.date).days
             over = tuple(c for c in day.cases if max(c.actual_end or 0, c.reference) <= midnight)
-            finished.append(replace(day, cases=over))
+            finished.append(spellings.applied_to(replace(day, cases=over)))
             cases += len(over)
             if len(finished) == MOST_DAYS or cases >= MOST_CASES:
                 break

@@ -135,8 +135,8 @@ class Journal:
         return StorageError(f"{self.path}: {cause}")
 
     @contextmanager
-    def _transaction(self, kind: str, path: Path) -> Iterator[sqlite3.Connection]:
-        address = f"{path.as_uri()}?mode=rw"
+    def _transaction(self, kind: str, path: Path, mode: str = "rw") -> Iterator[sqlite3.Connection]:
+        address = f"{path.as_uri()}?mode={mode}"
         try:
             with closing(
                 sqlite3.connect(address, timeout=self.patience, isolation_level=None, uri=True)
@@ -146,6 +146,8 @@ class Journal:
                 yield db
                 db.execute("COMMIT")
         except sqlite3.Error as error:
+            if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_READONLY_ROLLBACK:
+                raise self._fail(_UNRECOVERED) from None
             raise storage_error(self.path, error) from None
 
     def _version(self, db: sqlite3.Connection) -> int:
@@ -193,12 +195,15 @@ class Journal:
         self._parsed = dict(zip(rows, entries, strict=True))
         return entries, rows[-1][3] if rows else None
 
-    def _entry(self, row: tuple[Any, ...], place: int) -> Entry:
+    def _check(self, row: tuple[Any, ...], place: int) -> None:
         *columns, checksum = row
-        number, when, who, _, body = columns
         readable = all(isinstance(each, int | str) for each in columns)
-        if number != place or not readable or checksum != _checksum(*columns):
+        if row[0] != place or not readable or checksum != _checksum(*columns):
             raise self._fail(_DAMAGED.format(f"at entry {place}"))
+
+    def _entry(self, row: tuple[Any, ...], place: int) -> Entry:
+        self._check(row, place)
+        number, when, who, _, body, _ = row
         values = _frozen(json.loads(body))
         stored, target = values.pop("event"), values.pop("target")
         newer = f"entry {number} is newer than this release reads. Upgrade ortui."
@@ -234,6 +239,21 @@ class Journal:
                 raise self._fail(_UNRECOVERED) from None
             moved_on = file_stamp(self.path) != before
             return self._read(self.path if moved_on else Path(scratch, self.path.name))
+
+    def verify(self) -> str | None:
+        """Check each entry's checksum, without parsing it or rolling back a crash.
+
+        Returns the day file's fingerprint at the last entry, if there is one.
+        """
+        if not self.path.exists():
+            return None
+        self._refuse_stub(self.path)
+        with self._transaction("DEFERRED", self.path, mode="ro") as db:
+            query = "SELECT * FROM entries ORDER BY number"
+            rows = db.execute(query).fetchall() if self._version(db) else []
+        for place, row in enumerate(rows, 1):
+            self._check(row, place)
+        return rows[-1][3] if rows else None
 
     def _may_write(self) -> bool:
         paths = (self.path, self.path.parent)

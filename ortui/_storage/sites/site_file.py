@@ -89,9 +89,14 @@ def read_site(path: Path) -> Site:
         return replace(site, rooms=read_rooms(data), feed=read_feed(data.get("feed", {})))
 
 
+def folder_site(folder: Path, named: Path | None = None) -> Site:
+    """The `named` site file's settings, or else the folder's own, or else the defaults."""
+    own = folder / SITE_NAME
+    return read_site(named or own) if named or own.exists() else Site()
+
+
 def site_beside(day_path: Path, named: Path | None = None) -> Site:
-    beside = day_path.parent / SITE_NAME
-    return read_site(named or beside) if named or beside.exists() else Site()
+    return folder_site(day_path.parent, named)
 
 
 def differences(site: Site, base: Site) -> Settings:

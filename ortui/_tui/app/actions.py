@@ -1,5 +1,6 @@
 """One table of actions feeds the keys, the footer, the help, the palette and remapping."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -11,12 +12,6 @@ class Action(NamedTuple):
 
     keys: str
     help: str
-    gives_way: bool = False
-    """Settings written before this action existed may use its keys. It then does without."""
-
-
-def _newer_action(keys: str, help: str) -> Action:
-    return Action(keys, help, gives_way=True)
 
 
 GROUPS: dict[str, dict[str, Action]] = {
@@ -29,14 +24,14 @@ GROUPS: dict[str, dict[str, Action]] = {
         "page_down": Action("pagedown", "a screen down"),
         "choose": Action("enter", "the room's options; elsewhere, apply or choose"),
         "back": Action("escape", "back out, changing nothing"),
-        "palette": _newer_action(":,ctrl+p", "any action, by its name"),
+        "palette": Action(":,ctrl+p", "any action, by its name"),
         "help": Action("?,f1", "help: the legend and the keys"),
         "quit": Action("q", "quit from the board; elsewhere, back out"),
     },
     "The chart": {
-        "find": _newer_action("/", "find a case, surgeon, procedure or room"),
-        "move": _newer_action("R", "move the case to another room"),
-        "booked": _newer_action("b", "show it as booked, with every conflict, or back"),
+        "find": Action("/", "find a case, surgeon, procedure or room"),
+        "move": Action("R", "move the case to another room"),
+        "booked": Action("b", "show it as booked, with every conflict, or back"),
         "conflicts": Action("c", "all conflicts, and every penalty traced"),
         "undo": Action("u", "undo your last decision or entry"),
         "zoom_in": Action("+,=", "zoom in"),
@@ -47,13 +42,13 @@ GROUPS: dict[str, dict[str, Action]] = {
     "The board": {
         "attention": Action("tab", "the next room that needs a decision"),
         "advice": Action("a", "the advice, and what it would change"),
-        "dismiss": _newer_action("D", "dismiss an instruction of the advice"),
-        "level": _newer_action("A", "make the advice quieter or keener"),
+        "dismiss": Action("D", "dismiss an instruction of the advice"),
+        "level": Action("A", "make the advice quieter or keener"),
         "optimise": Action("o", "re-optimise the whole day"),
         "what_if": Action("w", "what-if: shift, reorder or pin cases by hand"),
         "place": Action("P", "the best places for the selected emergency"),
         "details": Action("i", "everything about the selected case"),
-        "cases": _newer_action("C", "the list of cases, to sort"),
+        "cases": Action("C", "the list of cases, to sort"),
         "tell": Action("T", "the call list: whom to tell"),
         "redo": Action("U,ctrl+r", "redo what was undone"),
         "figures": Action("f", "utilisation, turnover and the other figures"),
@@ -75,17 +70,17 @@ GROUPS: dict[str, dict[str, Action]] = {
     "Live": {
         "start": Action("s", "the selected or next case started"),
         "end": Action("e", "the running case ended"),
-        "sent_for": _newer_action("S", "the patient was sent for"),
-        "in_holding": _newer_action("I", "the patient is in holding"),
-        "closing": _newer_action("Z", "the running case is closing"),
+        "sent_for": Action("S", "the patient was sent for"),
+        "in_holding": Action("I", "the patient is in holding"),
+        "closing": Action("Z", "the running case is closing"),
         "more": Action("m", "the case needs more minutes"),
         "cancel": Action("x", "cancel or reinstate the selected case"),
         "not_ready": Action("y", "the patient is not ready yet"),
         "emergency": Action("E,!", "an emergency arrives"),
         "record": Action("r", "record anything else: rooms, staff, edits"),
-        "carry": _newer_action("O", "carry the cancelled case over to another day"),
-        "feed": _newer_action("F", "the record system: questions, and what it lacks"),
-        "other_day": _newer_action("d", "open tomorrow, or another day"),
+        "carry": Action("O", "carry the cancelled case over to another day"),
+        "feed": Action("F", "the record system: questions, and what it lacks"),
+        "other_day": Action("d", "open tomorrow, or another day"),
         "history": Action("H", "history: every entry, to undo or correct"),
     },
     "Comparing and optimising": {
@@ -93,7 +88,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "save": Action("S", "save the priorities to the site file"),
         "stop": Action("s", "stop optimising and keep the best"),
         "limits": Action("L", "limits on time, moves and cancellations"),
-        "room_moves": _newer_action("R", "let cases change rooms, or keep them where they are"),
+        "room_moves": Action("R", "let cases change rooms, or keep them where they are"),
         "background": Action("b", "back to the board while it optimises"),
     },
     "What-if": {
@@ -107,7 +102,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "drop": Action("x", "cancel it"),
     },
     "Lists": {
-        "tick": _newer_action("space", "tick a call off, or untick it"),
+        "tick": Action("space", "tick a call off, or untick it"),
     },
 }
 ACTIONS = {name: action for group in GROUPS.values() for name, action in group.items()}
@@ -131,37 +126,78 @@ _NAMED_KEYS = (
 )
 
 
+_ARRIVES = re.compile(
+    r"f([1-9]|1\d|20)|shift\+tab|ctrl\+(?![chimq])[a-z]"
+    r"|(ctrl|shift|ctrl\+shift|alt)\+(up|down|left|right|pageup|pagedown|home|end|delete|insert)"
+    r"|(ctrl|shift|alt)\+f([124-9]|1[0-2])"
+)
+"""Alt with a character is read as Esc and then that character. Ctrl+H, I and M are Backspace, Tab
+and Enter, Ctrl+C and Q quit, and a modified F3 looks like a report of the cursor's position."""
+
+
 def _split(keys: str) -> list[str]:
     return [","] if keys == "," else [k.strip().replace("comma", ",") for k in keys.split(",")]
 
 
 def _is_key(key: str) -> bool:
+    """Whether it is written like a key. Every release has stored any such, so all must open."""
     last = key.removeprefix("ctrl+").removeprefix("shift+").removeprefix("alt+")
     function_key = last[:1] == "f" and last[1:].isdigit()
     return len(last) == 1 or last in _NAMED_KEYS.split() or function_key
 
 
+def _as_it_arrives(key: str) -> str | None:
+    """The name under which a terminal delivers this key, or None if none does."""
+    if re.fullmatch("shift\\+[a-zA-Z]", key):
+        return key[-1].upper()
+    if len(key) == 1 or key in _NAMED_KEYS.split():
+        return key
+    return key.lower() if _ARRIVES.fullmatch(key.lower()) else None
+
+
 class Keymap:
-    """The keys of each action, after the user's remapping. A clash raises InputError."""
+    """The keys of each action, after the user's remapping.
+
+    A clash never keeps the board from opening: a remapped key beats a default, and the first of two
+    remapped keys beats the second. `notices` say what that cost, and which keys cannot work.
+    """
 
     def __init__(self, remapped: Mapping[str, str]) -> None:
-        for name, keys in remapped.items():
-            if name not in ACTIONS:
-                raise InputError(f"[keys]: there is no action '{name}'. {suggest(name, ACTIONS)}")
-            for key in _split(keys):
-                if not _is_key(key):
-                    raise InputError(
-                        f"[keys] {name}: '{key}' is not a key. Write one such as o, f2 or ctrl+o."
-                    )
-        self.keys = {name: _split(remapped.get(name, a.keys)) for name, a in ACTIONS.items()}
-        for _, key, *names in list(self._clashes()):
-            for name in names:
-                if ACTIONS[name].gives_way and name not in remapped and key in self.keys[name]:
-                    self.keys[name].remove(key)
-        for page, key, one, other in self._clashes():
-            raise InputError(
-                f"[keys]: '{key}' would mean both {one} and {other} on {page}. Remap one."
+        self.notices: list[str] = []
+        self.keys = {name: _split(action.keys) for name, action in ACTIONS.items()}
+        chosen = []
+        for name, written in remapped.items():
+            if keys := self._usable(name, written):
+                self.keys[name] = keys
+                chosen.append(name)
+        precedence = [*chosen, *ACTIONS]
+        while clash := next(self._clashes(), None):
+            page, key, *names = clash
+            winner, loser = sorted(names, key=precedence.index)
+            self.keys[loser].remove(key)
+            self.notices.append(
+                f"'{key}' is your key for {winner}, so on {page} it cannot also be {loser}, "
+                f"which is now '{self.shown(loser)}'."
             )
+
+    def _usable(self, name: str, written: str) -> list[str]:
+        """An action's keys that can work. Raise InputError for what no release accepted."""
+        if name not in ACTIONS:
+            raise InputError(f"[keys]: there is no action '{name}'. {suggest(name, ACTIONS)}")
+        keys = []
+        for key in _split(written):
+            if not _is_key(key):
+                raise InputError(
+                    f"[keys] {name}: '{key}' is not a key. Write one such as o, f2 or ctrl+o."
+                )
+            if arriving := _as_it_arrives(key):
+                keys.append(arriving)
+            else:
+                self.notices.append(
+                    f"'{key}' is refused for {name}: it does not reach the board as a key of its "
+                    "own. Use one such as O, f2 or ctrl+o."
+                )
+        return list(dict.fromkeys(keys))
 
     def _clashes(self) -> Iterator[tuple[str, str, str, str]]:
         """Yield (page, key, action, other action) wherever one key would mean two things."""

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
+from ortui._domain.model.names import natural_sort_key
 from ortui._importing.case_fields import FIELDS, MEANINGS, ValueKind
 from ortui._importing.cells.word_meanings import code
 from ortui._importing.columns.column_choice import ColumnChoice
 from ortui._importing.columns.column_contents import Column
 from ortui._importing.columns.role_checks import suits
-from ortui._importing.days.room_names_and_hours import natural_sort_key
 from ortui._importing.import_options import UNITS, ImportOptions
 from ortui._importing.rows.local_words import quotable_words, word_reader
 from ortui._storage.toml_values import NAME, read_date

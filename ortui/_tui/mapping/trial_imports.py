@@ -64,7 +64,7 @@ class TrialImporter:
         try:
             table, columns = self._table(options)
             self.sheet = table.sheet
-            trial.choice = choose_columns(self.path, table, columns, options)
+            trial.choice = choose_columns(self.path, table, columns, options.at_site(self.site))
             trial.imported = build_days(read_columns(self.path, table, trial.choice), self.site)
         except UnclearLogError as error:
             trial.problems = list(error.problems)

@@ -40,28 +40,11 @@ def test_a_users_key_wins_over_a_newer_action_which_stays_in_the_palette(day_fil
     drive(replaying(day_file), script)
 
 
-@pytest.mark.parametrize("name", [name for name, action in ACTIONS.items() if action.gives_way])
-def test_no_newer_key_makes_older_settings_unreadable(name):
-    older = {"room_moves": "limits", "tick": "back"}.get(name, "optimise")
-    key = ACTIONS[name].keys.split(",")[0]
-    taken = any(key in a.keys.split(",") for a in ACTIONS.values() if not a.gives_way)
-    if taken:  # by an older action of another page, so remap one that it does not meet
-        older = {"tick": "priorities", "booked": "optimise"}.get(name, "history")
-    keys = Keymap({older: key}).keys
-    meet = any({older, name} <= set(actions) for actions in ACTIONS_BY_PAGE.values())
-    assert keys[older] == [key]
-    assert (key in keys[name]) == (not meet)
-
-
 @pytest.mark.parametrize(
     ("keys", "said"),
     [
         ({"stepp": "z"}, "'step'"),
-        ({"step": "o"}, "both"),
         ({"step": "oo"}, "not a key"),
-        ({"undo": "K"}, "both undo and room_up on the what-if page"),
-        ({"conflicts": "p"}, "what-if"),
-        ({"find": "o"}, "both"),
     ],
 )
 def test_a_bad_remapping_is_refused(keys, said):

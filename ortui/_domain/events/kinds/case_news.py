@@ -6,6 +6,7 @@ from ortui._domain.events.day_builder import DayBuilder
 from ortui._domain.events.kinds.base import CaseEvent
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.names import name_key
 from ortui._domain.model.partial_fields import CaseFields
 
 
@@ -75,6 +76,6 @@ class SurgeonChanges(CaseEvent):
         first = day.cases.named(self.case)
         for case in list(day.cases.values()):
             waiting = not case.started_by(self.at) and (case.arrived or 0) <= self.at
-            same_list = first.surgeon and case.surgeon == first.surgeon
+            same_list = first.surgeon and name_key(case.surgeon) == name_key(first.surgeon)
             if case is first or (self.rest_of_list and same_list and waiting):
                 day.cases.change(case.id, {"surgeon": self.surgeon})

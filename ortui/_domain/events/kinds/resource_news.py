@@ -6,6 +6,7 @@ from typing import Literal
 from ortui._domain.events.day_builder import DayBuilder
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.model.day import Person
+from ortui._domain.model.names import name_key
 from ortui._domain.model.site import Roster, count_at
 
 Role = Literal["surgeon", "anaesthetist"]
@@ -60,11 +61,11 @@ class PersonLate(_ResourceNews):
     """The period of an earlier report that this one revises. It is worked out, never stored."""
 
     def resolve(self, day: DayBuilder) -> "PersonLate":
-        earlier = day.last_lateness.get((self.role, self.person))
+        earlier = day.last_lateness.get(day.person_key(self.role, self.person))
         return replace(self, replaces=earlier) if earlier else self
 
     def apply(self, day: DayBuilder) -> None:
-        who = (self.role, self.person)
+        who = day.person_key(self.role, self.person)
         person, periods = day.people.get(who, Person(self.person)), []
         for begin, end in person.unavailable:
             if (begin, end) != self.replaces:
@@ -72,7 +73,8 @@ class PersonLate(_ResourceNews):
             elif begin < self.at:
                 periods.append((begin, min(end, self.at)))
         has_operated = any(
-            case.surgeon == person.id and case.started_by(self.at) for case in day.cases.values()
+            name_key(case.surgeon) == name_key(person.id) and case.started_by(self.at)
+            for case in day.cases.values()
         )
         if self.role == "surgeon" and not has_operated:
             begins = self.until

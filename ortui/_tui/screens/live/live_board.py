@@ -9,6 +9,7 @@ from ortui._domain.schedule.slot import Slot, State
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Span
 from ortui._reports.wording.sentences import capital
+from ortui._sessions.forms.concurrent_edits import BothChangedError
 from ortui._sessions.forms.form_table import FORMS
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.event_json import to_stored
@@ -39,6 +40,7 @@ _RECORD_MENU_KEYS = {
     "edit-room": "E",
     "remove-room": "D",
 }
+_SCRATCH_KEY = "p"
 _IN_PROGRESS = (State.RUNNING, State.OVERDUE)
 
 
@@ -93,7 +95,8 @@ class LiveBoard(Board):
         return super().title_text()
 
     def mode_text(self) -> str:
-        return live_status.mode_text(self.live)
+        text = live_status.mode_text(self.live)
+        return f"{text}, scratch copy" if self.live.on_scratch_copy else text
 
     def remarks(self) -> Sequence[str]:
         said = []
@@ -107,7 +110,11 @@ class LiveBoard(Board):
         return [each.words for each in self.live.system_differences() if each.case == name]
 
     def warnings(self) -> list[Span]:
-        return live_status.warnings(self.live, self.app.keymap)
+        said = live_status.warnings(self.live, self.app.keymap)
+        if self.live.rehearses_for_real:
+            offer = f"For a scratch copy: {self.app.keymap.shown('record')}, then {_SCRATCH_KEY}."
+            said.append(Span(f"This rehearsal records in the real journal. {offer}", "warning"))
+        return said
 
     def key_hints(self) -> Sequence[KeyHint]:
         if self.live.read_only:
@@ -147,9 +154,17 @@ class LiveBoard(Board):
             raise RefusedError("This board is read-only.")
         form, fields = FORMS[name], event_form_fields.fields_of(self.live, name, known)
 
+        opened_with = dict(known)
+
         def submit(typed: dict[str, str]) -> None:
             changed = {f.name: typed[f.name] for f in fields if typed[f.name] != f.text}
-            self._record(name, {**known, **changed}, correcting)
+            try:
+                self._record(name, {**opened_with, **changed}, correcting, opened_with)
+            except BothChangedError as error:
+                opened_with.update(error.theirs)  # now seen, so the next Enter is the answer
+                raise RefusedError(
+                    f"{error} Replace it with yours? Enter does; or type both, or Esc keeps theirs."
+                ) from None
 
         title = f"Correct entry {correcting}: {form.title}" if correcting else form.title
         if form.subject not in form.fields and (subject := known.get(form.subject)):
@@ -164,8 +179,16 @@ class LiveBoard(Board):
         where = f"{name} in {room_name(slot.case.room)}"
         return f"{where}, {slot.case.procedure}" if slot.case.procedure else where
 
-    def _record(self, name: str, typed: dict[str, str], correcting: int | None) -> None:
-        entry = self.live.record(name, typed, correcting, ahead=False, advised=False)
+    def _record(
+        self,
+        name: str,
+        typed: dict[str, str],
+        correcting: int | None,
+        opened_with: Mapping[str, str],
+    ) -> None:
+        entry = self.live.record(
+            name, typed, correcting, ahead=False, advised=False, opened_with=opened_with
+        )
         keys = self.app.keymap.shown
         carry = f"; {keys('carry')} carries it over to another day" if name == "cancel" else ""
         self.app.say(f"{capital(entry.words)}. {keys('undo')} undoes it{carry}.")
@@ -240,6 +263,11 @@ class LiveBoard(Board):
     def _accept(self) -> None:
         self.app.say(f"{capital(self.live.accept().words)}.")
 
+    def _use_scratch_copy(self) -> None:
+        self.live.use_scratch_copy()
+        self._show_new_day()
+        self.app.say("On a scratch copy: nothing from here on is kept. Earlier entries stay real.")
+
     def _other_records(self) -> list[MenuItem]:
         applies = {"item-out": self.score.view.site.equipment, "join": self.live.feed_status()}
         items = [
@@ -247,6 +275,10 @@ class LiveBoard(Board):
             for name, key in _RECORD_MENU_KEYS.items()
             if applies.get(name, True)
         ]
+        if self.live.rehearses_for_real:
+            items.append(
+                MenuItem("Practise on a scratch copy", self._use_scratch_copy, _SCRATCH_KEY)
+            )
         if self.live.snapshot.edited:
             items.insert(0, MenuItem("Keep the edit to the day file", self._accept, "y"))
         return items

@@ -1,0 +1,21 @@
+"""Comparing and ordering names as people do."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=8192)
+def name_key(name: str | None) -> str:
+    """The same for two names that differ only in capitals or spacing."""
+    return "".join(unicodedata.normalize("NFC", name or "").casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def natural_sort_key(name: str) -> tuple[tuple[int, str], ...]:
+    """A sort key that puts OR2 before OR10, whatever the capitals and spacing."""
+    parts = re.split(r"(\d+)", name.casefold())
+    return tuple(
+        (len(part.lstrip("0")), part.lstrip("0")) if part.isdigit() else (0, name_key(part))
+        for part in parts
+    )

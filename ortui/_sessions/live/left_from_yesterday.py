@@ -1,0 +1,34 @@
+"""What yesterday left undone, which today's board mentions."""
+
+from ortui._domain.model.day import Day
+from ortui._domain.schedule.overnight import in_view
+from ortui._reports.styled_text import listed
+
+_EVENING = 18 * 60
+_NIGHT = 22 * 60
+
+
+def waiting_tonight(yesterday: Day) -> list[str]:
+    """The cases that were meant for the night and have not started."""
+    return [
+        case.id
+        for case in yesterday.cases
+        if case.actual_start is None and case.cancelled is None
+        if max(case.reference, case.intended or 0) >= (_EVENING if case.emergency else _NIGHT)
+    ]
+
+
+def left_over(yesterday: Day, now: int) -> str | None:
+    """What yesterday left unfinished that today's board does not show."""
+    unended = [
+        case.id
+        for case in yesterday.cases
+        if case.actual_start is not None and case.actual_end is None
+        if not in_view(yesterday, case, now)
+    ]
+    parts = []
+    if waiting := waiting_tonight(yesterday):
+        parts.append(f"{listed(waiting)} still waiting")
+    if unended:
+        parts.append(f"no end recorded for {listed(unended)}")
+    return f"Yesterday: {'; '.join(parts)}." if parts else None

@@ -1,0 +1,1 @@
+"""Copying and deleting the files of a folder that is in use."""
