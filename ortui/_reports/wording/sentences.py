@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from ortui._advice.search.safeguards import breaches
+from ortui._advice.search.safeguards import Breach, breaches
 from ortui._domain.events.decisions import Change, changes
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import ALL_STAKEHOLDERS
@@ -155,11 +155,13 @@ def effects(current: DrawnSchedule, proposed: DrawnSchedule) -> str:
     return "; ".join([*said, *gains(current.booked, proposed.booked)]) or "nobody gains or loses"
 
 
+def breach(broken: Breach) -> str:
+    return f"Breaks a safeguard: {broken.words}"
+
+
 def broken_safeguards(current: DrawnSchedule, proposed: DrawnSchedule) -> list[str]:
     """A sentence for each safeguard that a proposal breaks, the gravest first."""
-    if not current.view.timed:
-        return []
-    return [f"Breaks a safeguard: {each.words}" for each in breaches(current.times, proposed.times)]
+    return list(map(breach, breaches(current.times, proposed.times))) if current.view.timed else []
 
 
 def gains(current: Score, proposed: Score) -> list[str]:

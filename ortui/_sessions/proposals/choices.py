@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ortui._advice.forecast.past_days import PastDays
 from ortui._advice.search.emergency_placings import Placing
+from ortui._advice.search.moves import Move
 from ortui._domain.events.decisions import after
 from ortui._domain.model.room import room_name
 from ortui._planning.one_room.options import Options, room_options
@@ -111,10 +112,34 @@ def _of_schedule(
     )
 
 
-def of_proposal(title: str, report: AdviceReport, proposal: Proposal, sentence: str) -> Choice:
-    """The choice to follow some or all of the advice."""
-    schedule = as_expected(proposal.promised, report.advice.basis.past_days)
-    return Choice(title, schedule, sentence, proposal)
+def _of_advice(report: AdviceReport, proposal: Proposal) -> Choice:
+    """The choice to follow every instruction."""
+    advice = report.advice
+    return Choice(
+        title="Advice",
+        schedule=as_expected(proposal.promised, advice.basis.past_days),
+        sentence=report.sentence,
+        proposal=proposal,
+        expected=advice.expected_cost(advice.moves),
+        recommended=True,
+        same_as_current=all(each.stays for each in report.instructions),
+    )
+
+
+def of_move(title: str, report: AdviceReport, move: Move, expected_cost: float) -> Choice:
+    """The choice to make one move and no other, worded with the times and losers of just that."""
+    advice = report.advice
+    instruction = advice.instruction(move)
+    proposal = report.proposal_for(instruction)
+    return Choice(
+        title=title,
+        schedule=as_expected(proposal.promised, advice.basis.past_days),
+        sentence=instruction.sentence,
+        proposal=proposal,
+        expected=expected_cost,
+        same_as_current=instruction.stays,
+        breaches=list(map(sentences.breach, advice.safeguard_breaches(proposal.promised.view))),
+    )
 
 
 def of_options(options: Options, past_days: PastDays) -> Choices:
@@ -162,13 +187,7 @@ def with_advice(page: Choices, report: AdviceReport, room: str | None) -> Choice
     changes = [each for each in report.instructions if not each.stays]
     touched = {name for each in changes for name in (each.room, view.day.case(each.case).room)}
     if report.proposal and (room is None or room in touched):
-        advised = replace(
-            of_proposal("Advice", report, report.proposal, report.sentence),
-            expected=advice.expected_cost(advice.moves),
-            recommended=True,
-            same_as_current=not changes,
-        )
-        choices.append(advised)
+        choices.append(_of_advice(report, report.proposal))
     else:
         said = [f"Nothing to change in {room_name(room)} for now." if room else NOTHING_TO_DO]
         said += [hint.words for hint in report.hints if room in (None, hint.room)]
@@ -187,8 +206,12 @@ def for_emergency(current: Score, name: str, report: AdviceReport | None = None)
     placings = advice.placings(name)
     left = _current(current, advice.basis.past_days)
     choices = [replace(left, expected=advice.expected_cost_if_left(name))]
-    if advised:
-        choices.append(replace(_placed(report, placings[0]), recommended=True))
+    if advised and report.proposal:
+        best = _placed(report, placings[0])
+        if best.breaches:  # it keeps the safeguards only together with the rest of the advice
+            choices += [best, _of_advice(report, report.proposal)]
+        else:
+            choices.append(replace(best, recommended=True))
     else:
         sentence = f"Leave {name} where it is."
         choices[0] = replace(
@@ -210,11 +233,6 @@ def _misses(choice: Choice, name: str) -> bool:
 
 
 def _placed(report: AdviceReport, placing: Placing) -> Choice:
-    instruction = report.advice.instruction(placing.move)
-    title, proposal = f"In {room_name(instruction.room)}", report.proposal_for(instruction)
-    return replace(
-        of_proposal(title, report, proposal, instruction.sentence),
-        expected=placing.expected_cost,
-        room=instruction.room,
-        same_as_current=instruction.stays,
-    )
+    room = placing.move.room
+    choice = of_move(f"In {room_name(room)}", report, placing.move, placing.expected_cost)
+    return replace(choice, room=room)

@@ -6,6 +6,7 @@ from ortui._domain.errors import StaleError
 from ortui._domain.events.decisions import adopt, after
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.reschedule import Reschedule
+from ortui._domain.model.day import NO_ROOM
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording import sentences as words
@@ -39,7 +40,8 @@ class Proposal:
     @property
     def rooms(self) -> set[str]:
         views = (self.current.view, self.promised.view)
-        return {view.slots[name].case.room for view in views for name in self.event.case_ids}
+        rooms = {view.day.case(name).room for view in views for name in self.event.case_ids}
+        return rooms - {NO_ROOM}
 
     def rechecked(self, view: View) -> "Proposal":
         """This proposal as of a later view. Raise StaleError if it no longer holds."""

@@ -57,10 +57,8 @@ def about_the_day() -> ChoiceFinder:
 
 
 def _alone(report: AdviceReport, instruction: Instruction) -> Choice:
-    proposal = report.proposal_for(instruction)
     expected = report.advice.expected_cost((instruction.move,))
-    choice = choices.of_proposal(f"Only {instruction.case}", report, proposal, instruction.sentence)
-    return replace(choice, expected=expected, same_as_current=instruction.stays)
+    return choices.of_move(f"Only {instruction.case}", report, instruction.move, expected)
 
 
 def about_emergency(slot: Slot) -> ChoiceFinder:
