@@ -175,10 +175,8 @@ class Keymap:
             page, key, *names = clash
             winner, loser = sorted(names, key=precedence.index)
             self.keys[loser].remove(key)
-            self.notices.append(
-                f"'{key}' is your key for {winner}, so on {page} it cannot also be {loser}, "
-                f"which is now '{self.shown(loser)}'."
-            )
+            left = f"keeps '{self.shown(loser)}'" if self.keys[loser] else "is only in the palette"
+            self.notices.append(f"'{key}' is your key for {winner}, so {loser}, on {page}, {left}.")
 
     def _usable(self, name: str, written: str) -> list[str]:
         """An action's keys that can work. Raise InputError for what no release accepted."""
