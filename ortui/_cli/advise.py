@@ -65,15 +65,17 @@ def advise(
     if json:
         show_json(seen.to_json())
         return
+    alerts = (a for a in seen.attention if a.kind not in (AlertKind.ADVICE, AlertKind.TEAMS))
+    late = {risk.case.id for risk in seen.at_risk}  # their warnings head the page
+    to_do = [i.action_and_effects if i.case in late else i.sentence for i in seen.instructions]
     sections = {
-        "To do": [each.sentence for each in seen.instructions] or [NOTHING_TO_DO],
+        "To do": to_do or [NOTHING_TO_DO],
         "Worth knowing": [hint.words for hint in seen.hints],
-        "Rooms to watch": [
-            flag.sentence for flag in seen.attention if flag.kind is not AlertKind.ADVICE
-        ],
+        "Rooms to watch": [alert.sentence for alert in alerts],
     }
     width = terminal_width()
-    lines: list[Line] = [line for risk in seen.at_risk for line in wrap(risk.sentence, width)]
+    first = [*(r.sentence for r in seen.at_risk), *(f"{s.words}." for s in seen.shortages)]
+    lines: list[Line] = [line for sentence in first for line in wrap(sentence, width)]
     lines += score_report.title(seen.current.view)
     for heading, sentences in sections.items():
         if sentences:

@@ -63,6 +63,15 @@ def _at_the_outset(described: Case, at_branch: Case | None) -> Case:
     return replace(at_branch, blocks=described.blocks) if described.blocks else at_branch
 
 
+def _can_be_placed(case: Case, now: int) -> bool:
+    """Whether it waits for a room, or its block ends in this minute."""
+    if not ((case.unplaced or case.blocks) and case.waiting) or (case.arrived or 0) > now:
+        return False
+    if any(block.holds_at(now) for block in case.blocks):
+        return False
+    return case.unplaced or any(block.until == now for block in case.blocks)
+
+
 def _releases(history: DayRecord, truth: Day) -> Iterator[DayEvent]:
     """What really put blocked and unplaced cases on the schedule, besides reports of readiness."""
     for case in truth.cases:
@@ -142,9 +151,14 @@ class Simulation:
         for event in news:
             if self._still_applies(event):
                 self._happen(event)
-        if self.policy and (disturbed or self.now >= self.day.opens - self.day.site.timing.notice):
-            rooms = partial(self._disturbed, disturbed)
-            moment = SimulatedMinute(self.now, bool(news or disturbed), lambda: self.view, rooms)
+        to_place = any(_can_be_placed(case, self.now) for case in self.day.cases)
+        open_for_calls = self.now >= self.day.opens - self.day.site.timing.notice
+        if self.policy and (disturbed or to_place or open_for_calls):
+            rooms, anything = (
+                partial(self._disturbed, disturbed),
+                bool(news or disturbed or to_place),
+            )
+            moment = SimulatedMinute(self.now, anything, lambda: self.view, rooms)
             for event in list(self.policy(moment)):
                 self._happen(event)
         self._start_cases()

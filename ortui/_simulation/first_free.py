@@ -2,6 +2,7 @@
 
 from ortui._advice.explain.instructions import Instruction, InstructionKind
 from ortui._advice.search.moves import Move
+from ortui._advice.search.provisional_rooms import with_provisional_rooms
 from ortui._domain.events.decisions import decision, room_order
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.room import room_name
@@ -11,8 +12,11 @@ from ortui._domain.schedule.view import View
 
 
 def first_free(view: View, name: str, unseen: set[str]) -> tuple[Reschedule, Instruction]:
-    """Place one emergency. The `unseen` ones came in the same minute, and have no place yet."""
-    slot = view.slots[name]
+    """Place one new case. The `unseen` ones came in the same minute, and have no place yet.
+
+    An elective with no room goes last in the room where it can then start soonest.
+    """
+    slot = with_provisional_rooms(view).slots[name]
 
     def queue(room: str) -> list[Slot]:
         return [each for each in view.queue(room) if each.id != slot.id and each.id not in unseen]
@@ -20,11 +24,14 @@ def first_free(view: View, name: str, unseen: set[str]) -> tuple[Reschedule, Ins
     def rank(room: str) -> tuple[int, int]:
         waiting = queue(room)
         ahead = [each for each in waiting if each.case.emergency]
-        return _start(view, slot, room, ahead), sum(each.duration for each in waiting)
+        start = _start(view, slot, room, ahead if slot.case.emergency else waiting)
+        return start, sum(each.duration for each in waiting)
 
-    allowed = view.day.allowed_rooms(slot.case) or (slot.case.room,)
+    allowed = view.day.allowed_rooms(view.day.case(name)) or (slot.case.room,)
     room = min((room.id for room in view.day.rooms if room.id in allowed), key=rank)
-    order = sorted([*queue(room), slot], key=lambda each: not each.case.emergency)
+    order = [*queue(room), slot]
+    if slot.case.emergency:
+        order.sort(key=lambda each: not each.case.emergency)
 
     place = order.index(slot)
     move = Move(name, room, order[place - 1].id if place else None, slot.intended)

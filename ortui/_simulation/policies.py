@@ -12,6 +12,7 @@ from ortui._advice.search.history import AdviceHistory
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events.decisions import adopt, after, changes
 from ortui._domain.events.kinds.reschedule import Reschedule
+from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import View
 from ortui._planning.one_room.options import first_option
 from ortui._simulation.engine import SimulatedMinute
@@ -97,12 +98,12 @@ class Coordinator:
             yield event
 
     def _tell(self, instruction: Instruction, before: View) -> None:
-        home = before.slots[instruction.case].case.room
+        home = before.day.case(instruction.case).room
         left = self._left.get(instruction.case, frozenset())
         self.told.append(
             GivenInstruction(before.now, instruction, instruction.room in left - {home})
         )
-        if instruction.room != home:
+        if home and instruction.room != home:
             self._left[instruction.case] = left | {home}
 
     def _latest(self, moment: SimulatedMinute) -> View:
@@ -112,8 +113,8 @@ class Coordinator:
     def _first_free(self, moment: SimulatedMinute) -> Iterator[_Decision]:
         if not moment.news:
             return
-        slots = moment.view().slots.values()
-        new = [slot.id for slot in slots if not slot.fixed and slot.case.arrived == moment.now]
+        view = moment.view()
+        new = [case.id for case in view.day.cases if _is_new(case, moment.now)]
         for place, name in enumerate(new):
             event, instruction = first_free(self._latest(moment), name, set(new[place + 1 :]))
             yield _Decision(event, [instruction])
@@ -150,7 +151,7 @@ class Coordinator:
     def _advised(self, moment: SimulatedMinute) -> Iterator[_Decision]:
         """Follow all the advice at once, so no earlier check has to be worked through."""
         due = moment.news or moment.now % CHECK_EVERY == 0
-        if due and any((view := moment.view()).queues.values()):
+        if due and (any((view := moment.view()).queues.values()) or view.unplaced):
             choice = self.choice
             scope = RoomMoveScope(
                 not (choice.keep_rooms or choice.keep_electives), not choice.keep_rooms
@@ -161,3 +162,11 @@ class Coordinator:
             advice = advise(view, context, at=[moment.now])
             if advice.event:
                 yield _Decision(advice.event, advice.instructions)
+
+
+def _is_new(case: Case, now: int) -> bool:
+    """Whether an unaided coordinator places it now: it has no room, or has just become known."""
+    if case.block or not case.waiting:
+        return False
+    unblocked = case.intended is None and any(block.until == now for block in case.blocks)
+    return case.unplaced or (case.emergency and (case.arrived == now or unblocked))

@@ -7,7 +7,7 @@ import ortui
 from ortui._advice.advice import AdviceInputs, advise, check_times
 from ortui._advice.search.candidate_moves import RoomMoveScope
 from ortui._advice.search.history import AdviceHistory
-from ortui._advice.search.moves import MovePlanner, unplaced
+from ortui._advice.search.moves import MovePlanner
 from ortui._domain.events.decisions import after
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
@@ -181,13 +181,14 @@ def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
     ]
     proposals = [report.proposal, *map(report.proposal_for, report.instructions)]
     proposals += [choice.proposal for page in pages for choice in page.choices]
-    soonest = MovePlanner(view).with_notice
+    planner = MovePlanner(view)
+    soonest = planner.with_notice
     for promised in (proposal.promised.view for proposal in proposals if proposal):
         for slot in waiting:
             new = promised.slots[slot.id]
             assert new.case.room in (slot.case.room, *view.day.allowed_rooms(slot.case))
             assert new.start == slot.start if slot.case.pinned else new.start >= soonest(slot.id)
-            if not any(map(unplaced, view.queue(slot.case.room))) and not slot.case.emergency:
+            if planner.to_place.isdisjoint(view.queues[slot.case.room]) and not slot.case.emergency:
                 assert new.start >= min(slot.start, view.now + view.site.timing.notice)
 
 

@@ -50,6 +50,10 @@ def room_to_open(view: View, case: Case) -> RoomToOpen | None:
     return RoomToOpen(case.id, room.id, ready, opens)
 
 
+def rooms_to_open(view: View) -> list[RoomToOpen]:
+    return [room for case in view.day.cases if (room := room_to_open(view, case))]
+
+
 class _Remedy(NamedTuple):
     start: int
     words: str

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import StrEnum
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
-from ortui._advice.search.moves import Move, MovePlanner, ahead_of, unplaced
+from ortui._advice.explain.losers import Loser
+from ortui._advice.search.moves import Move
 from ortui._domain.events.decisions import changes
+from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
-from ortui._domain.schedule.room_queue import RoomOrders, push_slots
-from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.room_queue import push_slots
 from ortui._domain.schedule.view import View
 
 
@@ -22,14 +23,6 @@ class InstructionKind(StrEnum):
     EARLY = "early"
     CANCEL = "cancel"
     """Never advice: only the whole-day search cancels."""
-
-
-class Loser(NamedTuple):
-    """A patient who starts later, or a room that gets more overtime."""
-
-    kind: Literal["case", "room"]
-    id: str
-    minutes: int
 
 
 @dataclass(frozen=True)
@@ -86,47 +79,14 @@ class Instruction:
         }
 
 
-def _position(move: Move) -> str:
-    room = room_name(move.room)
-    return f"{room}, after {move.after}" if move.after else f"{room}, as its next case"
+def known_as(case: Case, *more: str) -> str:
+    """A case as people know it, such as "C07 (Knee [left], Dr Elm)"."""
+    details = ", ".join(filter(None, (case.procedure, case.surgeon, *more)))
+    return f"{case.id} ({details})" if details else case.id
 
 
-def _earliness(slot: Slot, move: Move) -> str:
-    """Say how early the case may start. No clock time, since notice would make that drift."""
-    if not move.not_before:
-        return "as soon as it can be ready"
-    return f"up to {slot.case.reference - move.not_before} min early"
-
-
-def describe(planner: MovePlanner, move: Move, without: RoomOrders) -> tuple[InstructionKind, str]:
-    """Return a move's kind and its words. `without` is the plan that it is made on."""
-    view, name = planner.view, move.case
-    slot = view.slots[name]
-    home, where = slot.case.room, _position(move)
-    same_place = move.room == home and move.after == ahead_of(without, home, name)
-    if unplaced(slot):
-        unknown = " (no urgency given)" if slot.case.deadline is None else ""
-        return (
-            InstructionKind.PLACE,
-            f"{'Keep' if same_place else 'Place'} {name}{unknown} in {where}",
-        )
-    early = not slot.case.emergency and move.not_before < slot.case.reference
-    if not same_place:
-        words = f"Move {name} to {where}"
-        if move.room == home:
-            when = f"after {move.after}" if move.after else "next"
-            words = f"Do {name} {when} in {room_name(home)}"
-        if early and planner.with_notice(name) + view.site.timing.step < slot.case.reference:
-            words += f", {_earliness(slot, move)}"
-        return InstructionKind.MOVE, words
-    if move.not_before > slot.intended:
-        return (
-            InstructionKind.HOLD,
-            f"Hold {name} in {room_name(home)} until {view.day.clock.show(move.not_before)}",
-        )
-    if early:
-        return InstructionKind.EARLY, f"Send for {name} now, to start {_earliness(slot, move)}"
-    return InstructionKind.EARLY, f"Let {name} start as soon as {room_name(home)} is free"
+def position(room: str, after: str | None) -> str:
+    return f"{room_name(room)}, {f'after {after}' if after else 'as its next case'}"
 
 
 def instructions_between(before: View, after: View) -> Iterator[Instruction]:
@@ -148,11 +108,17 @@ def instructions_between(before: View, after: View) -> Iterator[Instruction]:
         queue, ahead = after.queue(room), None
         room_free = push_slots(queue, after.free[room], turnover).room_free
         for slot, free in zip(queue, room_free, strict=False):
-            old, move = before.slots[slot.id], Move(slot.id, room, ahead, slot.position)
+            move = Move(slot.id, room, ahead, slot.position)
+            if (old := before.slots.get(slot.id)) is None:
+                words, ahead = f"Place {slot.id} in {position(room, ahead)}", slot.id
+                yield Instruction(
+                    move, InstructionKind.PLACE, words, f"it starts at {show(slot.position)}"
+                )
+                continue
             pushed = max(old.intended, slot.earliest, free)
             why = f"it then starts at {show(slot.position)}, not {show(old.position)}"
             if slot.id not in in_order:
-                words = f"Move {slot.id} to {_position(move)}"
+                words = f"Move {slot.id} to {position(room, ahead)}"
                 yield Instruction(move, InstructionKind.MOVE, words, why)
             elif slot.position > pushed:
                 yield Instruction(

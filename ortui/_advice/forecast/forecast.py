@@ -27,6 +27,11 @@ MOST_WAITING = 500
 MISSED_DEADLINE = 20.0
 LATE_MINUTE = 0.2
 VIOLATION = 0.3
+EMERGENCY_HOUR = 2.0
+"""On top of its penalties, for an emergency that is here. Without it, emergencies pay for the
+electives' gains."""
+EMERGENCY_TO_COME_HOUR = 1.5
+"""Less, since a patient who is here comes before one who may come."""
 
 
 LONG_OVERTIME = 90
@@ -66,6 +71,10 @@ class Forecast:
         self.futures = Futures(view, basis_of(view, past_days), count, seed)
         self.too_large_to_search = self.futures.waiting > MOST_WAITING
         self.all_futures = range(count)
+        number = np.arange(self.futures.nobody + 1)
+        hourly = EMERGENCY_HOUR * (number < self.futures.waiting) * self.futures.emergency
+        hourly += EMERGENCY_TO_COME_HOUR * (number >= self.futures.known)
+        self._emergency_rates = hourly / 60
         self._timelines: dict[tuple[RoomOrder, ...], Timeline] = {}
 
     def outcomes(self, plans: Sequence[RoomOrders], which: range | None = None) -> Outcomes:
@@ -90,13 +99,14 @@ class Forecast:
         return np.asarray(outcomes.overtime_costs + rate * np.maximum(outcomes.overtime - last, 0))
 
     def cost_of(self, outcomes: Outcomes) -> Array:
-        """By row: the total, with charges for broken rules and for overtime without end."""
+        """By row: the total less past cancellations, plus the adviser's own charges."""
         broken = (
             self.deadline_costs(outcomes).sum(axis=0)
             + self.point_value * VIOLATION * outcomes.violations
         )
         endless = (self.overtime_costs(outcomes) - outcomes.overtime_costs).sum(axis=0)
-        return np.asarray(outcomes.total + broken + endless)
+        waiting = self.point_value * (self._emergency_rates @ outcomes.shifts)
+        return np.asarray(outcomes.total - outcomes.cancellation_cost + broken + endless + waiting)
 
     def costs(self, plans: Sequence[RoomOrders], which: range | None = None) -> Array:
         """The cost of each plan in each future, as an array by plan and future."""
@@ -124,7 +134,7 @@ class Forecast:
         for slot in futures.slots[waiting:]:
             room, end = slot.case.room, early_ends[slot.id]
             free[room] = max(free[room], end + timing.turnover)
-            if slot.in_progress and slot.case.surgeon:
+            if slot.in_progress and slot.case.surgeon and slot.case.no_bed is None:
                 surgeons[slot.case.surgeon] = end - timing.reversal - timing.induction
         risky = np.flatnonzero((outcomes.lateness > 0).mean(axis=1) > 0.1)
         at_risk = frozenset(names[k] for k in risky)

@@ -65,7 +65,7 @@ class Outcomes:
     def total(self) -> Array:
         """By row: the total that the scorer would give the finished day."""
         futures = self.futures
-        cancelled = len(futures.view.slots) - futures.known
+
         return np.asarray(
             self.waiting_costs.sum(axis=0)
             + self.overtime_costs.sum(axis=0)
@@ -73,7 +73,13 @@ class Outcomes:
             + self.radiology_cost
             + self.pathology_cost
             + self.site.priorities.logistics * self.site.penalties.logistics * self.interchanges
-            + self.site.penalties.cancellation * cancelled
+            + self.cancellation_cost
+        )
+
+    @property
+    def cancellation_cost(self) -> float:
+        return self.site.penalties.cancellation * (
+            len(self.futures.view.slots) - self.futures.known
         )
 
     @cached_property
@@ -157,10 +163,6 @@ class Outcomes:
             rates = step(pool.crowding.steps, np.arange(load.units.shape[1] + 1)).take(load.units)
             self._crowded[pool] = _Crowded(rates, load.minutes(pool.crowding.since))
         return self._crowded[pool]
-
-    def crowded_minutes(self, pool: Pool) -> Array:
-        rates, minutes = self._crowding(pool)
-        return np.asarray((minutes * (rates > 0)).sum(axis=1))
 
     def crowding_cost(self, pool: Pool) -> Array:
         assert pool.crowding

@@ -47,6 +47,7 @@ class Futures:
         self.nobody = self.known + len(self.arrivals.like)
         self.present = self._of_cases(lambda case: True) > 0
         self._read_times(seed)
+        self._free_surgeons_of_no_bed_cases()
         self._read_needs()
         self._read_rooms()
 
@@ -85,10 +86,17 @@ class Futures:
         deadlines = (NEVER if s.case.deadline is None else s.case.deadline for s in slots)
         self.deadline = self._column(deadlines, NEVER)
 
+    def _free_surgeons_of_no_bed_cases(self) -> None:
+        for number, slot in enumerate(self.slots):
+            if slot.case.no_bed is not None:
+                self.procedure_end[number] = slot.procedure_end
+                self.expected_procedure_end[number] = slot.procedure_end
+
     def _read_needs(self) -> None:
         self.emergency = self._column((s.case.emergency for s in self.slots), True) > 0
         self.tissue = self._of_cases(lambda case: case.tissue) > 0
-        self.complex = self._of_cases(lambda case: case.complex) > 0
+        self.complex = self._of_cases(lambda case: case.complex or _waits_for_a_bed(case)) > 0
+        """It keeps its anaesthetist until it ends."""
         surgeons: dict[str | None, int] = {None: 0}
         numbers = (surgeons.setdefault(s.case.surgeon, len(surgeons)) for s in self.slots)
         self.surgeon = self._column(numbers, 0)
@@ -132,3 +140,7 @@ class Futures:
         rooms = self.view.day.rooms
         same = {room.id for room in rooms if room.id in (case.rooms or ())}
         return same or {room.id for room in rooms if room.takes_emergencies}
+
+
+def _waits_for_a_bed(case: Case) -> bool:
+    return case.no_bed is not None and case.actual_end is None

@@ -8,6 +8,7 @@ from statistics import NormalDist, median
 from ortui._advice.forecast import fit_durations
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.duration_model import Z80, Durations, Observation
+from ortui._domain.model.site import Timing
 from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import View
 from ortui._storage.durations_file import durations_of
@@ -35,13 +36,20 @@ class PastDays:
     """A typical case's duration over its booking."""
 
 
+def surgery_minutes(case: Case) -> int | None:
+    """How long a case took, without any wait for a bed; None while surgery is not over."""
+    if case.no_bed is None or case.actual_start is None:
+        return case.actual
+    return max(case.no_bed - case.actual_start, 0)
+
+
 def learn_from_days(earlier: Sequence[Day]) -> PastDays:
     """Learn durations and the usual emergencies from finished days."""
     cases = [case for day in earlier for case in day.cases]
     observed = [
-        Observation(case.expected, case.actual, case.procedure, case.surgeon, case.emergency)
+        Observation(case.expected, minutes, case.procedure, case.surgeon, case.emergency)
         for case in cases
-        if case.actual and "expected" not in case.filled
+        if (minutes := surgery_minutes(case)) and "expected" not in case.filled
     ]
     durations = (
         fit_durations.fit(observed)
@@ -74,6 +82,8 @@ class ForecastBasis:
     pace: float = 1.0
     """Today's durations over what `durations` alone expects."""
     from_file: bool = False
+    reversal: int = Timing().reversal
+    """The site's: an overdue slot has none booked, yet its patient must still be woken."""
 
     def predict(self, case: Case) -> tuple[float, float]:
         """The median in minutes, and the spread."""
@@ -85,9 +95,10 @@ class ForecastBasis:
 
 def basis_of(view: View, past_days: PastDays) -> ForecastBasis:
     """Use the site's duration file if it has one; otherwise the past days and today's pace."""
+    reversal = view.site.timing.reversal
     if view.site.forecast.durations:
-        return ForecastBasis(past_days, durations_of(view.site), from_file=True)
-    basis = ForecastBasis(past_days, past_days.durations)
+        return ForecastBasis(past_days, durations_of(view.site), from_file=True, reversal=reversal)
+    basis = ForecastBasis(past_days, past_days.durations, reversal=reversal)
     for _ in range(2):
         basis = replace(basis, pace=_pace(view, basis))
     return basis
@@ -105,13 +116,14 @@ def _pace(view: View, basis: ForecastBasis) -> float:
             continue
         minutes, spread = basis.predict(slot.case)
         spread = max(spread, 0.05)
-        lasted = view.now - slot.position if slot.in_progress else slot.duration
+        took = surgery_minutes(slot.case)
+        lasted = view.now - slot.position if took is None else took
         if lasted <= 0:
             continue
         # One wild case, or an end that nobody recorded, must not set the day's pace.
         z = min(max(math.log(lasted / minutes) / spread, -2.5), 2.5)
         share = 1.0
-        if slot.in_progress:
+        if took is None:
             beyond = _NORMAL.pdf(z) / _NORMAL.cdf(-z)
             z, share = beyond, beyond * (beyond - z)
         evidence += (z * spread + share * math.log(basis.pace)) / spread**2

@@ -2,7 +2,7 @@
 
 It follows the simulation's rule for starting, with two differences. A resource that a case takes
 only after its end, such as a recovery bed, delays nobody: it only costs. And each emergency still
-to come breaks in where a coordinator would put it: soon, and in the way of little.
+to come breaks in where the advice would put it: within its allowance, and in the way of little.
 """
 
 from collections.abc import Sequence
@@ -21,6 +21,7 @@ DELAY_SHIFT = 1
 """And it waits a minute for every 2 ** this by which it would delay the room's next case."""
 
 _ROOM_BITS = 8
+_TOO_LATE = NEVER // 4
 
 
 class Played(NamedTuple):
@@ -143,9 +144,11 @@ class _Playthrough:
         start = np.maximum(self.free, arrival)
         reluctance = np.maximum(start + futures.expected.take(cell) - self.ready, 0) >> DELAY_SHIFT
         reluctance += (self.next_reference < arrival) * np.int32(JUMPING_MINUTES)
+        ranked = start
         if futures.barred.any():
-            reluctance += futures.barred.take(futures.kind.take(cell), axis=1)
-        _, room = _soonest(start + reluctance, self.room_numbers)
+            ranked = start + futures.barred.take(futures.kind.take(cell), axis=1)
+        too_late = ranked > ranked.min(axis=0) + futures.site.safeguards.no_deadline_allowance
+        _, room = _soonest(ranked + reluctance + too_late * np.int32(_TOO_LATE), self.room_numbers)
         return start.take(room * self.size + self.row), room
 
     def start_next(self) -> None:

@@ -16,6 +16,8 @@ from ortui._planning.costs.tables import Array
 
 CLOSING = 10
 """Typical minutes from "closing" to the end of the procedure; the reversal follows."""
+BED_WAIT, BED_WAIT_SPREAD = 30, 0.7
+"""An assumed median wait for a bed, and its spread: nothing is learnt of these."""
 UNKNOWN_RATE = 0.3
 """Emergencies a room and day, where no earlier day says."""
 UNKNOWN_LENGTH = 90
@@ -55,8 +57,10 @@ def sample(slot: Slot, now: int, basis: ForecastBasis, count: int, seed: int) ->
     if case.estimate:  # the team has seen the patient, so their figure beats the model's
         median, spread = case.estimate, spread / 2
     since = slot.position if slot.in_progress else now
-    if slot.in_progress and case.closing is not None and case.closing >= since:
-        since, median, spread = case.closing, CLOSING + slot.induction, basis.durations.spread
+    if slot.in_progress and case.no_bed is not None:
+        since, median, spread = max(case.no_bed, since), BED_WAIT, BED_WAIT_SPREAD
+    elif slot.in_progress and case.closing is not None and case.closing >= since:
+        since, median, spread = case.closing, CLOSING + basis.reversal, basis.durations.spread
     elapsed, beyond = now - since, 1.0
     if elapsed and spread:
         beyond = math.erfc(math.log(elapsed / median) / spread / math.sqrt(2)) / 2

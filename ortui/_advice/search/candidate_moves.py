@@ -43,6 +43,9 @@ class CandidateMoves:
     def allowed(self, slot: Slot) -> Sequence[str]:
         """The rooms that the advice may put this case in."""
         case = slot.case
+        if case.id in self.planner.roomless:
+            day = self.planner.actual.day
+            return day.allowed_rooms(day.case(case.id)) or tuple(self.plan)
         if not (self.scope.emergencies if case.emergency else self.scope.electives):
             return (case.room,)
         rooms = self.view.day.allowed_rooms(case)
@@ -82,7 +85,7 @@ class CandidateMoves:
 
     def _start_times(self, slot: Slot, free: int) -> list[int]:
         """Not-before times to try: as early as nobody minds, or once the room is free."""
-        if slot.case.emergency:
+        if slot.case.emergency or slot.id in self.planner.roomless:
             return [slot.case.reference]
         early = round_up(slot.case.reference - self.free_head_start, self.timing.step)
         soonest = max(free, self.planner.with_notice(slot.id))
@@ -104,7 +107,7 @@ class CandidateMoves:
                     theirs = slots[after].case.reference
                     crossed += (theirs > planned) - (theirs < planned)
                 if (room, after) == present:
-                    if not slot.case.emergency:
+                    if not (slot.case.emergency or slot.id in self.planner.roomless):
                         break  # putting it back is the same as bringing the next one forward
                     continue
                 for not_before in self._start_times(slot, self._room_free(room, after)):
@@ -122,7 +125,9 @@ class CandidateMoves:
         if not behind:
             return 0
         free = start + slot.duration + self.timing.turnover
-        return min(max(free - self.timeline.starts[behind[0]], 0), free - start)
+        delay = max(free - self.timeline.starts[behind[0]], 0)
+        # A room that waits for a patient who is not ready loses that time too.
+        return delay if start == slot.earliest else min(delay, free - start)
 
     def retimings(self, slot: Slot) -> Iterator[Move]:
         """Moves that keep the case's place: sending for it early, or holding it."""
@@ -141,7 +146,9 @@ class CandidateMoves:
         # A time that has just been given out is kept, or holds would creep on by the minute.
         just_given = slot.intended != slot.case.reference
         just_given &= slot.intended >= self.view.now - CHECK_EVERY
-        may_hold = bool(self.timeline.at_risk) or not just_given
+        # Only a deadline is reason to keep back an emergency, or a patient who is on the way.
+        expects_to_go = slot.case.emergency or slot.case.sent_for is not None
+        may_hold = bool(self.timeline.at_risk) or not (just_given or expects_to_go)
         if after is None and start <= self.view.now + SOON and may_hold:
             for minutes in HOLDS:
                 yield Move(slot.id, room, None, round_up(start + minutes, self.timing.step))

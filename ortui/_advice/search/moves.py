@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ortui._advice.search.provisional_rooms import with_provisional_rooms
 from ortui._domain.events.decisions import after, as_stored, decision, orders_in_force, room_order
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.room_queue import QueuedCase, RoomOrder, RoomOrders, push, push_slots
@@ -22,9 +23,11 @@ class Move(NamedTuple):
     """It is not to start before this, nor without notice."""
 
 
-def unplaced(slot: Slot) -> bool:
-    """Whether this is an emergency that nobody has given a place yet."""
-    return not slot.fixed and slot.case.emergency and slot.case.intended is None
+Moves = tuple[Move, ...]
+
+
+def excluding(moves: Moves, name: str) -> Moves:
+    return tuple(move for move in moves if move.case != name)
 
 
 def room_of(plan: RoomOrders, name: str) -> str:
@@ -42,7 +45,16 @@ class MovePlanner:
     """Turns moves into plans for one view. Every plan gives notice and leaves pinned cases be."""
 
     def __init__(self, view: View) -> None:
-        self.view, self.timing = view, view.site.timing
+        self.actual, self.timing = view, view.site.timing
+        self.view = view = with_provisional_rooms(view)
+        """What plans are made on. In `actual`, an unplaced case has no slot."""
+        self.roomless = view.slots.keys() - self.actual.slots.keys()
+        self.to_place = self.roomless | {
+            name
+            for name, slot in view.slots.items()
+            if not slot.fixed and slot.case.emergency and slot.case.intended is None
+        }
+        """The unplaced cases, and emergencies that came with a room but were given no place."""
         self.in_force = orders_in_force(view)
         self._stored = {r: room_order(view.queue(r), keep_spacing=True) for r in view.queues}
         self._told_starts = {
@@ -53,7 +65,7 @@ class MovePlanner:
 
     def _told_starts_in(self, room: str) -> Iterable[tuple[str, int]]:
         """The starts that people know of: an emergency not yet placed has delayed nobody."""
-        queue = [slot for slot in self.view.queue(room) if not unplaced(slot)]
+        queue = [slot for slot in self.view.queue(room) if slot.id not in self.to_place]
         starts = push_slots(queue, self.view.free[room], self.timing.turnover).starts
         return zip((slot.id for slot in queue), starts, strict=True)
 
@@ -61,6 +73,8 @@ class MovePlanner:
         """The soonest start that gives notice."""
         if self.view.slots[name].case.emergency:
             return 0
+        if name in self.roomless:
+            return min(self.view.slots[name].case.reference, self.view.now + self.timing.notice)
         return min(self._told_starts[name], self.view.now + self.timing.notice)
 
     def not_before(self, name: str) -> int:
@@ -72,9 +86,28 @@ class MovePlanner:
         slot = self.view.slots[move.case]
         room = slot.case.room
         in_place = (move.room, move.after) == (room, ahead_of(self.in_force, room, slot.id))
-        return unplaced(slot) or not (
+        return move.case in self.to_place or not (
             in_place and slot.intended <= move.not_before <= self.view.now
         )
+
+    def keeps_its_place(self, move: Move, others: Moves) -> bool:
+        """Whether, made with the `others`, it leaves every room's order as they alone would."""
+        if move.case in self.roomless:
+            return False
+        plan, home = self.plan(others) or self.in_force, self.view.slots[move.case].case.room
+        return (move.room, move.after) == (home, ahead_of(plan, home, move.case))
+
+    def holds(self, move: Move) -> bool:
+        return move.not_before > self.view.slots[move.case].intended
+
+    def in_final_order(self, moves: Moves) -> Moves:
+        """The same moves, each naming the case that it finally follows."""
+        if (plan := self.plan(moves)) is None:
+            return moves
+        final = {
+            m.case: m._replace(after=ahead_of(plan, room_of(plan, m.case), m.case)) for m in moves
+        }
+        return tuple(final[e.case] for queue in plan.values() for e in queue if e.case in final)
 
     def slot_in(self, name: str, room: str) -> Slot:
         """The case as it would be in this room."""
@@ -142,16 +175,22 @@ class MovePlanner:
 
     def decision(self, moves: Iterable[Move]) -> Reschedule | None:
         """The event that puts these moves in force; None if they would shift a pinned case."""
-        moves, slots = list(moves), self.view.slots
+        moves, day = list(moves), self.actual.day
         if (plan := self.plan(moves)) is None:
             return None
         moved = [move.case for move in moves]
-        touched = {room for move in moves for room in (move.room, slots[move.case].case.room)}
-        whole = decision(self.view, {room: plan[room] for room in plan if room in touched})
+        touched = {room for move in moves for room in (move.room, day.case(move.case).room)}
+        left_out = self.roomless.difference(moved)
+        orders = {
+            room: tuple(queued for queued in order if queued.case not in left_out)
+            for room, order in plan.items()
+            if room in touched
+        }
+        whole = decision(self.actual, orders)
         # Other new emergencies are left to be placed, unless they would then get in the way.
-        own = {n: s for n, s in whole.starts.items() if n in moved or not unplaced(slots[n])}
+        own = {n: s for n, s in whole.starts.items() if n in moved or n not in self.to_place}
         if own == whole.starts:
             return whole
         lesser = replace(whole, starts=own)
-        wanted, resulting = (after(self.view, event).in_force for event in (whole, lesser))
+        wanted, resulting = (after(self.actual, event).in_force for event in (whole, lesser))
         return lesser if all(resulting[name] == wanted[name] for name in own) else whole

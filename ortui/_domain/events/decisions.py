@@ -50,7 +50,7 @@ def decision(
             starts[name], rooms[name] = min(start, LAST_MINUTE), room
     for slot in cancel:
         starts[slot.id], rooms[slot.id] = None, slot.case.room
-    moved = {name: room for name, room in rooms.items() if room != view.slots[name].case.room}
+    moved = {name: room for name, room in rooms.items() if room != view.day.case(name).room}
     return Reschedule(view.now, starts, moved, dict(pins or {}))
 
 

@@ -1,14 +1,17 @@
 """The falls in staff at which more rooms have work than there are teams."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._domain.model.clock import hhmm
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import Equipment, count_at
 from ortui._domain.schedule.room_queue import push_slots
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.styled_text import count, listed
+
+MOST_NAMED = 6
 
 
 class TeamShortage(NamedTuple):
@@ -20,6 +23,9 @@ class TeamShortage(NamedTuple):
     rooms: tuple[str, ...]
     """Those with work then, if no case waited for a team. The first has most left to decide."""
     words: str
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict() | {"at": hhmm(self.at), "rooms": list(self.rooms)}
 
 
 def team_shortages(expected: ExpectedTimes) -> list[TeamShortage]:
@@ -65,8 +71,8 @@ def _shortage(view: View, item: Equipment, minute: int, at_work: list[Slot]) -> 
     words = f"{count(len(rooms), 'room')} {'would be running' if not_started else verb} {when}, "
     words += f"with {count(teams, item.id)}: "
     if (must_stay := len(rooms) - len(not_started) - teams) > 0:
-        started = listed([room_name(s.case.room) for s in at_work if s.in_progress])
+        started = listed([room_name(s.case.room) for s in at_work if s.in_progress], MOST_NAMED)
         words += f"{must_stay} more must stay, for {started}"
     else:
-        words += f"keep {len(rooms) - teams} more on, or some of {listed(not_started)} must wait"
+        words += f"keep {len(rooms) - teams} more on, or some of {listed(not_started, MOST_NAMED)} must wait"
     return TeamShortage(item.id, minute, teams, rooms, words)

@@ -5,16 +5,19 @@ from functools import cache, cached_property
 from typing import Any
 
 from ortui._advice.advice import Advice, AdviceInputs, advise
+from ortui._advice.explain.deadline_remedies import RoomToOpen, rooms_to_open
 from ortui._advice.explain.hints import MoveHint
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._advice.forecast.past_days import learn_from_days
 from ortui._advice.search.candidate_moves import RoomMoveScope
+from ortui._domain.model.clock import hhmm
 from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.missed_deadlines import MissedDeadline, at_risk
 from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
 from ortui._reports.wording.sentences import capital
+from ortui._reports.wording.team_shortages import TeamShortage, team_shortages
 from ortui._scoring.score import Score, score
 from ortui._sessions.advice_history import stored_history
 from ortui._sessions.proposals.proposal import Proposal
@@ -39,6 +42,9 @@ class AdviceReport:
     at_risk: list[MissedDeadline]
     """What is still late if the instructions are followed."""
     hints: list[MoveHint]
+    shortages: list[TeamShortage]
+    rooms_to_open: list[RoomToOpen]
+    """For the emergencies that wait only because the rooms are closed."""
 
     @property
     def expected(self) -> ExpectedTimes:
@@ -50,9 +56,11 @@ class AdviceReport:
 
     @property
     def sentence(self) -> str:
+        """All the advice as one text, after the first shortage of teams."""
+        said = [f"{shortage.words}." for shortage in self.shortages[:1]]
         if self.instructions:
-            return " ".join(instruction.sentence for instruction in self.instructions)
-        return " ".join([NOTHING_TO_DO, *(hint.words for hint in self.hints)])
+            return " ".join([*said, *(instruction.sentence for instruction in self.instructions)])
+        return " ".join([*said, NOTHING_TO_DO, *(hint.words for hint in self.hints)])
 
     def proposal_for(self, instruction: Instruction) -> Proposal:
         """The proposal that follows this instruction alone."""
@@ -67,7 +75,49 @@ class AdviceReport:
             "at_risk": [risk.to_json() for risk in self.at_risk],
             "hints": [hint._asdict() for hint in self.hints],
             "basis": self.basis,
+            "expected": _times_json(self.expected),
+            "followed": _times_json(self.advice.followed),
+            "blocked": self._blocked_json(),
+            "unplaced": [
+                {"case": case.id, "deadline": _hhmm(case.deadline)}
+                for case in self.current.view.unplaced
+            ],
+            "shortages": [shortage.to_json() for shortage in self.shortages],
+            "rooms_to_open": [
+                {"case": each.case, "room": each.room, "from": hhmm(each.from_)}
+                for each in self.rooms_to_open
+            ],
         }
+
+    def _blocked_json(self) -> list[dict[str, str | None]]:
+        instead = {each.blocked.id: each.instead for each in self.advice.stand_ins}
+        return [
+            {
+                "case": case.id,
+                "reason": case.block.reason,
+                "since": hhmm(case.block.since),
+                "instead": instead.get(case.id),
+            }
+            for case in self.current.view.blocked
+            if case.block
+        ]
+
+
+def _hhmm(minute: int | None) -> str | None:
+    return None if minute is None else hhmm(minute)
+
+
+def _times_json(times: ExpectedTimes) -> dict[str, dict[str, str | None]]:
+    """By case that is running or waiting."""
+    return {
+        case.id: {
+            "room": case.room or None,
+            "start": _hhmm(times.start(case.id)),
+            "end": _hhmm(times.end(case.id)),
+        }
+        for case in times.view.day.cases
+        if case.cancelled is None and case.actual_end is None
+    }
 
 
 def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceReport:
@@ -88,6 +138,8 @@ def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceR
         attention=room_alerts(advice.expected, instructions),
         at_risk=at_risk(advice.followed),
         hints=advice.hints,
+        shortages=team_shortages(advice.expected),
+        rooms_to_open=rooms_to_open(advice.followed.view),
     )
 
 

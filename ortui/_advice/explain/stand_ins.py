@@ -1,0 +1,65 @@
+"""Who could go instead of a blocked patient."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ortui._advice.explain.instructions import known_as
+from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._domain.model.day import Case
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import Slot, ready_time
+
+TURN_IS_NEAR = 60
+"""A blocked case is mentioned from this long before it could have started."""
+
+
+class StandIn(NamedTuple):
+    blocked: Case
+    instead: str | None
+    """None if nobody can use its room."""
+    due: bool
+    """Whether the blocked case's turn is near, or has come."""
+    words: str
+
+
+def stand_ins(followed: ExpectedTimes) -> Iterator[StandIn]:
+    """For each blocked case that has a room: the next case there, or else one that may move in."""
+    view = followed.view
+    for case in view.blocked:
+        if case.unplaced or not case.block:
+            continue
+        room = room_name(case.room)
+        turn = max(case.reference if case.intended is None else case.intended, view.free[case.room])
+        slot = _instead(followed, case, turn)
+        words = f"{case.id} is blocked ({case.block.reason}): "
+        if slot is None:
+            words += f"nobody can use {room} instead."
+        elif slot.case.room != case.room:
+            words += f"{known_as(slot.case)} could come from {room_name(slot.case.room)} instead."
+        elif slot.position > max(turn, view.now + view.site.timing.notice):
+            words += f"{known_as(slot.case)} could go instead, if sent for early."
+        else:
+            words += f"{known_as(slot.case)} can go instead."
+        yield StandIn(case, slot.id if slot else None, turn <= view.now + TURN_IS_NEAR, words)
+
+
+def _instead(followed: ExpectedTimes, blocked: Case, turn: int) -> Slot | None:
+    view = followed.view
+
+    def could_take_its_turn(slot: Slot) -> bool:
+        if slot.fixed or slot.position < turn:
+            return False
+        held = slot.position if slot.case.pinned else ready_time(view.day, slot.case)
+        return held < turn + blocked.expected
+
+    if own := [slot for slot in view.queue(blocked.room) if could_take_its_turn(slot)]:
+        return own[0]
+    others = (
+        slot
+        for slot in view.slots.values()
+        if could_take_its_turn(slot) and slot.position > turn and not slot.case.pinned
+        if blocked.room in view.day.allowed_rooms(slot.case)
+    )
+    return max(
+        others, key=lambda s: (s.case.emergency, s.position - s.case.reference), default=None
+    )

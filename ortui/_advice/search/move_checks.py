@@ -1,0 +1,94 @@
+"""What the search must know of moves on expected times: are they safe, and worth a call?"""
+
+from collections.abc import Container
+from functools import cached_property
+
+from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
+from ortui._advice.forecast.past_days import ForecastBasis
+from ortui._advice.search.gains import WORTH_TELLING, worth_a_call
+from ortui._advice.search.moves import Move, MovePlanner, Moves, excluding
+from ortui._advice.search.safeguards import allowance, breaches, late_placing, minutes_late
+from ortui._domain.events.decisions import after
+from ortui._domain.schedule.slot import ready_time
+
+
+class MoveChecks:
+    """Each check is on the very decision that the coordinator would apply."""
+
+    def __init__(self, planner: MovePlanner, basis: ForecastBasis, new: Container[str]) -> None:
+        """`new` are the cases that are yet to be placed."""
+        self.planner, self.basis, self.new = planner, basis, new
+        self.soonest: dict[str, int] = {}
+        """By new emergency, as each is placed: the start that its allowance counts from."""
+        self.late_once_placed = 0
+        """A placing may exceed its allowance to bring the minutes past deadlines below this."""
+        self._times: dict[Moves, ExpectedTimes] = {}
+
+    @cached_property
+    def expected(self) -> ExpectedTimes:
+        return expected_times(self.planner.actual, self.basis)
+
+    def times(self, moves: Moves) -> ExpectedTimes:
+        """The expected times after these moves; those in force if a pin forbids them."""
+        if moves not in self._times:
+            event = self.planner.decision(moves) if moves else None
+            view = self.planner.actual
+            self._times[moves] = (
+                expected_times(after(view, event), self.basis) if event else self.expected
+            )
+        return self._times[moves]
+
+    def minutes_late(self, moves: Moves) -> int:
+        return minutes_late(self.times(self.planner.in_final_order(moves)))
+
+    @cached_property
+    def _allowances_left(self) -> dict[str, int]:
+        """All that a placed emergency waits is taken off its allowance, so these never add up."""
+        view, left = self.expected.view, {}
+        for name, slot in view.slots.items():
+            if slot.case.emergency and not slot.fixed and name not in self.new:
+                waits = slot.position - ready_time(view.day, slot.case)
+                left[name] = max(
+                    allowance(slot.case, slot.position, view.site.safeguards) - waits, 0
+                )
+        return left
+
+    def safe(self, moves: Moves) -> bool:
+        """Whether the moves keep the safeguards: all together, each alone, and each added last."""
+        moves = self.planner.in_final_order(moves)
+        if not all(self.planner.plan(each) for each in (moves, *((move,) for move in moves))):
+            return False
+        if not self._safe_step((), moves):
+            return False
+        calls = [move for move in moves if move.case not in self.new]
+        return all(self._safe_step((), (move,)) for move in moves) and all(
+            self._safe_step(excluding(moves, move.case), moves) for move in calls
+        )
+
+    def _safe_step(self, done: Moves, moves: Moves) -> bool:
+        then = self.times(moves)
+        if breaches(self.times(done), then, self._allowances_left):
+            return False
+        if minutes_late(then) < self.late_once_placed:
+            return True
+        placed = (move.case for move in moves if move.case in self.soonest)
+        return not any(late_placing(then.view.day.case(n), self.soonest[n], then) for n in placed)
+
+    def worth_their_calls(self, moves: Moves) -> bool:
+        """Whether each move, besides placings, adds a gain that can be told in minutes."""
+        moves = self.planner.in_final_order(moves)
+        return all(self._worth_a_call(m, moves) for m in moves if m.case not in self.new)
+
+    def _worth_a_call(self, move: Move, moves: Moves) -> bool:
+        others, followed = excluding(moves, move.case), self.times(moves)
+        if not worth_a_call(self.times(others), followed):
+            return False
+        if not self.planner.keeps_its_place(move, others):
+            return True
+        old, new = self.expected.start(move.case), followed.start(move.case)
+        if old is None or new is None:
+            return False
+        if self.planner.holds(move):
+            return new > old
+        deadline = self.planner.view.slots[move.case].case.deadline
+        return old - new >= (1 if deadline is not None and old > deadline else WORTH_TELLING)

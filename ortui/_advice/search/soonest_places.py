@@ -1,0 +1,99 @@
+"""The places that the safeguards leave open to a new emergency."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ortui._advice.forecast.expected_times import expected_minutes
+from ortui._advice.search.move_checks import MoveChecks
+from ortui._advice.search.moves import Move, Moves
+from ortui._advice.search.safeguards import allowance, no_less_urgent
+from ortui._domain.schedule.room_queue import push
+from ortui._domain.schedule.shared_resources import FAR
+from ortui._domain.schedule.slot import Slot
+
+MOST_CHECKED = 24
+
+
+class _Checked(NamedTuple):
+    """A safe place. The least is the best."""
+
+    minutes_late: int
+    start: int
+    rank: int
+
+
+class SoonestPlaces:
+    """Sorts out one new case's `places`, given the `moves` so far.
+
+    Working out expected times is slow, so each place first gets a bound: its start if only the
+    cases ahead of it in that room were in its way.
+    """
+
+    def __init__(self, checks: MoveChecks, slot: Slot, moves: Moves, places: Sequence[Move]):
+        self.checks, self.planner, self.slot, self.moves = checks, checks.planner, slot, moves
+        self.plan = self.planner.plan(moves) or self.planner.in_force
+        self.bounds = {move: self._bound(move) for move in places}
+        fair = [move for move in places if not self._jumps_the_queue(move)]
+        self.places = fair or list(places)
+
+    def _minutes(self, name: str) -> int:
+        if slot := self.checks.expected.view.slots.get(name):
+            return slot.duration
+        view = self.planner.view
+        return expected_minutes(view.slots[name], view.now, self.checks.basis)
+
+    def _split(self, move: Move) -> tuple[list[tuple[int, int]], list[str]]:
+        """(not before, minutes) of the cases ahead of the place, and the ids of those behind."""
+        others = [queued for queued in self.plan[move.room] if queued.case != move.case]
+        names = [queued.case for queued in others]
+        place = names.index(move.after) + 1 if move.after in names else 0
+        ahead = [
+            (max(not_before, self.planner.slot_in(name, move.room).earliest), self._minutes(name))
+            for name, not_before in others[:place]
+        ]
+        return ahead, names[place:]
+
+    def _bound(self, move: Move) -> int:
+        free = self.checks.expected.view.free[move.room]
+        free = push(self._split(move)[0], free, self.planner.timing.turnover).room_free[-1]
+        return max(free, self.planner.slot_in(move.case, move.room).earliest, move.not_before)
+
+    def _jumps_the_queue(self, move: Move) -> bool:
+        """Whether it passes an emergency that was placed before it, is ready, and is as urgent."""
+        ends, slots = self.bounds[move] + self._minutes(move.case), self.planner.view.slots
+        placed = {each.case for each in self.moves}
+        return any(
+            no_less_urgent(slots[name].case, self.slot.case) and slots[name].earliest < ends
+            for name in self._split(move)[1]
+            if name in placed or name not in self.checks.new
+        )
+
+    def by_bound(self) -> list[Move]:
+        return sorted(self.places, key=self.bounds.__getitem__)
+
+    def open_places(self) -> list[Move]:
+        """The safe place that is least late and then soonest, then any that may be as allowed.
+
+        Empty if none is safe. For an emergency, this also sets `checks.soonest`.
+        """
+        places, best = self.by_bound(), None
+        for rank, move in enumerate(places[:MOST_CHECKED]):
+            if best and not best.minutes_late and self.bounds[move] >= best.start:
+                break
+            if self.checks.safe(trial := (*self.moves, move)):
+                checked = _Checked(self.checks.minutes_late(trial), self._start(move), rank)
+                best = min(best or checked, checked)
+        if best is None:
+            return []
+        first, case, latest = places[best.rank], self.slot.case, FAR
+        if case.emergency:
+            self.checks.soonest[case.id] = best.start
+            latest = best.start + allowance(case, best.start, self.planner.view.site.safeguards)
+        return [first, *(m for m in self.places if m != first and self.bounds[m] <= latest)]
+
+    def _start(self, move: Move) -> int:
+        """The later of its starts with the other moves made, and without them."""
+        together = self.planner.in_final_order((*self.moves, move))
+        alone = tuple(each for each in together if each.case == move.case)
+        starts = (self.checks.times(moves).start(move.case) for moves in (together, alone))
+        return max(FAR if start is None else start for start in starts)
