@@ -1,5 +1,4 @@
 import shutil
-from dataclasses import replace
 
 import pytest
 
@@ -18,13 +17,10 @@ from ortui._sessions.proposals.advice_report import report_advice
 from ortui._sessions.replay.replay_session import ReplaySession
 from ortui._storage.days.day_file import read_day, write_day
 from ortui._storage.days.day_store import DayStore
+from tests.advice.days import grouped
 from tests.builders import SAMPLES, case, day, random_day
 
 DONE_IN_B = case("0", "08:00", 20, "B", actual_start="08:00", actual_end="08:20")
-
-
-def grouped(found):
-    return replace(found, rooms=tuple(replace(room, group="all") for room in found.rooms))
 
 
 def told(view, **context):
@@ -44,9 +40,9 @@ def three_hours_over(**second):
 def test_an_emergency_is_sent_to_an_empty_room():
     (instruction,) = advise(busy_and_empty(), AdviceInputs()).instructions
     assert instruction.words == "Place E (no urgency given) in B, as its next case"
-    assert instruction.why.startswith("it then starts now, not 1")
+    assert instruction.why == "it starts now, not 13:00"
     (later,) = advise(view_of(busy_and_empty().day, 519), AdviceInputs()).instructions
-    assert later == instruction
+    assert later.move == instruction.move
     assert told(busy_and_empty(), scope=RoomMoveScope(False, False)) == [("place", "E", "A")]
 
 
@@ -58,7 +54,10 @@ def test_but_not_where_it_may_not_go(tied):
 def test_an_elective_leaves_an_overrunning_room_within_its_group():
     (instruction,) = advise(view_of(grouped(three_hours_over()), 705), AdviceInputs()).instructions
     assert (instruction.kind, instruction.case, instruction.room) == ("move", "2", "B")
-    assert instruction.why.startswith("A then ends about 15:0") and ", not 19:" in instruction.why
+    assert instruction.sentence == (
+        "Move 2 (T) from A to B, as its next case: it starts at 12:15, not 15:00, and A ends at "
+        "15:00, not 19:08. Against: B gets 23 min more overtime."
+    )
     assert told(view_of(three_hours_over(rooms=("A", "B")), 705)) == [("move", "2", "B")]
     kept = told(view_of(grouped(three_hours_over()), 705), scope=RoomMoveScope(electives=False))
     assert all(room == "A" for _, _, room in kept)
@@ -75,9 +74,16 @@ def test_a_move_that_no_group_allows_is_mentioned():
     report = report_advice(score(view_of(three_hours_over(), 705)))
     assert not report.instructions and [flag.kind for flag in report.attention] == ["overtime"]
     assert (
-        "Moving 2 to B would help" in report.sentence
+        "Moving 2 (T) to B would help" in report.sentence
         and "No room group allows it" in report.sentence
     )
+
+
+def test_but_not_all_day():
+    reports = (
+        report_advice(score(view_of(three_hours_over(), now))) for now in range(540, 900, 30)
+    )
+    assert sum("No room group" in report.sentence for report in reports) == 2
 
 
 def test_a_move_that_can_wait_is_not_asked_for_yet():
@@ -119,9 +125,7 @@ def test_the_level_makes_it_quieter_or_keener():
 
 def test_advice_stands_until_there_is_news():
     found = grouped(three_hours_over())
-    said = [
-        advise(view_of(found, now), AdviceInputs()).instructions for now in (705, 706, 712, 719)
-    ]
+    said = [advise(view_of(found, now), AdviceInputs()).moves for now in (705, 706, 712, 719)]
     assert said[0] and said == [said[0]] * 4
     assert told(view_of(found, 740)) == told(view_of(found, 705))
     assert check_times(view_of(found, 512)) == [500, 510]
@@ -150,7 +154,10 @@ def test_every_page_recommends_the_same_and_ranks_by_the_figure_shown(now):
     placings = [each for each in report.instructions if each.kind == "place"]
     for instruction in placings:
         pages.append(page := choices.for_emergency(current, instruction.case, report))
-        assert page.choices[page.recommended].sentence == instruction.sentence
+        assert (
+            page.choices[page.recommended].sentence
+            == report.advice.instruction(instruction.move).sentence
+        )
     assert placings
     for page in pages:
         assert (

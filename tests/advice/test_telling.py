@@ -59,7 +59,7 @@ def test_no_place_is_offered_that_misses_a_deadline_which_can_be_met():
     )
     offered = choices.for_emergency(score(view_of(found, 540)), "E").choices[1:]
     assert [(choice.title, choice.alarm) for choice in offered] == [("In B", []), ("In A", [])]
-    assert offered[1].sentence == "Keep E in A, as its next case: it should start now."
+    assert offered[1].sentence == "Keep E in A, as its next case: it starts now (deadline 09:30)."
 
 
 def test_recording_an_emergency_that_will_be_late_says_so_at_once(tmp_path, cli):

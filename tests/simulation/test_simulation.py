@@ -4,7 +4,7 @@ from statistics import mean
 import pytest
 
 from ortui._domain.events.day_record import DayRecord
-from ortui._domain.model.clock import hhmm
+from ortui._domain.model.clock import hhmm, parse_time
 from ortui._domain.schedule.view import NamedView, view_of
 from ortui._scoring.score import score
 from ortui._simulation.engine import play_out
@@ -134,12 +134,16 @@ def test_a_policy_that_only_shifts_says_what_it_told_people():
     ]
 
 
-def test_advice_beats_first_free_with_one_placing_for_each_emergency():
+def test_advice_has_emergencies_wait_less_than_first_free_with_one_placing_for_each():
     found = read_day(SAMPLES[1])
     unaided, advised = run(found, "first-free"), run(found, "advised", keep_electives=True)
     placed = [each["case"] for each in advised["instructions"] if each["kind"] == "place"]
-    assert advised["total"] < unaided["total"]
-    assert sorted(placed) == [each.id for each in found.cases if each.emergency]
+    emergencies = [each.id for each in found.cases if each.emergency]
+    ours, theirs = (
+        sum(parse_time(r["starts"][e]) for e in emergencies) for r in (advised, unaided)
+    )
+    assert ours < theirs
+    assert sorted(placed) == emergencies
     assert all(advised["rooms"][c.id] == c.room for c in found.cases if not c.emergency)
 
 

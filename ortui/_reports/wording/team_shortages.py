@@ -74,5 +74,6 @@ def _shortage(view: View, item: Equipment, minute: int, at_work: list[Slot]) -> 
         started = listed([room_name(s.case.room) for s in at_work if s.in_progress], MOST_NAMED)
         words += f"{must_stay} more must stay, for {started}"
     else:
-        words += f"keep {len(rooms) - teams} more on, or some of {listed(not_started, MOST_NAMED)} must wait"
+        could_wait = listed(not_started, MOST_NAMED)
+        words += f"keep {len(rooms) - teams} more on, or some of {could_wait} must wait"
     return TeamShortage(item.id, minute, teams, rooms, words)
