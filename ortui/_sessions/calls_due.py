@@ -96,6 +96,25 @@ class _Standing:
     """Where changes that nobody was told of have taken it from."""
 
 
+def _on_the_booked_list(case: Case) -> bool:
+    """Whether people go by its planned time, until they are told another."""
+    return not (case.emergency or "planned" in case.filled) and _sent_at(case) is None
+
+
+def _believed(case: Case, standing: _Standing, shift: Shift) -> Appointment | None:
+    """What people believed before a change, where that is not simply what the board showed.
+
+    A new emergency pushes a room's list along until it is placed elsewhere. Nobody heard of those
+    times, so there is no call to take them back.
+    """
+    if standing.told:
+        return standing.told.appointment
+    early = case.intended is not None and case.intended < case.reference
+    if standing.pending or early or shift.was.start is None or not _on_the_booked_list(case):
+        return None
+    return shift.was._replace(start=case.reference)
+
+
 def _standings(history: Sequence[PlanChange | Told], times: ExpectedTimes) -> dict[str, _Standing]:
     standings = {case.id: _Standing() for case in times.view.day.cases}
     for place, item in enumerate(history):
@@ -105,11 +124,11 @@ def _standings(history: Sequence[PlanChange | Told], times: ExpectedTimes) -> di
                 standings[item.case] = _Standing(group, item)
             continue
         for name in item.shifts.keys() & standings.keys():
-            standing, shift = standings[name], item.shifts[name]
-            if standing.told:
-                shift = Shift(standing.told.appointment, shift.now)
-                sent = _puts_back_after_sending(times.view.day.case(name), shift)
-                if not (sent or _differs(shift, WORTH_A_CALL)):
+            standing, case = standings[name], times.view.day.case(name)
+            shift = item.shifts[name]
+            if believed := _believed(case, standing, shift):
+                shift = Shift(believed, shift.now)
+                if not (_puts_back_after_sending(case, shift) or _differs(shift, WORTH_A_CALL)):
                     standing.pending = None
                     continue
             standing.group, standing.pending = place, shift
@@ -143,7 +162,7 @@ class _Drift:
                 yield Appointment.of(then, old), sent, WORTH_A_CALL
         if told:
             yield told.appointment, told.at, WORTH_ANOTHER_CALL if sent is None else WORTH_A_CALL
-        elif not (case.emergency or "planned" in case.filled or sent is not None):
+        elif _on_the_booked_list(case):
             soon_from = min(case.reference, start) - SOON
             if now >= soon_from:
                 yield Appointment(case.room, case.reference), soon_from, WORTH_A_CALL_LATER

@@ -87,6 +87,13 @@ def test_a_ticked_call_comes_back_with_what_they_were_told(desk):
     assert desk.says("1") == "1 in A at 10:05; they were told 10:30"
 
 
+def test_there_is_no_call_to_take_back_times_that_nobody_heard(desk):
+    desk.at("08:30", "emergency", id="E", room="A", minutes="180")
+    assert desk.expects("1") != "09:00"
+    desk.change(lambda draft: draft.move_to("E", "B"))
+    assert list(desk.due) == ["E"]
+
+
 def test_a_blocked_patient_and_a_cancelled_one(desk):
     desk.at("08:10", "not-ready", case="1", reason="no consent")
     assert desk.says("1") == "1 in A has no time now; it was for 09:00 (blocked: no consent)"

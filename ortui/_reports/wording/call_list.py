@@ -103,8 +103,10 @@ def call_note(times: ExpectedTimes, case: Case) -> str:
         return f"blocked: {case.block.reason}"
     if not (slot := view.slots.get(case.id)) or slot.fixed:
         return ""
-    if wait := times.waits.get(case.id):  # waiting for its turn in the room goes without saying
-        return "" if wait.resource.rule == "room" else f"waits for {awaited(view, wait)}"
+    if wait := times.waits.get(case.id):
+        # Its turn in the room goes without saying, and a second time would only confuse.
+        plain = wait.resource.rule != "room" and wait.until in (slot.start, FAR)
+        return f"waits for {awaited(view, wait)}" if plain else ""
     ready = max(slot.intended, slot.earliest, view.now)
     if not case.emergency and ready < min(case.reference, slot.position):
         return f"have the patient ready from {view.day.clock.show(ready)}"

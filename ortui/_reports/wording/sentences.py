@@ -175,8 +175,9 @@ def gains(current: Score, proposed: Score) -> list[str]:
 
 
 def ward_name(ward: str) -> str:
-    """Such as "ward 3", without saying "ward" twice."""
-    return ward if "ward" in re.findall(r"[^\W\d]+", ward.casefold()) else f"ward {ward}"
+    """Such as "ward 3" for "3". A name such as "Ward 3" or "Day unit" stands as it is."""
+    is_number = re.match(r"\d|\w\w?\b", ward) and "ward" not in ward.casefold()
+    return f"ward {ward}" if is_number else ward
 
 
 def signer(who: str) -> str:

@@ -51,13 +51,11 @@ class _Layout:
 
     @cached_property
     def columns(self) -> list[Column]:
-        # Cancellations already made cost every choice the same, and would only hide the rest.
-        columns, sunk = [], self.page.choices[0].score.cancellation_cost
+        columns = []
         for k, choice in enumerate(self.page.choices):
             title = f"{choice.title} {RECOMMENDED}" if choice.recommended else choice.title
-            expected = None if choice.expected is None else choice.expected - sunk
             columns.append(
-                Column(title, choice.score, expected, k == self.chosen, ("pick", str(k)))
+                Column(title, choice.score, choice.expected, k == self.chosen, ("pick", str(k)))
             )
         return columns
 

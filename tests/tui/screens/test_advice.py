@@ -30,7 +30,7 @@ def test_the_line_the_star_and_the_cursor_agree(sample_file):
     async def script(board):
         await board.advised()
         advised = board.app.adviser.current
-        await board.keys("", f"(a): {advised.instructions[0].sentence}")
+        await board.keys("", f"(a): {advised.instructions[0].words}")
         await board.keys("a", ">Advice *")
         await board.keys("enter", "Whom to tell")
         assert session.view.in_force == advised.proposal.promised.starts

@@ -6,14 +6,19 @@ from ortui._advice.explain.instructions import Instruction
 from ortui._reports.styled_text import Line, Span, wrap
 from ortui._sessions.proposals.advice_report import AdviceReport
 
+_INDENT = "   "
+_ALSO = "Also:"
+
 
 def _lead(key: str, shown: int, total: int) -> str:
-    return f" Advice ({key}): " if shown == total else f" Advice, {shown} of {total} ({key}): "
+    return f"Advice ({key}):" if shown == total else f"Advice, {shown} of {total} ({key}):"
 
 
-def _text(instruction: Instruction) -> str:
-    """Without its warning of a missed deadline, which is the first line of the page."""
-    return instruction.action_and_effects
+def _led(lead: Span, text: str, role: str, width: int) -> list[Line]:
+    """Wrap a text after its lead. The lines below use the whole width, since rows are scarce."""
+    (first,), *rest = wrap(f"{lead.text} {text}", width - len(_INDENT), role)
+    opening = [Span(" "), lead, Span(first.text.removeprefix(lead.text), role)]
+    return [opening, *([Span(_INDENT), *line] for line in rest)]
 
 
 def instructions_that_fit(
@@ -22,18 +27,20 @@ def instructions_that_fit(
     """Return the first instruction, and those after it that fit whole in `rows`."""
     used = 0
     for number, instruction in enumerate(instructions):
-        used += len(wrap(_text(instruction), width - len(_lead("a", 1, 2))))
+        lead = Span(_ALSO if number else _lead("a", 1, 2))
+        used += len(_led(lead, instruction.action_and_effects, "", width))
         if number and used > rows:
             return instructions[:number]
     return instructions
 
 
-def _instruction_lines(instruction: Instruction, width: int, rows: int) -> list[Line]:
+def _instruction_lines(lead: Span, instruction: Instruction, width: int, rows: int) -> list[Line]:
+    """Without its warning of a missed deadline, which is the first line of the page."""
     role = "" if instruction.stays else "heading"
-    lines = wrap(_text(instruction), width, role)
+    lines = _led(lead, instruction.action_and_effects, role, width)
     if len(lines) > rows + 1:  # the gain is then left to the advice's own page, but never who loses
         against = f" Against: {instruction.against}." if instruction.against else ""
-        return wrap(f"{instruction.words}.{against}", width, role)
+        return _led(lead, f"{instruction.words}.{against}", role, width)
     return lines
 
 
@@ -41,13 +48,12 @@ def advice_lines(report: AdviceReport | None, key: str, width: int, rows: int) -
     """Return the advice as clickable lines. `key` is the one that opens its page."""
     instructions = report.instructions if report else ()
     shown = instructions_that_fit(instructions, width, rows)
-    lead = _lead(key, len(shown), len(instructions))
-    text_width = width - len(lead)
-    said = [line for each in shown for line in _instruction_lines(each, text_width, rows)]
-    if not said:
-        said = wrap(report.sentence if report else "looking ahead...", text_width, "dim")
-        if len(said) > rows + 1:
-            said = wrap("Nothing to change for now, but there is a hint.", text_width, "dim")
-    leads = [Span(lead, "key" if shown else "dim"), *[Span(" " * len(lead))] * (len(said) - 1)]
-    lines = ([first, *line] for first, line in zip(leads, said, strict=True))
+    lead = Span(_lead(key, len(shown), len(instructions)), "key" if shown else "dim")
+    lines = []
+    for number, each in enumerate(shown):
+        lines += _instruction_lines(Span(_ALSO, "key") if number else lead, each, width, rows)
+    if not lines:
+        lines = _led(lead, report.sentence if report else "looking ahead...", "dim", width)
+        if len(lines) > rows + 1:
+            lines = _led(lead, "Nothing to change for now, but there is a hint.", "dim", width)
     return [[span._replace(click=("advice", "")) for span in line] for line in lines]

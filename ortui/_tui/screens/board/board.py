@@ -179,9 +179,10 @@ class Board(GanttPage):
             self.do_tell()
 
     def do_tell(self) -> None:
-        if not self.app.calls.groups():
-            raise RefusedError("Nothing has changed that anyone must be told of.")
-        self.app.open(CallListPage(self.app.calls))
+        if self.app.calls.groups():
+            self.app.open(CallListPage(self.app.calls))
+        else:
+            self.app.say("There is no call to make.")
 
     def do_choose(self) -> None:
         if not self.score.view.queues[self.room]:

@@ -28,7 +28,7 @@ def case_facts(
         Span(", ".join(case_details.needs(slot))),
     ]
     if forecast and (end := schedule.times.room_end(slot.case.room)) is not None:
-        ends = f"{room_name(slot.case.room)} ends {schedule.view.day.clock.show(end)}"
+        ends = f"{room_name(slot.case.room)} likely ends {schedule.view.day.clock.show(end)}"
         facts.append(Span(f"{ends} ({end_range(schedule.view, forecast, end)})", "dim"))
     return [[fact._replace(text=capital(fact.text))] for fact in facts if fact.text]
 
