@@ -1,9 +1,11 @@
 """sync and listen."""
 
+import datetime as dt
 import logging
 import signal
 import sys
 import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -33,6 +35,9 @@ from ortui._storage.file_io import notes
 if TYPE_CHECKING:
     from ortui._feed.merge.day_writers import DayWriters
     from ortui._feed.sync_file import SyncResult
+    from ortui._sessions.live.feed_questions import Question
+
+    _Asked = list[tuple[dt.date, Question]]
 
 _Folder = Annotated[Path, Argument(metavar="FOLDER", help="Where the days are kept.")]
 _POLL_SECONDS = 0.25
@@ -44,7 +49,9 @@ def sync(
     folder: _Folder,
     file: Annotated[Path, Argument(metavar="FILE", help="An exported list, or HL7 messages.")],
     watch: Annotated[bool, Option("--watch", help="Again whenever the file is rewritten.")] = False,
-    dry_run: Annotated[bool, Option("--dry-run", help="Show the changes; make none.")] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Show what is read and would change.")
+    ] = False,
     map_: MapFlag = None,
     words: WordFlag = None,
     day_first: OrderFlag = None,
@@ -117,32 +124,70 @@ def _show(days: "DayWriters", synced: "SyncResult", json: bool) -> None:
 
     merges = (days.writer(date).current() for date in sorted(synced.dates))
     asked = [(m.day.date, q) for m in merges for q in questions(m.day, m.system, m.answered)]
+    readings = synced.readings
+    safe = readings.withheld if readings else str
     for refusal in synced.refusals:
-        notes.error(f"Refused {refusal}")
+        notes.error(safe(f"Refused {refusal}"))
+    for notice, times in synced.notices.items():
+        notes.warning(notice.counted(times))
     if json:
-        changes = [
+        show_json(_as_json(synced, asked, safe))
+    else:
+        show([Span(safe(line))] for line in _as_lines(synced, asked, dry_run=days.dry_run))
+    sys.stdout.flush()
+
+
+def _as_json(
+    synced: "SyncResult", asked: "_Asked", safe: Callable[[str], str]
+) -> dict[str, object]:
+    """`safe` takes patients' numbers out of a text."""
+    result: dict[str, object] = {
+        "changes": [
             {
                 "date": str(date),
                 "kind": stored.kind,
-                "subject": stored.subject,
-                "words": entry.words,
+                "subject": safe(stored.subject),
+                "words": safe(entry.words),
             }
             for date, entry in synced.changes
             for stored in [to_stored(entry.event)]
+        ],
+        "questions": [
+            {"date": str(date), "case": safe(question.case), "words": safe(question.words)}
+            for date, question in asked
+        ],
+        "refused": list(map(safe, synced.refusals)),
+    }
+    for key, needs_a_person in (("ignored", False), ("warnings", True)):
+        result[key] = [
+            {"kind": notice.kind, "subject": notice.subject, "count": times, "words": notice.words}
+            for notice, times in synced.notices.items()
+            if notice.needs_a_person == needs_a_person
         ]
-        open_ = [{"date": str(date), "case": q.case, "words": q.words} for date, q in asked]
-        show_json({"changes": changes, "questions": open_, "refused": synced.refusals})
+    if synced.readings:
+        result["read"] = [
+            {
+                name: {"value": safe(value), "source": source, "stand_in": source is None}
+                for name, (value, source) in fields.items()
+            }
+            for fields in synced.readings.cases.values()
+        ]
+    return result
+
+
+def _as_lines(synced: "SyncResult", asked: "_Asked", *, dry_run: bool) -> Iterator[str]:
+    for source_id, fields in synced.readings.cases.items() if synced.readings else ():
+        yield f"Case {source_id}"
+        for name, (value, source) in fields.items():
+            yield f"  {name.replace('_', ' '):<13} {source or 'STAND-IN':<23} {value}"
+    yield from (f"{date}  {entry.words}" for date, entry in synced.changes)
+    yield from (f"{date}  To settle on the board: {question.words}" for date, question in asked)
+    changed = count(len({date for date, _ in synced.changes}), "day")
+    summary = f"{count(len(synced.changes), 'change')} to {changed}"
+    if not synced.changes:
+        yield "Nothing new."
     else:
-        lines = [f"{date}  {entry.words}" for date, entry in synced.changes]
-        lines += [f"{date}  To settle on the board: {question.words}" for date, question in asked]
-        changed = count(len({date for date, _ in synced.changes}), "day")
-        summary = f"{count(len(synced.changes), 'change')} to {changed}"
-        if not synced.changes:
-            lines.append("Nothing new.")
-        else:
-            lines.append(f"Would make {summary}." if days.dry_run else f"Made {summary}.")
-        show([Span(line)] for line in lines)
-    sys.stdout.flush()
+        yield f"Would make {summary}." if dry_run else f"Made {summary}."
 
 
 def _stop_on_sigterm() -> None:

@@ -6,11 +6,15 @@ import re
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.upstream.feed_notices import Notice
+from ortui._feed.dry_run_report import CaseReadings
 from ortui._feed.lists.merge_list import merge_list
 from ortui._feed.merge.day_writers import DayWriters
+from ortui._feed.merge.site_rooms import check_site_rooms
 from ortui._importing.days.import_log import ImportedLog, import_log
 from ortui._importing.import_options import ImportOptions, folder_mapping
 from ortui._storage.file_io import MB, decode, notes, read_bytes
@@ -29,6 +33,10 @@ class SyncResult:
     refusals: list[str] = field(default_factory=list)
     dates: set[dt.date] = field(default_factory=set)
     """The dates that the file spoke of."""
+    notices: dict[Notice, int] = field(default_factory=dict)
+    """What was ignored or not understood, and how often."""
+    readings: CaseReadings | None = None
+    """For a dry run of messages."""
 
 
 def holds_messages(path: Path) -> bool:
@@ -46,15 +54,25 @@ def read_file(days: DayWriters, path: Path, hints: ImportOptions) -> Callable[[]
         data, encoding = read_bytes(path, MAX_FILE), None
         if hints.encoding or b"\0" in data[:400] or data.startswith(codecs.BOM_UTF8):
             data, encoding = decode(data, path, hints.encoding).encode(), "utf-8"
-        return lambda: _merge_messages(days, data, encoding)
+        return partial(_merged, days, partial(_merge_messages, days, data, encoding))
     imported = import_log(path, folder_mapping(days.folder).then(hints), days.site)
-    return lambda: _merge_list(days, path, imported)
+    return partial(_merged, days, partial(_merge_list, days, path, imported))
+
+
+def _merged(days: DayWriters, merge: Callable[[], SyncResult]) -> SyncResult:
+    days.notices.clear()
+    check_site_rooms(days)
+    synced = merge()
+    synced.notices = dict(days.notices)
+    days.write_status()
+    return synced
 
 
 def _merge_messages(days: DayWriters, data: bytes, encoding: str | None) -> SyncResult:
     from ortui._feed.hl7.receiver import MessageReceiver
 
-    synced = SyncResult()
+    readings = CaseReadings(days.site.zone) if days.dry_run else None
+    synced = SyncResult(readings=readings)
     pieces = (piece.strip(b"\x0b\x1c\x1a\r\n\t ") for piece in _BEFORE_HEADER.split(data))
     messages = [piece for piece in pieces if piece and not piece.startswith(_BATCH)]
     with closing(MessageReceiver(days)) as receiver:
@@ -64,6 +82,15 @@ def _merge_messages(days: DayWriters, data: bytes, encoding: str | None) -> Sync
             synced.changes += receipt.changes
             if receipt.problem:
                 synced.refusals.append(f"{receipt.label} (number {number}): {receipt.words}")
+            if readings and receipt.update:
+                readings.add(receipt.update)
+        for source_id in readings.cases if readings else ():
+            if (
+                readings
+                and (booking := receiver.ledger.booking(source_id))
+                and booking.journal_date
+            ):
+                readings.add_stand_ins(source_id, booking.fields)
     synced.dates = {date for date, _ in synced.changes}
     return synced
 
@@ -89,5 +116,4 @@ def _merge_list(days: DayWriters, path: Path, imported: ImportedLog) -> SyncResu
             days.note_refusal(refusal)
         else:
             synced.dates.add(date)
-    days.write_status()
     return synced

@@ -77,6 +77,11 @@ def add_status(folder: Path, activity: FeedActivity) -> None:
         write_status(folder, combined(read_status(folder) or FeedActivity(), activity))
 
 
+def acknowledge(folder: Path, until: float) -> None:
+    """Record for every later day that someone has seen the trouble up to a timestamp."""
+    add_status(folder, FeedActivity(acknowledged=until))
+
+
 def combined(old: FeedActivity, new: FeedActivity) -> FeedActivity:
     """Both together. A refusal that is repeated, as a sender retries, keeps its latest time."""
     acknowledged = max(old.acknowledged, new.acknowledged)

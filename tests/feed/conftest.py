@@ -5,7 +5,7 @@ import pytest
 from ortui._feed.hl7.receipt import Verdict
 from ortui._feed.hl7.receiver import MessageReceiver
 from ortui._feed.merge.day_writers import DayWriters
-from tests.feed.senders import Clock
+from tests.feed.senders import Clock, text
 
 
 @pytest.fixture
@@ -29,5 +29,35 @@ def hear(receiver):
         receipts = [receiver.receive(message) for message in messages]
         assert [each.words for each in receipts if each.verdict != Verdict.ACCEPTED] == []
         return [entry.words for each in receipts for _, entry in each.changes]
+
+    return run
+
+
+@pytest.fixture
+def sync(cli, folder, tmp_path):
+    """Syncs these rows, and checks that doing so again adds nothing."""
+
+    def run(*rows, more="", flags=()):
+        path = tmp_path / "list.csv"
+        path.write_text(text(*rows, more=more))
+        result = cli("sync", folder, path, "--json", *flags)
+        assert result.code == 0, result.err
+        if not flags:
+            assert cli("sync", folder, path, "--json").json["changes"] == []
+        return result.json
+
+    return run
+
+
+@pytest.fixture
+def sync_messages(cli, folder, tmp_path):
+    """Runs sync on a file of these messages, with the real clock."""
+
+    def run(*messages, flags=()):
+        path = tmp_path / "messages.hl7"
+        path.write_bytes(b"".join(messages))
+        result = cli("sync", folder, path, *flags)
+        assert result.code == 0, result.err
+        return result
 
     return run

@@ -16,10 +16,12 @@ from ortui._feed.hl7.receiver import MessageReceiver
 from ortui._feed.merge.day_writers import DayWriters
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_folder import day_store
+from ortui._storage.feed_status import read_status
 from tests.builders import DATE
 from tests.terminal import ORTUI
 
 NEXT = DATE + dt.timedelta(days=1)
+HEADER = "Date,Room,Planned start,Booked minutes,Procedure,Surgeon"
 _numbers = itertools.count(1)
 
 
@@ -70,6 +72,12 @@ def only(trigger, case="9001", **said):
     return siu(trigger, case, **nothing | said)
 
 
+def text(*rows, more=""):
+    """A list. A row that does not begin with a date is on DATE."""
+    dated = (row if row[0].isdigit() else f"{DATE},{row}" for row in rows)
+    return "".join(f"{line}\n" for line in (HEADER + more, *dated))
+
+
 class Clock:
     def __init__(self, time):
         self.time = time
@@ -84,6 +92,16 @@ def stored(folder, date=DATE):
 
 def board(folder, at, date=DATE, **options):
     return LiveSession(day_store(folder, date), clock=Clock(at), **options)
+
+
+def tally(folder):
+    """What feed.status has counted, by kind and subject."""
+    return {tuple(each.notice): each.times for each in read_status(folder).tallies}
+
+
+def answer(session, action):
+    [question] = session.questions()
+    return session.answer(question, next(a for a in question.answers if a.action == action))
 
 
 def verdict(reply):

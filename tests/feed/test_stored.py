@@ -3,6 +3,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from ortui._domain.upstream.feed_notices import NoticeKind
 from ortui._feed.hl7.receiver import MessageReceiver
 from ortui._feed.merge.day_writers import DayWriters
 from ortui._storage.days.day_file import read_day
@@ -20,11 +21,17 @@ def test_files_of_format_2_open_whole(tmp_path):
     assert not snapshot.edited and snapshot.merged == read_day(folder / "merged.toml")
     assert len(read_status(folder).refusals) == 1
     desk = board(folder, "09:20")
-    assert list(desk.ticks()) == ["ward"] and desk.feed_status() == ("feed 09:10", None, ())
+    assert list(desk.ticks()) == ["ward"] and desk.feed_status() == ("feed 09:10", None, (), ())
     with closing(MessageReceiver(DayWriters(folder, clock=Clock("09:20")))) as receiver:
         resent = receiver.receive(siu(case="78", sent="09:30", planned="14:00", number=3))
+        training = receiver.receive(only("S15", "77", sent="09:15").replace(b"|P|", b"|T|"))
         changed = receiver.receive(only("S14", "77", sent="09:20", minutes=45))
-    assert (resent.words, resent.changes) == ("already taken", [])
+    assert training.changes == () and "test message" in training.words
+    status = read_status(folder)
+    assert len(status.refusals) == 1 and NoticeKind.LEDGER_REBUILT not in dict(
+        t.notice for t in status.tallies
+    )
+    assert (resent.words, resent.changes) == ("already taken", ())
     assert [entry.words for _, entry in changed.changes] == [
         "77 changed: expected 60 min to 45 min"
     ]

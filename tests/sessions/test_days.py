@@ -143,7 +143,7 @@ def test_a_case_is_carried_to_a_day_that_has_no_file(cli, desk, day_file):
 def test_the_board_says_when_the_feed_was_heard_and_warns_of_silence(desk, clock):
     assert desk.feed_status() is None and desk.system_differences() == []
     add_status(desk.folder, FeedActivity(Clock("08:10")()))
-    assert at(desk, clock, "09:09") and desk.feed_status() == ("feed 08:10", None, ())
+    assert at(desk, clock, "09:09") and desk.feed_status()[:2] == ("feed 08:10", None)
     at(desk, clock, "09:10")
     assert desk.feed_status().warning == "No news from the record system since 08:10."
     at(desk, clock, "22:00")

@@ -8,6 +8,7 @@ from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.kinds.base import BaseEvent, DayEvent
 from ortui._domain.events.kinds.case_progress import StageReached
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, Undo
+from ortui._domain.model.case_identity import CarriedFrom
 from ortui._domain.model.case_report import CaseReport
 
 FEED = "feed"
@@ -33,6 +34,8 @@ class Entry:
     from_feed: bool = False
     report: CaseReport | None = None
     """What the record system newly reported of the case. Of a batch, the last entry holds it."""
+    carried_from: CarriedFrom | None = None
+    """For the entry that adds a carried case to its new day."""
 
 
 def undone(entries: Sequence[Entry]) -> set[int]:

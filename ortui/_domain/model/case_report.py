@@ -2,9 +2,36 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import assert_never
+from typing import NamedTuple, assert_never
 
 from ortui._domain.model.partial_fields import CaseFields
+
+DISCONTINUED = "discontinued"
+"""The reason for a cancellation that, if the case is under way, means that it was stopped."""
+
+
+class NameClaim(NamedTuple):
+    """A room's or person's name, and the code that tells it from its namesakes."""
+
+    field: str
+    name: str
+    code: str
+
+
+class MessageMark(NamedTuple):
+    """What a journal keeps of the message behind a report, so that a lost ledger can be rebuilt."""
+
+    serial: int
+    """The ledger's count of messages, this one included."""
+    made_at: float
+    is_test: bool
+    rebooked_at: float | None = None
+    """When the case was last moved to another date. Earlier times are of another visit."""
+    names: tuple[NameClaim, ...] = ()
+    """The names in the case that go without their codes, having been heard first."""
+
+
+NO_MESSAGE = MessageMark(0, 0, is_test=True)
 
 
 @dataclass(frozen=True)
@@ -26,7 +53,7 @@ class MovedToRoom:
 
 @dataclass(frozen=True)
 class AlsoListedOn:
-    """A list that does not cover this day has a case with the same id and description."""
+    """Another day has a case with the same id, and nothing says that it has left this one."""
 
     date: dt.date
 
@@ -49,6 +76,7 @@ class CaseChanged:
     """The record system's own id for the case, if it has given one."""
     is_back: bool = False
     """The case had been reported gone."""
+    mark: MessageMark | None = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +86,7 @@ class CaseGone:
     reason: GoneReason
     new_cases: tuple[str, ...] = ()
     """The cases that were new on the list that it went from. One may be it under another id."""
+    mark: MessageMark | None = None
 
 
 CaseReport = CaseChanged | CaseGone

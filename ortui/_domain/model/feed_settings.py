@@ -12,12 +12,22 @@ FIELDS: Words = (
     ("planned", ("TQ1-7", "SCH-11.4", "AIL-6", "AIS-4")),
     (
         "expected",
-        ("TQ1-8 less TQ1-7", "SCH-9 in SCH-10", "SCH-11.5 less SCH-11.4", "AIS-7 in AIS-8"),
+        (
+            *("TQ1-8 less TQ1-7", "SCH-9 in SCH-10", "SCH-11.5 less SCH-11.4"),
+            *("TQ1-6", "SCH-11.3", "AIS-7 in AIS-8"),
+        ),
     ),
     ("room", ("AIL-3.2", "AIL-3.1")),
     ("procedure", ("AIS-3.2", "AIS-3.1")),
-    ("surgeon", ("AIP-3.2 where AIP-4 says primary or surgeon", "AIP-3.2")),
-    ("status", ("SCH-25.1",)),
+    (
+        "surgeon",
+        (
+            "AIP-3.2 where AIP-4 says primary but not assist or anesth or anaesth or nurse",
+            "AIP-3.2 where AIP-4 says surgeon but not assist",
+            "AIP-3.2 where AIP-4 is empty",
+        ),
+    ),
+    ("status", ("SCH-25.1", "AIS-10.1")),
     ("urgency", ("TQ1-9", "SCH-11.6", "PV1-4")),
     *((name, ()) for name in ("anaesthetist", "ward", "arrived", "ready", "deadline")),
     *((name, ()) for name in ("xray", "tissue", "complex")),
@@ -50,7 +60,7 @@ class Status(Enum):
 
 _STATUSES = {
     **dict.fromkeys(("booked", "pending", "waitlist", "overbook", "blocked"), Status.BOOKED),
-    **dict.fromkeys(("scheduled", "rescheduled", "confirmed", "arrived"), Status.BOOKED),
+    **dict.fromkeys(("sch", "scheduled", "rescheduled", "confirmed", "arrived"), Status.BOOKED),
     **dict.fromkeys(("started", "complete", "completed"), Status.BOOKED),
     **dict.fromkeys(("cancelled", "canceled"), Status.CANCELLED),
     **dict.fromkeys(("noshow", "no show", "no-show"), Status.NO_SHOW),

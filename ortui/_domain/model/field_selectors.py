@@ -16,7 +16,9 @@ _SEGMENTS = ("MSH", "SCH", "TQ1", "PV1", "PV2", "RGS", "AIS", "AIG", "AIL", "AIP
 """Besides a site's own Z segments. The others hold the patient's identity or free text."""
 
 _PLACE = re.compile(r"([A-Z][A-Z0-9]{2})-([1-9]\d{0,2})(?:\.([1-9]\d?))?(?:\.([1-9]\d?))?")
-_SELECTOR = re.compile(r"(\S+)(?: (less|in) (\S+))?(?: where (\S+) says (.+))?")
+_SELECTOR = re.compile(
+    r"(\S+)(?: (less|in) (\S+))?(?: where (\S+) (?:is empty|says (.+?)(?: but not (.+))?))?"
+)
 
 
 class Place(NamedTuple):
@@ -41,6 +43,20 @@ class Selector(NamedTuple):
     unit: Place | str | None = None
     where: Place | None = None
     says: tuple[str, ...] = ()
+    """The words of which `where` must contain one. With none, it must be empty."""
+    but_not: tuple[str, ...] = ()
+
+    def accepts(self, tested: str) -> bool:
+        """Whether the text at `where`, in lower case, passes."""
+        if not self.says:
+            return not tested
+        return any(w in tested for w in self.says) and not any(w in tested for w in self.but_not)
+
+    def __str__(self) -> str:
+        """Where the value is, without the test."""
+        if self.less:
+            return f"{self.place} less {self.less}"
+        return f"{self.place} in {self.unit}" if self.unit else str(self.place)
 
 
 def may_be_read(segment: str) -> bool:
@@ -62,17 +78,19 @@ def parse_selector(text: str) -> Selector:
     if not (parts := _SELECTOR.fullmatch(" ".join(text.split()))):
         raise InputError(
             f"'{text[:60]}' is not understood. Write it like 'AIL-3.2', 'TQ1-8 less TQ1-7', "
-            "'SCH-9 in min' or 'AIP-3.2 where AIP-4 says primary or surgeon'."
+            "'SCH-9 in min' or 'AIP-3.2 where AIP-4 says primary or surgeon but not assist'."
         )
-    first, link, second, where, says = parts.groups()
+    first, link, second, where, says, but_not = parts.groups()
     selector = Selector(parse_place(first))
     if link == "less":
         selector = selector._replace(less=parse_place(second))
     elif link == "in":
         selector = selector._replace(unit=second if second in UNITS else parse_place(second))
     if where:
-        words = tuple(says.casefold().split(" or "))
-        selector = selector._replace(where=parse_place(where), says=words)
+        wanted, unwanted = (
+            tuple(words.casefold().split(" or ")) if words else () for words in (says, but_not)
+        )
+        selector = selector._replace(where=parse_place(where), says=wanted, but_not=unwanted)
         if selector.where and selector.where.segment != selector.place.segment:
             raise InputError(f"'{text[:60]}': 'where' must name a field of the same segment.")
     return selector

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import fields
 
 from ortui._domain.model.day import Case, Day
-from ortui._domain.upstream.same_case import normalised, same_procedure
+from ortui._domain.upstream.same_case import normalised, procedures_clash
 
 
 def describe(day: Day, case: Case) -> str:
     """Such as "Hip, S1, OR1 09:00"."""
-    place = f"{case.room} {day.clock.show(case.reference)}"
+    place = f"{case.room or 'no room'} {day.clock.show(case.reference)}"
     return ", ".join(filter(None, (case.procedure, case.surgeon, place)))
 
 
@@ -20,7 +20,10 @@ def _likeness(first: Case, second: Case) -> int:
 
 
 def passed_on(old: Day, new: Day, names: Iterable[str]) -> list[str]:
-    """In words, each of these ids that stands for another case in `new` than it did in `old`."""
+    """In words, each of these ids that may stand for another case in `new` than it did in `old`.
+
+    A file's ids may be no more than positions, so any sign that one has passed on is enough.
+    """
     before, after = ({case.id: case for case in day.cases} for day in (old, new))
     altered = [case for case in new.cases if before.get(case.id) != case]
     reassigned = []
@@ -29,8 +32,7 @@ def passed_on(old: Day, new: Day, names: Iterable[str]) -> list[str]:
         if was == now:
             continue
         moved = any(_likeness(was, other) > _likeness(was, now) for other in altered)
-        named = was.procedure and now.procedure
-        if moved or (named and not same_procedure(was.procedure, now.procedure)):
+        if moved or procedures_clash(was.procedure, now.procedure):
             reassigned.append(f"{name} was {describe(old, was)} and is now {describe(new, now)}")
     return reassigned
 

@@ -31,14 +31,14 @@ class NoticeKind(StrEnum):
 
 
 _ROUTINE = {
-    NoticeKind.NOT_SCHEDULING: "ignored: not a scheduling message",
-    NoticeKind.TEST_MESSAGE: "ignored: a test message (MSH-11), in a folder of real cases",
-    NoticeKind.FOREIGN_ROOM: "ignored: not one of this site's rooms",
+    NoticeKind.NOT_SCHEDULING: "ignored as not a scheduling message",
+    NoticeKind.TEST_MESSAGE: "ignored as a test message (MSH-11) in a folder of real cases",
+    NoticeKind.FOREIGN_ROOM: "ignored as not in one of this site's rooms",
     NoticeKind.REPEATED: "already taken",
-    NoticeKind.OVERTAKEN: "ignored: a newer message about its case came first",
-    NoticeKind.NO_DATE: "on no list: no day has its case, and the message does not book it",
-    NoticeKind.NO_ROOM: "no room given: the case is on its day as unplaced",
-    NoticeKind.EARLIER_VISIT: "times ignored: they are from before the case was rebooked",
+    NoticeKind.OVERTAKEN: "ignored, since a newer message about its case came first",
+    NoticeKind.NO_DATE: "ignored for now, since no day has the case and the message gives it none",
+    NoticeKind.NO_ROOM: "left unplaced, since no room was given",
+    NoticeKind.EARLIER_VISIT: "times ignored, since they are from before the case was rebooked",
 }
 _NEEDS_A_PERSON = {
     NoticeKind.UNKNOWN_STATUS: (
@@ -104,7 +104,7 @@ class Notice(NamedTuple):
     def counted(self, times: int) -> str:
         """Its words, with how often it came."""
         if not self.needs_a_person:
-            return f"{times:,} {self.words}"
+            return f"{self.words[0].upper()}{self.words[1:]}: {times:,}."
         return self.words if times == 1 else f"{self.words} ({times:,} times)"
 
     def is_mended_by(self, settings: FeedSettings) -> bool:

@@ -33,3 +33,12 @@ def pick(fields: _Fields, names: Iterable[str]) -> _Fields:
 def without_none(fields: _Fields) -> _Fields:
     """The fields that have a value: deleted ones are left out."""
     return pick(fields, (name for name, value in fields.items() if value is not None))
+
+
+def both_notes(first: str | None, second: str | None) -> str | None:
+    """One note that loses neither of a patient's two."""
+    if not (first and second):
+        return first or second
+    if first in second or second in first:
+        return max(first, second, key=len)
+    return f"{first}; {second}"

@@ -1,44 +1,74 @@
-"""The first message about a case may change one that came from a list or a day file: find it."""
+"""A booking made from what a day's journal holds, where the ledger has none or a stale one."""
 
 import datetime as dt
 
+from ortui._domain.model.case_identity import CaseIdentity
+from ortui._domain.model.case_report import NO_MESSAGE, EnteredInError, MovedToRoom
 from ortui._domain.model.clock import WallClock
 from ortui._domain.model.partial_fields import CaseFields
-from ortui._domain.upstream.same_case import same_procedure
-from ortui._feed.hl7.booking import BEFORE_ANY_MESSAGE, Booking, BookingFields
-from ortui._feed.hl7.read_fields import BookingUpdate, Trigger
+from ortui._domain.upstream.record_system import ReportedCase
+from ortui._domain.upstream.reported_fields import STAGE_FIELDS
+from ortui._domain.upstream.same_case import Sameness, procedures_clash, same_case
+from ortui._feed.hl7.booking import Booking, BookingFields, MessageOrder, UrgencyClass
+from ortui._feed.hl7.booking_update import BookingUpdate, Trigger
+from ortui._feed.merge.case_index import KnownCase
 from ortui._feed.merge.day_writers import DayWriters
 
-_DAYS_BACK, _DAYS_AHEAD = 1, 31
-"""Where the case is looked for, around the date on which the message was sent."""
 
+def booking_among(
+    days: DayWriters, known: list[KnownCase], update: BookingUpdate, date: dt.date | None
+) -> Booking | None:
+    """The booking of the known case that a message is about, which plans it for `date`.
 
-def booking_from_day(days: DayWriters, update: BookingUpdate) -> Booking | None:
-    """A booking for the case that `update` is about, as a nearby day has it. None if none has."""
-    if update.trigger is Trigger.BOOKED:
+    None if it is about none of them, or could be about several.
+    """
+    reported = [each for each in known if each.is_reported]
+    current = [each for each in reported if not each.is_gone]
+    candidates = [each for each in reported if each.date == date]
+    if not candidates:
+        lasting = [each for each in current if each.identity.lasts]
+        unstarted = [each for each in lasting if not each.has_started]
+        candidates = [
+            each
+            for each in unstarted or lasting[-1:] or current
+            if _is_about(update, date, each.identity, is_only_one=len(current) == 1)
+        ]
+    if len(candidates) != 1:
         return None
-    candidates = {
-        merge.day.date: merge.system.cases[case_id].fields
-        for merge in days.around(dt.date.fromtimestamp(update.sent), _DAYS_BACK, _DAYS_AHEAD)
-        if (case_id := merge.system.case_id_for(update.source_id)) and merge.system.has(case_id)
-    }
-    if not (date := _choose_date(candidates, update.fields)):
-        return None
-    booking = Booking(journal_date=date)
-    booking.update(_booking_fields(candidates[date], WallClock(date)), BEFORE_ANY_MESSAGE)
+    merge = days.writer(candidates[0].date).current()
+    booking = booking_of(merge.system.cases[candidates[0].case_id], merge.day.clock)
+    booking.is_moving = candidates[0].is_gone
     return booking
 
 
-def _choose_date(candidates: dict[dt.date, CaseFields], fields: BookingFields) -> dt.date | None:
-    """The date that the message plans, or else the only date that has a case with its id."""
-    if "planned" in fields and (date := dt.date.fromtimestamp(fields["planned"])) in candidates:
-        return date
-    if len(candidates) != 1:
-        return None
-    [(date, reported)] = candidates.items()
-    procedures = fields.get("procedure"), reported.get("procedure")
-    # Another procedure under the same id means that each day numbers its cases afresh.
-    return date if not all(procedures) or same_procedure(*procedures) else None
+def _is_about(
+    update: BookingUpdate, date: dt.date | None, known: CaseIdentity, *, is_only_one: bool
+) -> bool:
+    """A message that changes a case can only mean one that exists, so it vouches for its id."""
+    procedure = update.fields.get("procedure")
+    if is_only_one and update.trigger is not Trigger.BOOKED:
+        if known.lasts and (date is None or update.trigger is Trigger.MOVED):
+            return True
+        known = known._replace(lasts=not procedures_clash(known.procedure, procedure))
+    identity = CaseIdentity(update.source_id, date or dt.date.min, True, procedure)
+    return same_case(known, identity) is Sameness.SAME
+
+
+def booking_of(reported: ReportedCase, clock: WallClock) -> Booking:
+    """The case as one day last heard of it. No message older than that day's last can change it."""
+    booking = Booking(_booking_fields(reported.fields, clock), mark=reported.mark or NO_MESSAGE)
+    if (arrived := reported.fields.get("arrived")) is not None:
+        booking.fields["urgency"] = UrgencyClass.EMERGENCY
+        booking.urgent_since = clock.timestamp(arrived)
+    match reported.gone and reported.gone.reason:
+        case EnteredInError():
+            booking.fields["in_error"] = True
+        case MovedToRoom(room):
+            booking.fields["room"] = room
+        case _:
+            booking.journal_date, booking.fields["in_error"] = clock.date, False
+    booking.set_by = dict.fromkeys(booking.fields, MessageOrder(booking.mark.made_at, ""))
+    return booking
 
 
 def _booking_fields(reported: CaseFields, clock: WallClock) -> BookingFields:
@@ -47,12 +77,18 @@ def _booking_fields(reported: CaseFields, clock: WallClock) -> BookingFields:
         fields["room"] = room
     if expected := reported.get("expected"):
         fields["expected"] = expected
-    for name in ("procedure", "surgeon"):
-        if reported.get(name):
-            fields[name] = reported[name]
+    for text in ("procedure", "surgeon", "anaesthetist", "ward", "cancel_reason"):
+        if reported.get(text):
+            fields[text] = reported[text]
+    for flag in ("xray", "tissue", "complex"):
+        if reported.get(flag):
+            fields[flag] = True
     planned = reported.get("arrived") if reported.get("planned") is None else reported["planned"]
     if planned is not None:
         fields["planned"] = clock.timestamp(planned)
-    if (start := reported.get("actual_start")) is not None:
-        fields["actual_start"] = clock.timestamp(start)
+    for stage in STAGE_FIELDS:
+        if (minute := reported.get(stage)) is not None:
+            fields[stage] = clock.timestamp(minute)
+    cancelled = reported.get("cancelled")
+    fields["cancelled"] = None if cancelled is None else clock.timestamp(cancelled)
     return fields

@@ -2,29 +2,32 @@
 
 import datetime as dt
 
-from ortui._domain.errors import InputError
 from ortui._domain.model.clock import LAST_MINUTE, WallClock
+from ortui._domain.model.field_selectors import Place
 from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.model.site import Site
 from ortui._domain.upstream.reported_fields import STAGE_FIELDS, pick
-from ortui._feed.hl7.booking import Booking, BookingFields, UrgencyClass
+from ortui._feed.hl7.booking import ONE_NIGHT, Booking, BookingFields, UrgencyClass
+from ortui._feed.hl7.faults import MessageError
 
+_EVENT_TIME = Place("OBX", 5)
 _BEARS_ON_ARRIVAL = ("urgency", "planned", "arrived", "actual_start", "deadline")
 """An emergency's arrival and deadline are worked out from these fields."""
 
 
 def all_case_fields(booking: Booking, date: dt.date, site: Site) -> CaseFields:
     """All that the booking says, in minutes of `date`. Raises InputError for impossible times."""
-    clock = WallClock(date)
+    clock = WallClock(date, site.zone)
     fields = _convert(booking.fields, clock)
     _check_start_and_end(fields, clock)
     if "urgency" not in booking.fields:
         return fields
     urgency, arrived, deadline = booking.fields["urgency"], None, None
     if urgency is not None and urgency is not UrgencyClass.ELECTIVE:
-        arrived = _arrival(booking, fields, clock)
+        declared = _declared(booking, fields, clock)
+        arrived = _clamped(declared)
         if (limit := vars(site.urgency).get(urgency)) is not None:
-            deadline = _clamped(arrived + limit)
+            deadline = _clamped(declared + limit)
     fields["arrived"] = arrived
     if booking.has_had_a_class and fields.get("deadline") is None:
         fields["deadline"] = deadline
@@ -38,11 +41,6 @@ def undelivered_case_fields(booking: Booking, date: dt.date, site: Site) -> Case
         names |= {"arrived", "deadline"}
     fields = all_case_fields(booking, date, site)
     return pick(fields, (name for name in fields if name in names))
-
-
-def report_minute(booking: Booking, date: dt.date) -> int:
-    """When the booking's newest message was made, within that date's 48 hours."""
-    return _clamped(WallClock(date).elapsed(booking.last_sent))
 
 
 def _convert(booked: BookingFields, clock: WallClock) -> CaseFields:
@@ -80,13 +78,19 @@ def _convert(booked: BookingFields, clock: WallClock) -> CaseFields:
     return fields
 
 
-def _arrival(booking: Booking, fields: CaseFields, clock: WallClock) -> int:
-    """The arrival given, or the day's first of: called an emergency, planned, and started."""
+def _declared(booking: Booking, fields: CaseFields, clock: WallClock) -> int:
+    """The minute from which an emergency's deadline counts, which may be before midnight.
+
+    That is the arrival given, or the first of: called an emergency, planned, and started.
+    """
     if (given := booking.fields.get("arrived")) is not None:
-        return _clamped(clock.elapsed(given))
-    declared = clock.elapsed(booking.urgent_since or 0)
-    times = (declared, fields["planned"], fields.get("actual_start"))
-    return min(time for time in times if time is not None and time >= 0)
+        return clock.elapsed(given)
+    times = [time for time in (fields["planned"], fields.get("actual_start")) if time is not None]
+    if since := booking.urgent_since:
+        is_last_night = booking.fields["planned"] - since <= ONE_NIGHT
+        if clock.elapsed(since) >= 0 or is_last_night:
+            times.append(clock.elapsed(since))
+    return min(times)
 
 
 def _clamped(minute: int) -> int:
@@ -98,9 +102,11 @@ def _check_start_and_end(fields: CaseFields, clock: WallClock) -> None:
     start, end = fields.get("actual_start"), fields.get("actual_end")
     times = (fields["planned"], start, end)
     if not all(0 <= time <= LAST_MINUTE for time in times if time is not None):
-        raise InputError("OBX-5: the case's start or end is not within two days of its booking.")
+        raise MessageError(
+            _EVENT_TIME, "the case's start or end is not within two days of its booking."
+        )
     if start is not None and end is not None and end < start:
         # With no offset, a time in the repeated hour was read as its first occurrence.
         fields["actual_end"] = end = max([end, *clock.readings(clock.to_wall(end))])
         if end < start:
-            raise InputError("OBX-5: the case ends before it starts.")
+            raise MessageError(_EVENT_TIME, "the case ends before it starts.")

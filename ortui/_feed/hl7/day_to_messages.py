@@ -1,5 +1,6 @@
 """A recorded day as the messages that a record system might have sent."""
 
+import datetime as dt
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -43,7 +44,10 @@ def _steps(case: Case) -> Iterator[tuple[int, str, Case]]:
 
 def _message(day: Day, case: Case, now: int, trigger: str, control_id: str, prefix: str) -> bytes:
     def time(minute: int | None) -> str:
-        return "" if minute is None else f"{day.clock.wall(minute).astimezone():%Y%m%d%H%M%z}"
+        if minute is None:
+            return ""
+        moment = dt.datetime.fromtimestamp(day.clock.timestamp(minute), dt.UTC)
+        return f"{moment.astimezone(day.site.zone):%Y%m%d%H%M%z}"
 
     flags = "|".join("Y" if flag else "N" for flag in (case.xray, case.tissue, case.complex))
     events = [(names[0], getattr(case, CASE_TIMES[kind])) for kind, names in EVENTS]

@@ -12,16 +12,20 @@ from pathlib import Path
 from typing import Any
 
 from ortui._domain.errors import InputError, OrtuiError
+from ortui._domain.model.site import Site
+from ortui._domain.upstream.feed_notices import Notice
 from ortui._feed.hl7.listener_access import ListenerAccess
 from ortui._feed.hl7.mllp import CHUNK, Frames, framed
 from ortui._feed.hl7.receipt import Receipt, Verdict, acknowledgement
 from ortui._feed.hl7.receiver import MessageReceiver
 from ortui._feed.merge.day_writers import DatedEntry
+from ortui._feed.merge.site_rooms import check_site_rooms
 
 log = logging.getLogger("ortui.feed")
 
 _HANDSHAKE_SECONDS = 10
 _RETRY_SECONDS = 5
+_SUMMARY_SECONDS = 3600
 _TIDY_SECONDS = 86400
 
 
@@ -37,6 +41,13 @@ class Listener(socketserver.ThreadingTCPServer):
         self._free_connections = threading.BoundedSemaphore(access.max_connections)
         self._retry_at, self._tidy_at = 0.0, time.monotonic() + _TIDY_SECONDS
         self._closed = False
+        self._site: Site | None = None
+        """The site whose rooms were last checked."""
+        self._last_error = ""
+        self._warned: set[Notice] = set()
+        self._summary_at = time.monotonic() + _SUMMARY_SECONDS
+        self._faulted: bytes | None = None
+        """The last message that met a fault of ours."""
         self.address_family = socket.AF_INET6 if ":" in access.host else socket.AF_INET
         try:
             super().__init__((access.host, access.port), socketserver.BaseRequestHandler)
@@ -55,6 +66,7 @@ class Listener(socketserver.ThreadingTCPServer):
         super().server_close()
         with self._lock:
             self._closed = True
+            self._log_notices(with_summary=True)
             self.receiver.close()
 
     def service_actions(self) -> None:
@@ -63,13 +75,34 @@ class Listener(socketserver.ThreadingTCPServer):
                 if (now := time.monotonic()) >= self._retry_at:
                     _log_changes(self.receiver.catch_up())
                     self._retry_at = time.monotonic() + _RETRY_SECONDS
+                if (site := self.receiver.days.site) is not self._site:
+                    self._site = site
+                    check_site_rooms(self.receiver.days)
                 if now >= self._tidy_at:
                     self._tidy_at = now + _TIDY_SECONDS
                     self.receiver.ledger.forget_old(self.receiver.days.clock())
             except OrtuiError as error:
                 self._retry_at = now + 12 * _RETRY_SECONDS
-                log.error(error.message)
+                if error.message != self._last_error:
+                    log.error(error.message)
+                self._last_error = error.message
+            self._log_notices(with_summary=now >= self._summary_at)
             self.receiver.days.write_status()
+
+    def _log_notices(self, *, with_summary: bool) -> None:
+        """Log at once what needs a person. The summary counts all since the one before."""
+        notices = self.receiver.days.notices
+        for notice in notices:
+            if notice.needs_a_person and notice not in self._warned:
+                self._warned.add(notice)
+                log.warning(notice.words)
+        if with_summary:
+            for notice, times in notices.items():
+                if times > 1 or not notice.needs_a_person:
+                    log.warning(notice.counted(times))
+            notices.clear()
+            self._warned.clear()
+            self._summary_at = time.monotonic() + _SUMMARY_SECONDS
 
     def _turn_away(self, peer: str, why: str) -> None:
         words = f"a connection from {peer}: {why}"
@@ -117,7 +150,7 @@ class Listener(socketserver.ThreadingTCPServer):
                         return
                     receipt = self._receive(message)
                 connection.settimeout(self.access.idle)
-                connection.sendall(framed(acknowledgement(receipt)))
+                connection.sendall(framed(acknowledgement(receipt, self.receiver.zone)))
                 deadline = time.monotonic() + self.access.idle
 
     def _receive(self, data: bytes) -> Receipt:
@@ -126,9 +159,11 @@ class Listener(socketserver.ThreadingTCPServer):
         except Exception as error:  # its text might quote the message, so only its place is told
             where = traceback.extract_tb(error.__traceback__)[-1]
             fault = f"{type(error).__name__} at {Path(where.filename).name}:{where.lineno}"
-            receipt = self.receiver.report_problem(
-                data, Verdict.REJECTED, f"ortui met a fault of its own ({fault})."
-            )
+            # It may have been chance, but a message that fails twice running would fail for ever.
+            verdict = Verdict.ERROR if data == self._faulted else Verdict.REJECTED
+            self._faulted = data
+            problem = OrtuiError(f"ortui met a fault of its own ({fault}).")
+            receipt = self.receiver.refuse(data, verdict, problem)
         if receipt.problem:
             log.warning(f"Refused {receipt.label}: {receipt.words}")
         else:

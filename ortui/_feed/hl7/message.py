@@ -10,6 +10,7 @@ import hl7
 
 from ortui._domain.errors import InputError
 from ortui._domain.model.field_selectors import Place, may_be_read
+from ortui._feed.hl7.faults import ErrorCode, MessageError
 
 MAX_BYTES = 1_000_000
 _MAX_PARTS = 50_000
@@ -23,17 +24,16 @@ _CHARACTER_SETS = {
     **dict.fromkeys(("", "ASCII", "US-ASCII", "ISO IR6"), ""),
 }
 _HEADER = re.compile(rb"MSH([!-/:-@\[-`{-~])([!-/:-@\[-`{-~]{2,5}?)\1")
+_MSH = Place("MSH", 0)
+_HEADER_COMPONENTS = 3
 _LINE_END = re.compile(r"[\r\n]+")
 _ESCAPES = {"|": "F", "^": "S", "&": "T", "~": "R", "\\": "E"}
-
-
-class NotHl7Error(InputError):
-    """No reply can quote this message, since its header cannot be read."""
 
 
 class Segment:
     def __init__(self, parsed: Any, delimiters: dict[str, str], encoding: str) -> None:
         self._parsed, self._delimiters, self._encoding = parsed, delimiters, encoding
+        self.name = str(parsed[0])
 
     def _raw(self, place: Place) -> str:
         node = self._parsed
@@ -75,13 +75,18 @@ class Message:
         """`encoding` is for a file that declares one of its own."""
         data = data.removeprefix(codecs.BOM_UTF8).lstrip()
         if not (header := _HEADER.match(data)) or len(set(header[1] + header[2])) <= len(header[2]):
-            raise NotHl7Error("MSH: the message does not begin with MSH and its delimiters.")
+            raise MessageError(
+                _MSH,
+                "the message does not begin with MSH and its delimiters.",
+                ErrorCode.SEGMENT_SEQUENCE,
+                "MSH",
+            )
         field, marks = header[1].decode(), header[2].decode()
         if marks[2:] in ("", "&"):  # some senders leave out the escape character
             marks = marks[:2] + "\\&"
         marks = (marks + "&")[:4]
         if len(set(field + marks)) < 5:
-            raise NotHl7Error("MSH-2: a delimiter is used twice.")
+            raise MessageError(Place("MSH", 2), "a delimiter is used twice.")
         data = f"MSH{field}{marks}{field}".encode() + data[header.end() :]
         first_line = re.split(rb"[\r\n]", data, maxsplit=1)[0]
         if header_only:
@@ -90,6 +95,7 @@ class Message:
         else:
             self.encoding = encoding or _encoding(first_line, field, marks, data)
         lines = _LINE_END.split(data.decode(self.encoding, "replace"))
+        self._patient_numbers = _patient_numbers(lines, field, marks)
         kept = "\r".join(_safe_segments(lines, field))
         if sum(map(kept.count, f"\r{field}{marks}")) > _MAX_PARTS:
             raise InputError(f"the message has more than the limit of {_MAX_PARTS:,} parts.")
@@ -97,13 +103,29 @@ class Message:
         self._segments: dict[str, list[Segment]] = {}
         for parsed in hl7.parse(kept):
             segment = Segment(parsed, delimiters, self.encoding)
-            self._segments.setdefault(str(parsed[0]), []).append(segment)
+            self._segments.setdefault(segment.name, []).append(segment)
 
     def segments(self, name: str) -> list[Segment]:
         return self._segments.get(name, [])
 
     def header(self, field: int, component: int = 0) -> str:
         return self.segments("MSH")[0].text(Place("MSH", field, component))
+
+    def header_components(self, field: int) -> list[str]:
+        """A header field's components, up to the last that is filled."""
+        parts = [self.header(field, k + 1)[:200] for k in range(_HEADER_COMPONENTS)]
+        while parts and not parts[-1]:
+            parts.pop()
+        return parts
+
+    def is_patient_number(self, text: str) -> bool:
+        """Whether PID-3 has this number. Nothing else can be learnt of that segment."""
+        return hash(text) in self._patient_numbers
+
+    @property
+    def is_test(self) -> bool:
+        """Whether MSH-11 says that it is for training or debugging."""
+        return self.header(11).upper() in ("T", "D")
 
     @property
     def control_id(self) -> str:
@@ -120,9 +142,23 @@ def _safe_segments(lines: list[str], field: str) -> Iterator[str]:
     for line in map(str.strip, lines[1:]):
         name = line[:3]
         if name == "MSH" and line[3:4] == field:
-            raise InputError("MSH: one frame holds two messages. Send each in its own.")
+            raise MessageError(
+                _MSH,
+                "one frame holds two messages. Send each in its own.",
+                ErrorCode.SEGMENT_SEQUENCE,
+                "MSH",
+            )
         if line[3:4] == field and (may_be_read(name) or name == "OBX"):
             yield line
+
+
+def _patient_numbers(lines: list[str], field: str, marks: str) -> set[int]:
+    """A hash of each number in PID-3, so that the numbers themselves are not kept."""
+    segments = (
+        line.strip().split(field, 4) for line in lines if line.lstrip()[:4] == f"PID{field}"
+    )
+    repeats = (each for parts in segments if len(parts) > 3 for each in parts[3].split(marks[1]))
+    return {hash(each.split(marks[0])[0].strip()) for each in repeats}
 
 
 def _guess_encoding(data: bytes) -> str:
@@ -138,8 +174,10 @@ def _encoding(first_line: bytes, field: str, marks: str, data: bytes) -> str:
     name = declared.split(marks[1])[0].strip().upper()
     if name not in _CHARACTER_SETS:
         if not data.isascii():
-            raise InputError(
-                "MSH-18: this character set is not known. Use 8859/1 or UNICODE UTF-8."
+            raise MessageError(
+                Place("MSH", 18),
+                "this character set is not known. Use 8859/1 or UNICODE UTF-8.",
+                ErrorCode.UNKNOWN_VALUE,
             )
         return "utf-8"
     chosen = _CHARACTER_SETS[name]

@@ -1,269 +1,270 @@
-"""From an SIU message to what it says of its case, by the site's [feed] settings.
+"""From an SIU message to what it says of its case, by the site's [feed] settings."""
 
-An error names the field and never quotes it: a misplaced value could be anything.
-"""
-
-import datetime as dt
-import re
-from collections.abc import Callable, Iterator
-from enum import Enum, auto
-from typing import NamedTuple, TypeVar
-
-from ortui._domain.errors import InputError
-from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.case_report import DISCONTINUED, NameClaim
 from ortui._domain.model.day import CASE_TIMES
-from ortui._domain.model.feed_settings import FeedSettings, Words
-from ortui._domain.model.field_selectors import UNITS, Place, Selector, parse_selector
+from ortui._domain.model.feed_settings import Status
+from ortui._domain.model.field_selectors import Place, Selector, parse_selector
+from ortui._domain.model.site import Site
+from ortui._domain.upstream.feed_notices import Notice, NoticeKind
 from ortui._domain.upstream.reported_fields import STAGE_FIELDS
-from ortui._feed.hl7.booking import BookingFields, UrgencyClass
+from ortui._feed.hl7.booking import BookingFields, MessageOrder, UrgencyClass
+from ortui._feed.hl7.booking_update import BookingUpdate, Trigger, joined
+from ortui._feed.hl7.faults import ErrorCode, MessageError
+from ortui._feed.hl7.field_picker import Absent, FieldPicker
+from ortui._feed.hl7.lengths import booked_minutes
 from ortui._feed.hl7.message import DELETE, Message, Segment
+from ortui._feed.hl7.message_times import MessageClock, is_time
+from ortui._feed.merge.room_lookup import find_room
 from ortui._storage import toml_values as v
 
-_TIME = re.compile(r"(\d{8})(?:(\d{4})(\d\d(?:\.\d{1,6})?)?)?(Z|[+-]\d\d:?\d\d)?", re.ASCII)
-_NUMBER = re.compile(r"\+?\d{1,9}(\.\d{0,9})?", re.ASCII)
 _FLAGS = {
     **dict.fromkeys(("y", "yes", "1", "true"), True),
     **dict.fromkeys(("n", "no", "0", "false"), False),
 }
-
-_Value = TypeVar("_Value")
-_Parse = Callable[[Segment, Selector], _Value | None]
-"""Reads a filled field. It returns None if that turns out to say nothing."""
-
-
-class _Absent(Enum):
-    NOT_GIVEN = auto()
-
-
-class Trigger(Enum):
-    """The SIU trigger events that are acted on, by their code in MSH-9.2."""
-
-    BOOKED = "S12"
-    MOVED = "S13"
-    CHANGED = "S14"
-    CANCELLED = "S15"
-    ENTERED_IN_ERROR = "S17"
-    NO_SHOW = "S26"
-
-
-class BookingUpdate(NamedTuple):
-    """What one message says of its case."""
-
-    source_id: str
-    """The record system's id for the case."""
-    trigger: Trigger
-    sent: float
-    fields: BookingFields
+_STAGES = {
+    name: stage for stage in STAGE_FIELDS for name, field in CASE_TIMES.items() if field == stage
+}
+_RESOURCES = {"procedure": "AIS", "room": "AIL", "surgeon": "AIP", "anaesthetist": "AIP"}
+_STATUS_FIELDS = {"AIS": 10, "AIG": 14, "AIL": 12, "AIP": 12}
+"""Where each service or resource segment has a status of its own."""
+_NAMES_AFTER_A_CODE = (Place("AIL", 3, 2), Place("PV1", 3, 2), Place("AIP", 3, 2))
+_TRIGGER_STATUSES = {
+    Trigger.CANCELLED: Status.CANCELLED,
+    Trigger.DISCONTINUED: Status.DISCONTINUED,
+    Trigger.NO_SHOW: Status.NO_SHOW,
+}
+_REASONS = {
+    Status.NO_SHOW: "did not come",
+    Status.DISCONTINUED: DISCONTINUED,
+    Status.DELETED: "deleted in the record system",
+}
+_LONGEST_WORD = 40
 
 
 def scheduling_trigger(message: Message) -> Trigger | None:
     """The message's trigger, or None if it is not a scheduling message that is acted on."""
     if not (message_type := message.header(9).upper()):
-        raise InputError("MSH-9: the message type is missing.")
+        raise MessageError(Place("MSH", 9), "the message type is missing.", ErrorCode.MISSING_FIELD)
     try:
         return Trigger(message.trigger_code) if message_type == "SIU" else None
     except ValueError:
         return None
 
 
-def _meanings(words: Words) -> dict[str, str]:
-    """Our name for each of the site's words, which are put in lower case."""
-    return {word.casefold(): name for name, site_words in words for word in site_words}
-
-
 class FieldMapping:
     """A site's [feed] settings, parsed once for reading many messages."""
 
-    def __init__(self, settings: FeedSettings) -> None:
-        self.settings = settings
-        self.selectors = {name: list(map(parse_selector, texts)) for name, texts in settings.fields}
-        stage_fields = {str(field): field for field in STAGE_FIELDS}
-        self.stages = {
-            word: stage_fields[CASE_TIMES[name]]
-            for word, name in _meanings(settings.events).items()
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.selectors = {
+            name: list(map(parse_selector, texts)) for name, texts in site.feed.fields
         }
-        self.urgency = {
-            word: UrgencyClass(name) for word, name in _meanings(settings.urgency).items()
-        }
-        self.rooms = _meanings(settings.rooms)
 
-    def places(self, name: str) -> str:
-        """Where a field is looked for, to name in an error."""
-        return ", ".join(str(each.place) for each in self.selectors[name]) or "[feed.fields]"
+    def missing(self, name: str, reason: str) -> MessageError:
+        """The error for a field that is in none of its places."""
+        places = [selector.place for selector in self.selectors[name]]
+        names = ", ".join(map(str, places)) or "[feed.fields]"
+        return MessageError(next(iter(places), None), reason, ErrorCode.MISSING_FIELD, names)
 
     def read(self, message: Message, trigger: Trigger, now: float) -> BookingUpdate:
         """All that the message says. It counts as sent `now` if its header has no time."""
-        return _MessageReader(self, message).read(trigger, now)
+        clock = MessageClock(message.header(7), self.site.zone, now)
+        return _MessageReader(self, message, trigger, clock).read()
 
-    def read_room(self, message: Message) -> str | None:
+    def read_room(self, message: Message, trigger: Trigger) -> str | None:
         """Only the room, which may be readable when the rest is not."""
-        reader = _MessageReader(self, message)
-        return reader.first("room", reader.room)
+        reader = _MessageReader(self, message, trigger, MessageClock("", None, 0))
+        return reader.picker.first("room", reader.room)
 
 
 class _MessageReader:
-    def __init__(self, mapping: FieldMapping, message: Message) -> None:
-        self.mapping, self.message = mapping, message
-        self.zone: dt.tzinfo | None = None
-        """The header's offset, which times without one take."""
+    def __init__(
+        self, mapping: FieldMapping, message: Message, trigger: Trigger, clock: MessageClock
+    ) -> None:
+        self.mapping, self.message, self.trigger, self.clock = mapping, message, trigger, clock
+        self.settings = mapping.site.feed
+        resources = (segment for kind in _STATUS_FIELDS for segment in message.segments(kind))
+        self._withdrawn = set(filter(self._is_withdrawn, resources))
+        self.picker = FieldPicker(message, mapping.selectors, self._withdrawn.__contains__)
+        self.notices: set[Notice] = set()
 
-    def read(self, trigger: Trigger, now: float) -> BookingUpdate:
-        sent = now
-        if text := self.message.header(7):
-            moment = self._moment(text, Place("MSH", 7), date_will_do=True)
-            sent, self.zone = moment.timestamp(), moment.tzinfo
-        if not (source_id := self.first("id", self.text)):
-            raise InputError(f"{self.mapping.places('id')}: the case has no id.")
-        fields = self._details() | self._stage_times() | self._status(trigger, sent)
-        return BookingUpdate(source_id, trigger, sent, fields)
+    def _is_withdrawn(self, segment: Segment) -> bool:
+        """Whether its action code or its own status takes a service or resource off the case.
+
+        If every service is cancelled, it is the case that is, unless the trigger says otherwise.
+        """
+        if segment.text(Place(segment.name, 2)) == "D":
+            return True
+        if not self._is_called_off(segment):
+            return False
+        siblings = self.message.segments(segment.name)
+        return self.trigger.is_about_a_resource or not all(map(self._is_called_off, siblings))
+
+    def _is_called_off(self, segment: Segment) -> bool:
+        word = segment.text(Place(segment.name, _STATUS_FIELDS[segment.name]))
+        return bool(word) and self.settings.status_of(word) not in (None, Status.BOOKED)
+
+    def read(self) -> BookingUpdate:
+        if not (source_id := self.picker.first("id", self.text)):
+            raise self.mapping.missing("id", "the case has no id.")
+        clock, fields = self.clock, self._details()
+        order = MessageOrder(clock.sent, self.message.control_id, clock.in_repeated_hour)
+        made_at = clock.believed_time(fields.get("planned"))
+        fields |= self._status(made_at)
+        sources = {name: str(source.selector) for name, source in self.picker.sources.items()}
+        if "cancelled" in fields or "in_error" in fields:
+            by_trigger = self.trigger in (*_TRIGGER_STATUSES, Trigger.ENTERED_IN_ERROR)
+            if by_trigger or "status" not in sources:
+                sources["status"] = "MSH-9"
+        update = BookingUpdate(source_id, self.trigger, order, made_at, fields, sources)
+        self._add_stage_times(update)
+        update.withdrawn, update.names = self._withdrawn_resources(), self._coded_names(fields)
+        update.notices = self.notices | clock.notices
+        if self.message.is_patient_number(source_id):
+            update.notices.add(Notice(NoticeKind.PATIENT_NUMBER))
+        return update
 
     def _details(self) -> BookingFields:
         """The fields that [feed.fields] maps. The start, room and length cannot be deleted."""
-        fields = BookingFields()
-        if (planned := self.first("planned", self.time)) is not None:
+        fields, picker = BookingFields(), self.picker
+        if (planned := picker.first("planned", self.time)) is not None:
             fields["planned"] = planned
         for time_name in ("arrived", "ready", "deadline"):
-            if (time := self.deletable(time_name, self.time)) is not _Absent.NOT_GIVEN:
+            if (time := picker.deletable(time_name, self.time)) is not Absent.NOT_GIVEN:
                 fields[time_name] = time
         for text_name in ("procedure", "surgeon", "anaesthetist", "ward"):
-            if (text := self.deletable(text_name, self.text)) is not _Absent.NOT_GIVEN:
+            if (text := picker.deletable(text_name, self.text)) is not Absent.NOT_GIVEN:
                 fields[text_name] = text
+        if fields.get("procedure") and picker.sources["procedure"].segment.name == "AIS":
+            fields["procedure"] = joined(picker.in_each("procedure", "AIS", self.text))
         for flag_name in ("xray", "tissue", "complex"):
-            if (flag := self.deletable(flag_name, self.flag)) is not _Absent.NOT_GIVEN:
+            if (flag := picker.deletable(flag_name, self.flag)) is not Absent.NOT_GIVEN:
                 fields[flag_name] = flag
-        if (room := self.first("room", self.room)) is not None:
+        if (room := picker.first("room", self.room)) is not None:
             fields["room"] = room
-        if (expected := self.first("expected", self.length)) is not None:
+        if (expected := picker.first("expected", self.length)) is not None:
             fields["expected"] = expected
-        if (urgency := self.deletable("urgency", self.urgency)) is not _Absent.NOT_GIVEN:
+        if (urgency := picker.deletable("urgency", self.urgency)) is not Absent.NOT_GIVEN:
             fields["urgency"] = urgency
         return fields
 
-    def first(self, name: str, parse: _Parse[_Value]) -> _Value | None:
-        """The value in the first of a field's places that has one; None if none has."""
-        for selector in self.mapping.selectors[name]:
-            if (value := self._selected(selector, parse)) not in (None, _Absent.NOT_GIVEN):
-                return value
-        return None
+    def _withdrawn_resources(self) -> dict[str, list[str]]:
+        if not self._withdrawn:
+            return {}
+        picker = FieldPicker(
+            self.message, self.mapping.selectors, lambda segment: segment not in self._withdrawn
+        )
+        return {
+            name: picker.in_each(name, kind, self.room if name == "room" else self.text)
+            for name, kind in _RESOURCES.items()
+        }
 
-    def deletable(self, name: str, parse: _Parse[_Value]) -> _Value | _Absent | None:
-        """Like `first`, but None if an earlier place deletes the field, and else NOT_GIVEN."""
-        for selector in self.mapping.selectors[name]:
-            if (value := self._selected(selector, parse)) is not _Absent.NOT_GIVEN:
-                return value
-        return _Absent.NOT_GIVEN
-
-    def _selected(self, selector: Selector, parse: _Parse[_Value]) -> _Value | _Absent | None:
-        """The first value in the selector's segments. Failing that, None if one deletes it."""
-        is_deleted = False
-        for segment in self._segments(selector):
-            if (text := segment.text(selector.place)) == DELETE:
-                is_deleted = True
-            elif text and (value := parse(segment, selector)) is not None:
-                return value
-        return None if is_deleted else _Absent.NOT_GIVEN
-
-    def _segments(self, selector: Selector) -> Iterator[Segment]:
-        """The segments that the selector names, and that pass its "where" test."""
-        for segment in self.message.segments(selector.place.segment):
-            is_resource = selector.place.segment.startswith("AI")
-            if is_resource and segment.text(Place(selector.place.segment, 2)) == "D":
-                continue  # its action code takes this room, person or service off the case
-            tested = " ".join(segment.words(selector.where)) if selector.where else ""
-            if not selector.where or any(word in tested for word in selector.says):
-                yield segment
-
-    def _related_text(self, segment: Segment, selector: Selector, place: Place) -> str:
-        """A length's unit or start: from the same segment, if `place` is in that kind."""
-        if place.segment == selector.place.segment:
-            text = segment.text(place)
-        else:
-            text = next((each.text(place) for each in self.message.segments(place.segment)), "")
-        return "" if text == DELETE else text
+    def _coded_names(self, fields: BookingFields) -> list[NameClaim]:
+        """The names that come with a code, except a room that the site tells apart itself."""
+        names = []
+        for field in ("room", "surgeon", "anaesthetist"):
+            if fields.get(field):
+                selector, segment = self.picker.sources[field]
+                name, code = segment.text(selector.place), _code(segment, selector)
+                if code and not (field == "room" and self._room_of_unit(code, name)):
+                    names.append(NameClaim(field, name, code))
+        return names
 
     def text(self, segment: Segment, selector: Selector) -> str | None:
-        if len(text := segment.text(selector.place)) > v.MAX_TEXT - 10:
-            raise InputError(
-                f"{selector.place}: longer than the limit of {v.MAX_TEXT - 10} characters."
-            )
+        if len(text := segment.text(selector.place)) > (limit := v.MAX_TEXT - 10):
+            raise MessageError(selector.place, f"longer than the limit of {limit} characters.")
         return str(v.TEXT.read(text)) or None
 
     def room(self, segment: Segment, selector: Selector) -> str | None:
-        name = self.text(segment, selector)
-        return self.mapping.rooms.get(name.casefold(), name) if name else None
+        if not (name := self.text(segment, selector)):
+            return None
+        if (unit := _code(segment, selector)) and (room := self._room_of_unit(unit, name)):
+            return room
+        return self.settings.room_names.get(name.casefold(), name)
 
-    def urgency(self, segment: Segment, selector: Selector) -> UrgencyClass:
-        meanings = (self.mapping.urgency.get(word) for word in segment.words(selector.place))
-        return next(filter(None, meanings), UrgencyClass.ELECTIVE)
+    def _room_of_unit(self, unit: str, name: str) -> str | None:
+        """The room's id, if the site's settings name rooms like it together with their unit."""
+        mapped, in_full = self.settings.room_names, f"{unit} {name}"[: v.MAX_TEXT].strip()
+        for spelling in (f"{unit}^{name}", in_full):
+            if room := mapped.get(spelling.casefold()):
+                return room
+        is_another_units = any(word.endswith(f"^{name.casefold()}") for word in mapped)
+        return in_full if is_another_units or find_room(in_full, self.mapping.site.rooms) else None
+
+    def urgency(self, segment: Segment, selector: Selector) -> UrgencyClass | None:
+        for word in segment.words(selector.place):
+            if name := self.settings.urgency_names.get(word):
+                return UrgencyClass(name)
+        self._not_understood(NoticeKind.UNKNOWN_URGENCY, segment.text(selector.place))
+        return None
+
+    def status(self, segment: Segment, selector: Selector) -> Status | None:
+        """A coded status is tried by its code, and then by its text."""
+        place = selector.place
+        words = segment.words(place._replace(component=0) if place.component == 1 else place)
+        if status := next(filter(None, map(self.settings.status_of, words)), None):
+            return status
+        self._not_understood(NoticeKind.UNKNOWN_STATUS, segment.text(place))
+        return None
+
+    def _not_understood(self, kind: NoticeKind, word: str) -> None:
+        self.notices.add(Notice(kind, word[:_LONGEST_WORD]))
 
     def flag(self, segment: Segment, selector: Selector) -> bool:
         if (word := segment.text(selector.place).casefold()) not in _FLAGS:
-            raise InputError(f"{selector.place}: not Y or N.")
+            raise MessageError(selector.place, "not Y or N.")
         return _FLAGS[word]
 
-    def time(self, segment: Segment, selector: Selector) -> float:
-        return self._moment(segment.text(selector.place), selector.place).timestamp()
-
-    def _moment(self, text: str, place: Place, *, date_will_do: bool = False) -> dt.datetime:
-        parts = _TIME.fullmatch(text)
-        try:
-            if not parts or not (parts[2] or date_will_do):
-                raise ValueError
-            date, time, seconds, offset = parts.groups()
-            moment = dt.datetime.fromisoformat(
-                f"{date}T{time or '0000'}{seconds or ''}{offset or ''}"
-            )
-            if moment.year not in v.YEARS:
-                raise ValueError
-        except ValueError:
-            raise InputError(f"{place}: not a time like 202603020830.") from None
-        return moment if offset else moment.replace(tzinfo=self.zone)
+    def time(self, segment: Segment, selector: Selector) -> float | None:
+        if self._times_one_service(segment):
+            return None
+        return self.clock.timestamp(segment.text(selector.place), selector.place)
 
     def length(self, segment: Segment, selector: Selector) -> int | None:
-        """The booked minutes. A length of zero says nothing."""
-        if selector.less:
-            if not (begin := self._related_text(segment, selector, selector.less)):
-                return None
-            seconds = self.time(segment, selector) - self._moment(begin, selector.less).timestamp()
-        elif _NUMBER.fullmatch(text := segment.text(selector.place)):
-            seconds = float(text) * self._unit_seconds(segment, selector)
-        else:
-            raise InputError(f"{selector.place}: not a length.")
-        if not 0 <= seconds <= LAST_MINUTE * 60:
-            raise InputError(f"{selector.place}: the booked length is not within 0 to 48 hours.")
-        return max(round(seconds / 60), 1) if seconds else None
+        if self._times_one_service(segment):
+            return None
+        return booked_minutes(self.picker, self.clock, segment, selector)
 
-    def _unit_seconds(self, segment: Segment, selector: Selector) -> int:
-        unit = selector.unit
-        word = self._related_text(segment, selector, unit) if isinstance(unit, Place) else unit
-        name = (word or "s").casefold()
-        if name not in UNITS:
-            raise InputError(f"{unit}: not a unit of time. Use s, min or h.")
-        return UNITS[name]
+    def _times_one_service(self, segment: Segment) -> bool:
+        """A service that is added has times of its own, which are not the whole case's."""
+        return self.trigger is Trigger.RESOURCE_ADDED and segment.name == "AIS"
 
-    def _stage_times(self) -> BookingFields:
+    def _add_stage_times(self, update: BookingUpdate) -> None:
         """Of an observation, only the time is read, and only if the site names it as an event."""
-        times = BookingFields()
+        event, value = Place("OBX", 3), Place("OBX", 5)
         for segment in self.message.segments("OBX"):
-            stages = (self.mapping.stages.get(word) for word in segment.words(Place("OBX", 3)))
-            if stage := next(filter(None, stages), None):
-                text = segment.text(Place("OBX", 5))
+            text, names = segment.text(value), self.settings.event_names
+            name = next(filter(None, map(names.get, segment.words(event))), None)
+            if not name:
+                if is_time(text) and segment.text(Place("OBX", 2)) not in ("NM", "CX", "XTN"):
+                    word = segment.text(event._replace(component=2)) or segment.text(event)
+                    self._not_understood(NoticeKind.UNKNOWN_EVENT, word)
+            elif stage := _STAGES.get(name):
+                update.sources[stage] = str(value)
                 if text == DELETE or segment.text(Place("OBX", 11)) in ("D", "W"):
-                    times[stage] = None
+                    update.fields[stage], update.readings[stage] = None, []
                 elif text:
-                    times[stage] = self._moment(text, Place("OBX", 5)).timestamp()
-        return times
+                    update.readings[stage] = self.clock.readings(text, value)
+                    update.fields[stage] = self.clock.just_happened(update.readings[stage])
 
-    def _status(self, trigger: Trigger, sent: float) -> BookingFields:
+    def _status(self, made_at: float) -> BookingFields:
         """Whether the case is going ahead, cancelled or an error; nothing if that is not said."""
-        given = self.deletable("status", self.text)
-        status = given.casefold() if isinstance(given, str) else ""
-        if trigger is Trigger.ENTERED_IN_ERROR:
+        given = self.picker.first("status", self.status)
+        if self.trigger is Trigger.ENTERED_IN_ERROR:
             return {"in_error": True}
-        cancelling = tuple(word.casefold() for word in self.mapping.settings.cancelled)
-        if trigger in (Trigger.CANCELLED, Trigger.NO_SHOW) or status.startswith(cancelling):
-            reason = "did not come" if trigger is Trigger.NO_SHOW else None
-            return {"cancelled": sent, "cancel_reason": reason}
-        if status or trigger in (Trigger.BOOKED, Trigger.MOVED):
+        status = _TRIGGER_STATUSES.get(self.trigger, given)
+        if status and status is not Status.BOOKED:
+            return {"cancelled": made_at, "cancel_reason": _REASONS.get(status)}
+        if any(notice.kind is NoticeKind.UNKNOWN_STATUS for notice in self.notices):
+            return {}
+        if status or self.trigger in (Trigger.BOOKED, Trigger.MOVED):
             return {"in_error": False, "cancelled": None, "cancel_reason": None}
         return {}
+
+
+def _code(segment: Segment, selector: Selector) -> str:
+    """The unit in front of a room's name, or the number in front of a person's."""
+    if selector.place._replace(part=0) not in _NAMES_AFTER_A_CODE:
+        return ""
+    code = segment.text(selector.place._replace(component=1, part=0))
+    return "" if code == DELETE else code[:_LONGEST_WORD]

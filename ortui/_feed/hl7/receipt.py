@@ -1,13 +1,20 @@
 """What became of a message, and the acknowledgement that tells its sender."""
 
 import datetime as dt
+import re
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+from ortui._domain.errors import InputError, OrtuiError
+from ortui._domain.upstream.feed_notices import Notice
+from ortui._feed.hl7.booking_update import BookingUpdate
+from ortui._feed.hl7.faults import ErrorCode, MessageError
 from ortui._feed.hl7.message import Message, escaped
 from ortui._feed.merge.day_writers import DatedEntry
+
+_VERSION = re.compile(r"2\.\d{1,2}(?:\.\d)?", re.ASCII)
 
 
 class Verdict(Enum):
@@ -15,18 +22,9 @@ class Verdict(Enum):
 
     ACCEPTED = "A"
     ERROR = "E"
-    """The message is at fault."""
+    """The message is at fault, and sending it again will not help."""
     REJECTED = "R"
-    """The fault is ours, or the header cannot be read. It may be sent again."""
-
-
-class NotApplied(Enum):
-    """Why a sound message put its case on no day, or was no news. The values are for people."""
-
-    NOT_SCHEDULING = "ignored: not a scheduling message"
-    FOREIGN_ROOM = "ignored: not one of this site's rooms"
-    REPEATED = "already taken"
-    INCOMPLETE = "kept until the case has a room and a time"
+    """The fault is ours, and may pass. It should be sent again."""
 
 
 @dataclass(frozen=True)
@@ -35,14 +33,24 @@ class Receipt:
     """None if not even its header could be read."""
     verdict: Verdict
     changes: Sequence[DatedEntry] = ()
-    not_applied: NotApplied | None = None
-    problem: str | None = None
+    notices: Sequence[Notice] = ()
+    """What was ignored, or not understood."""
+    error: OrtuiError | None = None
     """Why it was refused, or is being kept until its day can be written."""
+    update: BookingUpdate | None = None
+    """What was read from it, if that was taken."""
+
+    @property
+    def problem(self) -> str | None:
+        if self.error and self.verdict is Verdict.ACCEPTED:
+            return f"it will be applied later. {self.error.message}"
+        return self.error.message if self.error else None
 
     @property
     def words(self) -> str:
         """The explanation, which is empty for a message that was simply applied."""
-        return self.problem or (self.not_applied.value if self.not_applied else "")
+        ignored = (notice for notice in self.notices if not notice.needs_a_person)
+        return self.problem or "; ".join(Notice(notice.kind).words for notice in ignored)
 
     @property
     def label(self) -> str:
@@ -51,36 +59,64 @@ class Receipt:
         return f"message {control_id}" if control_id else "a message"
 
 
-def acknowledgement(receipt: Receipt) -> bytes:
-    """The reply to send. It quotes nothing of the message but its header."""
+def acknowledgement(receipt: Receipt, zone: dt.tzinfo | None = None) -> bytes:
+    """The reply, in the sender's version of HL7. Of the message it quotes only the header."""
     message = receipt.message
 
     def header(field: int) -> str:
-        return escaped(message.header(field)[:200]) if message else ""
+        return "^".join(map(escaped, message.header_components(field))) if message else ""
 
+    numbers = _VERSION.match(header(12))
+    version = tuple(map(int, numbers[0].split("."))) if numbers else (2, 3)
     mode = "C" if header(15) or header(16) else "A"
     fields = {
         3: header(5) or "ORTUI",
         4: header(6),
         5: header(3),
         6: header(4),
-        7: f"{dt.datetime.now().astimezone():%Y%m%d%H%M%S%z}",
-        9: f"ACK^{escaped(message.trigger_code[:3])}^ACK" if message else "ACK",
+        7: f"{dt.datetime.now(dt.UTC).astimezone(zone):%Y%m%d%H%M%S%z}",
+        9: _message_type(message.trigger_code[:3] if message else "", version),
         10: secrets.token_hex(8),
         11: header(11) or "P",
         12: header(12) or "2.3",
         18: header(18),
     }
-    msh = "|".join(["MSH", "^~\\&", *(fields.get(number, "") for number in range(3, 19))])
-    msa = f"MSA|{mode}{receipt.verdict.value}|{header(10)}|{escaped(_words_for_sender(receipt))}"
-    reply = f"{msh.rstrip('|')}\r{msa.removesuffix('|')}\r"
+    words = escaped(_words_for_sender(receipt))
+    segments = [
+        "|".join(["MSH", "^~\\&", *(fields.get(number, "") for number in range(3, 19))]).rstrip(
+            "|"
+        ),
+        f"MSA|{mode}{receipt.verdict.value}|{header(10)}|{words}".removesuffix("|"),
+    ]
+    if receipt.verdict is not Verdict.ACCEPTED:
+        segments.append(_error_segment(receipt.error, words, version))
+    reply = "".join(f"{segment}\r" for segment in segments)
     return reply.encode(message.encoding if message else "ascii", "replace")
+
+
+def _message_type(trigger: str, version: tuple[int, ...]) -> str:
+    """MSH-9 gained its trigger in 2.2, and its structure in 2.3.1."""
+    if version >= (2, 3, 1):
+        return f"ACK^{escaped(trigger)}^ACK"
+    return f"ACK^{escaped(trigger)}" if trigger and version >= (2, 2) else "ACK"
+
+
+def _error_segment(error: OrtuiError | None, words: str, version: tuple[int, ...]) -> str:
+    """Until 2.5 an error is all in ERR-1. Since then it has fields of its own."""
+    place, code = None, ErrorCode.DATA_TYPE if isinstance(error, InputError) else ErrorCode.INTERNAL
+    if isinstance(error, MessageError):
+        place, code = error.place, error.code
+    number, name = code.value
+    location = f"{place.segment}^1^{place.field or ''}" if place else "^^"
+    if version < (2, 5):
+        return f"ERR|{location}^{number}&{name}&HL70357"
+    return f"ERR||{location.rstrip('^')}|{number}^{name}^HL70357|E||||{words}"
 
 
 def _words_for_sender(receipt: Receipt) -> str:
     """The receipt's words, unless they may name this machine's files."""
-    if receipt.verdict is Verdict.REJECTED and receipt.message:
+    if receipt.verdict is Verdict.REJECTED:
         return "It could not be stored just now. Send it again."
-    if receipt.verdict is Verdict.ACCEPTED and receipt.problem:
+    if receipt.verdict is Verdict.ACCEPTED and receipt.error:
         return "stored, to be applied later"
     return receipt.words

@@ -4,24 +4,19 @@ import datetime as dt
 import hashlib
 import json
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 
-from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
-from ortui._domain.model.case_report import (
-    CaseGone,
-    EnteredInError,
-    GoneReason,
-    MovedToDate,
-    MovedToRoom,
-)
-from ortui._feed.hl7.booking import Booking, MessageOrder
-from ortui._feed.hl7.booking_from_day import booking_from_day
-from ortui._feed.hl7.booking_to_case import all_case_fields, report_minute, undelivered_case_fields
-from ortui._feed.hl7.ledger import Ledger
-from ortui._feed.hl7.message import MAX_BYTES, Message, NotHl7Error
-from ortui._feed.hl7.read_fields import BookingUpdate, FieldMapping, Trigger, scheduling_trigger
-from ortui._feed.hl7.receipt import NotApplied, Receipt, Verdict
-from ortui._feed.merge.day_merge import DayMerge
+from ortui._domain.errors import InputError, OrtuiError, StorageError
+from ortui._domain.upstream.feed_notices import Notice, NoticeKind
+from ortui._feed.hl7.booking import Booking
+from ortui._feed.hl7.booking_update import BookingUpdate
+from ortui._feed.hl7.delivery import deliver
+from ortui._feed.hl7.intake import Intake
+from ortui._feed.hl7.ledger import Ledger, LedgerState
+from ortui._feed.hl7.ledger_rebuild import rebuild_if_behind
+from ortui._feed.hl7.message import MAX_BYTES, Message
+from ortui._feed.hl7.read_fields import FieldMapping, scheduling_trigger
+from ortui._feed.hl7.receipt import Receipt, Verdict
 from ortui._feed.merge.day_writers import DatedEntry, DayWriters
 from ortui._feed.merge.room_lookup import find_room
 
@@ -30,13 +25,36 @@ class MessageReceiver:
     """Turns messages, from a socket or a file, into entries in a folder's journals."""
 
     def __init__(self, days: DayWriters) -> None:
-        self.days, self._mapping = days, FieldMapping(days.site.feed)
+        self.days, self._mapping = days, FieldMapping(days.site)
         with days.folder_lock():
-            self.ledger = Ledger(days.folder, days.clock(), dry_run=days.dry_run)
+            self._open_ledger()
+
+    def _open_ledger(self) -> None:
+        self._must_reopen = True
+        self.ledger = Ledger(self.days.folder, dry_run=self.days.dry_run)
+        self.ledger.forget_old(self.days.clock())
+        if notice := rebuild_if_behind(self.days, self.ledger):
+            self.days.note(notice)
+        self._serial, self._must_reopen = self.ledger.state().serial, False
+
+    def _ledger_state(self) -> LedgerState:
+        """The ledger's state, once it has been opened afresh if someone deleted or restored it."""
+        is_lost = self._must_reopen or self.ledger.is_replaced
+        if is_lost or (state := self.ledger.state()).serial < self._serial:
+            self.ledger.close()
+            self._open_ledger()
+            state = self.ledger.state()
+        self._serial = state.serial
+        return state
 
     def close(self) -> None:
         self.ledger.close()
         self.days.write_status()
+
+    @property
+    def zone(self) -> dt.tzinfo | None:
+        """The site's, as it was last read."""
+        return self._mapping.site.zone
 
     def receive(self, data: bytes, encoding: str | None = None) -> Receipt:
         """Say what became of a message. An accepted one is on disk by the time this returns."""
@@ -46,130 +64,109 @@ class MessageReceiver:
             message = Message(data, encoding)
             self.days.note_heard()
             with self.days.folder_lock():
-                return self._store_and_deliver(message)
-        except RefusedError as error:  # it is in the ledger, so the sender's queue can go on
-            problem = f"it will be applied later. {error.message}"
-            return self.report_problem(data, Verdict.ACCEPTED, problem)
+                receipt = self._store_and_deliver(message)
         except OrtuiError as error:
-            is_at_fault = isinstance(error, InputError) and not isinstance(error, NotHl7Error)
-            verdict = Verdict.ERROR if is_at_fault else Verdict.REJECTED
-            return self.report_problem(data, verdict, error.message)
+            verdict = Verdict.ERROR if isinstance(error, InputError) else Verdict.REJECTED
+            return self.refuse(data, verdict, error)
+        for notice in receipt.notices:
+            self.days.note(notice)
+        return self._noted(receipt)
 
-    def report_problem(self, data: bytes, verdict: Verdict, problem: str) -> Receipt:
+    def refuse(self, data: bytes, verdict: Verdict, error: OrtuiError) -> Receipt:
         """Note a message's problem for the boards to show, and return its receipt."""
         message = None
         with suppress(InputError):
             message = Message(data, header_only=True)
-        receipt = Receipt(message, verdict, problem=problem)
-        self.days.note_refusal(f"{receipt.label}: {problem}")
+        return self._noted(Receipt(message, verdict, error=error))
+
+    def _noted(self, receipt: Receipt) -> Receipt:
+        if receipt.problem:
+            self.days.note_refusal(f"{receipt.label}: {receipt.problem}")
         return receipt
 
     def catch_up(self) -> list[DatedEntry]:
         """Deliver what a crash, or a day that could not be written, left in the ledger."""
         changes: list[DatedEntry] = []
         unwritable: set[dt.date | None] = set()
+        with self.days.folder_lock():
+            self._ledger_state()
         for source_id in self.ledger.pending():
             with self.days.folder_lock():
                 booking = self.ledger.booking(source_id)
                 if not booking or booking.journal_date in unwritable:
                     continue
-                try:
-                    changes += self._deliver(source_id, booking)
-                except OrtuiError:  # it was reported when the message came
-                    if not booking.dates_to_leave:
-                        unwritable.add(booking.journal_date)
+                receipt = self._deliver(None, source_id, booking)
+                changes += receipt.changes
+                if receipt.verdict is Verdict.ERROR:
+                    self._noted(receipt)
+                elif receipt.error and not booking.dates_to_leave:  # it was noted when it came
+                    unwritable.add(booking.journal_date)
         return changes
 
     def _current_mapping(self) -> FieldMapping:
         try:
-            settings = self.days.site.feed
+            site = self.days.site
         except InputError as error:  # the fault is ours, not the message's
             raise StorageError(error.message) from None
-        if settings != self._mapping.settings:
-            self._mapping = FieldMapping(settings)
+        if site is not self._mapping.site:
+            self._mapping = FieldMapping(site)
         return self._mapping
 
     def _store_and_deliver(self, message: Message) -> Receipt:
-        accepted = partial(Receipt, message, Verdict.ACCEPTED)
+        def ignored(kind: NoticeKind, subject: str = "") -> Receipt:
+            return Receipt(message, Verdict.ACCEPTED, notices=[Notice(kind, subject)])
+
         if not (trigger := scheduling_trigger(message)):
-            return accepted(not_applied=NotApplied.NOT_SCHEDULING)
-        mapping, rooms = self._current_mapping(), self.days.site.rooms
+            return ignored(NoticeKind.NOT_SCHEDULING)
+        state = self._ledger_state()
+        if message.is_test and state.has_had_production:
+            return ignored(NoticeKind.TEST_MESSAGE)
+        mapping = self._current_mapping()
         try:
             update = mapping.read(message, trigger, self.days.clock())
         except InputError:
-            if rooms and (room := mapping.read_room(message)) and not find_room(room, rooms):
-                return accepted(not_applied=NotApplied.FOREIGN_ROOM)
+            room, rooms = mapping.read_room(message, trigger), mapping.site.rooms
+            if rooms and room and not find_room(room, rooms):
+                return ignored(NoticeKind.FOREIGN_ROOM, room)
             raise
         source_id, digest = update.source_id, _digest(message, update)
-        booking = self.ledger.booking(source_id) or booking_from_day(self.days, update) or Booking()
-        if self.ledger.has_message(digest):
-            return accepted(self._deliver(source_id, booking), NotApplied.REPEATED)
-        booking.update(update.fields, MessageOrder(update.sent, message.control_id))
-        not_applied = self._assign_date(booking, trigger)
-        self.ledger.store(source_id, booking, digest, self.days.clock())
-        return accepted(self._deliver(source_id, booking), not_applied)
-
-    def _assign_date(self, booking: Booking, trigger: Trigger) -> NotApplied | None:
-        """Choose the booking's date. If it has none, and was no error, return the reason."""
-        date, room, reason = booking.booked_date, booking.fields.get("room"), None
-        if booking.fields.get("in_error"):
-            date = None
-        elif room and not self._accepts_room(room, date):
-            booking.keep_only("room", "planned")
-            date, reason = None, NotApplied.FOREIGN_ROOM
-        elif date and room:
-            all_case_fields(booking, date, self.days.site)  # refuses impossible times, unstored
-        elif trigger is Trigger.BOOKED and not (date and self.days.site.rooms):
-            name, what = ("room", "room") if date else ("planned", "planned start")
-            raise InputError(f"{self._mapping.places(name)}: the booking has no {what}.")
+        if message.is_test and self._may_end_a_real_case(update):
+            return ignored(NoticeKind.TEST_MESSAGE)
+        if self.ledger.has_message(digest) and (booking := self.ledger.booking(source_id)):
+            update.notices.add(Notice(NoticeKind.REPEATED))
         else:
-            date, reason = None, NotApplied.INCOMPLETE
-        booking.move_to(date)
-        return reason
+            intake = Intake(self.days, self.ledger, mapping, update)
+            intake.take(state.serial + 1, is_test=message.is_test)
+            booking = intake.booking
+            self.ledger.store(source_id, booking, digest, self.days.clock())
+            self._serial = booking.mark.serial
+        is_news = booking.undelivered or booking.dates_to_leave or booking.is_moving
+        receipt = Receipt(message, Verdict.ACCEPTED)
+        if is_news or Notice(NoticeKind.REPEATED) not in update.notices:
+            receipt = self._deliver(message, source_id, booking)
+        return replace(receipt, notices=sorted(update.notices), update=update)
 
-    def _accepts_room(self, room: str, date: dt.date | None) -> bool:
-        """Whether it is one of the site's rooms, or one that a coordinator has added to the day."""
-        rooms = self.days.site.rooms
-        if not rooms or find_room(room, rooms):
-            return True
-        with suppress(OrtuiError):
-            return date is not None and self.days.writer(date).current().accepts_room(room)
-        return False
+    def _may_end_a_real_case(self, update: BookingUpdate) -> bool:
+        """A ledger of format 1 did not record whether its bookings came from test messages."""
+        if not (update.fields.get("cancelled") or update.fields.get("in_error")):
+            return False
+        booking = self.ledger.booking(update.source_id)
+        return bool(booking and not booking.mark.serial)
 
-    def _deliver(self, source_id: str, booking: Booking) -> list[DatedEntry]:
-        """Tell the journals: the new day's first, so that a moved case is never on neither."""
-        steps = [(date, _report_gone) for date in booking.dates_to_leave]
-        if booking.journal_date:
-            steps.insert(0, (booking.journal_date, _report_case))
-        changes = []
-        for date, report in steps:
-            entries = self.days.writer(date).change(partial(report, source_id, booking))
-            changes += [DatedEntry(date, entry) for entry in entries]
-        booking.dates_to_leave, booking.undelivered = [], []
+    def _deliver(self, message: Message | None, source_id: str, booking: Booking) -> Receipt:
+        """A day that cannot be written holds up only its own cases, which wait in the ledger."""
+        changes: list[DatedEntry] = []
+        try:
+            for change in deliver(self.days, source_id, booking):
+                changes.append(change)
+        except InputError as error:  # the day can never take it, so it is not tried again
+            self.ledger.mark_delivered(source_id, booking)
+            return Receipt(message, Verdict.ERROR, changes, error=error)
+        except OrtuiError as error:
+            return Receipt(message, Verdict.ACCEPTED, changes, error=error)
+        booking.dates_to_leave, booking.undelivered, booking.is_moving = [], [], False
         self.ledger.mark_delivered(source_id, booking)
-        return changes
-
-
-def _report_case(source_id: str, booking: Booking, merge: DayMerge) -> None:
-    date, procedure = merge.day.date, booking.fields.get("procedure")
-    case_id = merge.system.case_id_for(source_id) or merge.new_case_id(source_id, procedure)
-    fields_of = undelivered_case_fields if merge.system.has(case_id) else all_case_fields
-    fields = fields_of(booking, date, merge.day.site)
-    merge.report_case(case_id, source_id, fields, report_minute(booking, date))
-
-
-def _report_gone(source_id: str, booking: Booking, merge: DayMerge) -> None:
-    if case_id := merge.system.case_id_for(source_id):
-        at = report_minute(booking, merge.day.date)
-        merge.report_gone(case_id, CaseGone(_gone_reason(booking)), at, remove=True)
-
-
-def _gone_reason(booking: Booking) -> GoneReason:
-    if booking.fields.get("in_error"):
-        return EnteredInError()
-    if booking.journal_date:
-        return MovedToDate(booking.journal_date)
-    return MovedToRoom(booking.fields["room"])
+        return Receipt(message, Verdict.ACCEPTED, changes)
 
 
 def _digest(message: Message, update: BookingUpdate) -> bytes:
@@ -180,5 +177,7 @@ def _digest(message: Message, update: BookingUpdate) -> bytes:
     """
     fields = {**update.fields, "cancelled": bool(update.fields.get("cancelled"))}
     sender, control_id = map(message.header, (3, 4)), message.control_id or message.header(7)
-    parts = [*sender, control_id, update.source_id, update.trigger.value, fields]
+    parts: list[object] = [*sender, control_id, update.source_id, update.trigger.value, fields]
+    if update.withdrawn:
+        parts.append(update.withdrawn)
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).digest()[:16]

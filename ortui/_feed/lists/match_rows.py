@@ -1,15 +1,17 @@
-"""Which row of a list is which known case: by id, or by what it is, never by position."""
+"""Which row of a list is which known case: by id, or as an unchanged row, never by position.
+
+A changed row with no id is only a guess at a case. It stands in for one that holds nothing of a
+patient's, which is the same as replacing it. Otherwise the row is added, and the board asks.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from ortui._domain.upstream.same_case import normalised
+from ortui._domain.upstream.same_case import is_long_id, normalised
 
 _MADE_UP_ID = re.compile(r"C\d{2,}")
-_LATE_REBOOKING = 30
-"""A row due more than this many minutes after a case began is another patient, perhaps."""
 
 
 class CaseSummary(NamedTuple):
@@ -23,6 +25,8 @@ class CaseSummary(NamedTuple):
     time: int
     started: int | None = None
     gone: bool = False
+    is_personal: bool = False
+    """It has a note, a time or a cancellation, which must not pass to another patient."""
 
     @property
     def description(self) -> tuple[str, str]:
@@ -62,7 +66,9 @@ def _ids_are_positions(
     had = {case.source_id: case.description for case in known}
     newly = {row.description for row in rows if had.get(row.source_id) != row.description}
     return any(
-        row.description[0] != case.description[0] and case.description in newly
+        row.description[0] != case.description[0]
+        and case.description in newly
+        and not is_long_id(row.source_id or "")
         for row, case in pairs
     )
 
@@ -86,27 +92,25 @@ def _by_description(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -
         row, case = alike[0], cases[0]
         if len(alike) > 1 or len(cases) > 1 or not any(row.description):
             yield from _lookalikes(alike, cases)
-        elif row.slot == case.slot or not _is_over_before(case, row):
+        elif row.slot == case.slot or not case.is_personal or _is_same_start(row, case):
             yield row, case
 
 
-def _is_over_before(case: CaseSummary, row: CaseSummary) -> bool:
-    """Whether the case started too long before the row is due for them to be one."""
-    if case.started is None or row.started is not None:
-        return False
-    return row.time > case.started + _LATE_REBOOKING
+def _is_same_start(row: CaseSummary, case: CaseSummary) -> bool:
+    """Two patients cannot enter one room in one minute."""
+    return row.started is not None and (row.room, row.started) == (case.room, case.started)
 
 
 def _lookalikes(rows: list[CaseSummary], known: list[CaseSummary]) -> list[_Pair]:
     """Cases that only their room and time tell apart.
 
-    If a room's list slid along by one, each would stand at its neighbour's time. So a started
-    case between a time that was vacated and one that was taken up is not matched either.
+    If a room's list slid along by one, each would stand at its neighbour's time. So a
+    personal case between a time that was vacated and one that was taken up is not matched either.
     """
     pairs = []
     for here, cases in _groups(rows, known, lambda summary: summary.slot):
         if len(here) == len(cases) == 1 or {row.started for row in here} == {None}:
-            if len(here) == 1 or all(case.started is None for case in cases):
+            if len(here) == len(cases) or not any(case.is_personal for case in cases):
                 pairs += list(zip(here, cases, strict=False))
         else:
             same_start = _groups(here, cases, lambda summary: summary.started)
@@ -115,7 +119,7 @@ def _lookalikes(rows: list[CaseSummary], known: list[CaseSummary]) -> list[_Pair
     vacated = set(known) - {case for _, case in pairs}
 
     def may_have_slid(row: CaseSummary, case: CaseSummary) -> bool:
-        if case.started is None or case.started == row.started:
+        if not case.is_personal or _is_same_start(row, case):
             return False
         return any(
             old.room == new.room == case.room
@@ -131,5 +135,7 @@ def _by_place(rows: Sequence[CaseSummary], known: Sequence[CaseSummary]) -> Iter
     """The same procedure in the same room at the same time, with another surgeon."""
     for here, cases in _groups(rows, known, lambda summary: (summary.description[0], summary.slot)):
         row, case = here[0], cases[0]
-        if len(here) == len(cases) == 1 and row.procedure and row.description != case.description:
+        is_guess = case.is_personal and not _is_same_start(row, case)
+        is_changed = row.procedure and row.description != case.description
+        if len(here) == len(cases) == 1 and is_changed and not is_guess:
             yield row, case

@@ -8,23 +8,24 @@ from typing import NamedTuple
 
 from ortui._domain.errors import OrtuiError
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.model.case_identity import CaseIdentity
 from ortui._domain.model.case_report import (
-    AlsoListedOn,
     CaseGone,
     DroppedFromList,
     MovedToDate,
     MovedToRoom,
 )
-from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.partial_fields import CaseFields, case_fields
-from ortui._domain.upstream.reported_fields import REPORTED_FIELDS
-from ortui._domain.upstream.same_case import normalised
+from ortui._domain.upstream.feed_notices import Notice, NoticeKind
+from ortui._domain.upstream.reported_fields import REPORTED_FIELDS, STAGE_FIELDS
+from ortui._feed.lists.list_ids import ListIds
 from ortui._feed.lists.match_rows import CaseSummary, match
 from ortui._feed.merge.day_merge import DayMerge
 from ortui._feed.merge.day_writers import DayWriters
+from ortui._feed.merge.moved_cases import OtherCopy, follow_move
 from ortui._importing.days.import_log import ImportedLog
-from ortui._reports.styled_text import count, listed
+from ortui._reports.styled_text import listed
 from ortui._storage.days.day_folder import days_in
 from ortui._storage.file_io import notes
 
@@ -35,7 +36,6 @@ _COLUMNS = {
     **{flag: (flag,) for flag in ("xray", "tissue", "complex")},
 }
 """By field: the columns in which an empty cell says "no". Elsewhere it says nothing."""
-_NEARBY_DAYS = 14
 
 
 class DayChanges(NamedTuple):
@@ -50,18 +50,17 @@ def merge_list(days: DayWriters, imported: ImportedLog) -> Iterator[DayChanges]:
     first, last = min(lists), max(lists)
     between = {date for date in days_in(days.folder) if first < date < last}
     merger = _ListMerge(days, imported)
-    for date in sorted(lists.keys() | between):
-        yield merger.change(date, partial(merger.merge_day, lists.get(date, Day(date))))
-    for end, before, after in ((first, _NEARBY_DAYS, -1), (last, -1, _NEARBY_DAYS)):
-        if any(merger.new_keys):
-            for date in [merge.day.date for merge in days.around(end, before, after)]:
-                yield merger.change(date, merger.flag_rebooked)
-    if foreign := [room for rooms in merger.foreign.values() for room in rooms]:
-        rooms = listed(sorted(set(foreign)))
-        notes.warning(
-            f"{count(len(foreign), 'case')} ignored: the site file's [[rooms]] "
-            f"do not include {rooms}."
-        )
+    dates = sorted(lists.keys() | between)
+    for date in dates:
+        yield merger.change(date, partial(merger.merge_rows, lists.get(date, Day(date))))
+    # Only now that every row is on its day may a case be taken off another.
+    for identity in merger.moved():
+        yield from merger.follow(identity)
+    for date in dates:
+        if merger.missing.get(date):
+            yield merger.change(date, merger.report_dropped)
+    for room, times in Counter(room for rooms in merger.foreign.values() for room in rooms).items():
+        days.note(Notice(NoticeKind.FOREIGN_ROOM, room), times)
     if merger.undeclared:
         items = listed(sorted(merger.undeclared))
         notes.warning(f"Equipment ignored, since no [[equipment]] declares it: {items}.")
@@ -75,80 +74,98 @@ class _ListMerge:
         self.foreign: dict[dt.date, list[str]] = {}
         """The room of each row that is not this site's."""
         self.undeclared: set[str] = set()
-        self.new_keys: set[str | None] = set()
-        keyed = [(day.date, c) for day in imported.days for c in day.cases if self._key(day, c)]
-        times = Counter(case.id for _, case in keyed)
-        self._only_on = {case.id: (date, case) for date, case in keyed if times[case.id] == 1}
-
-    def _key(self, day: Day, case: Case) -> str | None:
-        return case.id if (day.date, case.id) in self.imported.named else None
+        self.ids = ListIds(imported, days.known_cases(min(day.date for day in imported.days)))
+        self.missing: dict[dt.date, set[str]] = {}
+        """For each date that has been merged: its known cases that have no row."""
+        self._new_cases: dict[dt.date, tuple[str, ...]] = {}
+        self._arrivals: dict[dt.date, set[str | None]] = {}
+        """The ids that are new on each date."""
+        self._placed: dict[dt.date, list[CaseIdentity]] = {}
 
     def change(self, date: dt.date, make: Callable[[DayMerge], None]) -> DayChanges:
         try:
             with self.days.folder_lock():
-                return DayChanges(date, self.days.writer(date).change(make))
+                return DayChanges(date, [entry for _, entry in self.days.change(date, make)])
         except OrtuiError as error:
+            self.missing.pop(date, None)
+            self._placed.pop(date, None)
             return DayChanges(date, [], f"{date}: {error.message}")
 
-    def _now(self, day: Day) -> int:
-        return min(max(day.clock.elapsed(self.days.clock()), 0), LAST_MINUTE)
-
-    def merge_day(self, new: Day, merge: DayMerge) -> None:
-        """Report each row of one date, and each known case that has no row as gone."""
-        now, known = self._now(new), _known_cases(merge)
+    def merge_rows(self, new: Day, merge: DayMerge) -> None:
+        """Report each row of one date, and note the known cases that have none."""
+        now, known = merge.minute(self.days.clock()), _known_cases(merge)
         rows = [self._row(merge, new, case) for case in new.cases]
         names, new_cases = match(rows, known), list[str]()
         self.foreign[new.date] = [row.room for row in rows if not merge.accepts_room(row.room)]
+        self._arrivals[new.date], self._placed[new.date] = set(), []
         for row, case in zip(rows, new.cases, strict=True):
-            name = names.get(row.case_id)
+            name, identity = names.get(row.case_id), self.ids.identity(new.date, case)
             if not merge.accepts_room(row.room):
                 if name:
                     merge.report_gone(name, CaseGone(MovedToRoom(row.room)), now, remove=True)
                 continue
             if not name:
-                name = merge.new_case_id(row.source_id, case.procedure)
+                name = merge.new_case_id(identity)
                 new_cases.append(name)
-                self.new_keys.add(row.source_id)
+            was_here = merge.system.has(name)
             values, guesses = self._row_fields(merge, name, case, now)
             values["room"] = row.room
-            merge.report_case(name, row.source_id, values, now, guesses, new.room(case.room))
-        matched = set(names.values())
-        for old in (summary for summary in known if summary.case_id not in matched):
-            date = self._moved_to(old, new.date)
-            gone = CaseGone(MovedToDate(date) if date else DroppedFromList(), tuple(new_cases))
-            merge.report_gone(old.case_id, gone, now, remove=date is not None)
+            room = None if case.unplaced else new.room(case.room)
+            merge.report_case(name, row.source_id, values, now, guesses, room)
+            if identity and case.cancelled is None and merge.system.has(name):
+                self._placed[new.date].append(identity)
+                if not was_here:
+                    self._arrivals[new.date].add(identity.source_id)
+        self.missing[new.date] = {each.case_id for each in known} - set(names.values())
+        self._new_cases[new.date] = tuple(new_cases)
+
+    def moved(self) -> list[CaseIdentity]:
+        """The rows that may have come from another day."""
+        return [row for rows in self._placed.values() for row in rows if self._other_copies(row)]
+
+    def _other_copies(self, row: CaseIdentity) -> list[OtherCopy]:
+        copies = []
+        for known in self.ids.elsewhere(row):
+            is_covered = known.date in self.missing
+            has_no_row = known.case_id in self.missing.get(known.date, ())
+            if is_covered and known.is_reported:
+                if has_no_row and not known.has_started:
+                    copies.append(OtherCopy(known, has_left=True))
+            elif row.source_id in self._arrivals[row.date] and not known.has_started:
+                copies.append(OtherCopy(known, has_left=is_covered))
+        return copies
+
+    def follow(self, row: CaseIdentity) -> Iterator[DayChanges]:
+        """Settle the other days that have this row's case."""
+        others = self._other_copies(row)
+        for known, _ in others:
+            self.missing.get(known.date, set()).discard(known.case_id)
+        try:
+            with self.days.folder_lock():
+                for date, entry in follow_move(self.days, row, others):
+                    yield DayChanges(date, [entry])
+        except OrtuiError as error:
+            yield DayChanges(row.date, [], f"{row.date}: {error.message}")
+
+    def report_dropped(self, merge: DayMerge) -> None:
+        date, now = merge.day.date, merge.minute(self.days.clock())
+        gone = CaseGone(DroppedFromList(), self._new_cases[date])
+        for case_id in [name for name in merge.system.cases if name in self.missing[date]]:
+            old = merge.system.cases[case_id].gone
+            if not (old and isinstance(old.reason, MovedToDate)):
+                merge.report_gone(case_id, gone, now, remove=False)
 
     def _row(self, merge: DayMerge, day: Day, case: Case) -> CaseSummary:
         room = merge.room_named(case.room)
         return CaseSummary(
             case.id,
-            source_id=self._key(day, case),
+            source_id=case.id if (day.date, case.id) in self.imported.named else None,
             procedure=case.procedure,
             surgeon=case.surgeon,
             room=room.id if room else case.room,
             time=case.reference,
             started=case.actual_start,
         )
-
-    def flag_rebooked(self, merge: DayMerge) -> None:
-        """On a day outside the list, flag each case that the list has on another date."""
-        for summary in _known_cases(merge):
-            date = self._moved_to(summary, merge.day.date)
-            if date and summary.source_id in self.new_keys and summary.procedure:
-                merge.report_gone(
-                    summary.case_id,
-                    CaseGone(AlsoListedOn(date)),
-                    self._now(merge.day),
-                    remove=False,
-                )
-
-    def _moved_to(self, known: CaseSummary, date: dt.date) -> dt.date | None:
-        """The other date on which the list has this case, by both its id and its description."""
-        if known.source_id not in self._only_on or known.started is not None:
-            return None
-        other, case = self._only_on[known.source_id]
-        same = (normalised(case.procedure), normalised(case.surgeon)) == known.description
-        return other if same and other != date else None
 
     def _row_fields(
         self, merge: DayMerge, name: str, case: Case, now: int
@@ -184,7 +201,7 @@ def _known_cases(merge: DayMerge) -> list[CaseSummary]:
     summaries = []
     for name, known in merge.system.cases.items():
         case, reported = merge.day.find(name), known.fields
-        if case or not known.gone:
+        if (case or not known.gone) and reported:
             key = known.source_id or name
             time = (
                 reported.get("planned") if reported.get("arrived") is None else reported["arrived"]
@@ -199,6 +216,14 @@ def _known_cases(merge: DayMerge) -> list[CaseSummary]:
                     time=time or 0,
                     started=case.actual_start if case else None,
                     gone=known.gone is not None,
+                    is_personal=bool(case and _is_personal(merge, case)),
                 )
             )
     return summaries
+
+
+def _is_personal(merge: DayMerge, case: Case) -> bool:
+    has_a_time = any(getattr(case, stage) is not None for stage in STAGE_FIELDS)
+    was_cancelled_there = merge.system.cases[case.id].fields.get("cancelled") is not None
+    is_cancelled_here = case.cancelled is not None and not was_cancelled_there
+    return bool(has_a_time or is_cancelled_here or case.blocks or merge.system.typed_details(case))

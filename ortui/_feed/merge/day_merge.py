@@ -1,24 +1,29 @@
 """Compare a report of a case with the record system's last, and journal what is new in it."""
 
+import datetime as dt
+
 from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.journal_entries import FEED, Entry
 from ortui._domain.events.kinds.case_progress import StageReached
-from ortui._domain.events.kinds.edits import RemoveCase, RoomEdit
+from ortui._domain.events.kinds.edits import EditCase, RemoveCase, RoomEdit
 from ortui._domain.events.kinds.journal_notes import FeedReport
+from ortui._domain.model.case_identity import CaseIdentity
 from ortui._domain.model.case_report import (
+    AlsoListedOn,
     CaseChanged,
     CaseGone,
     CaseReport,
     EnteredInError,
+    MessageMark,
     gone_words,
 )
-from ortui._domain.model.clock import hhmm
+from ortui._domain.model.clock import LAST_MINUTE, hhmm
 from ortui._domain.model.day import check_size, free_id, validate, validate_case
-from ortui._domain.model.partial_fields import CaseFields
+from ortui._domain.model.partial_fields import CaseFields, differing
 from ortui._domain.model.room import Room
 from ortui._domain.upstream.record_system import ReportedCase
-from ortui._domain.upstream.reported_fields import pick
-from ortui._domain.upstream.same_case import same_procedure
+from ortui._domain.upstream.reported_fields import both_notes, pick
+from ortui._domain.upstream.same_case import Sameness, same_case
 from ortui._feed.merge.event_drafter import EventDrafter
 from ortui._feed.merge.room_lookup import find_room
 from ortui._storage.days.day_store import StoredDay, signed
@@ -48,19 +53,25 @@ class DayMerge:
         """Whether the day or its site has this room. A site that lists no rooms takes any."""
         return not self.day.site.rooms or self.room_named(name) is not None
 
-    def new_case_id(self, source_id: str | None, procedure: str | None) -> str:
-        """Our id for a case that the record system reports for the first time.
+    def minute(self, timestamp: float) -> int:
+        """A moment, brought within this day's 48 hours."""
+        return min(max(self.day.clock.elapsed(timestamp), 0), LAST_MINUTE)
 
-        That is its own id if it is free, or belongs to a hand-added case that was carried here
-        or has the same procedure. Otherwise the id gets a suffix, as in 17-2.
+    def new_case_id(self, identity: CaseIdentity | None) -> str:
+        """Our id for a case that the record system reports on this day for the first time.
+
+        That is the id of the same case if it was carried here, or else the system's own.
+        If another case has that, it gets a suffix, as in 17-2.
         """
-        if source_id is None:
+        if identity is None:
             return free_id("C", len(self.day.cases) + 1, self.system.used_ids)
-        holder = self.day.find(source_id)
-        if source_id in self.system.by_hand and holder:
-            carried = "carried" in self.system.by_hand[source_id].typed
-            if carried or same_procedure(holder.procedure, procedure):
-                return source_id
+        for case_id in self.system.carried:
+            is_here = self.day.find(case_id) or case_id in self.system.cases
+            known_as = self.system.identity(case_id, self.day.date)
+            is_carried = known_as and known_as.date != self.day.date
+            if is_here and is_carried and same_case(known_as, identity) is Sameness.SAME:
+                return case_id
+        source_id = identity.source_id
         case_id, number = source_id, 1
         while case_id in self.system.cases or self.day.find(case_id):
             number += 1
@@ -75,21 +86,26 @@ class DayMerge:
         at: int,
         guesses: CaseFields | None = None,
         new_room: Room | None = None,
+        mark: MessageMark | None = None,
     ) -> None:
         """Add entries for whatever is new in `fields`, which were reported at minute `at`.
 
         `guesses` fill in what a new case lacks. `new_room` is added if the day lacks its room.
         """
         previous = self.system.cases.get(case_id, ReportedCase())
-        if "room" in fields and (room := self.room_named(fields["room"])):
+        if fields.get("room") and (room := self.room_named(fields["room"])):
             fields, new_room = fields | {"room": room.id}, room
         changes = _changes(previous.fields, fields)
         is_new, is_back = case_id not in self.system.cases, previous.gone is not None
+        if is_back and not mark and self._is_only_listed_twice(case_id):
+            is_back = False
         has_new_id = source_id not in (None, previous.source_id or case_id)
         if not (changes or is_new or is_back or has_new_id):
             return
         drafter = EventDrafter(self.day, case_id, at, new_room)
-        if self.day.find(case_id):
+        if case := self.day.find(case_id):
+            if (is_new or is_back) and case.cancelled is not None:  # it has been booked here anew
+                changes["cancelled"] = (previous.fields | fields).get("cancelled")
             drafter.update_case(previous.fields, changes)
         elif is_new or is_back or any(name in changes for name in _WORTH_RETURNING_FOR):
             reported, guesses = previous.fields | changes, guesses or CaseFields()
@@ -97,9 +113,30 @@ class DayMerge:
             changes = pick(guesses, (name for name in guesses if name not in reported)) | changes
         self._add_entries(
             drafter,
-            CaseChanged(changes, source_id or previous.source_id, is_back),
+            CaseChanged(changes, source_id or previous.source_id, is_back, mark),
             f"the record system has news of {case_id}, which changes nothing here",
         )
+
+    def _is_only_listed_twice(self, case_id: str) -> bool:
+        """That this day's list still has such a case is no news, and must not end the question."""
+        gone = self.system.cases[case_id].gone
+        return bool(gone and isinstance(gone.reason, AlsoListedOn) and self.day.find(case_id))
+
+    def take_details(self, case_id: str, details: CaseFields, origin: dt.date, at: int) -> None:
+        """Give a case what was typed for it on another day. It keeps what it has of its own."""
+        if not (case := self.day.find(case_id)):
+            return
+        fields = pick(details, (name for name in details if not getattr(case, name)))
+        if note := both_notes(case.note, details.get("note")):
+            fields["note"] = note
+        if "needs" in fields:
+            declared = {item.id for item in self.day.site.equipment}
+            fields["needs"] = tuple(name for name in fields["needs"] if name in declared)
+        if fields := differing(case, fields):
+            drafter = EventDrafter(self.day, case_id, at)
+            words = f"{case_id} keeps from {origin}: {', '.join(fields).replace('_', ' ')}"
+            drafter.draft(EditCase(at, case_id, fields), words)
+            self._add_entries(drafter, None, words)
 
     def report_gone(self, case_id: str, gone: CaseGone, at: int, *, remove: bool) -> None:
         """Record that the record system no longer has this case on this day.
@@ -107,7 +144,7 @@ class DayMerge:
         With `remove` the case leaves the day, unless it was started here or is a cancellation
         that belongs in the day's record. The board asks about a case that stays.
         """
-        previous, case = self.system.cases[case_id], self.day.find(case_id)
+        previous, case = self.system.cases.get(case_id, ReportedCase()), self.day.find(case_id)
         if previous.gone and (previous.gone.reason == gone.reason or not (case and remove)):
             return
         drafter, words = EventDrafter(self.day, case_id, at), f"{case_id} {gone_words(gone.reason)}"
@@ -117,7 +154,9 @@ class DayMerge:
                 drafter.draft(RemoveCase(at, case_id), words)
         self._add_entries(drafter, gone, words)
 
-    def _add_entries(self, drafter: EventDrafter, report: CaseReport, note_words: str) -> None:
+    def _add_entries(
+        self, drafter: EventDrafter, report: CaseReport | None, note_words: str
+    ) -> None:
         """Check the drafted day, and turn its events into entries. The last holds the report.
 
         If no event is about the case, a note with `note_words` is added to hold it.

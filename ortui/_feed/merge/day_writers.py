@@ -2,25 +2,29 @@
 
 import datetime as dt
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.site import Site
+from ortui._domain.upstream.feed_notices import Notice
+from ortui._feed.merge.case_index import CaseIndex
 from ortui._feed.merge.day_merge import DayMerge
-from ortui._storage.days.day_folder import day_store, days_in
+from ortui._storage.days.day_folder import day_store
 from ortui._storage.days.day_store import DayStore, day_copy, fingerprint
 from ortui._storage.days.journal import file_stamp
 from ortui._storage.feed_lock import feed_lock
-from ortui._storage.feed_status import FeedActivity, Refusal, add_status
+from ortui._storage.feed_status import FeedActivity, Refusal, Tally, add_status, combined
 from ortui._storage.file_io import notes
 from ortui._storage.sites.site_file import SITE_NAME, site_beside
 
 _KEPT_DAYS = 64
-_PATIENCE = 10
+_MOST_NOTICES = 1000
+_PATIENCE = 5
 """Seconds to wait for a journal: less than a sender usually waits for its reply."""
 
 
@@ -106,9 +110,14 @@ class DayWriters:
     ) -> None:
         self.folder, self.dry_run, self.clock = folder, dry_run, clock
         self._site_path = site
+        self._status_error: str | None = None
         self._site_stamp: object = object()
         self._writers: dict[dt.date, DayWriter] = {}
+        self._index = CaseIndex(folder, lambda date: self.writer(date).current())
         self._activity = FeedActivity()
+        """What feed.status has yet to be told."""
+        self.notices = Counter[Notice]()
+        """How often each was given, until whoever shows them clears this."""
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file. Name the folder that holds the days.")
         _ = self.site
@@ -133,12 +142,21 @@ class DayWriters:
             del self._writers[next(iter(self._writers))]
         return writer
 
-    def around(self, date: dt.date, before: int, after: int) -> Iterator[DayMerge]:
-        """The days that exist near a date. One that cannot be read is passed over."""
-        for other in sorted(days_in(self.folder)):
-            if -before <= (other - date).days <= after:
-                with suppress(OrtuiError):
-                    yield self.writer(other).current()
+    @property
+    def today(self) -> dt.date:
+        return dt.datetime.fromtimestamp(self.clock(), self.site.zone).date()
+
+    def change(self, date: dt.date, make: Callable[[DayMerge], None]) -> list[DatedEntry]:
+        """Store what `make` adds to a date's day."""
+        entries = self.writer(date).change(make)
+        if entries and self.dry_run:
+            self._index.changed_in_memory(date)
+        return [DatedEntry(date, entry) for entry in entries]
+
+    def known_cases(self, near: dt.date) -> CaseIndex:
+        """The cases of the days from a while before a date onwards, as they are now."""
+        self._index.refresh(near)
+        return self._index
 
     @contextmanager
     def folder_lock(self) -> Iterator[None]:
@@ -160,15 +178,27 @@ class DayWriters:
     def note_refusal(self, words: str) -> None:
         """Note a refusal, without the folder's path, for `write_status`."""
         refusal = Refusal(self.clock(), words.replace(f"{self.folder.resolve()}/", ""))
-        self._activity = self._activity._replace(
-            refusals=(*self._activity.refusals[-100:], refusal)
-        )
+        self._activity = combined(self._activity, FeedActivity(refusals=(refusal,)))
+
+    def note(self, notice: Notice, times: int = 1) -> None:
+        """Count something that was ignored or not understood."""
+        tally = Tally(notice, times, self.clock(), self.clock())
+        self._activity = combined(self._activity, FeedActivity(tallies=(tally,)))
+        if notice in self.notices or len(self.notices) < _MOST_NOTICES:
+            self.notices[notice] += times
+
+    def note_rooms(self, fingerprint: str) -> None:
+        """Note which version of the site's rooms has been looked at."""
+        self._activity = self._activity._replace(rooms=fingerprint)
 
     def write_status(self) -> None:
-        """Write out what was heard and refused since the last time."""
-        activity, self._activity = self._activity, FeedActivity()
-        if activity != FeedActivity() and self.folder.is_dir() and not self.dry_run:
+        """Write out what was noted since the last time. If that fails, it is kept for the next."""
+        if self._activity != FeedActivity() and self.folder.is_dir() and not self.dry_run:
             try:
-                add_status(self.folder, activity)
+                add_status(self.folder, self._activity)
             except OrtuiError as error:
-                notes.warning(error.message)
+                if error.message != self._status_error:
+                    notes.warning(error.message)
+                self._status_error = error.message
+            else:
+                self._activity, self._status_error = FeedActivity(), None

@@ -7,14 +7,14 @@ from ortui._domain.events.day_record import apply
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import STAGES, Cancel, End, Reinstate, Stage, Start
 from ortui._domain.events.kinds.edits import AddCase, AddRoom, EditCase, EditRoom
-from ortui._domain.model.day import Case, Day
+from ortui._domain.model.day import NO_ROOM, Case, Day
 from ortui._domain.model.partial_fields import CaseFields, RoomFields, differing
 from ortui._domain.model.room import Room
 from ortui._domain.upstream.day_file_edits import change_words
 from ortui._domain.upstream.reported_fields import DETAIL_FIELDS, pick, without_none
 
 _GUESSED_HOURS = (8 * 60, 16 * 60)
-_GUESSED_MINUTES = 60
+STAND_IN_MINUTES = 60
 
 
 class DraftedEvent(NamedTuple):
@@ -43,9 +43,9 @@ class EventDrafter:
         """Add the case with all that is reported of it. `guesses` stand in for what is not."""
         guessed = pick(guesses, (name for name in guesses if reported.get(name) is None))
         if not reported.get("expected") and "expected" not in guessed:
-            guessed["expected"] = _GUESSED_MINUTES
+            guessed["expected"] = STAND_IN_MINUTES
         known = without_none(reported | guessed)
-        fields = pick(known, DETAIL_FIELDS)
+        fields = CaseFields(room=NO_ROOM) | pick(known, DETAIL_FIELDS)
         fields |= without_none(_timing(known.get("planned"), known.get("arrived")))
         if guessed:
             fields["filled"] = tuple(guessed)
@@ -58,6 +58,8 @@ class EventDrafter:
         """Change the case where the record system has: `changes`, since it reported `previous`."""
         case, reported = self.day.case(self.case_id), previous | changes
         edit = pick(changes, DETAIL_FIELDS)
+        if edit.get("room") == NO_ROOM and case.actual_start is not None:
+            del edit["room"]
         if "planned" in changes or "arrived" in changes:
             planned, arrived = reported.get("planned"), changes.get("arrived", case.arrived)
             timing = _timing(case.reference if planned is arrived is None else planned, arrived)
@@ -72,10 +74,14 @@ class EventDrafter:
             self._open_room(edit.get("room", case.room), edit.get("planned"))
         if edit:
             self.draft(EditCase(self.at, case.id, edit), _edit_words(self.day, case, edit))
+        if case.actual_start is None and not previous.get("room"):
+            changes = without_none(pick(reported, ["actual_start"])) | changes
         self._record_progress(changes, reported)
 
     def _open_room(self, room_id: str, first_start: int | None) -> None:
         """Add the room if the day lacks it. A guessed opening gives way to an earlier booking."""
+        if room_id == NO_ROOM:
+            return
         if room_id not in {room.id for room in self.day.rooms}:
             opens, closes = map(self.day.clock.from_wall, _GUESSED_HOURS)
             room = self._new_room or Room(room_id, opens, closes, filled=("open", "close"))
@@ -89,7 +95,12 @@ class EventDrafter:
             )
 
     def _record_progress(self, changes: CaseFields, reported: CaseFields) -> None:
-        """Record the stage times and cancellation in `changes`. `reported` is all that is known."""
+        """Record the stage times and cancellation in `changes`. `reported` is all that is known.
+
+        A start waits in the report until the case has a room, and meanwhile the board asks for one.
+        """
+        if self.day.case(self.case_id).unplaced and changes.get("actual_start") is not None:
+            changes = pick(changes, (name for name in changes if name != "actual_start"))
         changes = changes | self._held_back(changes, reported)
         for stage in STAGES:
             if stage.field in changes:
@@ -175,9 +186,12 @@ def _room_fields(room: Room) -> RoomFields:
 
 def _booking_words(day: Day, case: Case) -> str:
     time = day.clock.show(case.reference)
+    length = f"{case.expected} min" + (" (a stand-in)" if "expected" in case.filled else "")
     if not case.emergency:
-        return f"{case.id} booked in {case.room} at {time}, {case.expected} min"
-    words = f"emergency {case.id} arrived at {time} for {case.room}, {case.expected} min"
+        room = "with no room" if case.unplaced else f"in {case.room}"
+        return f"{case.id} booked {room} at {time}, {length}"
+    room = "with no room" if case.unplaced else f"for {case.room}"
+    words = f"emergency {case.id} arrived at {time} {room}, {length}"
     if case.deadline is None:
         return f"{words}, no urgency given"
     return f"{words}, deadline {day.clock.show(case.deadline)}"

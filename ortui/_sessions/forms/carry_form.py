@@ -9,10 +9,13 @@ from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events.journal_entries import Entry, in_force_of_kind, undo_of, undone
 from ortui._domain.events.kinds.edits import AddCase
 from ortui._domain.events.kinds.journal_notes import CarryOver, Undo
+from ortui._domain.model.case_identity import CarriedFrom, CaseIdentity
+from ortui._domain.model.case_report import AlsoListedOn, MovedToDate
 from ortui._domain.model.clock import LAST_MINUTE, round_up
 from ortui._domain.model.day import Case, Day, free_id
 from ortui._domain.model.partial_fields import case_fields
-from ortui._domain.upstream.same_case import same_procedure
+from ortui._domain.upstream.record_system import RecordSystem
+from ortui._domain.upstream.same_case import Sameness, same_case
 from ortui._sessions.forms.edit_forms import case_answers
 from ortui._sessions.forms.form_input import FormInput
 from ortui._storage.days.day_folder import day_store
@@ -56,23 +59,27 @@ def book(
 ) -> Entry:
     """Add the case to the other day's journal. Returns the entry for its own day's."""
     case, target = snapshot.merged.case(request.case), _other_day(source, request.date)
-    origin = f"{snapshot.day.date} {case.id}"
+    date = snapshot.day.date
+    origin = CarriedFrom(date, case.id, snapshot.system.identity(case.id, date))
+    _refuse_if_rebooked(snapshot.system, origin)
 
     def make(latest: StoredDay) -> Entry:
         answers = FormInput(latest.record, 0, False, dict(typed), latest.system)
-        booked = _booked(case, answers)
+        booked = _booked(case, origin.identity, answers)
         values = case_fields(booked, (*_CARRIED, "room", "planned", "needs"))
         words = (
             f"add {booked.id}, carried from {snapshot.day.date}, to {_place(answers.day, booked)}"
         )
-        form = case_answers(booked) | {"id": booked.id, "form": "add-case", "carried": origin}
-        return Entry(AddCase(0, booked.id, values), words, typed=form, who=who)
+        form = case_answers(booked) | {"id": booked.id, "form": "add-case"}
+        return Entry(AddCase(0, booked.id, values), words, typed=form, who=who, carried_from=origin)
 
     # A crash between the two journals leaves the case booked, so look before adding it.
     def already_added(there: StoredDay) -> tuple[Case, int] | None:
         for event, entry in in_force_of_kind(there.entries, AddCase):
-            if entry.typed.get("carried") == origin and (added := there.merged.find(event.case)):
-                return added, entry.number
+            carried = there.system.carried.get(event.case)
+            is_this_one = carried and (carried.date, carried.case) == (date, case.id)
+            if is_this_one and (added := there.merged.find(event.case)):
+                return added, entry.corrects or entry.number
         return None
 
     there = target.read()
@@ -85,20 +92,30 @@ def book(
     return Entry(replace(request, entry=number), words)
 
 
+def _refuse_if_rebooked(system: RecordSystem, origin: CarriedFrom) -> None:
+    """Carrying a case that the record system has on another day would put it on two lists."""
+    gone = system.cases[origin.case].gone if origin.case in system.cases else None
+    if gone and isinstance(reason := gone.reason, MovedToDate | AlsoListedOn):
+        is_certain = isinstance(reason, MovedToDate) or (origin.identity and origin.identity.lasts)
+        if is_certain:
+            raise RefusedError(f"The record system already has {origin.case} on {reason.date}.")
+
+
 def _place(day: Day, case: Case) -> str:
     return f"{case.room} at {day.clock.show(case.reference)}"
 
 
-def _booked(case: Case, answers: FormInput) -> Case:
+def _booked(case: Case, identity: CaseIdentity | None, answers: FormInput) -> Case:
     """The case on its new day: last in the same room, unless the form says otherwise."""
     day, name = answers.day, case.id
-    if twin := day.find(name):
-        from_feed = answers.system.has(name) and answers.system.cases[name].source_id == name
-        if from_feed and same_procedure(twin.procedure, case.procedure):
-            raise RefusedError(f"The record system already has {name} on {day.date}.")
+    twin = answers.system.case_id_for(identity.source_id) if identity else None
+    theirs = answers.system.identity(twin, day.date) if twin and answers.system.has(twin) else None
+    if same_case(identity, theirs) is Sameness.SAME:
+        raise RefusedError(f"The record system already has {twin} on {day.date}.")
+    if day.find(name) or name in answers.system.cases:
         name = free_id("C", len(day.cases) + 1, answers.system.used_ids)
     with naming("room"):
-        room = day.room(answers.room(answers.text("room") or case.room))
+        room = day.room(answers.room(answers.text("room") or case.room or None))
     if answers.text("planned"):
         planned = answers.planned(None)
     else:

@@ -2,9 +2,10 @@
 
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.kinds.edits import JoinCases
-from ortui._domain.model.day import MILESTONES, Case
+from ortui._domain.model.day import MILESTONES, NO_ROOM, Case
 from ortui._domain.model.partial_fields import CaseFields, case_fields, differing
 from ortui._domain.upstream.record_system import RecordSystem
+from ortui._domain.upstream.reported_fields import both_notes
 from ortui._sessions.forms.form_input import FormInput
 
 _KEPT = (
@@ -33,11 +34,16 @@ def join_event(system: RecordSystem, old: Case, copy: Case, now: int) -> tuple[J
     """The event that joins `old` to `copy`, whose times win while `old`'s decisions stand."""
     unset = Case(copy.id, copy.room, copy.expected)
     takes = case_fields(old, (key for key in _KEPT if getattr(copy, key) == getattr(unset, key)))
+    takes["note"] = both_notes(copy.note, old.note)
     if old.arrived is not None:
         arrived = old.arrived if copy.arrived is None else min(old.arrived, copy.arrived)
         takes |= {"arrived": arrived, "planned": None}
     if copy.actual_start is None:
         takes |= _decisions(system, old, copy)
+    if takes.get("room") == NO_ROOM:
+        del takes["room"]
+    elif copy.unplaced:
+        takes["room"] = old.room
     start = old.actual_start if copy.actual_start is None else copy.actual_start
     if start is not None:
         ends = (copy.actual_end, system.cases[copy.id].fields.get("actual_end"), old.actual_end)

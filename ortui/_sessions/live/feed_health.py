@@ -6,7 +6,6 @@ from typing import NamedTuple
 from ortui._domain.model.day import Day
 from ortui._storage.feed_status import FeedActivity
 
-_REFUSALS_SHOWN_FOR = 12 * 3600
 _LATE = 4 * 60
 """How long past its due end an unfinished case is still expected to make news."""
 _USUAL_DAY = 8 * 60
@@ -15,31 +14,44 @@ _USUAL_DAY = 8 * 60
 class FeedStatus(NamedTuple):
     words: str
     warning: str | None
-    refusals: tuple[str, ...]
-    """Each that nobody has acknowledged, with its time, newest first."""
+    """The troubles in brief, for the board."""
+    troubles: tuple[str, ...] = ()
+    """Each that nobody has acknowledged: silence, then refusals, newest first, then notices."""
+    ignored: tuple[str, ...] = ()
+    """What has been ignored, counted. It needs no acknowledgement."""
 
 
 def feed_status(heard: FeedActivity, day: Day, now: float, acknowledged: float) -> FeedStatus:
-    """Times are timestamps. Trouble from before `acknowledged` is not warned of again."""
+    """Times are timestamps. Trouble from before the last acknowledgement is not warned of again."""
 
     def show(when: float) -> str:
-        moment = dt.datetime.fromtimestamp(when)
-        if moment.date() == dt.date.fromtimestamp(now):
+        moment, today = (dt.datetime.fromtimestamp(time, day.site.zone) for time in (when, now))
+        if moment.date() == today.date():
             return f"{moment:%H:%M}"
         return f"{moment.day} {moment:%b %H:%M}"
 
-    since = max(acknowledged, now - _REFUSALS_SHOWN_FOR)
-    refused = [refusal for refusal in reversed(heard.refusals) if refusal.when > since]
-    warnings = []
+    acknowledged, silence = max(acknowledged, heard.acknowledged), []
     if heard.when and heard.when > acknowledged and _is_silent(heard.when, day, now):
-        warnings.append(f"No news from the record system since {show(heard.when)}.")
-    if refused:
-        more = f" (and {len(refused) - 1} more)" if len(refused) > 1 else ""
-        warnings.append(f"At {show(refused[0].when)}{more} the feed refused {refused[0].words}")
+        silence.append(f"No news from the record system since {show(heard.when)}.")
+    others = [
+        f"At {show(refusal.when)} the feed refused {refusal.words}"
+        for refusal in reversed(heard.refusals)
+        if refusal.when > acknowledged
+    ]
+    ignored = []
+    for notice, times, first, last in heard.tallies:
+        if notice.is_mended_by(day.site.feed):
+            continue
+        if notice.needs_a_person and (last if notice.is_incident else first) > acknowledged:
+            others.append(notice.counted(times))
+        else:
+            ignored.append(f"{notice.counted(times).removesuffix('.')}; last at {show(last)}")
+    more = [f"(and {len(others) - 1} more)"] if len(others) > 1 else []
     return FeedStatus(
         f"feed {show(heard.when)}" if heard.when else "feed not heard",
-        " ".join(warnings) or None,
-        tuple(f"{show(refusal.when)} {refusal.words}" for refusal in refused),
+        " ".join([*silence, *others[:1], *more]) or None,
+        (*silence, *others),
+        tuple(ignored),
     )
 
 

@@ -51,6 +51,8 @@ def _differences(
     for key in ("room", "surgeon", "procedure"):
         if (there := fields.get(key)) and there != getattr(case, key):
             yield getattr(case, key) or f"no {key}", str(there)
+    if case.room and not fields.get("room"):
+        yield case.room, "no room"
     if case.actual_start is None:
         # An intended start may only spell the order, so it is the start in force that is told.
         wanted = case.planned if case.intended is None else case.intended

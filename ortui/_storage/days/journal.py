@@ -14,7 +14,12 @@ from typing import Any, NamedTuple
 from ortui._domain.errors import StorageError
 from ortui._domain.events.journal_entries import Entry
 from ortui._storage.days.event_json import StoredEvent, StoredKind, from_stored, to_stored
-from ortui._storage.days.report_json import report_from_json, report_to_json
+from ortui._storage.days.report_json import (
+    carried_from_json,
+    carried_to_json,
+    report_from_json,
+    report_to_json,
+)
 from ortui._storage.file_io import share_like_folder, sync_folder
 
 FORMAT = 3
@@ -111,6 +116,8 @@ def _row(entry: Entry, day: str) -> tuple[object, ...]:
     kept = {"words": entry.words, "target": target, "totals": entry.totals, "typed": entry.typed}
     if entry.from_feed:
         kept["said"] = report_to_json(entry.report)
+    if entry.carried_from:
+        kept["carried"] = carried_to_json(entry.carried_from)
     body = json.dumps({"event": event, **kept})
     columns = (entry.number, entry.when, entry.who, day, body)
     return (*columns, _checksum(*columns))
@@ -217,6 +224,9 @@ class Journal:
                 values |= {"from_feed": True, "report": report_from_json(report)}
             except ValueError:
                 raise self._fail(newer) from None
+        values["carried_from"] = carried_from_json(
+            values.pop("carried", None), values.get("typed", {})
+        )
         event = from_stored(StoredEvent(kind, **stored, undoes=undoes))
         return Entry(event, **values, corrects=corrects, number=number, who=who, when=when)
 

@@ -4,7 +4,14 @@ from typing import Any
 
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import DAY
-from ortui._domain.model.feed_settings import EVENTS, FIELDS, URGENCY, FeedSettings, Words
+from ortui._domain.model.feed_settings import (
+    EVENTS,
+    FIELDS,
+    IGNORED_EVENTS,
+    URGENCY,
+    FeedSettings,
+    Words,
+)
 from ortui._domain.model.field_selectors import parse_selector
 from ortui._storage import toml_values as v
 from ortui._storage.file_io import naming
@@ -44,10 +51,11 @@ def _meanings(table: Any, defaults: Words = ()) -> Words:
 
 _FEED = {
     "fields": v.ValueType(_fields),
-    "events": v.ValueType(lambda table: _meanings(table, EVENTS)),
+    "events": v.ValueType(lambda table: _meanings(table, (*EVENTS, (IGNORED_EVENTS, ())))),
     "urgency": v.ValueType(lambda table: _meanings(table, (*URGENCY, ("elective", ())))),
     "rooms": v.ValueType(_meanings),
     "cancelled": _WORDS,
+    "booked": _WORDS,
     "silence": v.whole(0, DAY),
 }
 

@@ -104,7 +104,7 @@ def test_replies(folder):
             siu(more=["ZZZ" + "|^" * 100_000]),
             siu(case="2"),
         )
-    assert " ".join(map(verdict, found)) == "CA CE AE AR AR AA AA AE AE AA"
+    assert " ".join(map(verdict, found)) == "CA CE AE AE AE AA AA AE AE AA"
     assert found[0].startswith(b"MSH|^~\\&|ORTUI|X|THEATRES|X|") and b"|CA|a\\F\\b\r" in found[0]
     assert b"|big|the message is larger than the limit of 1 MB" in found[7]
     assert [case.id for case in stored(folder).merged.cases] == ["9001", "2"]
@@ -121,7 +121,7 @@ def test_nothing_of_the_patient_is_stored_logged_or_echoed(folder):
         )
         process.send_signal(signal.SIGTERM)
         out, log = process.communicate(timeout=20)
-    assert process.returncode == 0 and list(map(verdict, found)) == ["AA", "AE", "AR"]
+    assert process.returncode == 0 and list(map(verdict, found)) == ["AA", "AE", "AE"]
     assert b"Refused message bad: SCH-9" in log and b"9001 booked" in log
     everything = [out, log, *found, *(path.read_bytes() for path in folder.iterdir())]
     assert not any(b"SECRET" in each for each in everything)
@@ -149,7 +149,7 @@ def test_the_shared_samples(folder, shared):
             assert verdict(*send(port, path.read_bytes())) == "AA"
             cases = stored(folder, DATE.replace(2021, 9, 24)).merged.cases
             states += [
-                [(c.id, c.room, c.planned, c.expected, c.cancelled is not None) for c in cases]
+                [(c.id, c.room, c.reference, c.expected, c.cancelled is not None) for c in cases]
             ]
     booked = ("36996", "Room01", 7 * 60 + 15, 50, False)
     moved, cancelled = ("36996", "Room02", *booked[2:]), (*booked[:4], True)
@@ -222,7 +222,7 @@ def test_a_fault_of_our_own_does_not_stop_the_listener(folder, monkeypatch):
     with listening(folder) as port:
         with monkeypatch.context() as patched:
             patched.setattr("ortui._feed.hl7.receiver._digest", lambda message, news: int("SECRET"))
-            assert verdict(*send(port, siu())) == "AR"
+            assert list(map(verdict, send(port, *[siu()] * 2))) == ["AR", "AE"]
         assert verdict(*send(port, siu())) == "AA"
     [refusal] = read_status(folder).refusals
     assert "ValueError" in refusal.words and "SECRET" not in refusal.words

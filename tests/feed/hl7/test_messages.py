@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 
 from ortui._domain.errors import InputError, OrtuiError
 from ortui._domain.model.clock import parse_time as t
-from ortui._domain.model.feed_settings import FeedSettings
+from ortui._domain.model.site import Site
+from ortui._feed.hl7.booking_update import Trigger
 from ortui._feed.hl7.day_to_messages import FEED_TABLE, messages
 from ortui._feed.hl7.message import Message
-from ortui._feed.hl7.read_fields import FieldMapping, Trigger
+from ortui._feed.hl7.read_fields import FieldMapping
 from ortui._feed.hl7.receipt import Receipt, Verdict, acknowledgement
 from ortui._feed.hl7.receiver import MessageReceiver
 from ortui._feed.merge.day_writers import DayWriters
@@ -284,7 +285,6 @@ def test_other_delimiters(folder, hear):
     [
         (siu(case=""), "SCH-2.1"),
         (siu(planned=""), "TQ1-7"),
-        (siu(room=""), "AIL-3.2"),
         (siu().replace(stamp("08:00").encode(), b"SMITH"), "TQ1-7"),
         (siu().replace(stamp("08:00").encode(), b"202602310800"), "TQ1-7"),
         (siu().replace(stamp("07:00").encode(), b"2026-03-02 SMITH"), "MSH-7"),
@@ -317,7 +317,7 @@ def test_a_day_that_cannot_be_written_is_caught_up_later(folder, receiver, hear)
     assert receipt.verdict == Verdict.ACCEPTED and receipt.problem and "was edited" in receipt.words
     path.write_text("nonsense")
     assert (
-        receiver.receive(only("S15", sent="07:30")).verdict == Verdict.REJECTED
+        receiver.receive(only("S15", sent="07:30")).verdict == Verdict.ACCEPTED
         and receiver.catch_up() == []
     )
     path.write_text(text)
@@ -409,7 +409,7 @@ def test_a_damaged_message_is_read_or_refused_and_always_has_a_reply(harm):
     message = None
     try:
         message = Message(data)
-        FieldMapping(FeedSettings()).read(message, Trigger.BOOKED, 0)
+        FieldMapping(Site()).read(message, Trigger.BOOKED, 0)
     except InputError:
         pass
-    assert acknowledgement(Receipt(message, Verdict.ERROR)).count(b"\r") == 2
+    assert acknowledgement(Receipt(message, Verdict.ERROR)).count(b"\r") == 3

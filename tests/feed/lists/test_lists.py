@@ -11,42 +11,15 @@ from ortui._feed.lists.match_rows import CaseSummary, match
 from ortui._sessions.live.feed_questions import Action, JoinTo
 from ortui._sessions.proposals.what_if import WhatIf
 from tests.builders import DATE
-from tests.feed.senders import NEXT, board, only, siu, stored
+from tests.feed.senders import HEADER, NEXT, answer, board, only, siu, stored, text
 from tests.terminal import ORTUI
 
-HEADER = "Date,Room,Planned start,Booked minutes,Procedure,Surgeon"
 KNEE, HIP, HERNIA = "OR1,08:00,60,Knee,S1", "OR1,09:00,60,Hip,S1", "OR2,08:00,90,Hernia,S2"
 ADDED = "OR1,08:30,20,Added,S9"
 
 
-def text(*rows, more=""):
-    dated = (row if row[0].isdigit() else f"{DATE},{row}" for row in rows)
-    return "".join(f"{line}\n" for line in (HEADER + more, *dated))
-
-
-@pytest.fixture
-def sync(cli, folder, tmp_path):
-    """Syncs these rows, and checks that doing so again adds nothing."""
-
-    def run(*rows, more="", flags=()):
-        path = tmp_path / "list.csv"
-        path.write_text(text(*rows, more=more))
-        found = cli("sync", folder, path, "--json", *flags)
-        assert found.code == 0, found.err
-        if not flags:
-            assert cli("sync", folder, path, "--json").json["changes"] == []
-        return found.json
-
-    return run
-
-
 def by_procedure(folder, date=DATE):
     return {case.procedure: case for case in stored(folder, date).merged.cases}
-
-
-def answer(session, key):
-    [question] = session.questions()
-    return session.answer(question, next(a for a in question.answers if a.action == key))
 
 
 def test_a_row_added_in_the_middle_moves_no_fact(cli, folder, sync, tmp_path):
@@ -100,7 +73,7 @@ def test_a_vanished_case_is_put_to_the_coordinator(folder, sync, key, left):
     desk, other = board(folder, "08:00"), board(folder, "08:00")
     answer(desk, key)
     assert [case.cancelled for case in stored(folder).merged.cases] == left
-    assert desk.questions() == [] and sync(KNEE) == {"changes": [], "questions": [], "refused": []}
+    assert desk.questions() == [] and not any(sync(KNEE).values())
     with pytest.raises(StaleError):
         answer(other, Action.KEEP)
     desk.undo()

@@ -4,10 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ortui._domain.errors import RefusedError
+from ortui._domain.events.kinds.journal_notes import AcknowledgeFeedWarnings
 from ortui._reports.styled_text import Line, wrap
 from ortui._reports.wording.sentences import capital
+from ortui._sessions.live.feed_health import FeedStatus
 from ortui._sessions.live.feed_questions import Answer, Question
 from ortui._sessions.live.live_session import LiveSession
+from ortui._storage.feed_status import acknowledge
 from ortui._tui.screens.base.list_page import ListPage
 from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.base.page import KeyHint
@@ -22,12 +25,11 @@ class FeedPage(ListPage):
 
     def _sections(self) -> dict[str, list[MenuItem]]:
         """Return each section's items, by its heading. An item's key is the key of its row."""
-        live, trouble = self.live, []
-        if (status := live.feed_status()) and status.warning:
-            said = [status.warning, *status.refusals[1:]]
-            trouble = [MenuItem(text, self._acknowledge, f"trouble {text}") for text in said]
+        live, status = self.live, self.live.feed_status() or FeedStatus("", None)
         return {
-            "Trouble. Enter clears the warning on every board.": trouble,
+            "Trouble. Enter clears the warning on every board.": [
+                MenuItem(text, self._acknowledge, f"trouble {text}") for text in status.troubles
+            ],
             "Questions. Enter shows the answers.": [
                 MenuItem(each.words, partial(self._ask, each), f"question {each.key}")
                 for each in live.questions()
@@ -35,6 +37,10 @@ class FeedPage(ListPage):
             "Not in the record system yet. Enter these there: ortui cannot.": [
                 MenuItem(each.words, partial(self._show, each.case), f"case {each.case}")
                 for each in live.system_differences()
+            ],
+            "Counted since the feed began, or was last purged.": [
+                MenuItem(text, self._explain_counts, f"counted {number}")
+                for number, text in enumerate(status.ignored)
             ],
         }
 
@@ -61,8 +67,13 @@ class FeedPage(ListPage):
                     item.pick()
 
     def _acknowledge(self) -> None:
-        self.live.acknowledge_refusals()
+        event = self.live.acknowledge_refusals().event
+        assert isinstance(event, AcknowledgeFeedWarnings)
+        acknowledge(self.live.folder, event.until)
         self.app.say("The warning is cleared, until there is new trouble.")
+
+    def _explain_counts(self) -> None:
+        self.app.say("This needs no answer here. Whoever runs the feed can change what it takes.")
 
     def _ask(self, question: Question) -> None:
         items = [

@@ -1,0 +1,158 @@
+"""One message's news, taken into its case's booking. Nothing here writes to disk."""
+
+import datetime as dt
+from contextlib import suppress
+
+from ortui._domain.errors import OrtuiError
+from ortui._domain.model.case_report import AlsoListedOn, MovedToDate, NameClaim
+from ortui._domain.upstream.feed_notices import Notice, NoticeKind
+from ortui._domain.upstream.reported_fields import pick
+from ortui._domain.upstream.same_case import procedures_clash
+from ortui._feed.hl7.booking import BEFORE_ANY_MESSAGE, Booking, BookingFields, date_of
+from ortui._feed.hl7.booking_from_day import booking_among
+from ortui._feed.hl7.booking_to_case import all_case_fields
+from ortui._feed.hl7.booking_update import BookingUpdate, Trigger
+from ortui._feed.hl7.ledger import Ledger
+from ortui._feed.hl7.read_fields import FieldMapping
+from ortui._feed.merge.day_writers import DayWriters
+from ortui._feed.merge.room_lookup import find_room
+from ortui._storage.toml_values import MAX_TEXT
+
+_BEARS_ON_DATE = ("planned", "actual_start", "urgency", "arrived")
+
+
+class Intake:
+    """Finds the booking that `update` is about. What it ignores goes to the update's notices."""
+
+    def __init__(
+        self, days: DayWriters, ledger: Ledger, mapping: FieldMapping, update: BookingUpdate
+    ) -> None:
+        self.days, self.ledger, self.mapping, self.update = days, ledger, mapping, update
+        self.site, self.now = mapping.site, days.clock()
+        self._is_unheard_of = False
+        """No day has a case with its id."""
+        self.booking = self._find_booking()
+
+    def _find_booking(self) -> Booking:
+        """The ledger's, unless it has none or the days know better."""
+        update, zone = self.update, self.site.zone
+        planned = update.fields.get("planned")
+        date = None if planned is None else date_of(planned, zone)
+        stored = self.ledger.booking(update.source_id)
+        if stored and (stored.undelivered or not self._is_doubtful(stored, date)):
+            return stored
+        near = date_of(min(update.made_at, planned or self.now, self.now), zone)
+        known = self.days.known_cases(near).with_id(update.source_id)
+        self._is_unheard_of = not (known or stored)
+        return booking_among(self.days, known, update, date) or Booking()
+
+    def _is_doubtful(self, booking: Booking, date: dt.date | None) -> bool:
+        """Whether a list has since put it on another day, or its id now seems to be another's."""
+        update, old_date = self.update, booking.journal_date
+        if not old_date or booking.is_overtaken("planned", update.order, self.now):
+            return False
+        clash = procedures_clash(booking.fields.get("procedure"), update.fields.get("procedure"))
+        may_replace = update.trigger is Trigger.MOVED or update.trigger.is_about_a_resource
+        planned = update.fields.get("planned")
+        if (
+            clash
+            and not may_replace
+            and planned
+            and booking.is_rebooked_for(planned, self.site.zone)
+        ):
+            return True
+        with suppress(OrtuiError):  # delivery will say what is wrong with that day
+            system = self.days.writer(old_date).current().system
+            if case_id := system.case_id_for(update.source_id):
+                gone = system.cases[case_id].gone
+                return bool(gone and isinstance(gone.reason, MovedToDate | AlsoListedOn))
+        return False
+
+    def take(self, serial: int, *, is_test: bool) -> None:
+        """Bring the booking up to date. Raises InputError if the message cannot be right."""
+        booking, update = self.booking, self.update
+        names = self._tell_namesakes_apart()
+        fields = self._for_this_visit(update.fields_given(booking.fields))
+        if not booking.update(fields, update.order, update.made_at, self.now) and fields:
+            self._note(NoticeKind.OVERTAKEN)
+        if "planned" not in booking.fields and booking.declared:  # it is wanted as soon as may be
+            booking.update({"planned": booking.declared}, BEFORE_ANY_MESSAGE, 0, self.now)
+        kept = (old for old in booking.mark.names if old.field not in fields)
+        booking.mark = booking.mark._replace(
+            serial=serial,
+            made_at=max(min(booking.mark.made_at, self.now), update.made_at),
+            is_test=is_test,
+            names=(*kept, *names),
+        )
+        booking.move_to(self._choose_date())
+        booking.is_moving &= not self._is_unheard_of
+
+    def _note(self, kind: NoticeKind, subject: str = "") -> None:
+        self.update.notices.add(Notice(kind, subject))
+
+    def _tell_namesakes_apart(self) -> list[NameClaim]:
+        """Add its code to a name that another room or person had first. Returns the other names."""
+        fields, claims = self.update.fields, []
+        for claim in self.update.names:
+            name = claim.name[: MAX_TEXT // 2]
+            if not self.ledger.is_taken(claim):
+                claims.append(claim)
+            elif claim.field == "room":
+                fields["room"] = f"{claim.code} {name}"
+                self._note(NoticeKind.SHARED_ROOM_NAME, fields["room"])
+            elif claim.field == "surgeon":
+                fields["surgeon"] = f"{name} ({claim.code})"
+            else:
+                fields["anaesthetist"] = f"{name} ({claim.code})"
+        return claims
+
+    def _for_this_visit(self, fields: BookingFields) -> BookingFields:
+        """Rebook the case if these fields do so, and leave out the times of an earlier visit."""
+        booking, update, zone = self.booking, self.update, self.site.zone
+        deletions = BookingFields()
+        if booking.is_overtaken("planned", update.order, self.now):
+            visit = pick(fields, (name for name in fields if name != "planned"))
+        else:
+            visit = fields
+            if "planned" in fields and booking.is_rebooked_for(fields["planned"], zone):
+                has_started = booking.fields.get("actual_start") is not None
+                booking.is_new_visit = has_started and update.trigger is Trigger.BOOKED
+                deletions = booking.rebook(update.made_at)
+        if earlier := booking.earlier_visit(visit, zone):
+            self._note(NoticeKind.EARLIER_VISIT)
+        return deletions | pick(fields, (name for name in fields if name not in earlier))
+
+    def _choose_date(self) -> dt.date | None:
+        """The day that is to have the case. If none is, the reason is noted."""
+        booking, date = self.booking, self.booking.journal_date
+        if not date or any(name in booking.undelivered for name in _BEARS_ON_DATE):
+            date = booking.booked_date(self.site.zone)
+        room = booking.fields.get("room")
+        if booking.fields.get("in_error"):
+            return None
+        if room and not self._accepts_room(room, date):
+            booking.keep_only("room", "planned")
+            booking.mark = booking.mark._replace(names=())
+            self.update.notices = {
+                *(each for each in self.update.notices if each.kind is NoticeKind.SHARED_ROOM_NAME),
+                Notice(NoticeKind.FOREIGN_ROOM, room),
+            }
+            return None
+        if not date and self.update.trigger is Trigger.BOOKED:
+            raise self.mapping.missing("planned", "the booking has no planned start.")
+        is_off = booking.fields.get("cancelled") is not None
+        if not date or (is_off and not (room or booking.journal_date)):
+            self._note(NoticeKind.NO_DATE)
+            return None
+        all_case_fields(booking, date, self.site)  # refuses impossible times before they are stored
+        if not (room or is_off):
+            self._note(NoticeKind.NO_ROOM)
+        return date
+
+    def _accepts_room(self, room: str, date: dt.date | None) -> bool:
+        """Whether it is one of the site's rooms, or one that a coordinator has added to the day."""
+        if not self.site.rooms or find_room(room, self.site.rooms):
+            return True
+        with suppress(OrtuiError):
+            return date is not None and self.days.writer(date).current().accepts_room(room)
+        return False

@@ -1,0 +1,92 @@
+"""Which of a folder's days have a case that the record system knows by some id."""
+
+import datetime as dt
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ortui._domain.errors import OrtuiError
+from ortui._domain.model.case_identity import CaseIdentity
+from ortui._feed.merge.day_merge import DayMerge
+from ortui._storage.days.day_folder import days_in
+from ortui._storage.days.journal import file_stamp, journal_path
+
+DAYS_BACK = 60
+"""How long before the news a case is looked for. It is looked for however far ahead."""
+
+
+class KnownCase(NamedTuple):
+    """A case that one day has, or had."""
+
+    date: dt.date
+    case_id: str
+    identity: CaseIdentity
+    is_reported: bool
+    """The record system put it on this day. Otherwise a coordinator carried it here."""
+    is_gone: bool
+    has_started: bool
+
+
+def known_cases(merge: DayMerge) -> Iterator[KnownCase]:
+    """Each of a day's cases that has an id from the record system."""
+    system, date = merge.system, merge.day.date
+    for case_id in {**system.cases, **system.carried}:
+        case, reported = merge.day.find(case_id), system.cases.get(case_id)
+        identity = system.identity(case_id, date)
+        if identity and (case or reported):
+            yield KnownCase(
+                date,
+                case_id,
+                identity,
+                is_reported=system.case_id_for(identity.source_id) == case_id,
+                is_gone=bool(reported and reported.gone),
+                has_started=bool(case and case.actual_start is not None),
+            )
+
+
+class _IndexedDay(NamedTuple):
+    stamp: object
+    by_id: dict[str, list[KnownCase]]
+
+
+class CaseIndex:
+    """It reads a day again only when its files have changed. `read` gives a date's day."""
+
+    def __init__(self, folder: Path, read: Callable[[dt.date], DayMerge]) -> None:
+        self._folder, self._read = folder, read
+        self._names: set[str] = set()
+        self._files: dict[dt.date, tuple[Path, Path]] = {}
+        self._days: dict[dt.date, _IndexedDay] = {}
+        self._unsaved: set[dt.date] = set()
+
+    def changed_in_memory(self, date: dt.date) -> None:
+        """Note a day that a dry run has changed, which its files will never show."""
+        self._unsaved.add(date)
+        self._days.pop(date, None)
+
+    def refresh(self, near: dt.date) -> None:
+        """Take in the days from DAYS_BACK before a date onwards. An unreadable one is empty."""
+        names = set(os.listdir(self._folder)) if self._folder.is_dir() else set()
+        if (names := {name for name in names if name.endswith(".toml")}) != self._names:
+            paths, self._names = days_in(self._folder).items(), names
+            self._files = {date: (path, journal_path(path)) for date, path in paths}
+        first, days = near - dt.timedelta(days=DAYS_BACK), {}
+        for date in sorted(date for date in self._files.keys() | self._unsaved if date >= first):
+            stamp, indexed = tuple(map(file_stamp, self._files.get(date, ()))), self._days.get(date)
+            days[date] = indexed if indexed and indexed.stamp == stamp else self._index(date, stamp)
+        self._days = days
+
+    def _index(self, date: dt.date, stamp: object) -> _IndexedDay:
+        by_id = defaultdict(list)
+        try:
+            for known in known_cases(self._read(date)):
+                by_id[known.identity.source_id].append(known)
+        except OrtuiError:  # it may only be locked, so it gets no stamp and is tried again
+            return _IndexedDay(None, {})
+        return _IndexedDay(stamp, by_id)
+
+    def with_id(self, source_id: str) -> list[KnownCase]:
+        """In order of date."""
+        return [known for day in self._days.values() for known in day.by_id.get(source_id, ())]
