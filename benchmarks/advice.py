@@ -1,7 +1,8 @@
 """How quick, calm and well calibrated the advice is: python -m benchmarks.advice [FOLDER...]
 
-The ranges are measured on each folder's days, by default those of benchmarks.hospitals. The rest is
-measured on the sample days and on generated days of 40 rooms.
+The ranges and the errors of expected starts are measured on each folder's days, by default those
+of benchmarks.hospitals. The rest, which --forecasts leaves out, is measured on the sample days and
+on generated days of 40 rooms.
 """
 
 import math
@@ -13,18 +14,22 @@ from statistics import fmean, median
 from benchmarks.common import SAMPLE_DAYS, day_files, parser_with_days, percentile, print_setting
 from benchmarks.hospitals import given_or_generated
 from ortui._advice.advice import AdviceInputs
+from ortui._advice.forecast.expected_times import expected_times
 from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
+from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.day import Day
 from ortui._domain.model.duration_model import Z80
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
 from ortui._sessions.proposals.advice_report import report_advice
+from ortui._simulation.engine import play_out
 from ortui._simulation.sample_days import sample_day
 from ortui._storage.days.day_file import read_day
 from ortui._storage.days.earlier_days import pick_earlier_days
 
 HISTORY = 5
 LARGE_DAYS = 4
+HOURS_AHEAD = (1, 2)
 MOMENTS = range(540, 815, 68)
 
 
@@ -51,6 +56,33 @@ def coverage(days: Sequence[Day]) -> None:
     print(f"; with no history, {fmean(unaided):.1%}")
 
 
+def start_errors(days: Sequence[Day]) -> None:
+    """How far off each waiting case's start is, when it is due one or two hours ahead.
+
+    The truth is the day played out in order, since recorded starts may only carry the durations.
+    A case counts by its start on the booked list, so both forecasts are judged on the same cases.
+    """
+    errors = {ahead: list[tuple[int, int]]() for ahead in HOURS_AHEAD}
+    for day, experience in with_experience(days):
+        played = play_out(DayRecord(day)).merged()
+        for now in range(day.opens, day.opens + 8 * 60, 30):
+            view = view_of(played, now)
+            expected = expected_times(view, basis_of(view, experience))
+            for slot in (slot for slot in view.slots.values() if not slot.fixed):
+                real, ours = played.case(slot.id).actual_start, expected.start(slot.id)
+                for ahead, pairs in errors.items():
+                    if real and ours and -15 <= slot.position - now - 60 * ahead < 15:
+                        pairs.append((ours - real, slot.position - real))
+    for ahead, pairs in errors.items():
+        if pairs:
+            expected_error, booked_error = (
+                f"{fmean(map(abs, each)):.1f} min (bias {fmean(each):+.1f})"
+                for each in zip(*pairs, strict=True)
+            )
+            print(f"  {len(pairs)} starts {ahead} h ahead: mean error {expected_error}", end="")
+            print(f"; pushing the booked list, {booked_error}")
+
+
 def board(days: Sequence[Day]) -> None:
     """Everything that the board works out in the background, beside scoring the same view."""
     seconds, scoring, flagged = [], [], []
@@ -72,12 +104,17 @@ def board(days: Sequence[Day]) -> None:
 def main() -> None:
     parser = parser_with_days(__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
+    parser.add_argument("--forecasts", action="store_true", help="nothing that is timed")
     arguments = parser.parse_args()
     print_setting()
     with given_or_generated(arguments.folders, arguments.days) as folders:
         for folder in folders:
             print(folder.resolve().name)
-            coverage([read_day(path) for path in day_files(folder)[: arguments.days]])
+            days = [read_day(path) for path in day_files(folder)[: arguments.days]]
+            coverage(days)
+            start_errors(days)
+    if arguments.forecasts:
+        return
     board([read_day(path) for path in day_files(SAMPLE_DAYS)[: arguments.days]])
     board([sample_day(number, room_count=40) for number in range(LARGE_DAYS)[: arguments.days]])
 

@@ -6,12 +6,13 @@ instead, with real durations and then with booked ones.
 """
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.common import day_files, parser_with_days, print_setting
+from benchmarks.common import day_files, parser_with_days, positive, print_setting
 from benchmarks.hospitals import given_or_generated
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.day import Day
@@ -54,12 +55,12 @@ def as_booked(day: Day) -> Day:
     return replace(day, cases=tuple(cases))
 
 
-def compare(days_in: dict[Path, Day], choices: tuple[PolicyChoice, ...]) -> None:
+def compare(days_in: dict[Path, Day], choices: Sequence[PolicyChoice], jobs: int | None) -> None:
     """The first choice is the baseline."""
     baseline = None
     for choice in choices:
         tasks = [(day, path, choice) for path, day in days_in.items()]
-        done = dict(in_parallel(measured, tasks))
+        done = dict(in_parallel(measured, tasks, jobs))
         days = [done[k] for k in range(len(tasks))]
         baseline = baseline or days
         better = sum(a[TOTAL] < b[TOTAL] - 1e-6 for a, b in zip(days, baseline, strict=True))
@@ -77,16 +78,21 @@ def main() -> None:
     parser = parser_with_days(__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--paper", action="store_true")
+    parser.add_argument("--short", action="store_true", help="only first-free and advised")
+    parser.add_argument("--jobs", type=positive, metavar="N", help="days to play at once")
     arguments = parser.parse_args()
+    advice = (ADVICE[0], ADVICE[-1]) if arguments.short else ADVICE
     print_setting()
     with given_or_generated(arguments.folders, arguments.days) as folders:
         for folder in folders:
             days = {path: read_day(path) for path in day_files(folder)[: arguments.days]}
             print(f"\n{folder.resolve().name}")
-            compare(days, PAPER if arguments.paper else ADVICE)
+            compare(days, PAPER if arguments.paper else advice, arguments.jobs)
             if arguments.paper:
                 print("If every case took exactly its booked time:")
-                compare({path: as_booked(day) for path, day in days.items()}, PAPER[:2])
+                compare(
+                    {path: as_booked(day) for path, day in days.items()}, PAPER[:2], arguments.jobs
+                )
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from ortui._advice.forecast.expected_times import expected_times
 from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.block import Block
@@ -15,7 +14,7 @@ from ortui._scoring.score import score
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.simulate_day import simulate
-from tests.advice.days import grouped
+from tests.advice.days import grouped, times
 from tests.builders import case, day
 
 NO_CONSENT = (Block(500, "no consent yet"),)
@@ -25,9 +24,8 @@ def report(made, now):
     return report_advice(score(view_of(made, now)))
 
 
-def times(made, now):
-    view = view_of(made, now)
-    return expected_times(view, basis_of(view, PastDays()))
+def times_at(made, now):
+    return times(view_of(made, now))
 
 
 def with_unplaced(made, *cases):
@@ -114,7 +112,7 @@ def test_out_of_hours_it_offers_to_open_a_room(placed):
 def test_a_case_with_no_bed_keeps_its_room_and_anaesthetist_and_frees_its_surgeon():
     stuck = case("1", "08:00", 240, actual_start="08:00", surgeon="S", no_bed=540)
     cases = (stuck, case("2", "09:00"), case("3", "09:00", room="B", surgeon="S"))
-    apart, sharing = times(day(*cases), 545), times(day(*cases, anaesthetist="X"), 545)
+    apart, sharing = times_at(day(*cases), 545), times_at(day(*cases, anaesthetist="X"), 545)
     assert 560 < apart.end("1") == apart.start("2") < 600 and apart.start("3") == 545
     assert sharing.start("3") >= sharing.end("1")
 
@@ -127,7 +125,7 @@ def test_a_wait_for_a_bed_is_not_learnt_as_surgery():
 
 def test_a_closing_case_has_its_reversal_left_and_not_its_induction():
     closing = case("1", "08:00", 60, actual_start="08:00", closing=600)
-    assert times(day(closing, timing={"induction": 40, "reversal": 5}), 600).end("1") == 615
+    assert times_at(day(closing, timing={"induction": 40, "reversal": 5}), 600).end("1") == 615
 
 
 def test_putting_back_a_patient_who_was_sent_for_is_said_however_little():

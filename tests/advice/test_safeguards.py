@@ -136,7 +136,7 @@ def test_advice_keeps_the_safeguards_and_tells_the_whole_truth(seed):
     sent_for = {("case", each.id) for each in made.cases if each.sent_for is not None}
     named = {}
     on_show = {t[edge] for times in (expected, followed) for t in times.values() for edge in t}
-    on_show |= {hhmm(time) for c in made.cases for time in (c.deadline, c.actual_end) if time}
+    on_show |= {hhmm(time) for c in made.cases for time in [c.deadline] if time}
     for each in told["instructions"]:
         assert not made.case(each["case"]).block and followed[each["case"]]["room"] == each["room"]
         assert bool(each["against"]) == bool(each["losers"])

@@ -10,6 +10,7 @@ from ortui._scoring.score import score
 from ortui._sessions.proposals import choices
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._storage.days.day_file import write_day
+from tests.advice.days import times
 from tests.builders import case, day
 
 OPERATING = case("1", "08:00", 245, actual_start="08:00", surgeon="S")
@@ -40,9 +41,9 @@ def test_a_missed_deadline_is_said_first_with_its_cause_and_remedy(tmp_path, cli
 
 
 def test_a_room_not_yet_allowed_is_a_remedy():
-    (risk,) = at_risk(view_of(aneurysm(rooms=("A",)), 625))
+    (risk,) = at_risk(times(view_of(aneurysm(rooms=("A",)), 625)))
     assert risk.sentence == (
-        "E will miss its 10:55 deadline by 70 min: it waits for A, busy with 1 until 12:05. "
+        "E will miss its 10:55 deadline by 81 min: it waits for A, busy with 1 until 12:16. "
         "Put next in B, a room not yet allowed for it, it could start at 10:25."
     )
 
@@ -69,15 +70,17 @@ def test_recording_an_emergency_that_will_be_late_says_so_at_once(tmp_path, cli)
 
 
 def test_a_deadline_that_has_passed_says_how_soon_it_could_start():
-    (risk,) = at_risk(view_of(aneurysm(), 660))
+    (risk,) = at_risk(times(view_of(aneurysm(), 660)))
     assert risk.remedies == ["The deadline has passed. Put next in B, it could start at 11:00."]
 
 
 def test_a_schedule_on_offer_is_judged_as_it_would_be():
     view = view_of(day(case("1", "09:00", deadline="10:00")), 480)
-    assert alarm(score(view)) == []
-    assert alarm(score(view, {"1": 630}))[0].startswith("1 will miss its 10:00 deadline by 30 min")
-    assert "it is cancelled" in alarm(score(view, {"1": None}))[0]
+    assert alarm(times(view)) == []
+    assert alarm(times(view.with_starts({"1": 630})))[0].startswith(
+        "1 will miss its 10:00 deadline by 30 min"
+    )
+    assert "it is cancelled" in alarm(times(view.with_starts({"1": None})))[0]
 
 
 def test_rooms_are_flagged_only_for_something_to_do_most_urgent_first():
@@ -89,7 +92,7 @@ def test_rooms_are_flagged_only_for_something_to_do_most_urgent_first():
         case("4", "08:00", room="F", actual_start="08:00"),
         case("5", "09:00", room="F"),
     )
-    assert [(flag.room, flag.kind) for flag in room_alerts(score(view_of(found, 550)))] == [
+    assert [(flag.room, flag.kind) for flag in room_alerts(times(view_of(found, 550)))] == [
         ("C", "deadline at risk"),
         ("A", "idle"),
         ("B", "overrun"),

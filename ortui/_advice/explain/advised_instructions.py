@@ -56,7 +56,9 @@ class _Wording:
             move=move,
             kind=kind,
             words=words,
-            why=reason.start(move.case) if stays else reason.words(),
+            why=reason.start(move.case)
+            if stays
+            else reason.words(with_own_start=kind is not InstructionKind.HOLD),
             gain=0.0 if stays or self.too_many else self._points_gained(move),
             stays=stays,
             start=self.followed.view.slots[move.case].position if start is None else start,

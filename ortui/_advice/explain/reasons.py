@@ -54,11 +54,13 @@ class Reason:
         self.name, self.expected, self.without, self.followed = name, expected, without, followed
         self.show = expected.view.day.clock.show
 
-    def words(self) -> str:
+    def words(self, *, with_own_start: bool = True) -> str:
         """The gain comes first: the case's own, unless it starts no sooner."""
         own, gain = self.start(self.name), best_gain(self.without, self.followed, self.name)
         if gain is None:
             return own
+        if not with_own_start:
+            return self._gain(gain)
         if gain.kind is not GainKind.DEADLINE and self._sooner(self.name, self.without) > 0:
             return f"{own}, and {self._gain(gain)}"
         return f"{self._gain(gain)}; {own}"
@@ -89,6 +91,8 @@ class Reason:
             return self.start(gain.subject)
         if gain.kind is GainKind.OVERTIME:
             old, new = self.expected.room_end(gain.subject), self.followed.room_end(gain.subject)
+            if old and (new or 0) <= self.expected.view.now:
+                return f"{room_name(gain.subject)} is finished now, not at {self.show(old)}"
             if old and new and old - new >= WORTH_TELLING:
                 return f"{room_name(gain.subject)} ends at {self.show(new)}, not {self.show(old)}"
             return f"{gain_in_minutes(gain)} than without this"

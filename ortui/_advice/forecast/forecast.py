@@ -52,8 +52,6 @@ class RoomEndForecast(NamedTuple):
     """The range holds at least 80% of the futures, and always the expected end."""
     overtime: float
     """The share of futures with any."""
-    likely: int = 0
-    """The expected end itself, for callers that have yet to read `ExpectedTimes.room_end`."""
 
 
 class Forecast:
@@ -149,5 +147,5 @@ class Forecast:
                 times = np.maximum(outcomes.known_end(number), view.now)
                 soonest, latest = np.quantile(times, [0.1, 0.9]).astype(int).tolist()
                 overtime = float((times > room.close).mean())
-                ends[room.id] = RoomEndForecast(min(soonest, end), max(latest, end), overtime, end)
+                ends[room.id] = RoomEndForecast(min(soonest, end), max(latest, end), overtime)
         return ends

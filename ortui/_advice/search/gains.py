@@ -13,6 +13,7 @@ from ortui._domain.schedule.view import View
 WORTH_TELLING = 15
 """Nobody makes a call for a gain, or about a loss, of fewer minutes."""
 WORTH_TELLING_A_DEPARTMENT = 20
+CLEAR_MARGIN = 15
 EMERGENCY_MINUTE = 3
 """Set against other minutes, one of an emergency's waiting counts as this many."""
 
@@ -25,10 +26,6 @@ class GainKind(Enum):
     CROWDING = auto()
     RADIOLOGY = auto()
     PATHOLOGY = auto()
-
-
-TOLERATED = 15
-_DEPARTMENTS = (GainKind.CROWDING, GainKind.RADIOLOGY, GainKind.PATHOLOGY)
 
 
 class Gain(NamedTuple):
@@ -44,19 +41,26 @@ def gains(before: ExpectedTimes, after: ExpectedTimes) -> list[Gain]:
 
 
 def worth_a_call(before: ExpectedTimes, after: ExpectedTimes) -> bool:
-    """Whether a change has a gain to tell, and saves at least as many minutes as it costs."""
+    """Whether a change has a gain to tell, and clearly saves more minutes than its losers lose.
+
+    Only what would be told is counted, so that the coordinator's own sum comes out the same.
+    """
     told = gains(before, after)
     if any(gain.kind is GainKind.DEADLINE for gain in told):
         return True
-    saved = sum(before.overtime(room) - after.overtime(room) for room in before.view.queues)
-    saved += sum(gain.minutes for gain in told if gain.kind in _DEPARTMENTS)
-    for name, slot in before.view.slots.items():
-        old, new, due = before.start(name), after.start(name), slot.case.reference
-        if old is not None and new is not None:
-            saved += (max(old, due) - max(new, due)) * (
-                EMERGENCY_MINUTE if slot.case.emergency else 1
-            )
-    return bool(told) and saved > -TOLERATED
+    losses = list(_patients_and_rooms(after, before))
+    saved = sum(_weight(gain, before, after) for gain in told)
+    lost = sum(_weight(loss, after, before) for loss in losses)
+    return bool(told) and (not lost or saved >= lost + CLEAR_MARGIN)
+
+
+def _weight(gain: Gain, before: ExpectedTimes, after: ExpectedTimes) -> int:
+    """Its minutes, as set against others'. A start ahead of the planned time saves no waiting."""
+    if gain.kind not in (GainKind.START, GainKind.DEADLINE):
+        return gain.minutes
+    old, new = before.view.slots[gain.subject], after.view.slots[gain.subject]
+    waiting = max(old.position - max(new.position, old.case.reference), 0)
+    return waiting * (EMERGENCY_MINUTE if old.case.emergency else 1)
 
 
 def _patients_and_rooms(before: ExpectedTimes, after: ExpectedTimes) -> Iterator[Gain]:

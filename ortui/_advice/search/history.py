@@ -7,7 +7,7 @@ from typing import Self
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.journal_notes import DismissAdvice
 from ortui._domain.events.kinds.reschedule import Reschedule
-from ortui._domain.model.day import Day
+from ortui._domain.model.day import NO_ROOM, Day
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def _rooms_left(day: Day, events: Iterable[Reschedule]) -> dict[str, frozenset[s
     rooms, left = {case.id: case.room for case in day.cases}, dict[str, frozenset[str]]()
     for event in events:
         for name, room in event.rooms.items():
-            if rooms.get(name, room) != room:
+            if rooms.get(name, room) not in (room, NO_ROOM):
                 left[name] = left.get(name, frozenset()) | {rooms[name]}
             rooms[name] = room
     return left

@@ -18,6 +18,8 @@ TIE = 0.02
 """A placing costs no call, but a room that is only this much better is not worth the change."""
 SENT_BACK = 4
 """Sending a case back to a room that it has left costs as much as this many calls."""
+MOVED_AGAIN = 2
+"""And moving an elective that has already changed rooms, this many."""
 MOST_INSTRUCTIONS = 3
 """At one time, besides placings."""
 
@@ -95,7 +97,11 @@ class MoveSearch:
             return 0.0 if move == shown else 2 * self.call_price
         if move.case in self.new:
             return 0.0 if move.room == slot.case.room else TIE * self.forecast.point_value
-        calls = SENT_BACK if move.room in self.history.rooms_left.get(move.case, ()) else 1
+        left, calls = self.history.rooms_left.get(move.case, frozenset()), 1.0
+        if move.room in left:
+            calls = SENT_BACK
+        elif left and move.room != slot.case.room and not slot.case.emergency:
+            calls = MOVED_AGAIN
         if move.case in self.history.dismissed:
             # Things have changed only if it now gains far more than what was turned down.
             turned_down = max(self.history.dismissed[move.case], 0)

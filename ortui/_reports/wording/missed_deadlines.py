@@ -11,11 +11,8 @@ from ortui._domain.model.day import Case
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.shared_resources import Resource
 from ortui._domain.schedule.slot import Slot, ready_time
-from ortui._domain.schedule.start_rule import project
-from ortui._domain.schedule.view import View
 from ortui._reports.styled_text import listed
 from ortui._reports.wording.call_list import awaited
-from ortui._scoring.score import Score
 
 MOST_EXPLAINED = 5
 """An alarm explains no more missed deadlines than this."""
@@ -28,10 +25,6 @@ class MissedDeadline:
     times: ExpectedTimes
     case: Case
     deadline: int
-
-    @property
-    def slot(self) -> Case:
-        return self.case
 
     @property
     def start(self) -> int | None:
@@ -108,18 +101,12 @@ class MissedDeadline:
         }
 
 
-def _as_booked(old: View | Score) -> ExpectedTimes:
-    view = old.view.with_starts(old.starts) if isinstance(old, Score) else old
-    projection = project(view)
-    return ExpectedTimes(view.with_starts(projection.starts), projection.waits)
-
-
-def at_risk(times: ExpectedTimes | View) -> list[MissedDeadline]:
+def at_risk(times: ExpectedTimes) -> list[MissedDeadline]:
     """The waiting cases that will be late, the earliest deadline first.
 
     A blocked or unplaced case counts once its deadline is tight, or no room could take it in time.
     """
-    times = times if isinstance(times, ExpectedTimes) else _as_booked(times)
+
     view, missed = times.view, []
     for case in view.day.cases:
         if case.deadline is None:
@@ -137,9 +124,9 @@ def at_risk(times: ExpectedTimes | View) -> list[MissedDeadline]:
     return sorted(missed, key=lambda risk: risk.deadline)
 
 
-def alarm(times: ExpectedTimes | Score) -> list[str]:
+def alarm(times: ExpectedTimes) -> list[str]:
     """A sentence for each deadline that is missed on these times: any page's first line."""
-    risks = at_risk(times if isinstance(times, ExpectedTimes) else _as_booked(times))
+    risks = at_risk(times)
     sentences = [risk.sentence for risk in risks[:MOST_EXPLAINED]]
     if rest := [risk.case.id for risk in risks[MOST_EXPLAINED:]]:
         sentences.append(f"Also late: {listed(rest)}.")

@@ -1,8 +1,8 @@
 """The rooms in which there is something to do, or a deadline at risk, most urgent first."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ortui._advice.explain.instructions import Instruction, InstructionKind
 from ortui._advice.forecast.expected_times import ExpectedTimes
@@ -10,10 +10,9 @@ from ortui._advice.forecast.forecast import LONG_OVERTIME
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import View
-from ortui._reports.wording.missed_deadlines import _as_booked, at_risk
+from ortui._reports.wording.missed_deadlines import at_risk
 from ortui._reports.wording.sentences import capital
 from ortui._reports.wording.team_shortages import team_shortages
-from ortui._scoring.score import Score
 
 
 class AlertKind(StrEnum):
@@ -114,11 +113,9 @@ def _to_do(view: View, instructions: Iterable[Instruction]) -> Iterator[RoomAler
 
 
 def room_alerts(
-    expected: ExpectedTimes | Score, instructions: Any = (), *old: Any
+    expected: ExpectedTimes, instructions: Sequence[Instruction] = ()
 ) -> list[RoomAlert]:
     """Each room's most urgent alert."""
-    if isinstance(expected, Score):
-        expected, instructions = _as_booked(expected), old[0] if old else ()
     first_shortage = team_shortages(expected)[:1]
     alerts = [
         *_deadlines(expected, {each.case: each.room for each in instructions}),
