@@ -6,6 +6,9 @@ from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.search.gains import EMERGENCY_MINUTE, WORTH_TELLING, Gain, GainKind, gains
 from ortui._domain.model.room import room_name
 
+NOTICEABLE = 5
+"""A case's old start is not mentioned if it is nearer than this to the new one."""
+
 
 def best_gain(without: ExpectedTimes, followed: ExpectedTimes, besides: str = "") -> Gain | None:
     """The gain that matters most, other than that of the case `besides`."""
@@ -79,7 +82,7 @@ class Reason:
         gained = self._sooner(name, self.without)
         if gained >= WORTH_TELLING > self._sooner(name, self.expected):
             words += f", {gained} min sooner than without this"
-        elif old is not None and old != new:
+        elif old is not None and abs(old - new) >= NOTICEABLE:
             words += f", not {self.show(old)}"
         deadline = self.followed.view.slots[name].case.deadline
         if deadline is not None and new <= deadline:

@@ -75,15 +75,26 @@ class MoveChecks:
         return not any(late_placing(then.view.day.case(n), self.soonest[n], then) for n in placed)
 
     def worth_their_calls(self, moves: Moves) -> bool:
-        """Whether each move, besides placings, adds a gain that can be told in minutes."""
+        """Whether each move adds a gain that can be told in minutes.
+
+        A placing needs none, unless it puts its own case back.
+        """
         moves = self.planner.in_final_order(moves)
-        return all(self._worth_a_call(m, moves) for m in moves if m.case not in self.new)
+        calls = (m for m in moves if m.case not in self.new or self._puts_back(m.case, moves))
+        return all(self._worth_a_call(move, moves) for move in calls)
+
+    def _puts_back(self, name: str, moves: Moves) -> bool:
+        """By enough to tell, against both where it stands and its soonest start."""
+        old, new = self.expected.start(name), self.times(moves).start(name)
+        if old is None or new is None:
+            return False
+        return new - max(old, self.soonest.get(name, new)) >= WORTH_TELLING
 
     def _worth_a_call(self, move: Move, moves: Moves) -> bool:
         others, followed = excluding(moves, move.case), self.times(moves)
         if not worth_a_call(self.times(others), followed):
             return False
-        if not self.planner.keeps_its_place(move, others):
+        if move.case in self.new or not self.planner.keeps_its_place(move, others):
             return True
         old, new = self.expected.start(move.case), followed.start(move.case)
         if old is None or new is None:

@@ -12,6 +12,7 @@ from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
 
 MOST_CHECKED = 24
+"""Once one place is known to be safe, no more than this many are looked at."""
 
 
 class _Checked(NamedTuple):
@@ -77,7 +78,9 @@ class SoonestPlaces:
         Empty if none is safe. For an emergency, this also sets `checks.soonest`.
         """
         places, best = self.by_bound(), None
-        for rank, move in enumerate(places[:MOST_CHECKED]):
+        for rank, move in enumerate(places):
+            if best and rank >= MOST_CHECKED:
+                break
             if best and not best.minutes_late and self.bounds[move] >= best.start:
                 break
             if self.checks.safe(trial := (*self.moves, move)):
