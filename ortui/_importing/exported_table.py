@@ -2,7 +2,7 @@
 
 import json
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from string import digits
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import WallClock
-from ortui._domain.model.day import Day
+from ortui._domain.model.day import Case, Day
 from ortui._domain.model.site import Site
 from ortui._importing.cells.normalised_text import plain
 from ortui._storage.days.day_file import dump_day, parse_day
@@ -82,6 +82,19 @@ class DayDetails(NamedTuple):
     order: list[str]
     """The cases' ids in the day file's order, which settles ties."""
 
+    def with_hold_ups(self, cases: Iterable[Case]) -> list[Case]:
+        """The cases read from the rows, with the blocks and waits for a bed that they had."""
+
+        def restored(case: Case) -> Case:
+            if not (held := self.day.find(case.id)):
+                return case
+            case = replace(case, blocks=held.blocks)
+            if case.actual_start is None:
+                return case
+            return replace(case, no_bed=held.no_bed, no_bed_reason=held.no_bed_reason)
+
+        return list(map(restored, cases))
+
 
 def is_export(header: Sequence[str]) -> bool:
     """Whether a table with this header was written by ortui."""
@@ -127,12 +140,7 @@ def time_text(clock: WallClock, minute: int) -> str:
     if clock.steady or len(clock.readings(clock.to_wall(minute))) < 2:
         return clock.show(minute)
     shown = clock.time_of_day(minute)
-    return clock.show(minute).replace(shown, shown + utc_offset(clock, minute), 1)
-
-
-def utc_offset(clock: WallClock, minute: int) -> str:
-    """The offset from UTC at this minute, such as "+01:00"."""
-    return clock.wall(minute).astimezone().isoformat()[-6:]
+    return clock.show(minute).replace(shown, shown + clock.utc_offset(minute), 1)
 
 
 def list_text(items: Sequence[str]) -> str:

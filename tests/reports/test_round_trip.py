@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ortui._cli.export import export
-from ortui._domain.model.day import Day, validate
+from ortui._domain.model.block import Block
+from ortui._domain.model.day import NO_ROOM, Day, validate
 from ortui._domain.model.room import Room
 from ortui._domain.model.site import Equipment
 from ortui._importing.days.import_log import import_log
@@ -67,6 +68,18 @@ def test_the_rarer_keys_and_a_day_in_progress_on_a_future_date(tmp_path, ending)
         site=day().site.with_equipment([Equipment("a; b", ((0, 2), (1020, 1)), 30, True)]),
     )
     assert there_and_back(validate(original), tmp_path / f"day.{ending}") == original
+
+
+@ENDINGS
+@pytest.mark.parametrize("kept", [slice(None), slice(-1, None)])
+def test_blocked_unplaced_and_no_bed_cases(tmp_path, ending, kept):
+    cases = (
+        case("1", "08:00", actual_start="08:00", no_bed=540, no_bed_reason="ICU full"),
+        case("2", "10:00", blocks=(Block(480, "bloods", 500, True), Block(520, "consent"))),
+        case("E", room=NO_ROOM, arrived="09:10", deadline="12:00"),
+    )
+    original = validate(replace(day(), cases=cases[kept]))
+    assert there_and_back(original, tmp_path / f"day.{ending}") == original
 
 
 @ENDINGS

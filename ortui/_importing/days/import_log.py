@@ -102,6 +102,7 @@ def build_days(log: ParsedLog, site: Site | None = None) -> ImportedLog:
     guesses, days = room_names_and_hours.usual_hours(cases, options.zone), []
     for date in cases:
         if date in drafts.details:
+            cases[date] = drafts.details[date].with_hold_ups(cases[date])
             day = replace(drafts.details[date].day, date=date)
         else:
             day = Day(date, site_on(site, date).rooms if site else ())

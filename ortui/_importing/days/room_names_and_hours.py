@@ -166,7 +166,7 @@ def rooms_of(
     """The known rooms, and any others in use, open early enough for the day's own list."""
     rooms = {room.id: room for room in known}
     firsts: dict[str, int] = {}
-    for case in cases:
+    for case in (case for case in cases if not case.unplaced):
         first = case.actual_start if case.emergency else case.planned
         firsts[case.room] = min(
             firsts.get(case.room, LAST_MINUTE), LAST_MINUTE if first is None else first

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from ortui._domain.model.clock import DAY, LAST_MINUTE
-from ortui._domain.model.day import MILESTONES
+from ortui._domain.model.day import MILESTONES, NO_ROOM
 from ortui._importing.days.row_times import DayTimes, Times, UnusableError, date_of
 from ortui._importing.exported_table import NO_ANAESTHETIST, DayDetails
 from ortui._importing.import_options import shell_flag
@@ -72,7 +72,7 @@ class DraftsByDate:
             log.assume(f"No date, so {date} as given", line)
         if line in log.details and date:
             self.details[date] = log.details[line]
-            if not row.get("room"):
+            if not (row.get("room") or row.get("id")):
                 log.rows_in -= 1  # it stands for a day with no cases
                 self.by_date.setdefault(date, [])
                 return
@@ -83,7 +83,12 @@ class DraftsByDate:
         if not date:
             raise UnusableError(NO_DATE)
         if not row.get("room"):
-            raise UnusableError(NO_ROOM_GIVEN)
+            listed = (
+                self.details[date].day.find(row.get("id") or "") if date in self.details else None
+            )
+            if not (listed and listed.unplaced):
+                raise UnusableError(NO_ROOM_GIVEN)
+            row["room"] = NO_ROOM
         if date not in self._times:
             own_zone = self.details[date].day.site.zone if date in self.details else None
             self._times[date] = DayTimes(date, own_zone or log.mapping.zone, exact=log.exact)
