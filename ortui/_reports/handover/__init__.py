@@ -1,0 +1,1 @@
+"""The page for the next coordinator: what it says, as styled lines and as HTML."""
