@@ -27,10 +27,10 @@ MOST_WAITING = 500
 MISSED_DEADLINE = 20.0
 LATE_MINUTE = 0.2
 VIOLATION = 0.3
-EMERGENCY_HOUR = 1.5
+EMERGENCY_HOUR = 2.0
 """On top of its penalties, for an emergency that is here. Without it, emergencies pay for the
 electives' gains."""
-EMERGENCY_TO_COME_HOUR = 1.0
+EMERGENCY_TO_COME_HOUR = 1.5
 """Less, since a patient who is here comes before one who may come."""
 
 

@@ -15,7 +15,7 @@ class CallPrice(NamedTuple):
     """For each emergency that ten rooms get on a usual day: a busier coordinator has less time."""
 
 
-# These prices give about five and nine calls a day in ten rooms on `benchmarks/hospitals.py`.
+# These prices keep ten rooms under eight calls a day on `benchmarks/hospitals.py`.
 # Where electives can change rooms, more and better moves compete for the same attention.
 ELECTIVES_STAY = CallPrice(base=0.01, per_emergency=0.019)
 ELECTIVES_MOVE = CallPrice(base=0.11, per_emergency=0.031)
