@@ -176,6 +176,21 @@ class Reasons:
 
 
 @dataclass(frozen=True)
+class Publish:
+    """What the wards' pages show besides each patient's id, room, state and time."""
+
+    procedures: bool = False
+    reasons: bool = False
+    notes: bool = False
+    wards: tuple[str, ...] = ()
+    """These have a page even before their first patient."""
+    contact: str = "the theatre coordinator"
+    """Whom a stale page says to telephone."""
+    stale_after: int = 2
+    """Minutes."""
+
+
+@dataclass(frozen=True)
 class Equipment:
     id: str
     count: Roster
@@ -206,6 +221,7 @@ class Site:
     safeguards: Safeguards = field(default_factory=Safeguards)
     time: TimeSettings = field(default_factory=TimeSettings)
     reasons: Reasons = field(default_factory=Reasons)
+    publish: Publish = field(default_factory=Publish)
     equipment: tuple[Equipment, ...] = ()
     rooms: tuple[Room, ...] = ()
     """The hospital's usual rooms, which new days get."""

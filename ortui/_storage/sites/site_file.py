@@ -63,6 +63,12 @@ TABLES: dict[str, dict[str, v.ValueType]] = {
     },
     "time": {"zone": v.ZONE},
     "reasons": dict.fromkeys(("blocked", "no_bed"), v.NAMES),
+    "publish": {
+        **dict.fromkeys(("procedures", "reasons", "notes"), v.FLAG),
+        "wards": v.NAMES,
+        "contact": v.NAME,
+        "stale_after": v.whole(1, 60),
+    },
     "advice": {"level": v.choice("quiet", "normal", "keen")},
 }
 

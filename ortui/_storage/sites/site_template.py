@@ -21,6 +21,7 @@ _INTRODUCTIONS = {
     "priorities": "Each stakeholder's penalty is multiplied by its priority.",
     "safeguards": "The advice keeps these before it lowers any cost.",
     "reasons": "What the board offers for a patient who is held up. Others can be typed.",
+    "publish": "The wards' pages. Whoever can open them reads all that is turned on here.",
     "urgency": "Minutes from an emergency's arrival to its deadline, by class.",
 }
 _NURSES = "[from, count]; the last entry holds from then on"
@@ -60,6 +61,11 @@ _REMARKS = {
     "safeguards.share_of_spare": "how far any other may be, as a share of its time to spare",
     "safeguards.elective_loss": "an elective loses more only for an emergency or an equal saving",
     "time.zone": "it wins over TZ, for boards, feeds and imports alike",
+    "publish.reasons": "why a patient is blocked, cancelled or without a bed",
+    "publish.notes": "each case's note",
+    "publish.wards": "these have a page even before their first patient",
+    "publish.contact": "whom a stale page says to telephone",
+    "publish.stale_after": "a page this old says that it is out of date",
     "forecast.durations": "a file from ortui learn",
     "advice.level": '"quiet" asks for fewer phone calls, "keen" for more',
 }
