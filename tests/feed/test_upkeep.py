@@ -11,6 +11,7 @@ from ortui._feed.upkeep import backup_feed, feed_lock, feed_problems, purge_feed
 from ortui._storage.feed_status import acknowledge
 from tests.builders import DATE
 from tests.feed.senders import NEXT, Clock, board, only, siu, stored, tally
+from tests.terminal import ORTUI, Terminal
 
 NOW = Clock("07:45")()
 ROOM = '[[rooms]]\nid = "OR1"\nopen = "{}"\nclose = "16:00"\n'
@@ -102,3 +103,16 @@ def test_the_lock_is_not_waited_on_for_ever(folder):
         other.join()
     wait()
     assert len(errors) == 1 and "has held this folder" in errors[0]
+
+
+def test_the_feed_page_counts_and_acknowledges_for_every_day(folder, receiver, hear):
+    hear(siu(), siu("S23"))
+    receiver.receive(siu(minutes="x"))
+    receiver.days.write_status()
+    with Terminal([*ORTUI, "live", folder / f"{DATE}.toml"], size=(120, 40)) as terminal:
+        terminal.expect("the feed refused")
+        terminal.send("F")
+        terminal.expect("Ignored as not a scheduling message: 1")
+        terminal.send("\r")
+        terminal.expect("The warning is cleared")
+    assert board(folder, "47:00", DATE + dt.timedelta(days=7)).feed_status().warning is None

@@ -39,14 +39,14 @@ class Intake:
         planned = update.fields.get("planned")
         date = None if planned is None else date_of(planned, zone)
         stored = self.ledger.booking(update.source_id)
-        if stored and (stored.undelivered or not self._is_doubtful(stored, date)):
+        if stored and (stored.undelivered or not self._is_doubtful(stored)):
             return stored
         near = date_of(min(update.made_at, planned or self.now, self.now), zone)
         known = self.days.known_cases(near).with_id(update.source_id)
         self._is_unheard_of = not (known or stored)
         return booking_among(self.days, known, update, date) or Booking()
 
-    def _is_doubtful(self, booking: Booking, date: dt.date | None) -> bool:
+    def _is_doubtful(self, booking: Booking) -> bool:
         """Whether a list has since put it on another day, or its id now seems to be another's."""
         update, old_date = self.update, booking.journal_date
         if not old_date or booking.is_overtaken("planned", update.order, self.now):

@@ -29,7 +29,7 @@ def rebuild_if_behind(days: DayWriters, ledger: Ledger) -> Notice | None:
     """
     state, latest = ledger.state(), dict[str, _Latest]()
     for date, path in days_in(days.folder).items():
-        with suppress(OSError, OrtuiError):  # a day that cannot be read is looked at when it can
+        with suppress(OSError, OrtuiError):  # its cases are looked up when a message names them
             if journal_path(path).stat().st_mtime < state.written - _FILE_TIME_SLACK:
                 continue
             merge = days.writer(date).current()

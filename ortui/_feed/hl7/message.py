@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import hl7
@@ -25,28 +26,41 @@ _CHARACTER_SETS = {
 }
 _HEADER = re.compile(rb"MSH([!-/:-@\[-`{-~])([!-/:-@\[-`{-~]{2,5}?)\1")
 _MSH = Place("MSH", 0)
-_HEADER_COMPONENTS = 3
+
 _LINE_END = re.compile(r"[\r\n]+")
 _ESCAPES = {"|": "F", "^": "S", "&": "T", "~": "R", "\\": "E"}
 
 
 class Segment:
     def __init__(self, parsed: Any, delimiters: dict[str, str], encoding: str) -> None:
-        self._parsed, self._delimiters, self._encoding = parsed, delimiters, encoding
+        self._fields, self._delimiters, self._encoding = list(parsed), delimiters, encoding
         self.name = str(parsed[0])
 
     def _raw(self, place: Place) -> str:
-        node = self._parsed
-        for index in (place.field, 0, max(place.component - 1, 0), max(place.part - 1, 0)):
-            if node == DELETE:
-                break
-            parts = [node] if isinstance(node, str) else node
-            node = parts[index] if index < len(parts) else ""
+        if place.field >= len(self._fields):
+            return ""
+        node = self._fields[place.field][0]
+        for number in (place.component, place.part):
+            if isinstance(node, str):  # it has no parts, and a deletion covers them all
+                return node if node == DELETE or max(number, place.part) <= 1 else ""
+            if number > len(node):
+                return ""
+            node = node[max(number - 1, 0)]
         return str(node)
+
+    def components(self, field: int, most: int) -> list[str]:
+        """A field's first components, up to the last that is filled."""
+        first = self._fields[field][0] if field < len(self._fields) else ""
+        count = min(len(first), 1 if isinstance(first, str) else most)
+        texts = [self.text(Place(self.name, field, number + 1)) for number in range(count)]
+        while texts and not texts[-1]:
+            texts.pop()
+        return texts
 
     def text(self, place: Place) -> str:
         """The unescaped text at a place, in the field's first repetition. Empty if absent."""
-        text = self._raw(place)
+        if not (text := self._raw(place)):
+            return ""
         # The library's own unescaping logs the field, and drops all that follows a stray escape.
         if self._delimiters["E"] in text:
             escape = re.escape(self._delimiters["E"])
@@ -112,26 +126,22 @@ class Message:
         return self.segments("MSH")[0].text(Place("MSH", field, component))
 
     def header_components(self, field: int) -> list[str]:
-        """A header field's components, up to the last that is filled."""
-        parts = [self.header(field, k + 1)[:200] for k in range(_HEADER_COMPONENTS)]
-        while parts and not parts[-1]:
-            parts.pop()
-        return parts
+        return [text[:200] for text in self.segments("MSH")[0].components(field, 3)]
 
     def is_patient_number(self, text: str) -> bool:
         """Whether PID-3 has this number. Nothing else can be learnt of that segment."""
         return hash(text) in self._patient_numbers
 
-    @property
+    @cached_property
     def is_test(self) -> bool:
         """Whether MSH-11 says that it is for training or debugging."""
         return self.header(11).upper() in ("T", "D")
 
-    @property
+    @cached_property
     def control_id(self) -> str:
         return self.header(10)[:200]
 
-    @property
+    @cached_property
     def trigger_code(self) -> str:
         return self.header(9, 2).upper()
 
