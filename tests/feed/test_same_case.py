@@ -117,6 +117,19 @@ def test_a_sender_that_numbers_each_day_afresh_loses_nobody(folder, hear):
     assert stored(folder).merged.case("1").actual_start == 485
 
 
+def test_two_senders_cases_with_one_id_are_kept_apart(folder, hear):
+    def from_day_unit(message):
+        return message.replace(b"THEATRES", b"DAY")
+
+    hear(siu(), siu(case="2", procedure="Hip"))
+    note(folder, "9001")
+    colon = from_day_unit(siu(procedure="Colon"))
+    hear(colon, colon)
+    assert waiting(folder) == [(DATE, "Knee", "latex"), (DATE, "Hip", None), (DATE, "Colon", None)]
+    hear(*(from_day_unit(only("S15", name, sent="07:30")) for name in ("9001", "2")))
+    assert waiting(folder) == [(DATE, "Knee", "latex")]
+
+
 @pytest.mark.parametrize("name", ["90417", "K1"])
 def test_a_lists_case_is_found_however_far_ahead(folder, sync, hear, name):
     sync(f"2027-02-01,OR1,08:00,60,Knee,S1,{name}", more=IDS)

@@ -29,6 +29,8 @@ class MessageMark(NamedTuple):
     """When the case was last moved to another date. Earlier times are of another visit."""
     names: tuple[NameClaim, ...] = ()
     """The names in the case that go without their codes, having been heard first."""
+    sender: str = ""
+    """MSH-3 and MSH-4 of the first message about the case."""
 
 
 NO_MESSAGE = MessageMark(0, 0, is_test=True)

@@ -25,6 +25,7 @@ class NoticeKind(StrEnum):
     BAD_CLOCK = "bad_clock"
     PATIENT_NUMBER = "patient_number"
     SHARED_ROOM_NAME = "shared_room_name"
+    SHARED_ID = "shared_id"
     LEDGER_REBUILT = "ledger_rebuilt"
     ROOMS_CHANGED = "rooms_changed"
     OLDER_REFUSALS = "older_refusals"
@@ -65,6 +66,10 @@ _NEEDS_A_PERSON = {
         "Two units have a room of one name, so the second to be heard of is called {}. "
         'Name each under [feed.rooms], as in OR1 = "UNIT^ROOM".'
     ),
+    NoticeKind.SHARED_ID: (
+        "A case from {0} has the id of another sender's, so its id ends in @{0}. "
+        "Check that the two are different patients."
+    ),
     NoticeKind.LEDGER_REBUILT: (
         "feed.ledger was {}, and has been rebuilt from the journals. "
         "Have the sender repeat any message that had not reached a day."
@@ -76,7 +81,12 @@ _NEEDS_A_PERSON = {
     NoticeKind.OLDER_REFUSALS: "There were more refusals than feed.status keeps.",
 }
 _UNKNOWN_WORDS = (NoticeKind.UNKNOWN_STATUS, NoticeKind.UNKNOWN_URGENCY, NoticeKind.UNKNOWN_EVENT)
-_INCIDENTS = (NoticeKind.BAD_CLOCK, NoticeKind.LEDGER_REBUILT, NoticeKind.OLDER_REFUSALS)
+_INCIDENTS = (
+    NoticeKind.BAD_CLOCK,
+    NoticeKind.SHARED_ID,
+    NoticeKind.LEDGER_REBUILT,
+    NoticeKind.OLDER_REFUSALS,
+)
 
 
 class Notice(NamedTuple):

@@ -44,6 +44,7 @@ class BookingUpdate:
     made_at: float
     """MSH-7, or a likelier time if the sender's clock is wrong."""
     fields: BookingFields
+    sender: str = ""
     sources: dict[str, str] = field(default_factory=dict)
     """By field: the HL7 field that it was read from."""
     withdrawn: dict[str, list[str]] = field(default_factory=dict)

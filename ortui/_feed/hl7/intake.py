@@ -38,13 +38,39 @@ class Intake:
         update, zone = self.update, self.site.zone
         planned = update.fields.get("planned")
         date = None if planned is None else date_of(planned, zone)
-        stored = self.ledger.booking(update.source_id)
+        stored = self._stored_booking()
         if stored and (stored.undelivered or not self._is_doubtful(stored)):
             return stored
         near = date_of(min(update.made_at, planned or self.now, self.now), zone)
         known = self.days.known_cases(near).with_id(update.source_id)
         self._is_unheard_of = not (known or stored)
         return booking_among(self.days, known, update, date) or Booking()
+
+    def _stored_booking(self) -> Booking | None:
+        """The ledger's booking. A case with the id of another sender's gets an id of its own.
+
+        One system may book a case and another report on it, so the sender alone does not part them.
+        """
+        update = self.update
+        stored = self.ledger.booking(update.source_id)
+        if not stored or stored.mark.sender in ("", update.sender):
+            return stored
+        own_id = f"{update.source_id[: MAX_TEXT // 2]}@{update.sender}"
+        if own := self.ledger.booking(own_id):
+            update.source_id = own_id
+            return own
+        theirs, ours = stored.fields, update.fields
+        clash = procedures_clash(theirs.get("procedure"), ours.get("procedure"))
+        is_at_another_time = "planned" in ours and theirs.get("planned") not in (
+            None,
+            ours["planned"],
+        )
+        signs = (clash, is_at_another_time, update.trigger is Trigger.BOOKED)
+        if sum(signs) < 2:
+            return stored
+        update.source_id = own_id
+        self._note(NoticeKind.SHARED_ID, update.sender)
+        return None
 
     def _is_doubtful(self, booking: Booking) -> bool:
         """Whether a list has since put it on another day, or its id now seems to be another's."""
@@ -83,6 +109,7 @@ class Intake:
             made_at=max(min(booking.mark.made_at, self.now), update.made_at),
             is_test=is_test,
             names=(*kept, *names),
+            sender=booking.mark.sender or update.sender,
         )
         booking.move_to(self._choose_date())
         booking.is_moving &= not self._is_unheard_of

@@ -122,10 +122,12 @@ class Ledger:
             serial, written, production = self._db.execute("SELECT * FROM state").fetchone()
         return LedgerState(serial, written, bool(production))
 
-    def has_message(self, digest: bytes) -> bool:
+    def booking_id(self, digest: bytes, default: str) -> str | None:
+        """The booking that a message went to, if it was taken. Format 1 gives `default`."""
         with self._errors():
-            rows = self._db.execute("SELECT 1 FROM messages WHERE digest = ?", (digest,))
-            return rows.fetchone() is not None
+            query = "SELECT booking FROM messages WHERE digest = ?"
+            row = self._db.execute(query, (digest,)).fetchone()
+        return (row[0] or default) if row else None
 
     def booking(self, source_id: str) -> Booking | None:
         with self._errors():

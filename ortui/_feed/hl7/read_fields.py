@@ -116,7 +116,8 @@ class _MessageReader:
             by_trigger = self.trigger in (*_TRIGGER_STATUSES, Trigger.ENTERED_IN_ERROR)
             if by_trigger or "status" not in sources:
                 sources["status"] = "MSH-9"
-        update = BookingUpdate(source_id, self.trigger, order, made_at, fields, sources)
+        sender = "/".join(filter(None, map(self.message.header, (3, 4))))[:_LONGEST_WORD]
+        update = BookingUpdate(source_id, self.trigger, order, made_at, fields, sender, sources)
         self._add_stage_times(update)
         update.withdrawn, update.names = self._withdrawn_resources(), self._coded_names(fields)
         update.notices = self.notices | clock.notices

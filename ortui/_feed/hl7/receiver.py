@@ -129,15 +129,16 @@ class MessageReceiver:
             if rooms and room and not find_room(room, rooms):
                 return ignored(NoticeKind.FOREIGN_ROOM, room)
             raise
-        source_id, digest = update.source_id, _digest(message, update)
+        digest = _digest(message, update)
         if message.is_test and self._may_end_a_real_case(update):
             return ignored(NoticeKind.TEST_MESSAGE)
-        if self.ledger.has_message(digest) and (booking := self.ledger.booking(source_id)):
+        source_id = self.ledger.booking_id(digest, update.source_id)
+        if source_id and (booking := self.ledger.booking(source_id)):
             update.notices.add(Notice(NoticeKind.REPEATED))
         else:
             intake = Intake(self.days, self.ledger, mapping, update)
             intake.take(state.serial + 1, is_test=message.is_test)
-            booking = intake.booking
+            source_id, booking = update.source_id, intake.booking
             self.ledger.store(source_id, booking, digest, self.days.clock())
             self._serial = booking.mark.serial
         is_news = booking.undelivered or booking.dates_to_leave or booking.is_moving
