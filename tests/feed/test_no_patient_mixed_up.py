@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -91,7 +91,13 @@ class Hospital(RuleBasedStateMachine):
         self.sync(message.replace(stamp("12:00").encode(), planned.encode()))
 
     def export(self, first, last):
-        booked = [p for p in self.patients if p.is_booked and first <= p.date <= last]
+        """A list speaks only for the dates of its rows, so each has a cancelled one."""
+        ids = {"lasting": lambda date: f"1{date:%m%d}", "daily": lambda _: "K0"}.get(self.ids)
+        fillers = [
+            Patient("Nobody", "Check", date, "7:30", ids and ids(date), is_wanted=False)
+            for date in DATES
+        ]
+        booked = [p for p in (*fillers, *self.booked()) if first <= p.date <= last]
         rows = [
             f"{p.date},OR1,{p.time},10,{p.procedure},{p.name},"
             + ("Booked" if p.is_wanted else "Cancelled")
@@ -134,6 +140,9 @@ class Hospital(RuleBasedStateMachine):
     def desk(self, date):
         return DayRecorder(day_store(self.folder, date), clock=Clock("07:00"))
 
+    def asked_about(self, day):
+        return [question.case for question in questions(day.merged, day.system, day.answered)]
+
     def patient_of(self, case):
         return next(patient for patient in self.patients if patient.name == case.surgeon)
 
@@ -153,6 +162,8 @@ class Hospital(RuleBasedStateMachine):
     @rule(pick=picks, date=dates, by_message=st.booleans(), whole=st.booleans(), anew=st.booleans())
     def rebook(self, pick, date, by_message, whole, anew):
         patient = self.choose(pick, self.booked())
+        if self.ids != "lasting" and not patient.is_wanted:
+            patient.is_noted = False  # nothing links it to the cancelled case, which keeps the note
         old, patient.date, patient.is_wanted = patient.date, date, True
         if self.ids == "daily" and date != old:
             patient.source_id = self.next_id(date)
@@ -191,6 +202,8 @@ class Hospital(RuleBasedStateMachine):
             return
         on, case = chosen
         desk = self.desk(on)
+        if self.ids != "lasting" and case.id in self.asked_about(desk.snapshot):
+            return  # with no id to go by, that question is the only safeguard, so it comes first
         desk.record("cancel", {"case": case.id, "at": "7:00"})
         try:
             desk.record("carry", {"case": case.id, "date": str(date)})
@@ -206,7 +219,9 @@ class Hospital(RuleBasedStateMachine):
         """Undoing an addition or a note would be a choice to lose it, so those are left."""
         kinds = ("Cancel", "RemoveCase")
         desk = self.desk(date)
-        entries = (e for e in desk.snapshot.entries if type(e.event).__name__ in kinds)
+        entries = [e for e in desk.snapshot.entries if type(e.event).__name__ in kinds]
+        fillers = {case.id for case in desk.snapshot.merged.cases if case.surgeon == "Nobody"}
+        entries = [entry for entry in entries if entry.event.case not in fillers]
         if entry := self.choose(pick, entries):
             with suppress(RefusedError):
                 desk.undo_entry(entry.number)
@@ -227,11 +242,7 @@ class Hospital(RuleBasedStateMachine):
         days = [stored(self.folder, date) for date in DATES]
         cases = [case for day in days for case in day.merged.cases]
         assert all(case.note in (None, f"of {case.surgeon}") for case in cases)
-        asked = {
-            day.merged.case(question.case).surgeon
-            for day in days
-            for question in questions(day.merged, day.system, day.answered)
-        }
+        asked = {day.merged.case(name).surgeon for day in days for name in self.asked_about(day)}
         for patient in self.patients:
             if patient.is_wanted and patient.name not in asked:
                 theirs = [case for case in cases if case.surgeon == patient.name and case.waiting]
@@ -241,5 +252,10 @@ class Hospital(RuleBasedStateMachine):
 
 @pytest.mark.parametrize("runs", [12, pytest.param(250, marks=pytest.mark.slow)])
 def test_no_note_changes_patient_and_each_patient_is_on_one_list_or_asked_about(runs):
-    chosen = settings(max_examples=runs, stateful_step_count=20, suppress_health_check=HealthCheck)
+    chosen = settings(
+        max_examples=runs,
+        stateful_step_count=20,
+        suppress_health_check=HealthCheck,
+        phases=[Phase.generate],  # shrinking a failure takes many minutes
+    )
     run_state_machine_as_test(Hospital, settings=chosen)

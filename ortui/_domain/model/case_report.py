@@ -55,7 +55,7 @@ class MovedToRoom:
 
 @dataclass(frozen=True)
 class AlsoListedOn:
-    """Another day has a case with the same id, and nothing says that it has left this one."""
+    """Another day has what may be the same case, and nothing says that it has left this one."""
 
     date: dt.date
 

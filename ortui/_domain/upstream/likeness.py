@@ -3,7 +3,7 @@
 from difflib import SequenceMatcher
 
 from ortui._domain.model.day import Case
-from ortui._domain.upstream.same_case import normalised
+from ortui._domain.upstream.same_case import normalised, procedures_clash
 
 _RESPELLING_RATIO = 0.75
 _SAME_BOOKING = 4 * 60
@@ -30,6 +30,13 @@ def may_be_copy_of(typed: Case, copy: Case) -> bool:
     both_urgent = typed.emergency and copy.emergency
     unnamed = not (typed.procedure and copy.procedure) and typed.room == copy.room
     return apart <= _SAME_ARRIVAL and (both_urgent or unnamed)
+
+
+def may_be_rebooking_of(carried: Case, new: Case) -> bool:
+    """Whether a new case on another day is like enough to a carried one to ask about."""
+    same_surgeon = normalised(carried.surgeon) == normalised(new.surgeon)
+    named = carried.procedure and new.procedure
+    return bool(named and same_surgeon and not procedures_clash(carried.procedure, new.procedure))
 
 
 def worded_alike(first: Case, second: Case) -> bool:

@@ -10,6 +10,7 @@ from ortui._domain.errors import OrtuiError
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.case_identity import CaseIdentity
 from ortui._domain.model.case_report import (
+    AlsoListedOn,
     CaseGone,
     DroppedFromList,
     MovedToDate,
@@ -18,6 +19,7 @@ from ortui._domain.model.case_report import (
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.partial_fields import CaseFields, case_fields
 from ortui._domain.upstream.feed_notices import Notice, NoticeKind
+from ortui._domain.upstream.likeness import may_be_rebooking_of
 from ortui._domain.upstream.reported_fields import REPORTED_FIELDS, STAGE_FIELDS
 from ortui._feed.lists.list_ids import ListIds
 from ortui._feed.lists.match_rows import CaseSummary, match
@@ -56,6 +58,7 @@ def merge_list(days: DayWriters, imported: ImportedLog) -> Iterator[DayChanges]:
     # Only now that every row is on its day may a case be taken off another.
     for identity in merger.moved():
         yield from merger.follow(identity)
+    yield from merger.flag_carried()
     for date in dates:
         if merger.missing.get(date):
             yield merger.change(date, merger.report_dropped)
@@ -74,7 +77,9 @@ class _ListMerge:
         self.foreign: dict[dt.date, list[str]] = {}
         """The room of each row that is not this site's."""
         self.undeclared: set[str] = set()
-        self.ids = ListIds(imported, days.known_cases(min(day.date for day in imported.days)))
+        first = min(days.today, *(day.date for day in imported.days))
+        index = days.known_cases(first)
+        self.ids, self._carried = ListIds(imported, index), index.untraceable()
         self.missing: dict[dt.date, set[str]] = {}
         """For each date that has been merged: its known cases that have no row."""
         self._new_cases: dict[dt.date, tuple[str, ...]] = {}
@@ -146,6 +151,20 @@ class _ListMerge:
                     yield DayChanges(date, [entry])
         except OrtuiError as error:
             yield DayChanges(row.date, [], f"{row.date}: {error.message}")
+
+    def flag_carried(self) -> Iterator[DayChanges]:
+        """Have the board ask about each carried case that a new row on another day is like."""
+        for date, carried in self._carried:
+            for other, names in self._new_cases.items():
+                if other != date and other in self._placed and names:
+                    new = filter(None, map(self.days.writer(other).current().day.find, names))
+                    if any(case.waiting and may_be_rebooking_of(carried, case) for case in new):
+                        yield self.change(date, partial(self._flag, carried.id, other))
+
+    def _flag(self, case_id: str, other: dt.date, merge: DayMerge) -> None:
+        if merge.day.find(case_id) and not merge.system.has(case_id):
+            now = merge.minute(self.days.clock())
+            merge.report_gone(case_id, CaseGone(AlsoListedOn(other)), now, remove=False)
 
     def report_dropped(self, merge: DayMerge) -> None:
         date, now = merge.day.date, merge.minute(self.days.clock())

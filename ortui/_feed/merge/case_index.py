@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -9,12 +10,13 @@ from typing import NamedTuple
 
 from ortui._domain.errors import OrtuiError
 from ortui._domain.model.case_identity import CaseIdentity
+from ortui._domain.model.day import Case
 from ortui._feed.merge.day_merge import DayMerge
 from ortui._storage.days.day_folder import days_in
 from ortui._storage.days.journal import file_stamp, journal_path
 
 DAYS_BACK = 60
-"""How long before the news a case is looked for. It is looked for however far ahead."""
+"""How many of the folder's earlier days a case is looked for on. All later ones are searched."""
 
 
 class KnownCase(NamedTuple):
@@ -46,9 +48,19 @@ def known_cases(merge: DayMerge) -> Iterator[KnownCase]:
             )
 
 
+def _untraceable(merge: DayMerge) -> Iterator[Case]:
+    """The waiting cases that were carried here, and that no id would link to a new booking."""
+    for case_id, origin in merge.system.carried.items():
+        case, reported = merge.day.find(case_id), merge.system.cases.get(case_id)
+        is_traceable = (origin.identity and origin.identity.lasts) or (reported and reported.fields)
+        if case and case.waiting and not is_traceable:
+            yield case
+
+
 class _IndexedDay(NamedTuple):
     stamp: object
     by_id: dict[str, list[KnownCase]]
+    untraceable: list[Case]
 
 
 class CaseIndex:
@@ -72,20 +84,25 @@ class CaseIndex:
         if (names := {name for name in names if name.endswith(".toml")}) != self._names:
             paths, self._names = days_in(self._folder).items(), names
             self._files = {date: (path, journal_path(path)) for date, path in paths}
-        first, days = near - dt.timedelta(days=DAYS_BACK), {}
-        for date in sorted(date for date in self._files.keys() | self._unsaved if date >= first):
+        dates, days = sorted(self._files.keys() | self._unsaved), {}
+        for date in dates[max(bisect_left(dates, near) - DAYS_BACK, 0) :]:
             stamp, indexed = tuple(map(file_stamp, self._files.get(date, ()))), self._days.get(date)
             days[date] = indexed if indexed and indexed.stamp == stamp else self._index(date, stamp)
         self._days = days
 
     def _index(self, date: dt.date, stamp: object) -> _IndexedDay:
-        by_id = defaultdict(list)
         try:
-            for known in known_cases(self._read(date)):
-                by_id[known.identity.source_id].append(known)
+            merge = self._read(date)
         except OrtuiError:  # it may only be locked, so it gets no stamp and is tried again
-            return _IndexedDay(None, {})
-        return _IndexedDay(stamp, by_id)
+            return _IndexedDay(None, {}, [])
+        by_id = defaultdict(list)
+        for known in known_cases(merge):
+            by_id[known.identity.source_id].append(known)
+        return _IndexedDay(stamp, by_id, list(_untraceable(merge)))
+
+    def untraceable(self) -> list[tuple[dt.date, Case]]:
+        """The carried cases that are waiting, and have no id that lasts."""
+        return [(date, case) for date, day in self._days.items() for case in day.untraceable]
 
     def with_id(self, source_id: str) -> list[KnownCase]:
         """In order of date."""

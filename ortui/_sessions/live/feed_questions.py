@@ -10,7 +10,7 @@ from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.kinds.case_progress import STAGES, Cancel, End
 from ortui._domain.events.kinds.edits import EditCase, RemoveCase
 from ortui._domain.events.kinds.journal_notes import KeepAsItIs
-from ortui._domain.model.case_report import DISCONTINUED, CaseGone, gone_words
+from ortui._domain.model.case_report import DISCONTINUED, AlsoListedOn, CaseGone, gone_words
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.upstream.day_file_edits import describe
@@ -85,6 +85,8 @@ def _questions_about(
         yield _carried_yet_here(day, case, *system.carried_away[case.id])
     if reported and reported.gone:
         yield from _question_if_gone(day, system, case, reported.gone, copies)
+        if case.id in system.carried and case.waiting and not reported.fields:
+            yield from _questions_of_copies(day, system, case, copies)
     elif reported and (reported.source_id or reported.first_entry):
         yield from _questions_of_progress(day, case, reported)
     elif case.cancelled is None:
@@ -177,6 +179,9 @@ def _question_if_gone(
     if not (case.waiting or alike) and (case.cancelled, case.actual_end) != (None, None):
         return  # a list of what is still to do drops these as a matter of course
     words = f"{case.id} ({describe(day, case)}) {gone_words(gone.reason)}"
+    if isinstance(gone.reason, AlsoListedOn) and case.id in system.carried:
+        words = f"{case.id} ({describe(day, case)}) was carried here, "
+        words += f"but a case that may be the same is listed on {gone.reason.date}"
     if case.cancelled is not None:
         words += f", and was cancelled at {day.clock.show(case.cancelled)}"
     elif case.actual_start is None:
@@ -198,7 +203,8 @@ def _question_if_gone(
 
 def _possible_copies(day: Day, system: RecordSystem, case: Case, copies: list[Case]) -> list[Case]:
     """The system's cases that may be this one, likeliest first."""
-    if not (added := system.by_hand.get(case.id)):
+    added = system.by_hand.get(case.id)
+    if not (added or case.id in system.carried):
         slot = (case.room, case.reference, normalised(case.procedure))
         return [c for c in copies if (c.room, c.reference, normalised(c.procedure)) == slot]
     identity = system.identity(case.id, day.date)
@@ -210,7 +216,7 @@ def _possible_copies(day: Day, system: RecordSystem, case: Case, copies: list[Ca
         if case.id in system.carried:  # its time here is only where there was space
             is_known = identity and identity.lasts and reported.source_id
             return not is_known and worded_alike(case, copy)
-        is_later = reported.first_entry > added.number
+        is_later = added is not None and reported.first_entry > added.number
         return is_later and (reported.source_id == case.id or may_be_copy_of(case, copy))
 
     return sorted(filter(may_be_it, copies), key=lambda copy: abs(copy.reference - case.reference))

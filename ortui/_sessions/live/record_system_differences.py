@@ -20,7 +20,7 @@ def system_differences(
     differences = []
     for case in day.cases:
         reported = system.cases.get(case.id)
-        if not reported and case.cancelled is None:
+        if not (reported and reported.fields) and case.cancelled is None:
             differences.append(SystemDifference(case.id, f"{case.id} is not in the record system."))
         elif (
             reported
