@@ -191,6 +191,16 @@ class Publish:
 
 
 @dataclass(frozen=True)
+class SendFor:
+    """When the live board prompts to send for a patient."""
+
+    lead: int = 30
+    """Minutes before the expected start."""
+    prompt: str = "auto"
+    """Or "always", or "never". "auto" prompts where patients have lately been sent for."""
+
+
+@dataclass(frozen=True)
 class Equipment:
     id: str
     count: Roster
@@ -221,6 +231,7 @@ class Site:
     safeguards: Safeguards = field(default_factory=Safeguards)
     time: TimeSettings = field(default_factory=TimeSettings)
     reasons: Reasons = field(default_factory=Reasons)
+    send_for: SendFor = field(default_factory=SendFor)
     publish: Publish = field(default_factory=Publish)
     equipment: tuple[Equipment, ...] = ()
     rooms: tuple[Room, ...] = ()

@@ -63,6 +63,7 @@ TABLES: dict[str, dict[str, v.ValueType]] = {
     },
     "time": {"zone": v.ZONE},
     "reasons": dict.fromkeys(("blocked", "no_bed"), v.NAMES),
+    "send_for": {"lead": _MINUTES, "prompt": v.choice("auto", "always", "never")},
     "publish": {
         **dict.fromkeys(("procedures", "reasons", "notes"), v.FLAG),
         "wards": v.NAMES,
