@@ -1,6 +1,6 @@
 """record and history."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Context, Option
 
@@ -16,9 +16,12 @@ from ortui._sessions.forms.form_input import YES
 from ortui._storage.days.event_json import to_stored
 from ortui._storage.file_io import notes
 
+if TYPE_CHECKING:
+    from ortui._sessions.live.entry_preview import EntryPreview
+
 _Text = Annotated[str | None, Option(show_default=False)]
 _Time = Annotated[str | None, Option(metavar="HH:MM")]
-_NOT_ANSWERS = ("day", "event", "subject", "value", "who", "site", "json")
+_NOT_ANSWERS = ("day", "event", "subject", "value", "who", "site", "json", "dry_run")
 
 
 def record(
@@ -73,6 +76,9 @@ def record(
     who: Annotated[
         str, Option(metavar="NAME", help="Who reports it, beside the account's name.")
     ] = "",
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Say what it would do, and record nothing.")
+    ] = False,
     site: SiteFlag = None,
     json: JsonFlag = False,
 ) -> None:
@@ -84,7 +90,7 @@ def record(
     not-ready CASE [--until T] [--reason TEXT]          ready CASE
     no-bed CASE [--reason TEXT]           surgeon CASE --name S [--all]
     emergency ... --unplaced [--not-before T]           place CASE --room R
-    handover-note TEXT
+    handover-note TEXT                    open ROOM [--from T]
     emergency [ID] --minutes N [--urgency U | --deadline T] [--room R] ...
     close ROOM --until T                  out-of-use ROOM --until T [--from T]
     anaesthetist ROOM --name A            surgeon-late|anaesthetist-late NAME --until T
@@ -103,6 +109,9 @@ def record(
         if key not in _NOT_ANSWERS and given is not None
     }
     session = LiveSession(journalled(day, site), who=who)
+    cautions: list[str] = []
+    if dry_run and event in ("accept", "undo", "correct"):
+        raise InputError(f"--dry-run is for a new event, not for {event}.")
     if event == "accept":
         if session.snapshot.edited and session.snapshot.changes is None:
             notes.warning("This journal holds no copy of the day, so the edit cannot be checked.")
@@ -120,7 +129,13 @@ def record(
         form = form_named(event, "correct", "undo", "accept")
         first = next((field for field in form.fields if field != form.subject), "value")
         given = {form.subject: subject, first: value}
-        entry = session.record(event, typed | {key: text for key, text in given.items() if text})
+        typed |= {key: text for key, text in given.items() if text}
+        filled = session.with_room(event, typed)
+        if dry_run:
+            _show_preview(session.preview(event, filled), json=json)
+            return
+        cautions = session.cautions(event, filled)
+        entry = session.record(event, filled)
     subject, is_own = to_stored(entry.event).subject, entry in session.snapshot.entries
     changes = entry.event.changes if isinstance(entry.event, AcceptFileEdit) else ()
     if json:
@@ -132,6 +147,8 @@ def record(
     else:
         where = "" if is_own else " of the day before"
         show([[Span(f"Entry {entry.number}{where}: {entry.words}")]])
+    for caution in cautions:
+        notes.warning(caution)
     if is_own and session.today and entry.event.at > session.now:
         notes.warning("That time is still to come; the board will show it then.")
     elif event == "emergency" and not (json or unplaced):
@@ -145,6 +162,15 @@ def record(
         alarms = placements.alarm(placements.recommended)
         missed = [line for sentence in alarms for line in wrap(sentence, terminal_width())]
         show([*missed, [], *comparison(placements, [], terminal_width())])
+
+
+def _show_preview(preview: "EntryPreview", *, json: bool) -> None:
+    words, effect, cautions = preview.entry.words, preview.effect, preview.cautions
+    if json:
+        show_json({"words": words, "effect": effect, "cautions": cautions})
+    else:
+        said = [f"Not recorded: {words}", *cautions, effect]
+        show([line for text in said for line in wrap(text, terminal_width())])
 
 
 def _answer(given: str | bool) -> str:

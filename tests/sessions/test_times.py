@@ -232,9 +232,7 @@ def test_any_order_of_entering_the_same_facts_gives_the_same_day(enter, tmp_path
 
 
 def test_an_emergency_goes_at_once_to_the_first_free_room(enter):
-    session = enter(
-        "08:30 start C1", "08:30 start C3", "08:40 emergency E minutes=30", advised=False
-    )
+    session = enter("08:30 start C1", "08:30 start C3", "08:40 emergency E minutes=30")
     assert last(session).words.endswith("for OR1, 30 min, no urgency given")
 
 

@@ -12,7 +12,7 @@ from ortui._domain.schedule.slot import Slot, State
 from ortui._domain.schedule.view import View
 from ortui._reports.double_bookings import layers
 from ortui._reports.drawn_schedule import DrawnSchedule
-from ortui._reports.gantt.legend import BROKEN, CUT, EMERGENCY, PINNED
+from ortui._reports.gantt.legend import BROKEN, CUT, EMERGENCY, PINNED, WITHOUT_BED
 from ortui._reports.gantt.time_axis import Axis, Cells
 from ortui._reports.styled_text import Line, fit, safe, tail
 from ortui._reports.wording.sentences import progress
@@ -54,9 +54,14 @@ class _Bar:
         return self.start + self.slot.duration
 
     @property
+    def fill(self) -> str:
+        without_bed = self.slot.in_progress and self.slot.case.no_bed is not None
+        return WITHOUT_BED if without_bed else _FILL[self.state]
+
+    @property
     def opening(self) -> str:
         if self.state is not State.WAITING:
-            return _FILL[self.state]
+            return self.fill
         case = self.slot.case
         return "[" if case.sent_for is None and case.in_holding is None else "("
 
@@ -168,7 +173,7 @@ def _top_lane(bar: _Bar, view: View, text: str, columns: range, row: Cells, clos
         elif column >= closes:
             label += "="
         else:
-            label += " " if column >= ahead else _FILL[bar.state]
+            label += " " if column >= ahead else bar.fill
     return label
 
 

@@ -7,6 +7,8 @@ BROKEN = "#"
 DECIDE = "?"
 RECOMMENDED = "*"
 PINNED = "^"
+BLOCKED = "%"
+WITHOUT_BED = "@"
 CUT = "…"
 CURSOR = ">"
 
@@ -21,6 +23,7 @@ LEGEND = (
     Sample("·C01···", "done", "done"),
     Sample("»C02» ]", "running", "running"),
     Sample("+C03+++", "overrunning", "running over its time"),
+    Sample(f"{WITHOUT_BED}C11{WITHOUT_BED * 3}", "overrunning", "no bed: cannot leave the room"),
     Sample("[C04  ]", "waiting", "waiting"),
     Sample("(C05  ]", "waiting", "sent for, or in holding"),
     Sample(f"[{EMERGENCY}E06 ]", "emergency", "emergency"),
@@ -28,7 +31,8 @@ LEGEND = (
     Sample(f"[C08{PINNED} ]", "waiting", "pinned"),
     Sample("[C09==]", "overtime", "in overtime"),
     Sample("xC10xxx", "cancelled", "cancelled"),
-    Sample("└C11──┘", "ghost", "where it was planned"),
+    Sample(f"{BLOCKED}C12", "warning", "blocked: listed under the chart"),
+    Sample("└C13──┘", "ghost", "where it was planned"),
     Sample(f"{CUT}0412", "waiting", "cut short to fit"),
     Sample("   │", "now", "now"),
     Sample("   :", "dim", "closing time"),

@@ -1,10 +1,14 @@
 """Phrases about one case: its status, times, deadline, staff and needs."""
 
+from dataclasses import replace
+
+from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot, State
+from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording.call_list import awaited
-from ortui._reports.wording.hold_ups import hold_up
+from ortui._reports.wording.hold_ups import hold_up, status_without_slot
 from ortui._reports.wording.sentences import progress, ward_name
 
 
@@ -25,6 +29,26 @@ def heading(schedule: DrawnSchedule, slot: Slot, *, procedure: bool = True) -> s
     name = f"{case.id} {case.procedure}" if procedure and case.procedure else case.id
     kind = ", emergency" if case.emergency else ""
     return f"{name}, {room_name(case.room)}: {status(schedule, slot)}{kind}"
+
+
+def heading_without_slot(case: Case) -> str:
+    name = f"{case.id} {case.procedure}" if case.procedure else case.id
+    room = "" if case.unplaced else f", {room_name(case.room)}"
+    return f"{name}{room}: {status_without_slot(case)}{', emergency' if case.emergency else ''}"
+
+
+def without_slot(view: View, case: Case) -> list[str]:
+    """Phrases about a blocked or unplaced case, besides what holds it up."""
+    show = view.day.clock.show
+    said = [f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"]
+    if case.deadline is not None and not case.unplaced:
+        said.insert(0, f"must start by {show(case.deadline)}")
+    if case.ready is not None and case.ready > view.now:
+        said.append(f"not before {show(case.ready)}")
+    said += [*length(case), *milestones(view, replace(case, ready=None))]
+    if case.rooms:
+        said.append(f"allowed in {', '.join(case.rooms)}")
+    return [*said, ", ".join(people(case, case.anaesthetist)), ", ".join(needs(case))]
 
 
 def _against_plan(schedule: DrawnSchedule, slot: Slot, start: int) -> str:
@@ -74,28 +98,27 @@ def delay(schedule: DrawnSchedule, slot: Slot) -> str | None:
     return f"waits for surgeon {case.surgeon}, here at {show(slot.earliest)}"
 
 
-def people(slot: Slot) -> list[str]:
-    named = {"surgeon": slot.case.surgeon, "anaesthetist": slot.anaesthetist}
+def people(case: Case, anaesthetist: str | None) -> list[str]:
+    named = {"surgeon": case.surgeon, "anaesthetist": anaesthetist}
     staff = [f"{role} {name}" for role, name in named.items() if name]
-    return [*staff, ward_name(slot.case.ward)] if slot.case.ward else staff
+    return [*staff, ward_name(case.ward)] if case.ward else staff
 
 
-def needs(slot: Slot) -> list[str]:
-    case = slot.case
+def needs(case: Case) -> list[str]:
     flags = {"X-ray": case.xray, "tissue": case.tissue, "complex": case.complex}
     flags |= {"skips holding": case.skip_holding, "pinned": case.pinned}
     return [*case.needs, *(name for name, present in flags.items() if present)]
 
 
-def length(slot: Slot) -> list[str]:
-    said = [f"booked for {slot.case.expected} min"]
-    if slot.case.estimate:
-        said.append(f"revised to {slot.case.estimate}")
+def length(case: Case) -> list[str]:
+    said = [f"booked for {case.expected} min"]
+    if case.estimate:
+        said.append(f"revised to {case.estimate}")
     return said
 
 
-def milestones(schedule: DrawnSchedule, slot: Slot) -> list[str]:
-    case, show = slot.case, schedule.view.day.clock.show
+def milestones(view: View, case: Case) -> list[str]:
+    show = view.day.clock.show
     times = {
         "patient ready": case.ready,
         "sent for": case.sent_for,

@@ -35,8 +35,11 @@ CASE_FLAGS = ("xray", "tissue", "complex")
 
 
 def stage_reached(kind: type[Stage], answers: FormInput) -> Built:
-    at, case = answers.at(), answers.case.id
-    return kind(at, case), f"{case} {kind.verb} at {answers.show(at)}"
+    at, case = answers.at(), answers.case
+    words = f"{case.id} {kind.verb} at {answers.show(at)}"
+    if case.block and case.block.holds_at(at):
+        words += f", though blocked ({case.block.reason})"
+    return kind(at, case.id), words
 
 
 def reinstate(answers: FormInput) -> Built:

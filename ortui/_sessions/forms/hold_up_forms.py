@@ -1,6 +1,9 @@
-"""The forms for a patient who is not ready, ready again, or waiting for a bed."""
+"""The forms for a patient who is not ready, ready again, waiting for a bed or for a room."""
 
+from ortui._domain.errors import RefusedError
+from ortui._domain.events.kinds.edits import EditRoom
 from ortui._domain.events.kinds.hold_ups import Blocked, NoBed, NotReadyUntil, Ready
+from ortui._domain.model.room import room_name
 from ortui._sessions.forms.event_forms import Built, ahead_of
 from ortui._sessions.forms.form_input import FormInput
 
@@ -36,3 +39,14 @@ def no_bed(answers: FormInput) -> Built:
     reason = _reason(answers, answers.day.site.reasons.no_bed)
     words = f"{case} waiting for a bed from {answers.show(at)}"
     return NoBed(at, case, reason), f"{words}: {reason}" if reason else words
+
+
+def open_room(answers: FormInput) -> Built:
+    """Open a room before its usual hours, for an emergency."""
+    room, at = answers.day.room(answers.room()), answers.at(fact=False)
+    opens = answers.time("from", at)
+    opens = at if opens is None else opens
+    if opens >= room.open:
+        raise RefusedError(f"{room.id} is already open from {answers.show(room.open)}.")
+    words = f"open {room_name(room.id)} from {answers.show(opens)}, not {answers.show(room.open)}"
+    return EditRoom(at, room.id, {"open": opens}), words

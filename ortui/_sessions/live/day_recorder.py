@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.search.history import AdviceHistory
@@ -24,6 +25,7 @@ from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, CarryOver, 
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Day
 from ortui._reports.styled_text import listed
+from ortui._reports.wording.sending_for import SendDue, any_sent_for, sends_due
 from ortui._sessions.advice_history import dismissal, stored_history
 from ortui._sessions.forms import carry_form
 from ortui._sessions.forms.concurrent_edits import (
@@ -33,11 +35,15 @@ from ortui._sessions.forms.concurrent_edits import (
 )
 from ortui._sessions.forms.form_input import FormInput
 from ortui._sessions.forms.form_table import entry_from_form
+from ortui._sessions.live.entry_preview import EntryPreview
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.session import Session
 from ortui._storage.days import earlier_days
 from ortui._storage.days.day_store import DayStore, StoredDay, signature
 from ortui._storage.sites.site_file import Settings
+
+_RECENT_DAYS = 5
+"""A site that sent for nobody on so many days is taken not to record it."""
 
 
 class DayRecorder(Session):
@@ -57,6 +63,7 @@ class DayRecorder(Session):
         super().__init__(store.site_path, flags or {})
         self.read_only, self.who, self._clock = read_only, who, clock
         self.rehearsal, self._shift = starts_at is not None, 0.0
+        self._read_earlier_days = cache(self._earlier_days_on_disk)
         self._open(store)
         if starts_at is not None:
             wall = self.snapshot.day.clock
@@ -69,6 +76,7 @@ class DayRecorder(Session):
         self.trouble: str | None = None
         """Why the files cannot be read just now; the board keeps showing the last good state."""
         self._past_days.cache_clear()
+        self._read_earlier_days.cache_clear()
         self._tick()
         self.changed()
 
@@ -121,18 +129,16 @@ class DayRecorder(Session):
         correcting: int | None = None,
         *,
         ahead: bool = True,
-        advised: bool = True,
         opened_with: Mapping[str, str] | None = None,
     ) -> Entry:
         """Store the entry that a filled-in form makes. Without `ahead`, a future time is refused.
 
-        An emergency with no room goes where the advice says or, without `advised`, to the first
-        free room, which takes no time to find. With `opened_with`, the answers that the form began
-        with, an edit or a correction saves only what differs from them.
+        An emergency with no room, unless it is unplaced, goes where the advice says. With
+        `opened_with`, the answers that the form began with, an edit or a correction saves only
+        what differs from them.
         """
-        needs_room = not (typed.get("room", "").strip() or typed.get("unplaced"))
-        if form == "emergency" and correcting is None and needs_room:
-            typed = {**typed, "room": self._room_for(typed, advised)}
+        if correcting is None:
+            typed = self.with_room(form, typed)
 
         def make(latest: StoredDay) -> Entry:
             record, target, standing = latest.record, None, None
@@ -162,13 +168,41 @@ class DayRecorder(Session):
 
         return self._append(make)
 
-    def _room_for(self, typed: Mapping[str, str], advised: bool) -> str:
-        """Choose a new emergency's room. It is slow, so it runs before the journal is locked."""
+    def with_room(self, form: str, typed: Mapping[str, str]) -> Mapping[str, str]:
+        """The answers, with the advised room for an emergency that has none and is not unplaced.
+
+        It is slow, so it runs before the journal is locked.
+        """
+        if form != "emergency" or typed.get("room", "").strip() or typed.get("unplaced"):
+            return typed
+        return {**typed, "room": self._draft(form, typed).typed["room"]}
+
+    def _draft(self, form: str, typed: Mapping[str, str]) -> Entry:
         self._tick()
-        record, system = self.with_flags(self._record()), self.snapshot.system
-        advice_inputs = self.advice_inputs if advised else None
-        answers = FormInput(record, self.now, self.today, dict(typed), system, advice_inputs)
-        return entry_from_form("emergency", answers).typed["room"]
+        answers = FormInput(
+            self.record_shown,
+            self.now,
+            self.today,
+            dict(typed),
+            self.snapshot.system,
+            self.advice_inputs,
+        )
+        return entry_from_form(form, answers)
+
+    def preview(self, form: str, typed: Mapping[str, str]) -> EntryPreview:
+        """What recording this form would do, with everyone's latest entries. Nothing is stored."""
+        self.catch_up()
+        entry = self._draft(form, typed)
+        entry.event.refuse_if_impossible(self.record_shown.merged())
+        at = entry.event.at
+        return EntryPreview(self, entry, max(self.now, at) if self.today else at)
+
+    def cautions(self, form: str, typed: Mapping[str, str]) -> list[str]:
+        """What must be said before this form is recorded. Refusing it is left to `record`."""
+        try:
+            return self.preview(form, typed).cautions
+        except OrtuiError:
+            return []
 
     @staticmethod
     def entry(snapshot: StoredDay, number: int) -> Entry:
@@ -236,7 +270,17 @@ class DayRecorder(Session):
     def _advice_history(self) -> AdviceHistory:
         return stored_history(self.snapshot, self.now)
 
+    def sends_due(self) -> list[SendDue]:
+        """The patients whom it is time to send for."""
+        if not self.today:
+            return []
+        recent = sorted(self._earlier_days(), key=lambda day: day.date)[-_RECENT_DAYS:]
+        return sends_due(self.drawn_schedule.times, recorded_lately=any_sent_for(recent))
+
     def _earlier_days(self) -> Sequence[Day]:
+        return self._read_earlier_days()
+
+    def _earlier_days_on_disk(self) -> Sequence[Day]:
         return earlier_days.read_earlier_days(
             self.store.path, self.snapshot.day.date, self.store.site
         )

@@ -232,7 +232,6 @@ class LiveSession(DayRecorder):
         correcting: int | None = None,
         *,
         ahead: bool = True,
-        advised: bool = True,
         opened_with: Mapping[str, str] | None = None,
     ) -> Entry:
         """An entry about a case that ran past midnight goes to yesterday's journal."""
@@ -240,9 +239,7 @@ class LiveSession(DayRecorder):
         guests = overnight_ids(self._night, self.snapshot.merged) if self._night else {}
         guest = None if correcting else guests.get(typed.get("case", ""))
         if not guest or not (yesterday := self._yesterday()):
-            return super().record(
-                form, typed, correcting, ahead=ahead, advised=advised, opened_with=opened_with
-            )
+            return super().record(form, typed, correcting, ahead=ahead, opened_with=opened_with)
         name = guest.id
         if form not in ("end", "more", "closing", "no-bed"):
             raise RefusedError(f"{name} is on yesterday's list. Open yesterday to change it.")

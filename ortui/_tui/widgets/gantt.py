@@ -45,6 +45,8 @@ class GanttContent:
     forecasts: Mapping[str, RoomEndForecast] | None = None
     """None on a page that has no forecast."""
     show_ends: bool = True
+    rows_below: int = 0
+    """How many rows the page lists straight under the chart."""
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,16 @@ def _pools_to_show(schedule: DrawnSchedule, rows: int) -> list[Pool]:
     return [pool for pool in pools if pool in kept]
 
 
-def _layout_for(schedule: DrawnSchedule, window: Size) -> _Layout:
-    """Choose the layout by the window's size, so that a passing notice does not reshape it."""
+def _layout_for(content: GanttContent, window: Size, height: int | None = None) -> _Layout:
+    """Choose the layout by the window's size, so that a passing notice does not reshape it.
+
+    If the chart is then given less `height` than that needs, bars get thinner before a room hides.
+    """
+    schedule = content.schedule
     rooms = max(len(schedule.view.day.rooms), 1)
-    rows = window.height - (_OTHER_ROWS_TALL if window.height >= TALL else _OTHER_ROWS) - 1
+    others = (_OTHER_ROWS_TALL if window.height >= TALL else _OTHER_ROWS) + content.rows_below
+    usual = window.height - others
+    rows = (usual if height is None else min(height, usual)) - 1
     loads = _pools_to_show(schedule, rows - rooms)
     rows -= len(loads)
     lanes = min(max(rows // rooms, 1), _TALLEST_BAR + 1)
@@ -139,13 +147,14 @@ class GanttView(Widget):
         self._top = 0
 
     def _full_height(self) -> int:
-        schedule = self._get_content().schedule
-        layout = _layout_for(schedule, self.app.size)
-        return layout.fixed_rows + layout.lanes * len(schedule.view.day.rooms)
+        content = self._get_content()
+        layout = _layout_for(content, self.app.size)
+        return layout.fixed_rows + layout.lanes * len(content.schedule.view.day.rooms)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         self._wanted_height = self._full_height()
-        return min(self._wanted_height, max(container.height - _LEAST_PANEL, 4))
+        spare = container.height - _LEAST_PANEL - self._get_content().rows_below
+        return min(self._wanted_height, max(spare, 4))
 
     def redraw(self) -> None:
         if self._full_height() != self._wanted_height:
@@ -177,7 +186,8 @@ class GanttView(Widget):
     def _draw(self) -> list[Line]:
         content, width = self._get_content(), self.size.width
         schedule, view = content.schedule, content.schedule.view
-        layout = _layout_for(schedule, self.app.size)
+        squeezed = self.size.height < self._full_height()
+        layout = _layout_for(content, self.app.size, self.size.height if squeezed else None)
         rooms, chosen = self._rooms_in_view(view, layout), self.cursor.room(view)
         names = [*(room.id for room in view.day.rooms), *(pool.label for pool in layout.loads)]
         labels, label_width = chart.row_labels(names, width)
@@ -187,6 +197,8 @@ class GanttView(Widget):
         axis = Axis.between(
             *self.cursor.period(*extent([schedule.drawn])), width - left - len(heads)
         )
+        if self.cursor.off_chart_case(view):
+            chosen = None
         slot = self.cursor.slot(view)
         selected = slot.id if slot else None
 
@@ -211,8 +223,11 @@ class GanttView(Widget):
             if layout.each_planned:
                 rest.append(planned_row(schedule, room, axis, selected))
             lines += [line, *(labelled("", row) for row in rest)]
-        if layout.one_planned and chosen:
-            lines.append(labelled("Planned", planned_row(schedule, chosen, axis, selected)))
+        if layout.one_planned:
+            planned = (
+                labelled("Planned", planned_row(schedule, chosen, axis, selected)) if chosen else []
+            )
+            lines.append(planned)
         for pool in layout.loads:
             row = chart.load_row(schedule.drawn, pool, axis)
             lines.append(labelled(capital(labels[pool.label]), row))

@@ -1,5 +1,6 @@
 """Where the user is in the Gantt: the selected room and case, and the stretch of time in view."""
 
+from ortui._domain.model.day import Case
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
@@ -25,8 +26,17 @@ class GanttCursor:
         self.room_number = max(min(self.room_number, len(rooms) - 1), 0)
         return rooms[self.room_number] if rooms else None
 
+    def off_chart_case(self, view: View) -> Case | None:
+        """Return the picked case if it has no bar, being blocked or without a room."""
+        return view.day.find(self.case) if self.case and self.case not in view.slots else None
+
     def slot(self, view: View) -> Slot | None:
-        """Return the picked case, or else the room's running, next or last one, if it has any."""
+        """Return the picked case, or else the room's running, next or last one, if it has any.
+
+        It is None while a case with no bar is picked, so that no key reaches another patient.
+        """
+        if self.off_chart_case(view):
+            return None
         room = self.room(view)
         slots = view.by_room[room.id] if room else []
         likely = (
@@ -44,8 +54,11 @@ class GanttCursor:
         self.room_number, self.case = view.day.rooms.index(view.day.room(name)), None
 
     def pick_case(self, view: View, name: str) -> None:
-        self.pick_room(view, view.day.case(name).room)
-        self.case, self.centre = name, view.slots[name].position
+        if not (case := view.day.case(name)).unplaced:
+            self.pick_room(view, case.room)
+        self.case = name
+        if name in view.slots:
+            self.centre = view.slots[name].position
 
     def move_room(self, by: int) -> None:
         self.room_number, self.case = self.room_number + by, None

@@ -21,8 +21,9 @@ def test_a_live_day_is_built_recorded_and_corrected(cli, tmp_path):
         await board.keys("s 1 1 0 0 enter", "At: 11:00 is still to come")
         await board.keys("8 . 4 0 enter", "C01 started at 08:40")
         await board.keys("E 4 5 tab i enter", "Where to put E02")
-        await board.keys("escape H down enter 8 4 5 enter", "correct 3: C01 started at 08:45")
-        await board.keys("escape w . . enter", "Whom to tell")
+        await board.keys("enter", "Applied: Place E02")
+        await board.keys("escape H down down enter 8 4 5 enter", "correct 3: C01 started at 08:45")
+        await board.keys("escape right w . . enter", "Whom to tell")
 
     drive(live(path), script)
     day = DayStore(path).read().merged
@@ -58,7 +59,7 @@ def test_milestones_take_two_keys_each(day_file):
 def test_fields_are_checked_completed_and_picked(day_file):
     async def script(board):
         await board.type("E4x\t", "Minutes: '4x' is not a whole number")
-        await board.keys("up 4 5 tab space down down enter tab tab H e r", "Hernie ombilicale")
+        await board.keys("up 4 5 tab space down down enter tab tab tab H e r", "Hernie ombilicale")
         await board.keys("right tab tab space enter", "Where to put")
 
     drive(live(day_file), script)

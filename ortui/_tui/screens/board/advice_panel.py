@@ -44,6 +44,12 @@ def _instruction_lines(lead: Span, instruction: Instruction, width: int, rows: i
     return lines
 
 
+def _without_instructions(report: AdviceReport | None) -> str:
+    if report and report.shortages:  # the line above has the shortage
+        return " ".join(["no move for now.", *(hint.words for hint in report.hints)])
+    return report.sentence if report else "looking ahead..."
+
+
 def advice_lines(report: AdviceReport | None, key: str, width: int, rows: int) -> list[Line]:
     """Return the advice as clickable lines. `key` is the one that opens its page."""
     instructions = report.instructions if report else ()
@@ -53,7 +59,7 @@ def advice_lines(report: AdviceReport | None, key: str, width: int, rows: int) -
     for number, each in enumerate(shown):
         lines += _instruction_lines(Span(_ALSO, "key") if number else lead, each, width, rows)
     if not lines:
-        lines = _led(lead, report.sentence if report else "looking ahead...", "dim", width)
+        lines = _led(lead, _without_instructions(report), "dim", width)
         if len(lines) > rows + 1:
             lines = _led(lead, "Nothing to change for now, but there is a hint.", "dim", width)
     return [[span._replace(click=("advice", "")) for span in line] for line in lines]

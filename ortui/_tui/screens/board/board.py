@@ -5,12 +5,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ortui._domain.errors import RefusedError
+from ortui._domain.events.decisions import after
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.model.day import Case
 from ortui._domain.schedule.slot import State
+from ortui._reports.drawn_schedule import expected_in
 from ortui._reports.gantt.legend import BROKEN, DECIDE
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, count, wrap
+from ortui._reports.wording.hold_ups import status_without_slot
+from ortui._reports.wording.pending import advice_by_case, pending_cases
 from ortui._reports.wording.room_alerts import AlertKind, RoomAlert
+from ortui._reports.wording.sending_for import on_the_way, put_back
+from ortui._reports.wording.team_shortages import team_shortages
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.proposals.what_if import WhatIf
@@ -19,8 +26,9 @@ from ortui._tui.app.actions import GROUPS
 from ortui._tui.app.whole_day_search import usual_limits
 from ortui._tui.runtime import terminal_features
 from ortui._tui.runtime.themes import load_theme, theme_files
+from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.base.text_page import TextPage, TextSheet
-from ortui._tui.screens.board import advice_panel, case_details_text
+from ortui._tui.screens.board import advice_panel, case_details_text, pending_rows
 from ortui._tui.screens.board.gantt_page import GanttPage
 from ortui._tui.screens.board.what_if_page import WhatIfPage
 from ortui._tui.screens.pages import advice_menus, choice_finders
@@ -55,8 +63,9 @@ class Board(GanttPage):
 
     def remarks(self) -> Sequence[str]:
         states = Counter(slot.state for slot in self.score.view.slots.values())
+        waiting = sum(case.waiting for case in self.score.view.day.cases)
         running = states[State.RUNNING] + states[State.OVERDUE]
-        cases = f"{states[State.DONE]} done, {running} running, {states[State.WAITING]} waiting"
+        cases = f"{states[State.DONE]} done, {running} running, {waiting} waiting"
         calls = self.app.adviser.calls_to_make
         to_make = [f"{count(calls, 'call')} ({self.app.keymap.shown('tell')})"] if calls else []
         return [*to_make, *(super().remarks() or [cases])]
@@ -70,7 +79,33 @@ class Board(GanttPage):
             for alert in self.app.adviser.alerts
         }
         forecasts = None if self.app.show_booked else self.app.adviser.room_forecasts
-        return GanttContent(self.schedule, roles, forecasts)
+        pending = len(pending_cases(self.score.view))
+        below = min(pending, pending_rows.most_rows(self.app.size.height))
+        return GanttContent(self.schedule, roles, forecasts, rows_below=below)
+
+    def pending_lines(self, width: int) -> list[Line]:
+        view = self.score.view
+        if not (cases := pending_cases(view)):
+            return []
+        report = self.app.adviser.shown if self.app.times_known.is_set() else None
+        advice = (
+            advice_by_case(view, report.instructions, report.advice.stand_ins) if report else {}
+        )
+        size, key = (
+            (width, pending_rows.most_rows(self.app.size.height)),
+            self.app.keymap.shown("pending"),
+        )
+        return pending_rows.pending_lines(view, cases, advice, self.cursor.case, size, key)
+
+    def prompts(self) -> list[Span]:
+        """Return what is to be done now, each with its key."""
+        view, said = self.score.view, []
+        for short in team_shortages(self.app.session.drawn_schedule.times)[:1]:
+            when = "now" if short.at == view.now else f"at {view.day.clock.show(short.at)}"
+            need = f"{count(len(short.rooms), 'room')}, {count(short.teams, short.item)}"
+            key = self.app.keymap.shown("evening")
+            said.append(Span(f"Short of staff {when}: {need}. {key} shows the evening.", "warning"))
+        return said
 
     @property
     def _advice_rows(self) -> int:
@@ -78,18 +113,19 @@ class Board(GanttPage):
 
     def _alerts_to_list(self) -> list[RoomAlert]:
         """Return the room alerts. A narrow window omits those that the alarm or advice gives."""
-        alerts, width = self.app.adviser.alerts, self.app.size.width
+        width = self.app.size.width
+        alerts = [each for each in self.app.adviser.alerts if each.kind is not AlertKind.TEAMS]
         if width >= WIDE:
             return alerts
         told = advice_panel.instructions_that_fit(
             self.app.adviser.instructions, width, self._advice_rows
         )
         # A room's advice alert stands for its instruction of most gain, and is ordered by that.
-        slots = self.app.session.view.slots
+        day = self.app.session.view.day
         said = {
-            (AlertKind.ADVICE, slots[each.case].case.room, -each.gain)
+            (AlertKind.ADVICE, case.room or each.room, -each.gain)
             for each in told
-            if each.case in slots
+            if (case := day.find(each.case))
         }
         if len(self.alarms()) == 1:
             alerts = [alert for alert in alerts if alert.kind is not AlertKind.DEADLINE]
@@ -123,9 +159,8 @@ class Board(GanttPage):
 
     def summary(self, width: int) -> list[Line]:
         keys = self.app.keymap.shown
-        lines = [
-            line for each in self.warnings() for line in wrap(each.text, width, each.role, " ")
-        ]
+        said_first = (*self.warnings(), *self.prompts())
+        lines = [line for each in said_first for line in wrap(each.text, width, each.role, " ")]
         if self.app.search:
             lines += wrap(f"{self.app.search.status} ({keys('optimise')} shows it)", width, "", " ")
         report = self.app.adviser.shown
@@ -167,7 +202,27 @@ class Board(GanttPage):
         self.app.end_search()
 
     def apply(self, proposal: Proposal) -> None:
-        """Put a proposal in force, say so, and open the call list if anyone must be told."""
+        """Put a proposal in force, first asking if it puts back a patient who is on the way."""
+        if self.app.session.read_only or not (cautions := self._put_back_by(proposal)):
+            self._put_in_force(proposal)
+            return
+
+        items = [
+            MenuItem("Change nothing", partial(self.app.say, "Nothing was changed."), "n"),
+            MenuItem(f"Go ahead: {proposal.words}", partial(self._put_in_force, proposal), "y"),
+        ]
+        self.app.open(Menu("Already on the way", items, intro=" ".join(cautions)))
+
+    def _put_back_by(self, proposal: Proposal) -> list[str]:
+        view, past_days = proposal.current.view, self.app.session.past_days()
+        if not any(map(on_the_way, view.day.cases)):
+            return []
+        return put_back(
+            expected_in(view, past_days), expected_in(after(view, proposal.event), past_days)
+        )
+
+    def _put_in_force(self, proposal: Proposal) -> None:
+        """Apply it, say so, and open the call list if anyone must be told."""
         applied = self.app.session.apply(proposal)
         what = f": {applied.words}" if len(applied.words) <= _LONGEST_ECHO else " every change"
         self.app.say(f"Applied{what}. {self.app.keymap.shown('undo')} undoes it.")
@@ -184,7 +239,45 @@ class Board(GanttPage):
         else:
             self.app.say("There is no call to make.")
 
+    def _off_chart_names(self) -> list[str]:
+        view = self.score.view
+        return [each.case.id for each in pending_cases(view) if each.case.id not in view.slots]
+
+    def do_down(self) -> None:
+        """Go on from the last room to the cases that are listed under the chart."""
+        names, rooms = self._off_chart_names(), self.score.view.day.rooms
+        if self.cursor.case in names:
+            self.do_pick_case(names[min(names.index(self.cursor.case) + 1, len(names) - 1)])
+        elif names and self.cursor.room_number >= len(rooms) - 1:
+            self.do_pick_case(names[0])
+        else:
+            super().do_down()
+
+    def do_up(self) -> None:
+        names, rooms = self._off_chart_names(), self.score.view.day.rooms
+        if self.cursor.case not in names:
+            super().do_up()
+        elif place := names.index(self.cursor.case):
+            self.do_pick_case(names[place - 1])
+        elif rooms:
+            self.do_pick_room(rooms[-1].id)
+
+    def do_pending(self) -> None:
+        if not (names := [each.case.id for each in pending_cases(self.score.view)]):
+            self.app.say("Nobody is unplaced, blocked or waiting for a bed.")
+            return
+        place = names.index(self.cursor.case) + 1 if self.cursor.case in names else 0
+        self.do_pick_case(names[place % len(names)])
+
+    def do_evening(self) -> None:
+        from ortui._tui.screens.pages.evening_page import EveningPage
+
+        self.app.open(EveningPage(self.do_pick_case))
+
     def do_choose(self) -> None:
+        if self.off_chart_case:
+            self.do_place()
+            return
         if not self.score.view.queues[self.room]:
             raise RefusedError(f"{self.room} has no waiting case, so it has no options.")
         self.app.open(ComparisonPage(choice_finders.about_room(self.room), self.apply))
@@ -192,11 +285,24 @@ class Board(GanttPage):
     def do_advice(self) -> None:
         self.app.open(ComparisonPage(choice_finders.about_the_day(), self.apply))
 
-    def do_place(self) -> None:
-        waiting = [self.slot, *self.score.view.queue(self.room)]
-        if not (slot := next((s for s in waiting if s.case.emergency and not s.fixed), None)):
+    def case_to_place(self) -> Case:
+        """Return the selected emergency, or else the first in the queue, or else the room's."""
+        view = self.score.view
+        if case := self.off_chart_case:
+            if case.block or not case.waiting:
+                raise RefusedError(f"{case.id} is {status_without_slot(case)}, so it has no time.")
+            return case
+
+        in_room = [slot.case for slot in view.queue(self.room) if slot.case.emergency]
+        picked = [case for case in in_room if case.id == self.cursor.case]
+        if not (cases := [*picked, *(case for case in view.unplaced if not case.block), *in_room]):
             raise RefusedError("Select a waiting emergency first.")
-        self.app.open(ComparisonPage(choice_finders.about_emergency(slot), self.apply))
+        return cases[0]
+
+    def do_place(self) -> None:
+        case = self.case_to_place()
+        self.do_pick_case(case.id)
+        self.app.open(ComparisonPage(choice_finders.about_emergency(case), self.apply))
 
     def do_dismiss(self) -> None:
         advice_menus.dismiss(self.app)
@@ -244,7 +350,7 @@ class Board(GanttPage):
         self.app.say(f"Redone: {self.app.session.redo()}.")
 
     def do_details(self) -> None:
-        name = self.slot.id
+        name = self.case.id
 
         def write(width: int) -> list[Line]:
             return case_details_text.details(
@@ -256,8 +362,8 @@ class Board(GanttPage):
     def do_cases(self) -> None:
         from ortui._tui.screens.pages.case_list_page import CaseListPage
 
-        slot = self.cursor.slot(self.score.view)
-        self.app.open(CaseListPage(slot.id if slot else None, self.do_pick_case))
+        selected = self.off_chart_case or self.cursor.slot(self.score.view)
+        self.app.open(CaseListPage(selected.id if selected else None, self.do_pick_case))
 
     def do_figures(self) -> None:
         lines = score_report.figure_lines(self.app.session.drawn_schedule)

@@ -18,11 +18,15 @@ def details(
     width: int,
 ) -> list[Line]:
     """Return a case's facts, its room's forecast, and the rules and penalties it has a part in."""
-    if not (slot := schedule.view.slots.get(name)):
+    if not (case := schedule.view.day.find(name)):
         return [[Span(f"{name} is no longer in this day.")]]
+    if not (slot := schedule.view.slots.get(name)):
+        facts = panels.off_chart_facts(schedule.view, case, notes)
+        heading = wrap(case_details.heading_without_slot(case), width, "heading")
+        return [[], *heading, *(line for fact in facts for line in packed([fact], width))]
     score, forecast = schedule.booked, report.rooms.get(slot.case.room) if report else None
     lines = [[], *wrap(case_details.heading(schedule, slot), width, "heading")]
-    for said in (case_details.length(slot), case_details.milestones(schedule, slot)):
+    for said in (case_details.length(slot.case), case_details.milestones(schedule.view, slot.case)):
         if said:
             lines += wrap(sentences.capital(", ".join(said)), width)
     for fact in panels.case_facts(schedule, slot, notes, forecast):

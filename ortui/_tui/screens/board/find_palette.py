@@ -10,6 +10,7 @@ from ortui._domain.model.room import room_name
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, fit, safe
 from ortui._reports.wording import case_details
+from ortui._reports.wording.hold_ups import cases_without_slot, status_without_slot
 from ortui._reports.wording.sentences import ward_name
 from ortui._tui.app.board_app import BoardApp
 from ortui._tui.widgets.palette import PaletteCommand, palette
@@ -21,14 +22,15 @@ def _cases(schedule: DrawnSchedule, pick_case: Callable[[str], None]) -> Iterato
     slots = sorted(
         view.slots.values(), key=lambda s: (s.fixed and not s.in_progress, starts[s.id] or 0)
     )
-    rows = []
+    cases = cases_without_slot(view)
+    rows = [[case.id, case.room, "", status_without_slot(case)] for case in cases]
+    cases += [slot.case for slot in slots]
     for slot in slots:
         start = starts[slot.id]
         when = "" if start is None else view.day.clock.show(start)
         rows.append([slot.id, slot.case.room, when, case_details.status(schedule, slot)])
     widths = [max(cell_len(safe(text)) for text in column) for column in zip(*rows, strict=True)]
-    for slot, row in zip(slots, rows, strict=True):
-        case = slot.case
+    for case, row in zip(cases, rows, strict=True):
         ward = ward_name(case.ward) if case.ward else ""
         about = [each for each in (case.procedure, case.surgeon, ward) if each]
         if case.emergency:

@@ -6,6 +6,7 @@ from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 
 from ortui._domain.errors import RefusedError
+from ortui._domain.model.day import Case
 from ortui._domain.schedule.slot import Slot
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import BROKEN
@@ -13,6 +14,7 @@ from ortui._reports.pages import score_report
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.waiting_and_overtime import headline
 from ortui._reports.styled_text import Line, Span, count, wrap
+from ortui._reports.wording.hold_ups import status_without_slot
 from ortui._scoring.score import Score
 from ortui._tui.screens.base.page import Page
 from ortui._tui.screens.base.text_page import TextPage
@@ -36,6 +38,7 @@ class GanttPage(Page):
         yield StyledLines(self._headline, id="headline")
         with Vertical(id="rooms"):
             yield GanttView(self.cursor, self._gantt_content)
+            yield StyledLines(self.pending_lines, id="pending")
             with Container(id="panels"):
                 yield Panel(self._case_panel, id="case")
                 yield Panel(self._attention_panel, id="attention")
@@ -58,8 +61,20 @@ class GanttPage(Page):
         return room.id
 
     @property
+    def off_chart_case(self) -> Case | None:
+        """The selected case, if it has no bar."""
+        return self.cursor.off_chart_case(self.score.view)
+
+    @property
+    def case(self) -> Case:
+        """The selected case, with a bar or without. Raises RefusedError if there is none."""
+        return self.off_chart_case or self.slot.case
+
+    @property
     def slot(self) -> Slot:
-        """The selected case. Raises RefusedError if there is none."""
+        """The selected case's slot. Raises RefusedError if there is none."""
+        if case := self.off_chart_case:
+            raise RefusedError(f"{case.id} is {status_without_slot(case)}, so it has no time.")
         if not (slot := self.cursor.slot(self.score.view)):
             raise RefusedError(f"{self.room} has no cases.")
         return slot
@@ -82,6 +97,10 @@ class GanttPage(Page):
     def case_notes(self, name: str) -> Sequence[str]:
         """Return any further lines for a case's panel, such as what the record system lacks."""
         return ()
+
+    def pending_lines(self, width: int) -> list[Line]:
+        """Return the rows straight under the chart."""
+        return []
 
     def footnote(self) -> str:
         """Return a sentence for the foot of the attention panel, shown if there is room."""
@@ -136,6 +155,10 @@ class GanttPage(Page):
         forecast = forecasts.get(slot.case.room) if slot else None
         more = f"{self.app.keymap.shown('details')} more" if self.action_method("details") else ""
         notes = self.case_notes(slot.id) if slot else ()
+        if case := self.off_chart_case:
+            return panels.off_chart_panel(
+                self.score.view, case, self.case_notes(case.id), (width, height), more
+            )
         return panels.case_panel(self.schedule, slot, notes, forecast, (width, height), more)
 
     def _attention_panel(self, width: int, height: int) -> list[Line]:

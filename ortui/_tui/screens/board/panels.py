@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 
 from ortui._advice.forecast.forecast import RoomEndForecast
+from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.styled_text import Line, Span, packed, width_of
 from ortui._reports.wording import case_details
+from ortui._reports.wording.hold_ups import hold_up
 from ortui._reports.wording.sentences import capital
 from ortui._tui.widgets.gantt import end_range
 from ortui._tui.widgets.headings import rule
@@ -24,8 +27,8 @@ def case_facts(
         Span(case_details.delay(schedule, slot) or "", "warning"),
         Span(f"note: {slot.case.note}" if slot.case.note else "", "heading"),
         *(Span(note, "warning") for note in notes),
-        Span(", ".join(case_details.people(slot))),
-        Span(", ".join(case_details.needs(slot))),
+        Span(", ".join(case_details.people(slot.case, slot.anaesthetist))),
+        Span(", ".join(case_details.needs(slot.case))),
     ]
     if forecast and (end := schedule.times.room_end(slot.case.room)) is not None:
         ends = f"{room_name(slot.case.room)} likely ends {schedule.view.day.clock.show(end)}"
@@ -42,7 +45,7 @@ def case_panel(
     more: str,
 ) -> list[Line]:
     """Return the selected case's panel. `more` says how to see the facts that do not fit."""
-    width, height = size
+    width, _ = size
     if not slot:
         return [rule("No cases", width)]
     heading, facts = (
@@ -53,6 +56,33 @@ def case_panel(
         heading = case_details.heading(schedule, slot, procedure=False)
         if slot.case.procedure:
             facts.insert(0, [Span(slot.case.procedure)])
+    return _panel(heading, facts, size, more, optional=bool(forecast))
+
+
+def off_chart_facts(view: View, case: Case, notes: Sequence[str]) -> list[Line]:
+    """As `case_facts`, for a case with no bar."""
+    facts = [
+        Span(hold_up(view, case), "warning"),
+        Span(f"note: {case.note}" if case.note else "", "heading"),
+        *(Span(note, "warning") for note in notes),
+        *map(Span, case_details.without_slot(view, case)),
+    ]
+    return [[fact._replace(text=capital(fact.text))] for fact in facts if fact.text]
+
+
+def off_chart_panel(
+    view: View, case: Case, notes: Sequence[str], size: tuple[int, int], more: str
+) -> list[Line]:
+    """As `case_panel`, for a case with no bar."""
+    heading = case_details.heading_without_slot(case)
+    return _panel(heading, off_chart_facts(view, case, notes), size, more)
+
+
+def _panel(
+    heading: str, facts: Sequence[Line], size: tuple[int, int], more: str, *, optional: bool = False
+) -> list[Line]:
+    """With `optional`, leaving out only the last fact is not worth a remark."""
+    width, height = size
     if len(facts) < height - 1:  # with rows to spare, each fact has its own
         roomy = [line for fact in facts for line in packed([fact], width - 2)]
         if len(roomy) < height:
@@ -60,7 +90,7 @@ def case_panel(
     shown = len(facts)
     while shown and len(packed(facts[:shown], width - 2)) >= height:
         shown -= 1
-    remark = more if shown < len(facts) - bool(forecast) else ""
+    remark = more if shown < len(facts) - optional else ""
     return [rule(heading, width, remark), *_indented(packed(facts[:shown], width - 2))]
 
 

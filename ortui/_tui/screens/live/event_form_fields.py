@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from ortui._domain.errors import InputError
-from ortui._domain.model.day import Day
+from ortui._domain.model.day import Case, Day
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.case_usage import DEPARTMENTS
-from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._sessions.forms import edit_forms
 from ortui._sessions.forms.form_input import FormInput, exact
@@ -29,7 +28,10 @@ _COMMON_REASONS = (
     "made way for an emergency",
 )
 _HINTS = {
-    ("emergency", "room"): "empty for the best one",
+    ("emergency", "room"): "empty to choose from the best ones next, or to leave it in the queue",
+    ("not-ready", "until"): "empty if nobody knows: it is then blocked",
+    ("not-ready", "reason"): "why the patient is not ready",
+    ("no-bed", "reason"): "which bed is lacking",
     ("emergency", "urgency"): "it sets the deadline",
     ("staff", "department"): "",
     ("staff", "count"): "nurses, or technicians for radiology",
@@ -58,12 +60,13 @@ def _check(live: LiveSession, key: str, text: str) -> None:
 def _suggestions(day: Day, form: str, key: str) -> list[str]:
     if key == "name":
         key = form.removesuffix("-late")
+    held_up = {"not-ready": day.site.reasons.blocked, "no-bed": day.site.reasons.no_bed}
     known: dict[str, Sequence[str | None]] = {
         "surgeon": [case.surgeon for case in day.cases],
         "anaesthetist": [r.anaesthetist for r in day.rooms] + [c.anaesthetist for c in day.cases],
         "procedure": [case.procedure for case in day.cases],
         "ward": [case.ward for case in day.cases],
-        "reason": [*(case.cancel_reason for case in day.cases), *_COMMON_REASONS],
+        "reason": held_up.get(form) or [*(c.cancel_reason for c in day.cases), *_COMMON_REASONS],
         "room": [room.id for room in day.rooms],
         "rooms": [room.id for room in day.rooms],
         "group": [room.group for room in day.rooms],
@@ -86,7 +89,7 @@ def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[Fo
     day, fields = live.view.day, []
     for key in FORMS[form].fields:
         text = known.get(key, "")
-        if key == "needs" and not day.site.equipment:
+        if key == "unplaced" or (key == "needs" and not day.site.equipment):
             continue
         if key in TIMES and (minute := _answers(live, key, text).time(key, live.now)) is not None:
             text = day.clock.show(minute)
@@ -124,10 +127,10 @@ def about_room(view: View, form: str, room: Room) -> dict[str, str]:
     return {"room": room.id}
 
 
-def about_case(form: str, slot: Slot) -> dict[str, str]:
+def about_case(form: str, case: Case) -> dict[str, str]:
     """Return the values that a form starts with when it is opened on this case."""
     if form == "edit-case":
-        return {"case": slot.id, **edit_forms.case_answers(slot.case)}
+        return {"case": case.id, **edit_forms.case_answers(case)}
     if form == "surgeon-late":
-        return {"name": slot.case.surgeon or ""}
-    return {"case": slot.id}
+        return {"name": case.surgeon or ""}
+    return {"case": case.id}

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from textual.app import ComposeResult
 from textual.widgets import DataTable
 
-from ortui._domain.schedule.slot import Slot
+from ortui._domain.model.day import Case
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import EMERGENCY
 from ortui._reports.styled_text import count, natural
 from ortui._reports.wording import case_details
+from ortui._reports.wording.hold_ups import status_without_slot
 from ortui._tui.screens.base.page import KeyHint, Page
 
 _COLUMNS = ("Case", "Room", "Start", "End", "Late", "State", "Surgeon", "Ward", "Procedure", "Note")
@@ -23,18 +24,19 @@ class _Cell(NamedTuple):
     """What it is sorted by, if not its text."""
 
 
-def _cells(schedule: DrawnSchedule, slot: Slot) -> dict[str, _Cell]:
-    case, start, show = slot.case, schedule.times.start(slot.id), schedule.view.day.clock.show
+def _cells(schedule: DrawnSchedule, case: Case) -> dict[str, _Cell]:
+    slot, start = schedule.view.slots.get(case.id), schedule.times.start(case.id)
+    show = schedule.view.day.clock.show
     cells = {
         "Case": _Cell(EMERGENCY + case.id if case.emergency else case.id),
         "Room": _Cell(case.room),
-        "State": _Cell(case_details.status(schedule, slot)),
+        "State": _Cell(case_details.status(schedule, slot) if slot else status_without_slot(case)),
         "Surgeon": _Cell(case.surgeon or ""),
         "Ward": _Cell(case.ward or ""),
         "Procedure": _Cell(case.procedure or ""),
         "Note": _Cell(case.note or ""),
     }
-    if start is None:
+    if start is None or slot is None:
         return cells | dict.fromkeys(("Start", "End", "Late"), _Cell(""))
     end, late = start + slot.duration, start - case.reference
     return cells | {
@@ -60,7 +62,7 @@ class CaseListPage(Page):
         yield self.table
 
     def title_text(self) -> str:
-        return f"{count(len(self.app.session.view.slots), 'case')}, by {self.order.lower()}"
+        return f"{count(len(self.app.session.view.day.cases), 'case')}, by {self.order.lower()}"
 
     def remarks(self) -> Sequence[str]:
         return ["AS BOOKED" if self.app.show_booked else "", "late: minutes after plan or arrival"]
@@ -85,8 +87,8 @@ class CaseListPage(Page):
         if self._shown == (schedule, self.order, self.backwards):
             return
         self._shown, at = (schedule, self.order, self.backwards), self._selected or self._first
-        slots = schedule.view.slots
-        rows = {name: _cells(schedule, slot) for name, slot in slots.items()}
+        cases = {case.id: case for case in schedule.view.day.cases}
+        rows = {name: _cells(schedule, case) for name, case in cases.items()}
         self._columns = [
             c for c in _COLUMNS if c not in _OPTIONAL or any(r[c].text for r in rows.values())
         ]
@@ -102,7 +104,8 @@ class CaseListPage(Page):
             role = "key inverse" if column == self.order else ""
             self.table.add_column(theme.text(column, role), key=column)
         for name in self._names:
-            role = "dim" if slots[name].fixed and not slots[name].in_progress else ""
+            over = cases[name].cancelled is not None or cases[name].actual_end is not None
+            role = "dim" if over else ""
             self.table.add_row(*(theme.text(rows[name][c].text, role) for c in self._columns))
         if at in self._names:
             self.table.move_cursor(row=self._names.index(at))

@@ -6,7 +6,7 @@ from functools import partial
 
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.past_days import PastDays
-from ortui._domain.schedule.slot import Slot
+from ortui._domain.model.day import Case
 from ortui._scoring.score import Score
 from ortui._sessions.proposals import choices
 from ortui._sessions.proposals.advice_report import AdviceReport
@@ -61,12 +61,12 @@ def _alone(report: AdviceReport, instruction: Instruction) -> Choice:
     return choices.of_move(f"Only {instruction.case}", report, instruction.move, expected)
 
 
-def about_emergency(slot: Slot) -> ChoiceFinder:
-    """Compare the rooms that a waiting emergency could go to."""
+def about_emergency(case: Case) -> ChoiceFinder:
+    """Compare the rooms that a waiting emergency, or an unplaced case, could go to."""
     return ChoiceFinder(
         lambda score, past_days: replace(
-            choices.for_advice(score, past_days), title=f"Where to put {slot.id}"
+            choices.for_advice(score, past_days), title=f"Where to put {case.id}"
         ),
-        lambda _, report: choices.for_emergency(report.current, slot.id, report),
-        [slot.case.room],
+        lambda _, report: choices.for_emergency(report.current, case.id, report),
+        [] if case.unplaced else [case.room],
     )

@@ -15,7 +15,7 @@ _TEN_KEYS = {
         "emergency": "an emergency arrives",
         "attention": "next room to decide on",
         "advice": "the advice",
-        "choose": "the room's options",
+        "not_ready": "a patient is not ready",
         "move": "move a case to a room",
         "undo": "undo",
         "find": "find a case or person",

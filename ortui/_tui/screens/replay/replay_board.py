@@ -100,7 +100,12 @@ class ReplayBoard(Board):
         for case in self.score.view.day.cases:
             facts = {"arrives for": case.arrived, "ends in": case.actual_end}
             facts |= {"starts in": case.actual_start, "is cancelled in": case.cancelled}
-            said += [f"{case.id} {verb} {case.room}" for verb, time in facts.items() if time == now]
+            facts |= {
+                "is blocked in": case.block.since if case.block else None,
+                "has no bed in": case.no_bed,
+            }
+            room = case.room or "the queue"
+            said += [f"{case.id} {verb} {room}" for verb, time in facts.items() if time == now]
         if self.is_active:
             self.app.say(listed(said), "heading")
 

@@ -1,0 +1,54 @@
+"""What a change does to the rest of the day, to be read before it is confirmed."""
+
+from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._reports.drawn_schedule import DrawnSchedule
+from ortui._reports.styled_text import count, listed
+from ortui._reports.wording.sentences import room_ends
+from ortui._reports.wording.team_shortages import team_shortages
+
+_MOST_ROOMS = 2
+
+
+def change_effects(before: DrawnSchedule, after: DrawnSchedule) -> list[str]:
+    """Phrases on rooms' ends, overtime, shortages of teams, and who starts sooner."""
+    said = room_ends(before, after)
+    if many := len(said) > _MOST_ROOMS:
+        rooms = {
+            room
+            for room, names in before.view.queues.items()
+            if set(names) != set(after.view.queues.get(room, ()))
+        }
+        own = room_ends(before, after, rooms)
+        said = [*own, f"it shifts {count(len(said) - len(own), 'other room')}"]
+
+    if more := _overtime(after.times) - _overtime(before.times):
+        said.append(f"{abs(more)} min {'more' if more > 0 else 'less'} overtime")
+    said += _shortages(before.times, after.times)
+
+    sooner = [
+        name
+        for name in before.view.slots
+        if (new := after.times.start(name)) is not None and new < (before.times.start(name) or 0)
+    ]
+    if sooner and not many:
+        said.append(f"{listed(sooner, 3)} can start sooner")
+    return said
+
+
+def _overtime(times: ExpectedTimes) -> int:
+    return sum(map(times.overtime, times.view.queues))
+
+
+def _shortages(before: ExpectedTimes, after: ExpectedTimes) -> list[str]:
+    old, new = (
+        {(each.at, each.item): len(each.rooms) - each.teams for each in team_shortages(times)}
+        for times in (before, after)
+    )
+    said, show = [], before.view.day.clock.show
+    for at, item in sorted(old.keys() | new.keys()):
+        was, short = old.get((at, item), 0), new.get((at, item), 0)
+        if not short:
+            said.append(f"no {item} short at {show(at)}")
+        elif short != was:
+            said.append(f"{count(short, item)} short at {show(at)}, not {was}")
+    return said

@@ -1,0 +1,1 @@
+"""The end of the day: rooms against teams, and what to do with each last case."""
