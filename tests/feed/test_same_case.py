@@ -146,7 +146,8 @@ def test_a_short_id_with_another_procedure_cancels_nobody(folder, sync, hear):
 def test_messages_follow_a_case_that_a_list_has_moved(folder, sync, hear):
     hear(siu())
     note(folder, "9001")
-    sync("OR1,08:00,60,Hip,S1,9002", f"{NEXT},OR1,08:00,60,Knee,S1,9001", more=IDS)
+    rows = "OR1,08:00,60,Hip,S1,9002", f"{NEXT},OR1,08:00,60,Knee,S1,9001"
+    assert sync(*rows, more=IDS, flags=["--dry-run"]) == sync(*rows, more=IDS)
     hear(only("S14", sent="07:30", minutes=75))
     assert waiting(folder) == [(DATE, "Hip", None), (NEXT, "Knee", "latex")]
     assert stored(folder, NEXT).merged.case("9001").expected == 75

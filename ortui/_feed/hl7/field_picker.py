@@ -1,6 +1,6 @@
 """Finding a field's value in a message, by the selectors that the site gives for it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple, TypeVar
 
@@ -74,7 +74,9 @@ class FieldPicker:
     ) -> _Value | Absent | None:
         """The first value in the selector's segments. Failing that, None if one deletes it."""
         is_deleted = False
-        for segment in self._segments(selector):
+        for segment in self.message.segments(selector.place.segment):
+            if not self._passes(segment, selector):
+                continue
             if (text := segment.text(selector.place)) == DELETE:
                 is_deleted = True
                 self.sources[name] = Source(selector, segment)
@@ -82,10 +84,6 @@ class FieldPicker:
                 self.sources[name] = Source(selector, segment)
                 return value
         return None if is_deleted else Absent.NOT_GIVEN
-
-    def _segments(self, selector: Selector) -> Iterator[Segment]:
-        segments = self.message.segments(selector.place.segment)
-        return (segment for segment in segments if self._passes(segment, selector))
 
     def _passes(self, segment: Segment, selector: Selector) -> bool:
         if self._skips(segment):

@@ -1,7 +1,9 @@
 """Which of a folder's days have a case that the record system knows by some id."""
 
 import datetime as dt
+import math
 import os
+import time
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -17,6 +19,8 @@ from ortui._storage.days.journal import file_stamp, journal_path
 
 DAYS_BACK = 60
 """How many of the folder's earlier days a case is looked for on. All later ones are searched."""
+_PAST_SECONDS = 1
+"""How often the files of days before the news are looked at, in a burst of messages."""
 
 
 class KnownCase(NamedTuple):
@@ -71,12 +75,14 @@ class CaseIndex:
         self._names: set[str] = set()
         self._files: dict[dt.date, tuple[Path, Path]] = {}
         self._days: dict[dt.date, _IndexedDay] = {}
-        self._unsaved: set[dt.date] = set()
+        self._changed: set[dt.date] = set()
+        self._past_checked_at = -math.inf
 
-    def changed_in_memory(self, date: dt.date) -> None:
-        """Note a day that a dry run has changed, which its files will never show."""
-        self._unsaved.add(date)
-        self._days.pop(date, None)
+    def note_change(self, date: dt.date) -> None:
+        """Have the next refresh read a day again. In a dry run its files will never change."""
+        self._changed.add(date)
+        if date in self._days:
+            self._days[date] = self._days[date]._replace(stamp=None)
 
     def refresh(self, near: dt.date) -> None:
         """Take in the days from DAYS_BACK before a date onwards. An unreadable one is empty."""
@@ -84,10 +90,16 @@ class CaseIndex:
         if (names := {name for name in names if name.endswith(".toml")}) != self._names:
             paths, self._names = days_in(self._folder).items(), names
             self._files = {date: (path, journal_path(path)) for date, path in paths}
-        dates, days = sorted(self._files.keys() | self._unsaved), {}
+        dates, days = sorted(self._files.keys() | self._changed), {}
+        if checks_past := time.monotonic() >= self._past_checked_at + _PAST_SECONDS:
+            self._past_checked_at = time.monotonic()
         for date in dates[max(bisect_left(dates, near) - DAYS_BACK, 0) :]:
-            stamp, indexed = tuple(map(file_stamp, self._files.get(date, ()))), self._days.get(date)
-            days[date] = indexed if indexed and indexed.stamp == stamp else self._index(date, stamp)
+            indexed = self._days.get(date)
+            if not indexed or indexed.stamp is None or checks_past or date >= near:
+                stamp = tuple(map(file_stamp, self._files.get(date, ())))
+                if not indexed or indexed.stamp != stamp:
+                    indexed = self._index(date, stamp)
+            days[date] = indexed
         self._days = days
 
     def _index(self, date: dt.date, stamp: object) -> _IndexedDay:

@@ -149,8 +149,8 @@ class DayWriters:
     def change(self, date: dt.date, make: Callable[[DayMerge], None]) -> list[DatedEntry]:
         """Store what `make` adds to a date's day."""
         entries = self.writer(date).change(make)
-        if entries and self.dry_run:
-            self._index.changed_in_memory(date)
+        if entries:
+            self._index.note_change(date)
         return [DatedEntry(date, entry) for entry in entries]
 
     def known_cases(self, near: dt.date) -> CaseIndex:
