@@ -1,6 +1,6 @@
 """What yesterday left undone, which today's board mentions."""
 
-from ortui._domain.model.day import Day
+from ortui._domain.model.day import Case, Day
 from ortui._domain.schedule.overnight import in_view
 from ortui._reports.styled_text import listed
 
@@ -9,13 +9,18 @@ _NIGHT = 22 * 60
 
 
 def waiting_tonight(yesterday: Day) -> list[str]:
-    """The cases that were meant for the night and have not started."""
+    """The cases that have not started, and were meant for the night or are still owed a time."""
     return [
         case.id
         for case in yesterday.cases
         if case.actual_start is None and case.cancelled is None
-        if max(case.reference, case.intended or 0) >= (_EVENING if case.emergency else _NIGHT)
+        if _for_the_night(case) or (case.off_schedule and (case.emergency or case.deadline))
     ]
+
+
+def _for_the_night(case: Case) -> bool:
+    due = max(case.reference, case.intended or 0, case.ready or 0)
+    return due >= (_EVENING if case.emergency else _NIGHT)
 
 
 def left_over(yesterday: Day, now: int) -> str | None:

@@ -221,3 +221,14 @@ def test_the_replay_shows_who_was_blocked_and_unplaced(path):
         await board.keys("P enter", "Applied: Place E1")
 
     drive(replaying(path, t("08:55")), script)
+
+
+@pytest.mark.parametrize("more", [{}, {"unplaced": "", "room": "OR3", "not-before": "23:00"}])
+def test_an_afternoon_emergency_that_still_waits_is_not_lost_at_midnight(path, more):
+    morning(path, "15:00", unplaced("E1", **more))
+    night, dawn = (
+        LiveSession.following(path.parent, clock=dt.datetime(2026, 3, 3, hour).timestamp)
+        for hour in (1, 7)
+    )
+    assert night.view.day.find("E1")
+    assert "E1 still waiting" in dawn.left_over()

@@ -7,14 +7,11 @@ from functools import partial
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.decisions import after
 from ortui._domain.events.journal_entries import Entry
-from ortui._domain.model.day import Case
 from ortui._domain.schedule.slot import State
 from ortui._reports.drawn_schedule import expected_in
 from ortui._reports.gantt.legend import BROKEN, DECIDE
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, count, wrap
-from ortui._reports.wording.hold_ups import status_without_slot
-from ortui._reports.wording.pending import advice_by_case, pending_cases
 from ortui._reports.wording.room_alerts import AlertKind, RoomAlert
 from ortui._reports.wording.sending_for import on_the_way, put_back
 from ortui._reports.wording.team_shortages import team_shortages
@@ -28,8 +25,8 @@ from ortui._tui.runtime import terminal_features
 from ortui._tui.runtime.themes import load_theme, theme_files
 from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.base.text_page import TextPage, TextSheet
-from ortui._tui.screens.board import advice_panel, case_details_text, pending_rows
-from ortui._tui.screens.board.gantt_page import GanttPage
+from ortui._tui.screens.board import advice_panel, case_details_text
+from ortui._tui.screens.board.pending_page import PendingPage
 from ortui._tui.screens.board.what_if_page import WhatIfPage
 from ortui._tui.screens.pages import advice_menus, choice_finders
 from ortui._tui.screens.pages.call_list_page import CallListPage
@@ -43,7 +40,7 @@ _LONGEST_ECHO = 120
 """The user has just read a longer decision, and the call list will spell it out."""
 
 
-class Board(GanttPage):
+class Board(PendingPage):
     def __init__(self) -> None:
         super().__init__(GanttCursor())
         self._advice_height = 1
@@ -79,23 +76,7 @@ class Board(GanttPage):
             for alert in self.app.adviser.alerts
         }
         forecasts = None if self.app.show_booked else self.app.adviser.room_forecasts
-        pending = len(pending_cases(self.score.view))
-        below = min(pending, pending_rows.most_rows(self.app.size.height))
-        return GanttContent(self.schedule, roles, forecasts, rows_below=below)
-
-    def pending_lines(self, width: int) -> list[Line]:
-        view = self.score.view
-        if not (cases := pending_cases(view)):
-            return []
-        report = self.app.adviser.shown if self.app.times_known.is_set() else None
-        advice = (
-            advice_by_case(view, report.instructions, report.advice.stand_ins) if report else {}
-        )
-        size, key = (
-            (width, pending_rows.most_rows(self.app.size.height)),
-            self.app.keymap.shown("pending"),
-        )
-        return pending_rows.pending_lines(view, cases, advice, self.cursor.case, size, key)
+        return GanttContent(self.schedule, roles, forecasts, rows_below=self.pending_height)
 
     def prompts(self) -> list[Span]:
         """Return what is to be done now, each with its key."""
@@ -239,36 +220,6 @@ class Board(GanttPage):
         else:
             self.app.say("There is no call to make.")
 
-    def _off_chart_names(self) -> list[str]:
-        view = self.score.view
-        return [each.case.id for each in pending_cases(view) if each.case.id not in view.slots]
-
-    def do_down(self) -> None:
-        """Go on from the last room to the cases that are listed under the chart."""
-        names, rooms = self._off_chart_names(), self.score.view.day.rooms
-        if self.cursor.case in names:
-            self.do_pick_case(names[min(names.index(self.cursor.case) + 1, len(names) - 1)])
-        elif names and self.cursor.room_number >= len(rooms) - 1:
-            self.do_pick_case(names[0])
-        else:
-            super().do_down()
-
-    def do_up(self) -> None:
-        names, rooms = self._off_chart_names(), self.score.view.day.rooms
-        if self.cursor.case not in names:
-            super().do_up()
-        elif place := names.index(self.cursor.case):
-            self.do_pick_case(names[place - 1])
-        elif rooms:
-            self.do_pick_room(rooms[-1].id)
-
-    def do_pending(self) -> None:
-        if not (names := [each.case.id for each in pending_cases(self.score.view)]):
-            self.app.say("Nobody is unplaced, blocked or waiting for a bed.")
-            return
-        place = names.index(self.cursor.case) + 1 if self.cursor.case in names else 0
-        self.do_pick_case(names[place % len(names)])
-
     def do_evening(self) -> None:
         from ortui._tui.screens.pages.evening_page import EveningPage
 
@@ -284,20 +235,6 @@ class Board(GanttPage):
 
     def do_advice(self) -> None:
         self.app.open(ComparisonPage(choice_finders.about_the_day(), self.apply))
-
-    def case_to_place(self) -> Case:
-        """Return the selected emergency, or else the first in the queue, or else the room's."""
-        view = self.score.view
-        if case := self.off_chart_case:
-            if case.block or not case.waiting:
-                raise RefusedError(f"{case.id} is {status_without_slot(case)}, so it has no time.")
-            return case
-
-        in_room = [slot.case for slot in view.queue(self.room) if slot.case.emergency]
-        picked = [case for case in in_room if case.id == self.cursor.case]
-        if not (cases := [*picked, *(case for case in view.unplaced if not case.block), *in_room]):
-            raise RefusedError("Select a waiting emergency first.")
-        return cases[0]
 
     def do_place(self) -> None:
         case = self.case_to_place()
