@@ -81,10 +81,12 @@ def test_a_whole_shift(path):
         assert "@C1@" in board.row("OR1") and "Send for C3 from ward 4" in board.words
         await board.keys("n Y enter", "C3 is already sent for, and would be put back")
         assert shift.day.case("C2").block
+        await board.keys("enter", "Who goes first in OR1?")
+        await board.keys("enter", "Applied")
+        assert shift.live.view.queues["OR1"] == ("C3", "C2", "C4")
         await board.keys("escape")
         await shift.at(board, "10:20")
         await board.keys("e enter s enter", "C3 started at 10:20")
-        await board.keys("Y enter", "C2 ready at 10:20")
 
     async def queued(board):
         await board.type(
@@ -143,6 +145,17 @@ def test_a_key_meant_for_one_prompt_does_not_answer_the_next(path):
         await board.keys("n", "The prompt is now about C7")
         assert shift.day.case("C7").sent_for is None
         await board.keys("n", "C7 sent for")
+
+    drive(shift.live, script)
+
+
+def test_a_prompt_says_so_if_the_advice_would_put_its_patient_back(path):
+    urgent = unplaced("E1", urgency="immediate", rooms="OR1")
+    shift = morning(path, "09:50", ("sent-for", {"case": "C6"}), ("end", {"case": "C1"}), urgent)
+
+    async def script(board):
+        await board.keys("", "But the advice puts it back.")
+        assert "Send for C2: OR1 at 10:00" in board.words
 
     drive(shift.live, script)
 

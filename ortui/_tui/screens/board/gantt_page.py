@@ -23,9 +23,11 @@ from ortui._tui.widgets.gantt import GanttContent, GanttView
 from ortui._tui.widgets.gantt_cursor import GanttCursor
 from ortui._tui.widgets.headings import rule
 from ortui._tui.widgets.styled_lines import Panel, StyledLines
-from ortui._tui.widgets.window_sizes import WIDE
+from ortui._tui.widgets.window_sizes import TALL, WIDE
 
 _ZOOM_STEP = 1.42
+_CROWDED = 3
+"""With so many rows under the chart, a small window gives the headline's rows to the rooms."""
 _READING = "Reading the earlier days, to work out the expected times..."
 
 
@@ -144,6 +146,8 @@ class GanttPage(Page):
 
     def _headline(self, width: int) -> list[Line]:
         if not self.score.view.slots or self.app.size.height < 20:
+            return []
+        if self.app.size.height < TALL and self._gantt_content().rows_below >= _CROWDED:
             return []
         lines = headline(self.schedule.drawn, width - 1)
         return [[Span(" "), *line] if self._times_known else [] for line in lines]

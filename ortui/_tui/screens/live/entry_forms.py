@@ -100,4 +100,7 @@ class EntryForm(FormPage):
         cautions = self.live.cautions(self.form, answers)
         if not self._cautions_shown.issuperset(cautions):
             self._cautions_shown.update(cautions)
-            raise RefusedError(" ".join([*cautions, "Enter records it anyway; Esc does not."]))
+            choice = "Enter records it anyway; Esc does not."
+            if self.form == "ready":
+                choice = "Enter records it, and you can then choose who goes first."
+            raise RefusedError(" ".join([*cautions, choice]))

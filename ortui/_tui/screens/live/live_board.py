@@ -124,6 +124,14 @@ class LiveBoard(RecordingBoard):
             first = (picked or due)[0]
             self._prompted, more = first.case.id, f" ({len(due) - 1} more)" if due[1:] else ""
             text = f"{first.words(view)}. {keys('sent_as_prompted')} when sent{more}."
+            losers = (
+                loser.id
+                for each in self.app.adviser.instructions
+                for loser in each.losers
+                if loser.kind == "case"
+            )
+            if first.case.id in losers:
+                text += " But the advice puts it back."
             said.append(Span(text, "key"))
         return said
 

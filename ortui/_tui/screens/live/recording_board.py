@@ -7,14 +7,17 @@ from ortui._advice.explain.deadline_remedies import RoomToOpen, room_to_open, ro
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Case
+from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import State
 from ortui._reports.wording.hold_ups import status_without_slot
+from ortui._reports.wording.sending_for import on_the_way
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.forms.form_input import exact
 from ortui._sessions.forms.form_table import FORMS
 from ortui._sessions.live.live_session import LiveSession
+from ortui._sessions.proposals.what_if import WhatIf
 from ortui._storage.days.event_json import to_stored
-from ortui._tui.screens.base.menu import MenuItem
+from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.board.board import Board
 from ortui._tui.screens.live import hold_up_menus
 from ortui._tui.screens.live.entry_forms import EntryForm, describe_case
@@ -68,8 +71,31 @@ class RecordingBoard(Board):
             return
         if name == "emergency" and (case.ready or 0) <= self.live.now + _PLACE_AHEAD:
             self.do_place()
+        elif name == "ready" and case.id in self.score.view.slots:
+            self._offer_later_turn(case)
         elif name in ("cancel", "reinstate"):
             self.offer_calls(entry)
+
+    def _offer_later_turn(self, case: Case) -> None:
+        """A case that is ready again takes its old turn, which a stand-in may be on the way to."""
+        view = self.score.view
+        behind = view.queue(case.room)[view.queues[case.room].index(case.id) + 1 :]
+        if not (places := [k for k, slot in enumerate(behind, 1) if on_the_way(slot.case)]):
+            return
+
+        def go_behind() -> None:
+            what_if = WhatIf(self.score, self.app.expected_schedule)
+            for _ in range(places[-1]):
+                what_if.reorder(case.id, 1)
+            if proposal := what_if.proposal():
+                self.apply(proposal)
+
+        stand_in = behind[places[-1] - 1].id
+        items = [
+            MenuItem(f"{stand_in}, who is on the way; {case.id} follows", go_behind),
+            MenuItem(f"{case.id}, in its old turn", lambda: None),
+        ]
+        self.app.open(Menu(f"Who goes first in {room_name(case.room)}?", items))
 
     def _case_in_state(self, *states: State) -> Case:
         """The selected case if it is in one of these states, or else the room's first that is."""
