@@ -1,6 +1,7 @@
 """The forecast for one view: what plans cost in its sampled futures, and when rooms end."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,13 +28,15 @@ MOST_WAITING = 500
 MISSED_DEADLINE = 20.0
 LATE_MINUTE = 0.2
 VIOLATION = 0.3
-EMERGENCY_HOUR = 2.0
-"""On top of its penalties, for an emergency that is here. Without it, emergencies pay for the
-electives' gains."""
-EMERGENCY_TO_COME_HOUR = 1.5
-"""Less, since a patient who is here comes before one who may come."""
+EMERGENCY_HOUR = {9.0: 3.0, 13.0: 1.0}
+"""Added to the penalties for an hour of an emergency's waiting, by how many ten rooms get a day.
 
-
+Without it, emergencies pay for the electives' gains. Where they are many, they weigh enough by
+number. Between these two it is interpolated."""
+STILL_TO_COME = 0.5
+"""The share of that for an emergency to come: a patient who is here comes first."""
+USUAL_EMERGENCIES = 8.0
+"""In ten rooms, where no earlier day says."""
 LONG_OVERTIME = 90
 """A room that is likely to end this many minutes after closing is worth a warning."""
 
@@ -69,11 +72,20 @@ class Forecast:
         self.futures = Futures(view, basis_of(view, past_days), count, seed)
         self.too_large_to_search = self.futures.waiting > MOST_WAITING
         self.all_futures = range(count)
-        number = np.arange(self.futures.nobody + 1)
-        hourly = EMERGENCY_HOUR * (number < self.futures.waiting) * self.futures.emergency
-        hourly += EMERGENCY_TO_COME_HOUR * (number >= self.futures.known)
-        self._emergency_rates = hourly / 60
+        self.usual_emergencies = USUAL_EMERGENCIES
+        """A day, in ten rooms."""
+        if past_days.days:
+            daily = len(past_days.emergencies) / past_days.days
+            self.usual_emergencies = daily * 10 / max(len(view.day.rooms), 1)
         self._timelines: dict[tuple[RoomOrder, ...], Timeline] = {}
+
+    @cached_property
+    def _emergency_rates(self) -> Array:
+        """By case: the points added for a minute of its waiting."""
+        futures, number = self.futures, np.arange(self.futures.nobody + 1)
+        hourly = np.interp(self.usual_emergencies, [*EMERGENCY_HOUR], [*EMERGENCY_HOUR.values()])
+        here, to_come = (number < futures.waiting) & futures.emergency, number >= futures.known
+        return np.asarray(hourly * (here + STILL_TO_COME * to_come) / 60)
 
     def outcomes(self, plans: Sequence[RoomOrders], which: range | None = None) -> Outcomes:
         """Play these plans in the futures numbered `which`, or in all of them."""

@@ -20,21 +20,18 @@ class CallPrice(NamedTuple):
 ELECTIVES_STAY = CallPrice(base=0.01, per_emergency=0.019)
 ELECTIVES_MOVE = CallPrice(base=0.11, per_emergency=0.031)
 LEAST = 0.115
-USUAL_EMERGENCIES = 8.0
-"""In ten rooms, where no earlier day says."""
+MOST_EMERGENCIES = 7.0
+"""More raise the price no further: their placings, which are free, then do much of the work."""
 LEVELS = {"quiet": 3.0, "normal": 1.0, "keen": 0.4}
 
 
 def price_of_a_call(forecast: Forecast, scope: RoomMoveScope) -> float:
     """The points that an instruction must gain on this day, at the site's advice level."""
-    day, past_days = forecast.view.day, forecast.futures.basis.past_days
-    emergencies = USUAL_EMERGENCIES
-    if past_days.days:
-        emergencies = len(past_days.emergencies) / past_days.days * 10 / max(len(day.rooms), 1)
+    day, emergencies = forecast.view.day, forecast.usual_emergencies
     electives = (case for case in day.cases if not case.emergency)
     may_move = scope.electives and any(len(day.allowed_rooms(case)) > 1 for case in electives)
     price = ELECTIVES_MOVE if may_move else ELECTIVES_STAY
-    points = max(price.base + price.per_emergency * min(emergencies, 20), LEAST)
+    points = max(price.base + price.per_emergency * min(emergencies, MOST_EMERGENCIES), LEAST)
     # A larger day has more calls to choose from, and fewer futures to judge them by.
     points *= math.sqrt(forecast.size)
     return points * LEVELS[day.site.advice.level] * forecast.point_value

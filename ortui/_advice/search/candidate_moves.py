@@ -153,7 +153,8 @@ class CandidateMoves:
             for minutes in HOLDS:
                 yield Move(slot.id, room, None, round_up(start + minutes, self.timing.step))
 
-    def due(self, slot: Slot) -> list[Move]:
+    def due(self, slot: Slot, kept_free: str | None) -> list[Move]:
         """The moves to try now for a case: new times, and its likeliest other places."""
-        places = self.places(slot, self.allowed(slot), self.due_by(slot))
+        rooms = [room for room in self.allowed(slot) if room != kept_free]
+        places = self.places(slot, rooms, self.due_by(slot))
         return [*self.retimings(slot), *places[:MOVES_TRIED]]

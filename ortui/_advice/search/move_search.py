@@ -10,6 +10,7 @@ from ortui._advice.search.move_checks import MoveChecks
 from ortui._advice.search.moves import Move, MovePlanner, Moves, ahead_of, excluding
 from ortui._advice.search.race import ROUNDS, RaceRound, race
 from ortui._advice.search.soonest_places import SoonestPlaces
+from ortui._advice.search.spare_room import room_kept_from
 from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.start_rule import urgency
@@ -256,7 +257,10 @@ class MoveSearch:
             if not (slot.fixed or slot.case.pinned or slot.id in self.new)
             if slot.id in extra or len(extra) < MOST_INSTRUCTIONS
         )
-        by_case = [candidates.due(slot) for slot in sorted(movable, key=urgency)]
+        by_case = [
+            candidates.due(slot, room_kept_from(slot, self.forecast.futures))
+            for slot in sorted(movable, key=urgency)
+        ]
         trials += map(self.with_move, _in_turn(by_case))
         return trials[: int(MOST_TRIALS / max(self.forecast.size / 4, 1))]
 
