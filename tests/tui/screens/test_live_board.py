@@ -59,7 +59,7 @@ def test_milestones_take_two_keys_each(day_file):
 def test_fields_are_checked_completed_and_picked(day_file):
     async def script(board):
         await board.type("E4x\t", "Minutes: '4x' is not a whole number")
-        await board.keys("up 4 5 tab space down down enter tab tab tab H e r", "Hernie ombilicale")
+        await board.keys("up 4 5 tab space down down enter tab tab H e r", "Hernie ombilicale")
         await board.keys("right tab tab space enter", "Where to put")
 
     drive(live(day_file), script)

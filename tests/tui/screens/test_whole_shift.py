@@ -89,9 +89,8 @@ def test_a_whole_shift(path):
         await board.keys("e enter s enter", "C3 started at 10:20")
 
     async def queued(board):
-        await board.type(
-            "E40\ts\t\t1300\tAppendix\r", "waited 0 min, 6 h 00 left, not before 13:00"
-        )
+        await board.keys("E 4 0 up 1 3 0 0 down down s")
+        await board.type("\t\tAppendix\r", "waited 0 min, 6 h 00 left, not before 13:00")
         await shift.at(board, "11:00")
         await board.keys("", "waited 40 min, 5 h 20 left, not before 13:00; best OR")
         await board.keys("P enter", "Applied: Place E09")

@@ -58,11 +58,13 @@ def _first_screen(keymap: Keymap, mode: str, width: int) -> list[Line]:
 
 
 def _help_lines(keymap: Keymap, mode: str, width: int) -> list[Line]:
-    lines = [[], *_first_screen(keymap, mode, width)]
+    lines = _first_screen(keymap, mode, width)
     for title, actions in GROUPS.items():
         if title.lower() != mode and title in ("Live", "Replay"):
             continue
-        lines += score_report.heading(title)
+        gap, heading = score_report.heading(title)
+        # With no gap, the first heading fits at 80x24, and shows that there is more.
+        lines += [heading] if title == next(iter(GROUPS)) else [gap, heading]
         for name, action in actions.items():
             help_width = min(width - _KEYS - _NAMES, 54)
             first, *rest = wrap(action.help, help_width - 1)
