@@ -96,6 +96,7 @@ def record(
     anaesthetist ROOM --name A            surgeon-late|anaesthetist-late NAME --until T
     staff holding|recovery|radiology --count N [--from T]
     item-out ITEM [--until T] [--from T] [--count N]
+    stay-on TEAM --until T [--from T] [--count N]
     add-case|edit-case|remove-case CASE   add-room|edit-room|remove-room ROOM
     join CASE --to COPY                   carry CASE [--date D] [--room R] [--planned T]
     correct ENTRY [the options to change] undo [ENTRY]     accept

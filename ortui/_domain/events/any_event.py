@@ -28,6 +28,7 @@ AnyEvent = (
     | resource_news.PersonLate
     | resource_news.StaffingChanges
     | resource_news.EquipmentOutOfUse
+    | resource_news.ExtraEquipment
     | Reschedule
     | edits.AddCase
     | edits.EditCase

@@ -12,6 +12,7 @@ from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.events.kinds.resource_news import (
     AnaesthetistChanges,
     EquipmentOutOfUse,
+    ExtraEquipment,
     NewClosingTime,
     PersonLate,
     Role,
@@ -190,6 +191,14 @@ def item_out(answers: FormInput) -> Built:
     ends = "for the rest of the day" if until == LAST_MINUTE else f"until {answers.show(until)}"
     words = f"{name}: {count} out of use from {answers.show(begin)} {ends}"
     return EquipmentOutOfUse(at, name, begin, until, count), words
+
+
+def stay_on(answers: FormInput) -> Built:
+    name, at = answers.item(), answers.at(fact=False)
+    begin, until = _period(answers, at)
+    count = answers.number("count", v.whole(1, 10_000)) if answers.text("count") else 1
+    words = f"{name}: {count} more from {answers.show(begin)} until {answers.show(until)}"
+    return ExtraEquipment(at, name, begin, until, count), words
 
 
 def _late(answers: FormInput, role: Role, known: list[str | None]) -> Built:

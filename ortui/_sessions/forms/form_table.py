@@ -103,6 +103,9 @@ FORMS = {
         "item",
         ("item", "until", "from", "count", "at"),
     ),
+    "stay-on": Form(
+        "A team stays on", event_forms.stay_on, "item", ("until", "count", "from", "item", "at")
+    ),
     "surgeon-late": Form("Surgeon late", event_forms.surgeon_late, "name", ("until", "name", "at")),
     "surgeon": Form("Surgeon changed", event_forms.surgeon, "case", ("name", "all", "at")),
     "anaesthetist-late": Form(

@@ -61,6 +61,7 @@ class StoredKind(StrEnum):
     UNBLOCKED = "unblocked"
     NO_BED = "no_bed"
     HANDOVER_NOTE = "handover_note"
+    EXTRA_EQUIPMENT = "extra_equipment"
 
 
 class StoredEvent(NamedTuple):
@@ -129,6 +130,9 @@ def to_stored(event: AnyEvent) -> StoredEvent:
         case resource_news.EquipmentOutOfUse():
             period = {"from": event.begin, "until": event.until}
             return stored(StoredKind.EQUIPMENT, event.item, **period, count=event.count)
+        case resource_news.ExtraEquipment():
+            period = {"from": event.begin, "until": event.until}
+            return stored(StoredKind.EXTRA_EQUIPMENT, event.item, **period, count=event.count)
         case Reschedule():
             parts = given(starts=event.starts, rooms=event.rooms, pins=event.pins)
             return stored(StoredKind.DECISION, **parts)
@@ -221,6 +225,9 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
         case StoredKind.EQUIPMENT:
             period = values["from"], values["until"]
             return resource_news.EquipmentOutOfUse(at, subject, *period, values["count"])
+        case StoredKind.EXTRA_EQUIPMENT:
+            period = values["from"], values["until"]
+            return resource_news.ExtraEquipment(at, subject, *period, values["count"])
         case StoredKind.DECISION:
             return Reschedule(at, **values)
         case StoredKind.ADD_CASE:

@@ -82,6 +82,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "no_bed": Action("B", "no bed: the patient cannot leave the room"),
         "sent_as_prompted": Action("n", "sent for the patient whom the board names"),
         "open_room": Action("W", "open a closed room for an emergency"),
+        "stay_on": Action("K", "keep a team on after its time"),
         "handover": Action("N", "handover, and the note for the next shift"),
         "emergency": Action("E,!", "an emergency arrives"),
         "record": Action("r", "record anything else: rooms, staff, edits"),

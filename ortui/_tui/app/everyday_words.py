@@ -30,6 +30,7 @@ _BY_ACTION = {
     "not_ready": "delay, blocked, hold, consent, fasting, bloods, no bed",
     "sent_as_prompted": "send, next patient, porter",
     "open_room": "night, closed, out of hours, call in, on call",
+    "stay_on": "stay, overtime, extra team, relieve",
     "handover": "hand over, handoff, shift, note, report, going home",
     "ready": "unblock, cleared",
     "no_bed": "bed, recovery full, icu, stuck",

@@ -244,3 +244,16 @@ def test_an_afternoon_emergency_that_still_waits_is_not_lost_at_midnight(path, m
     )
     assert night.view.day.find("E1")
     assert "E1 still waiting" in dawn.left_over()
+
+
+def test_a_team_that_stays_on_ends_the_shortage(path):
+    shift = morning(path, "09:00")
+
+    async def script(board):
+        await board.keys("V", "keep 1 more on")
+        await board.type("K2100\r", "Team: 1 more from 16:00 until 21:00")
+        await board.keys("", "2 teams left, which is enough")
+        assert shift.live.drawn_schedule.times.start("C4") == t("14:30")
+        await board.keys("u", "keep 1 more on")
+
+    drive(shift.live, script)

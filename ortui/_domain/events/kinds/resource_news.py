@@ -1,7 +1,7 @@
 """News of rooms, staff and equipment."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 from ortui._domain.events.day_builder import DayBuilder
 from ortui._domain.events.kinds.base import DayEvent
@@ -106,7 +106,7 @@ class StaffingChanges(_ResourceNews):
 
 
 @dataclass(frozen=True)
-class EquipmentOutOfUse(_ResourceNews):
+class _EquipmentNews(_ResourceNews):
     """It does nothing if the site no longer lists the item."""
 
     item: str
@@ -114,17 +114,31 @@ class EquipmentOutOfUse(_ResourceNews):
     until: int
     count: int
 
+    sign: ClassVar[int]
+
     def apply(self, day: DayBuilder) -> None:
         for item in day.site.equipment:
             if item.id == self.item:
-                day.site = day.site.with_equipment([replace(item, count=self._lower(item.count))])
+                day.site = day.site.with_equipment([replace(item, count=self._changed(item.count))])
 
-    def _lower(self, usual: Roster) -> Roster:
+    def _changed(self, usual: Roster) -> Roster:
         roster: list[tuple[int, int]] = []
         for time in sorted({0, self.begin, self.until, *(time for time, _ in usual)}):
             count = count_at(usual, time)
             if self.begin <= time < self.until:
-                count = max(count - self.count, 0)
+                count = max(count + self.sign * self.count, 0)
             if not roster or roster[-1][1] != count:
                 roster.append((time, count))
         return tuple(roster)
+
+
+@dataclass(frozen=True)
+class EquipmentOutOfUse(_EquipmentNews):
+    sign = -1
+
+
+@dataclass(frozen=True)
+class ExtraEquipment(_EquipmentNews):
+    """There are more than the roster says, as when a team stays on."""
+
+    sign = 1

@@ -36,6 +36,7 @@ _HINTS = {
     ("staff", "department"): "",
     ("staff", "count"): "nurses, or technicians for radiology",
     ("item-out", "until"): "empty for the rest of the day",
+    ("stay-on", "count"): "how many more than the roster has; empty for one",
     ("item-out", "count"): "empty for one",
     ("carry", "room"): "empty for the same room",
     ("carry", "planned"): "empty for the end of that room's list",

@@ -9,6 +9,8 @@ from ortui._domain.errors import RefusedError
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Span
 from ortui._reports.wording.sentences import capital, signer
+from ortui._reports.wording.team_shortages import team_shortages
+from ortui._sessions.forms.form_input import exact
 from ortui._sessions.forms.form_table import FORMS
 from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.base.page import KeyHint
@@ -227,6 +229,17 @@ class LiveBoard(RecordingBoard):
     def commands(self) -> dict[str, Callable[[], object]]:
         records = {f"record: {item.text.lower()}": item.pick for item in self._other_records()}
         return records | super().commands()
+
+    def do_stay_on(self) -> None:
+        """The form starts out as the first shortage of teams needs it."""
+        teams = [item.id for item in self.score.view.site.equipment if item.all_cases]
+        if not teams:
+            raise RefusedError("This site has no roster of teams. Record a later closing instead.")
+        known = {"item": teams[0]}
+        for short in team_shortages(self.live.drawn_schedule.times)[:1]:
+            missing = len(short.rooms) - short.teams
+            known = {"item": short.item, "from": exact(short.at), "count": str(missing)}
+        self.ask("stay-on", known)
 
     def do_record(self) -> None:
         self.app.open(Menu("Record", self._other_records()))

@@ -89,10 +89,14 @@ class EveningPage(ListPage):
         self.redraw()
 
     def key_hints(self) -> Sequence[KeyHint]:
-        acts = [] if self.app.session.read_only else [*_ON_THE_CASE, "undo"]
+        acts = [] if self.app.session.read_only else [*_ON_THE_CASE, "stay_on", "undo"]
         return [
             KeyHint("up down", "room"),
-            *(KeyHint(name, name) for name in acts if self.app.board.action_method(name)),
+            *(
+                KeyHint(name, name.replace("_", " "))
+                for name in acts
+                if self.app.board.action_method(name)
+            ),
             KeyHint("choose", "on the board"),
             KeyHint("back", "back"),
         ]
@@ -102,7 +106,9 @@ class EveningPage(ListPage):
         if action in _ON_THE_CASE and on_the_board:
             return partial(self._act_on_case, on_the_board)
         return (
-            on_the_board if action in ("undo", "redo", "carry") else super().action_method(action)
+            on_the_board
+            if action in ("undo", "redo", "carry", "stay_on")
+            else super().action_method(action)
         )
 
     def _act_on_case(self, act: Callable[[], object]) -> None:
