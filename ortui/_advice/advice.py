@@ -14,7 +14,7 @@ from ortui._advice.forecast.past_days import ForecastBasis, PastDays
 from ortui._advice.search.candidate_moves import CHECK_EVERY, CandidateMoves, RoomMoveScope
 from ortui._advice.search.emergency_placings import Placing, best_placings, expected_cost_if_left
 from ortui._advice.search.history import AdviceHistory
-from ortui._advice.search.move_search import MoveSearch
+from ortui._advice.search.move_search import MoveSearch, much_to_place
 from ortui._advice.search.moves import Move, MovePlanner, Moves
 from ortui._advice.search.provisional_rooms import with_provisional_rooms
 from ortui._advice.search.safeguards import Breach, breaches, late_placing, minutes_late
@@ -58,9 +58,11 @@ def advise(view: View, inputs: AdviceInputs, at: Sequence[int] = ()) -> "Advice"
     safeguard demands it. Each check keeps what the one before it advised, unless that has come to
     do harm.
     """
-    search, checks = None, at or check_times(view)
+    search, checks, present = None, at or check_times(view), MovePlanner(view)
+    if much_to_place(present):  # placing them all again at each check would take too long
+        checks = [view.now]
     for minute in dict.fromkeys([*checks, view.now]):
-        planner = MovePlanner(view if minute == view.now else view_of(view.day, minute))
+        planner = present if minute == view.now else MovePlanner(view_of(view.day, minute))
         forecast = Forecast(planner.view, inputs.past_days(), inputs.seed)
         between = minute not in checks
         search = MoveSearch(

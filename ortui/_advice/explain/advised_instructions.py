@@ -1,5 +1,7 @@
 """Puts advised moves into words, each with its gain and its share of the losers."""
 
+from functools import cached_property
+
 from ortui._advice.explain.deadline_remedies import DeadlineRemedies, room_to_open
 from ortui._advice.explain.instructions import Instruction, InstructionKind, known_as, position
 from ortui._advice.explain.losers import Loser, against, losers_between, loss
@@ -59,7 +61,7 @@ class _Wording:
             why=reason.start(move.case)
             if stays
             else reason.words(with_own_start=kind is not InstructionKind.HOLD),
-            gain=0.0 if stays or self.too_many else self._points_gained(move),
+            gain=0.0 if stays or self.too_many else self._points_gained[move],
             stays=stays,
             start=self.followed.view.slots[move.case].position if start is None else start,
             against=against(self.losers[move], self.followed),
@@ -67,12 +69,12 @@ class _Wording:
             warning=self._warning(move.case),
         )
 
-    def _points_gained(self, move: Move) -> float:
-        plans = [
-            self.search.plan_of(each) for each in (excluding(self.moves, move.case), self.moves)
-        ]
-        without, followed = self.search.forecast.costs(plans).mean(axis=1)
-        return float(without - followed)
+    @cached_property
+    def _points_gained(self) -> dict[Move, float]:
+        """By move: how much it lowers the mean cost, given the others."""
+        trials = [self.moves, *(excluding(self.moves, move.case) for move in self.moves)]
+        costs = self.search.forecast.costs([*map(self.search.plan_of, trials)]).mean(axis=1)
+        return dict(zip(self.moves, (costs[1:] - costs[0]).tolist(), strict=True))
 
     def _action(self, move: Move, *, in_place: bool) -> tuple[InstructionKind, str]:
         case, room = self.day.case(move.case), room_name(move.room)

@@ -46,15 +46,21 @@ def expected_minutes(slot: Slot, now: int, basis: ForecastBasis) -> int:
     return int(sample(slot, now, basis, count=1, seed=0)[0])
 
 
-def expected_times(view: View, basis: ForecastBasis) -> ExpectedTimes:
-    """Apply the start rule to a view's room orders, with the durations that are now expected."""
+def expected_times(
+    view: View, basis: ForecastBasis, *, durations_of: ExpectedTimes | None = None
+) -> ExpectedTimes:
+    """Apply the start rule to a view's room orders, with the durations that are now expected.
+
+    `durations_of` saves working them out again: the same minute's times before some decision.
+    """
     if not view.timed:
         return ExpectedTimes(view, {})
     day, turnover = view.day, view.site.timing.turnover
     slots, free = dict(view.slots), dict.fromkeys(view.free, view.now)
     for name, slot in view.slots.items():
         if slot.in_progress or not slot.fixed:
-            minutes = expected_minutes(slot, view.now, basis)
+            known = durations_of.view.slots.get(name) if durations_of else None
+            minutes = known.duration if known else expected_minutes(slot, view.now, basis)
             slot = make_slot(day, slot.case, slot.state, slot.start, minutes, fixed=slot.fixed)
             slots[name] = slot
         if slot.fixed and slot.start is not None:

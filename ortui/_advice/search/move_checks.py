@@ -1,6 +1,6 @@
 """What the search must know of moves on expected times: are they safe, and worth a call?"""
 
-from collections.abc import Container
+from collections.abc import Collection
 from functools import cached_property
 
 from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
@@ -9,13 +9,14 @@ from ortui._advice.search.gains import WORTH_TELLING, worth_a_call
 from ortui._advice.search.moves import Move, MovePlanner, Moves, excluding
 from ortui._advice.search.safeguards import allowance, breaches, late_placing, minutes_late
 from ortui._domain.events.decisions import after
+from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.slot import ready_time
 
 
 class MoveChecks:
     """Each check is on the very decision that the coordinator would apply."""
 
-    def __init__(self, planner: MovePlanner, basis: ForecastBasis, new: Container[str]) -> None:
+    def __init__(self, planner: MovePlanner, basis: ForecastBasis, new: Collection[str]) -> None:
         """`new` are the cases that are yet to be placed."""
         self.planner, self.basis, self.new = planner, basis, new
         self.soonest: dict[str, int] = {}
@@ -23,6 +24,7 @@ class MoveChecks:
         self.late_once_placed = 0
         """A placing may exceed its allowance to bring the minutes past deadlines below this."""
         self._times: dict[Moves, ExpectedTimes] = {}
+        self._by_decision: dict[object, ExpectedTimes] = {}
 
     @cached_property
     def expected(self) -> ExpectedTimes:
@@ -32,11 +34,16 @@ class MoveChecks:
         """The expected times after these moves; those in force if a pin forbids them."""
         if moves not in self._times:
             event = self.planner.decision(moves) if moves else None
-            view = self.planner.actual
-            self._times[moves] = (
-                expected_times(after(view, event), self.basis) if event else self.expected
-            )
+            self._times[moves] = self._times_after(event) if event else self.expected
         return self._times[moves]
+
+    def _times_after(self, event: Reschedule) -> ExpectedTimes:
+        """Different moves often make one decision, and no decision changes a duration."""
+        key = frozenset(event.starts.items()), frozenset(event.rooms.items())
+        if key not in self._by_decision:
+            view = after(self.planner.actual, event)
+            self._by_decision[key] = expected_times(view, self.basis, durations_of=self.expected)
+        return self._by_decision[key]
 
     def minutes_late(self, moves: Moves) -> int:
         return minutes_late(self.times(self.planner.in_final_order(moves)))

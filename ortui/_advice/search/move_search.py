@@ -29,6 +29,12 @@ MOST_TRIALS = 90
 MOST_DEADLINE_TRIALS = 24
 MOST_RACED = 25
 """Further new emergencies at one check simply go where they can start soonest."""
+MOST_PLACING_WORK = 1200
+"""New cases times all cases. Past this, each new one takes its soonest safe place, unraced."""
+
+
+def much_to_place(planner: MovePlanner) -> bool:
+    return len(planner.to_place) * len(planner.view.slots) > MOST_PLACING_WORK
 
 
 class MoveSearch:
@@ -158,6 +164,8 @@ class MoveSearch:
         new = [slot for slot in self.view.slots.values() if slot.id in self.new]
         new.sort(key=lambda slot: (urgency(slot), not slot.case.emergency, slot.case.reference))
         tried = max(int(PLACES_TRIED * 2 / max(self.forecast.size, len(new) / 4, 2)), 3)
+        if much_to_place(self.planner):
+            tried = 1
         rounds = ROUNDS[:2] if self.forecast.size < 2 else ROUNDS[1:2]
         timeline = self.candidates().timeline if new else None
         for slot in new:
@@ -242,7 +250,7 @@ class MoveSearch:
                 if slot.id in late:
                     places.sort(key=candidates.start_of)
                 by_case.append([*candidates.retimings(slot), *places[: 2 * MOVES_TRIED]])
-        most = int(MOST_DEADLINE_TRIALS / max(self.forecast.size / 2, 1))
+        most = int(MOST_DEADLINE_TRIALS / max(self.forecast.size / 2, len(self.new) / 3, 1))
         return [self.with_move(move) for move in _in_turn(by_case)[:most]]
 
     def _trials(self) -> list[Moves]:

@@ -12,7 +12,9 @@ from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
 
 MOST_CHECKED = 24
-"""Once one place is known to be safe, no more than this many are looked at."""
+"""Once one place is known to be safe, no more than this many are looked at.
+
+Those that could only be less late, and no sooner, share this number among all the new cases."""
 
 
 class _Checked(NamedTuple):
@@ -78,10 +80,12 @@ class SoonestPlaces:
         Empty if none is safe. For an emergency, this also sets `checks.soonest`.
         """
         places, best = self.by_bound(), None
+        for_deadlines = MOST_CHECKED // len(self.checks.new)
         for rank, move in enumerate(places):
             if best and rank >= MOST_CHECKED:
                 break
-            if best and not best.minutes_late and self.bounds[move] >= best.start:
+            could_be_less_late = best and best.minutes_late and rank < for_deadlines
+            if best and self.bounds[move] >= best.start and not could_be_less_late:
                 break
             if self.checks.safe(trial := (*self.moves, move)):
                 checked = _Checked(self.checks.minutes_late(trial), self._start(move), rank)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ortui._domain.model.day import Day
-from ortui._domain.model.site import count_at
+from ortui._domain.model.site import Roster, count_at
 from ortui._domain.schedule.case_usage import capacity, uses
 from ortui._domain.schedule.shared_resources import FAR, Resource
 from ortui._domain.schedule.slot import Slot
@@ -42,6 +42,8 @@ class ResourcesInUse:
     def __init__(self) -> None:
         self._held: dict[Resource, list[_Hold]] = defaultdict(list)
         self._resources: dict[str, set[Resource]] = {}
+        self._rosters: dict[Resource, Roster] = {}
+        self._rosters_of: Day | None = None
 
     def book(self, day: Day, slot: Slot, start: int) -> None:
         """Record what the case uses from this start, in place of what it used before."""
@@ -61,8 +63,16 @@ class ResourcesInUse:
         ]
         return max(obstacles, key=lambda obstacle: obstacle.start, default=None)
 
+    def _roster(self, day: Day, resource: Resource) -> Roster:
+        """`capacity`, remembered for as long as it is asked of the same day."""
+        if day is not self._rosters_of:
+            self._rosters, self._rosters_of = {}, day
+        if resource not in self._rosters:
+            self._rosters[resource] = capacity(day, resource)
+        return self._rosters[resource]
+
     def _wait(self, day: Day, resource: Resource, begin: int, end: int) -> Wait | None:
-        roster = capacity(day, resource)
+        roster = self._roster(day, resource)
         holds = [hold for hold in self._held[resource] if hold.begin < end and hold.end > begin]
         if len(holds) < min(count for _, count in roster):
             return None
