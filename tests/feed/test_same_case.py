@@ -183,3 +183,82 @@ def test_an_edited_day_file_cannot_pass_a_note_to_a_procedure_spelled_alike(fold
     path.write_text(SMALL_DAY.replace("[left]", "[right]"))
     with pytest.raises(RefusedError, match="would pass to another case"):
         board(folder, "07:00").accept()
+
+
+def asked(folder):
+    """The date and case of each open question."""
+    dates = sorted(days_in(folder))
+    return [(date, q.case) for date in dates for q in board(folder, "07:00", date).questions()]
+
+
+@pytest.mark.parametrize("name", ["17", "K1", "A-204"])
+@pytest.mark.parametrize("procedure", ["", "Knee", "Total knee"])
+def test_a_cancellation_that_could_mean_either_of_two_days_is_asked_about(
+    folder, sync, hear, name, procedure
+):
+    sync(f"{NEXT},OR1,08:00,60,Knee,S1,{name}", more=IDS)
+    sync(f"2027-02-01,OR1,08:00,60,Hip,S1,{name}", more=IDS)
+    hear(only("S15", name, procedure=procedure))
+    assert asked(folder) == [(NEXT, name), (dt.date(2027, 2, 1), name)]
+    answer(board(folder, "07:00", NEXT), Action.CANCEL)
+    answer(board(folder, "07:00", dt.date(2027, 2, 1)), Action.KEEP)
+    assert asked(folder) == [] and [each[1] for each in waiting(folder)] == ["Hip"]
+
+
+@pytest.mark.parametrize(
+    ("trigger", "procedure"), [("S13", "Total knee"), ("S14", "Knee"), ("S15", "Knee")]
+)
+def test_a_short_id_on_another_date_takes_nothing_and_is_asked_about(
+    folder, sync, hear, trigger, procedure
+):
+    sync("OR1,08:00,60,Knee,S1,K1", more=IDS)
+    note(folder, "K1")
+    hear(siu(trigger, "K1", planned="32:00", procedure=procedure))
+    assert waiting(folder)[0] == (DATE, "Knee", "latex") and asked(folder) == [(DATE, "K1")]
+    assert stored(folder, NEXT).merged.case("K1").note is None
+
+
+@pytest.mark.parametrize("first", [only("S14", "100234", minutes=45), siu(case="100234", room="X")])
+def test_a_message_finds_a_case_that_a_list_brought_since_the_last(folder, sync, hear, first):
+    (folder / "site.toml").write_text('[[rooms]]\nid = "OR1"\nopen = "08:00"\nclose = "16:00"\n')
+    hear(first)
+    sync("OR1,08:00,60,Knee,S1,100234", more=IDS)
+    hear(only("S15", "100234", sent="07:30"))
+    assert waiting(folder) == []
+
+
+@pytest.mark.parametrize("by_message", [False, True])
+@pytest.mark.parametrize("is_carried_first", [False, True])
+def test_a_carried_case_that_is_rebooked_under_another_id_is_asked_about(
+    folder, sync, hear, by_message, is_carried_first
+):
+    sync("OR1,08:00,60,Knee,Dr Elm,K1", more=IDS)
+    if is_carried_first:
+        note_and_carry(folder, "K1")
+    if by_message:
+        hear(siu(case="555123", surgeon="DR ELM").replace(b"202603020800", b"202603040800"))
+    else:
+        sync(f"{THIRD},OR1,08:00,60,Knee,DR ELM,K7", more=IDS)
+    if not is_carried_first:
+        desk = note_and_carry(folder, "K1")
+    assert asked(folder) == [(NEXT, "K1")] and waiting(folder)[1] == (THIRD, "Knee", None)
+    if not is_carried_first:
+        desk.undo()
+        assert asked(folder) == [] and waiting(folder) == [(THIRD, "Knee", None)]
+
+
+def test_a_short_id_that_a_list_moves_months_ahead_is_asked_about(folder, sync):
+    sync("OR1,08:00,60,Knee,S1,17", more=IDS)
+    sync("2026-09-01,OR1,08:00,60,Knee,S1,17", more=IDS)
+    assert asked(folder) == [(DATE, "17")]
+
+
+def test_a_refused_mending_of_a_procedure_names_a_way_that_works(folder, cli):
+    path = folder / f"{DATE}.toml"
+    path.write_text(SMALL_DAY)
+    note(folder, "C1")
+    path.write_text(SMALL_DAY.replace("[left]", "[left], total"))
+    assert "edit-case CASE --procedure" in cli("record", path, "accept").err
+    path.write_text(SMALL_DAY)
+    assert cli("record", path, "edit-case", "C1", "--procedure", "Total knee").code == 0
+    assert waiting(folder)[0] == (DATE, "Total knee", "latex")

@@ -16,6 +16,7 @@ class NoticeKind(StrEnum):
     REPEATED = "repeated"
     OVERTAKEN = "overtaken"
     NO_DATE = "no_date"
+    UNSURE_CASE = "unsure_case"
     NO_ROOM = "no_room"
     EARLIER_VISIT = "earlier_visit"
     UNKNOWN_STATUS = "unknown_status"
@@ -38,6 +39,7 @@ _ROUTINE = {
     NoticeKind.REPEATED: "already taken",
     NoticeKind.OVERTAKEN: "ignored, since a newer message about its case came first",
     NoticeKind.NO_DATE: "ignored for now, since no day has the case and the message gives it none",
+    NoticeKind.UNSURE_CASE: "left as a question, since a listed case with its id may be another",
     NoticeKind.NO_ROOM: "left unplaced, since no room was given",
     NoticeKind.EARLIER_VISIT: "times ignored, since they are from before the case was rebooked",
 }
@@ -60,6 +62,7 @@ _NEEDS_A_PERSON = {
     ),
     NoticeKind.PATIENT_NUMBER: (
         "A case's id equals PID-3, so it looks like a patient's number. "
+        "Except in a dry run, every id is stored and shown. "
         "Point id under [feed.fields] at the booking's own number."
     ),
     NoticeKind.SHARED_ROOM_NAME: (
@@ -76,7 +79,8 @@ _NEEDS_A_PERSON = {
     ),
     NoticeKind.ROOMS_CHANGED: (
         "The change to the site's rooms has not reached days that were already booked: {}. "
-        "Edit their rooms on the board, or with ortui record."
+        "To apply it, run ortui record DAY add-room, edit-room or remove-room for each, as in "
+        "edit-room OR1 --close 17:00. ortui status lists what differs."
     ),
     NoticeKind.OLDER_REFUSALS: "There were more refusals than feed.status keeps.",
 }

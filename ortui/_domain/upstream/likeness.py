@@ -3,6 +3,7 @@
 from difflib import SequenceMatcher
 
 from ortui._domain.model.day import Case
+from ortui._domain.model.names import name_key
 from ortui._domain.upstream.same_case import normalised, procedures_clash
 
 _RESPELLING_RATIO = 0.75
@@ -21,7 +22,7 @@ def may_replace(old: Case, new: Case) -> bool:
 
 def may_be_copy_of(typed: Case, copy: Case) -> bool:
     """Whether the record system's case is like enough to one typed by hand to ask about."""
-    surgeons = normalised(typed.surgeon), normalised(copy.surgeon)
+    surgeons = name_key(typed.surgeon), name_key(copy.surgeon)
     if all(surgeons) and surgeons[0] not in surgeons[1] and surgeons[1] not in surgeons[0]:
         return False
     apart = abs(typed.reference - copy.reference)
@@ -34,7 +35,8 @@ def may_be_copy_of(typed: Case, copy: Case) -> bool:
 
 def may_be_rebooking_of(carried: Case, new: Case) -> bool:
     """Whether a new case on another day is like enough to a carried one to ask about."""
-    same_surgeon = normalised(carried.surgeon) == normalised(new.surgeon)
+    surgeons = name_key(carried.surgeon), name_key(new.surgeon)
+    same_surgeon = surgeons[0] == surgeons[1] or not all(surgeons)
     named = carried.procedure and new.procedure
     return bool(named and same_surgeon and not procedures_clash(carried.procedure, new.procedure))
 

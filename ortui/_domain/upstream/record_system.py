@@ -91,6 +91,8 @@ class RecordSystem:
         """For each case that was carried from this day: the date, and the entry's number."""
         self.note_entries: dict[str, int] = {}
         """By case: the number of the entry that last wrote its note."""
+        self.possible_news: dict[str, Entry] = {}
+        """By case: the note of the last message that may be about it, and was not applied."""
         self._case_ids: dict[str, str] = {}
         """Our id, by the record system's."""
         for entry in entries:
@@ -111,6 +113,8 @@ class RecordSystem:
             self.by_hand.pop(case_id, None)
             if reported.source_id:
                 self._case_ids[reported.source_id] = case_id
+        elif isinstance(event, FeedReport):
+            self.possible_news[case_id] = entry
         elif isinstance(event, AddCase | EmergencyArrives) and not entry.from_feed:
             if entry.corrects is None:
                 self.cases.pop(case_id, None)

@@ -41,15 +41,35 @@ def booking_among(
     return booking
 
 
+def possibly_meant(
+    known: list[KnownCase], update: BookingUpdate, date: dt.date | None, sent_on: dt.date
+) -> list[KnownCase]:
+    """The cases still to be done that a message may be about, when it matched none for certain."""
+    if update.trigger is Trigger.BOOKED:
+        return []
+    procedure, may_mean_any = update.fields.get("procedure"), update.trigger is Trigger.MOVED
+    return [
+        each
+        for each in known
+        if each.is_reported and not (each.is_gone or each.has_started)
+        if (sent_on - each.date).days <= 1
+        if may_mean_any or not (date and procedures_clash(each.identity.procedure, procedure))
+    ]
+
+
 def _is_about(
     update: BookingUpdate, date: dt.date | None, known: CaseIdentity, *, is_only_one: bool
 ) -> bool:
-    """A message that changes a case can only mean one that exists, so it vouches for its id."""
+    """A message that changes a case means one that exists, so it vouches for a short id.
+
+    But one that names another date may mean that day's case, unless it is a move.
+    """
     procedure = update.fields.get("procedure")
     if is_only_one and update.trigger is not Trigger.BOOKED:
         if known.lasts and (date is None or update.trigger is Trigger.MOVED):
             return True
-        known = known._replace(lasts=not procedures_clash(known.procedure, procedure))
+        if date is None or update.trigger is Trigger.MOVED:
+            known = known._replace(lasts=not procedures_clash(known.procedure, procedure))
     identity = CaseIdentity(update.source_id, date or dt.date.min, True, procedure)
     return same_case(known, identity) is Sameness.SAME
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 from functools import partial
 
+from ortui._domain.events.kinds.edits import AddCase
 from ortui._domain.model.case_identity import CaseIdentity
 from ortui._domain.model.case_report import (
     CaseGone,
@@ -11,12 +12,13 @@ from ortui._domain.model.case_report import (
     GoneReason,
     MovedToRoom,
 )
-from ortui._feed.hl7.booking import Booking
+from ortui._feed.hl7.booking import Booking, date_of
 from ortui._feed.hl7.booking_to_case import all_case_fields, undelivered_case_fields
+from ortui._feed.hl7.booking_update import BookingUpdate, Trigger
 from ortui._feed.merge.case_index import KnownCase, known_cases
 from ortui._feed.merge.day_merge import DayMerge
 from ortui._feed.merge.day_writers import DatedEntry, DayWriters
-from ortui._feed.merge.moved_cases import OtherCopy, follow_move
+from ortui._feed.merge.moved_cases import OtherCopy, carried_cases_like, follow_move
 
 
 def deliver(days: DayWriters, source_id: str, booking: Booking) -> Iterator[DatedEntry]:
@@ -24,7 +26,11 @@ def deliver(days: DayWriters, source_id: str, booking: Booking) -> Iterator[Date
     date = booking.journal_date
     if date:
         identity = CaseIdentity(source_id, date, True, booking.fields.get("procedure"))
-        yield from days.change(date, partial(_report_case, identity, booking))
+        stored = days.change(date, partial(_report_case, identity, booking))
+        yield from stored
+        added = [entry.event.case for _, entry in stored if isinstance(entry.event, AddCase)]
+        for day, flag in carried_cases_like(days, days.untraceable_cases(), date, added):
+            yield from days.change(day, flag)
     if not (booking.is_moving or booking.dates_to_leave):
         return
     others = _other_copies(days, source_id, booking)
@@ -37,6 +43,26 @@ def deliver(days: DayWriters, source_id: str, booking: Booking) -> Iterator[Date
             # What a coordinator carried is theirs to take off, so the board asks.
             report = partial(_report_gone, known.case_id, gone, booking, known.is_reported)
             yield from days.change(known.date, report)
+
+
+def report_possible_news(
+    days: DayWriters, known: KnownCase, update: BookingUpdate
+) -> list[DatedEntry]:
+    """Have a case's board ask about a message that has its id, but may mean another case."""
+    fields, did = update.fields, "changed"
+    if fields.get("cancelled") or fields.get("in_error"):
+        did = "cancelled"
+    elif update.trigger is Trigger.MOVED:
+        did = "moved"
+    planned = fields.get("planned")
+    said = (fields.get("procedure"), str(date_of(planned, days.site.zone)) if planned else None)
+    about = f" ({', '.join(filter(None, said))})" if any(said) else ""
+    words = f"the record system has {did} a case {update.source_id}{about}, which may be this one"
+
+    def report(merge: DayMerge) -> None:
+        merge.report_possible_news(known.case_id, words, merge.minute(update.made_at))
+
+    return days.change(known.date, report)
 
 
 def _other_copies(days: DayWriters, source_id: str, booking: Booking) -> list[OtherCopy]:

@@ -9,16 +9,18 @@ from ortui._domain.upstream.feed_notices import Notice, NoticeKind
 from ortui._domain.upstream.reported_fields import pick
 from ortui._domain.upstream.same_case import procedures_clash
 from ortui._feed.hl7.booking import BEFORE_ANY_MESSAGE, Booking, BookingFields, date_of
-from ortui._feed.hl7.booking_from_day import booking_among
+from ortui._feed.hl7.booking_from_day import booking_among, possibly_meant
 from ortui._feed.hl7.booking_to_case import all_case_fields
 from ortui._feed.hl7.booking_update import BookingUpdate, Trigger
 from ortui._feed.hl7.ledger import Ledger
 from ortui._feed.hl7.read_fields import FieldMapping
+from ortui._feed.merge.case_index import KnownCase
 from ortui._feed.merge.day_writers import DayWriters
 from ortui._feed.merge.room_lookup import find_room
 from ortui._storage.toml_values import MAX_TEXT
 
 _BEARS_ON_DATE = ("planned", "actual_start", "urgency", "arrived")
+_TOLD_OF_ANY_ROOM = (NoticeKind.SHARED_ROOM_NAME, NoticeKind.PATIENT_NUMBER)
 
 
 class Intake:
@@ -31,6 +33,8 @@ class Intake:
         self.site, self.now = mapping.site, days.clock()
         self._is_unheard_of = False
         """No day has a case with its id."""
+        self.possibly_meant: list[KnownCase] = []
+        """Listed cases that have its id, if it was not certain to be about any of them."""
         self.booking = self._find_booking()
 
     def _find_booking(self) -> Booking:
@@ -39,12 +43,19 @@ class Intake:
         planned = update.fields.get("planned")
         date = None if planned is None else date_of(planned, zone)
         stored = self._stored_booking()
-        if stored and (stored.undelivered or not self._is_doubtful(stored)):
+        is_on_no_day = bool(stored and not (stored.journal_date or stored.dates_to_leave))
+        if stored and not is_on_no_day and (stored.undelivered or not self._is_doubtful(stored)):
             return stored
         near = date_of(min(update.made_at, planned or self.now, self.now), zone)
         known = self.days.known_cases(near).with_id(update.source_id)
         self._is_unheard_of = not (known or stored)
-        return booking_among(self.days, known, update, date) or Booking()
+        if stored and is_on_no_day:  # a list may have put it on one since
+            was_booked = "planned" in stored.fields
+            known = [k for k in known if not (k.is_gone or (k.has_started and was_booked))]
+        if booking := booking_among(self.days, known, update, date):
+            return booking
+        self.possibly_meant = possibly_meant(known, update, date, date_of(update.made_at, zone))
+        return stored if stored and is_on_no_day else Booking()
 
     def _stored_booking(self) -> Booking | None:
         """The ledger's booking. A case with the id of another sender's gets an id of its own.
@@ -113,6 +124,9 @@ class Intake:
         )
         booking.move_to(self._choose_date())
         booking.is_moving &= not self._is_unheard_of
+        if self.possibly_meant:
+            update.notices.discard(Notice(NoticeKind.NO_DATE))
+            self._note(NoticeKind.UNSURE_CASE)
 
     def _note(self, kind: NoticeKind, subject: str = "") -> None:
         self.update.notices.add(Notice(kind, subject))
@@ -161,7 +175,7 @@ class Intake:
             booking.keep_only("room", "planned")
             booking.mark = booking.mark._replace(names=())
             self.update.notices = {
-                *(each for each in self.update.notices if each.kind is NoticeKind.SHARED_ROOM_NAME),
+                *(each for each in self.update.notices if each.kind in _TOLD_OF_ANY_ROOM),
                 Notice(NoticeKind.FOREIGN_ROOM, room),
             }
             return None

@@ -32,6 +32,8 @@ def rebuild_if_behind(days: DayWriters, ledger: Ledger) -> Notice | None:
         with suppress(OSError, OrtuiError):  # its cases are looked up when a message names them
             if journal_path(path).stat().st_mtime < state.written - _FILE_TIME_SLACK:
                 continue
+            if not days.writer(date).store.journal.has_news_from_messages():
+                continue
             merge = days.writer(date).current()
             for reported in merge.system.cases.values():
                 if not (reported.source_id and reported.mark):

@@ -10,7 +10,7 @@ from ortui._domain.errors import InputError, OrtuiError, StorageError
 from ortui._domain.upstream.feed_notices import Notice, NoticeKind
 from ortui._feed.hl7.booking import Booking
 from ortui._feed.hl7.booking_update import BookingUpdate
-from ortui._feed.hl7.delivery import deliver
+from ortui._feed.hl7.delivery import deliver, report_possible_news
 from ortui._feed.hl7.intake import Intake
 from ortui._feed.hl7.ledger import Ledger, LedgerState
 from ortui._feed.hl7.ledger_rebuild import rebuild_if_behind
@@ -90,7 +90,9 @@ class MessageReceiver:
         unwritable: set[dt.date | None] = set()
         with self.days.folder_lock():
             self._ledger_state()
-        for source_id in self.ledger.pending():
+        if pending := self.ledger.pending():
+            self.days.known_cases(self.days.today)
+        for source_id in pending:
             with self.days.folder_lock():
                 booking = self.ledger.booking(source_id)
                 if not booking or booking.journal_date in unwritable:
@@ -132,6 +134,7 @@ class MessageReceiver:
         digest = _digest(message, update)
         if message.is_test and self._may_end_a_real_case(update):
             return ignored(NoticeKind.TEST_MESSAGE)
+        asked: list[DatedEntry] = []
         source_id = self.ledger.booking_id(digest, update.source_id)
         if source_id and (booking := self.ledger.booking(source_id)):
             update.notices.add(Notice(NoticeKind.REPEATED))
@@ -139,13 +142,27 @@ class MessageReceiver:
             intake = Intake(self.days, self.ledger, mapping, update)
             intake.take(state.serial + 1, is_test=message.is_test)
             source_id, booking = update.source_id, intake.booking
+            asked = self._ask_about(intake)
             self.ledger.store(source_id, booking, digest, self.days.clock())
             self._serial = booking.mark.serial
         is_news = booking.undelivered or booking.dates_to_leave or booking.is_moving
         receipt = Receipt(message, Verdict.ACCEPTED)
         if is_news or Notice(NoticeKind.REPEATED) not in update.notices:
             receipt = self._deliver(message, source_id, booking)
-        return replace(receipt, notices=sorted(update.notices), update=update)
+        changes = [*asked, *receipt.changes] if asked else receipt.changes
+        return replace(receipt, changes=changes, notices=sorted(update.notices), update=update)
+
+    def _ask_about(self, intake: Intake) -> list[DatedEntry]:
+        """This goes before the ledger, which would call the message a repeat after a crash."""
+        asked = []
+        for known in intake.possibly_meant:
+            try:
+                asked += report_possible_news(self.days, known, intake.update)
+            except OrtuiError as error:
+                self.days.note_refusal(
+                    f"news that may be of a case on {known.date}: {error.message}"
+                )
+        return asked
 
     def _may_end_a_real_case(self, update: BookingUpdate) -> bool:
         """A ledger of format 1 did not record whether its bookings came from test messages."""

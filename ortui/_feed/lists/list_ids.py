@@ -9,9 +9,6 @@ from ortui._domain.upstream.same_case import Sameness, is_long_id, procedures_cl
 from ortui._feed.merge.case_index import CaseIndex, KnownCase
 from ortui._importing.days.import_log import ImportedLog
 
-_NEARBY_DAYS = 14
-"""How far off a short id can be, and still be worth a question."""
-
 
 class ListIds:
     """An id lasts if it is long, on one date of the list, and its neighbours are not reused."""
@@ -56,5 +53,5 @@ class ListIds:
             known
             for known in self._index.with_id(row.source_id)
             if known.date != row.date and same_case(known.identity, row) is not Sameness.DIFFERENT
-            if not is_short or (row.procedure and abs((known.date - row.date).days) <= _NEARBY_DAYS)
+            if not is_short or row.procedure
         ]

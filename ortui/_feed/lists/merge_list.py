@@ -10,7 +10,6 @@ from ortui._domain.errors import OrtuiError
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.case_identity import CaseIdentity
 from ortui._domain.model.case_report import (
-    AlsoListedOn,
     CaseGone,
     DroppedFromList,
     MovedToDate,
@@ -19,13 +18,12 @@ from ortui._domain.model.case_report import (
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.partial_fields import CaseFields, case_fields
 from ortui._domain.upstream.feed_notices import Notice, NoticeKind
-from ortui._domain.upstream.likeness import may_be_rebooking_of
 from ortui._domain.upstream.reported_fields import REPORTED_FIELDS, STAGE_FIELDS
 from ortui._feed.lists.list_ids import ListIds
 from ortui._feed.lists.match_rows import CaseSummary, match
 from ortui._feed.merge.day_merge import DayMerge
 from ortui._feed.merge.day_writers import DayWriters
-from ortui._feed.merge.moved_cases import OtherCopy, follow_move
+from ortui._feed.merge.moved_cases import OtherCopy, carried_cases_like, follow_move
 from ortui._importing.days.import_log import ImportedLog
 from ortui._reports.styled_text import listed
 from ortui._storage.days.day_folder import days_in
@@ -154,17 +152,10 @@ class _ListMerge:
 
     def flag_carried(self) -> Iterator[DayChanges]:
         """Have the board ask about each carried case that a new row on another day is like."""
-        for date, carried in self._carried:
-            for other, names in self._new_cases.items():
-                if other != date and other in self._placed and names:
-                    new = filter(None, map(self.days.writer(other).current().day.find, names))
-                    if any(case.waiting and may_be_rebooking_of(carried, case) for case in new):
-                        yield self.change(date, partial(self._flag, carried.id, other))
-
-    def _flag(self, case_id: str, other: dt.date, merge: DayMerge) -> None:
-        if merge.day.find(case_id) and not merge.system.has(case_id):
-            now = merge.minute(self.days.clock())
-            merge.report_gone(case_id, CaseGone(AlsoListedOn(other)), now, remove=False)
+        for other, names in self._new_cases.items():
+            if other in self._placed:
+                for date, flag in carried_cases_like(self.days, self._carried, other, names):
+                    yield self.change(date, flag)
 
     def report_dropped(self, merge: DayMerge) -> None:
         date, now = merge.day.date, merge.minute(self.days.clock())

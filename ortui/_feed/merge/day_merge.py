@@ -154,6 +154,11 @@ class DayMerge:
                 drafter.draft(RemoveCase(at, case_id), words)
         self._add_entries(drafter, gone, words)
 
+    def report_possible_news(self, case_id: str, words: str, at: int) -> None:
+        """Have the board ask about a message that may be about a waiting case, or about another."""
+        if (case := self.day.find(case_id)) and case.waiting:
+            self._add_entries(EventDrafter(self.day, case_id, at), None, words)
+
     def _add_entries(
         self, drafter: EventDrafter, report: CaseReport | None, note_words: str
     ) -> None:
@@ -179,7 +184,7 @@ class DayMerge:
                 from_feed=True,
                 report=report if number == len(drafter.events) else None,
             )
-            self.new_entries.append(signed(entry, self.entry_count))
+            self.new_entries.append(signed(entry, self.entry_count, self.day.site.zone))
             self.system.add_entry(self.new_entries[-1])
 
 

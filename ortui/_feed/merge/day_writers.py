@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ortui._domain.errors import InputError, OrtuiError, RefusedError, StorageError
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.model.day import Case
 from ortui._domain.model.site import Site
 from ortui._domain.upstream.feed_notices import Notice
 from ortui._feed.merge.case_index import CaseIndex
@@ -55,8 +56,8 @@ class DayWriter:
 
     def current(self) -> DayMerge:
         """The day as it is stored now. Change it only through `change`."""
-        self._read_day()
         if (stamp := self.store.stamp()) != self._stamp or not self._merge:
+            self._read_day()
             self._merge = DayMerge(self.store.snapshot_of(self._day, self.store.journal.read()))
             self._stamp = stamp
         return self._merge
@@ -109,7 +110,7 @@ class DayWriters:
         clock: Callable[[], float] = time.time,
     ) -> None:
         self.folder, self.dry_run, self.clock = folder, dry_run, clock
-        self._site_path = site
+        self._site_path, self._site_file = site, site or folder / SITE_NAME
         self._status_error: str | None = None
         self._site_stamp: object = object()
         self._writers: dict[dt.date, DayWriter] = {}
@@ -125,7 +126,7 @@ class DayWriters:
     @property
     def site(self) -> Site:
         """The site as its file is now, so that a new mapping needs no restart."""
-        stamp = file_stamp(self._site_path or self.folder / SITE_NAME)
+        stamp = file_stamp(self._site_file)
         if stamp != self._site_stamp:
             self._site = site_beside(self.folder / SITE_NAME, self._site_path)
             self._site_stamp = stamp
@@ -157,6 +158,10 @@ class DayWriters:
         """The cases of the days from a while before a date onwards, as they are now."""
         self._index.refresh(near)
         return self._index
+
+    def untraceable_cases(self) -> list[tuple[dt.date, Case]]:
+        """The waiting carried cases that have no lasting id, as `known_cases` last saw them."""
+        return self._index.untraceable()
 
     @contextmanager
     def folder_lock(self) -> Iterator[None]:

@@ -1,12 +1,14 @@
 """A case has come to a new day: its note follows it, and its other days are told."""
 
-from collections.abc import Iterator, Sequence
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from ortui._domain.model.case_identity import CaseIdentity
 from ortui._domain.model.case_report import AlsoListedOn, CaseGone, MessageMark, MovedToDate
 from ortui._domain.model.day import Case
+from ortui._domain.upstream.likeness import may_be_rebooking_of
 from ortui._domain.upstream.same_case import Sameness, same_case
 from ortui._feed.merge.case_index import KnownCase
 from ortui._feed.merge.day_merge import DayMerge
@@ -71,3 +73,18 @@ def _report_move(
         merge.report_gone(known.case_id, gone, minute, remove=not would_lose)
     elif sameness is not Sameness.DIFFERENT and not (known.has_started or known.is_gone):
         merge.report_gone(known.case_id, CaseGone(AlsoListedOn(arrival.date)), minute, remove=False)
+
+
+def carried_cases_like(
+    days: DayWriters, carried: Sequence[tuple[dt.date, Case]], date: dt.date, new_ids: Sequence[str]
+) -> Iterator[tuple[dt.date, Callable[[DayMerge], None]]]:
+    """For each carried case that a new one on `date` is like: its day, and what has that ask."""
+    for its_date, case in carried if new_ids else ():
+        new = filter(None, map(days.writer(date).current().day.find, new_ids))
+        if its_date != date and any(c.waiting and may_be_rebooking_of(case, c) for c in new):
+            yield its_date, partial(_flag_carried, case.id, date, days.clock())
+
+
+def _flag_carried(case_id: str, other: dt.date, at: float, merge: DayMerge) -> None:
+    if merge.day.find(case_id) and not merge.system.has(case_id):
+        merge.report_gone(case_id, CaseGone(AlsoListedOn(other)), merge.minute(at), remove=False)

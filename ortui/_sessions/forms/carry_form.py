@@ -3,22 +3,24 @@
 import calendar
 import datetime as dt
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
-from ortui._domain.errors import InputError, RefusedError
-from ortui._domain.events.journal_entries import Entry, in_force_of_kind, undo_of, undone
+from ortui._domain.errors import InputError, OrtuiError, RefusedError
+from ortui._domain.events.journal_entries import FEED, Entry, in_force_of_kind, undo_of, undone
 from ortui._domain.events.kinds.edits import AddCase
-from ortui._domain.events.kinds.journal_notes import CarryOver, Undo
+from ortui._domain.events.kinds.journal_notes import CarryOver, FeedReport, Undo
 from ortui._domain.model.case_identity import CarriedFrom, CaseIdentity
-from ortui._domain.model.case_report import AlsoListedOn, MovedToDate
+from ortui._domain.model.case_report import AlsoListedOn, CaseGone, MovedToDate, gone_words
 from ortui._domain.model.clock import LAST_MINUTE, round_up
 from ortui._domain.model.day import Case, Day, free_id
 from ortui._domain.model.partial_fields import case_fields
+from ortui._domain.upstream.likeness import may_be_rebooking_of
 from ortui._domain.upstream.record_system import RecordSystem
 from ortui._domain.upstream.same_case import Sameness, same_case
 from ortui._sessions.forms.edit_forms import case_answers
 from ortui._sessions.forms.form_input import FormInput
-from ortui._storage.days.day_folder import day_store
+from ortui._storage.days.day_folder import day_store, days_in
 from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.file_io import naming
 from ortui._storage.toml_values import read_date
@@ -89,7 +91,41 @@ def book(
     assert booking
     day, (added, number) = there.merged, booking
     words = f"carry {case.id} to {day.date:%A} {day.date}, {_place(day, added)}"
+    if other := _date_of_a_rebooking(source, case, origin, request.date):
+        words += f"; a case that may be the same is listed on {other}"
+        if added.id not in there.system.cases:
+            target.append(lambda _: _also_listed(added.id, other))
     return Entry(replace(request, entry=number), words)
+
+
+def _date_of_a_rebooking(
+    source: DayStore, case: Case, origin: CarriedFrom, target: dt.date
+) -> dt.date | None:
+    """The first later day, other than `target`, on which the record system may have the case."""
+
+    def may_be_it(there: StoredDay, other: Case) -> bool:
+        theirs = there.system.identity(other.id, there.day.date)
+        sameness = same_case(origin.identity, theirs)
+        if origin.identity and origin.identity.lasts:
+            return sameness is not Sameness.DIFFERENT
+        is_from_feed = there.system.cases[other.id].first_entry > 0
+        return (is_from_feed or sameness is Sameness.UNSURE) and may_be_rebooking_of(case, other)
+
+    for date in sorted(days_in(source.path.parent)):
+        if date > origin.date and date != target:
+            with suppress(OrtuiError):  # trouble with another day must not stop this one's work
+                there = _other_day(source, date).read()
+                listed = (c for c in there.merged.cases if c.waiting and there.system.has(c.id))
+                if any(may_be_it(there, other) for other in listed):
+                    return date
+    return None
+
+
+def _also_listed(case_id: str, date: dt.date) -> Entry:
+    """What the feed would have noted, had the rebooking come after the carrying."""
+    gone = CaseGone(AlsoListedOn(date))
+    words = f"{case_id} {gone_words(gone.reason)}"
+    return Entry(FeedReport(0, case_id), words, who=FEED, from_feed=True, report=gone)
 
 
 def _refuse_if_rebooked(system: RecordSystem, origin: CarriedFrom) -> None:

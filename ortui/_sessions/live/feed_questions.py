@@ -7,6 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple, assert_never
 
 from ortui._domain.events.any_event import AnyEvent
+from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.case_progress import STAGES, Cancel, End
 from ortui._domain.events.kinds.edits import EditCase, RemoveCase
 from ortui._domain.events.kinds.journal_notes import KeepAsItIs
@@ -91,6 +92,8 @@ def _questions_about(
         yield from _questions_of_progress(day, case, reported)
     elif case.cancelled is None:
         yield from _questions_of_copies(day, system, case, copies)
+    if (news := system.possible_news.get(case.id)) and case.waiting and system.has(case.id):
+        yield _may_be_about(day, case, news)
     reworded = reported.reworded if reported and case.note and case.actual_end is None else None
     if reworded and system.note_entries.get(case.id, 0) < reworded.entry:
         yield _note_predates_procedure(day, case, reworded)
@@ -104,6 +107,18 @@ def _carried_yet_here(day: Day, case: Case, date: dt.date, entry: int) -> Questi
     answers = [Answer(Action.CANCEL, "Cancel it here")] if case.waiting else []
     answers.append(Answer(Action.KEEP, f"Keep it here; I have checked {date}"))
     return Question(case.id, words, tuple(answers), f"{case.id} carried {entry}")
+
+
+def _may_be_about(day: Day, case: Case, news: Entry) -> Question:
+    words = f"{case.id} ({describe(day, case)}): {news.words}. Check in the record system."
+    if case.note:
+        words += f" Its note says: {case.note}"
+    answers = (
+        Answer(Action.KEEP, "Keep it"),
+        Answer(Action.CANCEL, "Cancel it"),
+        Answer(Action.REMOVE, "Remove it from the day"),
+    )
+    return Question(case.id, words, answers, f"{case.id} news {news.number}")
 
 
 def _note_predates_procedure(day: Day, case: Case, reworded: Rewording) -> Question:

@@ -89,10 +89,13 @@ def _check_days(health: FolderHealth, site: Site, dates: dict[Path, dt.date | No
     for date, files in Counter(date for date in dates.values() if date and date >= today).items():
         if files > 1:
             health.problems.append(f"{files} day files are dated {date}. Move all but one away.")
-    for path in dates:
+    for path, date in dates.items():
         store = DayStore(path, patience=_PATIENCE)
         try:
-            made_for, day = store.journal.verify(), store.read_day()
+            made_for = store.journal.verify()
+            if made_for and date and date < recent_from and _is_untouched(store):
+                continue
+            day = store.read_day()
             if made_for in (None, fingerprint(day)) and day.date < recent_from:
                 continue
             snapshot = store.read()
@@ -112,6 +115,14 @@ def _check_days(health: FolderHealth, site: Site, dates: dict[Path, dt.date | No
                 f"{day.date} is booked with other rooms than the site now has: "
                 f"{listed(differing)}. Use ortui record {path} add-room, edit-room or remove-room."
             )
+
+
+def _is_untouched(store: DayStore) -> bool:
+    """Whether the day file has not changed since the last entry, for which it was read whole."""
+    try:
+        return store.path.stat().st_ctime_ns < store.journal.path.stat().st_mtime_ns
+    except OSError:
+        return False
 
 
 def rooms_unlike_site(snapshot: StoredDay, site: Site) -> list[str]:

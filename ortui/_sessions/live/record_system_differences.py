@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.names import name_key
 from ortui._domain.schedule.view import Schedule
 from ortui._domain.upstream.record_system import RecordSystem, ReportedCase
 
@@ -49,8 +50,10 @@ def _differences(
     if case.cancelled is not None:
         return
     for key in ("room", "surgeon", "procedure"):
-        if (there := fields.get(key)) and there != getattr(case, key):
-            yield getattr(case, key) or f"no {key}", str(there)
+        here, there = getattr(case, key), str(fields.get(key) or "")
+        is_same = name_key(here) == name_key(there) if key == "surgeon" else here == there
+        if there and not is_same:
+            yield here or f"no {key}", there
     if case.room and not fields.get("room"):
         yield case.room, "no room"
     if case.actual_start is None:

@@ -50,7 +50,7 @@ def signature(name: str) -> str:
     return f"{name} ({account})" if name else account
 
 
-def signed(entry: Entry, number: int, zone: dt.tzinfo | None = None) -> Entry:
+def signed(entry: Entry, number: int, zone: dt.tzinfo | None) -> Entry:
     """The entry with its number, its author's account, and the time in the site's `zone`."""
     when = wall_time(zone).isoformat(timespec="seconds")
     return replace(entry, number=number, who=signature(entry.who), when=when)
@@ -103,7 +103,7 @@ class DayStore:
         self.path, self.site, self.journal = path, site, Journal(path, patience)
         self._blank = blank
 
-    @property
+    @cached_property
     def site_path(self) -> Path:
         return self.site or self.path.parent / SITE_NAME
 
@@ -191,7 +191,8 @@ def _refuse_impossible(before: StoredDay, entry: Entry, after: StoredDay) -> Non
     if before.passed_on:
         raise RefusedError(
             f"Recorded entries would pass to another case: {'; '.join(before.passed_on)}. "
-            "Restore the day file, and bring in the new list with ortui sync."
+            "Restore the day file. Then bring in a new list with ortui sync, or mend one case's "
+            "wording with: ortui record DAY edit-case CASE --procedure TEXT"
         )
     if entry.corrects is None:
         entry.event.refuse_if_impossible(before.merged)

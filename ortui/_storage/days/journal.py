@@ -159,10 +159,12 @@ class Journal:
 
     def _version(self, db: sqlite3.Connection) -> int:
         """The journal's format; 0 if nothing has been written yet."""
-        application, version, tables = db.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master) "
-            "FROM pragma_application_id, pragma_user_version"
-        ).fetchone()
+        queries = (
+            "PRAGMA application_id",
+            "PRAGMA user_version",
+            "SELECT count(*) FROM sqlite_master",
+        )
+        application, version, tables = (db.execute(query).fetchone()[0] for query in queries)
         if version > FORMAT:
             raise self._fail(f"format {version} is newer than this release reads. Upgrade ortui.")
         if tables and application != _APPLICATION:
@@ -264,6 +266,12 @@ class Journal:
         for place, row in enumerate(rows, 1):
             self._check(row, place)
         return rows[-1][3] if rows else None
+
+    def has_news_from_messages(self) -> bool:
+        """Whether any entry holds a message's mark. This is far quicker than reading them."""
+        with self._transaction("DEFERRED", self.path) as db:
+            query = """SELECT 1 FROM entries WHERE instr(body, '"mark":') LIMIT 1"""
+            return bool(self._version(db) and db.execute(query).fetchone())
 
     def _may_write(self) -> bool:
         paths = (self.path, self.path.parent)
