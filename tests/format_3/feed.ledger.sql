@@ -1,0 +1,23 @@
+PRAGMA application_id = 0;
+PRAGMA user_version = 2;
+BEGIN TRANSACTION;
+CREATE TABLE bookings
+    (id TEXT PRIMARY KEY, body TEXT NOT NULL, heard REAL NOT NULL, pending INTEGER NOT NULL);
+INSERT INTO "bookings" VALUES('77','{"values": {"planned": 1772449200.0, "procedure": "Cataract", "surgeon": "S1", "room": "OR1", "expected": 60, "in_error": false, "cancelled": null, "cancel_reason": null}, "stamps": {"planned": [1772431200.0, "1", false], "procedure": [1772431200.0, "1", false], "surgeon": [1772431200.0, "1", false], "room": [1772431200.0, "1", false], "expected": [1772431200.0, "1", false], "in_error": [1772431200.0, "1", false], "cancelled": [1772431200.0, "1", false], "cancel_reason": [1772431200.0, "1", false]}, "mark": [1, 1772431200.0, false, null, [["surgeon", "S1", "31"]], "THEATRES/X"], "urgent_since": null, "has_had_a_class": false, "placed": "2026-03-02", "fresh": [], "leaving": [], "moving": false, "new_visit": false}',1772439000.0,0);
+INSERT INTO "bookings" VALUES('78','{"values": {"planned": 1772521200.0, "procedure": "Tonsils", "surgeon": "S1", "room": "OR1", "expected": 60, "in_error": false, "cancelled": null, "cancel_reason": null}, "stamps": {"planned": [1772431800.0, "3", false], "procedure": [1772431200.0, "2", false], "surgeon": [1772431200.0, "2", false], "room": [1772431200.0, "2", false], "expected": [1772431200.0, "2", false], "in_error": [1772431800.0, "3", false], "cancelled": [1772431800.0, "3", false], "cancel_reason": [1772431800.0, "3", false]}, "mark": [3, 1772431800.0, false, 1772431800.0, [], "THEATRES/X"], "urgent_since": null, "has_had_a_class": false, "placed": "2026-03-03", "fresh": [], "leaving": [], "moving": false, "new_visit": false}',1772439000.0,0);
+INSERT INTO "bookings" VALUES('79','{"values": {"planned": 1772434800.0, "procedure": "Appendix", "surgeon": "S1", "expected": 60, "urgency": "emergency", "in_error": false, "cancelled": null, "cancel_reason": null}, "stamps": {"planned": [1772431200.0, "4", false], "procedure": [1772431200.0, "4", false], "surgeon": [1772431200.0, "4", false], "expected": [1772431200.0, "4", false], "urgency": [1772431200.0, "4", false], "in_error": [1772431200.0, "4", false], "cancelled": [1772431200.0, "4", false], "cancel_reason": [1772431200.0, "4", false]}, "mark": [4, 1772431200.0, false, null, [], "THEATRES/X"], "urgent_since": 1772431200.0, "has_had_a_class": false, "placed": "2026-03-02", "fresh": [], "leaving": [], "moving": false, "new_visit": false}',1772439000.0,0);
+INSERT INTO "bookings" VALUES('K6','{"values": {"procedure": "Left ankle", "cancelled": 1772431200.0, "cancel_reason": null}, "stamps": {"procedure": [1772431200.0, "5", false], "cancelled": [1772431200.0, "5", false], "cancel_reason": [1772431200.0, "5", false]}, "mark": [5, 1772431200.0, false, null, [], "THEATRES/X"], "urgent_since": null, "has_had_a_class": false, "placed": null, "fresh": [], "leaving": [], "moving": false, "new_visit": false}',1772439000.0,0);
+INSERT INTO "bookings" VALUES('80','{"values": {"planned": 1772434800.0, "room": "Endoscopy"}, "stamps": {"planned": [1772431200.0, "6", false], "room": [1772431200.0, "6", false]}, "mark": [6, 1772431200.0, false, null, [], "THEATRES/X"], "urgent_since": null, "has_had_a_class": false, "placed": null, "fresh": [], "leaving": [], "moving": false, "new_visit": false}',1772439000.0,0);
+CREATE TABLE messages (digest BLOB PRIMARY KEY, heard REAL NOT NULL, booking TEXT) WITHOUT ROWID;
+INSERT INTO "messages" VALUES(X'2799F30784751286366AAC63EEF33B4C',1772439000.0,'78');
+INSERT INTO "messages" VALUES(X'3834E8630C4C7F85C5AFAA0FAA05BA38',1772439000.0,'80');
+INSERT INTO "messages" VALUES(X'6167DD3ADCA31D937CEF7582D41E3D68',1772439000.0,'79');
+INSERT INTO "messages" VALUES(X'6EB8054F859E3046120E7D23911ADEA9',1772439000.0,'K6');
+INSERT INTO "messages" VALUES(X'90280C922BBCE920FB3896971B652BDA',1772439000.0,'77');
+INSERT INTO "messages" VALUES(X'BA4AF826E2EA17641E0B06AE38F09B2F',1772439000.0,'78');
+CREATE TABLE names (field TEXT, name TEXT, code TEXT NOT NULL, PRIMARY KEY (field, name));
+INSERT INTO "names" VALUES('surgeon','s1','31');
+CREATE TABLE state (serial INTEGER NOT NULL, written REAL NOT NULL, production INTEGER NOT NULL);
+INSERT INTO "state" VALUES(6,1.79783063670648503304e+09,1);
+CREATE INDEX pending ON bookings (id) WHERE pending;
+COMMIT;
