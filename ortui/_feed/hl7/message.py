@@ -1,13 +1,14 @@
-"""A typed wrapper round the hl7 library, which never sees a segment that names a patient."""
+"""A message's segments, without those that name a patient.
+
+A field is split only when it is read: the hl7 library's whole tree took a sixth of a message's
+time. A test holds the two equal.
+"""
 
 import codecs
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
-
-import hl7
 
 from ortui._domain.errors import InputError
 from ortui._domain.model.field_selectors import Place, may_be_read
@@ -15,7 +16,7 @@ from ortui._feed.hl7.faults import ErrorCode, MessageError
 
 MAX_BYTES = 1_000_000
 _MAX_PARTS = 50_000
-"""Fields and components. A real message has a few hundred; a million would take seconds."""
+"""Fields and components. A real message has a few hundred; more is a fault in the sender."""
 DELETE = '""'
 
 _CHARACTER_SETS = {
@@ -32,26 +33,28 @@ _ESCAPES = {"|": "F", "^": "S", "&": "T", "~": "R", "\\": "E"}
 
 
 class Segment:
-    def __init__(self, parsed: Any, delimiters: dict[str, str], encoding: str) -> None:
-        self._fields, self._delimiters, self._encoding = list(parsed), delimiters, encoding
-        self.name = str(parsed[0])
+    def __init__(self, line: str, delimiters: dict[str, str], encoding: str) -> None:
+        self._delimiters, self._encoding = delimiters, encoding
+        self._fields = line.split(delimiters["F"])
+        self.name = self._fields[0]
+        if self.name == "MSH":  # MSH-1 is the delimiter itself
+            self._fields.insert(1, delimiters["F"])
 
     def _raw(self, place: Place) -> str:
-        if place.field >= len(self._fields):
+        if place.field >= len(self._fields) or not (text := self._fields[place.field]):
             return ""
-        node = self._fields[place.field][0]
-        for number in (place.component, place.part):
-            if isinstance(node, str):  # it has no parts, and a deletion covers them all
-                return node if node == DELETE or max(number, place.part) <= 1 else ""
-            if number > len(node):
-                return ""
-            node = node[max(number - 1, 0)]
-        return str(node)
+        text = text.partition(self._delimiters["R"])[0]
+        for mark, number in (("S", place.component), ("T", place.part)):
+            if text == DELETE:  # a deletion covers all its parts
+                break
+            pieces = text.split(self._delimiters[mark])
+            text = pieces[max(number - 1, 0)] if number <= len(pieces) else ""
+        return text
 
     def components(self, field: int, most: int) -> list[str]:
         """A field's first components, up to the last that is filled."""
-        first = self._fields[field][0] if field < len(self._fields) else ""
-        count = min(len(first), 1 if isinstance(first, str) else most)
+        whole = self._fields[field] if field < len(self._fields) else ""
+        count = min(whole.count(self._delimiters["S"]) + 1, most) if whole else 0
         texts = [self.text(Place(self.name, field, number + 1)) for number in range(count)]
         while texts and not texts[-1]:
             texts.pop()
@@ -61,7 +64,6 @@ class Segment:
         """The unescaped text at a place, in the field's first repetition. Empty if absent."""
         if not (text := self._raw(place)):
             return ""
-        # The library's own unescaping logs the field, and drops all that follows a stray escape.
         if self._delimiters["E"] in text:
             escape = re.escape(self._delimiters["E"])
             text = re.sub(rf"{escape}([A-Z]|X[0-9A-Fa-f]+|\.\w+){escape}", self._unescaped, text)
@@ -78,7 +80,9 @@ class Segment:
     def words(self, place: Place) -> list[str]:
         """One component if the place names it; otherwise a coded field's code and its text."""
         numbers = [place.component] if place.component else [1, 2]
-        texts = (self.text(place._replace(component=number)) for number in numbers)
+        texts = (
+            self.text(Place(place.segment, place.field, number, place.part)) for number in numbers
+        )
         return [word.casefold() for word in texts if word]
 
 
@@ -115,8 +119,8 @@ class Message:
             raise InputError(f"the message has more than the limit of {_MAX_PARTS:,} parts.")
         delimiters = dict(zip("FSRET", field + marks, strict=True))
         self._segments: dict[str, list[Segment]] = {}
-        for parsed in hl7.parse(kept):
-            segment = Segment(parsed, delimiters, self.encoding)
+        for line in kept.strip().split("\r"):
+            segment = Segment(line, delimiters, self.encoding)
             self._segments.setdefault(segment.name, []).append(segment)
 
     def segments(self, name: str) -> list[Segment]:
