@@ -262,3 +262,20 @@ def test_a_refused_mending_of_a_procedure_names_a_way_that_works(folder, cli):
     path.write_text(SMALL_DAY)
     assert cli("record", path, "edit-case", "C1", "--procedure", "Total knee").code == 0
     assert waiting(folder)[0] == (DATE, "Total knee", "latex")
+
+
+def test_a_cancellation_worded_like_a_listed_case_cancels_no_other_with_its_id(folder, sync, hear):
+    hear(siu(case="17", procedure="Hip"))
+    sync(f"{NEXT},OR1,08:00,60,Knee,S1,17", more=IDS)
+    hear(only("S15", "17", sent="07:30", procedure="Knee"))
+    assert waiting(folder) == [(DATE, "Hip", None), (NEXT, "Knee", None)]
+    assert asked(folder) == [(DATE, "17"), (NEXT, "17")]
+    hear(only("S14", "17", sent="08:10", events={"In Room": "08:05"}))
+    assert stored(folder).merged.case("17").actual_start == 485
+
+
+def test_cancelling_an_id_whose_case_is_over_asks_about_a_later_one(folder, sync, hear):
+    hear(siu(case="17", procedure="Hip", sent="08:10", events={"In Room": "08:05"}))
+    sync(f"{NEXT},OR1,08:00,60,Knee,S1,17", more=IDS)
+    hear(only("S15", "17", sent="12:00"))
+    assert (NEXT, "17") in asked(folder)

@@ -45,6 +45,9 @@ class Intake:
         stored = self._stored_booking()
         is_on_no_day = bool(stored and not (stored.journal_date or stored.dates_to_leave))
         if stored and not is_on_no_day and (stored.undelivered or not self._is_doubtful(stored)):
+            has_started = stored.fields.get("actual_start") is not None
+            if has_started and date is None and update.fields.get("cancelled"):
+                self.possibly_meant = self._listed_elsewhere(stored)
             return stored
         near = date_of(min(update.made_at, planned or self.now, self.now), zone)
         known = self.days.known_cases(near).with_id(update.source_id)
@@ -83,6 +86,13 @@ class Intake:
         self._note(NoticeKind.SHARED_ID, update.sender)
         return None
 
+    def _listed_elsewhere(self, booking: Booking) -> list[KnownCase]:
+        """The cases with its id on other days, which a message with no date may mean."""
+        sent_on = date_of(self.update.made_at, self.site.zone)
+        known = self.days.known_cases(sent_on).with_id(self.update.source_id)
+        others = [each for each in known if each.date != booking.journal_date]
+        return possibly_meant(others, self.update, None, sent_on)
+
     def _is_doubtful(self, booking: Booking) -> bool:
         """Whether a list has since put it on another day, or its id now seems to be another's."""
         update, old_date = self.update, booking.journal_date
@@ -91,13 +101,11 @@ class Intake:
         clash = procedures_clash(booking.fields.get("procedure"), update.fields.get("procedure"))
         may_replace = update.trigger is Trigger.MOVED or update.trigger.is_about_a_resource
         planned = update.fields.get("planned")
-        if (
-            clash
-            and not may_replace
-            and planned
-            and booking.is_rebooked_for(planned, self.site.zone)
-        ):
-            return True
+        if clash and not may_replace:
+            if planned is None and self._listed_elsewhere(booking):
+                return True
+            if planned and booking.is_rebooked_for(planned, self.site.zone):
+                return True
         with suppress(OrtuiError):  # delivery will say what is wrong with that day
             system = self.days.writer(old_date).current().system
             if case_id := system.case_id_for(update.source_id):
