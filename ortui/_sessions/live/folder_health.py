@@ -89,11 +89,11 @@ def _check_days(health: FolderHealth, site: Site, dates: dict[Path, dt.date | No
     for date, files in Counter(date for date in dates.values() if date and date >= today).items():
         if files > 1:
             health.problems.append(f"{files} day files are dated {date}. Move all but one away.")
-    for path, date in dates.items():
+    for path, dated in dates.items():
         store = DayStore(path, patience=_PATIENCE)
         try:
             made_for = store.journal.verify()
-            if made_for and date and date < recent_from and _is_untouched(store):
+            if made_for and dated and dated < recent_from and _is_untouched(store):
                 continue
             day = store.read_day()
             if made_for in (None, fingerprint(day)) and day.date < recent_from:
