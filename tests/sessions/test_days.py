@@ -159,3 +159,15 @@ def test_a_refusal_is_warned_of_until_someone_acknowledges_it(desk, clock):
     assert wall.feed_status().warning == "At 08:00 the feed refused message 7: SCH-9: not a length."
     desk.acknowledge_refusals()
     assert wall.catch_up() and wall.feed_status().warning is None
+
+
+def test_an_open_board_learns_from_yesterday_once_its_last_case_ends(tmp_path):
+    for date in ("2026-03-02", "2026-03-03"):
+        (tmp_path / f"{date}.toml").write_text(SMALL_DAY.replace("2026-03-02", date))
+    night = LiveSession(DayStore(tmp_path / "2026-03-02.toml"), clock=Clock("25:00"))
+    night.record("start", {"case": "C3", "at": "23:00"})
+    board = LiveSession(DayStore(tmp_path / "2026-03-03.toml"), clock=Clock("25:00"))
+    assert board.past_days().days == 0
+    night.record("end", {"case": "C3"})
+    assert board.catch_up()
+    assert board.past_days().days == 1

@@ -58,6 +58,7 @@ class LiveSession(DayRecorder):
         """How many of this user's latest entries, and undos, went to yesterday's journal."""
         self._heard: FeedActivity | None = None
         self._heard_stamp: object = None
+        self._yesterday_seen: StoredDay | None = None
         self._status: FeedStatus | None = None
         self._asked: tuple[StoredDay, list[Question]] | None = None
         self._look_around()
@@ -204,6 +205,7 @@ class LiveSession(DayRecorder):
         self._night = self._left_over = None
         if yesterday := self._yesterday():
             self._night = past_midnight(yesterday.snapshot.merged)
+            self._relearn_if_changed(yesterday.snapshot)
         if not yesterday or yesterday.trouble:
             self._left_over = "Yesterday cannot be read: a case from last night may be missing."
         elif self.today:
@@ -218,6 +220,13 @@ class LiveSession(DayRecorder):
         else:
             self._status = None
         return before != (self._night, self._left_over, self._status)
+
+    def _relearn_if_changed(self, yesterday: StoredDay) -> None:
+        """Yesterday joins the forecast once its last case ends, as it does for `ortui advise`."""
+        before, self._yesterday_seen = self._yesterday_seen, yesterday
+        if before is not None and before is not yesterday:
+            self._past_days.cache_clear()
+            self.changed()
 
     def _night_before(self) -> Day | None:
         return self._night
