@@ -32,13 +32,15 @@ def _cases_in(path: Path, options: ImportOptions) -> list[Observation]:
 
 def _recorded(path: Path) -> list[Observation]:
     """The booked and actual durations of the finished cases in a day file or folder."""
+    from ortui._advice.forecast.past_days import surgery_minutes
+
     done = [c for source in open_days([path]) for c in source.read().merged.cases if c.actual]
     if unbooked := sum("expected" in case.filled for case in done):
         notes.warning(f"{path}: {count(unbooked, 'case')} with no real booking left out.")
     return [
-        Observation(c.expected, c.actual, c.procedure, c.surgeon, c.emergency)
+        Observation(c.expected, minutes, c.procedure, c.surgeon, c.emergency)
         for c in done
-        if c.actual and "expected" not in c.filled
+        if (minutes := surgery_minutes(c)) and "expected" not in c.filled
     ]
 
 

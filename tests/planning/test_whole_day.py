@@ -13,6 +13,7 @@ import pytest
 from benchmarks.baselines import printed as printed_model
 from benchmarks.baselines.enumeration import soonest
 from benchmarks.one_solve import SOLVER_PROCESSES
+from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.events.decisions import changes
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.view import NamedView, view_of
@@ -168,7 +169,7 @@ def test_a_fallback_keeps_the_cap_and_a_higher_cap_is_offered_apart():
         assert result.score.blocking and len(changes(view, result.score.starts)) <= most
         higher = result.to_json()["higher_cap"]
         assert (higher["max_moves"], higher["blocking"], higher["cancelled"]) == (2, 0, 0)
-        assert "Allowing 2 changes would clear every conflict" in verdict(result)
+        assert "Allowing 2 changes would clear every conflict" in verdict(result, PastDays())
 
 
 def crowded_out(*names):
@@ -182,7 +183,7 @@ def crowded_out(*names):
 
 def test_a_room_move_makes_an_infeasible_day_feasible():
     view = crowded_out("E1")
-    said = plain(report(optimise(view), 400))
+    said = plain(report(optimise(view), PastDays(), 400))
     assert said.startswith("E1 will miss its 09:30 deadline by 210 min: it waits for")
     assert "Allowing room moves may help" in said
     result = optimise(view, limits=Limits(max_room_moves=3))

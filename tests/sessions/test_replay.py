@@ -100,3 +100,13 @@ def test_undo_takes_back_a_dismissal_and_redo_makes_it_again():
     assert (session.advice_inputs.history, session.view.in_force) == (before, held)
     session.redo()
     assert session.advice_inputs.history == dismissed
+
+
+def test_a_case_does_not_stay_late_once_the_one_put_ahead_of_it_leaves():
+    cases = (case("1", "09:00"), case("2", "11:00"), case("3", "15:00", room="B"))
+    draft = WhatIf(replay(day(*cases), 420).score)
+    draft.reorder("2", -1)
+    draft.shift("2", 12)
+    assert draft.score.starts["1"] == 660
+    draft.move("2", 1)
+    assert draft.score.starts["1"] == 540

@@ -75,8 +75,7 @@ class DayRecorder(Session):
         self.store, self._stamp, self.snapshot = store, store.stamp(), store.read()
         self.trouble: str | None = None
         """Why the files cannot be read just now; the board keeps showing the last good state."""
-        self._past_days.cache_clear()
-        self._read_earlier_days.cache_clear()
+        self._forget_earlier_days()
         self._tick()
         self.changed()
 
@@ -276,6 +275,10 @@ class DayRecorder(Session):
             return []
         recent = sorted(self._earlier_days(), key=lambda day: day.date)[-_RECENT_DAYS:]
         return sends_due(self.drawn_schedule.times, recorded_lately=any_sent_for(recent))
+
+    def _forget_earlier_days(self) -> None:
+        self._past_days.cache_clear()
+        self._read_earlier_days.cache_clear()
 
     def _earlier_days(self) -> Sequence[Day]:
         return self._read_earlier_days()

@@ -225,7 +225,7 @@ class LiveSession(DayRecorder):
         """Yesterday joins the forecast once its last case ends, as it does for `ortui advise`."""
         before, self._yesterday_seen = self._yesterday_seen, yesterday
         if before is not None and before is not yesterday:
-            self._past_days.cache_clear()
+            self._forget_earlier_days()
             self.changed()
 
     def _night_before(self) -> Day | None:

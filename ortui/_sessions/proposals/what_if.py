@@ -57,12 +57,19 @@ class WhatIf:
     def _placed(self, slot: Slot, room: str, place: int, start: int) -> View:
         """The view with the case at this place in a room's order, not before `start`."""
         view, others = self.score.view, self._others(room, slot.id)
+        # Read from the whole queue, which tells the starts that only marked its order.
+        not_before = dict(room_order(view.queue(room)))
         order = [
-            QueuedCase(other.id, other.position) if other.case.pinned else queued
-            for other, queued in zip(others, room_order(others, keep_spacing=True), strict=True)
+            QueuedCase(other.id, other.position if other.case.pinned else not_before[other.id])
+            for other in others
         ]
         order.insert(place, QueuedCase(slot.id, start))
-        moved = after(view, decision(view, {room: tuple(order)}))
+        orders = {room: tuple(order)}
+        home = slot.case.room
+        if home != room and all(each.case.intended is not None for each in view.queue(home)):
+            stay = room_order(view.queue(home))
+            orders[home] = tuple(queued for queued in stay if queued.case != slot.id)
+        moved = after(view, decision(view, orders))
         for other in others:
             if other.case.pinned and moved.slots[other.id].start != other.start:
                 raise RefusedError(f"That would move {other.id}, which is pinned.")

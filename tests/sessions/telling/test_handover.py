@@ -102,7 +102,7 @@ def test_the_feeds_questions_and_warnings_are_handed_over(cli, days, tmp_path):
     assert cli("sync", days, tmp_path / "missing.csv").code == 2
     page = sections(cli("handover", days, "--at", "07:30").out)
     assert "Operation 5" in page["The feed's open questions (1)"]
-    assert "missing.csv" in page["Feed warnings"]
+    assert "there is no such file" in page["Feed warnings"]
 
 
 def test_a_board_whose_files_cannot_be_read_says_so_first(day):
