@@ -108,13 +108,6 @@ def _plan_change(entry: Entry, before: View, after: View, past_days: PastDays) -
     return PlanChange(entry, shifts_between(*times))
 
 
-def stored_calls_not_made(snapshot: StoredDay, now: int, past_days: PastDays) -> list[Call]:
-    """The calls that a live board on this stored day would have unticked at that minute."""
-    history = JournalCalls().history(snapshot, now, past_days)
-    times = expected_in(snapshot.record.view(now), past_days)
-    return calls_not_made(call_groups(history, times, snapshot.record, past_days))
-
-
 class CallSheet:
     """For a replay, which keeps its calls and ticks only while it is open."""
 

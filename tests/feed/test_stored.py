@@ -1,3 +1,4 @@
+import datetime as dt
 import shutil
 import sqlite3
 from contextlib import closing
@@ -64,6 +65,8 @@ def test_files_of_format_3_open_whole(tmp_path):
     assert (str(site.zone), site.safeguards.tight_deadline) == ("Europe/Amsterdam", 45)
     assert (site.reasons.blocked, site.publish.wards) == (("no interpreter",), ("4 East",))
     assert [each.case for each in questions(day, snapshot.system, snapshot.answered)] == ["K6"]
+    (teams,) = stored(folder, dt.date(2026, 2, 27)).merged.site.equipment
+    assert teams.count == ((0, 2), (19 * 60, 1))
     later = stored(folder, NEXT)
     assert [(case.id, case.note) for case in later.merged.cases] == [("78", None), ("K5", "latex")]
     assert later.system.carried["K5"].identity == ("K5", DATE, False, "Colon")
