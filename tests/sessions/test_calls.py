@@ -7,7 +7,6 @@ from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.calls_due import calls_not_made
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.proposals.what_if import WhatIf
-from ortui._sessions.telling.day_to_tell import Clock
 from ortui._storage.days.day_file import write_day
 from ortui._storage.days.day_store import DayStore
 from tests.builders import case, day
@@ -134,7 +133,7 @@ def test_a_patient_who_was_sent_for_is_never_put_back_in_silence(desk, cause):
 def test_the_calls_not_made_can_be_had_without_a_board(desk):
     desk.at("08:00", "surgeon-late", name="S", until="10:00")
     desk.sheet.toggle(desk.due["1"])
-    elsewhere = LiveSession(DayStore(desk.live.store.path), clock=Clock("08:05"))
+    elsewhere = LiveSession(DayStore(desk.live.store.path), clock=lambda: desk.clock.timestamp(485))
     stored = calls_not_made(call_sheet(elsewhere).groups())
     assert [call.case.id for call in stored] == ["2"]
     (made,) = (call for group in desk.sheet.groups() for call in group.calls if call.made)
