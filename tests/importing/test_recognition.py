@@ -139,3 +139,11 @@ def test_any_headers_over_any_values_are_read_or_refused_and_name_no_patient(tmp
             assert {*imported.log.unused, *imported.log.columns.values()} == columns(spec).keys()
             assert "PRIVATE" not in f"{imported.days}{imported.log.warnings}{imported.log.left_out}"
     assert accepted  # or nothing above has looked at an imported day
+
+
+def test_a_total_under_a_short_list_does_not_cost_it_its_ids(cli, tmp_path):
+    rows = ["A7,2026-03-03,OR1,08:00,60", "A8,2026-03-03,OR1,10:00,45", "Total,,,,105"]
+    path = tmp_path / "list.csv"
+    path.write_text("\n".join(["Case id,Date,Room,Planned start,Booked minutes", *rows, ""]))
+    imported = cli("import", path, "--out", tmp_path / "days", "--json").json
+    assert (imported["columns"].get("id"), imported["cases"]) == ("Case id", 2)

@@ -95,7 +95,10 @@ def _is_urgency(column: Column, meanings: Meanings) -> bool:
 
 def _is_id(column: Column, _: Meanings) -> bool:
     """Mostly different, and not people's names."""
-    coded = share(len(text) <= 4 or re.search(r"\d", text) for text in column.given) > 0.8
+    codes = [len(text) <= 4 or re.search(r"\d", text) for text in column.given]
+    if any(codes) and not codes[-1]:  # a footer such as "Total" would outvote a short list's ids
+        codes.pop()
+    coded = share(codes) > 0.8
     distinct = len(set(column.given)) / len(column.given)
     if "procedure" in column.ideas:
         return coded and distinct == 1 and len(column.given) >= 10
