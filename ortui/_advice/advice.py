@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ortui._advice.explain.advised_instructions import instructions_for
-from ortui._advice.explain.hints import MoveHint, move_hints
+from ortui._advice.explain.deadline_remedies import rooms_to_open
+from ortui._advice.explain.hints import MoveHint, move_hints, place_later_hint
 from ortui._advice.explain.instructions import Instruction, InstructionKind, instructions_between
 from ortui._advice.explain.stand_ins import StandIn, stand_ins
 from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
@@ -16,7 +17,7 @@ from ortui._advice.search.emergency_placings import Placing, best_placings, expe
 from ortui._advice.search.history import AdviceHistory
 from ortui._advice.search.move_search import MoveSearch, much_to_place
 from ortui._advice.search.moves import Move, MovePlanner, Moves
-from ortui._advice.search.provisional_rooms import with_provisional_rooms
+from ortui._advice.search.provisional_rooms import placed_later, with_provisional_rooms
 from ortui._advice.search.safeguards import Breach, breaches, late_placing, minutes_late
 from ortui._domain.events.decisions import orders_in_force
 from ortui._domain.events.kinds.reschedule import Reschedule
@@ -58,18 +59,25 @@ def advise(view: View, inputs: AdviceInputs, at: Sequence[int] = ()) -> "Advice"
     safeguard demands it. Each check keeps what the one before it advised, unless that has come to
     do harm.
     """
-    search, checks, present = None, at or check_times(view), MovePlanner(view)
+    return Advice(_search(view, inputs, at, placed_later(view)), inputs)
+
+
+def _search(
+    view: View, inputs: AdviceInputs, at: Sequence[int], later: frozenset[str]
+) -> MoveSearch:
+    search, checks, present = None, at or check_times(view), MovePlanner(view, later)
     if much_to_place(present):  # placing them all again at each check would take too long
         checks = [view.now]
+    scope = inputs.scope._replace(to_open={each.case: each.room for each in rooms_to_open(view)})
     for minute in dict.fromkeys([*checks, view.now]):
-        planner = present if minute == view.now else MovePlanner(view_of(view.day, minute))
+        planner = present if minute == view.now else MovePlanner(view_of(view.day, minute), later)
         forecast = Forecast(planner.view, inputs.past_days(), inputs.seed)
         between = minute not in checks
         search = MoveSearch(
-            planner, forecast, inputs.history, inputs.scope, search, between_checks=between
+            planner, forecast, inputs.history, scope, search, between_checks=between
         )
     assert search
-    return Advice(search)
+    return search
 
 
 class Advice:
@@ -78,8 +86,17 @@ class Advice:
     Each part is worked out when first read, since a simulation needs only the instructions.
     """
 
-    def __init__(self, search: MoveSearch) -> None:
+    def __init__(self, search: MoveSearch, inputs: AdviceInputs) -> None:
         self.search, self.view, self.forecast = search, search.planner.actual, search.forecast
+        self.inputs = inputs
+
+    def _search_for(self, names: Iterable[str]) -> MoveSearch:
+        """The search that knows these cases: one may be placed before that is advised."""
+        return self.search if self.search.planner.later.isdisjoint(names) else self._placing_all
+
+    @cached_property
+    def _placing_all(self) -> MoveSearch:
+        return _search(self.view, self.inputs, [self.view.now], frozenset())
 
     @cached_property
     def instructions(self) -> tuple[Instruction, ...]:
@@ -142,24 +159,26 @@ class Advice:
         """Who could take a blocked case's turn, and moves that would help but are not advised."""
         blocked = [MoveHint(each.blocked.room, each.words) for each in self.stand_ins if each.due]
         overrunning = [r for r in self.view.queues if self.followed.overtime(r) >= LONG_OVERTIME]
-        return [*blocked, *move_hints(self.search, overrunning)]
+        later = [place_later_hint(self.view, name) for name in sorted(self.search.planner.later)]
+        return [*blocked, *later, *move_hints(self.search, overrunning)]
 
     def expected_cost(self, moves: Moves) -> float:
         """The figure that ranks: the mean cost after these moves, plus the price of their calls."""
-        return self.search.expected_cost(moves)
+        return self._search_for(move.case for move in moves).expected_cost(moves)
 
     def expected_cost_of_schedule(self, proposed: View) -> float:
         """The same figure for another schedule, such as a room's option, in place of the advice.
 
         Each of its changes costs a call. One that can wait earns nothing yet, as in the advice.
         """
-        search, forecast = self.search, self.forecast
+        search = self._search_for(proposed.slots)
+        forecast = search.forecast
         timeline = forecast.timeline(forecast.in_force)
         candidates = CandidateMoves(search.planner, forecast.in_force, timeline, search.scope)
         told = list(instructions_between(self.view, proposed))
         moves = [each.move for each in told if each.kind is not InstructionKind.CANCEL]
         due = search.plan_of(tuple(move for move in moves if candidates.is_due(move)))
-        plan = orders_in_force(with_provisional_rooms(proposed))
+        plan = orders_in_force(with_provisional_rooms(proposed, search.planner.later))
         costs = forecast.costs([plan, due]).mean(axis=1)
         cancelling = proposed.site.penalties.cancellation * (len(told) - len(moves))
         calls = sum(max(search.price(move), search.call_price) for move in moves)
@@ -167,22 +186,31 @@ class Advice:
 
     def expected_cost_if_left(self, name: str) -> float:
         """The same figure with one case left where it is, and the rest of the advice followed."""
+        if name in self.search.planner.later:  # its best place can still be given in time
+            return self._placing_all.expected_cost(self._placing_all.moves)
         return expected_cost_if_left(self.search, name)
 
     def placings(self, name: str) -> list[Placing]:
-        """The advised place for a waiting emergency or an unplaced case, then up to two others."""
-        return best_placings(self.search, name)
+        """The advised place for a waiting emergency or an unplaced case, then up to two others.
+
+        For one that is to be placed later, the first leaves it be, and its best places follow.
+        """
+        if name not in self.search.planner.later:
+            return best_placings(self.search, name)
+        left = Placing(self._placing_all.staying(name), self.expected_cost_if_left(name))
+        return [left, *best_placings(self._placing_all, name)]
 
     def instruction(self, move: Move) -> Instruction:
         """Any move in words, with the times and the losers of making it alone."""
-        return instructions_for(self.search, (move,))[0]
+        return instructions_for(self._search_for([move.case]), (move,))[0]
 
     def decision(self, moves: Iterable[Move]) -> Reschedule | None:
         """The event that puts some moves in force now; None if there are none, or a pin forbids."""
         wanted = set(moves)
         advised = [move for move in self.moves if move in wanted]
         ordered = [*advised, *sorted(wanted.difference(advised), key=lambda move: move.case)]
-        return self.search.planner.decision(ordered) if ordered else None
+        planner = self._search_for(move.case for move in ordered).planner
+        return planner.decision(ordered) if ordered else None
 
     @cached_property
     def event(self) -> Reschedule | None:

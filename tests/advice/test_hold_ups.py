@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from ortui._advice.explain.deadline_remedies import rooms_to_open
 from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.block import Block
@@ -12,6 +13,7 @@ from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
 from ortui._sessions.proposals.advice_report import report_advice
+from ortui._sessions.proposals.choices import for_emergency
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.simulate_day import simulate
 from tests.advice.days import grouped, times
@@ -50,9 +52,40 @@ def test_an_unplaced_emergency_is_told_where_and_when():
     assert told["unplaced"] == [{"case": "E", "deadline": None}]
 
 
+def test_an_emergency_that_is_hours_from_ready_is_placed_later_unless_asked():
+    made = with_unplaced(LISTS, case("E", arrived="08:05", ready="13:00"))
+    early = report(made, 485)
+    assert early.instructions == ()
+    assert early.hints[0].words.startswith(
+        "E is not ready until 13:00: choose its room at about 12:00."
+    )
+    leave, *places = for_emergency(early.current, "E", early).choices
+    assert leave.recommended and places
+    assert all(place.schedule.times.start("E") >= 780 for place in places)
+    assert [each.case for each in report(made, 720).instructions if each.kind == "place"] == ["E"]
+
+
 def test_no_room_stands_idle_for_an_emergency_that_is_not_ready():
-    told = report(with_unplaced(LISTS, case("E", arrived="08:05", ready="13:00")), 485).to_json()
-    assert told["followed"]["E"]["start"] == "13:00" and not told["instructions"][0]["losers"]
+    made = day(case("1", "09:00", 120), case("2", "11:00", 120), case("3", "09:00", 300, "B"))
+    made = with_unplaced(made, case("E", arrived="08:05", ready="12:30"))
+    seen = report(made, 485)
+    best = seen.advice.instruction(seen.advice.placings("E")[1].move)
+    assert (best.move.after, best.start, best.losers) == ("2", 780, ())
+
+
+def test_a_room_is_kept_hours_ahead_if_a_deadline_needs_it():
+    urgent = case("E", arrived="08:05", ready="11:00", deadline="11:30")
+    seen = report(with_unplaced(day(case("1", "09:00", 360)), urgent), 485)
+    assert seen.advice.followed.start("E") == 660
+
+
+def test_the_advice_and_the_alarm_name_one_room_to_open_for_each_case():
+    lists = day(case("1", "08:00", 480), case("2", "08:00", 400, "B"), case("3", "14:00", room="C"))
+    night = (case(name, arrived="03:00", deadline="03:30") for name in "EF")
+    seen = report(with_unplaced(lists, *night), 180)
+    offered = {each.case: each.room for each in rooms_to_open(seen.current.view)}
+    assert offered == {"E": "A", "F": "B"} == {each.case: each.room for each in seen.instructions}
+    assert offered == {risk.case.id: risk.room_to_open.room for risk in seen.at_risk}
 
 
 @pytest.mark.parametrize("policy", ["first-free", "advised"])

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from ortui._advice.search.moves import Move
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.start_rule import project
 from ortui._domain.schedule.view import view_of
@@ -10,7 +11,7 @@ from ortui._scoring.score import score
 from ortui._sessions.proposals import choices
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._storage.days.day_file import write_day
-from tests.advice.days import times
+from tests.advice.days import grouped, times
 from tests.builders import case, day
 
 OPERATING = case("1", "08:00", 245, actual_start="08:00", surgeon="S")
@@ -107,3 +108,29 @@ def test_a_wait_for_equipment_is_told_in_plain_words():
     view = view_of(replace(found, site=site, cases=cases), 470)
     said = awaited(view, project(view).waits["C14"])
     assert said == "a hip set, back from sterile supply at 13:40"
+
+
+def test_each_move_into_a_room_says_when_it_ends_and_who_waits_there():
+    running = (case(f"{room}1", "08:00", 540, room, actual_start="08:00") for room in "AB")
+    waiting = (case(f"{room}2", "10:00", 200, room) for room in "AB")
+    made = grouped(day(*running, *waiting, case("C1", "15:00", 60, "C")))
+    report = report_advice(score(view_of(made, 600)))
+    expected, followed = report.expected, report.advice.followed
+    moves = [each for each in report.instructions if each.room == "C" and each.case != "C1"]
+    assert len(moves) == 2
+    for move in moves:
+        assert f"C then ends at {made.clock.show(followed.room_end('C'))}" in move.why
+        assert ("room", "C", followed.overtime("C") - expected.overtime("C")) in move.losers
+        assert "in all" in move.against
+
+
+def test_an_emergency_that_was_just_placed_is_not_moved_for_a_quarter_of_an_hour():
+    def worth_moving(arrived):
+        running = case("1", "08:00", 135, actual_start="08:00", closing=600)
+        made = day(running, IN_B, case("E", arrived=arrived, intended="10:00"))
+        checks = report_advice(score(view_of(made, 600))).advice.search.checks
+        move = Move("E", "B", None, 0)
+        return checks.expected.start("E") - 600, checks.worth_their_calls((move,))
+
+    (gain, just_placed), (_, waited) = worth_moving("09:55"), worth_moving("09:00")
+    assert 15 <= gain < 30 and waited and not just_placed

@@ -35,23 +35,26 @@ class RoomToOpen(NamedTuple):
 
 def room_to_open(view: View, case: Case) -> RoomToOpen | None:
     """The room to open early for a waiting emergency; None if it can wait for the usual hours."""
-    day = view.day
-    if not (case.emergency and case.waiting) or case.block:
-        return None
-    rooms = [day.room(name) for name in day.allowed_rooms(case)] or day.rooms
-    ready, opens = max(view.now, ready_time(day, case)), min((r.open for r in rooms), default=0)
-    can_wait_until = ready + WORTH_OPENING if case.deadline is None else max(case.deadline, ready)
-    if opens <= can_wait_until:
-        return None
-    usable = [r for r in rooms if not any(begin <= ready < end for begin, end in r.unavailable)]
-    if not usable:
-        return None
-    room = min(usable, key=lambda room: (max(view.free[room.id], ready), room.id != case.room))
-    return RoomToOpen(case.id, room.id, ready, opens)
+    return next((each for each in rooms_to_open(view) if each.case == case.id), None)
 
 
 def rooms_to_open(view: View) -> list[RoomToOpen]:
-    return [room for case in view.day.cases if (room := room_to_open(view, case))]
+    """The earliest deadline first. Two cases share a room only if the second can wait for it."""
+    day, offers, taken_until = view.day, list[RoomToOpen](), dict[str, int]()
+    waiting = (case for case in day.cases if case.emergency and case.waiting and not case.block)
+    for case in sorted(waiting, key=lambda case: FAR if case.deadline is None else case.deadline):
+        rooms = [day.room(name) for name in day.allowed_rooms(case)] or day.rooms
+        ready, opens = max(view.now, ready_time(day, case)), min((r.open for r in rooms), default=0)
+        latest = ready + WORTH_OPENING if case.deadline is None else max(case.deadline, ready)
+        usable = [r.id for r in rooms if not any(a <= ready < b for a, b in r.unavailable)]
+        if opens <= latest or not usable:
+            continue
+        in_time = [room for room in usable if taken_until.get(room, 0) <= latest] or usable
+        room = min(in_time, key=lambda room: (max(view.free[room], ready), room != case.room))
+        start = max(ready, taken_until.get(room, 0))
+        taken_until[room] = start + (case.estimate or case.expected) + view.site.timing.turnover
+        offers.append(RoomToOpen(case.id, room, ready, opens))
+    return offers
 
 
 class _Remedy(NamedTuple):

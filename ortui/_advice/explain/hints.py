@@ -9,7 +9,11 @@ from ortui._advice.explain.reasons import best_gain, gain_in_minutes
 from ortui._advice.search.candidate_moves import SOON
 from ortui._advice.search.move_search import MoveSearch
 from ortui._advice.search.moves import Move
+from ortui._advice.search.provisional_rooms import PLACE_AHEAD, next_gap
+from ortui._domain.model.day import NO_ROOM
 from ortui._domain.model.room import room_name
+from ortui._domain.schedule.slot import ready_time
+from ortui._domain.schedule.view import View
 
 WORTH_A_HINT = 3
 """A move that cannot be advised is mentioned if it gains as much as this many calls."""
@@ -77,3 +81,15 @@ def _hint(search: MoveSearch, move: Move, why_not: str) -> MoveHint:
     if losers := losers_between(without, moved):
         words += f", but {against(losers, moved)}"
     return MoveHint(case.room, f"{words}. {why_not}")
+
+
+def place_later_hint(view: View, name: str) -> MoveHint:
+    """Why an unplaced emergency has no instruction yet, and when it will."""
+    case, show = view.day.case(name), view.day.clock.show
+    ready = ready_time(view.day, case)
+    words = f"{known_as(case)} is not ready until {show(ready)}"
+    words += f": choose its room at about {show(ready - PLACE_AHEAD)}."
+    if rooms := view.day.allowed_rooms(case):
+        room = min(rooms, key=lambda room: (next_gap(view, room, ready), len(view.queues[room])))
+        words += f" For now, {room_name(room)} looks likeliest."
+    return MoveHint(NO_ROOM, words)

@@ -1,6 +1,6 @@
 """Who pays for the advice: patients who start later, and rooms that get more overtime."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from ortui._advice.forecast.expected_times import ExpectedTimes
@@ -43,16 +43,20 @@ def losers_between(old: ExpectedTimes, new: ExpectedTimes) -> list[Loser]:
     ]
 
 
-def against(losers: Sequence[Loser], times: ExpectedTimes) -> str:
-    """Such as "C4 waits 40 min more, C5 +25; OR2 gets 25 min more overtime"."""
+def against(losers: Sequence[Loser], times: ExpectedTimes, shared: Container[Loser] = ()) -> str:
+    """Such as "C4 waits 40 min more, C5 +25; OR2 gets 25 min more overtime".
+
+    A loss that is `shared` with another instruction says "in all", so that nobody adds the two.
+    """
     patients, rooms = list[str](), list[str]()
-    for kind, name, minutes in losers:
+    for loser in losers:
+        (kind, name, minutes), in_all = loser, " in all" if loser in shared else ""
         if kind == "room":
             lost = f"+{minutes}" if rooms else f"gets {minutes} min more overtime"
-            rooms.append(f"{room_name(name)} {lost}")
+            rooms.append(f"{room_name(name)} {lost}{in_all}")
         else:
             lost = f"+{minutes}" if patients else f"waits {minutes} min more"
-            patients.append(f"{_patient(times.view.day.case(name))} {lost}")
+            patients.append(f"{_patient(times.view.day.case(name))} {lost}{in_all}")
     return "; ".join(", ".join(said) for said in (patients, rooms) if said)
 
 

@@ -68,6 +68,19 @@ class Reason:
             return f"{own}, and {self._gain(gain)}"
         return f"{self._gain(gain)}; {own}"
 
+    def receiving_room(self, room: str) -> list[str]:
+        """When the room that takes the case ends, unless that is the gain and so already said."""
+        old, new = self.expected.room_end(room), self.followed.room_end(room)
+        gain = best_gain(self.without, self.followed, self.name)
+        if new is None or (gain and gain.kind is GainKind.OVERTIME and gain.subject == room):
+            return []
+        if old == new:
+            return [f"{room_name(room)} still ends at {self.show(new)}"]
+        words = f"{room_name(room)} then ends at {self.show(new)}"
+        if old and old > self.expected.view.now and abs(new - old) >= NOTICEABLE:
+            words += f", not {self.show(old)}"
+        return [words]
+
     def _sooner(self, name: str, than: ExpectedTimes) -> int:
         old, new = than.start(name), self.followed.start(name)
         return 0 if old is None or new is None else old - new
@@ -81,7 +94,11 @@ class Reason:
         words = f"{who} starts {'now' if new == self.expected.view.now else f'at {self.show(new)}'}"
         gained = self._sooner(name, self.without)
         if gained >= WORTH_TELLING > self._sooner(name, self.expected):
-            words += f", {gained} min sooner than without this"
+            if old is not None and new - old >= NOTICEABLE:
+                words += f", not {self.show(old)}, but"
+            else:
+                words += ","
+            words += f" {gained} min sooner than without this"
         elif old is not None and abs(old - new) >= NOTICEABLE:
             words += f", not {self.show(old)}"
         deadline = self.followed.view.slots[name].case.deadline

@@ -1,6 +1,7 @@
 """The moves worth trying on a plan: those that would have to be acted on soon."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ortui._advice.forecast.timeline import Timeline
@@ -26,6 +27,8 @@ class RoomMoveScope(NamedTuple):
 
     electives: bool = True
     emergencies: bool = True
+    to_open: Mapping[str, str] = MappingProxyType({})
+    """By emergency: the closed room that the alarm offers to open. It is advised no other."""
 
 
 class CandidateMoves:
@@ -43,6 +46,8 @@ class CandidateMoves:
     def allowed(self, slot: Slot) -> Sequence[str]:
         """The rooms that the advice may put this case in."""
         case = slot.case
+        if case.id in self.scope.to_open and self.scope.emergencies:
+            return (self.scope.to_open[case.id],)
         if case.id in self.planner.roomless:
             day = self.planner.actual.day
             return day.allowed_rooms(day.case(case.id)) or tuple(self.plan)

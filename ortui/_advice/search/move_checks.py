@@ -5,12 +5,17 @@ from functools import cached_property
 
 from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
 from ortui._advice.forecast.past_days import ForecastBasis
-from ortui._advice.search.gains import WORTH_TELLING, worth_a_call
+from ortui._advice.search.gains import WORTH_TELLING, GainKind, gains, worth_a_call
 from ortui._advice.search.moves import Move, MovePlanner, Moves, excluding
 from ortui._advice.search.safeguards import allowance, breaches, late_placing, minutes_late
 from ortui._domain.events.decisions import after
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.slot import ready_time
+
+JUST_PLACED = 30
+"""An emergency counts as just placed for this long after it was ready."""
+WORTH_PLACING_AGAIN = 30
+"""It then changes rooms only for a deadline, or to start an emergency this much sooner."""
 
 
 class MoveChecks:
@@ -101,7 +106,11 @@ class MoveChecks:
         others, followed = excluding(moves, move.case), self.times(moves)
         if not worth_a_call(self.times(others), followed):
             return False
-        if move.case in self.new or not self.planner.keeps_its_place(move, others):
+        if move.case in self.new:
+            return True
+        if self._unsettles_an_emergency(move, others, followed) or self._undoes(others, followed):
+            return False
+        if not self.planner.keeps_its_place(move, others):
             return True
         old, new = self.expected.start(move.case), followed.start(move.case)
         if old is None or new is None:
@@ -110,3 +119,32 @@ class MoveChecks:
             return new > old
         deadline = self.planner.view.slots[move.case].case.deadline
         return old - new >= (1 if deadline is not None and old > deadline else WORTH_TELLING)
+
+    def _unsettles_an_emergency(self, move: Move, others: Moves, followed: ExpectedTimes) -> bool:
+        """Whether it changes a room that has only just been given, and no emergency gains much."""
+        view = self.planner.view
+        case = view.slots[move.case].case
+        if not case.emergency or move.room == case.room or move.case in self.planner.to_place:
+            return False
+        if view.now - ready_time(view.day, case) > JUST_PLACED:
+            return False
+        return not any(
+            gain.kind is GainKind.DEADLINE
+            or (
+                gain.kind is GainKind.START
+                and gain.minutes >= WORTH_PLACING_AGAIN
+                and view.slots[gain.subject].case.emergency
+            )
+            for gain in gains(self.times(others), followed)
+        )
+
+    def _undoes(self, others: Moves, followed: ExpectedTimes) -> bool:
+        """Whether all that a move gains is what the `others`, placings apart, would have cost."""
+        placings = tuple(move for move in others if move.case in self.new)
+        if placings == others:
+            return False
+        own = gains(self.times(others), followed)
+        if any(gain.kind is GainKind.DEADLINE for gain in own):
+            return False
+        together = {gain.subject for gain in gains(self.times(placings), followed)}
+        return together.isdisjoint(gain.subject for gain in own)

@@ -44,9 +44,10 @@ def ahead_of(plan: RoomOrders, room: str, name: str) -> str | None:
 class MovePlanner:
     """Turns moves into plans for one view. Every plan gives notice and leaves pinned cases be."""
 
-    def __init__(self, view: View) -> None:
-        self.actual, self.timing = view, view.site.timing
-        self.view = view = with_provisional_rooms(view)
+    def __init__(self, view: View, later: frozenset[str] = frozenset()) -> None:
+        """`later` are unplaced cases to leave out."""
+        self.actual, self.timing, self.later = view, view.site.timing, later
+        self.view = view = with_provisional_rooms(view, later)
         """What plans are made on. In `actual`, an unplaced case has no slot."""
         self.roomless = view.slots.keys() - self.actual.slots.keys()
         self.to_place = self.roomless | {

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ortui._advice.forecast.expected_times import expected_minutes
+from ortui._advice.search.gains import WORTH_TELLING
 from ortui._advice.search.move_checks import MoveChecks
 from ortui._advice.search.moves import Move, Moves
+from ortui._advice.search.provisional_rooms import PLACE_AHEAD
 from ortui._advice.search.safeguards import allowance, no_less_urgent
 from ortui._domain.schedule.room_queue import push
 from ortui._domain.schedule.shared_resources import FAR
@@ -38,6 +40,25 @@ class SoonestPlaces:
         self.bounds = {move: self._bound(move) for move in places}
         fair = [move for move in places if not self._jumps_the_queue(move)]
         self.places = fair or list(places)
+        if slot.id in self.planner.roomless and slot.earliest > self.planner.view.now + PLACE_AHEAD:
+            self.places = self._without_empty_rooms()
+
+    def _without_empty_rooms(self) -> list[Move]:
+        """The places that keep no room empty for it; all, if its deadline may need one."""
+        places = [move for move in self.places if not self._keeps_room_empty(move)]
+        deadline, soonest = (
+            self.slot.case.deadline,
+            min((self.bounds[m] for m in places), default=FAR),
+        )
+        tight = self.planner.view.site.safeguards.tight_deadline
+        needed = deadline is not None and soonest > max(deadline - tight, self.slot.earliest)
+        return self.places if needed or not places else places
+
+    def _keeps_room_empty(self, move: Move) -> bool:
+        """Whether the case behind this place could have started well before it."""
+        behind, times = self._split(move)[1], self.checks.expected
+        start = times.start(behind[0]) if behind else None
+        return start is not None and start + WORTH_TELLING <= self.slot.earliest
 
     def _minutes(self, name: str) -> int:
         if slot := self.checks.expected.view.slots.get(name):

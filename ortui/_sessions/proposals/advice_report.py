@@ -139,7 +139,7 @@ def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceR
         at_risk=at_risk(advice.followed),
         hints=advice.hints,
         shortages=team_shortages(advice.expected),
-        rooms_to_open=rooms_to_open(advice.followed.view),
+        rooms_to_open=rooms_to_open(view),
     )
 
 
