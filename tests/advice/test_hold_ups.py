@@ -57,12 +57,12 @@ def test_an_emergency_that_is_hours_from_ready_is_placed_later_unless_asked():
     early = report(made, 485)
     assert early.instructions == ()
     assert early.hints[0].words.startswith(
-        "E is not ready until 13:00: choose its room at about 12:00."
+        "E is not ready until 13:00: choose its room at about 11:00."
     )
     leave, *places = for_emergency(early.current, "E", early).choices
     assert leave.recommended and places
     assert all(place.schedule.times.start("E") >= 780 for place in places)
-    assert [each.case for each in report(made, 720).instructions if each.kind == "place"] == ["E"]
+    assert [each.case for each in report(made, 660).instructions if each.kind == "place"] == ["E"]
 
 
 def test_no_room_stands_idle_for_an_emergency_that_is_not_ready():

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from ortui._advice.explain.advised_instructions import instructions_for
 from ortui._advice.search.moves import Move
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.start_rule import project
@@ -111,17 +112,22 @@ def test_a_wait_for_equipment_is_told_in_plain_words():
 
 
 def test_each_move_into_a_room_says_when_it_ends_and_who_waits_there():
-    running = (case(f"{room}1", "08:00", 540, room, actual_start="08:00") for room in "AB")
-    waiting = (case(f"{room}2", "10:00", 200, room) for room in "AB")
-    made = grouped(day(*running, *waiting, case("C1", "15:00", 60, "C")))
-    report = report_advice(score(view_of(made, 600)))
-    expected, followed = report.expected, report.advice.followed
-    moves = [each for each in report.instructions if each.room == "C" and each.case != "C1"]
-    assert len(moves) == 2
-    for move in moves:
-        assert f"C then ends at {made.clock.show(followed.room_end('C'))}" in move.why
-        assert ("room", "C", followed.overtime("C") - expected.overtime("C")) in move.losers
-        assert "in all" in move.against
+    running = (case(f"{room}1", "08:00", 840, room, actual_start="08:00") for room in "AB")
+    waiting = (case(f"{room}2", "10:00", 100, room) for room in "AB")
+    made = grouped(
+        day(
+            *running,
+            *waiting,
+            case("C1", "15:00", 60, "C", actual_start="15:00", actual_end="15:55"),
+        )
+    )
+    search = report_advice(score(view_of(made, 960))).advice.search
+    moves = (Move("A2", "C", None, 0), Move("B2", "C", "A2", 0))
+    expected, followed = search.checks.expected, search.checks.times(moves)
+    for told in instructions_for(search, moves):
+        assert f"C then ends at {made.clock.show(followed.room_end('C'))}" in told.why
+        assert ("room", "C", followed.overtime("C") - expected.overtime("C")) in told.losers
+        assert "overtime in all" in told.against
 
 
 def test_an_emergency_that_was_just_placed_is_not_moved_for_a_quarter_of_an_hour():

@@ -8,7 +8,7 @@ from ortui._domain.schedule.room_queue import push_slots
 from ortui._domain.schedule.slot import State, make_slot, ready_time
 from ortui._domain.schedule.view import View
 
-PLACE_AHEAD = 60
+PLACE_AHEAD = 120
 """An unplaced emergency is given its room this long before it is ready, when more is known."""
 
 

@@ -7,12 +7,13 @@ from ortui._advice.forecast.expected_times import expected_minutes
 from ortui._advice.search.gains import WORTH_TELLING
 from ortui._advice.search.move_checks import MoveChecks
 from ortui._advice.search.moves import Move, Moves
-from ortui._advice.search.provisional_rooms import PLACE_AHEAD
 from ortui._advice.search.safeguards import allowance, no_less_urgent
 from ortui._domain.schedule.room_queue import push
 from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
 
+FAR_FROM_READY = 60
+"""Further ahead than this, a room is not lightly kept empty for an unplaced case."""
 MOST_CHECKED = 24
 """Once one place is known to be safe, no more than this many are looked at.
 
@@ -40,19 +41,23 @@ class SoonestPlaces:
         self.bounds = {move: self._bound(move) for move in places}
         fair = [move for move in places if not self._jumps_the_queue(move)]
         self.places = fair or list(places)
-        if slot.id in self.planner.roomless and slot.earliest > self.planner.view.now + PLACE_AHEAD:
+        if (
+            slot.id in self.planner.roomless
+            and slot.earliest > self.planner.view.now + FAR_FROM_READY
+        ):
             self.places = self._without_empty_rooms()
 
     def _without_empty_rooms(self) -> list[Move]:
-        """The places that keep no room empty for it; all, if its deadline may need one."""
+        """The places that keep no room empty for it.
+
+        All of them, if its deadline may need one, or it would wait longer than a room stood empty.
+        """
+        view, ready, deadline = self.planner.view, self.slot.earliest, self.slot.case.deadline
         places = [move for move in self.places if not self._keeps_room_empty(move)]
-        deadline, soonest = (
-            self.slot.case.deadline,
-            min((self.bounds[m] for m in places), default=FAR),
-        )
-        tight = self.planner.view.site.safeguards.tight_deadline
-        needed = deadline is not None and soonest > max(deadline - tight, self.slot.earliest)
-        return self.places if needed or not places else places
+        latest = ready + (ready - view.now)
+        if deadline is not None:
+            latest = min(latest, max(deadline - view.site.safeguards.tight_deadline, ready))
+        return places if any(self.bounds[move] <= latest for move in places) else self.places
 
     def _keeps_room_empty(self, move: Move) -> bool:
         """Whether the case behind this place could have started well before it."""
