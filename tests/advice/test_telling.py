@@ -135,8 +135,8 @@ def test_an_emergency_that_was_just_placed_is_not_moved_for_a_quarter_of_an_hour
         running = case("1", "08:00", 135, actual_start="08:00", closing=600)
         made = day(running, IN_B, case("E", arrived=arrived, intended="10:00"))
         checks = report_advice(score(view_of(made, 600))).advice.search.checks
-        move = Move("E", "B", None, 0)
-        return checks.expected.start("E") - 600, checks.worth_their_calls((move,))
+        move = Move("E", "B", None, 610)
+        return checks.expected.start("E") - 610, checks.worth_their_calls((move,))
 
     (gain, just_placed), (_, waited) = worth_moving("09:55"), worth_moving("09:00")
-    assert 15 <= gain < 30 and waited and not just_placed
+    assert 15 <= gain < 20 and waited and not just_placed

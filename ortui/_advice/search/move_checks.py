@@ -14,8 +14,8 @@ from ortui._domain.schedule.slot import ready_time
 
 JUST_PLACED = 30
 """An emergency counts as just placed for this long after it was ready."""
-WORTH_PLACING_AGAIN = 30
-"""It then changes rooms only for a deadline, or to start an emergency this much sooner."""
+WORTH_PLACING_AGAIN = 20
+"""It then changes rooms only to start now, for a deadline, or to save an emergency this much."""
 
 
 class MoveChecks:
@@ -126,7 +126,8 @@ class MoveChecks:
         case = view.slots[move.case].case
         if not case.emergency or move.room == case.room or move.case in self.planner.to_place:
             return False
-        if view.now - ready_time(view.day, case) > JUST_PLACED:
+        starts_now = followed.start(move.case) == view.now  # an empty room is no mere forecast
+        if starts_now or view.now - ready_time(view.day, case) > JUST_PLACED:
             return False
         return not any(
             gain.kind is GainKind.DEADLINE
