@@ -1,5 +1,6 @@
 """The entry point: one table of commands, and one place where errors become messages."""
 
+import gc
 import io
 import logging
 import os
@@ -103,6 +104,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     notes.handlers[:] = [_Diagnostics()]
     notes.propagate = False
+    gc.set_threshold(20_000)  # at the default of 700, collecting delays the first screen
     try:
         app(_with_command(sys.argv[1:] if arguments is None else arguments), prog_name="ortui")
     except OrtuiError as error:

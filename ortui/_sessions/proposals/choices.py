@@ -214,6 +214,8 @@ def for_emergency(current: Score, name: str, report: AdviceReport | None = None)
             choices.append(replace(best, recommended=True))
     else:
         sentence = f"Leave {name} where it is."
+        if current.view.day.case(name).unplaced:
+            sentence = f"Leave {name} in the queue for now, and place it nearer its time."
         choices[0] = replace(
             choices[0], sentence=sentence, recommended=True, room=placings[0].move.room
         )
