@@ -83,7 +83,7 @@ def from_the_board(path, at, room, name):
         times["case list"] = tuple(re.findall(TIME, line)[:2])
         await board.keys("escape w", "What-if")
         times["what-if"] = first_time(board.words, f"{room}: waiting"), row_end(board.text, room)
-        await board.keys("escape enter", "recommended")
+        await board.keys("escape enter 1", "recommended")
         times["compare"] = None, row_end(board.text, room)  # Current is drawn first
         await board.keys("escape X", "Overwrite")
         await board.type(f"{path.with_name('board.csv')}\r", "Wrote")
