@@ -131,7 +131,7 @@ class Simulation:
         return [case for case in self.day.cases if case.waiting]
 
     def _running(self) -> list[Case]:
-        return [c for c in self.day.cases if c.actual_start is not None and c.actual_end is None]
+        return [c for c in self.day.cases if c.running]
 
     def until(self, minute: int) -> DayRecord:
         """Play on to this minute at least, and return the day's record so far."""

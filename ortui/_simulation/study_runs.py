@@ -24,7 +24,7 @@ def scenario(record: DayRecord, at: At) -> View:
     truth, known = record.merged(), record.as_of(at).known_at(at)
     cases = (
         replace(case, estimate=truth.case(case.id).actual or case.estimate)
-        if case.actual_start is not None and case.actual_end is None
+        if case.running
         else case
         for case in known.cases
     )

@@ -20,6 +20,16 @@ def hhmm(minute: int) -> str:
     return f"{sign}{abs(minute) // 60:02}:{abs(minute) % 60:02}"
 
 
+def hhmm_or_none(minute: int | None) -> str | None:
+    """For JSON, where a time that is not known is null."""
+    return None if minute is None else hhmm(minute)
+
+
+def within_48_hours(minute: int) -> int:
+    """The nearest minute that a day can hold."""
+    return min(max(minute, 0), LAST_MINUTE)
+
+
 def parse_time(text: str) -> int:
     """A time as files write it."""
     return _minutes(_WRITTEN, text, 'Write it as "HH:MM", such as "08:30".')

@@ -85,6 +85,10 @@ class Case:
         return self.actual_start is None and self.cancelled is None
 
     @property
+    def running(self) -> bool:
+        return self.actual_start is not None and self.actual_end is None
+
+    @property
     def block(self) -> Block | None:
         """What blocks it now. Starting or cancelling a case overrides any block."""
         if not (self.blocks and self.waiting):

@@ -170,7 +170,7 @@ def _require_finished(day: Day, at: NamedView) -> None:
     if not day.recorded:
         raise InputError(f"The '{at}' view needs recorded times, and this day has none. Use plan.")
     for case in day.cases:
-        if case.actual_start is not None and case.actual_end is None:
+        if case.running:
             raise InputError(
                 f"The '{at}' view needs a finished day, and case {case.id} is still running. "
                 "Record its end, or use a time such as 14:00."

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import fields
 
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.partial_fields import CaseFields, RoomFields
+from ortui._domain.model.room import Room
 from ortui._domain.upstream.same_case import normalised, procedures_clash
 
 
@@ -54,6 +56,15 @@ def changes(old: Day, new: Day) -> list[str]:
                 )
                 lines.append(f"{label}: {', '.join(told)}")
     return lines
+
+
+def field_changes(day: Day, item: Case | Room, fields: CaseFields | RoomFields) -> list[str]:
+    """In words, each of `fields` that would change a case or a room."""
+    return [
+        change_words(day, key, getattr(item, key), new)
+        for key, new in fields.items()
+        if getattr(item, key) != new
+    ]
 
 
 def change_words(day: Day, key: str, old: object, new: object) -> str:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from ortui._domain.model.clock import LAST_MINUTE, WallClock
+from ortui._domain.model.clock import LAST_MINUTE, WallClock, within_48_hours
 from ortui._domain.model.field_selectors import Place
 from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.model.site import Site
@@ -25,9 +25,9 @@ def all_case_fields(booking: Booking, date: dt.date, site: Site) -> CaseFields:
     urgency, arrived, deadline = booking.fields["urgency"], None, None
     if urgency is not None and urgency is not UrgencyClass.ELECTIVE:
         declared = _declared(booking, fields, clock)
-        arrived = _clamped(declared)
+        arrived = within_48_hours(declared)
         if (limit := vars(site.urgency).get(urgency)) is not None:
-            deadline = _clamped(declared + limit)
+            deadline = within_48_hours(declared + limit)
     fields["arrived"] = arrived
     if booking.has_had_a_class and fields.get("deadline") is None:
         fields["deadline"] = deadline
@@ -50,7 +50,7 @@ def _convert(booked: BookingFields, clock: WallClock) -> CaseFields:
         return None if timestamp is None else clock.elapsed(timestamp)
 
     def clamped_minute(timestamp: float | None) -> int | None:
-        return None if timestamp is None else _clamped(clock.elapsed(timestamp))
+        return None if timestamp is None else within_48_hours(clock.elapsed(timestamp))
 
     fields = CaseFields()
     if "room" in booked:
@@ -91,10 +91,6 @@ def _declared(booking: Booking, fields: CaseFields, clock: WallClock) -> int:
         if clock.elapsed(since) >= 0 or is_last_night:
             times.append(clock.elapsed(since))
     return min(times)
-
-
-def _clamped(minute: int) -> int:
-    return min(max(minute, 0), LAST_MINUTE)
 
 
 def _check_start_and_end(fields: CaseFields, clock: WallClock) -> None:

@@ -17,7 +17,7 @@ from ortui._domain.model.case_report import (
     MessageMark,
     gone_words,
 )
-from ortui._domain.model.clock import LAST_MINUTE, hhmm
+from ortui._domain.model.clock import hhmm, within_48_hours
 from ortui._domain.model.day import check_size, free_id, validate, validate_case
 from ortui._domain.model.partial_fields import CaseFields, differing
 from ortui._domain.model.room import Room
@@ -55,7 +55,7 @@ class DayMerge:
 
     def minute(self, timestamp: float) -> int:
         """A moment, brought within this day's 48 hours."""
-        return min(max(self.day.clock.elapsed(timestamp), 0), LAST_MINUTE)
+        return within_48_hours(self.day.clock.elapsed(timestamp))
 
     def new_case_id(self, identity: CaseIdentity | None) -> str:
         """Our id for a case that the record system reports on this day for the first time.

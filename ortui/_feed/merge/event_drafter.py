@@ -8,9 +8,9 @@ from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import STAGES, Cancel, End, Reinstate, Stage, Start
 from ortui._domain.events.kinds.edits import AddCase, AddRoom, EditCase, EditRoom
 from ortui._domain.model.day import NO_ROOM, Case, Day
-from ortui._domain.model.partial_fields import CaseFields, RoomFields, differing
+from ortui._domain.model.partial_fields import CaseFields, RoomFields
 from ortui._domain.model.room import Room
-from ortui._domain.upstream.day_file_edits import change_words
+from ortui._domain.upstream.day_file_edits import field_changes
 from ortui._domain.upstream.reported_fields import DETAIL_FIELDS, pick, without_none
 
 _GUESSED_HOURS = (8 * 60, 16 * 60)
@@ -198,10 +198,7 @@ def _booking_words(day: Day, case: Case) -> str:
 
 
 def _edit_words(day: Day, case: Case, edit: CaseFields) -> str:
-    changes = [
-        change_words(day, name, getattr(case, name), value)
-        for name, value in differing(case, edit).items()
-    ]
+    changes = field_changes(day, case, edit)
     if not changes:
         return f"the record system now agrees on {case.id}"
     return f"{case.id} changed: {', '.join(changes)}"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from statistics import median
 
-from ortui._domain.model.clock import DAY, LAST_MINUTE
+from ortui._domain.model.clock import DAY, LAST_MINUTE, within_48_hours
 from ortui._domain.model.day import MILESTONES, NO_ROOM
 from ortui._importing.days.row_times import DayTimes, Times, UnusableError, date_of
 from ortui._importing.exported_table import NO_ANAESTHETIST, DayDetails
@@ -142,7 +142,7 @@ class DraftsByDate:
             log.assume("Marked cancelled but with an actual start, so kept as done", line)
         elif cancelled:
             when = day.minute(row.get("cancelled"))
-            values["cancelled"] = True if when is None else min(max(when, 0), LAST_MINUTE)
+            values["cancelled"] = True if when is None else within_48_hours(when)
         if "cancelled" not in values and not log.exact:
             values.pop("cancel_reason", None)
         for time in (draft.reference, times.start, values.get("actual_end"), values["expected"]):

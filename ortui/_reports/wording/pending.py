@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ortui._advice.explain.deadline_remedies import rooms_to_open
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.explain.stand_ins import StandIn
-from ortui._domain.model.clock import hhmm
+from ortui._domain.model.clock import hhmm, hhmm_or_none
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
@@ -61,9 +61,9 @@ class Pending(NamedTuple):
             "reason": self.reason,
             "since": hhmm(self.since),
             "minutes_waited": max(view.now - self.since, 0),
-            "deadline": None if case.deadline is None else hhmm(case.deadline),
+            "deadline": hhmm_or_none(case.deadline),
             "minutes_left": self.minutes_left(view),
-            "not_before": None if case.ready is None else hhmm(case.ready),
+            "not_before": hhmm_or_none(case.ready),
         }
 
 

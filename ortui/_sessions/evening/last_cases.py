@@ -9,7 +9,7 @@ from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.decisions import after
 from ortui._domain.events.kinds.case_progress import Cancel
-from ortui._domain.model.clock import hhmm
+from ortui._domain.model.clock import hhmm, hhmm_or_none
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
 from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
@@ -34,7 +34,7 @@ class Outcome(NamedTuple):
     words: str
 
     def to_json(self) -> dict[str, Any]:
-        return self._asdict() | {"room_end": None if self.room_end is None else hhmm(self.room_end)}
+        return self._asdict() | {"room_end": hhmm_or_none(self.room_end)}
 
 
 class LastCase(NamedTuple):
@@ -53,8 +53,8 @@ class LastCase(NamedTuple):
             "room": self.case.room,
             "case": self.case.id,
             "running": not self.case.waiting,
-            "start": None if self.start is None else hhmm(self.start),
-            "end": None if self.end is None else hhmm(self.end),
+            "start": hhmm_or_none(self.start),
+            "end": hhmm_or_none(self.end),
             "closes": hhmm(self.closes),
             "chance": self.chance,
             "outcomes": [outcome.to_json() for outcome in self.outcomes],

@@ -13,7 +13,7 @@ from ortui._domain.model.clock import DAY
 from ortui._domain.model.day import NO_ROOM, Case
 from ortui._domain.model.partial_fields import CaseFields, RoomFields, differing
 from ortui._domain.model.room import Room
-from ortui._domain.upstream.day_file_edits import change_words
+from ortui._domain.upstream.day_file_edits import field_changes
 from ortui._sessions.forms.event_forms import CASE_FLAGS, TEXTS, Built, description, next_id
 from ortui._sessions.forms.form_input import YES, FormInput, exact
 
@@ -66,11 +66,7 @@ def _room_values(answers: FormInput) -> RoomFields:
 
 def _edit_words(answers: FormInput, old: Case | Room, fields: CaseFields | RoomFields) -> str:
     """Such as "edit C01: room OR1 to OR2". It refuses an edit that changes nothing."""
-    changes = [
-        change_words(answers.day, key, getattr(old, key), new)
-        for key, new in fields.items()
-        if getattr(old, key) != new
-    ]
+    changes = field_changes(answers.day, old, fields)
     if not changes:
         raise RefusedError(f"Nothing of {old.id} was changed.")
     return f"edit {old.id}: {', '.join(changes)}"

@@ -22,7 +22,7 @@ from ortui._domain.events.journal_entries import (
 from ortui._domain.events.kinds.case_progress import Reinstate
 from ortui._domain.events.kinds.edits import JoinCases
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, CarryOver, TickCall, Undo
-from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.clock import within_48_hours
 from ortui._domain.model.day import Day
 from ortui._reports.styled_text import listed
 from ortui._reports.wording.sending_for import SendDue, any_sent_for, sends_due
@@ -85,7 +85,7 @@ class DayRecorder(Session):
 
     def _tick(self) -> None:
         elapsed = self.snapshot.day.clock.elapsed(self._board_time())
-        self.now = min(max(elapsed, 0), LAST_MINUTE)
+        self.now = within_48_hours(elapsed)
         self.today = self.now == elapsed
 
     def _record(self) -> DayRecord:

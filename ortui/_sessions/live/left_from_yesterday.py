@@ -13,7 +13,7 @@ def waiting_tonight(yesterday: Day) -> list[str]:
     return [
         case.id
         for case in yesterday.cases
-        if case.actual_start is None and case.cancelled is None
+        if case.waiting
         if _for_the_night(case) or (case.off_schedule and (case.emergency or case.deadline))
     ]
 
@@ -26,10 +26,7 @@ def _for_the_night(case: Case) -> bool:
 def left_over(yesterday: Day, now: int) -> str | None:
     """What yesterday left unfinished that today's board does not show."""
     unended = [
-        case.id
-        for case in yesterday.cases
-        if case.actual_start is not None and case.actual_end is None
-        if not in_view(yesterday, case, now)
+        case.id for case in yesterday.cases if case.running if not in_view(yesterday, case, now)
     ]
     parts = []
     if waiting := waiting_tonight(yesterday):

@@ -12,7 +12,7 @@ from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._advice.forecast.past_days import learn_from_days
 from ortui._advice.search.candidate_moves import RoomMoveScope
-from ortui._domain.model.clock import hhmm
+from ortui._domain.model.clock import hhmm, hhmm_or_none
 from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.missed_deadlines import MissedDeadline, at_risk
 from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
@@ -79,7 +79,7 @@ class AdviceReport:
             "followed": _times_json(self.advice.followed),
             "blocked": self._blocked_json(),
             "unplaced": [
-                {"case": case.id, "deadline": _hhmm(case.deadline)}
+                {"case": case.id, "deadline": hhmm_or_none(case.deadline)}
                 for case in self.current.view.unplaced
             ],
             "shortages": [shortage.to_json() for shortage in self.shortages],
@@ -103,17 +103,13 @@ class AdviceReport:
         ]
 
 
-def _hhmm(minute: int | None) -> str | None:
-    return None if minute is None else hhmm(minute)
-
-
 def _times_json(times: ExpectedTimes) -> dict[str, dict[str, str | None]]:
     """By case that is running or waiting."""
     return {
         case.id: {
             "room": case.room or None,
-            "start": _hhmm(times.start(case.id)),
-            "end": _hhmm(times.end(case.id)),
+            "start": hhmm_or_none(times.start(case.id)),
+            "end": hhmm_or_none(times.end(case.id)),
         }
         for case in times.view.day.cases
         if case.cancelled is None and case.actual_end is None

@@ -8,7 +8,7 @@ from ortui._advice.search.history import AdviceHistory
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry, decisions_in_force
-from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.clock import LAST_MINUTE, within_48_hours
 from ortui._domain.model.day import Day
 from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.view import finished_view
@@ -90,7 +90,7 @@ class ReplaySession(Session):
         self._redo.clear()
 
     def go_to(self, minute: int) -> None:
-        self.now = min(max(minute, 0), LAST_MINUTE)
+        self.now = within_48_hours(minute)
 
     def _moments(self, until: int) -> list[int]:
         """When things happen, up to a minute, on the path that the decisions lead along."""
@@ -148,7 +148,7 @@ class ReplaySession(Session):
     def review(self) -> dict[str, Score]:
         """By title: the scores of the user's day, of following the list, and of what happened."""
         cases = self.history.merged().cases
-        running = any(case.actual_start is not None and case.actual_end is None for case in cases)
+        running = any(case.running for case in cases)
         days = {"What happened": self.history} if self.recorded and not running else {}
         if self._branches:
             at = self._branches[0].decision.event.at

@@ -40,7 +40,7 @@ def pick_earlier_days(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
     """Pick the finished days before `date`, up to MOST_DAYS and MOST_CASES."""
     finished, cases, spellings = list[Day](), 0, Spellings()
     for day in newest_first:
-        running = any(c.actual_start is not None and c.actual_end is None for c in day.cases)
+        running = any(c.running for c in day.cases)
         if day.date < date and day.recorded and not running:
             # What ran on past midnight may be later than now.
             midnight = DAY * (date - day.date).days
