@@ -102,8 +102,14 @@ def advise(day: Day, at: str, *, keep_electives: bool = False) -> dict[str, Any]
 
 
 def simulate(
-    day: Day, policy: str, *, seed: int = 0, keep_rooms: bool = False, keep_electives: bool = False
+    day: Day,
+    policy: str,
+    *,
+    seed: int = 0,
+    keep_rooms: bool = False,
+    keep_electives: bool = False,
+    delays: bool = False,
 ) -> dict[str, Any]:
     """One of the `days` of `ortui simulate --json`."""
-    choice = PolicyChoice(policy, seed, keep_rooms, keep_electives=keep_electives)
+    choice = PolicyChoice(policy, seed, keep_rooms, keep_electives=keep_electives, delays=delays)
     return simulate_day.simulate(day._record, choice, day._earlier).to_json()

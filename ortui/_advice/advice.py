@@ -10,7 +10,7 @@ from ortui._advice.explain.hints import MoveHint, move_hints, place_later_hint
 from ortui._advice.explain.instructions import Instruction, InstructionKind, instructions_between
 from ortui._advice.explain.stand_ins import StandIn, stand_ins
 from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
-from ortui._advice.forecast.forecast import LONG_OVERTIME, Forecast, RoomEndForecast
+from ortui._advice.forecast.forecast import LONG_OVERTIME, Forecast
 from ortui._advice.forecast.past_days import ForecastBasis, PastDays
 from ortui._advice.search.candidate_moves import CHECK_EVERY, CandidateMoves, RoomMoveScope
 from ortui._advice.search.emergency_placings import Placing, best_placings, expected_cost_if_left
@@ -140,14 +140,6 @@ class Advice:
             if placed and (late := late_placing(case, soonest, times)):
                 broken.append(late)
         return sorted(broken, key=lambda breach: breach.safeguard)
-
-    @cached_property
-    def room_ends(self) -> dict[str, RoomEndForecast]:
-        """By room with work left: the range and the chance beside its expected end."""
-        forecast = self.forecast
-        if self.search.planner.roomless:  # their provisional rooms must not show
-            forecast = Forecast(self.view, self.basis.past_days)
-        return forecast.room_ends(self.expected)
 
     @cached_property
     def stand_ins(self) -> list[StandIn]:

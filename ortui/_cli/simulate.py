@@ -1,5 +1,6 @@
 """`ortui simulate`: playing days out under two policies, and comparing them."""
 
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 from typing import Annotated
@@ -17,10 +18,11 @@ from ortui._cli.common_flags import (
 )
 from ortui._cli.day_arguments import open_day_arguments, records_with_view
 from ortui._cli.flag_parsing import parse_settings
-from ortui._cli.output import show, show_json, with_progress
+from ortui._cli.output import show, show_json, terminal_width, with_progress
 from ortui._domain.model.clock import parse_typed
 from ortui._domain.schedule.view import NamedView
-from ortui._reports.styled_text import Span, count, table
+from ortui._reports.styled_text import Span, count, table, wrap
+from ortui._reports.wording.forecast_basis import TOO_KIND
 
 
 def simulate(
@@ -36,6 +38,9 @@ def simulate(
     against: Annotated[
         str, Option("--against", metavar="NAME", help="The policy to compare with.")
     ] = "in-order",
+    delays: Annotated[
+        bool, Option("--delays", help="Each case keeps its recorded turnover and late start.")
+    ] = False,
     keep_rooms: Annotated[
         bool, Option("--keep-rooms", help="advised: move no case to another room.")
     ] = False,
@@ -69,9 +74,10 @@ def simulate(
     from ortui._simulation.policies import PolicyChoice
 
     moments = tuple(map(parse_typed, times.split(",")))
-    choices = [PolicyChoice(policy, seed, keep_rooms, moments, order, nodes, keep_electives)]
-    choices += [PolicyChoice(against, seed, False, moments, order, nodes)]
-    choices = choices[: 1 + (choices[0].label != choices[1].label)]
+    other = PolicyChoice(against, seed, times=moments, order=order, nodes=nodes, delays=delays)
+    choices = [replace(other, name=policy, keep_rooms=keep_rooms, keep_electives=keep_electives)]
+    if other.label != choices[0].label:
+        choices.append(other)
     sources = open_day_arguments(days, site, date, parse_settings(step, priority))
     needed = NamedView.REALISED if "recorded" in (policy, against) else NamedView.PLAN
     records = records_with_view(needed, sources)
@@ -93,10 +99,8 @@ def simulate(
             "mean_total": fmean(r.score.total for r in ours),
         }
         measures = {name: each._asdict() for name, each in differences.items()}
-        show_json(
-            document
-            | {"policy": policy, "against": against, "better_days": better, "measures": measures}
-        )
+        document |= {"policy": policy, "against": against, "delays": delays}
+        show_json(document | {"better_days": better, "measures": measures})
         return
     labels, compared = [choice.label for choice in choices], len(choices) > 1
     totals = [
@@ -118,3 +122,5 @@ def simulate(
             *[[], [Span(verdict)]] * compared,
         ]
     )
+    if compared and "recorded" in (policy, against) and not delays:
+        show(wrap(f"{TOO_KIND} Add --delays for a fair one.", terminal_width()))

@@ -1,6 +1,6 @@
 """A schedule as it is shown: at its expected times, or as booked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,9 +8,10 @@ from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
 from ortui._advice.forecast.past_days import PastDays, basis_of
 from ortui._domain.events.decisions import adopt, after, changes
 from ortui._domain.schedule.resources_in_use import Wait
+from ortui._domain.schedule.shared_resources import pools
 from ortui._domain.schedule.view import View
 from ortui._reports.double_bookings import DoubleBooking, double_bookings
-from ortui._scoring.score import Score, Violation, score
+from ortui._scoring.score import Load, Score, Violation, score
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class DrawnSchedule:
 
 def as_booked(booked: Score) -> DrawnSchedule:
     """Show each case at its scored start, for its booked duration."""
-    times = ExpectedTimes(booked.view.with_starts(booked.starts), {})
+    times = ExpectedTimes(booked.view.with_starts(booked.starts))
     return DrawnSchedule(booked, times, booked, booked.conflicts)
 
 
@@ -71,10 +72,30 @@ def as_expected(
     if changes(view, booked.starts, booked.view):
         view = after(view, adopt(view, booked.starts, booked.view))
     times = expected_in(view, past_days)
-    drawn = score(times.view)
-    # Only the conflicts that waiting cannot settle, and that still lie ahead.
+    drawn = _without_overlaps_of_medians(score(times.view), times)
     left = [v for v in drawn.conflicts if v.blocking and (v.rule == "deadline" or v.end > view.now)]
     return DrawnSchedule(booked, times, drawn, left)
+
+
+def _without_overlaps_of_medians(drawn: Score, times: ExpectedTimes) -> Score:
+    """Two cases' medians can overlap, though in each future one of them waits for the other."""
+    real = []
+    for violation in drawn.violations:
+        never_starts = any(times.start(name) is None for name in drawn.cases_in(violation))
+        if violation.rule == "deadline" or never_starts or not violation.blocking:
+            real.append(violation)
+
+    loads = {}
+    for pool in pools(times.view.site):
+        broken = [each for each in real if (each.rule, each.resource) == pool.resource]
+        loads[pool.key] = [_within_capacity(load, broken) for load in drawn.loads.get(pool.key, ())]
+    return replace(drawn, violations=real, loads=loads)
+
+
+def _within_capacity(load: Load, broken: Sequence[Violation]) -> Load:
+    if any(each.begin < load.end and load.begin < each.end for each in broken):
+        return load
+    return load._replace(load=min(load.load, load.capacity))
 
 
 def so_far(booked: Score) -> DrawnSchedule:
@@ -86,4 +107,4 @@ def so_far(booked: Score) -> DrawnSchedule:
         if slot.fixed
     }
     past = replace(view, slots=slots, queues=dict.fromkeys(view.queues, ()))
-    return DrawnSchedule(booked, ExpectedTimes(past, {}), Score(past, past.in_force), [])
+    return DrawnSchedule(booked, ExpectedTimes(past), Score(past, past.in_force), [])

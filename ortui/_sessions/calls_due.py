@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ortui._advice.advice import check_times
-from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry
@@ -51,13 +51,19 @@ def _differs(shift: Shift, least: int) -> bool:
     return abs(now.start - was.start) >= least
 
 
-def _sent_at(case: Case) -> int | None:
-    return case.in_holding if case.sent_for is None else case.sent_for
-
-
 def _puts_back_after_sending(case: Case, shift: Shift) -> bool:
     was, now = shift.was.start, shift.now.start
-    return _sent_at(case) is not None and was is not None and now is not None and now > was
+    if case.on_the_way_since is None or was is None or now is None:
+        return False
+    return now - was >= SMALL_SHIFT
+
+
+def _goes_by_its_decided_start(times: ExpectedTimes, case: Case) -> bool:
+    """Whether that, and not the case ahead of it, is what a waiting case is likely to wait for."""
+    slot = times.view.slots.get(case.id)
+    if slot is None or slot.fixed or slot.start is None or case.intended is None:
+        return False
+    return case.intended >= times.room_free_for(slot)
 
 
 def shifts_between(before: ExpectedTimes, after: ExpectedTimes) -> dict[str, Shift]:
@@ -69,9 +75,9 @@ def shifts_between(before: ExpectedTimes, after: ExpectedTimes) -> dict[str, Shi
         shift = Shift(Appointment.of(before, old), Appointment.of(after, case))
         starts = [each.start for each in shift if each.start is not None]
         soon = min(starts, default=0) <= after.view.now + SOON
-        decided = case.intended != old.intended and case.intended == shift.now.start
+        decided = case.intended != old.intended and _goes_by_its_decided_start(after, case)
         placed = case.emergency and old.intended is None and case.intended is not None
-        was_due = min(old.reference, old.reference if old.intended is None else old.intended)
+        was_due = min(old.reference, old.not_before)
         early = not case.emergency and case.intended is not None and case.intended < was_due
         if (
             placed
@@ -98,7 +104,7 @@ class _Standing:
 
 def _on_the_booked_list(case: Case) -> bool:
     """Whether people go by its planned time, until they are told another."""
-    return not (case.emergency or "planned" in case.filled) and _sent_at(case) is None
+    return not (case.emergency or "planned" in case.filled) and case.on_the_way_since is None
 
 
 def _believed(case: Case, standing: _Standing, shift: Shift) -> Appointment | None:
@@ -154,7 +160,7 @@ class _Drift:
 
     def _beliefs(self, case: Case, told: Told | None) -> Iterator[tuple[Appointment, int, int]]:
         """What people believe, since when, and how far the start must move to call them."""
-        now, sent = self.times.view.now, _sent_at(case)
+        now, sent = self.times.view.now, case.on_the_way_since
         start = self.times.start(case.id) or 0
         if sent is not None and not (told and told.at >= sent):
             then = self._as_known_at(sent)

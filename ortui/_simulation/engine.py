@@ -17,6 +17,8 @@ from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.start_rule import urgency
 from ortui._domain.schedule.view import View, slot_at, view_of
+from ortui._simulation.kept_delays import KeptDelays
+from ortui._simulation.rooms_on_record import RoomsOnRecord
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,11 @@ class SimulatedMinute:
 Policy = Callable[[SimulatedMinute], Iterable[DayEvent]]
 
 
-def play_out(history: DayRecord, policy: Policy | None = None) -> DayRecord:
+def play_out(
+    history: DayRecord, policy: Policy | None = None, delays: KeptDelays | None = None
+) -> DayRecord:
     """Simulate the whole day. With no policy, each room works through its list in order."""
-    return Simulation(history, policy).until(FAR)
+    return Simulation(history, policy, delays=delays).until(FAR)
 
 
 def _unstarted(case: Case) -> Case:
@@ -92,9 +96,17 @@ class Simulation:
     """
 
     def __init__(
-        self, history: DayRecord, policy: Policy | None = None, branch: View | None = None
+        self,
+        history: DayRecord,
+        policy: Policy | None = None,
+        branch: View | None = None,
+        delays: KeptDelays | None = None,
+        on_record: RoomsOnRecord | None = None,
     ) -> None:
-        self.policy, self.truth = policy, history.merged()
+        self.policy = policy
+        self.truth = history.merged()
+        self.delays = delays
+        self.on_record = on_record
         self.began = self.now = branch.now if branch else 0
         described = history.described()
         known = {case.id: case for case in branch.day.cases} if branch else {}
@@ -147,6 +159,9 @@ class Simulation:
     def _minute(self) -> None:
         disturbed = self._end_cases(self.now)
         disturbed |= {case.room for case in self.day.cases if case.arrived == self.now}
+        if self.on_record:
+            for decision in self.on_record.decisions_at(self.day, self.now):
+                self._happen(decision)
         news = self.news.get(self.now, [])
         for event in news:
             if self._still_applies(event):
@@ -161,6 +176,8 @@ class Simulation:
             moment = SimulatedMinute(self.now, anything, lambda: self.view, rooms)
             for event in list(self.policy(moment)):
                 self._happen(event)
+        if self.on_record:
+            self._start_as_recorded(self.on_record)
         self._start_cases()
 
     def _still_applies(self, news: DayEvent) -> bool:
@@ -196,23 +213,34 @@ class Simulation:
             slot = slot_at(self.day, case, self.now)
             self.in_use.book(self.day, slot, slot.position)
 
-    def _due(self, view: View) -> list[Slot]:
-        """Each room's next case, if its intended start has come."""
-        following = (view.slots[queue[0]] for queue in view.queues.values() if queue)
-        due = [slot for slot in following if slot.intended <= self.now]
-        if due:  # an overdue case's booking grows by the minute
-            running = ((c, c.estimate or c.expected) for c in self._running())
-            self._book(c for c, minutes in running if (c.actual_start or 0) + minutes <= self.now)
-        return due
+    def _next_cases(self, view: View) -> list[Slot]:
+        return [view.slots[queue[0]] for queue in view.queues.values() if queue]
+
+    def _book_overdue(self) -> None:
+        """An overdue case's booking grows by the minute."""
+        for case in self._running():
+            if (case.actual_start or 0) + (case.estimate or case.expected) <= self.now:
+                self._book([case])
+
+    def _its_time_has_come(self, case: Case) -> bool:
+        """For the next case of an empty room."""
+        if self.delays:
+            return self.delays.first_start(self.day, case) <= self.now
+        return case.not_before <= self.now
 
     def _can_start(self, view: View, slot: Slot) -> bool:
         """Starting now breaks no rule but a deadline, given the started cases as now expected."""
         if self.now < max(slot.earliest, view.free[slot.case.room]):
             return False
-        return not self.in_use.obstacle(self.day, slot, self.now) and self._surgeon_free(slot)
+        if not self._its_time_has_come(slot.case):
+            return False
+        self._book_overdue()
+        if self.in_use.obstacle(self.day, slot, self.now):
+            return False
+        return self._keeps_its_surgeon(slot) is None
 
-    def _surgeon_free(self, slot: Slot) -> bool:
-        """Whether the surgeon will really be free by the end of this case's induction.
+    def _keeps_its_surgeon(self, slot: Slot) -> Case | None:
+        """The case from which the surgeon will not really be free by the end of this induction.
 
         Otherwise moving an elective would gain by having its surgeon in two rooms.
         """
@@ -220,30 +248,43 @@ class Simulation:
             if case.surgeon and case.surgeon == slot.case.surgeon:
                 real = slot_at(self.day, replace(case, actual_end=self._real_end(case)), self.now)
                 if real.position + real.procedure_end > self.now + slot.induction:
-                    return False
-        return True
+                    return case
+        return None
 
     def _held_up(self) -> set[str]:
         """The rooms whose next case is due and cannot start, each at most once a step."""
         rooms, step = set(), self.day.site.timing.step
-        for slot in self._due(self.view):
+        for slot in self._next_cases(self.view):
             rested = self.now >= self.held_up_at.get(slot.id, -step) + step
-            if rested and not self._can_start(self.view, slot):
+            if rested and slot.intended <= self.now and not self._can_start(self.view, slot):
                 self.held_up_at[slot.id] = self.now
                 rooms.add(slot.case.room)
         return rooms
 
+    def _start_as_recorded(self, on_record: RoomsOnRecord) -> None:
+        """Whatever rule that broke, unless a case that has gone otherwise is now in the way."""
+        for case in on_record.starts_at(self.day, self.now):
+            slot = slot_at(self.day, case, self.now)
+            self._book_overdue()
+            in_the_way = [self._keeps_its_surgeon(slot)]
+            if obstacle := self.in_use.obstacle(self.day, slot, self.now):
+                in_the_way.append(self.day.find(obstacle.wait.case or ""))
+            if all(on_record.went_as_recorded(other) for other in in_the_way if other):
+                self._happen(Start(self.now, case.id))
+            else:
+                on_record.rooms.discard(case.room)
+
     def _start_cases(self) -> None:
-        intended = (
-            (c.room, c.reference if c.intended is None else c.intended) for c in self._waiting()
-        )
-        rooms = {room for room, not_before in intended if not_before <= self.now}
-        rooms -= {case.room for case in self._running()}
+        taken = {case.room for case in self._running()}
+        if self.on_record:
+            taken |= self.on_record.rooms
+        waiting = (case for case in self._waiting() if not case.unplaced)
+        rooms = {c.room for c in waiting if c.room not in taken and self._its_time_has_come(c)}
         if not rooms:
             return
         # A room's order depends on its own cases alone, so the rest need not be looked at.
         cases = tuple(case for case in self.day.cases if case.room in rooms)
         view = view_of(replace(self.day, cases=cases), self.now)
-        for slot in sorted(self._due(view), key=urgency):
+        for slot in sorted(self._next_cases(view), key=urgency):
             if self._can_start(view, slot):
                 self._happen(Start(self.now, slot.id))

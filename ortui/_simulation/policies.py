@@ -35,6 +35,8 @@ class PolicyChoice:
     nodes: int = 50
     """For `whole-day`: a limit on each solve that, unlike a time limit, repeats exactly."""
     keep_electives: bool = False
+    delays: bool = False
+    """Each case keeps its recorded gap and lateness."""
 
     def __post_init__(self) -> None:
         if self.name not in NAMES:

@@ -11,6 +11,7 @@ from ortui._domain.model.clock import hhmm
 from ortui._domain.schedule.view import NamedView, finished_view
 from ortui._scoring.score import Score, score
 from ortui._simulation.engine import play_out
+from ortui._simulation.kept_delays import KeptDelays
 from ortui._simulation.policies import Coordinator, GivenInstruction, PolicyChoice
 from ortui._storage.days.earlier_days import EarlierDays
 
@@ -60,10 +61,16 @@ class Run:
 
 
 def simulate(history: DayRecord, choice: PolicyChoice, earlier: EarlierDays = list) -> Run:
-    """Play a day under a policy, and score it. Only `advised` reads the `earlier` days."""
+    """Play a day under a policy, and score it. The `earlier` days are read only if needed."""
     if choice.name == "recorded":
         return Run(score(history.view(NamedView.REALISED)))
-    past_days = learn_from_days(earlier()) if choice.name == "advised" else PastDays()
+    learns = choice.name == "advised" or choice.delays
+    return simulate_after(learn_from_days(earlier()) if learns else PastDays(), history, choice)
+
+
+def simulate_after(past_days: PastDays, history: DayRecord, choice: PolicyChoice) -> Run:
+    """The same, given what the earlier days taught."""
     coordinator = Coordinator(choice, past_days)
-    played = play_out(history, coordinator if choice.acts else None)
+    delays = KeptDelays(history.merged(), past_days.delays) if choice.delays else None
+    played = play_out(history, coordinator if choice.acts else None, delays)
     return Run(score(finished_view(played.merged())), coordinator.changes, coordinator.told)

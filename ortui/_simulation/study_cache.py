@@ -10,7 +10,7 @@ from typing import Any
 from ortui._domain.events.day_record import DayRecord
 from ortui._simulation.parallel import in_parallel
 from ortui._simulation.study_runs import Play, Row, Solve, perform
-from ortui._storage.durations_file import durations_of
+from ortui._storage.durations_file import learnt_for
 from ortui._storage.file_io import write_file
 
 FORMAT = 1
@@ -25,7 +25,7 @@ class SavedRuns:
 
     def _path(self, experiment: Solve | Play, record: DayRecord) -> Path:
         """The result's file, named for all that it depends on, so a changed day is run again."""
-        facts = repr((experiment, record, durations_of(record.day.site)))
+        facts = repr((experiment, record, learnt_for(record.day.site)))
         return self.folder / f"{hashlib.sha256(facts.encode()).hexdigest()[:24]}.json"
 
     @staticmethod

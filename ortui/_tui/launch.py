@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.session import Session
-from ortui._storage.durations_file import durations_of
+from ortui._storage.durations_file import learnt_for
 from ortui._storage.file_io import naming, notes
 from ortui._storage.user_settings import preferences_path, read_preferences
 from ortui._tui.app.actions import Keymap
@@ -44,7 +44,7 @@ def make_app(
     preferences = read_preferences()
     with naming(preferences_path()):
         keymap = Keymap(preferences.keys)
-    durations_of(session.view.site)  # a bad file is better refused now than once the board is up
+    learnt_for(session.view.site)  # a bad file is better refused now than once the board is up
     app = BoardApp(
         session,
         sources,

@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.search.gains import WORTH_TELLING
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
@@ -15,10 +15,6 @@ class Loser(NamedTuple):
     minutes: int
 
 
-def _on_its_way(case: Case) -> bool:
-    return case.sent_for is not None or case.in_holding is not None
-
-
 def loss(kind: Literal["case", "room"], name: str, old: ExpectedTimes, new: ExpectedTimes) -> int:
     """The minutes that a case or a room loses; negative if it gains."""
     if kind == "room":
@@ -28,12 +24,13 @@ def loss(kind: Literal["case", "room"], name: str, old: ExpectedTimes, new: Expe
 
 
 def losers_between(old: ExpectedTimes, new: ExpectedTimes) -> list[Loser]:
-    """Patients, the worst first, then rooms. Any loss counts for a patient who was sent for."""
+    """Patients, the worst first, then rooms. A small loss counts for one who was sent for."""
 
     def patients() -> Iterator[Loser]:
         for name, slot in old.view.slots.items():
             minutes = loss("case", name, old, new)
-            if minutes >= (1 if _on_its_way(slot.case) else WORTH_TELLING):
+            on_the_ward = slot.case.on_the_way_since is None
+            if minutes >= (WORTH_TELLING if on_the_ward else SMALL_SHIFT):
                 yield Loser("case", name, minutes)
 
     rooms = (Loser("room", room, loss("room", room, old, new)) for room in old.view.queues)
@@ -62,4 +59,4 @@ def against(losers: Sequence[Loser], times: ExpectedTimes, shared: Container[Los
 
 def _patient(case: Case) -> str:
     name = f"emergency {case.id}" if case.emergency else case.id
-    return f"{name} (already sent for)" if _on_its_way(case) else name
+    return name if case.on_the_way_since is None else f"{name} (already sent for)"

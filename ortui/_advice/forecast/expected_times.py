@@ -1,35 +1,95 @@
-"""The one source of every time that is shown for something which has not happened yet."""
+"""The one source of every time that is shown for something which has not happened yet.
 
-from collections.abc import Mapping
+Each time is a median of the futures. Its range, and any chance, come from the same futures.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
+import numpy as np
+
+from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import ForecastBasis
-from ortui._advice.forecast.sampling import sample
+from ortui._advice.forecast.sampled_times import SampledTimes, median_of, sample_times
+from ortui._advice.forecast.waits import waits_in
+from ortui._domain.events.decisions import room_order
+from ortui._domain.model.clock import WallClock
+from ortui._domain.model.delay_model import Delays
 from ortui._domain.schedule.resources_in_use import Wait
-from ortui._domain.schedule.room_queue import push_slots
-from ortui._domain.schedule.shared_resources import FAR
+from ortui._domain.schedule.room_queue import RoomOrders
+from ortui._domain.schedule.shared_resources import Resource
 from ortui._domain.schedule.slot import Slot, make_slot
-from ortui._domain.schedule.start_rule import project
 from ortui._domain.schedule.view import View
+from ortui._planning.costs.tables import Array
+
+SMALL_SHIFT = 5
+"""A change in one room moves other rooms' medians by less, through the emergencies to come."""
+
+
+class TimeRange(NamedTuple):
+    """It holds the middle 80% of the futures."""
+
+    earliest: int
+    latest: int
+
+    @classmethod
+    def of(cls, by_future: Array) -> "TimeRange":
+        ordered = np.sort(by_future)
+        outside = len(ordered) // 10
+        return cls(int(ordered[outside]), int(ordered[-1 - outside]))
+
+    def show(self, clock: WallClock) -> str:
+        return f"{clock.show(self.earliest)}-{clock.show(self.latest)}"
+
+
+class RoomEndForecast(NamedTuple):
+    """What stands beside `ExpectedTimes.room_end`."""
+
+    range: TimeRange
+    overtime: float
+    """The share of futures with any."""
 
 
 @dataclass(frozen=True, eq=False)
 class ExpectedTimes:
     view: View
     """Each slot has its expected start and duration. Blocked and unplaced cases have no slot."""
-    waits: Mapping[str, Wait]
-    """By case: what it waits for, if that is more than its turn in its room's order."""
+    sampled: SampledTimes | None = None
+    """None where the times are only bookings or facts."""
+
+    @property
+    def basis(self) -> ForecastBasis | None:
+        return self.sampled.futures.basis if self.sampled else None
+
+    @property
+    def delays(self) -> Delays:
+        return self.basis.delays if self.basis else Delays()
+
+    @property
+    def usual_turnover(self) -> int:
+        return self.delays.usual_turnover(self.view.site.timing.turnover)
 
     def start(self, case: str) -> int | None:
         """None if it is cancelled, blocked or unplaced, or can never start."""
-        slot, wait = self.view.slots.get(case), self.waits.get(case)
-        if slot is None or (wait and wait.until >= FAR):
+        slot = self.view.slots.get(case)
+        if slot is None or (self.sampled and case in self.sampled.never_start):
             return None
         return slot.start
 
     def end(self, case: str) -> int | None:
         start = self.start(case)
         return None if start is None else start + self.view.slots[case].duration
+
+    def start_range(self, case: str) -> TimeRange | None:
+        """None where `start` is. For a case that has started, both ends are its start."""
+        start = self.start(case)
+        if start is None:
+            return None
+        if self.sampled is None:
+            return TimeRange(start, start)
+        return TimeRange.of(self.sampled.starts_of(case))
 
     def room_end(self, room: str) -> int | None:
         """When the room's last case ends; None if it has none."""
@@ -40,38 +100,92 @@ class ExpectedTimes:
         """Minutes from the room's closing to the end of its last case, or 0."""
         return max((self.room_end(room) or 0) - self.view.day.room(room).close, 0)
 
+    def room_free_for(self, slot: Slot) -> int:
+        """When a waiting case's room has had the least turnover after the case ahead of it."""
+        room = slot.case.room
+        queue = self.view.queues[room]
+        place = queue.index(slot.id)
+        if place == 0:
+            return self.view.free[room]
+        return self.view.slots[queue[place - 1]].end + self.view.site.timing.turnover
 
-def expected_minutes(slot: Slot, now: int, basis: ForecastBasis) -> int:
-    """The median of a case's length, given how long it has already run."""
-    return int(sample(slot, now, basis, count=1, seed=0)[0])
+    def chance_of_work_after(self, room: str, minute: int) -> float:
+        """The share of futures in which one of the room's cases ends later than this."""
+        if room in self._room_ends_by_future:
+            return float((self._room_ends_by_future[room] > minute).mean())
+        return float((self.room_end(room) or 0) > minute)
+
+    @cached_property
+    def room_forecasts(self) -> Mapping[str, RoomEndForecast]:
+        """By room with work left, in the rooms' order."""
+        forecasts = {}
+        for room, ends in self._room_ends_by_future.items():
+            overtime = self.chance_of_work_after(room, self.view.day.room(room).close)
+            forecasts[room] = RoomEndForecast(TimeRange.of(ends), overtime)
+        return forecasts
+
+    @cached_property
+    def _room_ends_by_future(self) -> dict[str, Array]:
+        ends = {}
+        for room, slots in self.view.by_room.items():
+            unfinished = [slot for slot in slots if _is_unfinished(slot)]
+            if unfinished and self.sampled:
+                last = max(unfinished, key=lambda slot: slot.end)
+                ends[room] = self.sampled.ends_of(last.id)
+        return ends
+
+    @cached_property
+    def waits(self) -> Mapping[str, Wait]:
+        """By case: what it waits for, if that is more than its turn in its room's order."""
+        return waits_in(self.view, self.sampled) if self.sampled else {}
+
+    @cached_property
+    def with_teams_to_spare(self) -> "ExpectedTimes":
+        """The times if no case waited for a team, which is any equipment that all cases need."""
+        items = self.view.site.equipment
+        teams = {Resource("equipment", item.id) for item in items if item.all_cases}
+        if not (self.sampled and teams):
+            return self
+        return expected_times_in(self.sampled.futures, [self.view], unlimited=teams)[0]
 
 
-def expected_times(
-    view: View, basis: ForecastBasis, *, durations_of: ExpectedTimes | None = None
-) -> ExpectedTimes:
-    """Apply the start rule to a view's room orders, with the durations that are now expected.
+def _is_unfinished(slot: Slot) -> bool:
+    return slot.start is not None and (slot.in_progress or not slot.fixed)
 
-    `durations_of` saves working them out again: the same minute's times before some decision.
-    """
+
+def expected_times(view: View, basis: ForecastBasis) -> ExpectedTimes:
+    """Play a view's room orders in its futures. Only a view at a time of day has any."""
     if not view.timed:
-        return ExpectedTimes(view, {})
-    day, turnover = view.day, view.site.timing.turnover
-    slots, free = dict(view.slots), dict.fromkeys(view.free, view.now)
+        return ExpectedTimes(view)
+    return expected_times_in(Futures(view, basis), [view])[0]
+
+
+def expected_times_in(
+    futures: Futures, views: Sequence[View], unlimited: Collection[Resource] = ()
+) -> list[ExpectedTimes]:
+    """The same for several views at once: those of the futures' own minute, after some decision."""
+    sampled = sample_times(futures, [_orders_of(view) for view in views], unlimited)
+    pairs = zip(views, sampled, strict=True)
+    return [ExpectedTimes(_at_medians(view, times), times) for view, times in pairs]
+
+
+def _orders_of(view: View) -> RoomOrders:
+    return {room: room_order(view.queue(room), keep_spacing=True) for room in view.queues}
+
+
+def _at_medians(view: View, sampled: SampledTimes) -> View:
+    starts = median_of(sampled.starts).tolist()
+    ends = median_of(sampled.ends).tolist()
+    slots = dict(view.slots)
+    free = dict.fromkeys(view.free, view.now)
     for name, slot in view.slots.items():
-        if slot.in_progress or not slot.fixed:
-            known = durations_of.view.slots.get(name) if durations_of else None
-            minutes = known.duration if known else expected_minutes(slot, view.now, basis)
-            slot = make_slot(day, slot.case, slot.state, slot.start, minutes, fixed=slot.fixed)
+        if _is_unfinished(slot):
+            number = sampled.futures.number[name]
+            start = starts[number]
+            minutes = ends[number] - start
+            slot = make_slot(view.day, slot.case, slot.state, start, minutes, fixed=slot.fixed)
             slots[name] = slot
         if slot.fixed and slot.start is not None:
-            free[slot.case.room] = max(free[slot.case.room], slot.end + turnover)
-    for room, names in view.queues.items():
-        starts = push_slots((slots[name] for name in names), free[room], turnover).starts
-        for name, start in zip(names, starts, strict=True):
-            slots[name] = replace(slots[name], start=start)
-    pushed = replace(view, slots=slots, free=free)
-    projection = project(pushed)
-    delayed = {
-        name: replace(slots[name], start=projection.starts[name]) for name in projection.waits
-    }
-    return ExpectedTimes(replace(pushed, slots=slots | delayed), projection.waits)
+            room = slot.case.room
+            free[room] = max(free[room], slot.end + view.site.timing.turnover)
+    return replace(view, slots=slots, free=free)

@@ -1,12 +1,10 @@
-"""The forecast for one view: what plans cost in its sampled futures, and when rooms end."""
+"""The forecast for one view: what plans cost in its sampled futures."""
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.future_costs import Outcomes
 from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import PastDays, basis_of
@@ -17,17 +15,15 @@ from ortui._domain.schedule.room_queue import RoomOrder, RoomOrders
 from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
 
-FUTURES = 512
-FEWEST_FUTURES = 16
 USUAL_CASES = 50
-"""A larger day gets fewer futures. Work is limited by count, never by time, so advice repeats."""
+"""A larger day gets fewer trials. Work is limited by count, never by time, so advice repeats."""
 MOST_WAITING = 500
 """With more waiting cases, trying moves takes minutes: emergencies are placed by rule of thumb."""
 
 # In points at the default priorities; `point_value` scales them to a site's.
 MISSED_DEADLINE = 20.0
 LATE_MINUTE = 0.2
-VIOLATION = 0.3
+NEVER_STARTING = 20.0
 EMERGENCY_HOUR = {9.0: 3.0, 13.0: 1.0}
 """Added to the penalties for an hour of an emergency's waiting, by how many ten rooms get a day.
 
@@ -47,31 +43,18 @@ def point_value(site: Site) -> float:
     return max(own / usual, 0.01)
 
 
-class RoomEndForecast(NamedTuple):
-    """The range and the chance that stand beside `ExpectedTimes.room_end`."""
-
-    soonest: int
-    latest: int
-    """The range holds at least 80% of the futures, and always the expected end."""
-    overtime: float
-    """The share of futures with any."""
-
-
 class Forecast:
     """Samples a view's futures once, and plays any plan (every room's order) out in them."""
 
     def __init__(self, view: View, past_days: PastDays, seed: int = 0) -> None:
-        self.view, self.in_force, self.point_value = (
-            view,
-            orders_in_force(view),
-            point_value(view.site),
-        )
+        self.view = view
+        self.in_force = orders_in_force(view)
+        self.point_value = point_value(view.site)
         self.size = max(len(view.slots) / USUAL_CASES, 1)
         """How many times larger than usual the day is."""
-        count = max(int(FUTURES / self.size), FEWEST_FUTURES)
-        self.futures = Futures(view, basis_of(view, past_days), count, seed)
+        self.futures = Futures(view, basis_of(view, past_days), seed)
         self.too_large_to_search = self.futures.waiting > MOST_WAITING
-        self.all_futures = range(count)
+        self.all_futures = range(self.futures.count)
         self.usual_emergencies = USUAL_EMERGENCIES
         """A day, in ten rooms."""
         if past_days.days:
@@ -112,7 +95,7 @@ class Forecast:
         """By row: the total less past cancellations, plus the adviser's own charges."""
         broken = (
             self.deadline_costs(outcomes).sum(axis=0)
-            + self.point_value * VIOLATION * outcomes.violations
+            + self.point_value * NEVER_STARTING * outcomes.stuck_cases
         )
         endless = (self.overtime_costs(outcomes) - outcomes.overtime_costs).sum(axis=0)
         waiting = self.point_value * (self._emergency_rates @ outcomes.shifts)
@@ -134,7 +117,7 @@ class Forecast:
         outcomes, waiting = self.outcomes([plan], which), futures.waiting
         names = [slot.id for slot in futures.slots]
         starts = outcomes.starts[: futures.known]
-        ends = starts + futures.duration[: futures.known, which]
+        ends = starts + futures.real.duration[: futures.known, which]
 
         def early(times: Array) -> dict[str, int]:
             return dict(zip(names, np.sort(times)[:, len(which) // 4].tolist(), strict=True))
@@ -149,15 +132,3 @@ class Forecast:
         risky = np.flatnonzero((outcomes.lateness > 0).mean(axis=1) > 0.1)
         at_risk = frozenset(names[k] for k in risky)
         return Timeline(early(starts), early_ends, free, surgeons, at_risk)
-
-    def room_ends(self, expected: ExpectedTimes) -> dict[str, RoomEndForecast]:
-        """By room with work left: how its known cases could end, with emergencies breaking in."""
-        outcomes, ends, view = self.outcomes([self.in_force]), {}, expected.view
-        for number, room in enumerate(view.day.rooms):
-            end = expected.room_end(room.id)
-            if end and any(not s.fixed or s.in_progress for s in view.by_room[room.id]):
-                times = np.maximum(outcomes.known_end(number), view.now)
-                soonest, latest = np.quantile(times, [0.1, 0.9]).astype(int).tolist()
-                overtime = float((times > room.close).mean())
-                ends[room.id] = RoomEndForecast(min(soonest, end), max(latest, end), overtime)
-        return ends

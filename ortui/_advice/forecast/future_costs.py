@@ -108,19 +108,14 @@ class Outcomes:
         minutes: Array = played.ends - futures.close[:, None]
         if self.site.assistants.overtime == "operating":
             close = np.append(futures.close, NEVER).take(played.rooms)
-            past = self.starts + self._by_row(futures.duration) - np.maximum(self.starts, close)
+            past = (
+                self.starts + self._by_row(futures.real.duration) - np.maximum(self.starts, close)
+            )
             size = len(played.future)
             cells = (played.rooms * size + np.arange(size)).ravel()
             summed = np.bincount(cells, np.maximum(past, 0).ravel(), minutes.size + size)
             minutes = summed[: minutes.size].reshape(minutes.shape)
         return minutes
-
-    def known_end(self, room: int) -> Array:
-        """When the last of a room's known cases ends, or 0."""
-        known = self.futures.known
-        cases = np.flatnonzero((self.played.rooms[:known] == room).any(axis=1))
-        ends = self.starts[cases] + self._by_row(self.futures.duration[cases])
-        return np.asarray((ends * (self.played.rooms[cases] == room)).max(axis=0, initial=0))
 
     @cached_property
     def interchanges(self) -> Array:
@@ -190,7 +185,7 @@ class Outcomes:
         """By case that may send tissue: minutes after pathology closes, or 0."""
         futures = self.futures
         cases = np.flatnonzero(futures.tissue.any(axis=1))
-        arrives = self.starts[cases] + self._by_row(futures.procedure_end[cases])
+        arrives = self.starts[cases] + self._by_row(futures.real.procedure_end[cases])
         late = np.maximum(arrives - self.site.pathology.closes, 0)
         return np.asarray(late * self._by_row(futures.tissue[cases]))
 
@@ -208,16 +203,6 @@ class Outcomes:
         )
 
     @cached_property
-    def violations(self) -> Array:
-        """Roughly, how many rules other than deadlines get broken from now on."""
-        broken = self.played.clashes.copy()
-        for pool, spans in self.futures.spans.items():
-            if pool.limited and any(span.begin.max() > 0 for span in spans):
-                load = self._load(pool)
-                begins = load.times[:, :-1]
-                capacity = np.full(begins.shape, pool.capacity[0][1], np.int32)
-                for time, count in pool.capacity[1:]:
-                    capacity[begins >= time] = count
-                tips_over = (load.units[:, 1:] == capacity[:, 1:] + 1) & (np.diff(load.units) > 0)
-                broken += (tips_over & (begins[:, 1:] >= self.futures.view.now)).sum(axis=1)
-        return broken
+    def stuck_cases(self) -> Array:
+        """By row: how many of the waiting cases need something that will never be free."""
+        return np.asarray(self.played.stuck[: self.futures.waiting].sum(axis=0))

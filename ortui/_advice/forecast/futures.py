@@ -1,4 +1,4 @@
-"""A view's cases and the emergencies still to come, as arrays with sampled durations."""
+"""A view's cases and the emergencies still to come, as tables of what is drawn for each future."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -6,17 +6,46 @@ from typing import NamedTuple
 import numpy as np
 
 from ortui._advice.forecast.past_days import ForecastBasis
-from ortui._advice.forecast.sampling import arrivals, sample
-from ortui._domain.model.day import Case
-from ortui._domain.schedule.shared_resources import Pool, pools
-from ortui._domain.schedule.slot import ready_time
+from ortui._advice.forecast.sample_arrivals import sample_arrivals
+from ortui._advice.forecast.sample_delays import DelaySampler, TurnoverFactors
+from ortui._advice.forecast.sample_durations import sample_durations
+from ortui._domain.model.day import Case, Day
+from ortui._domain.schedule.shared_resources import Hold, Pool, pools
 from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
 
 NEVER = 1 << 21
 """Later than any start, yet small enough to be packed with a room's number into 32 bits."""
-MOST_PARTNERS = 5
-"""An anaesthetist is matched against no more of their other rooms than this."""
+
+FUTURES = 255
+"""An odd number, so that a median is the time of one future."""
+FEWEST_FUTURES = 15
+MOST_CASES_FOR_ALL = 100
+"""Each doubling of a day's cases beyond this halves its futures."""
+
+NOBODY = 0
+"""The number of the surgeon or anaesthetist of a case that has none."""
+THE_ROOMS_OWN = -1
+"""In place of an anaesthetist's number, for a case that names none."""
+
+
+def future_count(day: Day) -> int:
+    """It changes in few steps, since another number of futures means other draws."""
+    count = FUTURES
+    cases = len(day.cases)
+    while cases > MOST_CASES_FOR_ALL and count > FEWEST_FUTURES:
+        count //= 2
+        cases //= 2
+    return count
+
+
+class Lengths(NamedTuple):
+    """By case and future, in minutes from the start."""
+
+    duration: Array
+    procedure_end: Array
+    attended_from: Array
+    """From then until the end it needs its anaesthetist: the reversal, or all of a complex case."""
 
 
 class Span(NamedTuple):
@@ -29,118 +58,163 @@ class Span(NamedTuple):
 
 
 class Futures:
-    """Tables are by case and future.
+    """Tables are by case and future, and columns by case alone.
 
     The cases are numbered: waiting, then started, then still to come, and last `nobody`, who
     stands in where a room or a future has no next case. Cancelled cases are left out.
     """
 
-    def __init__(self, view: View, basis: ForecastBasis, count: int, seed: int) -> None:
-        self.view, self.site, self.basis, self.count = view, view.site, basis, count
-        placed = (slot for slot in view.slots.values() if slot.start is not None)
-        self.slots = sorted(placed, key=lambda slot: slot.fixed)
-        self.number = {slot.id: k for k, slot in enumerate(self.slots)}
-        self.rooms = {room.id: k for k, room in enumerate(view.day.rooms)}
-        self.arrivals = arrivals(view, basis, count, seed)
+    def __init__(self, view: View, basis: ForecastBasis, seed: int = 0, count: int = 0) -> None:
+        self.view = view
+        self.site = view.site
+        self.basis = basis
+        self.count = count or future_count(view.day)
+
+        on_schedule = (slot for slot in view.slots.values() if slot.start is not None)
+        self.slots = sorted(on_schedule, key=lambda slot: slot.fixed)
+        self.number = {slot.id: number for number, slot in enumerate(self.slots)}
+        self.rooms = {room.id: number for number, room in enumerate(view.day.rooms)}
+        self.arrivals = sample_arrivals(view, basis, self.count, seed)
         self.waiting = sum(not slot.fixed for slot in self.slots)
         self.known = len(self.slots)
         self.nobody = self.known + len(self.arrivals.like)
-        self.present = self._of_cases(lambda case: True) > 0
-        self._read_times(seed)
-        self._free_surgeons_of_no_bed_cases()
-        self._read_needs()
+
+        self._read_cases()
+        self._draw_lengths(seed)
+        self._draw_delays(seed)
+        self._read_pools()
+        self._read_people()
         self._read_rooms()
 
-    def _table(self, known: Iterable[int | Array], to_come: Array, otherwise: int = 0) -> Array:
-        """Build a table by case and future. `otherwise` fills the cells with no case."""
+    @property
+    def started(self) -> range:
+        return range(self.waiting, self.known)
+
+    def _table(self, known: Array, to_come: Array, otherwise: int = 0) -> Array:
+        """Stack the rows of the known cases on those to come. `otherwise` is where none comes."""
         table = np.full((self.nobody + 1, self.count), otherwise, np.int32)
-        for row, values in zip(table, known, strict=False):
-            row[:] = values
+        table[: self.known] = known
         table[self.known : self.nobody] = np.where(self.arrivals.like < 0, otherwise, to_come)
         return table
 
-    def _of_cases(self, read: Callable[[Case], int]) -> Array:
-        """Build such a table from one fact about each case."""
-        to_come = np.array([*map(read, self.arrivals.cases), 0], int)[self.arrivals.like]
-        return self._table((read(slot.case) for slot in self.slots), to_come)
+    def table_of(self, read: Callable[[Case], int]) -> Array:
+        """The table of one fact about each case."""
+        known = np.array([read(slot.case) for slot in self.slots], np.int32)
+        by_kind = np.array([*map(read, self.arrivals.cases), 0], np.int32)
+        return self._table(known[:, None], by_kind[self.arrivals.like])
 
     def _column(self, known: Iterable[int], otherwise: int) -> Array:
-        """By case, for what is the same in every future."""
-        return np.array([*known, *[otherwise] * (self.nobody + 1 - self.known)], np.int32)
+        column = np.full(self.nobody + 1, otherwise, np.int32)
+        column[: self.known] = list(known)
+        return column
 
-    def _procedure_end(self, duration: Array) -> Array:
-        timing = self.site.timing
-        return np.asarray(duration - np.clip(duration - timing.induction, 0, timing.reversal))
-
-    def _read_times(self, seed: int) -> None:
-        view, slots = self.view, self.slots
-        drawn = (sample(slot, view.now, self.basis, self.count, seed) for slot in slots)
-        self.duration = self._table(drawn, self.arrivals.duration)
-        self.procedure_end = self._procedure_end(self.duration)
-        self.expected = self._of_cases(lambda case: case.estimate or case.expected)
-        self.expected_procedure_end = self._procedure_end(self.expected)
-        self.induction = np.minimum(self.expected, self.site.timing.induction)
-        self.reference = self._table((s.case.reference for s in slots), self.arrivals.time, NEVER)
-        self.start = self._column((min(s.position, NEVER) for s in slots), NEVER)
-        self.ready = self._column((ready_time(view.day, s.case) for s in slots), NEVER)
-        deadlines = (NEVER if s.case.deadline is None else s.case.deadline for s in slots)
+    def _read_cases(self) -> None:
+        cases = [slot.case for slot in self.slots]
+        references = np.array([case.reference for case in cases])
+        self.reference = self._table(references[:, None], self.arrivals.time, NEVER)
+        self.present = self.reference < NEVER
+        self.tissue = self.table_of(lambda case: case.tissue) > 0
+        self.emergency = self._column((case.emergency for case in cases), True) > 0
+        self.start = self._column((s.position if s.fixed else NEVER for s in self.slots), NEVER)
+        deadlines = (NEVER if case.deadline is None else case.deadline for case in cases)
         self.deadline = self._column(deadlines, NEVER)
+        hurried = self.emergency & (self.deadline < NEVER)
+        tight_from = self.deadline - self.site.safeguards.tight_deadline
+        self.hurry_from = np.where(hurried, tight_from, NEVER)
+        """By case: from then on it has only the least turnover, and is not late."""
 
-    def _free_surgeons_of_no_bed_cases(self) -> None:
-        for number, slot in enumerate(self.slots):
-            if slot.case.no_bed is not None:
-                self.procedure_end[number] = slot.procedure_end
-                self.expected_procedure_end[number] = slot.procedure_end
+    def _draw_lengths(self, seed: int) -> None:
+        now = self.view.now
+        drawn = [sample_durations(slot, now, self.basis, self.count, seed) for slot in self.slots]
+        known = np.array(drawn).reshape(self.known, self.count)
+        complex_ = self.table_of(lambda case: case.complex) > 0
+        self.real = self._lengths(self._table(known, self.arrivals.duration), complex_)
+        booked = self.table_of(lambda case: case.estimate or case.expected)
+        self.booked = self._lengths(booked, complex_)
+        self.induction = np.minimum(booked, self.site.timing.induction)
 
-    def _read_needs(self) -> None:
-        self.emergency = self._column((s.case.emergency for s in self.slots), True) > 0
-        self.tissue = self._of_cases(lambda case: case.tissue) > 0
-        self.complex = self._of_cases(lambda case: case.complex or _waits_for_a_bed(case)) > 0
-        """It keeps its anaesthetist until it ends."""
-        surgeons: dict[str | None, int] = {None: 0}
-        numbers = (surgeons.setdefault(s.case.surgeon, len(surgeons)) for s in self.slots)
-        self.surgeon = self._column(numbers, 0)
-        """0 is none."""
+        for case in self.started:
+            slot = self.slots[case]
+            if slot.case.no_bed is not None:  # the surgeon has left, but not the anaesthetist
+                for lengths in (self.real, self.booked):
+                    lengths.procedure_end[case] = slot.procedure_end
+                    lengths.attended_from[case] = 0 if slot.case.complex else slot.procedure_end
+
+    def _lengths(self, duration: Array, complex_: Array) -> Lengths:
+        timing = self.site.timing
+        reversal = np.minimum(np.maximum(duration - timing.induction, 0), timing.reversal)
+        procedure_end = duration - reversal
+        return Lengths(duration, procedure_end, np.where(complex_, 0, procedure_end))
+
+    def _draw_delays(self, seed: int) -> None:
+        self.delays = DelaySampler(self.basis, self.site.timing.turnover, self.count, seed)
+        to_come = [f"emergency {place} to come" for place in range(self.nobody + 1 - self.known)]
+        names = [*self.number, *to_come]
+        self.unscaled_turnover = self.delays.unscaled_turnovers(names).astype(np.float32)
+        """The turnover after each case, as `DelaySampler` gives it."""
+        self.turnover_factors = TurnoverFactors.of(self.basis, self.rooms)
+        self.lateness = np.zeros((self.nobody + 1, self.count), np.int32)
+        for case in (*range(self.waiting), *range(self.known, self.nobody)):
+            self.lateness[case] = self.delays.lateness(names[case], emergency=self.emergency[case])
+
+    def _read_pools(self) -> None:
         self.spans: dict[Pool, list[Span]] = {}
+        """What each case really holds."""
+        self.booked_spans: dict[Pool, Span] = {}
+        """Of the limited pools: what must be free for a case to start."""
         for pool in pools(self.site):
             self.spans[pool] = []
             for hold in pool.holds:
-                uses = self._of_cases(hold.applies)
-                begin, end = hold.span(self.duration, self.procedure_end)
-                span = Span(np.flatnonzero(uses.any(axis=1)), begin * uses, end * uses)
-                self.spans[pool].append(span)
+                uses = self.table_of(hold.applies)
+                self.spans[pool].append(_span(hold, uses, self.real))
+                if pool.limited:
+                    self.booked_spans[pool] = _span(hold, uses, self.booked)
+
+    def _read_people(self) -> None:
+        cases = [slot.case for slot in self.slots]
+        rooms = self.view.day.rooms
+        self.surgeons = _numbered(case.surgeon for case in cases)
+        self.surgeon = self._column((self.surgeons[case.surgeon or ""] for case in cases), NOBODY)
+
+        self.anaesthetists = _numbered(
+            [*(room.anaesthetist for room in rooms), *(case.anaesthetist for case in cases)]
+        )
+        own = (
+            THE_ROOMS_OWN if case.anaesthetist is None else self.anaesthetists[case.anaesthetist]
+            for case in cases
+        )
+        self.own_anaesthetist = self._column(own, THE_ROOMS_OWN)
+        by_room = [self.anaesthetists[room.anaesthetist or ""] for room in rooms]
+        self.room_anaesthetist = np.array(by_room, int)
 
     def _read_rooms(self) -> None:
         rooms = self.view.day.rooms
         nowhere = len(rooms)
-        self.room = self._column((self.rooms[s.case.room] for s in self.slots), nowhere)
+        self.room = self._column((self.rooms[slot.case.room] for slot in self.slots), nowhere)
         self.open = np.array([max(room.open, self.view.now) for room in rooms], np.int32)
+        """By room: nothing starts before this."""
         self.close = np.array([room.close for room in rooms], np.int32)
-        shared = [
-            [
-                k
-                for k, other in enumerate(rooms)
-                if other is not room and room.anaesthetist
-                if other.anaesthetist == room.anaesthetist
-            ][:MOST_PARTNERS]
-            for room in rooms
-        ]
-        width = max(map(len, shared), default=0)
-        padded = [each + [nowhere] * (width - len(each)) for each in shared]
-        self.partners = np.array(padded, int).reshape(len(rooms), width).T
-        """By rank and room: the other rooms of its anaesthetist, or one that does not exist."""
-        allowed = [self._rooms_for(case) for case in self.arrivals.cases]
-        barred = [[0 if room.id in each else NEVER for each in allowed] + [0] for room in rooms]
-        self.barred = np.array(barred, np.int32)
+
+        self.barred = np.zeros((len(rooms), len(self.arrivals.cases) + 1), np.int32)
         """By room and kind of emergency to come: NEVER where it may not go, or else 0."""
-        self.kind = self._table([], self.arrivals.like, -1)
+        for kind, case in enumerate(self.arrivals.cases):
+            allowed = self._rooms_for(case)
+            self.barred[:, kind] = [0 if room.id in allowed else NEVER for room in rooms]
+        self.kind = self._table(np.array(-1), self.arrivals.like, -1)
 
     def _rooms_for(self, case: Case) -> set[str]:
         """Where today an emergency like this one, of an earlier day, could go."""
-        rooms = self.view.day.rooms
-        same = {room.id for room in rooms if room.id in (case.rooms or ())}
-        return same or {room.id for room in rooms if room.takes_emergencies}
+        same = self.rooms.keys() & (case.rooms or ())
+        return same or {room.id for room in self.view.day.rooms if room.takes_emergencies}
 
 
-def _waits_for_a_bed(case: Case) -> bool:
-    return case.no_bed is not None and case.actual_end is None
+def _span(hold: Hold, uses: Array, lengths: Lengths) -> Span:
+    begin, end = hold.span(lengths.duration, lengths.procedure_end)
+    return Span(np.flatnonzero(uses.any(axis=1)), begin * uses, end * uses)
+
+
+def _numbered(names: Iterable[str | None]) -> dict[str, int]:
+    numbers = {"": NOBODY}
+    for name in names:
+        numbers.setdefault(name or "", len(numbers))
+    return numbers

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from statistics import NormalDist, median
 
 from ortui._advice.forecast import fit_durations
+from ortui._advice.forecast.fit_delays import fit_delays, turnover_pace
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.delay_model import Delays
 from ortui._domain.model.duration_model import Z80, Durations, Observation
 from ortui._domain.model.site import Timing
 from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import View
-from ortui._storage.durations_file import durations_of
+from ortui._storage.durations_file import learnt_for
 
 ENOUGH_TO_FIT = 100
 """With fewer past cases, only the overall bias and spread are learnt."""
@@ -32,8 +35,10 @@ class PastDays:
     days: int = 0
     durations: Durations = field(default_factory=Durations)
     emergencies: tuple[Case, ...] = ()
+    """In order of the time of day at which they arrived."""
     bias: float = 1.0
     """A typical case's duration over its booking."""
+    delays: Delays = field(default_factory=Delays)
 
 
 def surgery_minutes(case: Case) -> int | None:
@@ -43,22 +48,27 @@ def surgery_minutes(case: Case) -> int | None:
     return max(case.no_bed - case.actual_start, 0)
 
 
-def learn_from_days(earlier: Sequence[Day]) -> PastDays:
-    """Learn durations and the usual emergencies from finished days."""
-    cases = [case for day in earlier for case in day.cases]
-    observed = [
+def observed_durations(cases: Sequence[Case]) -> list[Observation]:
+    """Those of the finished cases that had a real booking."""
+    return [
         Observation(case.expected, minutes, case.procedure, case.surgeon, case.emergency)
         for case in cases
         if (minutes := surgery_minutes(case)) and "expected" not in case.filled
     ]
+
+
+def learn_from_days(earlier: Sequence[Day]) -> PastDays:
+    """Learn durations, delays and the usual emergencies from finished days."""
+    cases = [case for day in earlier for case in day.cases]
+    observed = observed_durations(cases)
     durations = (
         fit_durations.fit(observed)
         if len(observed) >= ENOUGH_TO_FIT
         else _bias_and_spread(observed)
     )
-    emergencies = tuple(case for case in cases if case.emergency)
+    emergencies = sorted((c for c in cases if c.emergency), key=lambda case: case.reference)
     bias = median([case.actual / case.booked for case in observed] or [1.0])
-    return PastDays(len(earlier), durations, emergencies, bias)
+    return PastDays(len(earlier), durations, tuple(emergencies), bias, fit_delays(earlier))
 
 
 def _bias_and_spread(observed: Sequence[Observation]) -> Durations:
@@ -73,6 +83,14 @@ def _bias_and_spread(observed: Sequence[Observation]) -> Durations:
     return replace(prior, median=prior.median * math.exp(weight * middle), spread=spread)
 
 
+class DelaySource(Enum):
+    FILE = auto()
+    EARLIER_DAYS = auto()
+    TODAY = auto()
+    NONE = auto()
+    """Each room takes the site's turnover, and no case is late."""
+
+
 @dataclass(frozen=True)
 class ForecastBasis:
     """Everything that one view's futures are drawn from."""
@@ -84,6 +102,12 @@ class ForecastBasis:
     from_file: bool = False
     reversal: int = Timing().reversal
     """The site's: an overdue slot has none booked, yet its patient must still be woken."""
+    least_turnover: int = Timing().turnover
+    """The site's."""
+    delays: Delays = field(default_factory=Delays)
+    delay_source: DelaySource = DelaySource.NONE
+    turnover_pace: float = 1.0
+    """Today's turnovers over those of `delays`."""
 
     def predict(self, case: Case) -> tuple[float, float]:
         """The median in minutes, and the spread."""
@@ -94,14 +118,34 @@ class ForecastBasis:
 
 
 def basis_of(view: View, past_days: PastDays) -> ForecastBasis:
-    """Use the site's duration file if it has one; otherwise the past days and today's pace."""
-    reversal = view.site.timing.reversal
-    if view.site.forecast.durations:
-        return ForecastBasis(past_days, durations_of(view.site), from_file=True, reversal=reversal)
-    basis = ForecastBasis(past_days, past_days.durations, reversal=reversal)
-    for _ in range(2):
-        basis = replace(basis, pace=_pace(view, basis))
-    return basis
+    """Use what the site's duration file has, and otherwise the past days and today's pace."""
+    timing = view.site.timing
+    basis = ForecastBasis(
+        past_days, past_days.durations, reversal=timing.reversal, least_turnover=timing.turnover
+    )
+    stored = learnt_for(view.site)
+    if stored:
+        basis = replace(basis, durations=stored.durations, from_file=True)
+    else:
+        for _ in range(2):
+            basis = replace(basis, pace=_pace(view, basis))
+    return _with_delays(basis, view.day.without_overnight(), stored.delays if stored else Delays())
+
+
+def _with_delays(basis: ForecastBasis, today: Day, stored: Delays) -> ForecastBasis:
+    if stored.learnt:
+        delays, source = stored, DelaySource.FILE
+    elif basis.past_days.delays.learnt:
+        delays, source = basis.past_days.delays, DelaySource.EARLIER_DAYS
+    else:
+        delays = fit_delays([today])
+        source = DelaySource.TODAY if delays.learnt else DelaySource.NONE
+        return replace(basis, delays=delays, delay_source=source)
+
+    if delays.turnovers is None:
+        delays = replace(delays, turnovers=fit_delays([today]).turnovers)
+    pace = turnover_pace(today, delays)
+    return replace(basis, delays=delays, delay_source=source, turnover_pace=pace)
 
 
 def _pace(view: View, basis: ForecastBasis) -> float:

@@ -1,31 +1,50 @@
 """Many plans played out in many futures at once, a row for each pair.
 
-It follows the simulation's rule for starting, with two differences. A resource that a case takes
-only after its end, such as a recovery bed, delays nobody: it only costs. And each emergency still
+It is the simulation's rule for starting, with delays. In each step, every row tries the case that
+is ready first: that starts, or is put off until what it waits for could be free. An emergency still
 to come breaks in where the advice would put it: within its allowance, and in the way of little.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ortui._advice.forecast.futures import NEVER, Futures
-from ortui._advice.forecast.start_delays import Absences, Anaesthetists, NextCase, SharedUnits
+from ortui._advice.forecast.plan_tables import PlanTables
+from ortui._advice.forecast.start_limits import Limit, Start, start_limits
 from ortui._domain.schedule.room_queue import RoomOrders
+from ortui._domain.schedule.shared_resources import Resource
 from ortui._planning.costs.tables import Array
 
 JUMPING_MINUTES = 45
 """An emergency to come waits this long for another room rather than pass a case that was due."""
-DELAY_SHIFT = 1
-"""And it waits a minute for every 2 ** this by which it would delay the room's next case."""
+MINUTES_OF_DELAY_A_MINUTE = 2
+"""And it waits a minute for each so many by which it would delay the room's next case."""
+
+ENDLESS = NEVER // 2
+"""A wait this long is for something that will never be free."""
+STEPS_A_CASE = 4
+SPARE_STEPS = 400
+"""Past so many steps, a case that must wait is not tried again, but starts after that one wait.
+
+Only a very large day that is far beyond its departments' means takes so many."""
 
 _ROOM_BITS = 8
+_RANK_BITS = 12
+_ROOM_MASK = (1 << _ROOM_BITS) - 1
 _TOO_LATE = NEVER // 4
 
 
+class Step(NamedTuple):
+    """By row: the case that was tried, and how long each limit made it wait."""
+
+    case: Array
+    waits: list[Array]
+
+
 class Played(NamedTuple):
-    """Row `p * len(futures) + f` is plan p in the f-th future asked for."""
+    """Row `p * len(which) + f` is plan p in the f-th future asked for."""
 
     future: Array
     starts: Array
@@ -34,161 +53,178 @@ class Played(NamedTuple):
     """By case and row."""
     ends: Array
     """By room and row: when its last case ends, or 0."""
-    clashes: Array
-    """How often an anaesthetist turned out to be needed in two rooms at once."""
+    stuck: Array
+    """By case and row: it needs what will never be free. It keeps its turn, to spare the rest."""
+    limits: Sequence[Limit]
+    steps: Sequence[Step]
+    """Those in which some case had to wait."""
 
 
-def play(futures: Futures, plans: Sequence[RoomOrders], which: range) -> Played:
+def play(
+    futures: Futures,
+    plans: Sequence[RoomOrders],
+    which: range,
+    unlimited: Collection[Resource] = (),
+) -> Played:
     """Play each plan to the end of the day in each of the futures numbered `which`."""
-    rows = _Playthrough(futures, plans, which)
-    to_come = futures.present[futures.known :, which].sum(axis=0).max()
-    for _ in range(futures.waiting + to_come):
-        rows.start_next()
-    return Played(rows.future, rows.starts, rows.rooms, rows.ends, rows.anaesthetists.clashes)
-
-
-def _soonest(times: Array, ties: Array, bits: int = _ROOM_BITS) -> tuple[Array, Array]:
-    """By row: the least time, and its room. Far quicker than argmin.
-
-    `ties` settle equal times. They take up this many bits, of which the lowest are the room.
-    """
-    packed = ((times << bits) | ties).min(axis=0)
-    return packed >> bits, packed & ((1 << _ROOM_BITS) - 1)
+    tables = PlanTables(futures, plans, which)
+    limits = start_limits(futures, tables.future, tables.rooms_of_cases, unlimited)
+    rows = _Playthrough(futures, tables, limits)
+    while rows.try_next():
+        pass
+    rows.starts[futures.nobody] = NEVER
+    ends = np.maximum(tables.ends, 0)
+    return Played(tables.future, rows.starts, tables.room, ends, rows.stuck, limits, rows.steps)
 
 
 class _Playthrough:
-    """The state of every row as it is played, one case at a time.
+    """The state of every row as it is played. It works on `tables` in place.
 
     Tables by room or case and by row are read flat, at `number * size + row`.
     """
 
-    def __init__(self, futures: Futures, plans: Sequence[RoomOrders], which: range) -> None:
-        self.futures, self.size = futures, len(plans) * len(which)
+    def __init__(self, futures: Futures, tables: PlanTables, limits: Sequence[Limit]) -> None:
+        self.futures = futures
+        self.tables = tables
+        self.size = len(tables.future)
         self.row = np.arange(self.size)
-        self.future = np.tile(np.array(which), len(plans))
-        self.plan = self.row // len(which)
-        self.room_numbers = np.arange(len(futures.rooms), dtype=np.int32)[:, None]
+        self.limits = limits
+        self.steps: list[Step] = []
+        self.steps_left = STEPS_A_CASE * futures.nobody + SPARE_STEPS
+
         self.starts = futures.start[:, None].repeat(self.size, axis=1)
+        self.stuck = np.zeros(self.starts.shape, bool)
+        self.clock = np.full(self.size, futures.view.now, np.int32)
         self.to_come = np.full(self.size, futures.known)
         """By row: the next emergency to come."""
-        self.anaesthetists = Anaesthetists(futures, self.future)
-        self.absences = Absences(futures)
-        self.units = SharedUnits.of_every_pool(futures, self.future)
-        self._read_started()
-        self._read_plans(plans)
 
-    def _read_started(self) -> None:
-        futures, timing = self.futures, self.futures.site.timing
-        ends = np.zeros((len(futures.rooms), futures.count), np.int32)
-        free = futures.open[:, None].repeat(futures.count, axis=1)
-        surgeons = np.zeros((futures.surgeon.max() + 1, futures.count), np.int32)
-        for case in range(futures.waiting, futures.known):
-            start, room, surgeon = futures.start[case], futures.room[case], futures.surgeon[case]
-            end = start + futures.duration[case]
-            ends[room] = np.maximum(ends[room], end)
-            free[room] = np.maximum(free[room], end + timing.turnover)
-            if surgeon and futures.slots[case].in_progress:
-                done = start + futures.procedure_end[case]
-                booked = start + futures.expected_procedure_end[case]
-                spare = self._surgeon_spare(done, booked, end)
-                surgeons[surgeon] = np.maximum(surgeons[surgeon], spare)
-        self.ends, self.free, self.surgeons = (
-            table.take(self.future, axis=1) for table in (ends, free, surgeons)
-        )
+        # Of the rooms that are ready together, the earliest deadline is first, then the first room.
+        _, rank = np.unique(futures.deadline, return_inverse=True)
+        self.rank = rank << _ROOM_BITS
+        self.room_numbers = np.arange(len(futures.rooms), dtype=np.int32)[:, None]
 
-    def _surgeon_spare(self, done: Array, booked: Array, end: Array) -> Array:
-        """When the surgeon's next case may start: they must be free in fact, and as expected."""
-        induction = self.futures.site.timing.induction
-        return np.asarray(np.maximum(done - induction, np.minimum(booked - induction, end)))
-
-    def _read_plans(self, plans: Sequence[RoomOrders]) -> None:
-        futures, nobody = self.futures, self.futures.nobody
-        first = np.full((len(plans), len(futures.rooms)), nobody)
-        following = np.full((len(plans), nobody + 1), nobody)
-        intended = np.zeros((len(plans), nobody + 1), np.int32)
-        rooms = np.tile(futures.room, (len(plans), 1))
-        for p, plan in enumerate(plans):
-            # Plans differ from the first in a room or two, so the first is written to them all.
-            rows = p or slice(None)
-            for name, queue in plan.items():
-                if p and queue == plans[0][name]:
-                    continue
-                room, behind = futures.rooms[name], nobody
-                for queued in reversed(queue):
-                    case = futures.number[queued.case]
-                    rooms[rows, case], following[rows, case] = room, behind
-                    intended[rows, case], behind = queued.not_before, case
-                first[rows, room] = behind
-        self.following, self.release = following, np.maximum(intended, futures.ready)
-        self.plan_cells = self.plan * (nobody + 1)
-        self.rooms = rooms.T.take(self.plan, axis=1)
-        self.next = first.T.take(self.plan, axis=1)
-        self.can_wait = (futures.deadline == NEVER).astype(np.int32) << _ROOM_BITS
-        self.turn = self.can_wait.take(self.next) | self.room_numbers
-        """Of rooms that are ready together, one whose case has a deadline starts first."""
-        self.next_surgeon = futures.surgeon.take(self.next)
+        self.next = tables.first
+        """By room and row: the case whose turn it is."""
+        opens = futures.open[:, None]
+        self.least_free = np.maximum(tables.ends + futures.site.timing.turnover, opens)
+        self.ready = self._ready(self.next, self.least_free, tables.turned_over)
+        self.turn = _packed(self.ready, self.rank.take(self.next) | self.room_numbers)
+        self.takes_emergency = self._takes_emergency(self.next, self.least_free, tables.turned_over)
         self.next_reference = futures.reference[:, 0].take(self.next)
-        self.ready = self._ready(self.next, self.next_surgeon, self.free)
 
-    def _ready(self, case: Array, surgeon: Array, free: Array) -> Array:
-        spare = self.surgeons.take(surgeon * self.size + self.row)
-        return np.asarray(
-            np.maximum(np.maximum(free, spare), self.release.take(self.plan_cells + case))
-        )
+    def _ready(self, case: Array, least_free: Array, turned_over: Array) -> Array:
+        """When the case and its room are both ready for it."""
+        room_ready = np.minimum(turned_over, self.futures.hurry_from.take(case))
+        at_hand = self.tables.at_hand.take(case * self.size + self.row)
+        return np.asarray(np.maximum(np.maximum(least_free, room_ready), at_hand))
 
-    def _break_in(self) -> tuple[Array, Array]:
-        """By row: when and where the next emergency to come would start."""
+    def _takes_emergency(self, next_case: Array, least_free: Array, turned_over: Array) -> Array:
+        """When one could break in. It passes no emergency that is already waiting."""
+        emergency_waits = self.tables.emergency_waits.take(next_case * self.size + self.row)
+        return np.where(emergency_waits, NEVER, np.maximum(least_free, turned_over))
+
+    def try_next(self) -> bool:
+        """In each row, try the case that is ready first. False once every row has finished."""
         futures = self.futures
-        cell = self.to_come * futures.count + self.future
-        arrival = futures.reference.take(cell)
-        start = np.maximum(self.free, arrival)
-        reluctance = np.maximum(start + futures.expected.take(cell) - self.ready, 0) >> DELAY_SHIFT
-        reluctance += (self.next_reference < arrival) * np.int32(JUMPING_MINUTES)
-        ranked = start
-        if futures.barred.any():
-            ranked = start + futures.barred.take(futures.kind.take(cell), axis=1)
-        too_late = ranked > ranked.min(axis=0) + futures.site.safeguards.no_deadline_allowance
-        _, room = _soonest(ranked + reluctance + too_late * np.int32(_TOO_LATE), self.room_numbers)
-        return start.take(room * self.size + self.row), room
-
-    def start_next(self) -> None:
-        """In each row, the case that is ready first starts. A finished row starts `nobody`."""
-        futures = self.futures
-        start, room = _soonest(self.ready, self.turn, _ROOM_BITS + 1)
-        breaks_in = np.zeros(self.size, bool)
+        if not futures.rooms:
+            return False
+        turn = self.turn.min(axis=0)
+        minute = (turn >> (_RANK_BITS + _ROOM_BITS)).astype(np.int32)
+        room = turn & _ROOM_MASK
+        case = self.next.take(room * self.size + self.row)
         if futures.nobody > futures.known:
-            its_start, its_room = self._break_in()
-            breaks_in = (its_start <= start) & (its_start < NEVER)
-            start, room = np.minimum(start, its_start), np.where(breaks_in, its_room, room)
-        here = room * self.size + self.row
-        listed = self.next.take(here)
-        case = np.where(breaks_in, self.to_come, listed)
-        self.to_come += breaks_in
-        starting = NextCase.of(futures, case, room, self.future)
-        start = self.absences.delay(starting, start)
-        for units in self.units:
-            start = units.delay(starting, start)
-        start = np.minimum(self.anaesthetists.delay(starting, start), NEVER)
-        start = np.where(case == futures.nobody, NEVER, np.minimum(start, NEVER // 2))
-        for units in self.units:
-            units.book(starting, start)
-        self.anaesthetists.book(starting, start)
-        following = np.where(breaks_in, listed, self.following.take(self.plan_cells + listed))
-        self._book(starting, start, here, following)
+            minute, room, case = self._with_breaking_in(minute, room, case)
+        if minute.min() >= NEVER:
+            return False
 
-    def _book(self, starting: NextCase, start: Array, here: Array, following: Array) -> None:
-        futures, end = self.futures, start + starting.duration
-        cell = starting.case * self.size + self.row
-        self.starts.ravel()[cell], self.rooms.ravel()[cell] = start, starting.room
-        self.ends.ravel()[here] = np.where(start < NEVER, end, self.ends.take(here))
-        self.free.ravel()[here] = free = end + futures.site.timing.turnover
-        surgeon = futures.surgeon.take(starting.case)
-        done, booked = start + starting.procedure_end, start + starting.expected_procedure_end
-        spare = self._surgeon_spare(done, booked, end) * (surgeon > 0)
-        self.surgeons.ravel()[surgeon * self.size + self.row] = spare
-        np.maximum(self.ready, (self.next_surgeon == surgeon) * spare, out=self.ready)
-        self.next.ravel()[here] = following
-        self.turn.ravel()[here] = self.can_wait.take(following) | starting.room
-        self.next_surgeon.ravel()[here] = next_surgeon = futures.surgeon.take(following)
-        self.next_reference.ravel()[here] = futures.reference[:, 0].take(following)
-        self.ready.ravel()[here] = self._ready(following, next_surgeon, free)
+        self.clock = minute
+        tried = Start(case, room, case * futures.count + self.tables.future, minute)
+        wait = self._wait(tried)
+        self.steps_left -= 1
+        if self.steps_left < 0:
+            tried = tried._replace(minute=minute + wait)
+            wait = np.zeros_like(wait)
+        self._start_or_put_off(tried, wait)
+        return True
+
+    def _wait(self, tried: Start) -> Array:
+        """By row: the minutes until the case is worth trying again, or 0 if it starts."""
+        waits = [limit.wait(tried) for limit in self.limits]
+        wait = np.zeros(self.size, np.int32)
+        for each in waits:
+            np.maximum(wait, each, out=wait)
+        longest = wait.max()
+        if longest > 0:
+            self.steps.append(Step(tried.case, waits))
+        if longest >= ENDLESS:
+            endless = np.flatnonzero(wait >= ENDLESS)
+            self.stuck[tried.case[endless], endless] = True
+            wait[endless] = 0
+        return wait
+
+    def _with_breaking_in(
+        self, minute: Array, room: Array, case: Array
+    ) -> tuple[Array, Array, Array]:
+        """The same three, but of the next emergency to come where that is ready no later."""
+        futures, tables = self.futures, self.tables
+        cell = self.to_come * futures.count + tables.future
+        own = self.to_come * self.size + self.row
+
+        # By room and row.
+        start = np.maximum(self.takes_emergency, np.maximum(tables.at_hand.take(own), self.clock))
+        if futures.barred.any():
+            start += futures.barred.take(futures.kind.take(cell), axis=1)
+        np.minimum(start, NEVER, out=start)
+        delays_next = np.maximum(start + futures.booked.duration.take(cell) - self.ready, 0)
+        jumps = self.next_reference < futures.reference.take(cell)
+        too_late = start > start.min(axis=0) + futures.site.safeguards.no_deadline_allowance
+        merit = start + delays_next // MINUTES_OF_DELAY_A_MINUTE
+        merit += jumps * np.int32(JUMPING_MINUTES) + too_late * np.int32(_TOO_LATE)
+
+        # Far quicker than argmin.
+        its_room = ((merit << _ROOM_BITS) | self.room_numbers).min(axis=0) & _ROOM_MASK
+        there = its_room * self.size + self.row
+        its_minute = start.take(there)
+        breaks_in = (its_minute <= minute) & (its_minute < NEVER)
+
+        tables.behind.ravel()[own] = np.where(breaks_in, self.next.take(there), futures.nobody)
+        case = np.where(breaks_in, self.to_come, case)
+        self.to_come += breaks_in
+        return np.minimum(minute, its_minute), np.where(breaks_in, its_room, room), case
+
+    def _start_or_put_off(self, tried: Start, wait: Array) -> None:
+        futures, tables = self.futures, self.tables
+        starts = (wait == 0) & (tried.minute < NEVER)
+        started = tried._replace(minute=np.where(starts, tried.minute, -NEVER))
+        for limit in self.limits:
+            limit.book(started)
+
+        own = tried.case * self.size + self.row
+        self.starts.ravel()[own] = tried.minute  # a later try writes over it
+        tables.room.ravel()[own] = tried.room
+
+        # Where nothing starts, `end` is long ago, and so changes none of the room's times.
+        here = tried.room * self.size + self.row
+        end = np.minimum(started.minute + futures.real.duration.take(tried.cell), ENDLESS)
+        unscaled = futures.unscaled_turnover.take(tried.cell)
+        turned_over = futures.turnover_factors.turned_over(tried.room, end, unscaled)
+        turned_over = np.where(starts, turned_over, tables.turned_over.take(here))
+        end = np.maximum(end, tables.ends.take(here))
+        tables.ends.ravel()[here] = end
+        tables.turned_over.ravel()[here] = turned_over
+
+        least_free = np.maximum(end + futures.site.timing.turnover, futures.open.take(tried.room))
+        next_case = np.where(starts, tables.behind.take(own), tried.case)
+        ready = np.maximum(self._ready(next_case, least_free, turned_over), tried.minute + wait)
+        self.next.ravel()[here] = next_case
+        self.ready.ravel()[here] = ready
+        self.turn.ravel()[here] = _packed(ready, self.rank.take(next_case) | tried.room)
+        if futures.nobody > futures.known:
+            takes_emergency = self._takes_emergency(next_case, least_free, turned_over)
+            self.takes_emergency.ravel()[here] = takes_emergency
+            self.next_reference.ravel()[here] = futures.reference[:, 0].take(next_case)
+
+
+def _packed(ready: Array, tie: Array) -> Array:
+    """One number whose least is the soonest, so that a plain minimum also finds the room."""
+    return np.asarray((ready.astype(np.int64) << (_RANK_BITS + _ROOM_BITS)) | tie)

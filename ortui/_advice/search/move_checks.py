@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from functools import cached_property
 
-from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
-from ortui._advice.forecast.past_days import ForecastBasis
+from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times_in
+from ortui._advice.forecast.futures import Futures
 from ortui._advice.search.gains import WORTH_TELLING, GainKind, gains, worth_a_call
 from ortui._advice.search.moves import Move, MovePlanner, Moves, excluding
 from ortui._advice.search.safeguards import allowance, breaches, late_placing, minutes_late
@@ -21,9 +21,11 @@ WORTH_PLACING_AGAIN = 20
 class MoveChecks:
     """Each check is on the very decision that the coordinator would apply."""
 
-    def __init__(self, planner: MovePlanner, basis: ForecastBasis, new: Collection[str]) -> None:
+    def __init__(self, planner: MovePlanner, futures: Futures, new: Collection[str]) -> None:
         """`new` are the cases that are yet to be placed."""
-        self.planner, self.basis, self.new = planner, basis, new
+        self.planner = planner
+        self.futures = futures
+        self.new = new
         self.soonest: dict[str, int] = {}
         """By new emergency, as each is placed: the start that its allowance counts from."""
         self.late_once_placed = 0
@@ -33,7 +35,7 @@ class MoveChecks:
 
     @cached_property
     def expected(self) -> ExpectedTimes:
-        return expected_times(self.planner.actual, self.basis)
+        return expected_times_in(self.futures, [self.planner.actual])[0]
 
     def times(self, moves: Moves) -> ExpectedTimes:
         """The expected times after these moves; those in force if a pin forbids them."""
@@ -43,11 +45,11 @@ class MoveChecks:
         return self._times[moves]
 
     def _times_after(self, event: Reschedule) -> ExpectedTimes:
-        """Different moves often make one decision, and no decision changes a duration."""
+        """Different moves often make one decision."""
         key = frozenset(event.starts.items()), frozenset(event.rooms.items())
         if key not in self._by_decision:
             view = after(self.planner.actual, event)
-            self._by_decision[key] = expected_times(view, self.basis, durations_of=self.expected)
+            self._by_decision[key] = expected_times_in(self.futures, [view])[0]
         return self._by_decision[key]
 
     def minutes_late(self, moves: Moves) -> int:

@@ -58,7 +58,7 @@ class MoveSearch:
         self.view, self.call_price = planner.view, price_of_a_call(forecast, scope)
         self.new = {name for name in planner.to_place if name not in history.dismissed}
         """The cases to be placed."""
-        self.checks = MoveChecks(planner, forecast.futures.basis, self.new)
+        self.checks = MoveChecks(planner, forecast.futures, self.new)
         self.moves: Moves = ()
         self.runners_up: dict[str, list[Move]] = {}
         """By new case: the best places that were tried for it."""

@@ -71,11 +71,12 @@ class MovePlanner:
         return zip((slot.id for slot in queue), starts, strict=True)
 
     def with_notice(self, name: str) -> int:
-        """The soonest start that gives notice."""
-        if self.view.slots[name].case.emergency:
+        """The soonest start that gives notice. A patient who is on the way needs none."""
+        case = self.view.slots[name].case
+        if case.emergency or case.on_the_way_since is not None:
             return 0
         if name in self.roomless:
-            return min(self.view.slots[name].case.reference, self.view.now + self.timing.notice)
+            return min(case.reference, self.view.now + self.timing.notice)
         return min(self._told_starts[name], self.view.now + self.timing.notice)
 
     def not_before(self, name: str) -> int:

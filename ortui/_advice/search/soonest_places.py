@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ortui._advice.forecast.expected_times import expected_minutes
+from ortui._advice.forecast.sample_durations import median_duration
 from ortui._advice.search.gains import WORTH_TELLING
 from ortui._advice.search.move_checks import MoveChecks
 from ortui._advice.search.moves import Move, Moves
@@ -69,7 +69,7 @@ class SoonestPlaces:
         if slot := self.checks.expected.view.slots.get(name):
             return slot.duration
         view = self.planner.view
-        return expected_minutes(view.slots[name], view.now, self.checks.basis)
+        return median_duration(view.slots[name], view.now, self.checks.futures.basis)
 
     def _split(self, move: Move) -> tuple[list[tuple[int, int]], list[str]]:
         """(not before, minutes) of the cases ahead of the place, and the ids of those behind."""

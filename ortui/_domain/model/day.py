@@ -110,6 +110,16 @@ class Case:
         return self.arrived if self.arrived is not None else self.planned or 0
 
     @property
+    def not_before(self) -> int:
+        """The start last decided for it; failing that, its planned time or its arrival."""
+        return self.reference if self.intended is None else self.intended
+
+    @property
+    def on_the_way_since(self) -> int | None:
+        """When the patient was sent for or, if that was not recorded, reached holding."""
+        return self.in_holding if self.sent_for is None else self.sent_for
+
+    @property
     def actual(self) -> int | None:
         if self.actual_start is None or self.actual_end is None:
             return None

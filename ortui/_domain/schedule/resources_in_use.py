@@ -1,6 +1,7 @@
 """What the started cases are using, and what that keeps another case waiting for."""
 
 from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 from ortui._domain.model.day import Day
@@ -62,6 +63,14 @@ class ResourcesInUse:
             if (wait := self._wait(day, resource, start + begin, start + end))
         ]
         return max(obstacles, key=lambda obstacle: obstacle.start, default=None)
+
+    def reliefs(self, day: Day, resource: Resource) -> list[Wait]:
+        """Each time at which a unit of the resource comes on duty, or a case gives one back."""
+        reliefs = []
+        for (_, before), (time, after) in pairwise(self._roster(day, resource)):
+            if after > before:
+                reliefs.append(Wait(resource, time, None))
+        return reliefs + [Wait(resource, hold.end, hold.case) for hold in self._held[resource]]
 
     def _roster(self, day: Day, resource: Resource) -> Roster:
         """`capacity`, remembered for as long as it is asked of the same day."""

@@ -44,8 +44,7 @@ class Slot:
 
     @property
     def intended(self) -> int:
-        """The start last decided for it; failing that, its planned time or its arrival."""
-        return self.case.reference if self.case.intended is None else self.case.intended
+        return self.case.not_before
 
     @property
     def procedure_end(self) -> int:

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import NamedTuple
 
-from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
+from ortui._advice.forecast.ready_by import ready_by
 from ortui._domain.model.day import Case
 from ortui._domain.model.names import natural_sort_key
 from ortui._domain.model.site import Publish
@@ -71,10 +72,22 @@ def patients_of(times: ExpectedTimes, carried: Mapping[str, dt.date]) -> list[Pa
         state = _state(case)
         when = _when(times, case, state, carried.get(case.id))
         patient = _patient(case, state, when, view.site.publish, view.now)
+        if state is PatientState.WAITING:
+            patient = patient._replace(details=(*_have_ready(times, case), *patient.details))
         if case.id in view.day.overnight_cases:  # today may have another patient with its id
             patient = patient._replace(details=("from yesterday's list", *patient.details))
         patients.append(patient)
     return sorted(patients, key=lambda p: (p.when.order, natural_sort_key(p.room)))
+
+
+def _have_ready(times: ExpectedTimes, case: Case) -> list[str]:
+    """A ward that went by the expected start would make half of the cases late."""
+    start, ready = times.start(case.id), ready_by(times, case.id)
+    if start is None or ready is None or start - ready < SMALL_SHIFT:
+        return []
+    if ready <= times.view.now:
+        return ["have ready now"]
+    return [f"have ready by {times.view.day.clock.show(ready)}"]
 
 
 def patient_left_over(case: Case, settings: Publish) -> Patient:

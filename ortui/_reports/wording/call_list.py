@@ -3,12 +3,14 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
+from ortui._advice.forecast.ready_by import ready_by
 from ortui._domain.model.clock import WallClock
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.shared_resources import FAR, pool_of
+from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.wording.sentences import ward_name
 
@@ -59,8 +61,7 @@ class Call(NamedTuple):
 
     @property
     def puts_back_after_sending(self) -> bool:
-        on_the_way = self.case.sent_for is not None or self.case.in_holding is not None
-        if self.made or not on_the_way or self.was.start is None:
+        if self.made or self.case.on_the_way_since is None or self.was.start is None:
             return False
         return self.now.start is None or self.now.start > self.was.start
 
@@ -103,14 +104,37 @@ def call_note(times: ExpectedTimes, case: Case) -> str:
         return f"blocked: {case.block.reason}"
     if not (slot := view.slots.get(case.id)) or slot.fixed:
         return ""
-    if wait := times.waits.get(case.id):
-        # Its turn in the room goes without saying, and a second time would only confuse.
-        plain = wait.resource.rule != "room" and wait.until in (slot.start, FAR)
-        return f"waits for {awaited(view, wait)}" if plain else ""
-    ready = max(slot.intended, slot.earliest, view.now)
-    if not case.emergency and ready < min(case.reference, slot.position):
+    if slot.start is None:
+        return ""
+    wait = times.waits.get(case.id)
+    # A second time, for something that it needs only later, would confuse.
+    if wait and (wait.until >= FAR or abs(wait.until - slot.start) < SMALL_SHIFT):
+        return f"waits for {awaited(view, wait)}"
+    if hurry := least_turnover(times, slot):
+        return hurry
+    ready = ready_by(times, case.id)
+    if ready is not None and not case.emergency and ready < min(case.reference, slot.start):
         return f"have the patient ready from {view.day.clock.show(ready)}"
     return ""
+
+
+def least_turnover(times: ExpectedTimes, slot: Slot) -> str | None:
+    """Words for a waiting emergency whose time counts on a quicker turnover than is usual."""
+    view, deadline, start = times.view, slot.case.deadline, times.start(slot.id)
+    least = view.site.timing.turnover
+    if deadline is None or start is None or not slot.case.emergency:
+        return None
+    tight = deadline - start <= view.site.safeguards.tight_deadline
+    ahead = [other.end for other in view.by_room[slot.case.room] if _ends_by(other, start)]
+    if not (tight and ahead and start - max(ahead) < times.usual_turnover):
+        return None
+    if times.usual_turnover - least < SMALL_SHIFT:
+        return None
+    return f"needs a {start - max(ahead)} min turnover, not the usual {times.usual_turnover}"
+
+
+def _ends_by(slot: Slot, minute: int) -> bool:
+    return slot.start is not None and slot.end <= minute
 
 
 def people(day: Day, case: Case, old_rooms: Collection[str]) -> tuple[str, ...]:

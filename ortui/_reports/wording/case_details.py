@@ -7,7 +7,7 @@ from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot, State
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
-from ortui._reports.wording.call_list import awaited
+from ortui._reports.wording.call_list import awaited, least_turnover
 from ortui._reports.wording.hold_ups import hold_up, status_without_slot
 from ortui._reports.wording.sentences import progress, ward_name
 
@@ -75,11 +75,32 @@ def times(schedule: DrawnSchedule, slot: Slot) -> list[str]:
     return [f"{show(start)}-{show(end)}", _against_plan(schedule, slot, start)]
 
 
+def start_range(schedule: DrawnSchedule, slot: Slot) -> str | None:
+    likely = schedule.times.start_range(slot.id)
+    if likely is None or likely.earliest == likely.latest:
+        return None
+    return f"starts {likely.show(schedule.view.day.clock)} on 8 days in 10"
+
+
+def room_end(schedule: DrawnSchedule, room: str) -> str | None:
+    """When a room with work left is expected to end, and the range of that."""
+    forecast = schedule.times.room_forecasts.get(room)
+    end = schedule.times.room_end(room)
+    if forecast is None or end is None:
+        return None
+    clock = schedule.view.day.clock
+    return f"{room_name(room)} likely ends {clock.show(end)} ({forecast.range.show(clock)})"
+
+
 def urgency(schedule: DrawnSchedule, slot: Slot) -> str | None:
     if slot.case.deadline is None:
         return "no urgency given" if slot.case.emergency and not slot.fixed else None
     by = schedule.view.day.clock.show(slot.case.deadline)
-    return f"deadline {by}" if slot.fixed else f"must start by {by}"
+    if slot.fixed:
+        return f"deadline {by}"
+    if hurry := least_turnover(schedule.times, slot):
+        return f"must start by {by}; it {hurry}"
+    return f"must start by {by}"
 
 
 def delay(schedule: DrawnSchedule, slot: Slot) -> str | None:
@@ -89,7 +110,9 @@ def delay(schedule: DrawnSchedule, slot: Slot) -> str | None:
         return hold_up(view, case) or None
     if wait := schedule.waits.get(slot.id):
         return f"waits for {awaited(view, wait)}"
-    if slot.start != slot.earliest or slot.earliest <= max(slot.intended, view.now):
+    if slot.start is None:
+        return None
+    if slot.earliest <= max(slot.intended, schedule.times.room_free_for(slot)):
         return None
     if slot.earliest == case.ready:
         return f"waits for the patient, ready at {show(slot.earliest)}"

@@ -1,6 +1,6 @@
 """What a change does to the rest of the day, to be read before it is confirmed."""
 
-from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, listed
 from ortui._reports.wording.sentences import room_ends
@@ -21,15 +21,16 @@ def change_effects(before: DrawnSchedule, after: DrawnSchedule) -> list[str]:
         own = room_ends(before, after, rooms)
         said = [*own, f"it shifts {count(len(said) - len(own), 'other room')}"]
 
-    if more := _overtime(after.times) - _overtime(before.times):
+    more = _overtime(after.times) - _overtime(before.times)
+    if abs(more) >= SMALL_SHIFT:
         said.append(f"{abs(more)} min {'more' if more > 0 else 'less'} overtime")
     said += _shortages(before.times, after.times)
 
-    sooner = [
-        name
-        for name in before.view.slots
-        if (new := after.times.start(name)) is not None and new < (before.times.start(name) or 0)
-    ]
+    sooner = []
+    for name in before.view.slots:
+        old, new = before.times.start(name), after.times.start(name)
+        if old is not None and new is not None and old - new >= SMALL_SHIFT:
+            sooner.append(name)
     if sooner and not many:
         said.append(f"{listed(sooner, 3)} can start sooner")
     return said

@@ -1,9 +1,18 @@
 """What the forecast rests on, in words."""
 
-from ortui._advice.forecast.past_days import ForecastBasis
+from ortui._advice.forecast.past_days import DelaySource, ForecastBasis
+from ortui._domain.model.delay_model import Delays
 from ortui._reports.styled_text import count
+from ortui._reports.wording.sentences import capital
+
+TOO_KIND = (
+    "The comparison with what was recorded is too kind: simulated cases start the minute that the "
+    "rules allow, and real ones do not, so even changing nothing beats history."
+)
 
 NOTICEABLE = 0.03
+NOTICEABLE_IN_TURNOVERS = 0.1
+NOTICEABLE_MINUTES = 3
 
 
 def _off_by(ratio: float, longer: str, shorter: str) -> str:
@@ -11,7 +20,7 @@ def _off_by(ratio: float, longer: str, shorter: str) -> str:
 
 
 def basis_words(basis: ForecastBasis) -> str:
-    """One sentence on where the forecast's durations and emergencies come from."""
+    """Where the forecast's durations, emergencies and delays come from."""
     past_days = basis.past_days
     if basis.from_file:
         said = ["the site's duration file"]
@@ -29,4 +38,28 @@ def basis_words(basis: ForecastBasis) -> str:
         said.append("no emergencies came")
     if abs(basis.pace - 1) >= NOTICEABLE:
         said.append(f"today's cases run {_off_by(basis.pace, 'longer', 'shorter')} than that")
-    return f"The forecast rests on {'; '.join(said)}."
+    return f"The forecast rests on {'; '.join(said)}. {_delay_words(basis)}"
+
+
+def _delay_words(basis: ForecastBasis) -> str:
+    if basis.delay_source is DelaySource.NONE:
+        return f"No delays are known, so it uses the site's {basis.least_turnover} min turnover."
+    said = "; ".join(delay_phrases(basis.delays, basis.least_turnover))
+    if abs(basis.turnover_pace - 1) >= NOTICEABLE_IN_TURNOVERS:
+        said += f"; today's turnovers are {_off_by(basis.turnover_pace, 'longer', 'shorter')}"
+    if basis.delay_source is DelaySource.TODAY:
+        return f"So far today, {said}."
+    return f"{capital(said)}."
+
+
+def delay_phrases(delays: Delays, least_turnover: int = 0) -> list[str]:
+    """The usual turnover and first start, and whether cases go early."""
+    said = ["turnovers are not known, so the site's is used"]
+    if delays.turnovers:
+        said = [f"turnovers take about {delays.usual_turnover(least_turnover)} min"]
+    first = delays.usual_lateness(emergency=False, first=True)
+    if abs(first) >= NOTICEABLE_MINUTES:
+        said.append(f"first cases start about {abs(first)} min {'late' if first > 0 else 'early'}")
+    if delays.electives_go_early:
+        said.append("cases do not wait for their planned time")
+    return said

@@ -71,16 +71,19 @@ class MissedDeadline:
             return "it is cancelled"
         if wait := self.times.waits.get(slot.id):
             return f"it waits for {awaited(view, wait)}"
-        if slot.start == ready_time(view.day, slot.case) > view.now:
-            return f"it is not ready until {show(slot.start)}"
-        if slot.start == slot.earliest > view.now:
-            return f"its room is closed until {show(slot.start)}"
-        if slot.start == slot.intended > view.now:
-            return f"it is not due until {show(slot.start)}"
-        ahead = [s for s in view.by_room[room] if s.start is not None and s.start < slot.start]
-        if ahead and slot.start > view.now:
-            wait = Wait(Resource("room", room), slot.start, ahead[-1].id)
-            return f"it waits for {awaited(view, wait)}"
+        room_free = self.times.room_free_for(slot)
+        binding = max(slot.earliest, slot.intended, room_free)
+        if binding > view.now:
+            if binding == ready_time(view.day, slot.case):
+                return f"it is not ready until {show(binding)}"
+            if binding == slot.earliest:
+                return f"its room is closed until {show(binding)}"
+            if binding == slot.intended:
+                return f"it is not due until {show(binding)}"
+            ahead = [s for s in view.by_room[room] if s.start is not None and s.start < slot.start]
+            if ahead:
+                wait = Wait(Resource("room", room), room_free, ahead[-1].id)
+                return f"it waits for {awaited(view, wait)}"
         return "it has not started yet"
 
     @cached_property

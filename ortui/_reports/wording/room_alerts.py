@@ -34,7 +34,7 @@ class AlertKind(StrEnum):
 TIGHT = 20
 """A deadline with less slack than this is at risk."""
 IDLE = 20
-"""A room is idle once its next case could have started this long ago."""
+"""A room is idle once its next case is this much later than is usual here."""
 OVERRUN = 45
 """A case this far past its time needs a word with its team, or its end recorded."""
 PLACING = 15
@@ -75,24 +75,38 @@ def _deadlines(expected: ExpectedTimes, advised_rooms: Mapping[str, str]) -> Ite
             yield RoomAlert(slot.case.room, AlertKind.DEADLINE_AT_RISK, words, deadline)
 
 
-def _overruns_and_idle_rooms(expected: ExpectedTimes) -> Iterator[RoomAlert]:
+def _overruns(view: View) -> Iterator[RoomAlert]:
+    for slot in view.slots.values():
+        if slot.state is not State.OVERDUE:
+            continue
+        if slot.case.no_bed is None:
+            minutes = view.minutes_over(slot)
+            words = f"{slot.id} is {minutes} min over its time"
+        else:
+            minutes = view.now - slot.case.no_bed
+            words = f"{slot.id} has waited {minutes} min for a bed"
+        if minutes >= OVERRUN:
+            yield RoomAlert(slot.case.room, AlertKind.OVERRUN, words, -minutes)
+
+
+def _idle_rooms(expected: ExpectedTimes) -> Iterator[RoomAlert]:
     view = expected.view
     for room, slots in view.by_room.items():
-        for slot in (slot for slot in slots if slot.state is State.OVERDUE):
-            if slot.case.no_bed is not None:
-                if (waited := view.now - slot.case.no_bed) >= OVERRUN:
-                    words = f"{slot.id} has waited {waited} min for a bed"
-                    yield RoomAlert(room, AlertKind.OVERRUN, words, -waited)
-            elif (over := view.minutes_over(slot)) >= OVERRUN:
-                words = f"{slot.id} is {over} min over its time"
-                yield RoomAlert(room, AlertKind.OVERRUN, words, -over)
-        if view.queues[room] and expected.start(name := view.queues[room][0]) == view.now:
-            slot, turnover = view.slots[name], view.site.timing.turnover
-            ended = (s.end + turnover for s in slots if s.state is State.DONE)
-            since = max(slot.intended, slot.earliest, *ended)
-            if view.now - since >= IDLE:
-                words = f"empty, though {name} could have started {view.now - since} min ago"
-                yield RoomAlert(room, AlertKind.IDLE, words, since)
+        if not view.queues[room] or any(slot.in_progress for slot in slots):
+            continue
+        slot = view.queue(room)[0]
+        if slot.id in expected.waits:
+            continue
+        ends = [each.end for each in slots if each.state is State.DONE]
+        lateness = expected.delays.usual_lateness(emergency=slot.case.emergency, first=not ends)
+        possible = max(slot.intended, slot.earliest)
+        usual = possible + max(lateness, 0)
+        if ends:
+            possible = max(possible, max(ends) + view.site.timing.turnover)
+            usual = max(usual, max(ends) + expected.usual_turnover)
+        if view.now - usual >= IDLE:
+            words = f"empty, though {slot.id} could have started {view.now - possible} min ago"
+            yield RoomAlert(room, AlertKind.IDLE, words, possible)
 
 
 def _overtime(expected: ExpectedTimes) -> Iterator[RoomAlert]:
@@ -120,7 +134,8 @@ def room_alerts(
     alerts = [
         *_deadlines(expected, {each.case: each.room for each in instructions}),
         *(RoomAlert(each.rooms[0], AlertKind.TEAMS, each.words) for each in first_shortage),
-        *_overruns_and_idle_rooms(expected),
+        *_overruns(expected.view),
+        *_idle_rooms(expected),
         *_overtime(expected),
         *_to_do(expected.view, instructions),
     ]

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
+from ortui._advice.forecast.ready_by import ready_by
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.room import room_name
@@ -12,25 +13,35 @@ from ortui._reports.wording.sentences import ward_name
 
 
 class SendDue(NamedTuple):
-    """A patient whose expected start is within the lead time, and for whom nobody has sent."""
+    """A patient who could be needed within the lead time, and for whom nobody has sent."""
 
     case: Case
     start: int
+    ready_by: int
 
     def words(self, view: View) -> str:
         case = self.case
         ward = f" from {ward_name(case.ward)}" if case.ward else ""
-        return (
-            f"Send for {case.id}{ward}: {room_name(case.room)} at {view.day.clock.show(self.start)}"
-        )
+        show = view.day.clock.show
+        words = f"Send for {case.id}{ward}: {room_name(case.room)} at {show(self.start)}"
+        if self.start - self.ready_by < SMALL_SHIFT:
+            return words
+        if self.ready_by <= view.now:
+            return f"{words}, or sooner"
+        return f"{words}, ready by {show(self.ready_by)}"
 
     def to_json(self) -> dict[str, Any]:
-        case = self.case
-        return {"case": case.id, "room": case.room, "ward": case.ward, "start": hhmm(self.start)}
+        return {
+            "case": self.case.id,
+            "room": self.case.room,
+            "ward": self.case.ward,
+            "start": hhmm(self.start),
+            "ready_by": hhmm(self.ready_by),
+        }
 
 
 def on_the_way(case: Case) -> bool:
-    return case.waiting and (case.sent_for is not None or case.in_holding is not None)
+    return case.waiting and case.on_the_way_since is not None
 
 
 def any_sent_for(days: Iterable[Day]) -> bool:
@@ -44,13 +55,15 @@ def sends_due(times: ExpectedTimes, *, recorded_lately: bool) -> list[SendDue]:
     if settings.prompt == "never" or (settings.prompt == "auto" and not in_use):
         return []
 
-    due = [
-        SendDue(slot.case, start)
-        for slot in view.slots.values()
-        if slot.case.waiting and not on_the_way(slot.case)
-        if (start := times.start(slot.id)) is not None and start <= view.now + settings.lead
-    ]
-    return sorted(due, key=lambda each: each.start)
+    due = []
+    for slot in view.slots.values():
+        start = times.start(slot.id)
+        if start is None or not slot.case.waiting or on_the_way(slot.case):
+            continue
+        ready = ready_by(times, slot.id)
+        if ready is not None and ready <= view.now + settings.lead:
+            due.append(SendDue(slot.case, start, ready))
+    return sorted(due, key=lambda each: each.ready_by)
 
 
 def put_back(before: ExpectedTimes, after: ExpectedTimes) -> list[str]:
@@ -66,6 +79,6 @@ def put_back(before: ExpectedTimes, after: ExpectedTimes) -> list[str]:
             continue
         elif new is None:
             said.append(f"{lead} have no start.")
-        elif new > old:
+        elif new - old >= SMALL_SHIFT:
             said.append(f"{lead} be put back {new - old} min, to {show(new)}.")
     return said

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from ortui._advice.forecast.expected_times import SMALL_SHIFT
 from ortui._advice.search.safeguards import Breach, breaches
 from ortui._domain.events.decisions import Change, changes
 from ortui._domain.model.room import room_name
@@ -136,9 +137,10 @@ def room_ends(
         )
         if after is None and before is not None:
             said.append(f"{name} is left empty")
-        elif after is not None and after != before:
-            instead = "" if before is None else f", not {show(before)}"
-            said.append(f"{name} ends {show(after)}{instead}")
+        elif after is not None and before is None:
+            said.append(f"{name} ends {show(after)}")
+        elif after is not None and before is not None and abs(after - before) >= SMALL_SHIFT:
+            said.append(f"{name} ends {show(after)}, not {show(before)}")
     return said
 
 

@@ -6,7 +6,6 @@ from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import Equipment, count_at
-from ortui._domain.schedule.room_queue import push_slots
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.styled_text import count, listed
@@ -31,8 +30,8 @@ class TeamShortage(NamedTuple):
 def team_shortages(expected: ExpectedTimes) -> list[TeamShortage]:
     """Each shortage now, or at a fall in staff still to come; the earliest first.
 
-    The start rule holds back a case that would have no team, which would hide the shortage until
-    too late. So this counts the rooms that have work, each going through its list unhindered.
+    The futures hold back a case that would have no team, which would hide the shortage until
+    too late. So this counts the rooms that have work, if no case waited for a team.
     """
     view, shortages = expected.view, []
     for item in (item for item in view.site.equipment if item.all_cases and view.timed):
@@ -40,24 +39,24 @@ def team_shortages(expected: ExpectedTimes) -> list[TeamShortage]:
             t for t, teams in item.count if t > view.now and teams < count_at(item.count, t - 1)
         ]
         for minute in (view.now, *falls):
-            at_work = _at_work(view, minute)
             if minute == view.now:
-                at_work = [slot for slot in at_work if slot.in_progress]
+                at_work = [slot for slot in _at_work(expected, minute) if slot.in_progress]
+            else:
+                at_work = _at_work(expected.with_teams_to_spare, minute)
             if len(at_work) > count_at(item.count, minute):
                 shortages.append(_shortage(view, item, minute, at_work))
     return sorted(shortages, key=lambda shortage: shortage.at)
 
 
-def _at_work(view: View, minute: int) -> list[Slot]:
+def _at_work(times: ExpectedTimes, minute: int) -> list[Slot]:
     """Each room's case at that minute, those not yet started first."""
+    view = times.view
     running = [slot for slot in view.slots.values() if slot.in_progress and slot.end > minute]
-    waiting, turnover = [], view.site.timing.turnover
+    waiting = []
     for room in view.queues:
-        queue = view.queue(room)
-        starts = push_slots(queue, view.free[room], turnover).starts
-        for slot, start in zip(queue, starts, strict=True):
+        for slot in view.queue(room):
             # A room that is turning over still needs its team.
-            if start - turnover * (start > view.now) <= minute < start + slot.duration:
+            if slot.position - times.usual_turnover <= minute < slot.end:
                 waiting.append(slot)
                 break
     return list({slot.case.room: slot for slot in (*waiting, *running)}.values())

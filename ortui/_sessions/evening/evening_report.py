@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ortui._advice.forecast.forecast import Forecast
 from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.room import room_name
@@ -101,9 +100,6 @@ def outcome_lines(last: LastCase, width: int) -> list[Line]:
 def report_evening(schedule: DrawnSchedule, past_days: PastDays) -> EveningReport:
     """Work out the evening from a schedule at its expected times. Too slow for the UI thread."""
     view = schedule.booked.view
-    forecast = Forecast(view, past_days)
-    cases = last_cases(schedule, past_days, forecast)
-    played, numbers = forecast.outcomes([forecast.in_force]), forecast.futures.rooms
-    ends = {each.case.room: played.known_end(numbers[each.case.room]) for each in cases}
+    cases = last_cases(schedule, past_days)
     left_out = [each for each in pending_cases(view) if each.kind is not PendingKind.NO_BED]
-    return EveningReport(view, staff_falls(schedule.times, ends), cases, left_out)
+    return EveningReport(view, staff_falls(schedule.times), cases, left_out)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ortui._advice.forecast.forecast import Forecast
 from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.decisions import after
@@ -61,10 +60,10 @@ class LastCase(NamedTuple):
         }
 
 
-def last_cases(now: DrawnSchedule, past_days: PastDays, forecast: Forecast) -> list[LastCase]:
+def last_cases(now: DrawnSchedule, past_days: PastDays) -> list[LastCase]:
     """One for each room with work left, in the rooms' order."""
     view, times, cases = now.view, now.times, []
-    for room, ending in forecast.room_ends(times).items():
+    for room, ending in times.room_forecasts.items():
         slots = view.queue(room) or [slot for slot in view.by_room[room] if slot.in_progress]
         case, chance = slots[-1].case, 1 - ending.overtime
         outcomes = []
@@ -102,16 +101,13 @@ def _outcome(
     action: str, now: DrawnSchedule, changed: Score, past_days: PastDays, case: Case
 ) -> Outcome:
     then, room = as_expected(changed, past_days), changed.view.day.case(case.id).room
-    ending, end = (
-        Forecast(changed.view, past_days).room_ends(then.times).get(room),
-        then.times.room_end(room),
-    )
-    chance = 1 - ending.overtime if ending else float(not then.times.overtime(room))
+    end = then.times.room_end(room)
+    chance = 1 - then.times.chance_of_work_after(room, now.view.day.room(room).close)
 
     said = change_effects(now, then)
     if (start := then.times.start(case.id)) is not None:
         said.insert(0, f"to {room_name(room)} at {now.view.day.clock.show(start)}")
-    if ending:
+    if room in then.times.room_forecasts:
         said.append(f"{chance:.0%} that {room_name(room)} ends by closing")
     cautions = [*put_back(now.times, then.times), *broken_safeguards(now, then)[:1]]
     words = " ".join([capital("; ".join(said) or "nothing else changes") + ".", *cautions])

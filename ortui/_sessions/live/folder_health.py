@@ -20,7 +20,7 @@ from ortui._sessions.day_sources import is_day_file
 from ortui._sessions.live.live_session import open_questions
 from ortui._storage.days.day_folder import date_of_file
 from ortui._storage.days.day_store import DayStore, StoredDay, fingerprint
-from ortui._storage.durations_file import durations_of
+from ortui._storage.durations_file import learnt_for
 from ortui._storage.file_io import MB
 from ortui._storage.sites.site_file import folder_site
 from ortui._storage.upkeep.folder_copy import stored_files
@@ -49,7 +49,7 @@ def folder_health(folder: Path) -> FolderHealth:
     health.problems += _permission_problems(folder, list(files.values()))
     try:
         health.site = folder_site(folder)
-        durations_of(health.site)
+        learnt_for(health.site)
     except OrtuiError as error:
         health.problems.append(error.message)
     stems = {path.stem for path in files.values() if path.suffix != ".journal"}

@@ -9,10 +9,10 @@ from ortui._advice.explain.deadline_remedies import RoomToOpen, rooms_to_open
 from ortui._advice.explain.hints import MoveHint
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.expected_times import ExpectedTimes
-from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._advice.forecast.past_days import learn_from_days
 from ortui._advice.search.candidate_moves import RoomMoveScope
 from ortui._domain.model.clock import hhmm, hhmm_or_none
+from ortui._domain.model.day import Case
 from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.missed_deadlines import MissedDeadline, at_risk
 from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
@@ -34,7 +34,6 @@ class AdviceReport:
 
     current: Score
     advice: Advice
-    rooms: dict[str, RoomEndForecast]
     instructions: tuple[Instruction, ...]
     proposal: Proposal | None
     """Following every instruction."""
@@ -106,13 +105,20 @@ class AdviceReport:
 def _times_json(times: ExpectedTimes) -> dict[str, dict[str, str | None]]:
     """By case that is running or waiting."""
     return {
-        case.id: {
-            "room": case.room or None,
-            "start": hhmm_or_none(times.start(case.id)),
-            "end": hhmm_or_none(times.end(case.id)),
-        }
+        case.id: _case_times_json(times, case)
         for case in times.view.day.cases
         if case.cancelled is None and case.actual_end is None
+    }
+
+
+def _case_times_json(times: ExpectedTimes, case: Case) -> dict[str, str | None]:
+    earliest, latest = times.start_range(case.id) or (None, None)
+    return {
+        "room": case.room or None,
+        "start": hhmm_or_none(times.start(case.id)),
+        "end": hhmm_or_none(times.end(case.id)),
+        "earliest": hhmm_or_none(earliest),
+        "latest": hhmm_or_none(latest),
     }
 
 
@@ -120,15 +126,15 @@ def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceR
     """Ask for the advice, then score it and add the alerts. Too slow for the UI thread."""
     view = current.view
     advice = advise(view, inputs or AdviceInputs())
-    instructions, rooms, proposal = advice.instructions, advice.room_ends, None
+    instructions = advice.instructions
 
+    proposal = None
     if advice.event:
         words = capital("; ".join(instruction.clause for instruction in instructions))
         proposal = Proposal.of_event(current, advice.event, words)
     return AdviceReport(
         current=current,
         advice=advice,
-        rooms=rooms,
         instructions=instructions,
         proposal=proposal,
         attention=room_alerts(advice.expected, instructions),

@@ -1,6 +1,7 @@
-"""A past day: history until the user decides something, and simulation from there."""
+"""A past day: history until the user decides something, and a simulation with delays from there."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from ortui._advice.explain.instructions import Instruction
@@ -18,6 +19,8 @@ from ortui._sessions.day_sources import DaySource
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.session import Session
 from ortui._simulation.engine import Simulation
+from ortui._simulation.kept_delays import KeptDelays
+from ortui._simulation.rooms_on_record import RoomsOnRecord, rooms_changed
 from ortui._storage.bundled_files import bundled
 
 _Course = Callable[[int], DayRecord]
@@ -27,6 +30,8 @@ _Course = Callable[[int], DayRecord]
 class _Branch(NamedTuple):
     decision: Entry
     course: _Course
+    rooms_changed: frozenset[str]
+    """By this decision and those before it."""
 
 
 class _Step(NamedTuple):
@@ -35,6 +40,31 @@ class _Step(NamedTuple):
     branches: tuple[_Branch, ...]
     turned_down: tuple[Entry, ...]
     entry: Entry
+
+
+class Review(NamedTuple):
+    """The user's day beside the one in which they change nothing."""
+
+    untouched: Score
+    as_recorded: bool
+    """Whether `untouched` is what happened. Otherwise it is the list, played with delays."""
+    yours: Score | None
+    """None if they made no decision."""
+
+    @property
+    def uncancelled(self) -> list[str]:
+        """The cases that only the user's day has done. It was not for them to decide that."""
+        if self.yours is None:
+            return []
+        never_started = (name for name, start in self.untouched.starts.items() if start is None)
+        return [name for name in never_started if self.yours.starts.get(name) is not None]
+
+    @property
+    def gain(self) -> float:
+        if self.yours is None:
+            return 0.0
+        unearned = len(self.uncancelled) * self.yours.view.site.penalties.cancellation
+        return self.untouched.total - self.yours.total - unearned
 
 
 class ReplaySession(Session):
@@ -48,13 +78,22 @@ class ReplaySession(Session):
         self.history, self.recorded = snapshot.record, snapshot.merged.recorded
         self._journalled = decisions_in_force(snapshot.entries)
         self._turned_down = tuple(dismissals(snapshot.entries))
-        self._untouched: _Course = (
-            (lambda _: self.history) if self.recorded else Simulation(self.history).until
-        )
         self._branches: tuple[_Branch, ...] = ()
         self._undo: list[_Step] = []
         self._redo: list[_Step] = []
         self.now = snapshot.merged.opens if now is None else now
+
+    @cached_property
+    def _delays(self) -> KeptDelays:
+        return KeptDelays(self.history.merged(), self.past_days().delays)
+
+    @cached_property
+    def _rehearsal(self) -> Simulation:
+        """A day with no record, as its list would go with the usual delays."""
+        return Simulation(self.history, delays=self._delays)
+
+    def _untouched(self, minute: int) -> DayRecord:
+        return self.history if self.recorded else self._rehearsal.until(minute)
 
     def _taken(self, by: int) -> tuple[_Branch, ...]:
         return tuple(branch for branch in self._branches if branch.decision.event.at <= by)
@@ -120,12 +159,17 @@ class ReplaySession(Session):
 
     def apply(self, proposal: Proposal) -> Proposal:
         checked = proposal.rechecked(self.view)
-        entry, course = (
-            checked.entry(),
-            Simulation(self.history, branch=checked.promised.view).until,
-        )
+        taken = self._taken(self.now)
+        branch = checked.promised.view
+        changed = frozenset(rooms_changed(self.view, branch))
+        if taken:
+            changed |= taken[-1].rooms_changed
+        on_record = RoomsOnRecord(self.history, branch, changed)
+        simulation = Simulation(self.history, None, branch, self._delays, on_record)
+
+        entry = checked.entry()
         self._keep_for_undo(entry)
-        self._branches = (*self._taken(self.now), _Branch(entry, course))
+        self._branches = (*taken, _Branch(entry, simulation.until, changed))
         self.changed()
         return checked
 
@@ -145,14 +189,15 @@ class ReplaySession(Session):
     def redo(self) -> str:
         return self._swap(self._redo, "redo")
 
-    def review(self) -> dict[str, Score]:
-        """By title: the scores of the user's day, of following the list, and of what happened."""
-        cases = self.history.merged().cases
-        running = any(case.running for case in cases)
-        days = {"What happened": self.history} if self.recorded and not running else {}
-        if self._branches:
-            at = self._branches[0].decision.event.at
-            listed = Simulation(self.history, branch=self._untouched(at).view(at)).until(FAR)
-            days = {"Your day": self._branches[-1].course(FAR), "The list": listed, **days}
-        days = days or {"The list": Simulation(self.history).until(FAR)}
-        return {name: score(finished_view(self.with_flags(r).merged())) for name, r in days.items()}
+    def review(self) -> Review:
+        def scored(record: DayRecord) -> Score:
+            return score(finished_view(self.with_flags(record).merged()))
+
+        untouched = self._untouched(FAR)
+        unfinished = any(case.running for case in untouched.merged().cases)
+        if unfinished:  # the record stops part of the way through the day
+            start = self.history.view(0)
+            on_record = RoomsOnRecord(self.history, start, ())
+            untouched = Simulation(self.history, None, start, self._delays, on_record).until(FAR)
+        yours = scored(self._branches[-1].course(FAR)) if self._branches else None
+        return Review(scored(untouched), self.recorded and not unfinished, yours)

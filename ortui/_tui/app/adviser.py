@@ -1,11 +1,10 @@
 """Keeps the forecast and advice in step with the board, off the UI thread."""
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from ortui._advice.explain.instructions import Instruction
-from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
 from ortui._sessions.call_sheet import CallSheet
 from ortui._sessions.calls_due import calls_not_made
@@ -106,20 +105,6 @@ class Adviser:
     @property
     def instructions(self) -> Sequence[Instruction]:
         return self.shown.instructions if self.shown else ()
-
-    @property
-    def room_forecasts(self) -> Mapping[str, RoomEndForecast]:
-        """The recent report's forecasts, for the rooms in which nothing has happened since."""
-        if not (recent := self.recent):
-            return {}
-        if recent is self.current:
-            return recent.rooms
-        then, now = recent.current.view.by_room, self.job.score.view.by_room
-        return {
-            room: forecast
-            for room, forecast in recent.rooms.items()
-            if [slot.case for slot in then[room]] == [slot.case for slot in now.get(room, ())]
-        }
 
     @property
     def alerts(self) -> list[RoomAlert]:

@@ -11,7 +11,6 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._domain.model.room import Room
 from ortui._domain.schedule.shared_resources import Pool, Resource
 from ortui._domain.schedule.view import View
@@ -42,8 +41,8 @@ class GanttContent:
     schedule: DrawnSchedule
     alert_roles: Mapping[str, str] = field(default_factory=dict)
     """For each room that needs a decision, the theme's role for its mark."""
-    forecasts: Mapping[str, RoomEndForecast] | None = None
-    """None on a page that has no forecast."""
+    show_ranges: bool = False
+    """Whether a wide window has columns for each room's range and chance of overtime."""
     show_ends: bool = True
     rows_below: int = 0
     """How many rows the page lists straight under the chart."""
@@ -101,15 +100,6 @@ def _layout_for(content: GanttContent, window: Size, height: int | None = None) 
     return _Layout(lanes, each_planned=False, one_planned=rows > lanes * rooms, loads=loads)
 
 
-def end_range(view: View, forecast: RoomEndForecast, end: int) -> str:
-    """Return the range round a room's expected `end`, such as "15:10-16:25".
-
-    The range is as of the advice's last check, so it is widened if the end has since left it.
-    """
-    show = view.day.clock.show
-    return f"{show(min(forecast.soonest, end))}-{show(max(forecast.latest, end))}"
-
-
 def _beside_rooms(content: GanttContent, wide: bool) -> tuple[str, dict[str, Line]]:
     """Return the heads of the columns to the right of the bars, and each room's cells in them."""
     schedule, view = content.schedule, content.schedule.view
@@ -118,16 +108,13 @@ def _beside_rooms(content: GanttContent, wide: bool) -> tuple[str, dict[str, Lin
     for room in view.day.rooms:
         ending = chart.room_ending(schedule, room) if content.show_ends else Span("")
         cells[room.id] = [Span(fit(f" {ending.text}", width), ending.role)]
-    if content.forecasts is None or not wide:
+    if not (content.show_ranges and wide):
         return heads, cells
-    ranges = {
-        room: f" {end_range(view, forecast, end)}"
-        for room, forecast in content.forecasts.items()
-        if (end := schedule.times.room_end(room)) is not None
-    }
+    forecasts = schedule.times.room_forecasts
+    ranges = {room: f" {each.range.show(view.day.clock)}" for room, each in forecasts.items()}
     width = max([len(_RANGE_HEAD), *map(len, ranges.values())])
     for name, text in ranges.items():
-        chance = content.forecasts[name].overtime
+        chance = forecasts[name].overtime
         risk = Span(f"{chance:{len(_CHANCE_HEAD)}.0%}", "warning" if chance >= 0.5 else "dim")
         cells[name] += [Span(fit(text, width), "dim"), risk]
     return heads + fit(_RANGE_HEAD, width) + _CHANCE_HEAD, cells

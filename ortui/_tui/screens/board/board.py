@@ -12,6 +12,7 @@ from ortui._reports.drawn_schedule import expected_in
 from ortui._reports.gantt.legend import BROKEN, DECIDE
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, count, wrap
+from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.room_alerts import AlertKind, RoomAlert
 from ortui._reports.wording.sending_for import on_the_way, put_back
 from ortui._reports.wording.team_shortages import team_shortages
@@ -75,8 +76,8 @@ class Board(PendingPage):
             alert.room: "bad" if alert.kind.about_deadline else "warning"
             for alert in self.app.adviser.alerts
         }
-        forecasts = None if self.app.show_booked else self.app.adviser.room_forecasts
-        return GanttContent(self.schedule, roles, forecasts, rows_below=self.pending_height)
+        show_ranges = not self.app.show_booked
+        return GanttContent(self.schedule, roles, show_ranges, rows_below=self.pending_height)
 
     def prompts(self) -> list[Span]:
         """Return what is to be done now, each with its key."""
@@ -120,7 +121,8 @@ class Board(PendingPage):
         return conflicts + rooms if self.app.show_booked else rooms + conflicts
 
     def footnote(self) -> str:
-        return self.app.adviser.recent.basis if self.app.adviser.recent else ""
+        basis = self.schedule.times.basis
+        return basis_words(basis) if basis else ""
 
     def conflict_page_lines(self, width: int) -> list[Line]:
         said = {
@@ -290,9 +292,7 @@ class Board(PendingPage):
         name = self.case.id
 
         def write(width: int) -> list[Line]:
-            return case_details_text.details(
-                self.schedule, name, self.app.adviser.recent, self.case_notes(name), width
-            )
+            return case_details_text.details(self.schedule, name, self.case_notes(name), width)
 
         self.app.open(TextPage(name, write))
 

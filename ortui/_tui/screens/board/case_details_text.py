@@ -6,17 +6,11 @@ from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, packed, wrap
 from ortui._reports.wording import case_details, sentences
-from ortui._sessions.proposals.advice_report import AdviceReport
+from ortui._reports.wording.forecast_basis import basis_words
 from ortui._tui.screens.board import panels
 
 
-def details(
-    schedule: DrawnSchedule,
-    name: str,
-    report: AdviceReport | None,
-    notes: Sequence[str],
-    width: int,
-) -> list[Line]:
+def details(schedule: DrawnSchedule, name: str, notes: Sequence[str], width: int) -> list[Line]:
     """Return a case's facts, its room's forecast, and the rules and penalties it has a part in."""
     if not (case := schedule.view.day.find(name)):
         return [[Span(f"{name} is no longer in this day.")]]
@@ -24,17 +18,17 @@ def details(
         facts = panels.off_chart_facts(schedule.view, case, notes)
         heading = wrap(case_details.heading_without_slot(case), width, "heading")
         return [[], *heading, *(line for fact in facts for line in packed([fact], width))]
-    score, forecast = schedule.booked, report.rooms.get(slot.case.room) if report else None
+    score = schedule.booked
     lines = [[], *wrap(case_details.heading(schedule, slot), width, "heading")]
     for said in (case_details.length(slot.case), case_details.milestones(schedule.view, slot.case)):
         if said:
             lines += wrap(sentences.capital(", ".join(said)), width)
-    for fact in panels.case_facts(schedule, slot, notes, forecast):
+    for fact in panels.case_facts(schedule, slot, notes):
         lines += packed([fact], width)
-    if report and forecast:
-        lines += wrap(
-            f"Its chance of overtime is {forecast.overtime:.0%}. {report.basis}", width, "dim"
-        )
+    forecast = schedule.times.room_forecasts.get(slot.case.room)
+    if forecast and schedule.times.basis:
+        chance = f"Its chance of overtime is {forecast.overtime:.0%}."
+        lines += wrap(f"{chance} {basis_words(schedule.times.basis)}", width, "dim")
     if broken := [each for each in score.violations if name in score.cases_in(each)]:
         lines += score_report.heading("Rules it has a part in breaking, as booked")
         lines += score_report.conflict_lines(score, broken, width)

@@ -139,7 +139,7 @@ class GanttPage(Page):
     def _gantt_content(self) -> GanttContent:
         if self._times_known:
             return self.gantt_content()
-        return GanttContent(self.schedule, forecasts={}, show_ends=False)
+        return GanttContent(self.schedule, show_ranges=True, show_ends=False)
 
     def _summary(self, width: int) -> list[Line]:
         return self.summary(width) if self._times_known else wrap(_READING, width, "dim", " ")
@@ -155,15 +155,14 @@ class GanttPage(Page):
     def _case_panel(self, width: int, height: int) -> list[Line]:
         if not self._times_known:
             return []
-        slot, forecasts = self.cursor.slot(self.schedule.view), self.gantt_content().forecasts or {}
-        forecast = forecasts.get(slot.case.room) if slot else None
+        slot = self.cursor.slot(self.schedule.view)
         more = f"{self.app.keymap.shown('details')} more" if self.action_method("details") else ""
         notes = self.case_notes(slot.id) if slot else ()
         if case := self.off_chart_case:
             return panels.off_chart_panel(
                 self.score.view, case, self.case_notes(case.id), (width, height), more
             )
-        return panels.case_panel(self.schedule, slot, notes, forecast, (width, height), more)
+        return panels.case_panel(self.schedule, slot, notes, (width, height), more)
 
     def _attention_panel(self, width: int, height: int) -> list[Line]:
         if not self._times_known:

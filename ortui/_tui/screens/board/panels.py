@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from ortui._advice.forecast.forecast import RoomEndForecast
 from ortui._domain.model.day import Case
-from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
@@ -13,13 +11,10 @@ from ortui._reports.styled_text import Line, Span, packed, width_of
 from ortui._reports.wording import case_details
 from ortui._reports.wording.hold_ups import hold_up
 from ortui._reports.wording.sentences import capital
-from ortui._tui.widgets.gantt import end_range
 from ortui._tui.widgets.headings import rule
 
 
-def case_facts(
-    schedule: DrawnSchedule, slot: Slot, notes: Sequence[str], forecast: RoomEndForecast | None
-) -> list[Line]:
+def case_facts(schedule: DrawnSchedule, slot: Slot, notes: Sequence[str]) -> list[Line]:
     """Return a line for each fact, most important first: a small window shows only a few."""
     facts = [
         Span(", ".join(case_details.times(schedule, slot))),
@@ -27,12 +22,11 @@ def case_facts(
         Span(case_details.delay(schedule, slot) or "", "warning"),
         Span(f"note: {slot.case.note}" if slot.case.note else "", "heading"),
         *(Span(note, "warning") for note in notes),
+        Span(case_details.start_range(schedule, slot) or "", "dim"),
         Span(", ".join(case_details.people(slot.case, slot.anaesthetist))),
         Span(", ".join(case_details.needs(slot.case))),
+        Span(case_details.room_end(schedule, slot.case.room) or "", "dim"),
     ]
-    if forecast and (end := schedule.times.room_end(slot.case.room)) is not None:
-        ends = f"{room_name(slot.case.room)} likely ends {schedule.view.day.clock.show(end)}"
-        facts.append(Span(f"{ends} ({end_range(schedule.view, forecast, end)})", "dim"))
     return [[fact._replace(text=capital(fact.text))] for fact in facts if fact.text]
 
 
@@ -40,7 +34,6 @@ def case_panel(
     schedule: DrawnSchedule,
     slot: Slot | None,
     notes: Sequence[str],
-    forecast: RoomEndForecast | None,
     size: tuple[int, int],
     more: str,
 ) -> list[Line]:
@@ -48,15 +41,14 @@ def case_panel(
     width, _ = size
     if not slot:
         return [rule("No cases", width)]
-    heading, facts = (
-        case_details.heading(schedule, slot),
-        case_facts(schedule, slot, notes, forecast),
-    )
+    heading = case_details.heading(schedule, slot)
+    facts = case_facts(schedule, slot, notes)
     if width_of([Span(heading)]) > width - len(more) - 7:
         heading = case_details.heading(schedule, slot, procedure=False)
         if slot.case.procedure:
             facts.insert(0, [Span(slot.case.procedure)])
-    return _panel(heading, facts, size, more, optional=bool(forecast))
+    says_room_end = slot.case.room in schedule.times.room_forecasts
+    return _panel(heading, facts, size, more, optional=says_room_end)
 
 
 def off_chart_facts(view: View, case: Case, notes: Sequence[str]) -> list[Line]:

@@ -1,31 +1,42 @@
-"""How a replayed day went: the user's decisions beside the list and what happened."""
+"""How a replayed day went: the user's day beside the one in which nothing is changed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ortui._reports.pages import score_report
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.manager_figures import COLUMNS, tally
 from ortui._reports.pages.waiting_and_overtime import minute_rows
-from ortui._reports.styled_text import Line, table, wrap
-from ortui._scoring.score import Score
+from ortui._reports.styled_text import Line, listed, table, wrap
+from ortui._sessions.replay.replay_session import Review
+
+_EQUAL = 0.005
 
 
-def review(days: Mapping[str, Score], decisions: Sequence[str], width: int) -> list[Line]:
-    """Return a verdict, then the costs and figures of `days` side by side, then the decisions."""
-    order = [name for name in ("The list", "Your day", "What happened") if name in days]
-    if "Your day" in days:
-        gain = days["The list"].total - days["Your day"].total
-        verdict = (
-            f"Your day is {abs(gain):.2f} {'better' if gain > 0 else 'worse'} than"
-            if abs(gain) >= 0.005
-            else "Your day equals"
+def _verdict(outcome: Review) -> str:
+    other = "what happened" if outcome.as_recorded else "following the list"
+    if outcome.yours is None:
+        return f"You made no decision. Step back and apply one to compare it with {other}."
+    text = f"Your day equals {other}."
+    if abs(outcome.gain) >= _EQUAL:
+        better = "better" if outcome.gain > 0 else "worse"
+        text = f"Your day is {abs(outcome.gain):.2f} {better} than {other}."
+    if outcome.uncancelled:
+        text += (
+            f" That leaves out the cancelling of {listed(outcome.uncancelled)}, which it avoids."
         )
-        text = f"{verdict} following the list from your first decision. That is the fair comparison"
-        text += ": simulation alone looks better than history." if "What happened" in days else "."
-    else:
-        text = "You made no decision. Step back and apply one to compare it with the list."
+    if outcome.as_recorded:
+        return f"{text} Each case kept its real length and delays, so your decisions did that."
+    return f"{text} Both are simulated, with the same lengths and delays."
+
+
+def review(outcome: Review, decisions: Sequence[str], width: int) -> list[Line]:
+    """Return a verdict, then the days' costs and figures side by side, then the decisions."""
+    days = {"What happened" if outcome.as_recorded else "The list": outcome.untouched}
+    if outcome.yours:
+        days["Your day"] = outcome.yours
+    order = list(days)
     lines = [
-        *wrap(text, width, "heading"),
+        *wrap(_verdict(outcome), width, "heading"),
         [],
         *cost_table(
             [Column(name, days[name]) for name in order],
