@@ -12,11 +12,11 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ortui._advice.forecast.ordinary_starts import ordinary_starts
 from ortui._domain.model.day import Day
 from ortui._domain.model.delay_model import PERCENTS, TURNOVER_OFFSET, Delays, Percentiles
 from ortui._domain.model.duration_model import Z80
-from ortui._domain.schedule.recorded_delays import RecordedStart, recorded_starts
-from ortui._domain.schedule.shared_resources import FAR
+from ortui._domain.schedule.recorded_delays import RecordedStart
 
 FEWEST = 3
 """Nothing is learnt from fewer cases."""
@@ -54,7 +54,7 @@ class _Turnover(NamedTuple):
 
 def fit_delays(days: Iterable[Day]) -> Delays:
     """What these days' recorded starts teach. A day that is still running counts so far."""
-    starts = [start for day in days for start in _ordinary_starts(day)]
+    starts = [start for day in days for start in ordinary_starts(day)]
     turnovers = _turnovers(starts)
     by_room, by_hour = _turnover_factors(turnovers)
     factors = Delays(turnover_by_room=by_room, turnover_by_hour=by_hour)
@@ -85,7 +85,7 @@ def fit_delays(days: Iterable[Day]) -> Delays:
 def turnover_pace(today: Day, delays: Delays) -> float:
     """Today's turnovers over the usual ones. The more there are, the more they count."""
     usual = delays.turnovers
-    turnovers = [each for each in _all_turnovers(_ordinary_starts(today)) if each.until_due <= 0]
+    turnovers = [each for each in _all_turnovers(ordinary_starts(today)) if each.until_due <= 0]
     if not (usual and turnovers):
         return 1.0
 
@@ -97,37 +97,6 @@ def turnover_pace(today: Day, delays: Delays) -> float:
     spread = (log_of(usual.at(90)) - log_of(usual.at(10))) / (2 * Z80)
     weight_of_the_usual = max((spread / DAY_TO_DAY) ** 2, FEWEST)
     return math.exp(difference * len(turnovers) / (len(turnovers) + weight_of_the_usual))
-
-
-def _ordinary_starts(day: Day) -> list[RecordedStart]:
-    """The starts that nothing out of the ordinary held up. An overlap is a slip in the record."""
-    hold_ups = _hold_ups_by_room(day)
-    ordinary = []
-    for recorded in recorded_starts(day):
-        case, start, empty, due = recorded
-        if empty is not None and start < empty:
-            continue
-        waiting_from = due if empty is None else min(max(empty, due), start)
-        surgeon = day.people.get(("surgeon", case.surgeon or ""))
-        periods = [*hold_ups[case.room], *(surgeon.unavailable if surgeon else ())]
-        if not any(begin < start and end >= waiting_from for begin, end in periods):
-            ordinary.append(recorded)
-    return ordinary
-
-
-def _hold_ups_by_room(day: Day) -> dict[str, list[tuple[int, int]]]:
-    """When each room was shut, or may have been waiting for a blocked or cancelled patient."""
-    periods = defaultdict[str, list[tuple[int, int]]](list)
-    for room in day.rooms:
-        periods[room.id] += room.unavailable
-    for case in day.cases:
-        for block in case.blocks:
-            endings = (block.until, case.actual_start, case.cancelled, FAR)
-            until = min(ending for ending in endings if ending is not None)
-            periods[case.room].append((block.since, until))
-        if case.cancelled is not None:
-            periods[case.room].append((case.cancelled, case.cancelled))
-    return periods
 
 
 def _has_a_real_due_time(start: RecordedStart) -> bool:

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from statistics import NormalDist, median
 
 from ortui._advice.forecast import fit_durations
+from ortui._advice.forecast.emergency_habits import wait_their_turn
 from ortui._advice.forecast.fit_delays import fit_delays, turnover_pace
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.delay_model import Delays
@@ -39,6 +40,7 @@ class PastDays:
     bias: float = 1.0
     """A typical case's duration over its booking."""
     delays: Delays = field(default_factory=Delays)
+    emergencies_wait_their_turn: bool = False
 
 
 def surgery_minutes(case: Case) -> int | None:
@@ -68,7 +70,14 @@ def learn_from_days(earlier: Sequence[Day]) -> PastDays:
     )
     emergencies = sorted((c for c in cases if c.emergency), key=lambda case: case.reference)
     bias = median([case.actual / case.booked for case in observed] or [1.0])
-    return PastDays(len(earlier), durations, tuple(emergencies), bias, fit_delays(earlier))
+    return PastDays(
+        days=len(earlier),
+        durations=durations,
+        emergencies=tuple(emergencies),
+        bias=bias,
+        delays=fit_delays(earlier),
+        emergencies_wait_their_turn=wait_their_turn(earlier),
+    )
 
 
 def _bias_and_spread(observed: Sequence[Observation]) -> Durations:

@@ -55,6 +55,12 @@ class PlanTables:
         self.at_hand = np.maximum(hurried, floor)
         """By case: when it could start, if its room were ready."""
 
+        self.breaking_in = futures.nobody > futures.known
+        """Whether the emergencies to come have yet to be given a room and a place."""
+        if futures.arrivals.room is not None:
+            self._queue_in_turn(arrival[:-1], futures.arrivals.room.take(self.future, axis=1))
+            self.breaking_in = False
+
     @property
     def rooms_of_cases(self) -> Array:
         """By plan and case."""
@@ -101,6 +107,31 @@ class PlanTables:
             tables.emergency_waits[plan, number] = emergency_waits
             behind = number
         tables.first[plan, futures.rooms[room]] = behind
+
+    def _queue_in_turn(self, arrival: Array, room: Array) -> None:
+        """Put each emergency to come behind the last case of its room that is due as it arrives."""
+        futures = self.futures
+        row = np.arange(len(self.future))
+        due = np.minimum(futures.reference.take(self.future, axis=1), self.at_hand)
+
+        # By emergency and row.
+        case = self.first[room, row]
+        ahead = np.full(case.shape, futures.nobody)
+        while (case != futures.nobody).any():
+            is_due = (due[case, row] <= arrival) & (case != futures.nobody)
+            ahead = np.where(is_due, case, ahead)
+            case = self.behind[case, row]
+
+        # The last to arrive is put in first, so that the others go in front of it.
+        for place in reversed(range(len(arrival))):
+            emergency = futures.known + place
+            comes = arrival[place] < NEVER
+            heads = np.flatnonzero(comes & (ahead[place] == futures.nobody))
+            self.behind[emergency, heads] = self.first[room[place, heads], heads]
+            self.first[room[place, heads], heads] = emergency
+            others = np.flatnonzero(comes & (ahead[place] != futures.nobody))
+            self.behind[emergency, others] = self.behind[ahead[place, others], others]
+            self.behind[ahead[place, others], others] = emergency
 
     def _read_started(self) -> None:
         futures = self.futures

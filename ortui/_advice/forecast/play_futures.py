@@ -3,6 +3,7 @@
 It is the simulation's rule for starting, with delays. In each step, every row tries the case that
 is ready first: that starts, or is put off until what it waits for could be free. An emergency still
 to come breaks in where the advice would put it: within its allowance, and in the way of little.
+At a hospital whose emergencies wait their turn, `PlanTables` has already queued them.
 """
 
 from collections.abc import Collection, Sequence
@@ -132,7 +133,7 @@ class _Playthrough:
         minute = (turn >> (_RANK_BITS + _ROOM_BITS)).astype(np.int32)
         room = turn & _ROOM_MASK
         case = self.next.take(room * self.size + self.row)
-        if futures.nobody > futures.known:
+        if self.tables.breaking_in:
             minute, room, case = self._with_breaking_in(minute, room, case)
         if minute.min() >= NEVER:
             return False
@@ -219,7 +220,7 @@ class _Playthrough:
         self.next.ravel()[here] = next_case
         self.ready.ravel()[here] = ready
         self.turn.ravel()[here] = _packed(ready, self.rank.take(next_case) | tried.room)
-        if futures.nobody > futures.known:
+        if self.tables.breaking_in:
             takes_emergency = self._takes_emergency(next_case, least_free, turned_over)
             self.takes_emergency.ravel()[here] = takes_emergency
             self.next_reference.ravel()[here] = futures.reference[:, 0].take(next_case)

@@ -44,6 +44,8 @@ class Arrivals(NamedTuple):
     """An index into `cases`, or -1 where the future has no more emergencies."""
     time: Array
     duration: Array
+    room: Array | None = None
+    """The number of the room in which each waits its turn. None where they break in instead."""
 
 
 class _Usual(NamedTuple):
@@ -63,6 +65,7 @@ class _Chances(NamedTuple):
     when: Array
     comes: Array
     lasts: Array
+    where: Array
 
 
 def sample_arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> Arrivals:
@@ -89,7 +92,17 @@ def sample_arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> 
     median, spread = np.array([basis.predict(case) for case in usual.kinds]).T
     duration = lognormal(median[like], spread[like], 1 - of_those_that_come(chances.lasts))
     like = np.where(of_those_that_come(comes), like, -1)
-    return Arrivals(usual.kinds, like, of_those_that_come(time), duration)
+    room = _rooms_waited_in(view.day, basis, of_those_that_come(chances.where))
+    return Arrivals(usual.kinds, like, of_those_that_come(time), duration, room)
+
+
+def _rooms_waited_in(day: Day, basis: ForecastBasis, where: Array) -> Array | None:
+    """Where emergencies wait their turn, each room gets the share that it had on earlier days."""
+    numbers = {room.id: number for number, room in enumerate(day.rooms) if room.takes_emergencies}
+    seen = [numbers[case.room] for case in basis.past_days.emergencies if case.room in numbers]
+    if not (seen and basis.past_days.emergencies_wait_their_turn):
+        return None
+    return np.sort(seen).take((where * len(seen)).astype(int))
 
 
 def _usual_emergencies(day: Day, basis: ForecastBasis) -> _Usual:
@@ -115,5 +128,5 @@ def _expected_today(view: View, usual: _Usual) -> float:
 
 @lru_cache(maxsize=8)
 def _chances(number: int, count: int, seed: int) -> _Chances:
-    when, comes, lasts = np.random.default_rng(seed).random((3, number, count))
-    return _Chances(np.sort(when, axis=0), comes, lasts)
+    when, comes, lasts, where = np.random.default_rng(seed).random((4, number, count))
+    return _Chances(np.sort(when, axis=0), comes, lasts, where)
