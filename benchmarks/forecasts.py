@@ -97,7 +97,9 @@ def reversals(day: Day, past: PastDays) -> Iterator[int]:
 def print_jitter(days: Sequence[tuple[Day, PastDays]]) -> None:
     found = [minutes for day, past in days[-JITTER_DAYS:] for minutes in reversals(day, past)]
     shares = (f"{fmean(each >= least for each in found):.2%}" for least in (1, 3, 5))
-    print(f"  a start turns back, by 1, 3 and 5 min or more, in {', '.join(shares)} of quiet minutes")
+    print(
+        f"  a start turns back, by 1, 3 and 5 min or more, in {', '.join(shares)} of quiet minutes"
+    )
 
 
 def main() -> None:

@@ -12,6 +12,7 @@ import typer
 
 from ortui._cli import (
     advise,
+    backtest,
     boards,
     export,
     feed,
@@ -67,6 +68,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "init": init.init,
     "simulate": simulate.simulate,
     "learn": learn.learn,
+    "backtest": backtest.backtest,
     "study": study.study,
 }
 for _name, _command in COMMANDS.items():

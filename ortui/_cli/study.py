@@ -9,10 +9,11 @@ from typer import Argument, Option
 from ortui._cli.common_flags import JobsFlag, JsonFlag, PriorityFlag, SiteFlag
 from ortui._cli.day_arguments import open_day_arguments, records_with_view
 from ortui._cli.flag_parsing import parse_settings
-from ortui._cli.output import show, show_json, with_progress
+from ortui._cli.output import show, show_json, terminal_width, with_progress
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.schedule.view import NamedView
-from ortui._reports.styled_text import Span, table
+from ortui._reports.styled_text import Span, table, wrap
+from ortui._reports.wording.forecast_basis import TOO_KIND
 from ortui._storage.file_io import notes
 from ortui._storage.sites.site_file import save_priorities
 
@@ -65,6 +66,8 @@ def study(
         by_study[name] = getattr(studies, name)()
         for each in () if json else by_study[name]:
             show([[Span(each.title)], [], *table(each.columns, each.rows), []])
+        if name in ("potential", "policies") and not json:
+            show([*wrap(f"{TOO_KIND} For a fair one, run ortui backtest.", terminal_width()), []])
     if json:
         show_json({name: [each._asdict() for each in tables] for name, tables in by_study.items()})
     if save:

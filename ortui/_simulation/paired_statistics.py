@@ -37,3 +37,27 @@ def paired(
             margin = float(student_95(count - 1) * np.std(ours - theirs, ddof=1) / np.sqrt(count))
         differences[name] = Difference(float(ours.mean()), float(theirs.mean()), margin)
     return differences
+
+
+class Estimate(NamedTuple):
+    mean: float
+    margin: float | None
+    """Half the width of its 95% interval; None with one day."""
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        if self.margin is None:
+            return None
+        return self.mean - self.margin, self.mean + self.margin
+
+
+def mean_over_days(by_day: Sequence[Sequence[float]]) -> Estimate:
+    """The mean of all the values. Those of one day go together, so the interval counts days."""
+    sums = np.array([sum(values) for values in by_day], float)
+    counts = np.array([len(values) for values in by_day])
+    mean = float(sums.sum() / counts.sum())
+    days = len(by_day)
+    if days < 2:
+        return Estimate(mean, None)
+    spread = np.std(sums - mean * counts, ddof=1) / counts.mean()
+    return Estimate(mean, float(student_95(days - 1) * spread / np.sqrt(days)))

@@ -4,11 +4,14 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
+
+Track = Callable[[Iterator[Any], int], Iterable[Any]]
+"""Passes on so many results as they come, to show progress."""
 
 
 def _prepare() -> None:

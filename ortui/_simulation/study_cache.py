@@ -2,19 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from ortui._domain.events.day_record import DayRecord
-from ortui._simulation.parallel import in_parallel
+from ortui._simulation.parallel import Track, in_parallel
 from ortui._simulation.study_runs import Play, Row, Solve, perform
 from ortui._storage.durations_file import learnt_for
 from ortui._storage.file_io import write_file
 
 FORMAT = 1
-Track = Callable[[Iterator[Any], int], Iterable[Any]]
 
 
 class SavedRuns:

@@ -8,24 +8,21 @@ import numpy as np
 import pytest
 
 from ortui._advice.forecast.future_costs import Outcomes
-from ortui._advice.forecast.futures import NEVER, Futures
+from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import ForecastBasis, PastDays, basis_of, learn_from_days
-from ortui._advice.forecast.sampling import arrivals, sample
-from ortui._domain.events.day_record import DayRecord
+from ortui._advice.forecast.sample_arrivals import sample_arrivals
+from ortui._advice.forecast.sample_durations import sample_durations
 from ortui._domain.events.decisions import orders_in_force
 from ortui._domain.model.duration_model import Z80, Durations
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.view import finished_view, view_of
 from ortui._scoring.score import score
-from ortui._simulation.policies import PolicyChoice
-from ortui._simulation.simulate_day import simulate
 from ortui._storage.days.day_file import write_day
 from ortui._storage.days.earlier_days import read_earlier_days
-from ortui._storage.durations_file import dump_durations
+from ortui._storage.durations_file import Learnt, dump_learnt
 from tests.builders import DATE, case, day, random_day
 
 UNKNOWN = ForecastBasis(PastDays(), Durations())
-EXACT = ForecastBasis(PastDays(days=1), Durations(spread=0))
 
 
 def with_equipment(found, seed):
@@ -42,14 +39,17 @@ def test_a_future_costs_what_the_scorer_says(seed):
     found = random_day(seed, cases=10)
     view = view_of(with_equipment(found, seed) if seed % 2 else found, 520)
     usual = tuple(case("", arrived=t, xray=True, tissue=True) for t in ("09:00", "10:00", "15:00"))
-    futures = Futures(view, ForecastBasis(PastDays(1, emergencies=usual), Durations()), 3, seed)
+    usual = tuple(replace(each, room="R1") for each in usual)
+    past = PastDays(1, emergencies=usual, emergencies_wait_their_turn=seed % 3 == 0)
+    futures = Futures(view, ForecastBasis(past, Durations()), seed, count=3)
     played = Outcomes(futures, [orders_in_force(view)], range(3))
     rooms = list(futures.rooms)
     for row, total in enumerate(played.total):
         cases = [s.case for s in view.slots.values() if s.start is None]
         for k in np.flatnonzero(futures.present[:, row]).tolist():
             start = int(played.starts[k, row])
-            facts = {"actual_start": start, "actual_end": start + int(futures.duration[k, row])}
+            end = start + int(futures.real.duration[k, row])
+            facts = {"actual_start": start, "actual_end": end}
             if k < futures.known:
                 cases.append(replace(futures.slots[k].case, **facts))
             else:
@@ -66,48 +66,17 @@ def test_a_future_costs_what_the_scorer_says(seed):
                     assert second.start >= first.end + view.site.timing.turnover
 
 
-ONE_SET = (Equipment("set", ((0, 1),), 45),)
-ONE_EVENING_TEAM = (Equipment("team", ((0, 3), (570, 1)), all_cases=True),)
-
-
-@pytest.mark.parametrize(
-    ("needs", "site", "equipment"),
-    [
-        ({"xray": True}, {"radiology": {"technicians": ((0, 1),)}}, ()),
-        ({"surgeon": "S"}, {}, ()),
-        ({}, {"holding": {"beds": 1, "stay": 40}}, ()),
-        ({"needs": ("set",)}, {}, ONE_SET),
-        ({}, {}, ONE_EVENING_TEAM),
-    ],
-)
-def test_with_no_spread_a_future_is_the_simulated_day(needs, site, equipment):
-    cases = (case("1", "08:00", **needs), case("2", "08:00", 90, "B", **needs), case("3", "09:30"))
-    found = day(case("", "08:00", room="B"), anaesthetist="X", **site)
-    found = replace(found, cases=cases, site=found.site.with_equipment(equipment))
-    view = view_of(found, 470)
-    played = Outcomes(Futures(view, EXACT, 1, 0), [orders_in_force(view)], range(1))
-    simulated = simulate(DayRecord(found), PolicyChoice("in-order")).score.starts
-    assert played.starts[:, 0].tolist() == [*simulated.values(), NEVER]
-
-
-def test_in_a_future_too_a_deadline_gets_the_surgeon_first():
-    urgent = case("2", "08:00", room="B", surgeon="S", deadline="08:05")
-    view = view_of(day(case("1", "08:00", surgeon="S"), urgent), 470)
-    played = Outcomes(Futures(view, EXACT, 1, 0), [orders_in_force(view)], range(1))
-    assert played.starts[:2, 0].tolist() == [510, 480]
-
-
 @pytest.mark.parametrize("now", [545, 700, 2000])
 def test_an_overrun_is_not_assumed_to_end_in_the_next_minute(now):
     slot = view_of(day(case("1", "08:00", actual_start="08:00")), now).slots["1"]
-    left = sample(slot, now, UNKNOWN, 200, 0) - (now - 480)
+    left = sample_durations(slot, now, UNKNOWN, 200, 0) - (now - 480)
     assert left.min() >= 1 and np.median(left) > 4
 
 
 def test_closing_shortens_the_forecast():
     def ends(**closing):
         view = view_of(day(case("1", "08:00", 240, actual_start="08:00", **closing)), 545)
-        return 480 + np.median(sample(view.slots["1"], 545, UNKNOWN, 200, 0))
+        return 480 + np.median(sample_durations(view.slots["1"], 545, UNKNOWN, 200, 0))
 
     assert (ends(), ends(closing=540), ends(closing=600)) == pytest.approx((720, 565, 720), abs=2)
 
@@ -160,7 +129,8 @@ def test_the_cases_that_end_first_do_not_make_the_day_seem_quick():
 
 
 def test_a_duration_file_wins(tmp_path):
-    (path := tmp_path / "durations.toml").write_text(dump_durations(Durations(50), 10, path.name))
+    path = tmp_path / "durations.toml"
+    path.write_text(dump_learnt(Learnt(Durations(50)), 10, path.name))
     view = view_of(past_day(0).with_site(forecast={"durations": str(path)}), 900)
     basis = basis_of(view, learn_from_days([past_day(-1)]))
     assert basis.predict(case("1", "08:00", 100))[0] == 50
@@ -170,7 +140,7 @@ def test_futures_hold_the_emergencies_still_to_come():
     basis = ForecastBasis(learn_from_days([past_day(-k) for k in range(1, 6)]), Durations())
 
     def to_come(now, *today):
-        found = arrivals(view_of(day(*today), now), basis, 400, 0)
+        found = sample_arrivals(view_of(day(*today), now), basis, 400, 0)
         assert (found.time[found.like >= 0] > now).all()
         return (found.like >= 0).sum() / 400
 

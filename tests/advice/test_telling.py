@@ -3,7 +3,6 @@ from dataclasses import replace
 from ortui._advice.explain.advised_instructions import instructions_for
 from ortui._advice.search.moves import Move
 from ortui._domain.model.site import Equipment
-from ortui._domain.schedule.start_rule import project
 from ortui._domain.schedule.view import view_of
 from ortui._reports.wording.call_list import awaited
 from ortui._reports.wording.missed_deadlines import alarm, at_risk
@@ -107,7 +106,8 @@ def test_a_wait_for_equipment_is_told_in_plain_words():
     site = found.site.with_equipment([Equipment("hip set", ((0, 1),), 280, sterilised=True)])
     cases = tuple(replace(each, needs=("hip set",)) for each in found.cases)
     view = view_of(replace(found, site=site, cases=cases), 470)
-    said = awaited(view, project(view).waits["C14"])
+    expected = times(view)
+    said = awaited(expected.view, expected.waits["C14"])
     assert said == "a hip set, back from sterile supply at 13:40"
 
 

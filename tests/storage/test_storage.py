@@ -21,7 +21,7 @@ from ortui._domain.events.kinds.case_progress import Cancel, Reinstate, Start
 from ortui._importing.import_options import load_mapping
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_store import DayStore
-from ortui._storage.durations_file import read_durations
+from ortui._storage.durations_file import read_learnt
 from tests.builders import SMALL_DAY
 from tests.terminal import ORTUI
 
@@ -265,5 +265,5 @@ def test_files_of_format_1_open_whole(tmp_path):
     snapshot = DayStore(folder / "day.toml").read()
     assert not snapshot.edited and len(snapshot.entries) == 24
     assert snapshot.merged == DayStore(folder / "merged.toml").read().day
-    assert read_durations(folder / "durations.toml").procedures == {"knee": 1.2}
+    assert read_learnt(folder / "durations.toml").durations.procedures == {"knee": 1.2}
     assert load_mapping(folder / "mapping.toml").columns == {"room": "Where", "id": ""}

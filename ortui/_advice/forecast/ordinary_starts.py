@@ -11,7 +11,7 @@ from ortui._domain.model.day import Day
 from ortui._domain.schedule.recorded_delays import RecordedStart, recorded_starts
 from ortui._domain.schedule.resources_in_use import ResourcesInUse
 from ortui._domain.schedule.shared_resources import FAR
-from ortui._domain.schedule.slot import State, make_slot
+from ortui._domain.schedule.slot import Slot, State, make_slot
 from ortui._domain.schedule.view import slot_at
 
 
@@ -53,7 +53,7 @@ def _short_of_something(day: Day, starts: Sequence[RecordedStart]) -> set[str]:
     by_start = sorted(starts, key=lambda each: each.start)
     cases = (each.case for each in starts if each.case.actual_end is not None)
     to_end = deque(sorted(cases, key=lambda case: case.actual_end or 0))
-    running = {}
+    running: dict[str, Slot] = {}
 
     short = set()
     for case, start, empty, due in by_start:

@@ -1,7 +1,6 @@
 """A printable report in one file, with no script and nothing fetched."""
 
 from collections.abc import Iterable, Sequence
-from html import escape
 
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.slot import Slot
@@ -11,9 +10,10 @@ from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.export import shared_tables
 from ortui._reports.export.day_report import CaseRow, DayReport
 from ortui._reports.gantt.time_axis import extent
+from ortui._reports.html_text import html_page, html_table, html_text
 from ortui._reports.pages import score_report
 from ortui._reports.pages.manager_figures import tally
-from ortui._reports.styled_text import cell_text, safe
+from ortui._reports.styled_text import cell_text
 from ortui._reports.wording import sentences
 from ortui._reports.wording.hold_ups import held_up
 from ortui._reports.wording.import_caveats import caveats, has_reference
@@ -50,13 +50,7 @@ th, td { padding: 2px 14px 2px 0; text-align: left; border-bottom: 1px solid #e2
 
 
 def _text(value: object) -> str:
-    return escape(safe(cell_text(value)))
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]], look: str = "") -> str:
-    head = "".join(f"<th>{_text(cell)}</th>" for cell in header)
-    body = "\n".join(f"<tr>{''.join(f'<td>{_text(c)}</td>' for c in row)}</tr>" for row in rows)
-    return f'<table class="{look}"><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>'
+    return html_text(cell_text(value))
 
 
 def _list(items: Iterable[str], otherwise: str) -> str:
@@ -138,7 +132,7 @@ def _cases(report: DayReport) -> str:
     if not rows:
         return '<p class="quiet">None.</p>'
     header = [head for head in rows[0] if any(row[head] for row in rows)]
-    return _table(header, ([row[head] for head in header] for row in rows), "cases")
+    return html_table(header, ([row[head] for head in header] for row in rows), "cases")
 
 
 def _held_up(view: View) -> str:
@@ -149,7 +143,7 @@ def _held_up(view: View) -> str:
 def _equipment(score: Score) -> str:
     rows = shared_tables.equipment_rows(score)
     return (
-        f"<h2>Equipment</h2>{_table(shared_tables.EQUIPMENT_HEADER, rows, 'figures')}"
+        f"<h2>Equipment</h2>{html_table(shared_tables.EQUIPMENT_HEADER, rows, 'figures')}"
         if rows
         else ""
     )
@@ -158,7 +152,7 @@ def _equipment(score: Score) -> str:
 def html_report(report: DayReport) -> str:
     view, schedule, score = report.view, report.schedule, report.schedule.booked
     booked = ", as booked" if view.timed else ""
-    title = _text(f"Operating rooms, {score_report.date_text(view)}")
+    title = f"Operating rooms, {score_report.date_text(view)}"
     costs: list[Sequence[object]] = [
         (sentences.capital(sentences.NAMES[name]), f"{priority:g}", penalty, cost)
         for name, priority, penalty, cost in shared_tables.costs(score)
@@ -171,12 +165,7 @@ def html_report(report: DayReport) -> str:
     violations = sorted(score.violations, key=lambda v: v.begin)
     broken = [sentences.conflict(score, each) for each in violations]
     broken += [each.sentence for each in schedule.double_bookings]
-    return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{title}</title><style>{_STYLE}</style></head><body>
-<h1>{title}</h1>
+    body = f"""\
 <p class="quiet">View: {_text(score_report.view_text(view))}. {_text(view.day.note or "")}</p>
 <h2>Planned against actual</h2>
 {_gantt(schedule)}
@@ -185,12 +174,11 @@ Struck through: cancelled. Grey: after closing.</p>
 {_held_up(view)}
 <div class="pair">
 <div><h2>Penalties{booked}</h2>
-{_table(("Stakeholder", "Priority", "Penalty", "Cost"), costs, "figures")}</div>
+{html_table(("Stakeholder", "Priority", "Penalty", "Cost"), costs, "figures")}</div>
 <div><h2>Figures</h2>
-{_table(("Figure", "Value"), tally(schedule.drawn).labelled(), "figures")}</div></div>
+{html_table(("Figure", "Value"), tally(schedule.drawn).labelled(), "figures")}</div></div>
 {gaps}{_equipment(schedule.drawn)}
 <h2>Decisions</h2>{_list(report.decisions, "None recorded.")}
 <h2>Rules broken{booked}</h2>{_list(broken, "None.")}
-<h2>Cases</h2>{_cases(report)}
-</body></html>
-"""
+<h2>Cases</h2>{_cases(report)}"""
+    return html_page(title, _STYLE, body)

@@ -7,7 +7,7 @@ from ortui._reports.handover.content import (
     Row,
     Section,
 )
-from ortui._reports.html_text import html_text
+from ortui._reports.html_text import html_page, html_text
 
 # Borders and weight carry the urgency, since most printers on a ward have no colour.
 _STYLE = """
@@ -34,16 +34,9 @@ footer { color: #555; font-size: 9pt }
 
 
 def handover_as_html(handover: Handover) -> str:
-    title, sections = html_text(handover.title), "\n".join(map(_section, handover.sections))
-    return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{title}</title><style>{_STYLE}</style></head>
-<body><h1>{title}</h1>
-{sections}
-<footer>{ABOUT_TIMES if handover.sections else NOTHING_TO_HAND_OVER}</footer></body></html>
-"""
+    footer = ABOUT_TIMES if handover.sections else NOTHING_TO_HAND_OVER
+    parts = [*map(_section, handover.sections), f"<footer>{footer}</footer>"]
+    return html_page(handover.title, _STYLE, "\n".join(parts))
 
 
 def _section(section: Section) -> str:

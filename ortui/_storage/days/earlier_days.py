@@ -36,12 +36,15 @@ def read_earlier_days(path: Path, date: dt.date, site: Path | None = None) -> li
     return pick_earlier_days(read(), date)
 
 
+def is_finished(day: Day) -> bool:
+    return day.recorded and not any(case.running for case in day.cases)
+
+
 def pick_earlier_days(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
     """Pick the finished days before `date`, up to MOST_DAYS and MOST_CASES."""
     finished, cases, spellings = list[Day](), 0, Spellings()
     for day in newest_first:
-        running = any(c.running for c in day.cases)
-        if day.date < date and day.recorded and not running:
+        if day.date < date and is_finished(day):
             # What ran on past midnight may be later than now.
             midnight = DAY * (date - day.date).days
             over = tuple(c for c in day.cases if max(c.actual_end or 0, c.reference) <= midnight)

@@ -1,0 +1,1 @@
+"""How good the forecasts and the advice would have been on a hospital's recorded days."""
