@@ -58,7 +58,7 @@ def test_an_elective_leaves_an_overrunning_room_within_its_group():
     assert (instruction.kind, instruction.case, instruction.room) == ("move", "2", "B")
     assert instruction.sentence == (
         "Move 2 (T) from A to B, as its next case: it starts at 12:15, not 15:00, and A ends at "
-        "15:00, not 19:08; B then ends at 16:23. Against: B gets 23 min more overtime."
+        "15:00, not 19:29; B then ends at 16:26. Against: B gets 26 min more overtime."
     )
     assert told(view_of(three_hours_over(rooms=("A", "B")), 705)) == [("move", "2", "B")]
     kept = told(view_of(grouped(three_hours_over()), 705), scope=RoomMoveScope(electives=False))

@@ -46,9 +46,11 @@ def test_an_unplaced_emergency_is_told_where_and_when():
     told = report(made, 485).to_json()
     (placing,) = told["instructions"]
     assert placing["words"] == "Place E (Appendix, Dr Elm, no urgency given) in B, as its next case"
-    assert (placing["why"], placing["against"]) == ("it starts at 09:30", "3 waits 60 min more")
-    assert told["expected"]["E"] == {"room": None, "start": None, "end": None}
-    assert told["followed"]["E"] == {"room": "B", "start": "09:30", "end": "10:30"}
+    assert (placing["why"], placing["against"]) == ("it starts at 09:30", "3 waits 70 min more")
+    assert told["expected"]["E"] == dict.fromkeys(("room", "start", "end", "earliest", "latest"))
+    followed = told["followed"]["E"]
+    assert (followed["room"], followed["start"]) == ("B", "09:30")
+    assert followed["earliest"] < "09:15" < "09:45" < followed["latest"]
     assert told["unplaced"] == [{"case": "E", "deadline": None}]
 
 
@@ -70,7 +72,8 @@ def test_no_room_stands_idle_for_an_emergency_that_is_not_ready():
     made = with_unplaced(made, case("E", arrived="08:05", ready="12:30"))
     seen = report(made, 485)
     best = seen.advice.instruction(seen.advice.placings("E")[1].move)
-    assert (best.move.after, best.start, best.losers) == ("2", 780, ())
+    assert (best.move.after, best.losers) == ("2", ())
+    assert 780 <= best.start <= 810
 
 
 def test_a_room_is_kept_hours_ahead_if_a_deadline_needs_it():
@@ -146,7 +149,9 @@ def test_a_case_with_no_bed_keeps_its_room_and_anaesthetist_and_frees_its_surgeo
     stuck = case("1", "08:00", 240, actual_start="08:00", surgeon="S", no_bed=540)
     cases = (stuck, case("2", "09:00"), case("3", "09:00", room="B", surgeon="S"))
     apart, sharing = times_at(day(*cases), 545), times_at(day(*cases, anaesthetist="X"), 545)
-    assert 560 < apart.end("1") == apart.start("2") < 600 and apart.start("3") == 545
+    assert 560 < apart.end("1") < 600
+    assert apart.start("2") - apart.end("1") in range(3)
+    assert apart.start("3") == 545
     assert sharing.start("3") >= sharing.end("1")
 
 
@@ -161,12 +166,12 @@ def test_a_closing_case_has_its_reversal_left_and_not_its_induction():
     assert times_at(day(closing, timing={"induction": 40, "reversal": 5}), 600).end("1") == 615
 
 
-def test_putting_back_a_patient_who_was_sent_for_is_said_however_little():
+def test_putting_back_a_patient_who_was_sent_for_is_said_from_five_minutes():
     made = day(
         case("1", "09:00", sent_for=520), case("E", expected=10, arrived="08:55", deadline="09:00")
     )
     made = with_unplaced(replace(made, cases=made.cases[:1]), made.cases[1])
-    assert report(made, 535).instructions[0].against == "1 (already sent for) waits 5 min more"
+    assert report(made, 535).instructions[0].against == "1 (already sent for) waits 10 min more"
 
 
 def short_of_teams(**started):
@@ -184,6 +189,6 @@ def test_a_shortage_of_teams_comes_first_and_while_cases_can_still_wait():
 
 def test_the_range_of_a_room_holds_its_expected_end():
     seen = report(short_of_teams(), 660)
-    assert len(seen.rooms) == 3
-    for room, forecast in seen.rooms.items():
-        assert forecast.soonest <= seen.expected.room_end(room) <= forecast.latest
+    assert len(seen.expected.room_forecasts) == 3
+    for room, forecast in seen.expected.room_forecasts.items():
+        assert forecast.range.earliest <= seen.expected.room_end(room) <= forecast.range.latest

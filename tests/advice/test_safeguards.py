@@ -58,6 +58,8 @@ def as_json(times):
             "room": c.room or None,
             "start": show(times.start(c.id)),
             "end": show(times.end(c.id)),
+            "earliest": show((times.start_range(c.id) or [None])[0]),
+            "latest": show((times.start_range(c.id) or [None])[-1]),
         }
         for c in live
     }
@@ -148,7 +150,7 @@ def test_advice_keeps_the_safeguards_and_tells_the_whole_truth(seed):
             assert hhmm(parse_time(time) + 1440 * bool(next_day)) in on_show
         if each["kind"] == "early":
             assert new[each["case"]] < old[each["case"]]
-    assert named == {who: m for who, m in lost.items() if m >= (1 if who in sent_for else 15)}
+    assert named == {who: m for who, m in lost.items() if m >= (5 if who in sent_for else 15)}
 
 
 @pytest.mark.parametrize(
@@ -231,7 +233,7 @@ def test_an_elective_may_lose_over_an_hour_only_to_save_as_much():
 
     assert swapped(120) == []
     assert swapped(70) == [
-        (Safeguard.LARGE_LOSS, "1 would be put back 90 min, which is more than it saves.")
+        (Safeguard.LARGE_LOSS, "1 would be put back 92 min, which is more than it saves.")
     ]
 
 

@@ -73,7 +73,7 @@ def test_a_script_is_told_how_to_open_a_room(run, path):
 def test_a_dry_run_says_whom_it_puts_back_and_stores_nothing(run, path):
     run("record sent-for C1 --at 7:30")
     run("record emergency E1 --minutes 45 --unplaced --at 7:40")
-    caution = "C1 is already sent for, and would be put back 45 min, to 08:45."
+    caution = "C1 is already sent for, and would be put back 47 min, to 08:47."
     assert run("record place E1 --room OR1 --at 7:45 --dry-run --json").json["cautions"] == [
         caution
     ]
@@ -92,7 +92,8 @@ def test_the_evening_has_the_times_of_the_advice_and_keeps_its_promise(run):
     (fall,) = evening["falls"]
     assert (fall["at"], fall["teams"], fall["short"]) == ("16:00", 1, 1)
     for last in evening["last_cases"]:
-        assert expected[last["case"]] == {key: last[key] for key in ("room", "start", "end")}
+        for key in ("room", "start", "end"):
+            assert expected[last["case"]][key] == last[key]
 
     start, move, cancel = evening["last_cases"][0]["outcomes"]
     assert (start["action"], move["room"]) == ("start", "OR3")

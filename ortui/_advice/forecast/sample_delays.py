@@ -13,7 +13,7 @@ from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.delay_model import PERCENTS, TURNOVER_OFFSET, Percentiles
 from ortui._planning.costs.tables import Array
 
-_RAREST = 40.0
+_RAREST = 600.0
 """Minus the log of the smallest share that is told apart from none."""
 
 

@@ -195,7 +195,7 @@ class SendFor:
     """When the live board prompts to send for a patient."""
 
     lead: int = 30
-    """Minutes before the expected start."""
+    """Minutes before the patient should be ready."""
     prompt: str = "auto"
     """Or "always", or "never". "auto" prompts where patients have lately been sent for."""
 

@@ -120,11 +120,12 @@ def test_handover_and_wards_have_the_times_of_the_advice(cli, days, out, at):
     assert cli("publish", path, "--at", at, "--out", out).code == 0
     published = rows(out / "index.html")
     listed = re.findall(r"^  (\w+) +(\w+) +(\S+\d)-(\S+)", page, re.MULTILINE)
-    assert advised and advised == {
-        name: {"room": room, "start": start, "end": end} for name, room, start, end in listed
-    }
+    assert advised
+    assert sorted(listed) == sorted(
+        (n, t["room"], t["start"], t["end"]) for n, t in advised.items()
+    )
     for name, times in advised.items():
-        _, state, when = published[name]
+        _, state, when, *_ = published[name]
         running = state == "In theatre"
         assert when == (
             f"ends about {times['end']}" if running else f"starts about {times['start']}"

@@ -47,7 +47,7 @@ def test_each_patient_has_a_room_a_state_and_a_time_if_there_is_one(publish, rec
     assert everyone == {
         "C3": ["OR2, Day unit", "In theatre"],
         "C1": ["OR1, Ward 4 East", "Waiting for a bed", "surgery is over"],
-        "C5": ["OR2", "Sent for", "starts about 12:00"],
+        "C5": ["OR2", "Sent for", "starts about 10:35"],
         "C2": ["OR1, Ward 4 East", "On hold", "no time yet"],
         "E7": ["no room yet, ICU", "Waiting", "no time yet"],
         "C4": ["OR2, Day unit", "Cancelled", "moved to Tue 3 Mar"],

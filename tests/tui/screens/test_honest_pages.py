@@ -21,6 +21,8 @@ from tests.tui.driving import Driver, drive, replaying
 
 
 def test_no_expected_time_is_shown_until_the_earlier_days_are_read(day_file):
+    started = 'planned = "08:00"\nactual_start = "08:00"'
+    day_file.write_text(day_file.read_text().replace('planned = "08:00"', started))
     session, read = replaying(day_file, 490), threading.Event()
     session._earlier_days = lambda: [] if read.wait(30) else None
 

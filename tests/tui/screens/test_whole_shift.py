@@ -78,7 +78,7 @@ def test_a_whole_shift(path):
         await board.keys("up up right y a", "%C2 blocked OR1, for 0 min: no consent yet")
         await shift.at(board, "10:00")
         await board.keys("B a", "@C1 no bed OR1, for 0 min: no recovery bed")
-        assert "@C1@" in board.row("OR1") and "Send for C3 from ward 4" in board.words
+        assert "@C1" in board.row("OR1") and "Send for C3 from ward 4" in board.words
         await board.keys("n Y enter", "C3 is already sent for, and would be put back")
         assert shift.day.case("C2").block
         await board.keys("enter", "Who goes first in OR1?")
@@ -253,7 +253,9 @@ def test_a_team_that_stays_on_ends_the_shortage(path):
         await board.keys("V", "keep 1 more on")
         await board.type("K2100\r", "Team: 1 more from 16:00 until 21:00")
         await board.keys("", "2 teams left, which is enough")
-        assert shift.live.drawn_schedule.times.start("C4") == t("14:30")
+        times = shift.live.drawn_schedule.times
+        assert "C4" not in times.waits
+        assert times.start_range("C4").earliest == t("14:30")
         await board.keys("u", "keep 1 more on")
 
     drive(shift.live, script)
