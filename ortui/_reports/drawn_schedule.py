@@ -1,6 +1,6 @@
 """A schedule as it is shown: at its expected times, or as booked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +8,10 @@ from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times
 from ortui._advice.forecast.past_days import PastDays, basis_of
 from ortui._domain.events.decisions import adopt, after, changes
 from ortui._domain.schedule.resources_in_use import Wait
-from ortui._domain.schedule.shared_resources import pools
 from ortui._domain.schedule.view import View
 from ortui._reports.double_bookings import DoubleBooking, double_bookings
-from ortui._scoring.score import Load, Score, Violation, score
+from ortui._reports.expected_score import expected_score
+from ortui._scoring.score import Score, Violation
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class DrawnSchedule:
     times: ExpectedTimes
     """What every start and end is taken from."""
     drawn: Score
-    """The score of `times`, for loads and minutes. Its penalties are never shown."""
+    """The loads and minutes of `times`. Its penalties are never shown."""
     conflicts: list[Violation]
     """Those of `drawn` that are worth a mark."""
 
@@ -72,30 +72,8 @@ def as_expected(
     if changes(view, booked.starts, booked.view):
         view = after(view, adopt(view, booked.starts, booked.view))
     times = expected_in(view, past_days)
-    drawn = _without_overlaps_of_medians(score(times.view), times)
-    left = [v for v in drawn.conflicts if v.blocking and (v.rule == "deadline" or v.end > view.now)]
-    return DrawnSchedule(booked, times, drawn, left)
-
-
-def _without_overlaps_of_medians(drawn: Score, times: ExpectedTimes) -> Score:
-    """Two cases' medians can overlap, though in each future one of them waits for the other."""
-    real = []
-    for violation in drawn.violations:
-        never_starts = any(times.start(name) is None for name in drawn.cases_in(violation))
-        if violation.rule == "deadline" or never_starts or not violation.blocking:
-            real.append(violation)
-
-    loads = {}
-    for pool in pools(times.view.site):
-        broken = [each for each in real if (each.rule, each.resource) == pool.resource]
-        loads[pool.key] = [_within_capacity(load, broken) for load in drawn.loads.get(pool.key, ())]
-    return replace(drawn, violations=real, loads=loads)
-
-
-def _within_capacity(load: Load, broken: Sequence[Violation]) -> Load:
-    if any(each.begin < load.end and load.begin < each.end for each in broken):
-        return load
-    return load._replace(load=min(load.load, load.capacity))
+    drawn = expected_score(times)
+    return DrawnSchedule(booked, times, drawn, drawn.conflicts)
 
 
 def so_far(booked: Score) -> DrawnSchedule:

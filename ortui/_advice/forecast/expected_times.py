@@ -3,7 +3,7 @@
 Each time is a median of the futures. Its range, and any chance, come from the same futures.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -139,14 +139,16 @@ class ExpectedTimes:
         """By case: what it waits for, if that is more than its turn in its room's order."""
         return waits_in(self.view, self.sampled) if self.sampled else {}
 
-    @cached_property
-    def with_teams_to_spare(self) -> "ExpectedTimes":
-        """The times if no case waited for a team, which is any equipment that all cases need."""
-        items = self.view.site.equipment
-        teams = {Resource("equipment", item.id) for item in items if item.all_cases}
-        if not (self.sampled and teams):
-            return self
-        return expected_times_in(self.sampled.futures, [self.view], unlimited=teams)[0]
+    def starts_with_enough(self, resource: Resource, room: str) -> list[int]:
+        """By place in the room's order: about when it would start if none waited for `resource`."""
+        queue = self.view.queue(room)
+        if not (self.sampled and queue):
+            return [slot.position for slot in queue]
+        waited = np.cumsum([self.sampled.waited_for(resource, slot) for slot in queue], axis=0)
+        starts = np.array([self.sampled.starts_of(slot.id) for slot in queue])
+        sooner = median_of(starts - waited).tolist()
+        due = [min(max(slot.intended, slot.earliest), slot.position) for slot in queue]
+        return list(map(max, sooner, due))
 
 
 def _is_unfinished(slot: Slot) -> bool:
@@ -160,11 +162,9 @@ def expected_times(view: View, basis: ForecastBasis) -> ExpectedTimes:
     return expected_times_in(Futures(view, basis), [view])[0]
 
 
-def expected_times_in(
-    futures: Futures, views: Sequence[View], unlimited: Collection[Resource] = ()
-) -> list[ExpectedTimes]:
+def expected_times_in(futures: Futures, views: Sequence[View]) -> list[ExpectedTimes]:
     """The same for several views at once: those of the futures' own minute, after some decision."""
-    sampled = sample_times(futures, [_orders_of(view) for view in views], unlimited)
+    sampled = sample_times(futures, [_orders_of(view) for view in views])
     pairs = zip(views, sampled, strict=True)
     return [ExpectedTimes(_at_medians(view, times), times) for view, times in pairs]
 

@@ -140,7 +140,7 @@ class Outcomes:
     def _load(self, pool: Pool) -> _Load:
         if pool not in self._loads:
             # An edge's last bit says that it takes a unit, so returns sort first within a minute.
-            edges = [np.full((1, len(self.played.future)), -2 * NEVER, np.int32)]
+            edges = [np.full((1, len(self.played.future)), -4 * NEVER, np.int32)]
             for span in self.futures.spans[pool]:
                 starts = self.starts[span.users]
                 edges.append(2 * (starts + self._by_row(span.begin[span.users])) + 1)
@@ -177,7 +177,7 @@ class Outcomes:
         futures = self.futures
         (span,) = next(s for pool, s in futures.spans.items() if pool.resource == RADIOLOGY)
         dropped = (s for s in futures.view.slots.values() if s.start is None and s.case.xray)
-        work = span.end.sum(axis=0) + sum(slot.procedure_end for slot in dropped)
+        work = (span.end - span.begin).sum(axis=0) + sum(slot.procedure_end for slot in dropped)
         return radiology_cost(self.site, self.technician_minutes, work.take(self.played.future))
 
     @cached_property

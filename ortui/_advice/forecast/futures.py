@@ -49,7 +49,10 @@ class Lengths(NamedTuple):
 
 
 class Span(NamedTuple):
-    """One hold of a pool, in minutes from the start; empty for a case that does not use it."""
+    """One hold of a pool, in minutes from the start.
+
+    A case that does not use it has an empty span, so long ago that it is in nobody's way.
+    """
 
     users: Array
     """The cases that use it in some future."""
@@ -210,7 +213,11 @@ class Futures:
 
 def _span(hold: Hold, uses: Array, lengths: Lengths) -> Span:
     begin, end = hold.span(lengths.duration, lengths.procedure_end)
-    return Span(np.flatnonzero(uses.any(axis=1)), begin * uses, end * uses)
+    held = (uses > 0) & (end > begin)
+    long_ago = np.int32(-NEVER)
+    begin = np.where(held, begin, long_ago)
+    end = np.where(held, end, long_ago)
+    return Span(np.flatnonzero(held.any(axis=1)), begin, end)
 
 
 def _numbered(names: Iterable[str | None]) -> dict[str, int]:

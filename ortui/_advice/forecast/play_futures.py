@@ -6,7 +6,7 @@ to come breaks in where the advice would put it: within its allowance, and in th
 At a hospital whose emergencies wait their turn, `PlanTables` has already queued them.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ from ortui._advice.forecast.futures import NEVER, Futures
 from ortui._advice.forecast.plan_tables import PlanTables
 from ortui._advice.forecast.start_limits import Limit, Start, start_limits
 from ortui._domain.schedule.room_queue import RoomOrders
-from ortui._domain.schedule.shared_resources import Resource
 from ortui._planning.costs.tables import Array
 
 JUMPING_MINUTES = 45
@@ -37,11 +36,14 @@ _ROOM_MASK = (1 << _ROOM_BITS) - 1
 _TOO_LATE = NEVER // 4
 
 
-class Step(NamedTuple):
-    """By row: the case that was tried, and how long each limit made it wait."""
+class Waits(NamedTuple):
+    """Parallel arrays: each time that a case was put off, what did most to hold it up."""
 
+    row: Array
     case: Array
-    waits: list[Array]
+    limit: Array
+    """Its place in `Played.limits`."""
+    minutes: Array
 
 
 class Played(NamedTuple):
@@ -57,25 +59,20 @@ class Played(NamedTuple):
     stuck: Array
     """By case and row: it needs what will never be free. It keeps its turn, to spare the rest."""
     limits: Sequence[Limit]
-    steps: Sequence[Step]
-    """Those in which some case had to wait."""
+    waits: Waits
 
 
-def play(
-    futures: Futures,
-    plans: Sequence[RoomOrders],
-    which: range,
-    unlimited: Collection[Resource] = (),
-) -> Played:
+def play(futures: Futures, plans: Sequence[RoomOrders], which: range) -> Played:
     """Play each plan to the end of the day in each of the futures numbered `which`."""
     tables = PlanTables(futures, plans, which)
-    limits = start_limits(futures, tables.future, tables.rooms_of_cases, unlimited)
+    limits = start_limits(futures, tables.future, tables.rooms_of_cases)
     rows = _Playthrough(futures, tables, limits)
     while rows.try_next():
         pass
     rows.starts[futures.nobody] = NEVER
     ends = np.maximum(tables.ends, 0)
-    return Played(tables.future, rows.starts, tables.room, ends, rows.stuck, limits, rows.steps)
+    waits = Waits(*map(np.concatenate, zip(*rows.waits, strict=True)))
+    return Played(tables.future, rows.starts, tables.room, ends, rows.stuck, limits, waits)
 
 
 class _Playthrough:
@@ -90,7 +87,8 @@ class _Playthrough:
         self.size = len(tables.future)
         self.row = np.arange(self.size)
         self.limits = limits
-        self.steps: list[Step] = []
+        nothing = np.zeros(0, np.int32)
+        self.waits = [Waits(nothing, nothing, nothing, nothing)]
         self.steps_left = STEPS_A_CASE * futures.nobody + SPARE_STEPS
 
         self.starts = futures.start[:, None].repeat(self.size, axis=1)
@@ -150,17 +148,18 @@ class _Playthrough:
 
     def _wait(self, tried: Start) -> Array:
         """By row: the minutes until the case is worth trying again, or 0 if it starts."""
-        waits = [limit.wait(tried) for limit in self.limits]
-        wait = np.zeros(self.size, np.int32)
-        for each in waits:
-            np.maximum(wait, each, out=wait)
-        longest = wait.max()
-        if longest > 0:
-            self.steps.append(Step(tried.case, waits))
-        if longest >= ENDLESS:
-            endless = np.flatnonzero(wait >= ENDLESS)
-            self.stuck[tried.case[endless], endless] = True
-            wait[endless] = 0
+        if not self.limits:
+            return np.zeros(self.size, np.int32)
+        by_limit = np.array([limit.wait(tried) for limit in self.limits])
+        wait: Array = by_limit.max(axis=0)
+        held = wait.nonzero()[0]
+        if len(held):
+            limit = by_limit.take(held, axis=1).argmax(axis=0)
+            self.waits.append(Waits(held, tried.case.take(held), limit, wait.take(held)))
+            if self.waits[-1].minutes.max() >= ENDLESS:
+                endless = np.flatnonzero(wait >= ENDLESS)
+                self.stuck[tried.case[endless], endless] = True
+                wait[endless] = 0
         return wait
 
     def _with_breaking_in(

@@ -66,6 +66,8 @@ class _Chances(NamedTuple):
     comes: Array
     lasts: Array
     where: Array
+    time: Array
+    """The minute that `when` stands for."""
 
 
 def sample_arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> Arrivals:
@@ -76,9 +78,9 @@ def sample_arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> 
         nothing = np.zeros((0, count), int)
         return Arrivals([], nothing, nothing, nothing)
 
-    chances = _chances(math.ceil(CHANCES_PER_EMERGENCY * (usual.daily + 1)), count, seed)
-    # Spread between the times seen, or a short history would repeat its few minutes exactly.
-    time = np.interp(chances.when, np.linspace(0, 1, len(usual.times)), usual.times).astype(int)
+    number = math.ceil(CHANCES_PER_EMERGENCY * (usual.daily + 1))
+    chances = _chances(tuple(usual.times), number, count, seed)
+    time = chances.time
     comes = chances.comes < _expected_today(view, usual) / len(chances.comes)
     comes &= time > view.now
 
@@ -127,6 +129,9 @@ def _expected_today(view: View, usual: _Usual) -> float:
 
 
 @lru_cache(maxsize=8)
-def _chances(number: int, count: int, seed: int) -> _Chances:
+def _chances(times: tuple[int, ...], number: int, count: int, seed: int) -> _Chances:
     when, comes, lasts, where = np.random.default_rng(seed).random((4, number, count))
-    return _Chances(np.sort(when, axis=0), comes, lasts, where)
+    when.sort(axis=0)
+    # Spread between the times seen, or a short history would repeat its few minutes exactly.
+    time = np.interp(when, np.linspace(0, 1, len(times)), times).astype(int)
+    return _Chances(when, comes, lasts, where, time)

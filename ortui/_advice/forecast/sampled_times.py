@@ -1,15 +1,15 @@
 """One plan's starts and ends in every future, and how long each limit held each case up."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ortui._advice.forecast.futures import Futures
-from ortui._advice.forecast.play_futures import Played, play
-from ortui._advice.forecast.start_limits import Limit
+from ortui._advice.forecast.play_futures import ENDLESS, Played, play
 from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.shared_resources import Resource
+from ortui._domain.schedule.slot import Slot
 from ortui._planning.costs.tables import Array
 
 
@@ -24,12 +24,14 @@ class SampledTimes:
 
     def __init__(self, futures: Futures, played: Played, plan: int) -> None:
         self.futures = futures
-        self._played = played
-        self._rows = slice(plan * futures.count, (plan + 1) * futures.count)
-        self.starts = played.starts[: futures.known, self._rows]
+        self.limits = played.limits
+        self._waits = played.waits
+        self._plan = plan
+        rows = slice(plan * futures.count, (plan + 1) * futures.count)
+        self.starts = played.starts[: futures.known, rows]
         self.ends = self.starts + futures.real.duration[: futures.known]
 
-        mostly_stuck = played.stuck[: futures.known, self._rows].mean(axis=1) > 0.5
+        mostly_stuck = played.stuck[: futures.known, rows].mean(axis=1) > 0.5
         self.never_start = {futures.slots[case].id for case in np.flatnonzero(mostly_stuck)}
         """The cases that, in most futures, need something that will never be free."""
 
@@ -40,19 +42,22 @@ class SampledTimes:
         return np.asarray(self.ends[self.futures.number[case]])
 
     @cached_property
-    def minutes_waited(self) -> dict[Limit, Array]:
-        """By limit: a table of the minutes for which it was what most held a case up."""
-        futures, limits = self.futures, self._played.limits
-        waited = np.zeros((len(limits), futures.nobody + 1, futures.count), np.int32)
-        future = np.arange(futures.count)
-        for step in self._played.steps:
-            waits = np.array(step.waits)[:, self._rows]
-            waited[waits.argmax(axis=0), step.case[self._rows], future] += waits.max(axis=0)
-        return dict(zip(limits, waited, strict=True))
+    def minutes_waited(self) -> Array:
+        """By limit, case and future: the minutes for which that limit most held the case up."""
+        futures, waits = self.futures, self._waits
+        own = waits.row // futures.count == self._plan
+        waited = np.zeros((len(self.limits), futures.nobody + 1, futures.count), np.int32)
+        cells = waits.limit[own], waits.case[own], waits.row[own] % futures.count
+        np.add.at(waited, cells, waits.minutes[own])
+        return waited
+
+    def waited_for(self, resource: Resource, slot: Slot) -> Array:
+        """By future. A case that is stuck keeps its turn, so it has not waited."""
+        own = [place for place, limit in enumerate(self.limits) if limit.resource(slot) == resource]
+        waited = self.minutes_waited[own, self.futures.number[slot.id]].sum(axis=0)
+        return np.where(waited < ENDLESS, waited, 0)
 
 
-def sample_times(
-    futures: Futures, plans: Sequence[RoomOrders], unlimited: Collection[Resource] = ()
-) -> list[SampledTimes]:
-    played = play(futures, plans, range(futures.count), unlimited)
+def sample_times(futures: Futures, plans: Sequence[RoomOrders]) -> list[SampledTimes]:
+    played = play(futures, plans, range(futures.count))
     return [SampledTimes(futures, played, plan) for plan in range(len(plans))]

@@ -5,12 +5,12 @@ Each array's last axis is the row: one plan in one future.
 """
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ortui._advice.forecast.futures import NEVER, NOBODY, THE_ROOMS_OWN, Futures, Span
+from ortui._advice.forecast.futures import NEVER, NOBODY, THE_ROOMS_OWN, Futures
 from ortui._domain.model.room import Periods
 from ortui._domain.schedule.shared_resources import Pool, Resource
 from ortui._domain.schedule.slot import Slot
@@ -46,7 +46,8 @@ class _Periods(NamedTuple):
 def _minutes_to_clear(busy: _Periods, needed: _Periods) -> Array:
     """How much later a need must begin to miss those of the `busy` periods that it overlaps."""
     overlaps = np.maximum(busy.begin, needed.begin) < np.minimum(busy.end, needed.end)
-    return np.asarray(((busy.end - needed.begin) * overlaps).max(axis=0))
+    minutes: Array = np.maximum.reduce((busy.end - needed.begin) * overlaps)
+    return minutes
 
 
 def _latest_first(times: Sequence[Array | int], kept: int, size: int) -> Array:
@@ -73,8 +74,8 @@ class SharedUnits:
 
     def __init__(self, futures: Futures, pool: Pool, future: Array) -> None:
         self.pool = pool
-        self.needed = _ignoring_non_users(futures.booked_spans[pool])
-        self.held = _ignoring_non_users(futures.spans[pool][0])
+        self.needed = futures.booked_spans[pool]
+        self.held = futures.spans[pool][0]
         self.taken_later = bool(futures.booked_spans[pool].begin.max() > 0)
         """Like a recovery bed, and unlike what a case takes as it starts."""
 
@@ -112,16 +113,10 @@ class SharedUnits:
             _insert(self.begins, started.minute + self.held.begin.take(started.cell))
 
 
-def _ignoring_non_users(span: Span) -> _Periods:
-    """A case that does not use the pool holds it long ago, where that is in nobody's way."""
-    uses = span.end > span.begin
-    return _Periods(np.where(uses, span.begin, -NEVER), np.where(uses, span.end, -NEVER))
-
-
 def _shifts(futures: Futures, pool: Pool) -> list[tuple[int, int, int]]:
     """The (begin, end, count) of each stretch of a roster from now on, counting users at most."""
     span = futures.booked_spans[pool]
-    since = futures.view.now + int(span.begin.min())
+    since = futures.view.now - futures.site.holding.stay  # nothing is needed sooner
     changes = [time for time, _ in pool.capacity[1:]]
     stretches = zip([-NEVER, *changes], [*changes, NEVER], pool.capacity, strict=True)
     return [
@@ -311,9 +306,7 @@ def _absences(futures: Futures) -> list[Absences]:
     ]
 
 
-def start_limits(
-    futures: Futures, future: Array, rooms_of_cases: Array, unlimited: Collection[Resource]
-) -> list[Limit]:
+def start_limits(futures: Futures, future: Array, rooms_of_cases: Array) -> list[Limit]:
     """Those that could hold up a case. `future` is by row; `rooms_of_cases` by plan and case."""
     limits: list[Limit] = [*_absences(futures)]
     if _a_surgeon_spans_rooms(futures, rooms_of_cases):
@@ -322,6 +315,6 @@ def start_limits(
     if other_rooms > 0:
         limits.append(Anaesthetists(futures, future, other_rooms))
     for pool in futures.booked_spans:
-        if pool.resource not in unlimited and _can_run_out(futures, pool):
+        if _can_run_out(futures, pool):
             limits.append(SharedUnits(futures, pool, future))
     return limits

@@ -36,10 +36,10 @@ def waits_in(expected: View, sampled: SampledTimes) -> dict[str, Wait]:
 
 def _awaited(expected: View, sampled: SampledTimes) -> dict[str, Resource]:
     """By case that is likely to wait: what it waits for longest."""
-    if not sampled.minutes_waited:
+    futures, limits = sampled.futures, sampled.limits
+    if not limits:
         return {}
-    futures, limits = sampled.futures, list(sampled.minutes_waited)
-    waited = np.array(list(sampled.minutes_waited.values()))[:, : futures.waiting]
+    waited = sampled.minutes_waited[:, : futures.waiting]
     longest = waited.mean(axis=2).argmax(axis=0)
 
     # A case that is stuck in a future keeps its turn there, so that wait shifts nothing.

@@ -193,6 +193,10 @@ class Day:
     def recorded(self) -> bool:
         return any(case.actual_start is not None for case in self.cases)
 
+    @property
+    def synthetic(self) -> bool:
+        return (self.note or "").lower().startswith("synthetic")
+
     def room(self, name: str) -> Room:
         if name not in self._rooms:
             raise InputError(f"There is no room '{name}'. {suggest(name, self._rooms)}")

@@ -117,7 +117,8 @@ def _clearly(estimate: Estimate) -> int:
 
 
 def scope(result: Backtest) -> str:
-    read = count(len(result.finished), "finished day")
+    synthetic = any(day.synthetic for day in result.finished)
+    read = count(len(result.finished), "synthetic day" if synthetic else "finished day")
     if not result.dates:
         return f"There are too few days to tell: {read}, and {_needed()}"
     text = f"{count(len(result.dates), 'day')} checked, {result.dates[0]} to {result.dates[-1]}"
@@ -166,8 +167,6 @@ def advice_verdict(result: Backtest) -> str:
 def limits(result: Backtest) -> list[str]:
     """What was left out, and what the figures rest on."""
     said = []
-    if any((day.note or "").lower().startswith("synthetic") for day in result.finished):
-        said.append("These days are synthetic.")
     if result.unfinished:
         days = count(result.unfinished, "day")
         said.append(f"Left out: {days} with no recorded times, or with a case still running.")

@@ -6,6 +6,7 @@ from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import Equipment, count_at
+from ortui._domain.schedule.shared_resources import Resource
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.styled_text import count, listed
@@ -39,24 +40,24 @@ def team_shortages(expected: ExpectedTimes) -> list[TeamShortage]:
             t for t, teams in item.count if t > view.now and teams < count_at(item.count, t - 1)
         ]
         for minute in (view.now, *falls):
-            if minute == view.now:
-                at_work = [slot for slot in _at_work(expected, minute) if slot.in_progress]
-            else:
-                at_work = _at_work(expected.with_teams_to_spare, minute)
+            at_work = _at_work(expected, item, minute)
             if len(at_work) > count_at(item.count, minute):
                 shortages.append(_shortage(view, item, minute, at_work))
     return sorted(shortages, key=lambda shortage: shortage.at)
 
 
-def _at_work(times: ExpectedTimes, minute: int) -> list[Slot]:
+def _at_work(times: ExpectedTimes, team: Equipment, minute: int) -> list[Slot]:
     """Each room's case at that minute, those not yet started first."""
     view = times.view
     running = [slot for slot in view.slots.values() if slot.in_progress and slot.end > minute]
+    if minute == view.now:
+        return running
     waiting = []
     for room in view.queues:
-        for slot in view.queue(room):
+        starts = times.starts_with_enough(Resource("equipment", team.id), room)
+        for slot, start in zip(view.queue(room), starts, strict=True):
             # A room that is turning over still needs its team.
-            if slot.position - times.usual_turnover <= minute < slot.end:
+            if start - times.usual_turnover <= minute < start + slot.duration:
                 waiting.append(slot)
                 break
     return list({slot.case.room: slot for slot in (*waiting, *running)}.values())

@@ -38,7 +38,7 @@ class ReplayBoard(Board):
         parts = ["simulated" if self.replay.simulated else "replay"]
         if self.playing:
             parts.append("playing")
-        if (self.score.view.day.note or "").lower().startswith("synthetic"):
+        if self.score.view.day.synthetic:
             parts.append("synthetic day")
         return ", ".join(parts)
 
