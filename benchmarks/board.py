@@ -68,7 +68,7 @@ def wait_for_advice(terminal: Terminal) -> None:
     terminal.until(lambda: "Advice" in terminal.text and "looking ahead" not in terminal.text)
 
 
-def steps(path: Path, size: tuple[int, int]) -> list[float]:
+def steps(path: Path, size: tuple[int, int], pause: float = BETWEEN_KEYS) -> list[float]:
     """From writing the key to a pseudo-terminal until the frame with the new time comes back."""
     with Terminal([*ORTUI, path, "--at", "10:00"], size, controlling=False) as terminal:
         wait_for_advice(terminal)
@@ -81,7 +81,7 @@ def steps(path: Path, size: tuple[int, int]) -> list[float]:
 
         seconds = []
         for minute in range(605, 630, 5):
-            while select.select([terminal.master], [], [], BETWEEN_KEYS)[0]:
+            while select.select([terminal.master], [], [], pause)[0]:
                 os.read(terminal.master, 65536)
             seconds.append(timed(step, minute))
         return seconds
@@ -110,6 +110,8 @@ def main() -> None:
     for size in ((80, 24), (200, 50)):
         seconds = [each for path in days[::2] for each in steps(path, size)]
         spread("a time step at {}x{}".format(*size), seconds)
+        held = [each for path in days[::2] for each in steps(path, size, pause=0)]
+        spread("  with the key held down", held)
     seconds, memory = zip(*map(first_screen, days[:9]), strict=True)
     bare = timed(subprocess.check_call, [sys.executable, "-c", "import polars, numpy, textual.app"])
     print(f"first screen: at most {max(seconds):.2f} s and {max(memory):.0f} MB")

@@ -1,7 +1,8 @@
 """What the board needs of a day, whether it is replayed or live."""
 
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -21,6 +22,28 @@ from ortui._storage.days.day_store import StoredDay
 from ortui._storage.sites.site_file import Settings, save_priorities
 
 
+class _Moment:
+    """One view, scored and drawn at most once, by whichever thread asks first."""
+
+    def __init__(self, view: View, past_days: Callable[[], PastDays]) -> None:
+        self.view = view
+        self._past_days = past_days
+        self._score: Score | None = None
+        self._drawn_schedule: DrawnSchedule | None = None
+        self._lock = threading.RLock()
+
+    def score(self) -> Score:
+        with self._lock:
+            self._score = self._score or score(self.view)
+            return self._score
+
+    def drawn_schedule(self) -> DrawnSchedule:
+        past_days = self._past_days()  # outside the lock, since the first call reads files
+        with self._lock:
+            self._drawn_schedule = self._drawn_schedule or as_expected(self.score(), past_days)
+            return self._drawn_schedule
+
+
 class Session(ABC):
     mode: str
     now: int
@@ -30,8 +53,8 @@ class Session(ABC):
     def __init__(self, site_path: Path | None, flags: Settings) -> None:
         self.site_path = site_path
         self.flags = {name: dict(table) for name, table in flags.items()}
-        self._score: Score | None = None
-        self._drawn_schedule: DrawnSchedule | None = None
+        self._present: _Moment | None = None
+        self._prepared: _Moment | None = None
         self._past_days = cache(lambda: learn_from_days(self._earlier_days()))
 
     @abstractmethod
@@ -78,19 +101,30 @@ class Session(ABC):
         """What the earlier days taught. The first call reads them; any thread may make it."""
         return self._past_days()
 
+    def prepare(self, record: DayRecord, minute: int) -> Callable[[], object]:
+        """Work for another thread, after which going to that minute takes no time."""
+        self._prepared = _Moment(self.with_flags(record).view(minute), self._past_days)
+        return self._prepared.drawn_schedule
+
+    @property
+    def _moment(self) -> _Moment:
+        if self._present is None or self._present.view.now != self.now:
+            view = self.record_shown.view(self.now)
+            if self._prepared and self._prepared.view == view:
+                self._present, self._prepared = self._prepared, None
+            else:
+                self._present = _Moment(view, self._past_days)
+        return self._present
+
     @property
     def drawn_schedule(self) -> DrawnSchedule:
         """The schedule in force, at its expected times."""
-        if self._drawn_schedule is None or self._drawn_schedule.booked is not self.score:
-            self._drawn_schedule = as_expected(self.score, self.past_days())
-        return self._drawn_schedule
+        return self._moment.drawn_schedule()
 
     @property
     def score(self) -> Score:
         """The schedule in force, as booked."""
-        if self._score is None or self._score.view.now != self.now:
-            self._score = score(self.record_shown.view(self.now))
-        return self._score
+        return self._moment.score()
 
     @property
     def view(self) -> View:
@@ -106,7 +140,7 @@ class Session(ABC):
         self.changed()
 
     def changed(self) -> None:
-        self._score = None
+        self._present = None
 
     def report(self) -> DayReport:
         """The day as it stands, for an export."""

@@ -9,6 +9,17 @@ import numpy as np
 from ortui._domain.model.clock import DAY
 from ortui._planning.costs.tables import Array
 
+CLOCK_STEP = 5
+
+
+def clock_of(now: int) -> int:
+    """The minute up to which the futures know that nothing has happened.
+
+    A case's running on and an emergency's not coming pull times in opposite ways. Weighed every
+    minute, they would make them flicker.
+    """
+    return now - now % CLOCK_STEP
+
 
 @lru_cache(maxsize=8192)
 def shares(name: str, count: int, seed: int) -> Array:

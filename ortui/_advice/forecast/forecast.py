@@ -126,7 +126,7 @@ class Forecast:
         timing, surgeons = self.view.site.timing, dict[str | None, int]()
         for slot in futures.slots[waiting:]:
             room, end = slot.case.room, early_ends[slot.id]
-            free[room] = max(free[room], end + timing.turnover)
+            free[room] = max(free[room], end + timing.turnover, self.view.now)
             if slot.in_progress and slot.case.surgeon and slot.case.no_bed is None:
                 surgeons[slot.case.surgeon] = end - timing.reversal - timing.induction
         risky = np.flatnonzero((outcomes.lateness > 0).mean(axis=1) > 0.1)

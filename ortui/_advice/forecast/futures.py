@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ortui._advice.forecast.draws import clock_of
 from ortui._advice.forecast.past_days import ForecastBasis
 from ortui._advice.forecast.sample_arrivals import sample_arrivals
 from ortui._advice.forecast.sample_delays import DelaySampler, TurnoverFactors
@@ -151,14 +152,21 @@ class Futures:
 
     def _draw_delays(self, seed: int) -> None:
         self.delays = DelaySampler(self.basis, self.site.timing.turnover, self.count, seed)
-        to_come = [f"emergency {place} to come" for place in range(self.nobody + 1 - self.known)]
-        names = [*self.number, *to_come]
-        self.unscaled_turnover = self.delays.unscaled_turnovers(names).astype(np.float32)
-        """The turnover after each case, as `DelaySampler` gives it."""
         self.turnover_factors = TurnoverFactors.of(self.basis, self.rooms)
+        to_come = slice(self.known, self.nobody)
+
+        turnover_shares = np.ones((self.nobody + 1, self.count))
+        turnover_shares[to_come] = self.arrivals.turnover_share
+        for case, slot in enumerate(self.slots):
+            turnover_shares[case] = self.delays.turnover_shares(slot.id)
+        self.unscaled_turnover = self.delays.unscaled_turnovers(turnover_shares).astype(np.float32)
+        """The turnover after each case, as `DelaySampler` gives it."""
+
         self.lateness = np.zeros((self.nobody + 1, self.count), np.int32)
-        for case in (*range(self.waiting), *range(self.known, self.nobody)):
-            self.lateness[case] = self.delays.lateness(names[case], emergency=self.emergency[case])
+        self.lateness[to_come] = self.delays.lateness(self.arrivals.lateness_share, emergency=True)
+        for case, slot in enumerate(self.slots[: self.waiting]):
+            shares = self.delays.lateness_shares(slot.id)
+            self.lateness[case] = self.delays.lateness(shares, emergency=slot.case.emergency)
 
     def _read_pools(self) -> None:
         self.spans: dict[Pool, list[Span]] = {}
@@ -194,7 +202,10 @@ class Futures:
         rooms = self.view.day.rooms
         nowhere = len(rooms)
         self.room = self._column((self.rooms[slot.case.room] for slot in self.slots), nowhere)
-        self.open = np.array([max(room.open, self.view.now) for room in rooms], np.int32)
+        now = self.view.now
+        in_use = {slot.case.room for slot in self.slots if slot.in_progress}
+        opens = (max(room.open, clock_of(now) if room.id in in_use else now) for room in rooms)
+        self.open = np.array(list(opens), np.int32)
         """By room: nothing starts before this."""
         self.close = np.array([room.close for room in rooms], np.int32)
 

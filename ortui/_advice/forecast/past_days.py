@@ -7,6 +7,7 @@ from enum import Enum, auto
 from statistics import NormalDist, median
 
 from ortui._advice.forecast import fit_durations
+from ortui._advice.forecast.draws import clock_of
 from ortui._advice.forecast.emergency_habits import wait_their_turn
 from ortui._advice.forecast.fit_delays import fit_delays, turnover_pace
 from ortui._domain.model.day import Case, Day
@@ -170,7 +171,7 @@ def _pace(view: View, basis: ForecastBasis) -> float:
         minutes, spread = basis.predict(slot.case)
         spread = max(spread, 0.05)
         took = surgery_minutes(slot.case)
-        lasted = view.now - slot.position if took is None else took
+        lasted = clock_of(view.now) - slot.position if took is None else took
         if lasted <= 0:
             continue
         # One wild case, or an end that nobody recorded, must not set the day's pace.

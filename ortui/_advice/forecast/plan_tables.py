@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ortui._advice.forecast.draws import clock_of
 from ortui._advice.forecast.futures import NEVER, Futures
 from ortui._advice.forecast.sample_delays import EmptyRoom, NextStart
 from ortui._domain.schedule.recorded_delays import Due, due_of
@@ -173,7 +174,7 @@ class PlanTables:
                 at_hand[case, rows] = drawn[case, due].at_hand[self.which]
 
     def _next_start(self, room: str, last: Slot | None, slot: Slot, due: Due) -> NextStart:
-        now = self.futures.view.now
+        now = clock_of(self.futures.view.now)
         empty = EmptyRoom(
             room=room,
             last_case=last.id if last else None,

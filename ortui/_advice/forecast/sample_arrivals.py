@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ortui._advice.forecast.draws import lognormal
+from ortui._advice.forecast.draws import CLOCK_STEP, clock_of, lognormal
 from ortui._advice.forecast.past_days import ForecastBasis
 from ortui._domain.model.day import Case, Day
 from ortui._domain.schedule.shared_resources import FAR
@@ -44,6 +44,9 @@ class Arrivals(NamedTuple):
     """An index into `cases`, or -1 where the future has no more emergencies."""
     time: Array
     duration: Array
+    turnover_share: Array
+    lateness_share: Array
+    """The draws of its delays, as `shares` gives them for a known case."""
     room: Array | None = None
     """The number of the room in which each waits its turn. None where they break in instead."""
 
@@ -66,6 +69,8 @@ class _Chances(NamedTuple):
     comes: Array
     lasts: Array
     where: Array
+    turnover: Array
+    lateness: Array
     time: Array
     """The minute that `when` stands for."""
 
@@ -76,13 +81,13 @@ def sample_arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> 
     rooms = sum(room.takes_emergencies for room in view.day.rooms)
     if not (usual.times and rooms):
         nothing = np.zeros((0, count), int)
-        return Arrivals([], nothing, nothing, nothing)
+        return Arrivals([], nothing, nothing, nothing, nothing, nothing)
 
     number = math.ceil(CHANCES_PER_EMERGENCY * (usual.daily + 1))
     chances = _chances(tuple(usual.times), number, count, seed)
     time = chances.time
     comes = chances.comes < _expected_today(view, usual) / len(chances.comes)
-    comes &= time > view.now
+    comes &= time > clock_of(view.now)
 
     most = min(int(np.percentile(comes.sum(axis=0), RARELY_MORE)), MOST_PER_ROOM * rooms)
     soonest_first = np.argsort(np.where(comes, time, FAR), axis=0, kind="stable")[:most]
@@ -95,7 +100,10 @@ def sample_arrivals(view: View, basis: ForecastBasis, count: int, seed: int) -> 
     duration = lognormal(median[like], spread[like], 1 - of_those_that_come(chances.lasts))
     like = np.where(of_those_that_come(comes), like, -1)
     room = _rooms_waited_in(view.day, basis, of_those_that_come(chances.where))
-    return Arrivals(usual.kinds, like, of_those_that_come(time), duration, room)
+    time = np.maximum(of_those_that_come(time), clock_of(view.now) + CLOCK_STEP)
+    turnover_share = 1 - of_those_that_come(chances.turnover)
+    lateness_share = 1 - of_those_that_come(chances.lateness)
+    return Arrivals(usual.kinds, like, time, duration, turnover_share, lateness_share, room)
 
 
 def _rooms_waited_in(day: Day, basis: ForecastBasis, where: Array) -> Array | None:
@@ -122,7 +130,7 @@ def _usual_emergencies(day: Day, basis: ForecastBasis) -> _Usual:
 
 def _expected_today(view: View, usual: _Usual) -> float:
     """The whole day's number: the usual one, moved a little by how many have come so far."""
-    share_of_day_gone = np.searchsorted(usual.times, view.now, "right") / len(usual.times)
+    share_of_day_gone = np.searchsorted(usual.times, clock_of(view.now), "right") / len(usual.times)
     usual_by_now = usual.daily * float(share_of_day_gone)
     so_far = sum(case.emergency for case in view.day.cases)
     return usual.daily * (usual.trust + so_far) / (usual.trust + usual_by_now)
@@ -130,8 +138,9 @@ def _expected_today(view: View, usual: _Usual) -> float:
 
 @lru_cache(maxsize=8)
 def _chances(times: tuple[int, ...], number: int, count: int, seed: int) -> _Chances:
-    when, comes, lasts, where = np.random.default_rng(seed).random((4, number, count))
+    draws = np.random.default_rng(seed).random((6, number, count))
+    when, comes, lasts, where, turnover, lateness = draws
     when.sort(axis=0)
     # Spread between the times seen, or a short history would repeat its few minutes exactly.
     time = np.interp(when, np.linspace(0, 1, len(times)), times).astype(int)
-    return _Chances(when, comes, lasts, where, time)
+    return _Chances(when, comes, lasts, where, turnover, lateness, time)

@@ -90,24 +90,22 @@ class DelaySampler:
         self.seed = seed
         self.turnovers = curve_of(basis.delays.turnovers, least_turnover)
 
-    def _turnover_shares(self, after: str) -> Array:
+    def turnover_shares(self, after: str) -> Array:
         return shares(f"turnover after {after}", self.count, self.seed)
 
-    def _lateness_shares(self, case: str) -> Array:
+    def lateness_shares(self, case: str) -> Array:
         return shares(f"lateness of {case}", self.count, self.seed)
 
     def _lateness_curve(self, *, emergency: bool, first: bool = False) -> Curve:
         return curve_of(self.basis.delays.late_starts(emergency=emergency, first=first))
 
-    def unscaled_turnovers(self, cases: list[str]) -> Array:
-        """By case and future: the turnover after it, plus TURNOVER_OFFSET, before any factor."""
-        share_above = np.array([self._turnover_shares(case) for case in cases])
+    def unscaled_turnovers(self, share_above: Array) -> Array:
+        """Each draw's turnover plus TURNOVER_OFFSET, before any factor."""
         return self.turnovers.exceeded_by(share_above) + TURNOVER_OFFSET
 
-    def lateness(self, case: str, *, emergency: bool) -> Array:
-        """By future: minutes from when it is due, for a case that is not its room's first."""
-        curve = self._lateness_curve(emergency=emergency)
-        return np.rint(curve.exceeded_by(self._lateness_shares(case)))
+    def lateness(self, share_above: Array, *, emergency: bool) -> Array:
+        """Each draw's minutes from when it is due, for a case that is not its room's first."""
+        return np.rint(self._lateness_curve(emergency=emergency).exceeded_by(share_above))
 
     def next_start(self, empty: EmptyRoom, not_by: int | None) -> NextStart:
         """Draw both delays of an empty room's next case, given that it had not started `not_by`."""
@@ -130,11 +128,11 @@ class DelaySampler:
                 still_turning = self.turnovers.share_from(elapsed - TURNOVER_OFFSET)
             # Of the futures in which it has not started, the first are those with a long turnover.
             not_started = still_turning + still_late - still_turning * still_late
-            share_above = self._turnover_shares(empty.last_case) * not_started
-            unscaled = self.turnovers.exceeded_by(share_above) + TURNOVER_OFFSET
+            share_above = self.turnover_shares(empty.last_case) * not_started
+            unscaled = self.unscaled_turnovers(share_above)
             turned_over = empty.empty_since + unscaled * factor - TURNOVER_OFFSET
             room_explains_it = share_above < still_turning
 
-        share_above = self._lateness_shares(empty.next_case)
+        share_above = self.lateness_shares(empty.next_case)
         share_above = np.where(room_explains_it, share_above, share_above * still_late)
         return NextStart(np.rint(turned_over), np.rint(due + lateness.exceeded_by(share_above)))

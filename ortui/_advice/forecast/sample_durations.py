@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ortui._advice.forecast.draws import lognormal, shares
+from ortui._advice.forecast.draws import clock_of, lognormal, shares
 from ortui._advice.forecast.past_days import ForecastBasis
 from ortui._domain.schedule.slot import Slot, State
 from ortui._planning.costs.tables import Array
@@ -43,7 +43,7 @@ def sample_durations(slot: Slot, now: int, basis: ForecastBasis, count: int, see
         median = CLOSING + basis.reversal
         spread = basis.durations.spread
 
-    elapsed = now - stage_began
+    elapsed = max(clock_of(now) - stage_began, 0)
     chance = _chance_of_lasting(elapsed, median, spread)
     minutes = np.maximum(lognormal(median, spread, share_above * chance), elapsed + 1)
     return np.asarray(stage_began - slot.position + minutes)

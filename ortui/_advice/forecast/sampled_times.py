@@ -22,18 +22,35 @@ def median_of(by_future: Array) -> Array:
 class SampledTimes:
     """Tables are by known case, as `Futures` numbers them, and by future."""
 
-    def __init__(self, futures: Futures, played: Played, plan: int) -> None:
+    def __init__(self, futures: Futures, played: Played, plan: int, orders: RoomOrders) -> None:
         self.futures = futures
         self.limits = played.limits
         self._waits = played.waits
         self._plan = plan
         rows = slice(plan * futures.count, (plan + 1) * futures.count)
-        self.starts = played.starts[: futures.known, rows]
+        self.starts = played.starts[: futures.known, rows].copy()
         self.ends = self.starts + futures.real.duration[: futures.known]
+        self._bring_up_to_now(orders)
 
         mostly_stuck = played.stuck[: futures.known, rows].mean(axis=1) > 0.5
         self.never_start = {futures.slots[case].id for case in np.flatnonzero(mostly_stuck)}
         """The cases that, in most futures, need something that will never be free."""
+
+    def _bring_up_to_now(self, orders: RoomOrders) -> None:
+        """In some futures a running case has ended since `clock_of`. Push its room along."""
+        futures = self.futures
+        for case in futures.started:
+            slot = futures.slots[case]
+            if not slot.in_progress or self.ends[case].min() > futures.view.now:
+                continue
+            self.ends[case] = np.maximum(self.ends[case], futures.view.now + 1)
+            ahead = case
+            for queued in orders[slot.case.room]:
+                number = futures.number[queued.case]
+                free = self.ends[ahead] + futures.site.timing.turnover
+                self.starts[number] = np.maximum(self.starts[number], free)
+                self.ends[number] = self.starts[number] + futures.real.duration[number]
+                ahead = number
 
     def starts_of(self, case: str) -> Array:
         return np.asarray(self.starts[self.futures.number[case]])
@@ -60,4 +77,4 @@ class SampledTimes:
 
 def sample_times(futures: Futures, plans: Sequence[RoomOrders]) -> list[SampledTimes]:
     played = play(futures, plans, range(futures.count))
-    return [SampledTimes(futures, played, plan) for plan in range(len(plans))]
+    return [SampledTimes(futures, played, plan, orders) for plan, orders in enumerate(plans)]

@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ortui._advice.forecast.draws import clock_of
 from ortui._advice.forecast.futures import NEVER, NOBODY, THE_ROOMS_OWN, Futures
 from ortui._domain.model.room import Periods
 from ortui._domain.schedule.shared_resources import Pool, Resource
@@ -116,7 +117,7 @@ class SharedUnits:
 def _shifts(futures: Futures, pool: Pool) -> list[tuple[int, int, int]]:
     """The (begin, end, count) of each stretch of a roster from now on, counting users at most."""
     span = futures.booked_spans[pool]
-    since = futures.view.now - futures.site.holding.stay  # nothing is needed sooner
+    since = clock_of(futures.view.now) - futures.site.holding.stay  # nothing is needed sooner
     changes = [time for time, _ in pool.capacity[1:]]
     stretches = zip([-NEVER, *changes], [*changes, NEVER], pool.capacity, strict=True)
     return [

@@ -99,8 +99,12 @@ class ReplaySession(Session):
         return tuple(branch for branch in self._branches if branch.decision.event.at <= by)
 
     def _record(self) -> DayRecord:
-        taken = self._taken(self.now)
-        return (taken[-1].course if taken else self._untouched)(self.now)
+        return self.record_at(self.now)
+
+    def record_at(self, minute: int) -> DayRecord:
+        taken = self._taken(minute)
+        course = taken[-1].course if taken else self._untouched
+        return course(minute)
 
     @property
     def simulated(self) -> bool:

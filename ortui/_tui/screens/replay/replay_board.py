@@ -5,9 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from ortui._domain.errors import RefusedError
-from ortui._domain.model.clock import parse_typed
+from ortui._domain.model.clock import parse_typed, within_48_hours
 from ortui._reports.pages.manager_figures import SHORT_COLUMNS, figure_rows, tally
 from ortui._reports.styled_text import Line, listed, table
+from ortui._scoring.score import Score
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.proposals.expected_schedule import expected_schedule
 from ortui._sessions.replay.replay_session import ReplaySession
@@ -25,6 +26,7 @@ _PLAY_SECONDS = 0.5
 
 class ReplayBoard(Board):
     playing = False
+    _prepared_after: Score | None = None
 
     def on_mount(self) -> None:
         self._player = self.set_interval(_PLAY_SECONDS, self._tick, pause=True)
@@ -33,6 +35,13 @@ class ReplayBoard(Board):
     def replay(self) -> ReplaySession:
         assert isinstance(self.app.session, ReplaySession)
         return self.app.session
+
+    def redraw(self) -> None:
+        super().redraw()
+        # A step is the likeliest next key, so it is worked out while the user reads.
+        if self._times_known and self._prepared_after is not self.replay.score:
+            self._prepared_after = self.replay.score
+            self.call_after_refresh(self._prepare_next_step)
 
     def mode_text(self) -> str:
         parts = ["simulated" if self.replay.simulated else "replay"]
@@ -86,7 +95,15 @@ class ReplayBoard(Board):
         self._play(not self.playing)
 
     def do_step(self) -> None:
-        self._go((self.replay.now // STEP + 1) * STEP)
+        self._go(self._next_step)
+
+    @property
+    def _next_step(self) -> int:
+        return within_48_hours((self.replay.now // STEP + 1) * STEP)
+
+    def _prepare_next_step(self) -> None:
+        work = self.replay.prepare(self.replay.record_at(self._next_step), self._next_step)
+        self.app.in_background(work, lambda _: None)
 
     def do_step_back(self) -> None:
         self._go((self.replay.now - 1) // STEP * STEP)
