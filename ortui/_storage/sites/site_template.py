@@ -61,7 +61,7 @@ _REMARKS = {
     "safeguards.share_of_spare": "how far any other may be, as a share of its time to spare",
     "safeguards.elective_loss": "an elective loses more only for an emergency or an equal saving",
     "time.zone": "it wins over TZ, for boards, feeds and imports alike",
-    "send_for.lead": "the board prompts this long before an expected start",
+    "send_for.lead": "the board prompts this long before a patient should be ready",
     "send_for.prompt": '"auto" where patients have lately been sent for; or "always" or "never"',
     "publish.reasons": "why a patient is blocked, cancelled or without a bed",
     "publish.notes": "each case's note",
