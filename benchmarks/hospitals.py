@@ -1,4 +1,4 @@
-"""Seeded synthetic days of three kinds of hospital: python -m benchmarks.hospitals FOLDER
+"""Seeded synthetic days of four kinds of hospital: python -m benchmarks.hospitals FOLDER
 
 The advice is tuned on one run of days (--tuning) and measured on another, which stays unseen.
 """
@@ -30,12 +30,15 @@ class Hospital(NamedTuple):
     turnover: int = 0
     emergency_room: bool = True
     lists_end_by: int = 960
+    delays: bool = False
+    """Its turnovers and late starts vary, so it is judged with delays."""
 
 
 HOSPITALS = {
     "busy": Hospital(emergencies=13.5, bias=-0.16, spread=0.28),
     "slow": Hospital(emergencies=7, bias=0.06, spread=0.31),
     "tight": Hospital(3, -0.03, 0.35, turnover=15, emergency_room=False, lists_end_by=1020),
+    "late": Hospital(5, 0.06, 0.31, turnover=5, delays=True),
 }
 
 
@@ -55,7 +58,7 @@ def _case(draw: random.Random, hospital: Hospital, name: str, room: str, median:
 
 
 def hospital_day(name: str, number: int) -> Day:
-    """Its recorded times only carry the durations."""
+    """Unless the hospital has delays, its recorded times only carry the durations."""
     hospital, draw = HOSPITALS[name], random.Random(f"{name} {number}")
     count = 9 + hospital.emergency_room
     rooms = [Room(f"OR{k + 1}", 480, 960, f"A{k // 2 + 1}", group="main") for k in range(count)]
@@ -87,7 +90,21 @@ def hospital_day(name: str, number: int) -> Day:
     )
     date = dt.date(2026, 1, 1) + dt.timedelta(days=number)
     site = Site().changed(timing={"turnover": hospital.turnover})
-    return Day(date, tuple(rooms), tuple(timed), site=site, note=f"Synthetic: {name}.")
+    day = Day(date, tuple(rooms), tuple(timed), site=site, note=f"Synthetic: {name}.")
+    return _with_delays(day, draw) if hospital.delays else day
+
+
+def _with_delays(day: Day, draw: random.Random) -> Day:
+    """Each room works through its list, with turnovers of about 22 minutes and late starts of 9."""
+    ready: dict[str, int] = {}
+    cases = {}
+    for case in sorted(day.cases, key=lambda case: case.reference):
+        due = max(case.reference, day.room(case.room).open)
+        start = max(ready.get(case.room, 0), due + round(draw.lognormvariate(2.2, 0.9)))
+        end = start + (case.actual or 0)
+        cases[case.id] = replace(case, actual_start=start, actual_end=end)
+        ready[case.room] = end + day.site.timing.turnover + round(draw.lognormvariate(2.8, 0.6))
+    return replace(day, cases=tuple(cases[case.id] for case in day.cases))
 
 
 def write_hospitals(parent: Path, days: int | None, first: int = FIRST_UNSEEN_DAY) -> list[Path]:

@@ -6,9 +6,31 @@ The names in `__all__` are the public API, described in docs/commands.md. The re
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ortui._api import Day, OrtuiError, advise, check, load_day, optimise, options, simulate
+    from ortui._api import (
+        Day,
+        OrtuiError,
+        advise,
+        candidates,
+        check,
+        load_day,
+        optimise,
+        options,
+        replan,
+        simulate,
+    )
 
-__all__ = ["Day", "OrtuiError", "advise", "check", "load_day", "optimise", "options", "simulate"]
+__all__ = [
+    "Day",
+    "OrtuiError",
+    "advise",
+    "candidates",
+    "check",
+    "load_day",
+    "optimise",
+    "options",
+    "replan",
+    "simulate",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,18 +2,20 @@
 
 import datetime as dt
 import os
+import time
 from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ortui._domain.errors import OrtuiError
+from ortui._domain.errors import InputError, OrtuiError
 from ortui._domain.schedule.view import View, parse_at, parse_minute
 from ortui._planning.one_room.options import room_options
 from ortui._planning.whole_day import problem, search
 from ortui._reports.wording.import_caveats import caveats_json
 from ortui._scoring.score import score
-from ortui._sessions.proposals.advice_report import report_stored_advice
+from ortui._sessions.proposals import plan_choices
+from ortui._sessions.proposals.advice_report import report_stored_advice, stored_inputs
 from ortui._simulation import simulate_day
 from ortui._simulation.policies import PolicyChoice
 from ortui._storage.days.day_store import DayStore, StoredDay
@@ -21,7 +23,18 @@ from ortui._storage.days.earlier_days import EarlierDays, read_earlier_days
 from ortui._storage.days.night_before import read_with_night_before
 from ortui._storage.sites.site_file import Settings, read_settings
 
-__all__ = ["Day", "OrtuiError", "advise", "check", "load_day", "optimise", "options", "simulate"]
+__all__ = [
+    "Day",
+    "OrtuiError",
+    "advise",
+    "candidates",
+    "check",
+    "load_day",
+    "optimise",
+    "options",
+    "replan",
+    "simulate",
+]
 
 
 class Day:
@@ -90,6 +103,26 @@ def optimise(
     limits = problem.Limits.asked(cancel and not fresh, max_moves, move_rooms, max_room_moves)
     view = problem.fresh(view) if fresh else view
     return search.optimise(view, time_limit=time_limit, limits=limits).to_json()
+
+
+def candidates(day: Day, room: str, at: str, *, keep_electives: bool = False) -> dict[str, Any]:
+    """As `ortui options --expected --json`."""
+    view = day._view(at)
+    inputs = stored_inputs(day._snapshot, view.now, day._earlier, keep_electives=keep_electives)
+    return plan_choices.candidates_json(plan_choices.for_room(score(view), room, inputs))
+
+
+def replan(
+    day: Day, at: str, *, max_instructions: int | None = None, keep_electives: bool = False
+) -> dict[str, Any]:
+    """As `ortui optimise --expected --json`."""
+    if max_instructions is not None and max_instructions < 0:
+        raise InputError(f"max_instructions must be 0 or more, not {max_instructions!r}.")
+    began = time.monotonic()
+    view = day._view(at)
+    inputs = stored_inputs(day._snapshot, view.now, day._earlier, keep_electives=keep_electives)
+    page = plan_choices.best_replan(score(view), inputs, max_instructions)
+    return plan_choices.replan_json(page, began)
 
 
 def advise(day: Day, at: str, *, keep_electives: bool = False) -> dict[str, Any]:

@@ -5,7 +5,15 @@ from typing import Annotated
 
 from typer import Option
 
-from ortui._cli.common_flags import DateFlag, DayPath, JsonFlag, PriorityFlag, SiteFlag, StepFlag
+from ortui._cli.common_flags import (
+    DateFlag,
+    DayPath,
+    JsonFlag,
+    KeepElectivesFlag,
+    PriorityFlag,
+    SiteFlag,
+    StepFlag,
+)
 from ortui._cli.day_arguments import open_day_arguments, single_day
 from ortui._cli.flag_parsing import parse_settings
 from ortui._cli.output import show, show_json, terminal_width
@@ -36,9 +44,7 @@ def advise(
         str | None,
         Option("--level", metavar="quiet|normal|keen", help="How readily it asks for a call."),
     ] = None,
-    keep_electives: Annotated[
-        bool, Option("--keep-electives", help="Move no elective to another room.")
-    ] = False,
+    keep_electives: KeepElectivesFlag = False,
     json: JsonFlag = False,
     site: SiteFlag = None,
     step: StepFlag = None,
@@ -67,9 +73,9 @@ def advise(
         return
     alerts = (a for a in seen.attention if a.kind not in (AlertKind.ADVICE, AlertKind.TEAMS))
     late = {risk.case.id for risk in seen.at_risk}  # their warnings head the page
-    to_do = [i.action_and_effects if i.case in late else i.sentence for i in seen.instructions]
+    in_full = [i.action_and_effects if i.case in late else i.sentence for i in seen.instructions]
     sections = {
-        "To do": to_do or [NOTHING_TO_DO],
+        "In full": in_full,
         "Worth knowing": [hint.words for hint in seen.hints],
         "Rooms to watch": [alert.sentence for alert in alerts],
     }
@@ -77,6 +83,8 @@ def advise(
     first = [*(r.sentence for r in seen.at_risk), *(f"{s.words}." for s in seen.shortages)]
     lines: list[Line] = [line for sentence in first for line in wrap(sentence, width)]
     lines += score_report.title(seen.current.view)
+    to_do = [line for each in seen.instructions for line in score_report.summary_lines(each, width)]
+    lines += [[], [Span("To do")], *(to_do or wrap(NOTHING_TO_DO, width, lead="  "))]
     for heading, sentences in sections.items():
         if sentences:
             lines += [[], [Span(heading)]]

@@ -27,6 +27,9 @@ PriorityFlag = Annotated[
 DateFlag = Annotated[
     str | None, Option("--date", metavar="YYYY-MM-DD", help="The day to take from a log or folder.")
 ]
+KeepElectivesFlag = Annotated[
+    bool, Option("--keep-electives", help="Move no elective to another room.")
+]
 JsonFlag = Annotated[bool, Option("--json", help="Print JSON.")]
 ForceFlag = Annotated[bool, Option("--force", help="Overwrite existing files.")]
 JobsFlag = Annotated[

@@ -120,7 +120,7 @@ def learn(
 ) -> None:
     """Fit how long cases take and how late they start, for the board's forecasts."""
     from ortui._advice.forecast import fit_durations
-    from ortui._advice.forecast.fit_delays import fit_delays
+    from ortui._advice.forecast.fit_delays import fit_delays, gaps_too_long
 
     if out:
         refuse_overwrite(out, force)
@@ -136,6 +136,8 @@ def learn(
             cases.append(case._replace(surgeon=surgeon))
     model = fit_durations.fit(cases)
     delays = fit_delays(days)
+    if left_out := gaps_too_long(days):
+        notes.warning(f"{count(left_out, 'gap')} of over three hours not learnt as turnovers.")
     accuracy = (
         fit_durations.accuracy(model, _cases_in(test, options))
         if test

@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
+from ortui._cli import real_day
 from ortui._cli.common_flags import (
     DateFlag,
     DayPath,
     DayPaths,
     ForceFlag,
     JsonFlag,
+    KeepElectivesFlag,
     MapFlag,
     OrderFlag,
     PriorityFlag,
@@ -130,6 +132,10 @@ def options(
     day: DayPath,
     room: Annotated[str, Option("--room", metavar="ID", help="The room to reschedule.")],
     at: ViewFlag = "plan",
+    expected: Annotated[
+        bool, Option("--expected", help="Three candidates for the real day, and not as booked.")
+    ] = False,
+    keep_electives: KeepElectivesFlag = False,
     json: JsonFlag = False,
     site: SiteFlag = None,
     step: StepFlag = None,
@@ -145,6 +151,10 @@ def options(
 
     source = single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day)
     view = _view(source, at)
+    if expected:
+        with naming(day):
+            real_day.show_candidates(source, view, room, json=json, keep_electives=keep_electives)
+        return
     with naming(day):
         result = room_options(view, room)
     if json:
@@ -166,6 +176,14 @@ def _progress(progress: "Progress") -> None:
 def optimise(
     day: DayPath,
     at: ViewFlag = "plan",
+    expected: Annotated[
+        bool, Option("--expected", help="A replan for the real day, and not the optimum as booked.")
+    ] = False,
+    max_instructions: Annotated[
+        int | None,
+        Option("--max-instructions", min=0, max=12, help="With --expected: besides placings."),
+    ] = None,
+    keep_electives: KeepElectivesFlag = False,
     time_limit: Annotated[float, Option("--time-limit", metavar="SECONDS", min=0, max=86400)] = 60,
     fresh: Annotated[
         bool, Option("--fresh", help="Plan from scratch: moving is free and nothing is cancelled.")
@@ -210,6 +228,25 @@ def optimise(
         refuse_overwrite(out, force)
     with naming(day):
         view = problem.pinned(view, pin) if pin else view
+    as_booked_only = {
+        "--fresh": fresh,
+        "--max-moves": max_moves is not None,
+        "--max-room-moves": max_room_moves is not None,
+    }
+    expected_only = {
+        "--max-instructions": max_instructions is not None,
+        "--keep-electives": keep_electives,
+    }
+    for flag, given in (as_booked_only if expected else expected_only).items():
+        if given:
+            raise InputError(f"{flag} {'does not go with' if expected else 'needs'} --expected.")
+    if expected:
+        request = real_day.ReplanRequest(max_instructions, keep_electives, time_limit, out, force)
+        with naming(day):
+            real_day.show_replan(source, view, request, stop, json=json)
+        return
+
+    with naming(day):
         limits = problem.Limits.asked(
             not (fresh or no_cancel), max_moves, move_rooms, max_room_moves
         )

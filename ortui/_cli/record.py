@@ -154,12 +154,12 @@ def record(
         notes.warning("That time is still to come; the board will show it then.")
     elif event == "emergency" and not (json or unplaced):
         from ortui._sessions.proposals.advice_report import report_advice
-        from ortui._sessions.proposals.choices import for_emergency
         from ortui._sessions.proposals.comparison_layout import comparison
+        from ortui._sessions.proposals.plan_choices import for_emergency
 
         session.now = session.now if session.today else entry.event.at
         seen = report_advice(session.score, session.advice_inputs)
-        placements = for_emergency(session.score, subject, seen)
+        placements = for_emergency(seen, subject)
         alarms = placements.alarm(placements.recommended)
         missed = [line for sentence in alarms for line in wrap(sentence, terminal_width())]
         show([*missed, [], *comparison(placements, [], terminal_width())])

@@ -47,7 +47,7 @@ def pending(
     date: DateFlag = None,
 ) -> None:
     """List the emergency queue, who is blocked or has no bed, and whom to send for."""
-    from ortui._advice.explain.deadline_remedies import rooms_to_open
+    from ortui._advice.search.closed_rooms import rooms_to_open
     from ortui._reports.pages import score_report
     from ortui._reports.wording.pending import advice_by_case, pending_cases
     from ortui._sessions.proposals.advice_report import report_advice

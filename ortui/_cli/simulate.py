@@ -24,6 +24,11 @@ from ortui._domain.schedule.view import NamedView
 from ortui._reports.styled_text import Span, count, table, wrap
 from ortui._reports.wording.forecast_basis import TOO_KIND
 
+_EVEN_WITH_DELAYS = (
+    "Even with delays, a day differs from its record where that ran out of list order, broke a "
+    "rule, or cancelled a case after its turn. To judge a policy, compare it with first-free."
+)
+
 
 def simulate(
     days: DayPaths,
@@ -32,7 +37,8 @@ def simulate(
         Option(
             "--policy",
             metavar="NAME",
-            help="recorded, in-order, first-free, room, periodic, whole-day or advised.",
+            help="recorded, in-order, first-free, room, periodic, whole-day, advised, "
+            "candidates or replan.",
         ),
     ] = "in-order",
     against: Annotated[
@@ -48,7 +54,7 @@ def simulate(
         bool, Option("--keep-electives", help="advised: move no elective to another room.")
     ] = False,
     times: Annotated[
-        str, Option("--times", help="periodic: when to reschedule.")
+        str, Option("--times", help="periodic, candidates, replan: when to act.")
     ] = "10:00,12:00,14:00",
     order: Annotated[
         str,
@@ -122,5 +128,6 @@ def simulate(
             *[[], [Span(verdict)]] * compared,
         ]
     )
-    if compared and "recorded" in (policy, against) and not delays:
-        show(wrap(f"{TOO_KIND} Add --delays for a fair one.", terminal_width()))
+    if compared and "recorded" in (policy, against):
+        caution = _EVEN_WITH_DELAYS if delays else f"{TOO_KIND} Add --delays for a fairer one."
+        show(wrap(caution, terminal_width()))

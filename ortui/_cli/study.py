@@ -47,14 +47,14 @@ def study(
     priority: PriorityFlag = None,
 ) -> None:
     """Run the paper's experiments on these days. Run it again to resume."""
-    from ortui._simulation.policies import NAMES, PolicyChoice
+    from ortui._simulation.policies import STUDIED, PolicyChoice
     from ortui._simulation.studies import NEED_HISTORY, STUDIES, Studies
     from ortui._simulation.study_cache import SavedRuns
 
     names = only or STUDIES
     for name in (name for name in names if name not in STUDIES):
         raise InputError(f"There is no study '{name}'. {suggest(name, STUDIES)}")
-    policies = [PolicyChoice(name).name for name in policy or NAMES]
+    policies = [PolicyChoice(name).name for name in policy or STUDIED]
     sources = open_day_arguments([folder], site, None, parse_settings(None, priority))
     needed = NamedView.PLAN if set(names).isdisjoint(NEED_HISTORY) else NamedView.REALISED
     records = records_with_view(needed, sources)

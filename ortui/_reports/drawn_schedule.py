@@ -71,7 +71,10 @@ def as_expected(
     view = instead_of or booked.view
     if changes(view, booked.starts, booked.view):
         view = after(view, adopt(view, booked.starts, booked.view))
-    times = expected_in(view, past_days)
+    return drawn_at(booked, expected_in(view, past_days))
+
+
+def drawn_at(booked: Score, times: ExpectedTimes) -> DrawnSchedule:
     drawn = expected_score(times)
     return DrawnSchedule(booked, times, drawn, drawn.conflicts)
 

@@ -13,7 +13,7 @@ _SHIFT = _START - col("reference")
 _NOBODY = pl.lit([], pl.List(pl.Int64))
 
 
-def step_cost_expr(steps: Steps, value: pl.Expr, per: int = 1) -> pl.Expr:
+def step_cost_expr(steps: Steps, value: pl.Expr, per: pl.Expr | int = 1) -> pl.Expr:
     """The cost in the table `steps` for `value / per`, without the rounding of a division."""
     terms = [(value > above * per) * float(rise) for above, rise in rises(steps)]
     return sum(terms, start=value * 0.0)
@@ -74,7 +74,6 @@ def radiology(frames: ScheduleFrames) -> pl.LazyFrame:
     These are the paper's equations 15 to 17.
     """
     view = frames.view
-    work = sum(slot.procedure_end for slot in view.slots.values() if slot.case.xray)
     due = technicians_due(view.day)
     # Technician k is present until the last minute that needs k, so the number present at a
     # minute is the largest load from then on.
@@ -84,7 +83,8 @@ def radiology(frames: ScheduleFrames) -> pl.LazyFrame:
     present = stretches.group_by("schedule").agg(
         col("end").max(), present=(col("staying") * minutes).sum()
     )
-    cost = step_cost_expr(view.site.penalties.radiology, 100 * col("present"), per=work)
+    present = present.join(frames.schedules.lazy(), on="schedule")
+    cost = step_cost_expr(view.site.penalties.radiology, 100 * col("present"), col("xray_work"))
     return _charge(present, cost, pl.lit(due, pl.Int64), col("end"), _NOBODY)
 
 

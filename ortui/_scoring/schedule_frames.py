@@ -20,6 +20,7 @@ class ScheduleFrames:
     view: View
     resources: list[Resource]
     schedules: pl.DataFrame
+    """A row per schedule, with the minutes of X-ray work that its day has."""
     cases: pl.DataFrame
     """A row per schedule and case; `start` is null if cancelled."""
     loads: pl.DataFrame
@@ -48,6 +49,8 @@ def build(view: View, schedules: Sequence[Schedule]) -> ScheduleFrames:
     ]
     demand = _frame(edges, "case", "resource", "offset", "load")
     loads = _sweep(cases, demand, numbers.join(_supply(view, list(resources)), how="cross"))
+    work = sum(slot.procedure_end for slot in view.slots.values() if slot.case.xray)
+    numbers = numbers.with_columns(xray_work=pl.lit(work, _INT))
     return ScheduleFrames(view, list(resources), numbers, cases, loads)
 
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
-from ortui._advice.advice import AdviceInputs
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.past_days import PastDays, learn_from_days
 from ortui._advice.search.history import AdviceHistory
+from ortui._advice.search.judge import AdviceInputs
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Day

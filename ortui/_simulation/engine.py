@@ -176,9 +176,10 @@ class Simulation:
             moment = SimulatedMinute(self.now, anything, lambda: self.view, rooms)
             for event in list(self.policy(moment)):
                 self._happen(event)
+        self._start_cases()
         if self.on_record:
             self._start_as_recorded(self.on_record)
-        self._start_cases()
+            self._start_cases()  # in a room that has just left the record
 
     def _still_applies(self, news: DayEvent) -> bool:
         """The simulated day may have started a case that was cancelled, or placed one sooner."""
@@ -269,22 +270,44 @@ class Simulation:
             in_the_way = [self._keeps_its_surgeon(slot)]
             if obstacle := self.in_use.obstacle(self.day, slot, self.now):
                 in_the_way.append(self.day.find(obstacle.wait.case or ""))
-            if all(on_record.went_as_recorded(other) for other in in_the_way if other):
+            its_turn = not self._is_behind_a_decided_case(case, on_record)
+            if its_turn and all(on_record.went_as_recorded(other) for other in in_the_way if other):
                 self._happen(Start(self.now, case.id))
             else:
                 on_record.rooms.discard(case.room)
 
+    def _is_behind_a_decided_case(self, case: Case, on_record: RoomsOnRecord) -> bool:
+        queue = self.view.queues[case.room]
+        ahead = queue[: queue.index(case.id)] if case.id in queue else ()
+        return any(name in on_record.decided for name in ahead)
+
     def _start_cases(self) -> None:
-        taken = {case.room for case in self._running()}
+        waiting = [case for case in self._waiting() if not case.unplaced]
         if self.on_record:
-            taken |= self.on_record.rooms
-        waiting = (case for case in self._waiting() if not case.unplaced)
+            on_record = self.on_record
+            waiting = [
+                c for c in waiting if c.room not in on_record.rooms or c.id in on_record.decided
+            ]
+        taken = {case.room for case in self._running()}
         rooms = {c.room for c in waiting if c.room not in taken and self._its_time_has_come(c)}
         if not rooms:
             return
         # A room's order depends on its own cases alone, so the rest need not be looked at.
         cases = tuple(case for case in self.day.cases if case.room in rooms)
         view = view_of(replace(self.day, cases=cases), self.now)
-        for slot in sorted(self._next_cases(view), key=urgency):
+        for slot in sorted(self._whose_turn(view), key=urgency):
             if self._can_start(view, slot):
                 self._happen(Start(self.now, slot.id))
+                if self.on_record:
+                    self.on_record.rooms.discard(slot.case.room)
+
+    def _whose_turn(self, view: View) -> list[Slot]:
+        """Each room's next case. In one that is on record, only a decided case starts this way."""
+        if self.on_record is None:
+            return self._next_cases(view)
+        slots = []
+        for room in (room for room, queue in view.queues.items() if queue):
+            slot = self.on_record.next_in(view.queue(room), self.now)
+            if slot and (room not in self.on_record.rooms or slot.id in self.on_record.decided):
+                slots.append(slot)
+        return slots

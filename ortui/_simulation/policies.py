@@ -4,21 +4,32 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ortui._advice.advice import AdviceInputs, advise
-from ortui._advice.explain.instructions import Instruction, instructions_between
+from ortui._advice.advice import advise
+from ortui._advice.candidates import best_for_room, furthest_behind
+from ortui._advice.explain.advised_instructions import instructions_for
+from ortui._advice.explain.instructions import Instruction, InstructionKind, instructions_between
 from ortui._advice.forecast.past_days import PastDays
-from ortui._advice.search.candidate_moves import CHECK_EVERY, RoomMoveScope
-from ortui._advice.search.history import AdviceHistory
+from ortui._advice.replan import judge_for_replan, replan
+from ortui._advice.search.candidate_moves import CHECK_EVERY
+from ortui._advice.search.history import JUST_DECIDED, AdviceHistory
+from ortui._advice.search.judge import AdviceInputs, Judge, Plan
+from ortui._advice.search.moves import Move, ahead_of
+from ortui._advice.search.scope import RoomMoves
 from ortui._domain.errors import InputError, suggest
-from ortui._domain.events.decisions import adopt, after, changes
+from ortui._domain.events.decisions import adopt, after, changes, decision, room_order
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.day import Case
+from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
 from ortui._planning.one_room.options import first_option
+from ortui._planning.whole_day.best_so_far import Result
+from ortui._planning.whole_day.problem import Limits
 from ortui._simulation.engine import SimulatedMinute
 from ortui._simulation.first_free import first_free
 
-NAMES = ("recorded", "in-order", "first-free", "room", "periodic", "whole-day", "advised")
+STUDIED = ("recorded", "in-order", "first-free", "room", "periodic", "whole-day", "advised")
+NAMES = (*STUDIED, "candidates", "replan")
+REPLAN_NODES = 1
 _NO_LIMIT = 24 * 3600.0
 
 
@@ -44,11 +55,15 @@ class PolicyChoice:
 
     @property
     def label(self) -> str:
-        if self.name == "advised" and self.keep_rooms:
-            return "advised, rooms kept"
-        if self.name == "advised" and self.keep_electives:
-            return "advised, electives kept"
+        if self.forecasts and self.keep_rooms:
+            return f"{self.name}, rooms kept"
+        if self.forecasts and self.keep_electives:
+            return f"{self.name}, electives kept"
         return self.name
+
+    @property
+    def forecasts(self) -> bool:
+        return self.name in ("advised", "candidates", "replan")
 
     @property
     def acts(self) -> bool:
@@ -78,6 +93,7 @@ class Coordinator:
     changes: int = 0
     """Summed over decisions: the cases whose start in force, or room, each one changed."""
     _left: dict[str, frozenset[str]] = field(default_factory=dict)
+    _moved_at: dict[str, int] = field(default_factory=dict)
     _view: View | None = None
 
     def __call__(self, moment: SimulatedMinute) -> Iterator[Reschedule]:
@@ -87,6 +103,8 @@ class Coordinator:
             "periodic": self._periodic,
             "whole-day": self._whole_day,
             "advised": self._advised,
+            "candidates": self._candidates,
+            "replan": self._replan,
         }
         self._view = None
         for event, instructions in policies[self.choice.name](moment):
@@ -107,6 +125,8 @@ class Coordinator:
         )
         if home and instruction.room != home:
             self._left[instruction.case] = left | {home}
+        if instruction.room != home:
+            self._moved_at[instruction.case] = before.now
 
     def _latest(self, moment: SimulatedMinute) -> View:
         """The view after this minute's decisions so far."""
@@ -150,20 +170,59 @@ class Coordinator:
             result = optimise_here(view, time_limit=_NO_LIMIT, nodes=self.choice.nodes)
             yield _Decision(adopt(view, result.score.starts, also=view.queues))
 
+    def _inputs(self, now: int) -> AdviceInputs:
+        choice = self.choice
+        electives = not (choice.keep_rooms or choice.keep_electives)
+        recent = (name for name, at in self._moved_at.items() if at > now - JUST_DECIDED)
+        history = AdviceHistory(rooms_left=self._left, just_decided=frozenset(recent))
+        room_moves = RoomMoves(electives, emergencies=not choice.keep_rooms)
+        return AdviceInputs(lambda: self.past_days, history, room_moves, choice.seed)
+
     def _advised(self, moment: SimulatedMinute) -> Iterator[_Decision]:
-        """Follow all the advice at once, so no earlier check has to be worked through."""
+        """Follow all the advice at once, and confirm each new emergency that it leaves be."""
         due = moment.news or moment.now % CHECK_EVERY == 0
-        if due and (any((view := moment.view()).queues.values()) or view.unplaced):
-            choice = self.choice
-            scope = RoomMoveScope(
-                not (choice.keep_rooms or choice.keep_electives), not choice.keep_rooms
-            )
-            context = AdviceInputs(
-                lambda: self.past_days, AdviceHistory(rooms_left=self._left), scope, choice.seed
-            )
-            advice = advise(view, context, at=[moment.now])
-            if advice.event:
-                yield _Decision(advice.event, advice.instructions)
+        if not (due and (any(moment.view().queues.values()) or moment.view().unplaced)):
+            return
+        advice = advise(moment.view(), self._inputs(moment.now), afresh=True)
+        if advice.plan.event:
+            yield _Decision(advice.plan.event, advice.instructions)
+        told = {each.case for each in advice.instructions}
+        for name in sorted(advice.judge.planner.to_place - advice.judge.planner.roomless - told):
+            yield _confirmed(self._latest(moment), name)
+
+    def _candidates(self, moment: SimulatedMinute) -> Iterator[_Decision]:
+        yield from self._first_free(moment)
+        if moment.now in self.choice.times and any(self._latest(moment).queues.values()):
+            judge = Judge(self._latest(moment), self._inputs(moment.now))
+            room = furthest_behind(judge.present.times)
+            yield from _if_better(judge, best_for_room(judge, room).best)
+
+    def _replan(self, moment: SimulatedMinute) -> Iterator[_Decision]:
+        from ortui._planning.whole_day.mip.in_process import optimise_here
+
+        def solver(view: View, limits: Limits) -> Result:
+            return optimise_here(view, time_limit=_NO_LIMIT, limits=limits, nodes=REPLAN_NODES)
+
+        yield from self._first_free(moment)
+        if moment.now in self.choice.times and any(self._latest(moment).queues.values()):
+            judge = judge_for_replan(self._latest(moment), self._inputs(moment.now))
+            *_, best = replan(judge, solver)
+            yield from _if_better(judge, best)
+
+
+def _if_better(judge: Judge, plan: Plan) -> Iterator[_Decision]:
+    if plan.event and plan.beats(judge.present):
+        yield _Decision(plan.event, instructions_for(judge, plan))
+
+
+def _confirmed(view: View, name: str) -> _Decision:
+    """An emergency's placing, just where it stands."""
+    room = view.slots[name].case.room
+    order = room_order(view.queue(room), keep_spacing=True)
+    move = Move(name, room, ahead_of({room: order}, room, name), view.slots[name].intended)
+    words = f"Keep {name} in {room_name(room)}"
+    instruction = Instruction(move, InstructionKind.PLACE, words, "no place is better", stays=True)
+    return _Decision(decision(view, {room: order}), [instruction])
 
 
 def _is_new(case: Case, now: int) -> bool:

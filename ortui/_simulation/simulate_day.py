@@ -64,7 +64,7 @@ def simulate(history: DayRecord, choice: PolicyChoice, earlier: EarlierDays = li
     """Play a day under a policy, and score it. The `earlier` days are read only if needed."""
     if choice.name == "recorded":
         return Run(score(history.view(NamedView.REALISED)))
-    learns = choice.name == "advised" or choice.delays
+    learns = choice.forecasts or choice.delays
     return simulate_after(learn_from_days(earlier()) if learns else PastDays(), history, choice)
 
 

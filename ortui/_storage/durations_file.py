@@ -8,7 +8,13 @@ import tomli_w
 
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import LAST_MINUTE
-from ortui._domain.model.delay_model import DISTRIBUTIONS, PERCENTS, Delays, Percentiles
+from ortui._domain.model.delay_model import (
+    DISTRIBUTIONS,
+    PERCENTS,
+    TURNOVER_OFFSET,
+    Delays,
+    Percentiles,
+)
 from ortui._domain.model.duration_model import Durations
 from ortui._domain.model.site import Site
 from ortui._storage import toml_values as v
@@ -81,6 +87,8 @@ def read_learnt(path: Path) -> Learnt:
                 values[key] = _numbers_by_name(_FACTOR, data.get(key, {}))
         with naming("[delays]"):
             delays = v.read_table(data.get("delays", {}), _DELAYS)
+            if "turnovers" in delays and delays["turnovers"].minutes[0] < -TURNOVER_OFFSET:
+                raise InputError("a turnover cannot be less than no minutes.")
     return Learnt(Durations(**values), Delays(**delays))
 
 

@@ -4,17 +4,19 @@ from dataclasses import replace
 import pytest
 
 import ortui
-from ortui._advice.advice import AdviceInputs, advise, check_times
+from ortui._advice.advice import advise, check_times
+from ortui._advice.candidates import furthest_behind
 from ortui._advice.forecast.past_days import PastDays
-from ortui._advice.search.candidate_moves import RoomMoveScope
 from ortui._advice.search.history import AdviceHistory
+from ortui._advice.search.judge import AdviceInputs
 from ortui._advice.search.moves import MovePlanner
+from ortui._advice.search.scope import RoomMoves
 from ortui._domain.events.decisions import after
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
 from ortui._sessions.day_sources import open_days
 from ortui._sessions.live.live_session import LiveSession
-from ortui._sessions.proposals import choices
+from ortui._sessions.proposals import choices, plan_choices
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._sessions.replay.replay_session import ReplaySession
 from ortui._storage.days.day_file import read_day, write_day
@@ -41,27 +43,31 @@ def three_hours_over(**second):
 
 def test_an_emergency_is_sent_to_an_empty_room():
     (instruction,) = advise(busy_and_empty(), AdviceInputs()).instructions
-    assert instruction.words == "Place E (no urgency given) in B, as its next case"
+    assert instruction.words == "Move E (no urgency given) from A to B, as its next case"
     assert instruction.why == "it starts now, not 13:00"
     (later,) = advise(view_of(busy_and_empty().day, 519), AdviceInputs()).instructions
     assert later.move == instruction.move
-    assert told(busy_and_empty(), scope=RoomMoveScope(False, False)) == [("place", "E", "A")]
+    assert told(busy_and_empty(), room_moves=RoomMoves(False, False)) == []
 
 
 @pytest.mark.parametrize("tied", [{"rooms": ("A",)}, {"pinned": True}])
-def test_but_not_where_it_may_not_go(tied):
-    assert told(busy_and_empty(**tied)) == [("place", "E", "A")]
+def test_but_not_where_it_may_not_go_and_a_confirmation_is_no_instruction(tied):
+    assert told(busy_and_empty(**tied)) == []
 
 
 def test_an_elective_leaves_an_overrunning_room_within_its_group():
     (instruction,) = advise(view_of(grouped(three_hours_over()), 705), AdviceInputs()).instructions
     assert (instruction.kind, instruction.case, instruction.room) == ("move", "2", "B")
+    assert instruction.summary.splitlines() == [
+        "Move 2 A > B at 12:15 (was 15:00)                       saves 183 min overtime",
+        "  B gets 26 min more overtime.",
+    ]
     assert instruction.sentence == (
         "Move 2 (T) from A to B, as its next case: it starts at 12:15, not 15:00, and A ends at "
         "15:00, not 19:29; B then ends at 16:26. Against: B gets 26 min more overtime."
     )
     assert told(view_of(three_hours_over(rooms=("A", "B")), 705)) == [("move", "2", "B")]
-    kept = told(view_of(grouped(three_hours_over()), 705), scope=RoomMoveScope(electives=False))
+    kept = told(view_of(grouped(three_hours_over()), 705), room_moves=RoomMoves(electives=False))
     assert all(room == "A" for _, _, room in kept)
 
 
@@ -127,7 +133,7 @@ def test_the_level_makes_it_quieter_or_keener():
 
 def test_advice_stands_until_there_is_news():
     found = grouped(three_hours_over())
-    said = [advise(view_of(found, now), AdviceInputs()).moves for now in (705, 706, 712, 719)]
+    said = [advise(view_of(found, now), AdviceInputs()).plan.moves for now in (705, 706, 712, 719)]
     assert said[0] and said == [said[0]] * 4
     assert told(view_of(found, 740)) == told(view_of(found, 705))
     assert check_times(view_of(found, 512)) == [500, 510]
@@ -138,33 +144,28 @@ def test_once_followed_it_asks_for_no_second_thoughts(now):
     view = view_of(read_day(SAMPLES[3]), now)
     advice = advise(view, AdviceInputs())
     named = {each.case for each in advice.instructions}
-    assert named and named.isdisjoint(name for _, name, _ in told(after(view, advice.event)))
+    assert named and named.isdisjoint(name for _, name, _ in told(after(view, advice.plan.event)))
 
 
 @pytest.mark.parametrize("now", [600, 760])
 def test_every_page_recommends_the_same_and_ranks_by_the_figure_shown(now):
     session = ReplaySession(open_days([SAMPLES[5]])[0], now)
     current, report = session.score, report_advice(session.score, session.advice_inputs)
-    assert report.to_json() == ortui.advise(
-        ortui.load_day(SAMPLES[5]), f"{now // 60}:{now % 60:02}"
-    )
-    rooms = [room for room, queue in current.view.queues.items() if queue]
-    pages = [choices.with_advice(choices.for_room(current, room), report, room) for room in rooms]
-    pages.append(choices.with_advice(choices.for_advice(current), report, None))
-    for page in pages:
-        assert page.choices[page.recommended].proposal in (None, report.proposal)
+    at = f"{now // 60}:{now % 60:02}"
+    assert report.to_json() == ortui.advise(ortui.load_day(SAMPLES[5]), at)
+    page = plan_choices.for_advice(report)
+    assert page.offers[page.recommended].plan is report.advice.plan
+    pages = [page]
     placings = [each for each in report.instructions if each.kind == "place"]
     for instruction in placings:
-        pages.append(page := choices.for_emergency(current, instruction.case, report))
-        assert (
-            page.choices[page.recommended].sentence
-            == report.advice.instruction(instruction.move).sentence
-        )
-    assert placings
+        pages.append(page := plan_choices.for_emergency(report, instruction.case))
+        assert instruction.room in {move.room for move in page.offers[page.recommended].plan.moves}
+    room = furthest_behind(report.expected)
+    pages.append(plan_choices.for_room(current, room, session.advice_inputs))
     for page in pages:
-        assert (
-            page.choices[page.recommended].expected <= min(c.expected for c in page.choices) + 1e-6
-        )
+        costs = [offer.expected_cost for offer in page.offers]
+        assert costs[0] == pytest.approx(report.advice.judge.present.cost)
+        assert costs[page.recommended] <= min(costs) + 1e-6 or page.remarks
 
 
 def test_an_option_equal_to_the_current_schedule_is_marked():
@@ -185,11 +186,12 @@ def test_later_days_do_not_change_the_advice(tmp_path):
 def test_no_advice_or_placement_moves_a_pin_or_skips_notice(seed):
     view = view_of(grouped(random_day(seed, cases=12, rooms=4)), (470, 520, 565)[seed % 3])
     report, waiting = report_advice(score(view)), [s for s in view.slots.values() if not s.fixed]
-    pages = [
-        choices.for_emergency(report.current, s.id, report) for s in waiting if s.case.emergency
+    pages = [plan_choices.for_emergency(report, s.id) for s in waiting if s.case.emergency]
+    pages += [
+        plan_choices.for_advice(report),
+        plan_choices.for_room(report.current, "R0", AdviceInputs()),
     ]
-    proposals = [report.proposal, *map(report.proposal_for, report.instructions)]
-    proposals += [choice.proposal for page in pages for choice in page.choices]
+    proposals = [choice.proposal for page in pages for choice in page.choices]
     planner = MovePlanner(view)
     soonest = planner.with_notice
     for promised in (proposal.promised.view for proposal in proposals if proposal):

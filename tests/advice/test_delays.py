@@ -2,6 +2,7 @@
 
 import datetime as dt
 import random
+import re
 from dataclasses import replace
 from statistics import fmean
 
@@ -67,6 +68,19 @@ def test_a_hospital_whose_cases_do_not_wait_for_their_time():
 
     decided = replace(today, cases=(today.cases[0], replace(today.cases[1], intended=650)))
     assert times_at(decided, 540, past).start_range("2").earliest >= 650
+
+
+def test_turnovers_are_learnt_where_no_case_is_ever_due():
+    delays = fit_delays(history(booked_apart=240, go_early=True))
+    assert delays.turnovers.median == pytest.approx(25, abs=2)
+
+
+def test_the_basis_names_a_slow_room_and_a_least_turnover_that_history_beats():
+    past = learn_from_days(history(slow_room="C"))
+    said = basis_words(times_at(day(timing={"turnover": 40}), 480, past).basis)
+    assert re.search(
+        r"about 2\d min \([45]\d in C\), but none is expected to beat the site's 40", said
+    )
 
 
 def test_a_wait_for_the_planned_time_is_no_turnover():
@@ -136,7 +150,7 @@ def test_an_urgent_emergency_is_planned_with_the_least_turnover_and_people_are_t
     found = day(running, case("E", arrived="09:25", deadline="10:00"), timing={"turnover": 5})
     times = times_at(found, 570)
     assert times.start("E") == 575
-    assert call_note(times, found.case("E")).startswith("needs a 5 min turnover, not the usual 2")
+    assert call_note(times, found.case("E")).startswith("needs the least turnover, 5 min, not the")
 
 
 def test_a_patient_in_holding_does_not_wait_for_their_planned_time():

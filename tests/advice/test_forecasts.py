@@ -44,7 +44,7 @@ def test_a_future_costs_what_the_scorer_says(seed):
     futures = Futures(view, ForecastBasis(past, Durations()), seed, count=3)
     played = Outcomes(futures, [orders_in_force(view)], range(3))
     rooms = list(futures.rooms)
-    for row, total in enumerate(played.total):
+    for row, total in enumerate(played.stakeholders_cost):
         cases = [s.case for s in view.slots.values() if s.start is None]
         for k in np.flatnonzero(futures.present[:, row]).tolist():
             start = int(played.starts[k, row])
@@ -56,7 +56,7 @@ def test_a_future_costs_what_the_scorer_says(seed):
                 where, arrived = rooms[played.played.rooms[k, row]], int(futures.reference[k, row])
                 cases.append(replace(usual[0], id=f"x{k}", room=where, arrived=arrived, **facts))
         whole = score(finished_view(replace(view.day, cases=tuple(cases))))
-        assert whole.total == pytest.approx(total)
+        assert whole.total - whole.cancellation_cost == pytest.approx(total)
         # Not the scorer's room rule, which an overrun into a room's closure breaks too.
         started = {slot.id for slot in futures.slots if slot.fixed}
         for slots in whole.view.by_room.values():

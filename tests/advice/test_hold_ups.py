@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from ortui._advice.explain.deadline_remedies import rooms_to_open
 from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
+from ortui._advice.search.closed_rooms import rooms_to_open
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.block import Block
 from ortui._domain.model.day import NO_ROOM
@@ -13,7 +13,7 @@ from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
 from ortui._sessions.proposals.advice_report import report_advice
-from ortui._sessions.proposals.choices import for_emergency
+from ortui._sessions.proposals.plan_choices import for_emergency
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.simulate_day import simulate
 from tests.advice.days import grouped, times
@@ -61,7 +61,7 @@ def test_an_emergency_that_is_hours_from_ready_is_placed_later_unless_asked():
     assert early.hints[0].words.startswith(
         "E is not ready until 13:00: choose its room at about 11:00."
     )
-    leave, *places = for_emergency(early.current, "E", early).choices
+    leave, *places = for_emergency(early, "E").choices
     assert leave.recommended and places
     assert all(place.schedule.times.start("E") >= 780 for place in places)
     assert [each.case for each in report(made, 660).instructions if each.kind == "place"] == ["E"]
@@ -71,7 +71,7 @@ def test_no_room_stands_idle_for_an_emergency_that_is_not_ready():
     made = day(case("1", "09:00", 120), case("2", "11:00", 120), case("3", "09:00", 300, "B"))
     made = with_unplaced(made, case("E", arrived="08:05", ready="12:30"))
     seen = report(made, 485)
-    best = seen.advice.instruction(seen.advice.placings("E")[1].move)
+    (best,) = for_emergency(seen, "E").offers[1].instructions
     assert (best.move.after, best.losers) == ("2", ())
     assert 780 <= best.start <= 810
 

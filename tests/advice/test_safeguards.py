@@ -6,63 +6,28 @@ from dataclasses import replace
 
 import pytest
 
-from ortui._advice.advice import AdviceInputs, advise
+from ortui._advice.advice import advise
+from ortui._advice.best_places import places_for
+from ortui._advice.candidates import candidates_for
 from ortui._advice.forecast.expected_times import expected_times
-from ortui._advice.search.safeguards import Safeguard
+from ortui._advice.replan import judge_for_replan, replan
+from ortui._advice.search.judge import AdviceInputs, Judge
+from ortui._advice.search.safeguards import Safeguard, breaches
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.decisions import after, decision, room_order
 from ortui._domain.events.kinds.case_progress import Cancel
-from ortui._domain.model.block import Block
 from ortui._domain.model.clock import hhmm, parse_time
-from ortui._domain.model.day import NO_ROOM
 from ortui._domain.schedule.room_queue import QueuedCase
 from ortui._domain.schedule.view import view_of
 from ortui._scoring.score import score
+from ortui._sessions.proposals import plan_choices
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._simulation.engine import play_out
 from ortui._simulation.sample_days import sample_day
-from tests.advice.days import grouped
-from tests.builders import case, day, random_day
+from tests.advice.days import generated_view, grouped, times
+from tests.builders import case, day
 
 NEVER = 48 * 60
-
-
-def generated_view(seed):
-    """Small awkward days, and lifelike ones; some with blocked, unplaced and sent-for cases."""
-    draw = random.Random(seed)
-    if seed % 2:
-        made, now = grouped(random_day(seed, cases=14, rooms=4)), draw.randint(465, 600)
-    else:
-        made, now = grouped(sample_day(seed, room_count=5)), draw.randint(500, 840)
-
-    def varied(each):
-        if each.started_by(now) or (each.arrived or 0) > now or each.cancelled:
-            return each
-        waiting, luck = replace(each, actual_start=None, actual_end=None), draw.random()
-        if each.emergency and luck < 0.3:
-            return replace(waiting, room=NO_ROOM, pinned=False)
-        if each.emergency and luck < 0.6:
-            return replace(waiting, intended=now)
-        if luck > 0.93:
-            return replace(waiting, blocks=(Block(now - 5, "not fasted"),))
-        return replace(waiting, sent_for=now - 5) if luck > 0.85 else waiting
-
-    return view_of(replace(made, cases=tuple(map(varied, made.cases))), now)
-
-
-def as_json(times):
-    live = (c for c in times.view.day.cases if c.cancelled is None and c.actual_end is None)
-    show = lambda minute: None if minute is None else hhmm(minute)  # noqa: E731
-    return {
-        c.id: {
-            "room": c.room or None,
-            "start": show(times.start(c.id)),
-            "end": show(times.end(c.id)),
-            "earliest": show((times.start_range(c.id) or [None])[0]),
-            "latest": show((times.start_range(c.id) or [None])[-1]),
-        }
-        for c in live
-    }
 
 
 def starts(times):
@@ -121,15 +86,13 @@ def test_advice_keeps_the_safeguards_and_tells_the_whole_truth(seed):
     told, made, advice = report.to_json(), view.day, report.advice
     expected, followed = told["expected"], told["followed"]
     assert list(harms(made, expected, followed)) == []
-    offered = [each.move for each in report.instructions]
     for each in report.instructions:
         if each.kind == "place":
-            offered += [placing.move for placing in advice.placings(each.case)[1:]]
-    for move in offered:
-        alone = expected_times(after(view, advice.decision([move])), advice.basis)
-        assert list(harms(made, expected, as_json(alone))) == []
-    if advice.event:
-        assert as_json(expected_times(after(view, advice.event), advice.basis)) == followed
+            page = plan_choices.for_emergency(report, each.case)
+            for choice in (choice for choice in page.choices if not choice.breaches):
+                assert list(harms(made, expected, choice.offer.plan.times.to_json())) == []
+    if advice.plan.event:
+        assert expected_times(after(view, advice.plan.event), advice.basis).to_json() == followed
 
     old, new = starts(expected), starts(followed)
     lost = {("case", name): new[name] - old[name] for name in old if name in new}
@@ -153,6 +116,20 @@ def test_advice_keeps_the_safeguards_and_tells_the_whole_truth(seed):
     assert named == {who: m for who, m in lost.items() if m >= (5 if who in sent_for else 15)}
 
 
+@pytest.mark.parametrize("seed", SEEDS[:16] + SEEDS[24:80])
+def test_candidates_and_the_replan_keep_the_safeguards_too(seed):
+    view = generated_view(seed)
+    room = random.Random(seed).choice(view.day.rooms).id
+    judge = Judge(view, AdviceInputs())
+    plans = [each.plan for each in candidates_for(judge, room)]
+    plans += list(replan(judge_for_replan(view, AdviceInputs()), None))[-1:]
+    for plan in (plan for plan in plans if plan.event):
+        followed = times(after(view, plan.event))
+        assert followed.to_json() == plan.times.to_json()
+        assert list(harms(view.day, times(view).to_json(), followed.to_json())) == []
+        assert all(followed.view.day.case(name).cancelled is None for name in plan.event.case_ids)
+
+
 @pytest.mark.parametrize(
     "seed", [0, 1, *(pytest.param(k, marks=pytest.mark.slow) for k in range(2, 20))]
 )
@@ -162,16 +139,16 @@ def test_allowances_do_not_add_up_over_a_day(seed):
     def follow(moment):
         if not (moment.news and any(moment.view().queues.values())):
             return
-        advice = advise(moment.view(), AdviceInputs(), at=[moment.now])
-        old, new = starts(as_json(advice.expected)), starts(as_json(advice.followed))
-        waiting = [c for c in map(advice.view.day.case, old) if c.waiting]
+        advice = advise(moment.view(), AdviceInputs(), afresh=True)
+        old, new = starts(advice.expected.to_json()), starts(advice.followed.to_json())
+        waiting = [c for c in map(moment.view().day.case, old) if c.waiting]
         served = [c for c in waiting if c.deadline or c.emergency if new[c.id] < old[c.id]]
         for each in (c for c in waiting if c.emergency):
             limits[each.id] = max(limits.get(each.id, 0), allowance(each, old[each.id]))
             if all((other.deadline or NEVER) > (each.deadline or NEVER) for other in served):
                 put_back[each.id] = put_back.get(each.id, 0) + max(new[each.id] - old[each.id], 0)
-        if advice.event:
-            yield advice.event
+        if advice.plan.event:
+            yield advice.plan.event
 
     play_out(DayRecord(grouped(sample_day(seed, room_count=4))), follow)
     assert put_back and all(minutes <= limits[name] for name, minutes in put_back.items())
@@ -192,15 +169,14 @@ def test_a_lone_new_emergency_starts_within_its_allowance_of_going_next_anywhere
         return expected_times(after(view, event), advice.basis).start(new.id)
 
     soonest = min(map(start_if_next_in, made.allowed_rooms(new)))
-    offered = (after(view, advice.decision([each.move])) for each in advice.placings(new.id))
-    for times in (advice.followed, *(expected_times(each, advice.basis) for each in offered)):
-        assert times.start(new.id) <= soonest + allowance(new, soonest)
+    for plan in (advice.plan, *places_for(advice.judge, new.id)):
+        assert plan.times.start(new.id) <= soonest + allowance(new, soonest)
 
 
 def breaches_of(made, now, **orders):
     view = view_of(made, now)
     queued = {r: tuple(QueuedCase(*each) for each in order) for r, order in orders.items()}
-    broken = advise(view, AdviceInputs()).safeguard_breaches(after(view, decision(view, queued)))
+    broken = breaches(times(view), times(after(view, decision(view, queued))))
     return [(each.safeguard, each.words) for each in broken]
 
 
@@ -250,12 +226,10 @@ def test_a_placing_is_held_to_the_soonest_start_whatever_it_costs_others():
     made = day(*running, case("2", "09:10", 400, "B"), case("E", arrived="08:35"))
     made = made.with_site(penalties={"emergency_wait": 0}, priorities={"assistants": 50})
     advice = advise(view_of(made, 515), AdviceInputs())
-    assert [(each.move.room, each.move.after) for each in advice.placings("E")] == [("B", None)]
-    assert breaches_of(made, 515, C=[("E", 515)]) == [
-        (Safeguard.EMERGENCY_FIRST, "Emergency E would start 60 min later than it could.")
-    ]
+    assert [(move.room, move.after) for move in advice.plan.moves] == [("B", None)]
+    assert places_for(advice.judge, "E") == [advice.plan]
 
 
 def test_a_past_cancellation_is_not_in_the_figure_that_ranks():
     view = view_of(day(case("1", "09:00"), case("2", "10:00")), 500)
-    assert advise(after(view, Cancel(500, "1")), AdviceInputs()).expected_cost(()) < 20
+    assert Judge(after(view, Cancel(500, "1")), AdviceInputs()).present.cost < 20

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from ortui._advice.explain.advised_instructions import instructions_for
+from ortui._advice.search.judge import AdviceInputs, Judge
 from ortui._advice.search.moves import Move
 from ortui._domain.model.site import Equipment
 from ortui._domain.schedule.view import view_of
@@ -8,7 +9,7 @@ from ortui._reports.wording.call_list import awaited
 from ortui._reports.wording.missed_deadlines import alarm, at_risk
 from ortui._reports.wording.room_alerts import room_alerts
 from ortui._scoring.score import score
-from ortui._sessions.proposals import choices
+from ortui._sessions.proposals import plan_choices
 from ortui._sessions.proposals.advice_report import report_advice
 from ortui._storage.days.day_file import write_day
 from tests.advice.days import grouped, times
@@ -36,7 +37,7 @@ def test_a_missed_deadline_is_said_first_with_its_cause_and_remedy(tmp_path, cli
     assert cli("advise", path, "--at", "10:25").out.startswith(
         "E will miss its 10:55 deadline by 51"
     )
-    page = choices.for_emergency(score(view_of(found, 625)), "E")
+    page = plan_choices.for_emergency(report_advice(score(view_of(found, 625))), "E")
     assert all(choice.alarm[0].startswith("E will miss") for choice in page.choices)
     assert page.alarm(page.recommended)[0].endswith(remedy)
 
@@ -59,7 +60,7 @@ def test_no_place_is_offered_that_misses_a_deadline_which_can_be_met():
     found = day(
         case("1", "09:00"), case("3", "10:00"), IN_B, case("E", arrived="09:00", deadline="09:30")
     )
-    offered = choices.for_emergency(score(view_of(found, 540)), "E").choices[1:]
+    offered = plan_choices.for_emergency(report_advice(score(view_of(found, 540))), "E").choices[1:]
     assert [(choice.title, choice.alarm) for choice in offered] == [("In B", []), ("In A", [])]
     assert offered[1].sentence == "Keep E in A, as its next case: it starts now (deadline 09:30)."
 
@@ -121,22 +122,10 @@ def test_each_move_into_a_room_says_when_it_ends_and_who_waits_there():
             case("C1", "15:00", 60, "C", actual_start="15:00", actual_end="15:55"),
         )
     )
-    search = report_advice(score(view_of(made, 960))).advice.search
-    moves = (Move("A2", "C", None, 0), Move("B2", "C", "A2", 0))
-    expected, followed = search.checks.expected, search.checks.times(moves)
-    for told in instructions_for(search, moves):
+    judge = Judge(view_of(made, 960), AdviceInputs())
+    plan = judge.plan((Move("A2", "C", None, 0), Move("B2", "C", "A2", 0)))
+    expected, followed = judge.present.times, plan.times
+    for told in instructions_for(judge, plan):
         assert f"C then ends at {made.clock.show(followed.room_end('C'))}" in told.why
         assert ("room", "C", followed.overtime("C") - expected.overtime("C")) in told.losers
         assert "overtime in all" in told.against
-
-
-def test_an_emergency_that_was_just_placed_is_not_moved_for_a_quarter_of_an_hour():
-    def worth_moving(arrived):
-        running = case("1", "08:00", 135, actual_start="08:00", closing=600)
-        made = day(running, IN_B, case("E", arrived=arrived, intended="10:00"))
-        checks = report_advice(score(view_of(made, 600))).advice.search.checks
-        move = Move("E", "B", None, 610)
-        return checks.expected.start("E") - 610, checks.worth_their_calls((move,))
-
-    (gain, just_placed), (_, waited) = worth_moving("09:55"), worth_moving("09:00")
-    assert 15 <= gain < 20 and waited and not just_placed

@@ -87,6 +87,32 @@ def test_a_room_that_no_decision_reaches_runs_out_of_order_as_it_did():
     assert (starts["2"], starts["3"], starts["4"]) == (680, 630, 550)
 
 
+def test_a_decision_about_the_last_case_leaves_the_hours_before_it_as_they_were():
+    found = day(
+        HISTORY.cases[0],
+        case("2", "09:00", actual_start="11:00", actual_end="11:30"),
+        case("X", "09:30", cancelled="11:45"),
+        case("E", arrived="09:35", actual_start="09:50", actual_end="10:40"),
+        case("3", "13:00", actual_start="13:00", actual_end="14:00"),
+    )
+    session = replay(found, 500)
+    hold(session, "3", 2)
+    review = session.review()
+    assert review.yours.starts == {**review.untouched.starts, "3": 790}
+
+
+def test_cases_that_nobody_decided_keep_their_recorded_order_after_a_change():
+    found = day(
+        HISTORY.cases[0],
+        case("2", "10:00", actual_start="10:00", actual_end="11:00"),
+        case("3", "10:30", actual_start="12:00", actual_end="13:00"),
+        case("E", arrived="10:45", actual_start="11:00", actual_end="12:00"),
+    )
+    session = replay(found, 500)
+    hold(session, "2", 2)
+    assert session.review().yours.starts == {"1": 490, "2": 610, "E": 670, "3": 730}
+
+
 def test_a_room_leaves_the_record_when_a_decision_takes_its_surgeon():
     second = replace(HISTORY.cases[1], surgeon="S", actual_end=720)
     other = case("3", "11:50", room="B", surgeon="S", actual_start="11:50", actual_end="12:50")

@@ -1,143 +1,211 @@
-"""Puts advised moves into words, each with its gain and its share of the losers."""
+"""Puts a plan's moves into words, each with its gain and its share of the losers."""
 
-from functools import cached_property
-
-from ortui._advice.explain.deadline_remedies import DeadlineRemedies, rooms_to_open
+from ortui._advice.explain import summaries
+from ortui._advice.explain.comparison import WORTH_TELLING, Comparison, Loser, against
+from ortui._advice.explain.deadline_remedies import DeadlineRemedies
 from ortui._advice.explain.instructions import Instruction, InstructionKind, known_as, position
-from ortui._advice.explain.losers import Loser, against, losers_between, loss
 from ortui._advice.explain.reasons import Reason
-from ortui._advice.forecast.expected_times import ExpectedTimes
-from ortui._advice.search.gains import WORTH_TELLING
-from ortui._advice.search.move_search import MOST_RACED, MoveSearch
-from ortui._advice.search.moves import Move, Moves, excluding
+from ortui._advice.explain.summaries import Action
+from ortui._advice.forecast.expected_times import SMALL_SHIFT
+from ortui._advice.search.judge import Judge, Plan
+from ortui._advice.search.moves import Move, excluding
 from ortui._domain.model.room import room_name
+from ortui._domain.schedule.start_rule import urgency
+
+MOST_WEIGHED = 12
+"""In a plan of more moves, none is weighed apart from the others."""
 
 
-def instructions_for(search: MoveSearch, moves: Moves) -> list[Instruction]:
-    """Word these moves, supposing that all of them are made and no other."""
-    if not moves:
-        return []
-    wording = _Wording(search, moves)
-    return [wording.instruction(move) for move in moves]
+def instructions_for(judge: Judge, plan: Plan) -> tuple[Instruction, ...]:
+    """First any whose deadline is missed, then the most urgent."""
+    if not plan.moves:
+        return ()
+    wording = _Wording(judge, plan)
+    slots = judge.planner.view.slots
+
+    def rank(each: Instruction) -> tuple[bool, int, int]:
+        return not each.warning, urgency(slots[each.case]), each.start
+
+    return tuple(sorted(map(wording.instruction, plan.moves), key=rank))
 
 
 class _Wording:
-    def __init__(self, search: MoveSearch, moves: Moves) -> None:
-        self.search, self.planner, self.moves = search, search.planner, moves
-        self.expected, self.followed = search.checks.expected, search.checks.times(moves)
-        self.day, self.show = self.expected.view.day, self.expected.view.day.clock.show
-        self.to_open = {each.case: each for each in rooms_to_open(self.planner.actual)}
-        self.too_many = len(moves) > MOST_RACED or search.forecast.too_large_to_search
-        """Then no move is weighed apart from the others."""
-        self.losers: dict[Move, list[Loser]] = {move: [] for move in moves}
+    def __init__(self, judge: Judge, plan: Plan) -> None:
+        self.judge = judge
+        self.planner = judge.planner
+        self.plan = plan
+        self.expected = judge.present.times
+        self.followed = plan.times
+        self.day = judge.view.day
+        self.show = self.day.clock.show
+
+        self.without = dict.fromkeys(plan.moves, judge.present)
+        if len(plan.moves) <= MOST_WEIGHED:
+            rest = {move: excluding(plan.moves, move.case) for move in plan.moves}
+            judge.plans(list(rest.values()))
+            self.without = {move: judge.plan(rest[move]) or judge.present for move in plan.moves}
+        self.effects = {
+            move: Comparison(rest.times, plan.times) for move, rest in self.without.items()
+        }
+
+        self.losers: dict[Move, list[Loser]] = {move: [] for move in plan.moves}
         self.shared: set[Loser] = set()
-        for loser in losers_between(self.expected, self.followed):
+        for loser in Comparison(self.expected, self.followed).losers:
             causes = self._causes_of(loser)
             for move in causes:
                 self.losers[move].append(loser)
             if len(causes) > 1:
                 self.shared.add(loser)
 
-    def _without(self, move: Move) -> ExpectedTimes:
-        if self.too_many:
-            return self.followed
-        return self.search.checks.times(excluding(self.moves, move.case))
-
     def _causes_of(self, loser: Loser) -> list[Move]:
         """The move that adds most to this loss, and each other that adds enough to tell.
 
         A move into the loser's room need only add a minute, and always tells that room's overtime.
         """
-        slots = self.followed.view.slots
-        room = loser.id if loser.kind == "room" else slots[loser.id].case.room
-        adds = {m: loss(loser.kind, loser.id, self._without(m), self.followed) for m in self.moves}
-        most = max(self.moves, key=lambda m: (adds[m], m.room == room))
-        least_there = 0 if loser.kind == "room" else 1
-        return [
-            m
-            for m in self.moves
-            if m == most or adds[m] >= (least_there if self._enters(m, room) else WORTH_TELLING)
-        ]
+        room = loser.id
+        if loser.kind == "case":
+            room = self.followed.view.slots[loser.id].case.room
+        adds = {move: effect.loss_of(loser) for move, effect in self.effects.items()}
+        most = max(adds, key=lambda move: (adds[move], move.room == room))
 
-    def _enters(self, move: Move, room: str) -> bool:
-        return move.room == room != self.day.case(move.case).room
+        causes = []
+        for move, minutes in adds.items():
+            least = WORTH_TELLING if len(adds) <= MOST_WEIGHED else loser.minutes + 1
+            if move.room == room != self.day.case(move.case).room:
+                least = 0 if loser.kind == "room" else 1
+            if move == most or minutes >= least:
+                causes.append(move)
+        return causes
 
     def instruction(self, move: Move) -> Instruction:
-        in_place = self.planner.keeps_its_place(move, excluding(self.moves, move.case))
-        kind, words = self._action(move, in_place=in_place)
+        in_place = self.planner.keeps_its_place(move, excluding(self.plan.moves, move.case))
+        kind = self._kind(move, in_place=in_place)
         stays = kind is InstructionKind.PLACE and in_place
-        start = self.followed.start(move.case)
         return Instruction(
             move=move,
             kind=kind,
-            words=words,
+            words=self._words(move, kind, stays=stays),
             why=self._why(move, kind, stays=stays),
-            gain=0.0 if stays or self.too_many else self._points_gained[move],
+            gain=self.without[move].played.cost - self.plan.played.cost,
             stays=stays,
-            start=self.followed.view.slots[move.case].position if start is None else start,
+            start=self.followed.view.slots[move.case].position,
             against=against(self.losers[move], self.followed, self.shared),
             losers=tuple(self.losers[move]),
             warning=self._warning(move.case),
+            short=self._summary(move, kind, stays=stays),
         )
 
+    def _kind(self, move: Move, *, in_place: bool) -> InstructionKind:
+        if move.case in self.planner.to_place:
+            return InstructionKind.PLACE
+        if not in_place:
+            return InstructionKind.MOVE
+        return InstructionKind.HOLD if self.planner.holds(move) else InstructionKind.EARLY
+
+    def _ahead(self, move: Move) -> str | None:
+        queue = self.followed.view.queues[move.room]
+        place = queue.index(move.case)
+        return queue[place - 1] if place else None
+
+    def _words(self, move: Move, kind: InstructionKind, *, stays: bool) -> str:
+        case, room, ahead = self.day.case(move.case), room_name(move.room), self._ahead(move)
+        name = known_as(case)
+        if kind is InstructionKind.PLACE and case.emergency and case.deadline is None:
+            name = known_as(case, "no urgency given")
+        if not case.unplaced and case.room != move.room:
+            return f"Move {name} from {room_name(case.room)} to {position(move.room, ahead)}"
+        if kind is InstructionKind.PLACE:
+            return f"{'Keep' if stays else 'Place'} {name} in {position(move.room, ahead)}"
+        if kind is InstructionKind.MOVE:
+            return f"Do {name} {f'after {ahead}' if ahead else 'next'} in {room}"
+        if kind is InstructionKind.HOLD:
+            return f"Hold {name} in {room} until {self.show(move.not_before)}"
+        if self._is_sent_for_early(move):
+            return f"Send for {name} early, to {room}"
+        return f"Let {name} start as soon as {room} is free"
+
+    def _is_sent_for_early(self, move: Move) -> bool:
+        case = self.day.case(move.case)
+        on_the_ward = case.on_the_way_since is None
+        return on_the_ward and not case.emergency and move.not_before < case.reference
+
     def _why(self, move: Move, kind: InstructionKind, *, stays: bool) -> str:
-        reason = Reason(move.case, self.expected, self._without(move), self.followed)
-        if move.case in self.to_open:
+        reason = Reason(move.case, self.expected, self.without[move].times, self.followed)
+        if move.case in self.judge.rooms_to_open:
             return f"if no room is opened, {reason.start(move.case)}"
         if stays:
             return reason.start(move.case)
         said = [reason.words(with_own_start=kind is not InstructionKind.HOLD)]
-        home = self.day.case(move.case).room
-        if move.room == home:
-            return said[0]
-        if kind is InstructionKind.MOVE and (placed := self._placed_in(home)):
-            said.insert(0, f"it makes way for {placed}")
-        if kind is InstructionKind.MOVE or self.followed.overtime(move.room):
+        starts_sooner = self.effects[move].later_by(move.case) <= -WORTH_TELLING
+        if not (reason.gain or starts_sooner or kind is InstructionKind.PLACE):
+            said += filter(None, [summaries.quiet_gain(self.without[move], self.plan)])
+        changes_rooms = move.room != self.day.case(move.case).room
+        if changes_rooms and (kind is InstructionKind.MOVE or self.followed.overtime(move.room)):
             said += reason.receiving_room(move.room)
         return "; ".join(said)
 
-    def _placed_in(self, room: str) -> str | None:
-        """A new case that these moves put in this room."""
-        placings = (move for move in self.moves if move.case in self.planner.to_place)
-        return next((move.case for move in placings if move.room == room), None)
+    def _summary(self, move: Move, kind: InstructionKind, *, stays: bool) -> str:
+        case = self.day.case(move.case)
+        gain = ""
+        if not (stays or case.unplaced):
+            gain = summaries.net_gain(self.without[move], self.plan)
+        if kind is InstructionKind.PLACE and case.deadline is not None and not gain:
+            gain = f"must start by {self.show(case.deadline)}"
 
-    @cached_property
-    def _points_gained(self) -> dict[Move, float]:
-        """By move: how much it lowers the mean cost, given the others."""
-        trials = [self.moves, *(excluding(self.moves, move.case) for move in self.moves)]
-        costs = self.search.forecast.costs([*map(self.search.plan_of, trials)]).mean(axis=1)
-        return dict(zip(self.moves, (costs[1:] - costs[0]).tolist(), strict=True))
+        others = [loser for loser in self.losers[move] if loser[:2] != ("case", move.case)]
+        loser = summaries.worst_loser(others or self.losers[move], self.effects[move])
+        cautions = [self._late(move.case), self._to_open(move.case), loser]
+        cautions.append(summaries.thing_to_check(self.followed, move.case))
+        action = self._action(move, kind, stays=stays)
+        return summaries.summary(action, case, gain, list(filter(None, cautions)))
 
-    def _action(self, move: Move, *, in_place: bool) -> tuple[InstructionKind, str]:
-        case, room = self.day.case(move.case), room_name(move.room)
-        queue = self.followed.view.queues[move.room]
-        ahead = dict(zip(queue[1:], queue, strict=False)).get(move.case)
-        where, name = position(move.room, ahead), known_as(case)
-        if move.case in self.planner.to_place:
-            if case.emergency and case.deadline is None:
-                name = known_as(case, "no urgency given")
-            return InstructionKind.PLACE, f"{'Keep' if in_place else 'Place'} {name} in {where}"
-        if move.room != case.room:
-            return InstructionKind.MOVE, f"Move {name} from {room_name(case.room)} to {where}"
-        if not in_place:
-            when = f"after {ahead}" if ahead else "next"
-            return InstructionKind.MOVE, f"Do {name} {when} in {room}"
-        if self.planner.holds(move):
-            until = self.show(self.followed.view.slots[move.case].position)
-            return InstructionKind.HOLD, f"Hold {name} in {room} until {until}"
-        if not case.emergency and move.not_before < case.reference and case.sent_for is None:
-            return InstructionKind.EARLY, f"Send for {name} early, to {room}"
-        return InstructionKind.EARLY, f"Let {name} start as soon as {room} is free"
+    def _action(self, move: Move, kind: InstructionKind, *, stays: bool) -> Action:
+        case, room, ahead = self.day.case(move.case), room_name(move.room), self._ahead(move)
+        old, new = self.expected.start(move.case), self.followed.start(move.case)
+        when = "" if new is None else f" at {self.show(new)}"
+        if new == self.judge.view.now:
+            when = " now"
+        extras = []
+        if old is not None and new is not None and abs(old - new) >= SMALL_SHIFT:
+            extras.append(f"(was {self.show(old)})")
+
+        turn = f"after {ahead}" if ahead else "next"
+        if kind is InstructionKind.HOLD:
+            extras = (
+                [] if new is None or new - move.not_before < SMALL_SHIFT else [f"(starts{when})"]
+            )
+            return Action(
+                f"Hold {case.id}", f"in {room} until {self.show(move.not_before)}", extras
+            )
+        if kind is InstructionKind.EARLY:
+            verb = "Send early for" if self._is_sent_for_early(move) else "Release"
+            return Action(f"{verb} {case.id}", f"{room}{when}", extras)
+        if case.room == move.room:
+            return Action(
+                f"{'Keep' if stays else 'Do'} {case.id}", f"{turn} in {room}{when}", extras
+            )
+        if len(self.followed.view.queues[move.room]) > 1:
+            extras.append(turn)
+        if case.unplaced:
+            return Action(f"Place {case.id}", f"in {room}{when}", extras)
+        return Action(f"Move {case.id}", f"{room_name(case.room)} > {room}{when}", extras)
+
+    def _late(self, name: str) -> str:
+        deadline, start = self.day.case(name).deadline, self.followed.start(name)
+        if deadline is None or (start is not None and start <= deadline):
+            return ""
+        late = "" if start is None else f" by {start - deadline} min"
+        return f"{name} will miss its {self.show(deadline)} deadline{late}."
+
+    def _to_open(self, name: str) -> str:
+        closed = self.judge.rooms_to_open.get(name)
+        return closed.offer(self.judge.view) if closed else ""
 
     def _warning(self, name: str) -> str:
-        view, start = self.followed.view, self.followed.start(name)
-        case, said = view.day.case(name), []
-        closed = self.to_open.get(name)
-        if case.deadline is not None and (start is None or start > case.deadline):
-            late = "" if start is None else f" by {start - case.deadline} min"
-            said.append(f"{name} will miss its {self.show(case.deadline)} deadline{late}.")
-            if not closed:
-                said += DeadlineRemedies(self.followed, case).sentences()
-        if closed:
-            said.append(closed.sentence(view))
-        return " ".join(said)
+        late = self._late(name)
+        if closed := self.judge.rooms_to_open.get(name):
+            return f"{late} {closed.sentence(self.followed.view)}".lstrip()
+        if not late:
+            return ""
+        remedies = DeadlineRemedies(self.followed, self.followed.view.day.case(name))
+        return " ".join([late, *remedies.sentences()])

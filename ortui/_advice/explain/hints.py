@@ -1,85 +1,105 @@
-"""Moves that would help but are not advised: they can wait, or no room group allows them."""
+"""What is worth knowing but is not advised: moves that can wait, or that no room group allows."""
 
-from collections.abc import Collection
 from typing import NamedTuple
 
+from ortui._advice.explain.comparison import Comparison, against
 from ortui._advice.explain.instructions import known_as
-from ortui._advice.explain.losers import against, losers_between
-from ortui._advice.explain.reasons import best_gain, gain_in_minutes
-from ortui._advice.search.candidate_moves import SOON
-from ortui._advice.search.move_search import MoveSearch
+from ortui._advice.forecast.forecast import LONG_OVERTIME
+from ortui._advice.search.candidate_moves import SOON, CandidateMoves
+from ortui._advice.search.judge import Judge, Plan
 from ortui._advice.search.moves import Move
 from ortui._advice.search.provisional_rooms import PLACE_AHEAD, next_gap
+from ortui._advice.search.scope import A_GLANCE, Scope
+from ortui._advice.search.search import Search
 from ortui._domain.model.day import NO_ROOM
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import ready_time
 from ortui._domain.schedule.view import View
 
-WORTH_A_HINT = 3
-"""A move that cannot be advised is mentioned if it gains as much as this many calls."""
-MOST_HINT_TRIALS = 36
+WORTH_A_HINT = 1
+"""A move that is not advised is mentioned if it earns its call, and so many more."""
 BARRED_HINT_MINUTES = range(-45, 15)
 """A barred move is mentioned only this near the planned start of a room's last case."""
 
 
 class MoveHint(NamedTuple):
-    """A sentence about such a move."""
-
     room: str
     """Where its case is now."""
     words: str
 
 
-def move_hints(search: MoveSearch, overrunning: Collection[str]) -> list[MoveHint]:
-    """At most two moves out of an `overrunning` room: one that can wait, and a barred one."""
-    view = search.view
-    if not (search.scope.electives and overrunning) or search.forecast.too_large_to_search:
-        return []
-    candidates = search.candidates()
-    told = {*search.planner.to_place, *search.history.dismissed, *(m.case for m in search.moves)}
-    barred, later = list[list[Move]](), list[list[Move]]()
-    for slot in (slot for room in overrunning for slot in view.queue(room)):
-        if slot.case.emergency or slot.case.pinned or slot.id in told:
-            continue
-        allowed = candidates.allowed(slot)
-        later.append([m for m in candidates.places(slot, allowed) if not candidates.is_due(m)])
-        last = slot.id == view.queues[slot.case.room][-1]
-        if last and view.now - slot.case.reference in BARRED_HINT_MINUTES:
-            barred.append(candidates.places(slot, [r for r in view.queues if r not in allowed]))
-    hints = []
-    if move := _best_move(search, later):
-        lead = 0 if move.not_before >= view.slots[move.case].position else view.site.timing.notice
-        latest = min(candidates.start_of(move) - lead, candidates.timeline.starts[move.case])
+def _overrunning(advised: Plan) -> list[str]:
+    times = advised.times
+    return [room for room in times.view.queues if times.overtime(room) >= LONG_OVERTIME]
+
+
+def with_what_can_wait(judge: Judge, advised: Plan) -> Plan:
+    """The advice, and the best later move for its losers or for a room that is far over."""
+    view = advised.times.view
+    cases = {name for room in _overrunning(advised) for name in view.queues[room]}
+    losers = Comparison(judge.present.times, advised.times).losers
+    cases |= {loser.id for loser in losers if loser.kind == "case"}
+    return _one_more(judge, advised, cases, any_room=False)
+
+
+def _one_more(judge: Judge, advised: Plan, cases: set[str], *, any_room: bool) -> Plan:
+    electives = frozenset(name for name in cases if not judge.view.day.case(name).emergency)
+    if not electives:
+        return advised
+    scope = Scope(cap=1, budget=A_GLANCE, cases=electives, any_room=any_room)
+    found = Search(judge, scope, advised).run()
+    return found if advised.cost - found.cost > WORTH_A_HINT * judge.prices.usual else advised
+
+
+def _added(advised: Plan, longer: Plan) -> list[Move]:
+    told = {move.case for move in advised.moves}
+    return [move for move in longer.moves if move.case not in told]
+
+
+def later_hints(judge: Judge, advised: Plan, whole: Plan) -> list[MoveHint]:
+    """For the moves of the `whole` plan that are not due yet."""
+    view, hints = judge.view, []
+    candidates = CandidateMoves(judge, advised.played.orders, advised.timeline)
+    for move in _added(advised, whole):
+        notice = view.site.timing.notice if move.not_before < view.slots[move.case].position else 0
+        latest = min(candidates.start_of(move) - notice, advised.timeline.starts[move.case])
         when = view.day.clock.show(max(latest - SOON, view.now + SOON) // 5 * 5)
-        hints.append(_hint(search, move, f"That can wait until about {when}."))
-    if move := _best_move(search, barred):
-        own = view.slots[move.case].case.rooms is not None
-        rule = f"The rooms listed for {move.case} do not allow it."
-        hints.append(_hint(search, move, rule if own else "No room group allows it."))
+        hints.append(_hint(advised, whole, move, f"That can wait until about {when}."))
     return hints
 
 
-def _best_move(search: MoveSearch, by_case: list[list[Move]]) -> Move | None:
-    """The best of each case's first three moves, if it gains enough to mention."""
-    moves = [each[rank] for rank in range(3) for each in by_case if rank < len(each)]
-    if not moves:
-        return None
-    ranked = search.race([search.moves, *map(search.with_move, moves[:MOST_HINT_TRIALS])])
-    expected_cost, best = ranked[0]
-    as_advised = next(expected_cost for expected_cost, moves in ranked if moves == search.moves)
-    return best[-1] if as_advised - expected_cost > (WORTH_A_HINT - 1) * search.call_price else None
+def barred_hints(judge: Judge, advised: Plan) -> list[MoveHint]:
+    """For the last case of a room that is far over, if a room that it is not allowed would help."""
+    view = advised.times.view
+    last_cases = (view.queue(room)[-1].case for room in _overrunning(advised) if view.queues[room])
+    cases = {
+        case.id
+        for case in last_cases
+        if view.now - case.reference in BARRED_HINT_MINUTES
+        if len(view.day.allowed_rooms(case)) < len(view.queues)
+    }
+    found, hints = _one_more(judge, advised, cases, any_room=True), []
+    for move in _added(advised, found):
+        case = view.day.case(move.case)
+        if move.room not in (case.room, *view.day.allowed_rooms(case)):
+            rule = f"The rooms listed for {case.id} do not allow it."
+            hints.append(
+                _hint(advised, found, move, rule if case.rooms else "No room group allows it.")
+            )
+    return hints
 
 
-def _hint(search: MoveSearch, move: Move, why_not: str) -> MoveHint:
+def _hint(advised: Plan, longer: Plan, move: Move, why_not: str) -> MoveHint:
     """In minutes only: a clock time would be a second one for the same case."""
-    case, checks = search.view.slots[move.case].case, search.checks
-    without = checks.times(search.moves)
-    moved = checks.times(search.planner.in_final_order(search.with_move(move)))
+    case = advised.times.view.day.case(move.case)
+    change = Comparison(advised.times, longer.times)
     words = f"Moving {known_as(case)} to {room_name(move.room)} would help"
-    if gain := best_gain(without, moved):
-        words += f": {gain_in_minutes(gain)}"
-    if losers := losers_between(without, moved):
-        words += f", but {against(losers, moved)}"
+    if move.room == case.room:
+        words = f"Another time for {known_as(case)} in {room_name(move.room)} would help"
+    if gain := change.best_gain():
+        words += f": {gain.words}"
+    if change.losers:
+        words += f", but {against(change.losers, longer.times)}"
     return MoveHint(case.room, f"{words}. {why_not}")
 
 

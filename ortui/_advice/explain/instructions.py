@@ -1,12 +1,14 @@
 """Instructions: moves put into words, and those that lead from one schedule to another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import StrEnum
+from textwrap import wrap
 from typing import Any
 
-from ortui._advice.explain.losers import Loser
+from ortui._advice.explain.comparison import Loser
+from ortui._advice.explain.summaries import WIDTH
 from ortui._advice.search.moves import Move
 from ortui._domain.events.decisions import changes
 from ortui._domain.model.day import Case
@@ -43,6 +45,13 @@ class Instruction:
     losers: tuple[Loser, ...] = ()
     warning: str = ""
     """Whole sentences on a deadline that its case still misses, and what would meet it."""
+    short: str = ""
+    """Its summary, if it has been weighed on the futures."""
+
+    @property
+    def summary(self) -> str:
+        """One or two lines, of at most WIDTH characters."""
+        return self.short or "\n".join(wrap(f"{self.words}: {self.why}.", WIDTH, max_lines=2))
 
     @property
     def case(self) -> str:
@@ -73,6 +82,7 @@ class Instruction:
             "kind": self.kind.value,
             "room": self.room,
             "words": f"{self.warning} {self.words}".lstrip(),
+            "summary": self.summary,
             "why": self.why,
             "against": self.against,
             "losers": [{loser.kind: loser.id, "minutes": loser.minutes} for loser in self.losers],
@@ -89,6 +99,12 @@ def position(room: str, after: str | None) -> str:
     return f"{room_name(room)}, {f'after {after}' if after else 'as its next case'}"
 
 
+def keeping_their_order(old: Sequence[str], new: Sequence[str]) -> set[str]:
+    """The cases of a room's new order that need not have been moved to give it."""
+    blocks = SequenceMatcher(None, old, new, autojunk=False).get_matching_blocks()
+    return {name for block in blocks for name in new[block.b : block.b + block.size]}
+
+
 def instructions_between(before: View, after: View) -> Iterator[Instruction]:
     """What must be said to get from one schedule to another. Being pushed along needs none."""
     show, turnover = before.day.clock.show, before.site.timing.turnover
@@ -103,8 +119,7 @@ def instructions_between(before: View, after: View) -> Iterator[Instruction]:
                 f"it was for {show(slot.position)}",
             )
     for room, names in after.queues.items():
-        matcher = SequenceMatcher(None, before.queues[room], names, autojunk=False)
-        in_order = {n for _, k, size in matcher.get_matching_blocks() for n in names[k : k + size]}
+        in_order = keeping_their_order(before.queues[room], names)
         queue, ahead = after.queue(room), None
         room_free = push_slots(queue, after.free[room], turnover).room_free
         for slot, free in zip(queue, room_free, strict=False):

@@ -3,7 +3,7 @@
 Each time is a median of the futures. Its range, and any chance, come from the same futures.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,10 +12,11 @@ import numpy as np
 
 from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import ForecastBasis
-from ortui._advice.forecast.sampled_times import SampledTimes, median_of, sample_times
+from ortui._advice.forecast.play_futures import play
+from ortui._advice.forecast.sampled_times import SampledTimes, median_of
 from ortui._advice.forecast.waits import waits_in
 from ortui._domain.events.decisions import room_order
-from ortui._domain.model.clock import WallClock
+from ortui._domain.model.clock import WallClock, hhmm_or_none
 from ortui._domain.model.delay_model import Delays
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.room_queue import RoomOrders
@@ -139,6 +140,22 @@ class ExpectedTimes:
         """By case: what it waits for, if that is more than its turn in its room's order."""
         return waits_in(self.view, self.sampled) if self.sampled else {}
 
+    def to_json(self) -> dict[str, dict[str, str | None]]:
+        """By case that is running or waiting."""
+        document = {}
+        for case in self.view.day.cases:
+            if case.cancelled is not None or case.actual_end is not None:
+                continue
+            earliest, latest = self.start_range(case.id) or (None, None)
+            document[case.id] = {
+                "room": case.room or None,
+                "start": hhmm_or_none(self.start(case.id)),
+                "end": hhmm_or_none(self.end(case.id)),
+                "earliest": hhmm_or_none(earliest),
+                "latest": hhmm_or_none(latest),
+            }
+        return document
+
     def starts_with_enough(self, resource: Resource, room: str) -> list[int]:
         """By place in the room's order: about when it would start if none waited for `resource`."""
         queue = self.view.queue(room)
@@ -159,21 +176,19 @@ def expected_times(view: View, basis: ForecastBasis) -> ExpectedTimes:
     """Play a view's room orders in its futures. Only a view at a time of day has any."""
     if not view.timed:
         return ExpectedTimes(view)
-    return expected_times_in(Futures(view, basis), [view])[0]
+    futures = Futures(view, basis)
+    orders = orders_of(view)
+    played = play(futures, [orders], range(futures.count))
+    return expected_times_of(view, SampledTimes(futures, played, 0, orders))
 
 
-def expected_times_in(futures: Futures, views: Sequence[View]) -> list[ExpectedTimes]:
-    """The same for several views at once: those of the futures' own minute, after some decision."""
-    sampled = sample_times(futures, [_orders_of(view) for view in views])
-    pairs = zip(views, sampled, strict=True)
-    return [ExpectedTimes(_at_medians(view, times), times) for view, times in pairs]
-
-
-def _orders_of(view: View) -> RoomOrders:
+def orders_of(view: View) -> RoomOrders:
+    """With the not-before times just as they are stored, which is what a room will go by."""
     return {room: room_order(view.queue(room), keep_spacing=True) for room in view.queues}
 
 
-def _at_medians(view: View, sampled: SampledTimes) -> View:
+def expected_times_of(view: View, sampled: SampledTimes) -> ExpectedTimes:
+    """For a view whose orders have already been played."""
     starts = median_of(sampled.starts).tolist()
     ends = median_of(sampled.ends).tolist()
     slots = dict(view.slots)
@@ -188,4 +203,4 @@ def _at_medians(view: View, sampled: SampledTimes) -> View:
         if slot.fixed and slot.start is not None:
             room = slot.case.room
             free[room] = max(free[room], slot.end + view.site.timing.turnover)
-    return replace(view, slots=slots, free=free)
+    return ExpectedTimes(replace(view, slots=slots, free=free), sampled)

@@ -16,7 +16,7 @@ from ortui._advice.forecast.ordinary_starts import ordinary_starts
 from ortui._domain.model.day import Day
 from ortui._domain.model.delay_model import PERCENTS, TURNOVER_OFFSET, Delays, Percentiles
 from ortui._domain.model.duration_model import Z80
-from ortui._domain.schedule.recorded_delays import RecordedStart
+from ortui._domain.schedule.recorded_delays import RecordedStart, recorded_starts
 
 FEWEST = 3
 """Nothing is learnt from fewer cases."""
@@ -30,6 +30,8 @@ LONGEST_TURNOVER = 180
 """A room that stood empty for longer was not being turned over."""
 LONGEST_LATENESS = 360
 """A case further than this from its time, with its room empty, was rebooked or mistyped."""
+NEARLY_ALL = 0.8
+"""Where this share of cases did not wait for their planned time, none is expected to."""
 DAY_TO_DAY = 0.2
 """How far one day's turnovers stray from the hospital's, in log minutes."""
 
@@ -82,6 +84,13 @@ def fit_delays(days: Iterable[Day]) -> Delays:
     )
 
 
+def gaps_too_long(days: Iterable[Day]) -> int:
+    """How many were not learnt as turnovers, though the next case was due all the while."""
+    starts = (start for day in days for start in recorded_starts(day))
+    waits = (s.start - s.empty for s in starts if s.empty is not None and s.due <= s.empty)
+    return sum(minutes > LONGEST_TURNOVER for minutes in waits)
+
+
 def turnover_pace(today: Day, delays: Delays) -> float:
     """Today's turnovers over the usual ones. The more there are, the more they count."""
     usual = delays.turnovers
@@ -123,6 +132,9 @@ def _turnovers(starts: Sequence[RecordedStart]) -> list[_Turnover]:
     """The gaps that the room decided, and not the next case's time."""
     every = _all_turnovers(starts)
     already_due = [each for each in every if each.until_due <= 0]
+    far_early = [each for each in every if each.until_due - each.minutes > NEARLY_DUE]
+    if 2 * len(far_early) > len(every):  # planned times hold nobody back here
+        return every
     if len(already_due) >= ENOUGH:
         return already_due
     nearly_due = [each for each in every if 0 < each.until_due <= NEARLY_DUE]
@@ -155,8 +167,11 @@ def _clear_differences(values: Iterable[tuple[_Group, float]]) -> dict[_Group, f
     if len(groups) < 2:
         return {}
 
-    overall = median(value for members in groups.values() for value in members)
     middles = {group: median(members) for group, members in groups.items()}
+    overall = median(value for members in groups.values() for value in members)
+    well_known = [middles[group] for group in groups if len(groups[group]) >= ENOUGH]
+    if len(well_known) > 2:  # or one slow room, which is behind most often, would be the usual
+        overall = median(well_known)
     strays = [abs(value - middles[group]) for group in groups for value in groups[group]]
     spread = float(np.percentile(strays, 80)) / Z80
 
@@ -183,16 +198,16 @@ def _later_lateness(starts: Sequence[RecordedStart], turnovers: Percentiles | No
 
     So it counts as early as cases here have been seen to go.
     """
-    early = [start.lateness for start in starts if start.lateness < 0]
-    head_start = float(np.percentile(early, 5)) if early else 0
     longest_turnover = turnovers.at(95) if turnovers else NEARLY_DUE
 
-    lateness = list[float]()
-    for each in starts:
-        assert each.empty is not None
-        did_not_wait = each.lateness < 0 and each.start - each.empty <= longest_turnover
-        lateness.append(min(head_start, each.lateness) if did_not_wait else each.lateness)
-    return lateness
+    def did_not_wait(start: RecordedStart) -> bool:
+        return start.lateness < 0 and start.start - (start.empty or 0) <= longest_turnover
+
+    early = [start.lateness for start in starts if start.lateness < 0]
+    head_start = float(np.percentile(early, 5)) if early else 0
+    if sum(map(did_not_wait, starts)) >= NEARLY_ALL * len(starts):
+        head_start = -LONGEST_LATENESS
+    return [min(head_start, s.lateness) if did_not_wait(s) else s.lateness for s in starts]
 
 
 def _own_or_pooled(own: Sequence[float], pooled: Sequence[float]) -> Percentiles | None:

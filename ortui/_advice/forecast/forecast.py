@@ -1,24 +1,21 @@
-"""The forecast for one view: what plans cost in its sampled futures."""
+"""The one expected cost: what plans cost in a view's futures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ortui._advice.forecast.future_costs import Outcomes
 from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import PastDays, basis_of
-from ortui._advice.forecast.timeline import Timeline
-from ortui._domain.events.decisions import orders_in_force
+from ortui._advice.forecast.sampled_times import SampledTimes
 from ortui._domain.model.site import STAKEHOLDERS, Priorities, Site
-from ortui._domain.schedule.room_queue import RoomOrder, RoomOrders
+from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
 
 USUAL_CASES = 50
-"""A larger day gets fewer trials. Work is limited by count, never by time, so advice repeats."""
-MOST_WAITING = 500
-"""With more waiting cases, trying moves takes minutes: emergencies are placed by rule of thumb."""
 
 # In points at the default priorities; `point_value` scales them to a site's.
 MISSED_DEADLINE = 20.0
@@ -43,92 +40,100 @@ def point_value(site: Site) -> float:
     return max(own / usual, 0.01)
 
 
+class PlayedPlan(NamedTuple):
+    """One plan in every future. Its costs leave out calls, and the cancellations already made."""
+
+    orders: RoomOrders
+    sampled: SampledTimes
+    starts: Array
+    rooms: Array
+    """Both by case, those to come included, and by future."""
+    by_future: Array
+    departments: Mapping[str, float]
+    """Mean costs from the NumPy twin, which only choose what to say. See `scored_costs`."""
+    charges: Mapping[str, float]
+
+    @property
+    def cost(self) -> float:
+        return float(self.by_future.mean())
+
+
 class Forecast:
     """Samples a view's futures once, and plays any plan (every room's order) out in them."""
 
     def __init__(self, view: View, past_days: PastDays, seed: int = 0) -> None:
         self.view = view
-        self.in_force = orders_in_force(view)
         self.point_value = point_value(view.site)
         self.size = max(len(view.slots) / USUAL_CASES, 1)
         """How many times larger than usual the day is."""
         self.futures = Futures(view, basis_of(view, past_days), seed)
-        self.too_large_to_search = self.futures.waiting > MOST_WAITING
-        self.all_futures = range(self.futures.count)
         self.usual_emergencies = USUAL_EMERGENCIES
         """A day, in ten rooms."""
         if past_days.days:
             daily = len(past_days.emergencies) / past_days.days
             self.usual_emergencies = daily * 10 / max(len(view.day.rooms), 1)
-        self._timelines: dict[tuple[RoomOrder, ...], Timeline] = {}
+
+    def outcomes(self, plans: Sequence[RoomOrders], which: range) -> Outcomes:
+        """Play these plans in the futures numbered `which`."""
+        return Outcomes(self.futures, plans, which)
+
+    def cost_of(self, outcomes: Outcomes) -> Array:
+        """By row: the stakeholders' costs, plus the charges."""
+        return np.asarray(outcomes.stakeholders_cost + sum(self.charges(outcomes).values()))
+
+    def charges(self, outcomes: Outcomes) -> dict[str, Array]:
+        """By name and row: what the penalties alone would weigh too lightly."""
+        late = outcomes.lateness
+        deadlines = (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late).sum(axis=0)
+        return {
+            "emergency waiting": self.point_value * (self._emergency_rates @ outcomes.shifts),
+            "missed deadlines": self.point_value * deadlines,
+            "long overtime": self._long_overtime(outcomes),
+            "no start": self.point_value * NEVER_STARTING * outcomes.stuck_cases,
+        }
 
     @cached_property
     def _emergency_rates(self) -> Array:
         """By case: the points added for a minute of its waiting."""
-        futures, number = self.futures, np.arange(self.futures.nobody + 1)
+        futures = self.futures
         hourly = np.interp(self.usual_emergencies, [*EMERGENCY_HOUR], [*EMERGENCY_HOUR.values()])
-        here, to_come = (number < futures.waiting) & futures.emergency, number >= futures.known
-        return np.asarray(hourly * (here + STILL_TO_COME * to_come) / 60)
+        rates = np.zeros(futures.nobody + 1)
+        rates[: futures.waiting] = futures.emergency[: futures.waiting] * hourly / 60
+        rates[futures.known :] = STILL_TO_COME * hourly / 60
+        return rates
 
-    def outcomes(self, plans: Sequence[RoomOrders], which: range | None = None) -> Outcomes:
-        """Play these plans in the futures numbered `which`, or in all of them."""
-        return Outcomes(self.futures, plans, which or self.all_futures)
-
-    def deadline_costs(self, outcomes: Outcomes) -> Array:
-        """The charge for a missed deadline, by waiting case and row."""
-        late = outcomes.lateness
-        return np.asarray(self.point_value * (MISSED_DEADLINE * (late > 0) + LATE_MINUTE * late))
-
-    def overtime_costs(self, outcomes: Outcomes) -> Array:
-        """By room and row. Past its last step, the penalty goes on rising at its mean rate.
+    def _long_overtime(self, outcomes: Outcomes) -> Array:
+        """Past its last step, the assistants' penalty goes on rising at its mean rate.
 
         Otherwise a room that is far over would take more cases for nothing, until next morning.
         """
         site = self.view.site
-        if not site.penalties.assistants:
-            return outcomes.overtime_costs
-        last, cost = site.penalties.assistants[-1]
+        last, cost = site.penalties.assistants[-1] if site.penalties.assistants else (0, 0)
         rate = site.priorities.assistants * cost / max(last, 60)
-        return np.asarray(outcomes.overtime_costs + rate * np.maximum(outcomes.overtime - last, 0))
+        return np.asarray(rate * np.maximum(outcomes.overtime - last, 0).sum(axis=0))
 
-    def cost_of(self, outcomes: Outcomes) -> Array:
-        """By row: the total less past cancellations, plus the adviser's own charges."""
-        broken = (
-            self.deadline_costs(outcomes).sum(axis=0)
-            + self.point_value * NEVER_STARTING * outcomes.stuck_cases
-        )
-        endless = (self.overtime_costs(outcomes) - outcomes.overtime_costs).sum(axis=0)
-        waiting = self.point_value * (self._emergency_rates @ outcomes.shifts)
-        return np.asarray(outcomes.total - outcomes.cancellation_cost + broken + endless + waiting)
+    def played(self, plans: Sequence[RoomOrders]) -> list[PlayedPlan]:
+        """Each plan in every future. One that is given twice is played once."""
+        distinct = {tuple(plan.values()): plan for plan in plans}
+        count = self.futures.count
+        outcomes = self.outcomes(list(distinct.values()), range(count))
+        charges = self.charges(outcomes)
+        by_future = outcomes.stakeholders_cost + sum(charges.values())
 
-    def costs(self, plans: Sequence[RoomOrders], which: range | None = None) -> Array:
-        """The cost of each plan in each future, as an array by plan and future."""
-        outcomes = self.outcomes(plans, which)
-        return outcomes.by_plan(self.cost_of(outcomes))
+        found = {}
+        for number, (key, orders) in enumerate(distinct.items()):
+            rows = slice(number * count, (number + 1) * count)
+            found[key] = PlayedPlan(
+                orders=orders,
+                sampled=SampledTimes(self.futures, outcomes.played, number, orders),
+                starts=outcomes.starts[:, rows],
+                rooms=outcomes.played.rooms[:, rows],
+                by_future=by_future[rows],
+                departments=_means(outcomes.department_costs, rows),
+                charges=_means(charges, rows),
+            )
+        return [found[tuple(plan.values())] for plan in plans]
 
-    def timeline(self, plan: RoomOrders) -> Timeline:
-        """When each case could well start and end under this plan. Cached."""
-        if (key := tuple(plan.values())) not in self._timelines:
-            self._timelines[key] = self._timeline(plan)
-        return self._timelines[key]
 
-    def _timeline(self, plan: RoomOrders) -> Timeline:
-        futures, which = self.futures, self.all_futures[:64]
-        outcomes, waiting = self.outcomes([plan], which), futures.waiting
-        names = [slot.id for slot in futures.slots]
-        starts = outcomes.starts[: futures.known]
-        ends = starts + futures.real.duration[: futures.known, which]
-
-        def early(times: Array) -> dict[str, int]:
-            return dict(zip(names, np.sort(times)[:, len(which) // 4].tolist(), strict=True))
-
-        early_ends, free = early(ends), dict(zip(futures.rooms, futures.open.tolist(), strict=True))
-        timing, surgeons = self.view.site.timing, dict[str | None, int]()
-        for slot in futures.slots[waiting:]:
-            room, end = slot.case.room, early_ends[slot.id]
-            free[room] = max(free[room], end + timing.turnover, self.view.now)
-            if slot.in_progress and slot.case.surgeon and slot.case.no_bed is None:
-                surgeons[slot.case.surgeon] = end - timing.reversal - timing.induction
-        risky = np.flatnonzero((outcomes.lateness > 0).mean(axis=1) > 0.1)
-        at_risk = frozenset(names[k] for k in risky)
-        return Timeline(early(starts), early_ends, free, surgeons, at_risk)
+def _means(by_name: Mapping[str, Array], rows: slice) -> dict[str, float]:
+    return {name: float(by_row[rows].mean()) for name, by_row in by_name.items()}

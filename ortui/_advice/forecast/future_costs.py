@@ -62,25 +62,25 @@ class Outcomes:
         return table.take(self.played.future, axis=1)
 
     @cached_property
-    def total(self) -> Array:
-        """By row: the total that the scorer would give the finished day."""
-        futures = self.futures
+    def stakeholders_cost(self) -> Array:
+        """By row: the total that the scorer would give the finished day, less cancellations."""
+        swaps = self.site.priorities.logistics * self.site.penalties.logistics * self.interchanges
+        in_the_rooms = self.waiting_costs.sum(axis=0) + self.overtime_costs.sum(axis=0)
+        return np.asarray(in_the_rooms + swaps + sum(self.department_costs.values()))
 
-        return np.asarray(
-            self.waiting_costs.sum(axis=0)
-            + self.overtime_costs.sum(axis=0)
-            + sum(self.crowding_cost(pool) for pool in futures.spans if pool.crowding)
-            + self.radiology_cost
-            + self.pathology_cost
-            + self.site.priorities.logistics * self.site.penalties.logistics * self.interchanges
-            + self.cancellation_cost
-        )
+    @cached_property
+    def department_costs(self) -> dict[str, Array]:
+        """By stakeholder and row."""
+        costs = {"radiology": self.radiology_cost, "pathology": self.pathology_cost}
+        for pool in self.futures.spans:
+            if pool.crowding:
+                costs[pool.crowding.stakeholder] = self.crowding_cost(pool)
+        return costs
 
     @property
-    def cancellation_cost(self) -> float:
-        return self.site.penalties.cancellation * (
-            len(self.futures.view.slots) - self.futures.known
-        )
+    def minutes_waited(self) -> Array:
+        """By row: the waiting patients' minutes after their planned times or arrivals."""
+        return np.asarray(np.maximum(self.shifts[: self.futures.waiting], 0).sum(axis=0))
 
     @cached_property
     def shifts(self) -> Array:

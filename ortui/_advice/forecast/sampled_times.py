@@ -1,12 +1,11 @@
 """One plan's starts and ends in every future, and how long each limit held each case up."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from ortui._advice.forecast.futures import Futures
-from ortui._advice.forecast.play_futures import ENDLESS, Played, play
+from ortui._advice.forecast.play_futures import ENDLESS, Played
 from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.shared_resources import Resource
 from ortui._domain.schedule.slot import Slot
@@ -73,8 +72,3 @@ class SampledTimes:
         own = [place for place, limit in enumerate(self.limits) if limit.resource(slot) == resource]
         waited = self.minutes_waited[own, self.futures.number[slot.id]].sum(axis=0)
         return np.where(waited < ENDLESS, waited, 0)
-
-
-def sample_times(futures: Futures, plans: Sequence[RoomOrders]) -> list[SampledTimes]:
-    played = play(futures, plans, range(futures.count))
-    return [SampledTimes(futures, played, plan, orders) for plan, orders in enumerate(plans)]

@@ -1,37 +1,55 @@
 """What an instruction must gain to be worth its phone call."""
 
 import math
-from typing import NamedTuple
 
 from ortui._advice.forecast.forecast import Forecast
-from ortui._advice.search.candidate_moves import RoomMoveScope
+from ortui._advice.search.history import AdviceHistory
+from ortui._advice.search.moves import Move, MovePlanner
 
-
-class CallPrice(NamedTuple):
-    """The parts of a call's price, in points at the default priorities."""
-
-    base: float
-    per_emergency: float
-    """For each emergency that ten rooms get on a usual day: a busier coordinator has less time."""
-
-
-# These prices keep ten rooms under eight calls a day on `benchmarks/hospitals.py`.
-# Where electives can change rooms, more and better moves compete for the same attention.
-ELECTIVES_STAY = CallPrice(base=0.01, per_emergency=0.019)
-ELECTIVES_MOVE = CallPrice(base=0.11, per_emergency=0.031)
-LEAST = 0.115
-MOST_EMERGENCIES = 7.0
-"""More raise the price no further: their placings, which are free, then do much of the work."""
+# In points at the default priorities. They keep ten rooms under eight calls a day on
+# `benchmarks/hospitals.py`.
+WHERE_ELECTIVES_STAY = 0.15
+WHERE_ELECTIVES_MOVE = 0.35
+"""More and better moves then compete for the same attention."""
 LEVELS = {"quiet": 3.0, "normal": 1.0, "keen": 0.4}
 
+TIE = 0.02
+"""A placing costs no call, but a room that is only this much better is not worth the change."""
+SENT_BACK = 4
+"""Sending a case back to a room that it has left costs as much as this many calls."""
+MOVED_AGAIN = 2
+"""And moving an elective that has already changed rooms, this many."""
 
-def price_of_a_call(forecast: Forecast, scope: RoomMoveScope) -> float:
-    """The points that an instruction must gain on this day, at the site's advice level."""
-    day, emergencies = forecast.view.day, forecast.usual_emergencies
-    electives = (case for case in day.cases if not case.emergency)
-    may_move = scope.electives and any(len(day.allowed_rooms(case)) > 1 for case in electives)
-    price = ELECTIVES_MOVE if may_move else ELECTIVES_STAY
-    points = max(price.base + price.per_emergency * min(emergencies, MOST_EMERGENCIES), LEAST)
-    # A larger day has more calls to choose from, and fewer futures to judge them by.
-    points *= math.sqrt(forecast.size)
-    return points * LEVELS[day.site.advice.level] * forecast.point_value
+
+class CallPrices:
+    def __init__(
+        self, planner: MovePlanner, forecast: Forecast, history: AdviceHistory, electives_move: bool
+    ) -> None:
+        self._planner = planner
+        self._history = history
+        self._tie = TIE * forecast.point_value
+
+        day = planner.actual.day
+        electives = (case for case in day.cases if not case.emergency)
+        points = WHERE_ELECTIVES_STAY
+        if electives_move and any(len(day.allowed_rooms(case)) > 1 for case in electives):
+            points = WHERE_ELECTIVES_MOVE
+        # A larger day has more calls to choose from, and fewer futures to judge them by.
+        points *= math.sqrt(forecast.size)
+        self.usual = points * LEVELS[day.site.advice.level] * forecast.point_value
+
+    def of(self, move: Move) -> float:
+        case = self._planner.view.slots[move.case].case
+        if move.case in self._history.dismissed:
+            # Things have changed only if it now gains far more than what was turned down.
+            turned_down = max(self._history.dismissed[move.case], 0)
+            return (1 + SENT_BACK) * self.usual + 2 * turned_down
+        if move.case in self._planner.to_place:
+            stays = move.room == case.room and move.case not in self._planner.roomless
+            return 0.0 if stays else self._tie
+        left = self._history.rooms_left.get(move.case, frozenset())
+        if move.room in left - {case.room}:
+            return SENT_BACK * self.usual
+        if left and move.room != case.room and not case.emergency:
+            return MOVED_AGAIN * self.usual
+        return self.usual

@@ -1,11 +1,10 @@
-"""The moves worth trying on a plan: those that would have to be acted on soon."""
+"""The moves worth trying on a plan, picked by estimate."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from types import MappingProxyType
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from ortui._advice.forecast.timeline import Timeline
-from ortui._advice.search.moves import Move, MovePlanner, ahead_of, room_of
+from ortui._advice.search.judge import Judge
+from ortui._advice.search.moves import Move, ahead_of, room_of
+from ortui._advice.search.timeline import Timeline
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.shared_resources import FAR
@@ -16,42 +15,42 @@ CHECK_EVERY = 15
 SOON = 5
 """A start is decided this long ahead, besides any notice. Deciding sooner costs more calls and
 gains less, since less is known."""
-MOVES_TRIED = 6
 HOLDS = (10, 25, 45)
 INTERCHANGE_MINUTES = 50
 """In the first sift, a pair of cases out of order counts as this much waiting."""
-
-
-class RoomMoveScope(NamedTuple):
-    """Which cases may change rooms."""
-
-    electives: bool = True
-    emergencies: bool = True
-    to_open: Mapping[str, str] = MappingProxyType({})
-    """By emergency: the closed room that the alarm offers to open. It is advised no other."""
+LATE_MINUTE = 5
+"""And a minute near or past a deadline, as this many."""
 
 
 class CandidateMoves:
     """Lists the moves to try on one plan, judged by its timeline and not by playing them."""
 
-    def __init__(
-        self, planner: MovePlanner, plan: RoomOrders, timeline: Timeline, scope: RoomMoveScope
-    ) -> None:
-        self.planner, self.plan, self.timeline, self.scope = planner, plan, timeline, scope
-        self.view, self.timing = planner.view, planner.timing
+    def __init__(self, judge: Judge, orders: RoomOrders, timeline: Timeline) -> None:
+        self.judge = judge
+        self.planner = judge.planner
+        self.orders = orders
+        self.timeline = timeline
+        self.view = self.planner.view
+        self.timing = self.planner.timing
         thresholds = self.view.site.penalties.patient_earlier
         self.free_head_start = int(thresholds[0][0]) if thresholds else 30
         """How early a case may start before anyone minds."""
+        self._planned = {name: slot.case.reference for name, slot in self.view.slots.items()}
+        self._started = {
+            room: [slot.case.reference for slot in slots if slot.fixed and slot.start is not None]
+            for room, slots in self.view.by_room.items()
+        }
 
     def allowed(self, slot: Slot) -> Sequence[str]:
         """The rooms that the advice may put this case in."""
         case = slot.case
-        if case.id in self.scope.to_open and self.scope.emergencies:
-            return (self.scope.to_open[case.id],)
+        room_moves = self.judge.inputs.room_moves
+        if case.id in self.judge.rooms_to_open and room_moves.emergencies:
+            return (self.judge.rooms_to_open[case.id].room,)  # the one that the alarm offers
         if case.id in self.planner.roomless:
             day = self.planner.actual.day
-            return day.allowed_rooms(day.case(case.id)) or tuple(self.plan)
-        if not (self.scope.emergencies if case.emergency else self.scope.electives):
+            return day.allowed_rooms(day.case(case.id)) or tuple(self.orders)
+        if not (room_moves.emergencies if case.emergency else room_moves.electives):
             return (case.room,)
         rooms = self.view.day.allowed_rooms(case)
         if case.emergency and rooms:
@@ -61,7 +60,7 @@ class CandidateMoves:
     def _room_free(self, room: str, after: str | None) -> int:
         if after is None:
             return self.timeline.free[room]
-        return self.timeline.ends[after] + self.timing.turnover
+        return self.timeline.ends[after] + self.timeline.turnover
 
     def start_of(self, move: Move) -> int:
         """Estimate when the case would start after this move."""
@@ -72,10 +71,6 @@ class CandidateMoves:
             free, surgeon, slot.earliest, move.not_before, self.planner.with_notice(move.case)
         )
 
-    def is_due(self, move: Move) -> bool:
-        """Whether the move must be decided now: it is about to matter, or a deadline does."""
-        return self.start_of(move) <= self.due_by(self.view.slots[move.case])
-
     def due_by(self, slot: Slot) -> int:
         """The latest new start for this case that would have to be decided now."""
         if self.timeline.starts[slot.id] <= self.view.now + SOON or self._bears_on_deadline(slot):
@@ -85,81 +80,104 @@ class CandidateMoves:
     def _bears_on_deadline(self, slot: Slot) -> bool:
         if not (at_risk := self.timeline.at_risk):
             return False
-        names = [queued.case for queued in self.plan[room_of(self.plan, slot.id)]]
+        names = [queued.case for queued in self.orders[room_of(self.orders, slot.id)]]
         return not at_risk.isdisjoint(names[names.index(slot.id) :][:3])
 
     def _start_times(self, slot: Slot, free: int) -> list[int]:
         """Not-before times to try: as early as nobody minds, or once the room is free."""
-        if slot.case.emergency or slot.id in self.planner.roomless:
-            return [slot.case.reference]
-        early = round_up(slot.case.reference - self.free_head_start, self.timing.step)
+        usual = self.usual_not_before(slot)
         soonest = max(free, self.planner.with_notice(slot.id))
-        return [early, 0] if soonest + CHECK_EVERY < early else [early]
+        could_go_sooner = usual < slot.case.reference and soonest + CHECK_EVERY < usual
+        return [usual, 0] if could_go_sooner else [usual]
 
-    def places(self, slot: Slot, rooms: Sequence[str], by: int = FAR) -> list[Move]:
-        """Moves to other places in these rooms that start `by` then, the likeliest first."""
-        slots, planned = self.view.slots, slot.case.reference
-        home = room_of(self.plan, slot.id)
-        present = (home, ahead_of(self.plan, home, slot.id))
-        ranked = []
-        for room in (room for room in rooms if self.timeline.free[room] <= by):
-            others = [queued.case for queued in self.plan[room] if queued.case != slot.id]
-            started = (s for s in self.view.by_room[room] if s.fixed and s.start is not None)
-            crossed = sum(s.case.reference > planned for s in started)
-            crossed += sum(slots[name].case.reference < planned for name in others)
+    def usual_not_before(self, slot: Slot) -> int:
+        planned = slot.case.reference
+        if slot.case.emergency or slot.id in self.planner.roomless:
+            return planned
+        if self.judge.forecast.futures.basis.delays.electives_go_early:
+            return planned  # a decided time would only hold it back
+        return round_up(planned - self.free_head_start, self.timing.step)
+
+    def behind(self, move: Move) -> list[str]:
+        """The cases that would follow the moved one in its new room."""
+        names = [queued.case for queued in self.orders[move.room] if queued.case != move.case]
+        return names[names.index(move.after) + 1 :] if move.after in names else names
+
+    def places(self, slot: Slot, rooms: Sequence[str], *, due_only: bool = False) -> list[Move]:
+        """Moves to other places in these rooms, the likeliest to help first."""
+        by = self.due_by(slot) if due_only else FAR
+        home = room_of(self.orders, slot.id)
+        present = (home, ahead_of(self.orders, home, slot.id))
+        if slot.id in self.planner.roomless and home == slot.case.room:
+            present = ("", None)  # a provisional place is none
+        ranked = {}
+        for room in rooms:
+            if self.timeline.free[room] > by:
+                continue
+            others = [queued.case for queued in self.orders[room] if queued.case != slot.id]
             for place, after in enumerate([None, *others]):
-                if after is not None:
-                    theirs = slots[after].case.reference
-                    crossed += (theirs > planned) - (theirs < planned)
                 if (room, after) == present:
-                    if not (slot.case.emergency or slot.id in self.planner.roomless):
-                        break  # putting it back is the same as bringing the next one forward
                     continue
+                swaps = self._interchanges(slot, room, others[:place], others[place:])
                 for not_before in self._start_times(slot, self._room_free(room, after)):
                     move = Move(slot.id, room, after, not_before)
-                    if (start := self.start_of(move)) > by:
-                        continue
-                    waits = max(start - planned, 0) + self._delay(others[place:], start, slot) / 2
-                    if slot.case.deadline is not None:
-                        waits += 5 * max(start - slot.case.deadline + CHECK_EVERY, 0)
-                    ranked.append((waits + INTERCHANGE_MINUTES * crossed, move))
-        return [move for _, move in sorted(ranked, key=lambda pair: pair[0])]
+                    start = self.start_of(move)
+                    if start <= by:
+                        minutes = self._minutes_lost(slot, start, others[place:])
+                        ranked[move] = minutes + INTERCHANGE_MINUTES * swaps
+        return sorted(ranked, key=ranked.__getitem__)
 
-    def _delay(self, behind: Sequence[str], start: int, slot: Slot) -> int:
-        """Minutes by which starting `slot` at `start` delays the first case `behind` it."""
+    def _interchanges(self, slot: Slot, room: str, ahead: list[str], behind: list[str]) -> int:
+        """The cases of that room with which it would be out of planned order."""
+        planned = slot.case.reference
+        before = self._started[room] + [self._planned[name] for name in ahead]
+        passed = sum(self._planned[name] < planned for name in behind)
+        return passed + sum(time > planned for time in before)
+
+    def _minutes_lost(self, slot: Slot, start: int, behind: Sequence[str]) -> float:
+        """Its own wait, and some of the delay to the first case `behind` it."""
+        minutes: float = max(start - slot.case.reference, 0)
+        if slot.case.deadline is not None:
+            minutes += LATE_MINUTE * max(start + CHECK_EVERY - slot.case.deadline, 0)
         if not behind:
-            return 0
-        free = start + slot.duration + self.timing.turnover
+            return minutes
+        free = start + slot.duration + self.timeline.turnover
         delay = max(free - self.timeline.starts[behind[0]], 0)
-        # A room that waits for a patient who is not ready loses that time too.
-        return delay if start == slot.earliest else min(delay, free - start)
+        if start != slot.earliest:  # a room that waits for its patient loses that time too
+            delay = min(delay, free - start)
+        return minutes + delay / 2
 
-    def retimings(self, slot: Slot) -> Iterator[Move]:
-        """Moves that keep the case's place: sending for it early, or holding it."""
-        room = room_of(self.plan, slot.id)
-        after = ahead_of(self.plan, room, slot.id)
-        intended = next(queued.not_before for queued in self.plan[room] if queued.case == slot.id)
-        free = self._room_free(room, after)
+    def retimings(self, slot: Slot, *, due_only: bool) -> list[Move]:
+        """Moves that keep the case's place: sending for it early, or a break before it."""
+        if slot.id in self.planner.roomless:
+            return []
+        room = room_of(self.orders, slot.id)
+        after = ahead_of(self.orders, room, slot.id)
+        intended = dict(self.orders[room])[slot.id]
         # A head start that waited for the next check would be cut short by its notice.
-        by = self.due_by(slot) + CHECK_EVERY - SOON
-        for not_before in self._start_times(slot, free):
+        by = self.due_by(slot) + CHECK_EVERY - SOON if due_only else FAR
+
+        moves = []
+        for not_before in self._start_times(slot, self._room_free(room, after)):
             move = Move(slot.id, room, after, not_before)
             start = self.start_of(move)
             if start + self.timing.step < intended and start <= by:
-                yield move
-        start = self.timeline.starts[slot.id]
-        # A time that has just been given out is kept, or holds would creep on by the minute.
-        just_given = slot.intended != slot.case.reference
-        just_given &= slot.intended >= self.view.now - CHECK_EVERY
-        # Only a deadline is reason to keep back an emergency, or a patient who is on the way.
-        expects_to_go = slot.case.emergency or slot.case.sent_for is not None
-        may_hold = bool(self.timeline.at_risk) or not (just_given or expects_to_go)
-        if after is None and start <= self.view.now + SOON and may_hold:
-            for minutes in HOLDS:
-                yield Move(slot.id, room, None, round_up(start + minutes, self.timing.step))
+                moves.append(move)
 
-    def due(self, slot: Slot, kept_free: str | None) -> list[Move]:
-        """The moves to try now for a case: new times, and its likeliest other places."""
-        rooms = [room for room in self.allowed(slot) if room != kept_free]
-        places = self.places(slot, rooms, self.due_by(slot))
-        return [*self.retimings(slot), *places[:MOVES_TRIED]]
+        start = self.timeline.starts[slot.id]
+        about_to_start = after is None and start <= self.view.now + SOON
+        if self._may_hold(slot) and (about_to_start or not due_only):
+            for minutes in HOLDS if about_to_start else HOLDS[1:2]:
+                moves.append(
+                    Move(slot.id, room, after, round_up(start + minutes, self.timing.step))
+                )
+        return moves
+
+    def _may_hold(self, slot: Slot) -> bool:
+        """Only a deadline is reason to keep back an emergency, or a patient who is on the way."""
+        if self.timeline.at_risk:
+            return True
+        # A time that has just been given out is kept, or holds would creep on by the minute.
+        given = slot.intended != slot.case.reference
+        just_given = given and slot.intended >= self.view.now - CHECK_EVERY
+        return not (just_given or slot.case.emergency or slot.case.on_the_way_since is not None)

@@ -9,6 +9,8 @@ from ortui._domain.events.kinds.journal_notes import DismissAdvice
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.day import NO_ROOM, Day
 
+JUST_DECIDED = 5
+
 
 @dataclass(frozen=True)
 class AdviceHistory:
@@ -18,13 +20,18 @@ class AdviceHistory:
     """By case: the rooms that a decision has taken it out of."""
     dismissed: Mapping[str, float] = field(default_factory=dict)
     """By case: what the instruction that was turned down would have gained."""
+    just_decided: frozenset[str] = frozenset()
+    """The cases that were given a room within JUST_DECIDED. Only a deadline unsettles them."""
 
     @classmethod
     def of(cls, day: Day, entries: Iterable[Entry], now: int) -> Self:
         """Read the decisions and dismissals up to `now`. `day` is as it was before them."""
         events = [entry.event for entry in entries if entry.event.at <= now]
         dismissed = {e.case: e.gain for e in events if isinstance(e, DismissAdvice)}
-        return cls(_rooms_left(day, (e for e in events if isinstance(e, Reschedule))), dismissed)
+        decisions = [event for event in events if isinstance(event, Reschedule)]
+        recent = (event for event in decisions if event.at > now - JUST_DECIDED)
+        just_decided = frozenset(name for event in recent for name in event.rooms)
+        return cls(_rooms_left(day, decisions), dismissed, just_decided)
 
 
 def _rooms_left(day: Day, events: Iterable[Reschedule]) -> dict[str, frozenset[str]]:

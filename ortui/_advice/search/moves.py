@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ortui._advice.search.provisional_rooms import with_provisional_rooms
-from ortui._domain.events.decisions import after, as_stored, decision, orders_in_force, room_order
+from ortui._domain.events.decisions import after, decision, orders_in_force
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.room_queue import QueuedCase, RoomOrder, RoomOrders, push, push_slots
 from ortui._domain.schedule.slot import Slot
@@ -28,6 +28,11 @@ Moves = tuple[Move, ...]
 
 def excluding(moves: Moves, name: str) -> Moves:
     return tuple(move for move in moves if move.case != name)
+
+
+def with_move(moves: Moves, move: Move) -> Moves:
+    """These moves, with this one last, in place of any other for its case."""
+    return (*excluding(moves, move.case), move)
 
 
 def room_of(plan: RoomOrders, name: str) -> str:
@@ -57,7 +62,6 @@ class MovePlanner:
         }
         """The unplaced cases, and emergencies that came with a room but were given no place."""
         self.in_force = orders_in_force(view)
-        self._stored = {r: room_order(view.queue(r), keep_spacing=True) for r in view.queues}
         self._told_starts = {
             name: start for room in view.queues for name, start in self._told_starts_in(room)
         }
@@ -167,13 +171,6 @@ class MovePlanner:
             if max(ready[k], pushed.room_free[k]) < soonest[k]:
                 held[k] = QueuedCase(slot.id, soonest[k])
         return tuple(held)
-
-    def identity(self, plan: RoomOrders) -> tuple[RoomOrder, ...]:
-        """A key that is equal for two plans that would leave the same intended starts."""
-        return tuple(
-            self._stored[room] if order is self.in_force[room] else as_stored(order)
-            for room, order in plan.items()
-        )
 
     def decision(self, moves: Iterable[Move]) -> Reschedule | None:
         """The event that puts these moves in force; None if they would shift a pinned case."""

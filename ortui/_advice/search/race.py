@@ -1,57 +1,101 @@
-"""Finding the cheapest of many plans without playing them all in every future."""
+"""Sifting many plans without playing them all in every future."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ortui._advice.forecast.forecast import Forecast
+from ortui._advice.search.judge import Judge, Plan
+from ortui._advice.search.moves import Moves
+from ortui._domain.events.decisions import as_stored
 from ortui._domain.schedule.room_queue import RoomOrders
 
-
-class RaceRound(NamedTuple):
-    """One round of `race`: how many futures are played, and how many plans stay."""
-
-    share: float
-    """Of the futures, played by the end of this round."""
-    survivors: int
-
-
-ROUNDS = (RaceRound(1 / 16, 12), RaceRound(1 / 4, 4), RaceRound(1, 4))
-LUCK = 1.5
-"""A plan drops out once it trails by this many standard errors."""
+FIRST_SHARE = 1 / 16
+SECOND_SHARE = 1 / 4
+"""Of the futures: every plan is played in the first, and the survivors up to the second."""
+SURVIVORS = 12
+FEWEST_FUTURES = 8
+LUCK = 1.0
+"""A plan is hopeful while it trails by fewer standard errors."""
 
 
-def race(
-    forecast: Forecast,
-    plans: Sequence[RoomOrders],
-    prices: Sequence[float],
-    may_win: Callable[[int], bool],
-    rounds: Sequence[RaceRound] = ROUNDS,
-) -> list[tuple[float, int]]:
-    """Return (mean cost plus price, index) for the best few plans, best first.
+class Tried(NamedTuple):
+    """A plan's means over a few futures, less those of the plan that it was built on."""
 
-    Each round plays more futures and drops the plans that are clearly behind. The first plan is the
-    one to beat, and is never dropped. `may_win` is slow, so it is asked only of a plan in the lead.
-    """
-    all_futures, price = forecast.all_futures, np.array(prices)
-    alive, costs = np.arange(len(plans)), np.zeros((len(plans), 0))
-    for race_round in rounds:
-        which = all_futures[costs.shape[1] : max(int(len(all_futures) * race_round.share), 8)]
-        if which and (len(alive) > 1 or not costs.size):
-            played = forecast.costs([plans[k] for k in alive.tolist()], which)
-            costs = np.hstack([costs, played + price[alive, None]])
-        while (leader := int(costs.mean(axis=1).round(6).argmin())) and not may_win(alive[leader]):
-            alive, costs = np.delete(alive, leader), np.delete(costs, leader, axis=0)
-        kept = _still_in_race(costs, leader, race_round.survivors)
-        alive, costs = alive[kept], costs[kept]
-    return sorted(zip(costs.mean(axis=1).round(6).tolist(), alive.tolist(), strict=True))
+    moves: Moves
+    built_on: Plan
+    cost: float
+    error: float
+    """The standard error of `cost`."""
+    waiting: float
+    """Minutes, of all the waiting patients."""
+    room_ends: Sequence[float]
+    """In the rooms' order."""
+
+    @property
+    def hopeful(self) -> bool:
+        return self.cost - LUCK * self.error < 0
 
 
-def _still_in_race(costs: np.ndarray, leader: int, most: int) -> list[int]:
-    """Row 0, the leader, and the best of the others that could still beat it."""
-    behind = costs - costs[leader]
-    error = behind.std(axis=1) / np.sqrt(costs.shape[1])
-    hopeful = behind.mean(axis=1) - LUCK * error <= 0
-    order = (behind.mean(axis=1) - error / 2).argsort(kind="stable")
-    return sorted({0, leader, *[k for k in order.tolist() if k and hopeful[k]][:most]})
+def race(judge: Judge, built_on: Plan, trials: Sequence[Moves]) -> list[Tried]:
+    """Every distinct trial that no pin forbids, the best first."""
+    distinct = {_key(built_on.played.orders): built_on.moves}
+    orders = {built_on.moves: built_on.played.orders}
+    for moves in trials:
+        if plan := judge.planner.plan(moves):
+            plan = _as_applied(judge, plan)
+            if distinct.setdefault(_key(plan), moves) is moves:
+                orders.setdefault(moves, plan)
+    entrants = list(orders)[1:]
+
+    count = judge.steering.futures.count
+    first = range(max(round(count * FIRST_SHARE), FEWEST_FUTURES))
+    second = range(max(round(count * SECOND_SHARE), FEWEST_FUTURES))
+    others: list[Tried] = []
+    if len(entrants) > SURVIVORS:
+        sifted = _tried(judge, built_on, {moves: orders[moves] for moves in entrants}, first)
+        sifted.sort(key=lambda each: each.cost - each.error / 2)
+        entrants = [each.moves for each in sifted[:SURVIVORS] if each.hopeful]
+        others = [each for each in sifted if each.moves not in entrants]
+    survivors = _tried(judge, built_on, {moves: orders[moves] for moves in entrants}, second)
+    return [*sorted(survivors, key=lambda each: each.cost), *others]
+
+
+def _key(orders: RoomOrders) -> object:
+    return tuple(orders.values())
+
+
+def _as_applied(judge: Judge, plan: RoomOrders) -> RoomOrders:
+    """With the not-before times that the day would then hold."""
+    present, in_force = judge.present.played.orders, judge.planner.in_force
+    return {
+        room: present[room] if order is in_force[room] else as_stored(order)
+        for room, order in plan.items()
+    }
+
+
+def _tried(
+    judge: Judge, built_on: Plan, trials: dict[Moves, RoomOrders], which: range
+) -> list[Tried]:
+    if not trials:
+        return []
+    outcomes = judge.steering.outcomes([built_on.played.orders, *trials.values()], which)
+    costs = outcomes.by_plan(judge.steering.cost_of(outcomes))
+    costs = costs[1:] - costs[0]
+    errors = costs.std(axis=1) / np.sqrt(len(which))
+    waiting = outcomes.by_plan(outcomes.minutes_waited).mean(axis=-1)
+    ends = outcomes.by_plan(outcomes.played.ends).mean(axis=-1)
+
+    found = []
+    for number, moves in enumerate(trials):
+        calls = sum(map(judge.prices.of, moves)) - built_on.calls
+        tried = Tried(
+            moves=moves,
+            built_on=built_on,
+            cost=float(costs[number].mean()) + calls,
+            error=float(errors[number]),
+            waiting=float(waiting[number + 1] - waiting[0]),
+            room_ends=(ends[:, number + 1] - ends[:, 0]).tolist(),
+        )
+        found.append(tried)
+    return found

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case
 from ortui._domain.model.site import Safeguards
 from ortui._domain.schedule.shared_resources import FAR
+from ortui._domain.schedule.slot import ready_time
 
 
 class Safeguard(IntEnum):
@@ -35,6 +36,16 @@ def allowance(case: Case, start: int, amounts: Safeguards) -> int:
         return amounts.no_deadline_allowance
     spare = case.deadline - start
     return 0 if spare < amounts.tight_deadline else int(spare * amounts.share_of_spare)
+
+
+def allowances_left(times: ExpectedTimes) -> dict[str, int]:
+    """By waiting emergency. All that it waits is taken off its allowance, so these never add up."""
+    view, left = times.view, {}
+    for name, slot in view.slots.items():
+        if slot.case.emergency and not slot.fixed:
+            waits = slot.position - ready_time(view.day, slot.case)
+            left[name] = max(allowance(slot.case, slot.position, view.site.safeguards) - waits, 0)
+    return left
 
 
 def no_less_urgent(case: Case, than: Case) -> bool:
@@ -69,15 +80,6 @@ def breaches(
     return list(_Change(before, after, allowances or {}).breaches())
 
 
-def late_placing(case: Case, soonest: int, after: ExpectedTimes) -> Breach | None:
-    """The breach, if a new emergency is placed further from its `soonest` start than allowed."""
-    waits = _start(case, after) - soonest
-    if waits <= allowance(case, soonest, after.view.site.safeguards):
-        return None
-    words = f"Emergency {case.id} would start {waits} min later than it could."
-    return Breach(Safeguard.EMERGENCY_FIRST, case.id, waits, words)
-
-
 class _Change:
     def __init__(
         self, before: ExpectedTimes, after: ExpectedTimes, allowances: Mapping[str, int]
@@ -87,7 +89,7 @@ class _Change:
         self.waiting = [slot.case for slot in before.view.slots.values() if not slot.fixed]
         self.loss = {case.id: _start(case, after) - _start(case, before) for case in self.waiting}
         given_a_room = [case for case in before.view.unplaced if case.id in after.view.slots]
-        sooner = [case for case in self.waiting if self.loss[case.id] < 0]
+        sooner = [case for case in self.waiting if self.loss[case.id] <= -SMALL_SHIFT]
         self.emergencies_served = [case for case in (*given_a_room, *sooner) if case.emergency]
         self.deadlines_served = [case for case in given_a_room if case.deadline is not None]
 

@@ -2,11 +2,12 @@
 
 from typing import Any, NamedTuple
 
+from ortui._advice.forecast.fit_delays import gaps_too_long
 from ortui._reports.styled_text import Line, Span, count, table, wrap
 from ortui._reports.wording.import_caveats import caveats
 from ortui._simulation.backtest.accuracy import Accuracy
 from ortui._simulation.backtest.checked_times import AHEAD, EVERY
-from ortui._simulation.backtest.run import DAYS_TO_LEARN, ENOUGH_DAYS, Backtest
+from ortui._simulation.backtest.result import DAYS_TO_LEARN, ENOUGH_DAYS, Backtest
 from ortui._simulation.paired_statistics import Estimate
 
 TOTAL = "total without cancellations"
@@ -176,6 +177,8 @@ def limits(result: Backtest) -> list[str]:
             f"{count(result.cases_left_out, 'case')} from what happened. A room is not checked "
             "while it has such a case to do, and a day that is mostly such cases gets no advice."
         )
+    if gaps := gaps_too_long(result.finished):
+        said.append(f"Not learnt as turnovers: {count(gaps, 'gap')} of over three hours.")
     if result.duration_file_ignored:
         said.append("The site's duration file was not used: it may have been fitted on these days.")
     return [*said, *caveats(result.finished)]

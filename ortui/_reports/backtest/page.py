@@ -3,7 +3,7 @@
 from ortui._reports.backtest import findings
 from ortui._reports.backtest.plots import Bar, bar_plot, error_histogram
 from ortui._reports.html_text import html_page, html_table, html_text
-from ortui._simulation.backtest.run import Backtest
+from ortui._simulation.backtest.result import Backtest
 from ortui._simulation.paired_statistics import Estimate
 
 _STYLE = """

@@ -11,7 +11,7 @@ from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording import case_details
-from ortui._reports.wording.call_list import Call
+from ortui._reports.wording.call_list import Call, least_turnover
 from ortui._reports.wording.missed_deadlines import MOST_EXPLAINED, at_risk
 from ortui._reports.wording.sentences import progress, ward_name
 
@@ -154,6 +154,7 @@ def _deadlines(times: ExpectedTimes, risks: Mapping[str, Row]) -> Iterator[Row]:
             words = f"{deadline - view.now} min left, and it has no time yet"
         else:
             words = f"expected to start at {show(start)}, with {deadline - start} min to spare"
+            words = _joined(words, least_turnover(times, view.slots[case.id]))
         yield Row(words, case.id, _room(case), f"by {show(deadline)}")
 
 

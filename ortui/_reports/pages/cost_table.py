@@ -22,7 +22,6 @@ _PENALTY, _COST, _CHANGE = len(" penalty"), len(" 99.99"), len(" change")
 class Column(NamedTuple):
     title: str
     score: Score
-    expected: float | None = None
     chosen: bool = False
     click: Click = None
 
@@ -131,9 +130,6 @@ def cost_table(
     lines = [grid.titles()]
     for name in minutes[0] if minutes else ():
         lines.append(grid.row(_label(name), [each[name] for each in minutes]))
-    expected = [column.expected for column in columns]
-    if ranked := any(each is not None for each in expected):
-        lines.append(grid.row(_label("Expected cost", "heading"), expected, "heading", decimals=1))
     lines.append(grid.heads())
     # A change of plan is real news, even if the plan was only filled in.
     unknown = unknown_penalties(scores[0].view.day) if len(scores) == 1 else ()
@@ -155,5 +151,5 @@ def cost_table(
         costs = [float(score.cancellation_cost) for score in scores]
         lines.append(grid.row(_label("Cancellations"), costs))
     name = "Total as booked" if scores[0].view.timed else "Total"
-    total = _label(name, "" if ranked else "heading")
-    return [*lines, grid.row(total, [score.total for score in scores], total[0].role)]
+    totals = [score.total for score in scores]
+    return [*lines, grid.row(_label(name, "heading"), totals, "heading")]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ortui._advice.explain.instructions import Instruction
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt import chart as gantt
@@ -9,7 +10,7 @@ from ortui._reports.gantt.legend import BROKEN
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.manager_figures import tally
 from ortui._reports.pages.waiting_and_overtime import headline
-from ortui._reports.styled_text import Line, Span, count, table, wrap
+from ortui._reports.styled_text import Line, Span, count, safe, table, width_of, wrap
 from ortui._reports.wording import sentences
 from ortui._reports.wording.hold_ups import held_up
 from ortui._reports.wording.import_caveats import caveats
@@ -126,3 +127,14 @@ def figure_lines(schedule: DrawnSchedule) -> list[Line]:
         *held_up_lines(schedule.view, _PROSE_WIDTH),
         *_caveats(schedule.booked, _PROSE_WIDTH),
     ]
+
+
+def summary_lines(instruction: Instruction, width: int) -> list[Line]:
+    """An instruction's two lines, wrapped only where the window is too narrow for them."""
+    lines = []
+    for text, role in zip(instruction.summary.split("\n"), ("heading", ""), strict=False):
+        if width_of([Span(text)]) < width:
+            lines.append([Span(" "), Span(safe(text), role)])
+        else:
+            lines += wrap(" ".join(text.split()), width, role, " ")
+    return lines

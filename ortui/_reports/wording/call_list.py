@@ -130,7 +130,7 @@ def least_turnover(times: ExpectedTimes, slot: Slot) -> str | None:
         return None
     if times.usual_turnover - least < SMALL_SHIFT:
         return None
-    return f"needs a {start - max(ahead)} min turnover, not the usual {times.usual_turnover}"
+    return f"needs the least turnover, {least} min, not the usual {times.usual_turnover}"
 
 
 def _ends_by(slot: Slot, minute: int) -> bool:

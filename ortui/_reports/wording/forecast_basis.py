@@ -1,8 +1,9 @@
 """What the forecast rests on, in words."""
 
 from ortui._advice.forecast.past_days import DelaySource, ForecastBasis
-from ortui._domain.model.delay_model import Delays
-from ortui._reports.styled_text import count
+from ortui._domain.model.delay_model import TURNOVER_OFFSET, Delays
+from ortui._domain.model.room import room_name
+from ortui._reports.styled_text import count, listed
 from ortui._reports.wording.sentences import capital
 
 TOO_KIND = (
@@ -56,10 +57,25 @@ def delay_phrases(delays: Delays, least_turnover: int = 0) -> list[str]:
     """The usual turnover and first start, and whether cases go early."""
     said = ["turnovers are not known, so the site's is used"]
     if delays.turnovers:
-        said = [f"turnovers take about {delays.usual_turnover(least_turnover)} min"]
+        said = [_turnover_words(delays, delays.turnovers.median, least_turnover)]
     first = delays.usual_lateness(emergency=False, first=True)
-    if abs(first) >= NOTICEABLE_MINUTES:
-        said.append(f"first cases start about {abs(first)} min {'late' if first > 0 else 'early'}")
+    if first >= NOTICEABLE_MINUTES:
+        said.append(f"first cases start about {first} min late")
+    elif first <= -NOTICEABLE_MINUTES:
+        said.append("first cases start early, but none is expected before its room opens")
     if delays.electives_go_early:
         said.append("cases do not wait for their planned time")
     return said
+
+
+def _turnover_words(delays: Delays, median: float, least: int) -> str:
+    words = f"turnovers take about {max(median, 0):.0f} min"
+    rooms = [
+        f"{(median + TURNOVER_OFFSET) * factor - TURNOVER_OFFSET:.0f} in {room_name(room)}"
+        for room, factor in sorted(delays.turnover_by_room.items())
+    ]
+    if rooms:
+        words += f" ({listed(rooms, 3)})"
+    if round(median) < least:
+        words += f", but none is expected to beat the site's {least}"
+    return words

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ortui._advice.explain.deadline_remedies import DeadlineRemedies, RoomToOpen, room_to_open
+from ortui._advice.explain.deadline_remedies import DeadlineRemedies
 from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._advice.search.closed_rooms import RoomToOpen, room_to_open
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.resources_in_use import Wait

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from ortui._advice.explain.deadline_remedies import rooms_to_open
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.explain.stand_ins import StandIn
+from ortui._advice.search.closed_rooms import rooms_to_open
 from ortui._domain.model.clock import hhmm, hhmm_or_none
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name

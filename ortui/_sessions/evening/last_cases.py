@@ -93,7 +93,8 @@ def _changes(now: DrawnSchedule, past_days: PastDays, case: Case) -> Iterator[Ou
     if others:
         room = min(others, key=lambda room: now.times.room_end(room) or 0)
         with suppress(RefusedError):  # a pin forbids it
-            yield _outcome("move", now, WhatIf(now.booked).moved_to(case.id, room), past_days, case)
+            moved = WhatIf(now.booked, past_days=lambda: past_days).moved_to(case.id, room)
+            yield _outcome("move", now, moved, past_days, case)
     yield _outcome("cancel", now, score(after(view, Cancel(view.now, case.id))), past_days, case)
 
 

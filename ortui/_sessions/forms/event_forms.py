@@ -126,7 +126,8 @@ def _best_room(answers: FormInput, arrival: EmergencyArrives) -> str:
     view = replace(answers.record, events=(*answers.record.events, arrival)).view(now)
     if answers.advice_inputs is None:
         return first_free(view, arrival.case, set())[1].move.room
-    rooms = {move.case: move.room for move in advise(view, answers.advice_inputs, at=[now]).moves}
+    advice = advise(view, answers.advice_inputs, afresh=True)
+    rooms = {move.case: move.room for move in advice.plan.moves}
     return rooms.get(arrival.case, arrival.fields["room"])
 
 

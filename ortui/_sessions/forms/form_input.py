@@ -16,7 +16,7 @@ from ortui._storage import toml_values as v
 from ortui._storage.file_io import naming
 
 if TYPE_CHECKING:
-    from ortui._advice.advice import AdviceInputs
+    from ortui._advice.search.judge import AdviceInputs
 
 YES = "yes"
 

@@ -235,7 +235,8 @@ class DayRecorder(Session):
     def apply(self, proposal: Proposal) -> Proposal:
         def make(latest: StoredDay) -> Entry:
             nonlocal proposal
-            proposal = proposal.rechecked(self.with_flags(latest.record).view(self.now))
+            view = self.with_flags(latest.record).view(self.now)
+            proposal = proposal.rechecked(view, self.past_days)
             return proposal.entry()
 
         self._append(make)

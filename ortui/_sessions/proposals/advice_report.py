@@ -1,26 +1,24 @@
-"""The advice with its scores and alerts. Every page and command takes it from here."""
+"""The advice with its alerts. Every page and command takes it from here."""
 
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from ortui._advice.advice import Advice, AdviceInputs, advise
-from ortui._advice.explain.deadline_remedies import RoomToOpen, rooms_to_open
+from ortui._advice.advice import Advice, advise
 from ortui._advice.explain.hints import MoveHint
 from ortui._advice.explain.instructions import Instruction
 from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.past_days import learn_from_days
-from ortui._advice.search.candidate_moves import RoomMoveScope
+from ortui._advice.search.closed_rooms import RoomToOpen, rooms_to_open
+from ortui._advice.search.judge import AdviceInputs
+from ortui._advice.search.scope import RoomMoves
 from ortui._domain.model.clock import hhmm, hhmm_or_none
-from ortui._domain.model.day import Case
 from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.missed_deadlines import MissedDeadline, at_risk
 from ortui._reports.wording.room_alerts import RoomAlert, room_alerts
-from ortui._reports.wording.sentences import capital
 from ortui._reports.wording.team_shortages import TeamShortage, team_shortages
 from ortui._scoring.score import Score, score
 from ortui._sessions.advice_history import stored_history
-from ortui._sessions.proposals.proposal import Proposal
 from ortui._storage.days.day_store import StoredDay
 from ortui._storage.days.earlier_days import EarlierDays
 from ortui._storage.sites.site_file import Settings
@@ -35,8 +33,6 @@ class AdviceReport:
     current: Score
     advice: Advice
     instructions: tuple[Instruction, ...]
-    proposal: Proposal | None
-    """Following every instruction."""
     attention: list[RoomAlert]
     at_risk: list[MissedDeadline]
     """What is still late if the instructions are followed."""
@@ -61,12 +57,6 @@ class AdviceReport:
             return " ".join([*said, *(instruction.sentence for instruction in self.instructions)])
         return " ".join([*said, NOTHING_TO_DO, *(hint.words for hint in self.hints)])
 
-    def proposal_for(self, instruction: Instruction) -> Proposal:
-        """The proposal that follows this instruction alone."""
-        event = self.advice.decision([instruction.move])
-        assert event
-        return Proposal.of_event(self.current, event, instruction.words)
-
     def to_json(self) -> dict[str, Any]:
         return {
             "instructions": [instruction.to_json() for instruction in self.instructions],
@@ -74,8 +64,8 @@ class AdviceReport:
             "at_risk": [risk.to_json() for risk in self.at_risk],
             "hints": [hint._asdict() for hint in self.hints],
             "basis": self.basis,
-            "expected": _times_json(self.expected),
-            "followed": _times_json(self.advice.followed),
+            "expected": self.expected.to_json(),
+            "followed": self.advice.followed.to_json(),
             "blocked": self._blocked_json(),
             "unplaced": [
                 {"case": case.id, "deadline": hhmm_or_none(case.deadline)}
@@ -102,41 +92,15 @@ class AdviceReport:
         ]
 
 
-def _times_json(times: ExpectedTimes) -> dict[str, dict[str, str | None]]:
-    """By case that is running or waiting."""
-    return {
-        case.id: _case_times_json(times, case)
-        for case in times.view.day.cases
-        if case.cancelled is None and case.actual_end is None
-    }
-
-
-def _case_times_json(times: ExpectedTimes, case: Case) -> dict[str, str | None]:
-    earliest, latest = times.start_range(case.id) or (None, None)
-    return {
-        "room": case.room or None,
-        "start": hhmm_or_none(times.start(case.id)),
-        "end": hhmm_or_none(times.end(case.id)),
-        "earliest": hhmm_or_none(earliest),
-        "latest": hhmm_or_none(latest),
-    }
-
-
 def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceReport:
-    """Ask for the advice, then score it and add the alerts. Too slow for the UI thread."""
+    """Ask for the advice, then add the alerts. Too slow for the UI thread."""
     view = current.view
     advice = advise(view, inputs or AdviceInputs())
     instructions = advice.instructions
-
-    proposal = None
-    if advice.event:
-        words = capital("; ".join(instruction.clause for instruction in instructions))
-        proposal = Proposal.of_event(current, advice.event, words)
     return AdviceReport(
         current=current,
         advice=advice,
         instructions=instructions,
-        proposal=proposal,
         attention=room_alerts(advice.expected, instructions),
         at_risk=at_risk(advice.followed),
         hints=advice.hints,
@@ -154,9 +118,15 @@ def report_stored_advice(
     keep_electives: bool = False,
 ) -> AdviceReport:
     """What a board on this stored day would say at that minute."""
-    inputs = AdviceInputs(
+    inputs = stored_inputs(snapshot, now, earlier, keep_electives=keep_electives)
+    return report_advice(score(snapshot.record.with_site(flags).view(now)), inputs)
+
+
+def stored_inputs(
+    snapshot: StoredDay, now: int, earlier: EarlierDays, *, keep_electives: bool
+) -> AdviceInputs:
+    return AdviceInputs(
         past_days=cache(lambda: learn_from_days(earlier())),
         history=stored_history(snapshot, now),
-        scope=RoomMoveScope(electives=not keep_electives),
+        room_moves=RoomMoves(electives=not keep_electives),
     )
-    return report_advice(score(snapshot.record.with_site(flags).view(now)), inputs)

@@ -1,6 +1,6 @@
 """A set of choices laid out as lines: Gantts, sentences, minutes and the table of costs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,18 +13,28 @@ from ortui._reports.gantt.bars import unstacked_rows
 from ortui._reports.gantt.legend import BROKEN, CURSOR, RECOMMENDED
 from ortui._reports.gantt.time_axis import Axis, extent, ruler
 from ortui._reports.pages.cost_table import Column, cost_table, fits
+from ortui._reports.pages.plan_table import most_plans, plan_table
+from ortui._reports.pages.score_report import summary_lines
 from ortui._reports.pages.waiting_and_overtime import minute_rows
 from ortui._reports.styled_text import Line, Span, fit, safe, wrap
 from ortui._sessions.proposals.choices import Choices
 
 _LOOK_BACK = 45
 """The Gantts start this many minutes before now."""
+_STEADY_LINES = 6
+_LEAST_TABLE = 7
+_EVERY_ROW = 99
+_MINUTE_ROWS = 3
 
 
-class _Table(NamedTuple):
-    lines: list[Line]
-    ranking_rows: int
-    """How many lines come before the stakeholders: titles, minutes, and any expected cost."""
+class HowShown(NamedTuple):
+    chosen: int | None = None
+    height: int | None = None
+    editing: str | None = None
+    """The stakeholder whose priority is being edited."""
+    show_booked: bool = False
+    in_full: bool = False
+    """Instructions are whole sentences, and not their summaries."""
 
 
 @dataclass(frozen=True)
@@ -32,13 +42,18 @@ class _Layout:
     page: Choices
     subjects: Sequence[str]
     width: int
-    chosen: int | None
-    show_booked: bool
+    how: HowShown
+
+    @property
+    def chosen(self) -> int | None:
+        return self.how.chosen
 
     @cached_property
     def schedules(self) -> list[DrawnSchedule]:
         choices = self.page.choices
-        return [as_booked(each.score) if self.show_booked else each.schedule for each in choices]
+        return [
+            as_booked(each.score) if self.how.show_booked else each.schedule for each in choices
+        ]
 
     @cached_property
     def distinct(self) -> list[int]:
@@ -53,26 +68,29 @@ class _Layout:
     def columns(self) -> list[Column]:
         columns = []
         for k, choice in enumerate(self.page.choices):
-            title = f"{choice.title} {RECOMMENDED}" if choice.recommended else choice.title
-            columns.append(
-                Column(title, choice.score, choice.expected, k == self.chosen, ("pick", str(k)))
-            )
+            title = f"{k} {choice.title}" if k and choice.offer else choice.title
+            if choice.recommended:
+                title = f"{RECOMMENDED}{title}" if choice.offer else f"{title} {RECOMMENDED}"
+            columns.append(Column(title, choice.score, k == self.chosen, ("pick", str(k))))
         return columns
 
     def _own_rooms(self, number: int) -> set[str]:
-        choice = self.page.choices[number]
-        if choice.room:
-            return {choice.room}
-        return {*self.subjects, *(choice.proposal.rooms if choice.proposal else ())}
+        proposal = self.page.choices[number].proposal
+        return {*self.subjects, *(proposal.rooms if proposal else ())}
 
-    def rooms(self, number: int) -> list[str]:
-        """A choice draws the rooms that it is about. Current adds the chosen one's."""
+    def rooms(self, number: int, *, brief: bool = False) -> list[str]:
+        """A choice draws the rooms that it is about, and the present one those of the chosen too.
+
+        If `brief`, the others draw only the page's own rooms.
+        """
         named = self._own_rooms(number)
         if number == self.distinct[0]:
             named |= self._own_rooms(0) | self._own_rooms(self.chosen or 0)
+        elif brief and number != self.chosen:
+            named = set(self.subjects)
         return [room.id for room in self.columns[0].score.view.day.rooms if room.id in named]
 
-    def gantts(self, numbers: Sequence[int]) -> list[Line]:
+    def gantts(self, numbers: Sequence[int], *, brief: bool = False) -> list[Line]:
         """Draw the choices with these numbers, on an axis that is the same whichever are shown."""
         everyone = range(len(self.columns))
         schedules = self.schedules
@@ -91,7 +109,7 @@ class _Layout:
             column = self.columns[k]
             title = column.heading if column.chosen else f" {column.title}"
             role = "heading selected" if column.chosen else ""
-            for room in map(view.day.room, self.rooms(k)):
+            for room in map(view.day.room, self.rooms(k, brief=brief)):
                 bars, *hidden = unstacked_rows(schedules[k], room, axis)
                 label = [Span(title, role), Span(" " * (title_width - cell_len(safe(title))))]
                 label.append(Span(fit(names[room.id], name_width), "dim"))
@@ -102,15 +120,20 @@ class _Layout:
         return lines
 
     def sentence(self, number: int) -> list[Line]:
-        choice, lead = self.page.choices[number], f" {self.columns[number].title}: "
-        first, *more = choice.sentence.split("\n")
-        if more:
-            numbered = enumerate([first, *more], 1)
-            said = [wrap(text, self.width, lead=f" {k:2}. ") for k, text in numbered]
-        else:
-            said = [wrap(first, self.width, "heading" if number == self.chosen else "", lead)]
-        said += [wrap(text, self.width, "bad", f"   {BROKEN} ") for text in choice.breaches]
-        return [line for lines in said for line in lines]
+        choice = self.page.choices[number]
+        role = "heading" if number == self.chosen else ""
+        instructions = choice.offer.instructions if choice.offer else ()
+        lines = []
+        for instruction in instructions:
+            if self.how.in_full:
+                lines += wrap(instruction.sentence, self.width, lead=" - ")
+            else:
+                lines += summary_lines(instruction, self.width)
+        if not instructions:
+            lines = wrap(choice.sentence, self.width, role, f" {self.columns[number].title}: ")
+        for text in choice.breaches:
+            lines += wrap(text, self.width, "bad", f"   {BROKEN} ")
+        return lines
 
     def twins(self) -> list[Line]:
         """Say which choices are not drawn, since another has their schedule."""
@@ -124,59 +147,96 @@ class _Layout:
         return wrap(" ".join(said), self.width, "dim", " ") if said else []
 
     def remarks(self) -> list[Line]:
-        return [
-            line
-            for k, text in enumerate(self.page.remarks)
-            for line in wrap(text, self.width, "warning", "   " if k else " ")
-        ]
+        lines = wrap(self.page.verdict, self.width, "good", " ") if self.page.verdict else []
+        for number, text in enumerate(self.page.remarks):
+            indented = number and not self.page.offers
+            lines += wrap(text, self.width, "warning", "   " if indented else " ")
+        return lines
 
-    def table(self, editing: str | None, minute_count: int | None = None) -> _Table:
-        """The current schedule, the chosen and the recommended one, and as many more as fit."""
+    def _that_fit(self, fit: Callable[[list[int]], bool]) -> list[int]:
+        """The present schedule, the chosen and the recommended one, and as many more as `fit`."""
         kept = list(self.distinct)
         spare = [k for k in kept[1:] if k != self.chosen]
         spare.sort(key=lambda k: (k != self.page.recommended, abs(k - (self.chosen or 0))))
-        shown = [self.columns[k] for k in kept]
-        while self.chosen is not None and spare and not fits(shown, self.width):
+        while self.chosen is not None and spare and not fit(kept):
             kept.remove(spare.pop())
-            shown = [self.columns[k] for k in kept]
+        return kept
+
+    def booked_table(self, minute_count: int | None = None) -> list[Line]:
+        kept = self._that_fit(lambda kept: fits([self.columns[k] for k in kept], self.width))
         rows = [minute_rows(self.schedules[k].drawn) for k in kept]
         minutes = [dict(list(each.items())[:minute_count]) for each in rows]
-        ranked = any(column.expected is not None for column in shown)
-        return _Table(cost_table(shown, self.width, editing, minutes), 1 + len(minutes[0]) + ranked)
+        return cost_table([self.columns[k] for k in kept], self.width, self.how.editing, minutes)
+
+    def plan_table(self, height: int) -> list[Line]:
+        kept = self._that_fit(lambda kept: len(kept) - 1 <= most_plans(self.width))
+        columns = [self.columns[k] for k in kept]
+        offers = [self.page.offers[k] for k in kept]
+        return plan_table(columns, offers, self.subjects, (self.width, height), self.how.editing)
 
 
 def comparison(
-    page: Choices,
-    rooms: Sequence[str],
-    width: int,
-    *,
-    chosen: int | None = None,
-    height: int | None = None,
-    editing: str | None = None,
-    show_booked: bool = False,
+    page: Choices, rooms: Sequence[str], width: int, how: HowShown | None = None
 ) -> list[Line]:
-    """Lay out a page of choices. `rooms` are those that they are about.
+    """Lay out a page of choices. `rooms` are those that they are about."""
+    layout = _Layout(page, rooms, width, how or HowShown())
+    if page.to_confirm is not None and layout.chosen == page.to_confirm:
+        return layout.sentence(page.to_confirm)
 
-    With too little `height`, the other choices lose their sentences, then their Gantts. The rows
-    that rank them stay on the screen, though the stakeholders' rows may not.
-    """
-    layout = _Layout(page, rooms, width, chosen, show_booked)
-    if (number := page.to_confirm) is not None and chosen in (None, number):
-        return layout.sentence(number)
-    everyone = range(len(page.choices))
-    worded = [k for k in everyone if k or page.choices[k].recommended]
-    remarks, gantts = layout.remarks(), layout.gantts(layout.distinct)
-    said = [line for k in worded for line in layout.sentence(k)]
-    parts = [remarks, said, gantts, layout.table(editing).lines]
-    spaced = [line for part in parts if part for line in (*part, [])][:-1]
-    if height is None or len(spaced) <= height:
-        return spaced
-    said = ([] if chosen is None else layout.sentence(chosen)) + layout.twins()
+    worded = range(1, len(page.choices))
+    if page.offers:
+        said = [line for k in worded for line in ([_heading(layout, k)], *layout.sentence(k))]
+        table = layout.plan_table(_EVERY_ROW)
+    else:
+        said = [line for k in worded for line in layout.sentence(k)]
+        table = layout.booked_table()
+    parts = [layout.remarks(), said, layout.gantts(layout.distinct), table]
+    whole = [line for part in parts if part for line in (*part, [])][:-1]
+    height = layout.how.height
+    if height is None or len(whole) <= height:
+        return whole
+    return _plans_in(layout, height) if page.offers else _options_in(layout, height)
+
+
+def _heading(layout: _Layout, number: int) -> Span:
+    column = layout.columns[number]
+    return Span(column.heading, "heading selected" if column.chosen else "dim", column.click)
+
+
+def _plans_in(layout: _Layout, height: int) -> list[Line]:
+    """Only the chosen plan's instructions. The table stays whole, and the Gantts give way."""
+    said = layout.sentence(layout.chosen or 0)
+    if not layout.how.in_full:  # so that the rest stays put as the choice changes
+        longest = max(len(layout.sentence(k)) for k in layout.distinct)
+        said += [[]] * (min(longest, _STEADY_LINES) - len(said))
+    top = [*layout.remarks(), *said]
+
+    gantts = layout.gantts(layout.distinct)
+    if len(top + gantts) + _LEAST_TABLE > height:
+        gantts = layout.gantts(layout.distinct, brief=True)
+    if len(top + gantts) + _LEAST_TABLE > height:
+        gantts = layout.gantts(sorted({0, layout.chosen or 0}))
+    spare = height - len(top + gantts)
+    if layout.how.editing:
+        return [*top, *gantts, *layout.plan_table(_EVERY_ROW)]
+    if spare < _LEAST_TABLE:
+        return [*top, *layout.plan_table(_LEAST_TABLE), *gantts]
+    table = layout.plan_table(spare)
+    return [*top, *gantts, *[[]] * (len(table) < spare), *table]
+
+
+def _options_in(layout: _Layout, height: int) -> list[Line]:
+    """The other options lose their sentences, then their Gantts. The minutes stay on the screen."""
+    said = layout.sentence(layout.chosen or 0) + layout.twins()
     said += [[]] * (2 - len(said))  # so that the rest stays put as the choice changes
-    table, ranking = layout.table(editing, minute_count=3)
-    spare = height - len(remarks + said) - ranking
-    if len(gantts) > spare:
-        gantts = layout.gantts([k for k in layout.distinct if k in (layout.distinct[0], chosen)])
-    if len(gantts) > spare:
-        return [*remarks, *said, *table[:ranking], *gantts, table[0], *table[ranking:]]
-    return [*remarks, *said, *gantts, *table]
+    top = [*layout.remarks(), *said]
+    table = layout.booked_table(_MINUTE_ROWS)
+    ranking = 1 + _MINUTE_ROWS
+    gantts = layout.gantts(layout.distinct)
+    if len(top + gantts) + ranking > height:
+        gantts = layout.gantts(
+            [k for k in layout.distinct if k in (layout.distinct[0], layout.chosen)]
+        )
+    if len(top + gantts) + ranking > height:
+        return [*top, *table[:ranking], *gantts, table[0], *table[ranking:]]
+    return [*top, *gantts, *table]

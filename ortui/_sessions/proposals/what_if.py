@@ -2,9 +2,14 @@
 
 from collections.abc import Callable
 
+from ortui._advice.best_places import best_in_rooms
+from ortui._advice.forecast.past_days import PastDays
+from ortui._advice.search.judge import AdviceInputs, Judge
+from ortui._advice.search.provisional_rooms import placed_later
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.decisions import after, changes, decision, room_order
 from ortui._domain.model.clock import round_up
+from ortui._domain.model.room import room_name
 from ortui._domain.schedule.room_queue import QueuedCase
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
@@ -13,16 +18,21 @@ from ortui._reports.wording.sentences import changes_in_words, expected_changes
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal
 
-_FIRST_PLACES = 8
-"""A moved case is tried last in its new room, and in this many places at the front."""
-
 
 class WhatIf:
     """A stack of trial changes to one scored view. A change that is not allowed is refused."""
 
-    def __init__(self, current: Score, draw: Callable[[Score], DrawnSchedule] = as_booked) -> None:
+    def __init__(
+        self,
+        current: Score,
+        draw: Callable[[Score], DrawnSchedule] = as_booked,
+        past_days: Callable[[], PastDays] = PastDays,
+    ) -> None:
         """`draw` gives the times that its words quote."""
-        self.current, self._steps, self._draw = current, [current], draw
+        self.current = current
+        self._steps = [current]
+        self._draw = draw
+        self._past_days = past_days
 
     @property
     def score(self) -> Score:
@@ -108,19 +118,14 @@ class WhatIf:
         self._place(slot, room, sum(s.position < start for s in view.queue(room)), start)
 
     def moved_to(self, name: str, room: str) -> Score:
-        """Score the case at its best place in this room, no earlier than it was due."""
-        slot, view = self.waiting(name), self.score.view
-        notice = 0 if slot.case.emergency else view.site.timing.notice
-        due = max(slot.case.reference, min(slot.position, view.now + notice))
-        queue, tried, refusal = view.queue(room), [], RefusedError()
-        for place in dict.fromkeys([len(queue), *range(min(len(queue), _FIRST_PLACES))]):
-            try:
-                tried.append(score(self._placed(slot, room, place, due)))
-            except RefusedError as error:
-                refusal = error
-        if not tried:
-            raise refusal
-        return min(tried, key=lambda each: (each.fallback_rank[0], each.total))
+        """Score the case at its best place in this room, by expected cost."""
+        self.waiting(name)
+        view = self.score.view
+        judge = Judge(view, AdviceInputs(self._past_days), placed_later(view))
+        best = best_in_rooms(judge, name, [room])
+        if best is None or best.event is None:
+            raise RefusedError(f"Every place in {room_name(room)} would move a pinned case.")
+        return score(after(view, best.event))
 
     def move_to(self, name: str, room: str) -> None:
         self._steps.append(self.moved_to(name, room))

@@ -20,7 +20,7 @@ from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.session import Session
 from ortui._simulation.engine import Simulation
 from ortui._simulation.kept_delays import KeptDelays
-from ortui._simulation.rooms_on_record import RoomsOnRecord, rooms_changed
+from ortui._simulation.rooms_on_record import RoomsOnRecord, cases_decided
 from ortui._storage.bundled_files import bundled
 
 _Course = Callable[[int], DayRecord]
@@ -30,8 +30,8 @@ _Course = Callable[[int], DayRecord]
 class _Branch(NamedTuple):
     decision: Entry
     course: _Course
-    rooms_changed: frozenset[str]
-    """By this decision and those before it."""
+    decided: frozenset[str]
+    """The cases changed by this decision and those before it."""
 
 
 class _Step(NamedTuple):
@@ -162,18 +162,18 @@ class ReplaySession(Session):
         return self.next_event() is None
 
     def apply(self, proposal: Proposal) -> Proposal:
-        checked = proposal.rechecked(self.view)
+        checked = proposal.rechecked(self.view, self.past_days)
         taken = self._taken(self.now)
         branch = checked.promised.view
-        changed = frozenset(rooms_changed(self.view, branch))
+        decided = frozenset(cases_decided(self.view, branch))
         if taken:
-            changed |= taken[-1].rooms_changed
-        on_record = RoomsOnRecord(self.history, branch, changed)
+            decided |= taken[-1].decided
+        on_record = RoomsOnRecord(self.history, branch, decided)
         simulation = Simulation(self.history, None, branch, self._delays, on_record)
 
         entry = checked.entry()
         self._keep_for_undo(entry)
-        self._branches = (*taken, _Branch(entry, simulation.until, changed))
+        self._branches = (*taken, _Branch(entry, simulation.until, decided))
         self.changed()
         return checked
 

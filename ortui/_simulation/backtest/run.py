@@ -1,57 +1,25 @@
 """Picks the days of a backtest, and works through them. Each day knows only those before it."""
 
-import datetime as dt
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ortui._advice.forecast.past_days import learn_from_days
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.day import Day
-from ortui._simulation.backtest.accuracy import Accuracy, accuracy_of
+from ortui._simulation.backtest.accuracy import accuracy_of
 from ortui._simulation.backtest.checked_times import CheckedDay, check_times, gives_away_its_outcome
-from ortui._simulation.paired_statistics import Difference, paired
+from ortui._simulation.backtest.result import DAYS_TO_LEARN, Backtest
+from ortui._simulation.paired_statistics import paired
 from ortui._simulation.parallel import Track, in_parallel
 from ortui._simulation.policies import PolicyChoice
 from ortui._simulation.simulate_day import simulate_after
 from ortui._storage.days.earlier_days import MOST_FILES, is_finished, pick_earlier_days
-
-DAYS_TO_LEARN = 5
-"""The first days are only learnt from."""
-ENOUGH_DAYS = 10
-"""Intervals from fewer days are not to be trusted."""
 
 # Work is limited by count, never by time, so that a backtest repeats. The unit is a day of
 # USUAL_CASES, and the two limits together take about eight minutes on two cores.
 USUAL_CASES = 45
 MOST_FORECAST_WORK = 400
 MOST_ADVICE_WORK = 40
-
-
-@dataclass(frozen=True)
-class Backtest:
-    finished: Sequence[Day]
-    """All that were learnt from, in order."""
-    unfinished: int
-    """Days that have no recorded times, or a case still running."""
-    eligible: int
-    """Finished days with enough before them."""
-    dates: Sequence[dt.date]
-    """Of those whose forecasts were checked."""
-    starts: Accuracy | None
-    room_ends: Accuracy | None
-    advice_days: int
-    advice: Mapping[str, Difference]
-    """By measure of a day: `advised` beside `first-free`."""
-    duration_file_ignored: bool
-
-    @property
-    def too_few_days(self) -> bool:
-        return len(self.dates) < ENOUGH_DAYS
-
-    @property
-    def cases_left_out(self) -> int:
-        return sum(gives_away_its_outcome(case) for day in self.finished for case in day.cases)
 
 
 class _DayResult(NamedTuple):

@@ -22,7 +22,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "right": Action("right,l", "next case or choice"),
         "page_up": Action("pageup", "a screen up"),
         "page_down": Action("pagedown", "a screen down"),
-        "choose": Action("enter", "the room's options; elsewhere, apply or choose"),
+        "choose": Action("enter", "the room's three candidates; elsewhere, apply or choose"),
         "back": Action("escape", "back out, changing nothing"),
         "palette": Action(":,ctrl+p", "any action, by its name"),
         "help": Action("?,f1", "help: the legend and the keys"),
@@ -44,7 +44,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "advice": Action("a", "the advice, and what it would change"),
         "dismiss": Action("D", "dismiss an instruction of the advice"),
         "level": Action("A", "make the advice quieter or keener"),
-        "optimise": Action("o", "re-optimise the whole day"),
+        "optimise": Action("o", "replan the whole day"),
         "what_if": Action("w", "what-if: shift, reorder or pin cases by hand"),
         "place": Action("P", "place an emergency: the best rooms for it"),
         "details": Action("i", "everything about the selected case"),
@@ -95,9 +95,9 @@ GROUPS: dict[str, dict[str, Action]] = {
         "priorities": Action("p", "edit the priorities; the ranking follows"),
         "save": Action("S", "save the priorities to the site file"),
         "stop": Action("s", "stop optimising and keep the best"),
-        "limits": Action("L", "limits on time, moves and cancellations"),
+        "limits": Action("L", "limits on instructions; as booked, on time and changes"),
         "room_moves": Action("R", "let cases change rooms, or keep them where they are"),
-        "background": Action("b", "back to the board while it optimises"),
+        "background": Action("B", "back to the board while it optimises as booked"),
     },
     "What-if": {
         "sooner": Action(",", "start the case a step earlier"),
@@ -123,7 +123,12 @@ def _actions_in(*groups: str) -> list[str]:
 ACTIONS_BY_PAGE = {
     "the replay board": _actions_in("The chart", "The board", "Replay"),
     "the live board": _actions_in("The chart", "The board", "Live"),
-    "the pages that compare": [*_actions_in("Comparing and optimising"), "dismiss"],
+    "the pages that compare": [
+        *_actions_in("Comparing and optimising"),
+        "dismiss",
+        "booked",
+        "details",
+    ],
     "the what-if page": _actions_in("The chart", "What-if"),
     "the lists": [*_actions_in("Lists"), "undo"],
 }

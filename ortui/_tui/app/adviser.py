@@ -22,7 +22,8 @@ class AdviceJob:
     """Works out the advice for one state of the day, once, however many pages ask for it."""
 
     def __init__(self, session: Session, calls: CallSheet) -> None:
-        self.score, self._advice_inputs = session.score, session.advice_inputs
+        self.score = session.score
+        self.inputs = session.advice_inputs
         self.times, self._calls = session.drawn_schedule.times, calls.later()
         self._report: AdviceReport | None = None
         self._lock = threading.Lock()
@@ -30,7 +31,7 @@ class AdviceJob:
     def run(self) -> AdviceReport:
         """Return the report. The first call takes a while, so never call it on the UI thread."""
         with self._lock:
-            self._report = self._report or report_advice(self.score, self._advice_inputs)
+            self._report = self._report or report_advice(self.score, self.inputs)
             return self._report
 
     def run_and_count_calls(self) -> tuple[AdviceReport, int]:

@@ -18,6 +18,7 @@ from ortui._reports.wording.missed_deadlines import alarm
 from ortui._scoring.score import Score
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.day_sources import DaySource
+from ortui._sessions.proposals.what_if import WhatIf
 from ortui._sessions.session import Session
 from ortui._tui.app.action_screen import ActionScreen, key_name
 from ortui._tui.app.actions import Keymap
@@ -94,6 +95,9 @@ class BoardApp(TerminalApp[None]):
         schedule = as_expected(score, self.session.past_days())
         self._drawn_schedules = [schedule, *self._drawn_schedules[: _SCHEDULES_KEPT - 1]]
         return schedule
+
+    def what_if(self, current: Score) -> WhatIf:
+        return WhatIf(current, self.expected_schedule, self.session.past_days)
 
     def alarms(self, score: Score) -> list[str]:
         """Return a sentence for each deadline that this schedule misses."""

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ortui._domain.errors import RefusedError
 from ortui._domain.events.decisions import after
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.schedule.slot import State
@@ -18,7 +17,6 @@ from ortui._reports.wording.sending_for import on_the_way, put_back
 from ortui._reports.wording.team_shortages import team_shortages
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.proposals.proposal import Proposal
-from ortui._sessions.proposals.what_if import WhatIf
 from ortui._storage.user_settings import remember
 from ortui._tui.app.actions import GROUPS
 from ortui._tui.app.whole_day_search import usual_limits
@@ -31,8 +29,9 @@ from ortui._tui.screens.board.pending_page import PendingPage
 from ortui._tui.screens.board.what_if_page import WhatIfPage
 from ortui._tui.screens.pages import advice_menus, choice_finders
 from ortui._tui.screens.pages.call_list_page import CallListPage
-from ortui._tui.screens.pages.comparison_page import ComparisonPage
+from ortui._tui.screens.pages.comparison_page import ComparisonPage, OtherPage
 from ortui._tui.screens.pages.optimise_page import OptimisePage
+from ortui._tui.screens.pages.replan_page import ReplanPage
 from ortui._tui.widgets.gantt import GanttContent
 from ortui._tui.widgets.gantt_cursor import GanttCursor
 from ortui._tui.widgets.window_sizes import TALL, WIDE
@@ -91,7 +90,7 @@ class Board(PendingPage):
 
     @property
     def _advice_rows(self) -> int:
-        return 2 if self.app.size.height < TALL else 3
+        return 2 if self.app.size.height < TALL else 4
 
     def _alerts_to_list(self) -> list[RoomAlert]:
         """Return the room alerts. A narrow window omits those that the alarm or advice gives."""
@@ -99,9 +98,7 @@ class Board(PendingPage):
         alerts = [each for each in self.app.adviser.alerts if each.kind is not AlertKind.TEAMS]
         if width >= WIDE:
             return alerts
-        told = advice_panel.instructions_that_fit(
-            self.app.adviser.instructions, width, self._advice_rows
-        )
+        told = advice_panel.instructions_that_fit(self.app.adviser.instructions, self._advice_rows)
         # A room's advice alert stands for its instruction of most gain, and is ordered by that.
         day = self.app.session.view.day
         said = {
@@ -231,17 +228,23 @@ class Board(PendingPage):
         if self.off_chart_case:
             self.do_place()
             return
-        if not self.score.view.queues[self.room]:
-            raise RefusedError(f"{self.room} has no waiting case, so it has no options.")
-        self.app.open(ComparisonPage(choice_finders.about_room(self.room), self.apply))
+        self._show_candidates(self.room)
+
+    def _show_candidates(self, room: str) -> None:
+        as_booked = OtherPage("as booked", partial(self._show_options_as_booked, room))
+        self.app.open(ComparisonPage(choice_finders.candidates(room), self.apply, as_booked))
+
+    def _show_options_as_booked(self, room: str) -> None:
+        back = OtherPage("the real day", partial(self._show_candidates, room))
+        self.app.open(ComparisonPage(choice_finders.options_as_booked(room), self.apply, back))
 
     def do_advice(self) -> None:
-        self.app.open(ComparisonPage(choice_finders.about_the_day(), self.apply))
+        self.app.open(ComparisonPage(choice_finders.advice(), self.apply))
 
     def do_place(self) -> None:
         case = self.case_to_place()
         self.do_pick_case(case.id)
-        self.app.open(ComparisonPage(choice_finders.about_emergency(case), self.apply))
+        self.app.open(ComparisonPage(choice_finders.places(case), self.apply))
 
     def do_dismiss(self) -> None:
         advice_menus.dismiss(self.app)
@@ -250,8 +253,17 @@ class Board(PendingPage):
         self.app.open(advice_menus.level_menu(self.app))
 
     def do_optimise(self) -> None:
+        if self.app.search:  # it was left to run in the background
+            self._show_optimum_as_booked()
+        else:
+            self._show_replan()
+
+    def _show_replan(self) -> None:
+        self.app.open(ReplanPage(self.apply, OtherPage("as booked", self._show_optimum_as_booked)))
+
+    def _show_optimum_as_booked(self) -> None:
         search = self.app.search or self.app.start_search(usual_limits(self.score.view))
-        self.app.open(OptimisePage(search, self.apply))
+        self.app.open(OptimisePage(search, self.apply, self._show_replan))
 
     def do_what_if(self) -> None:
         if self.slot.fixed and (queue := self.score.view.queues[self.room]):
@@ -261,7 +273,8 @@ class Board(PendingPage):
     def do_move(self) -> None:
         from ortui._tui.screens.pages.move_case_page import MoveCasePage
 
-        what_if, name = WhatIf(self.score, self.app.expected_schedule), self.waiting_slot().id
+        what_if = self.app.what_if(self.score)
+        name = self.waiting_slot().id
 
         def moved() -> None:
             if proposal := what_if.proposal():

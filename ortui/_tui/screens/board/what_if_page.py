@@ -11,7 +11,6 @@ from ortui._reports.wording import sentences
 from ortui._reports.wording.sentences import broken_safeguards
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.proposal import Proposal
-from ortui._sessions.proposals.what_if import WhatIf
 from ortui._tui.screens.base.page import KeyHint
 from ortui._tui.screens.board.gantt_page import GanttPage
 from ortui._tui.widgets.gantt_cursor import GanttCursor
@@ -24,7 +23,7 @@ class WhatIfPage(GanttPage):
         self, current: Score, cursor: GanttCursor, apply: Callable[[Proposal], None]
     ) -> None:
         super().__init__(cursor)
-        self.what_if, self.apply = WhatIf(current, self.app.expected_schedule), apply
+        self.what_if, self.apply = self.app.what_if(current), apply
 
     @property
     def score(self) -> Score:

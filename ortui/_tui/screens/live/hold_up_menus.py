@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain, repeat
 
-from ortui._advice.explain.deadline_remedies import RoomToOpen
+from ortui._advice.search.closed_rooms import RoomToOpen
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import View
 from ortui._reports.wording.sentences import capital

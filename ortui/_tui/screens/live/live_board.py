@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ortui._advice.explain.deadline_remedies import rooms_to_open
+from ortui._advice.search.closed_rooms import rooms_to_open
 from ortui._domain.errors import RefusedError
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Span

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from ortui._advice.explain.deadline_remedies import RoomToOpen, room_to_open, rooms_to_open
+from ortui._advice.search.closed_rooms import RoomToOpen, room_to_open, rooms_to_open
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Case
@@ -15,7 +15,6 @@ from ortui._reports.wording.sentences import capital
 from ortui._sessions.forms.form_input import exact
 from ortui._sessions.forms.form_table import FORMS
 from ortui._sessions.live.live_session import LiveSession
-from ortui._sessions.proposals.what_if import WhatIf
 from ortui._storage.days.event_json import to_stored
 from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.board.board import Board
@@ -84,7 +83,7 @@ class RecordingBoard(Board):
             return
 
         def go_behind() -> None:
-            what_if = WhatIf(self.score, self.app.expected_schedule)
+            what_if = self.app.what_if(self.score)
             for _ in range(places[-1]):
                 what_if.reorder(case.id, 1)
             if proposal := what_if.proposal():

@@ -1,72 +1,59 @@
-"""What can be compared: options for a room, the advice, places for an emergency."""
+"""What can be compared: a room's candidates or options, the replan, the advice, a case's places."""
 
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
-from ortui._advice.explain.instructions import Instruction
-from ortui._advice.forecast.past_days import PastDays
+from ortui._advice.search.scope import RoomMoves
 from ortui._domain.model.day import Case
-from ortui._scoring.score import Score
-from ortui._sessions.proposals import choices
-from ortui._sessions.proposals.advice_report import AdviceReport
-from ortui._sessions.proposals.choices import Choice, Choices
+from ortui._domain.model.room import room_name
+from ortui._sessions.proposals import choices, plan_choices
+from ortui._sessions.proposals.choices import Choices
+from ortui._tui.app.adviser import AdviceJob
 
 
 @dataclass(frozen=True)
 class ChoiceFinder:
-    """Finds a comparison's choices in two steps, so that its page opens at once."""
-
-    without_forecast: Callable[[Score, PastDays], Choices]
-    with_forecast: Callable[[Choices, AdviceReport], Choices]
-    """Completes the first step's choices. It runs off the UI thread."""
+    title: str
+    """For the page, until the first answer is there."""
+    find: Callable[[AdviceJob, threading.Event], Iterable[Choices]]
+    """Gives better and better answers, off the UI thread, until the event is set."""
     rooms: Sequence[str] = ()
     """The rooms to draw for each choice, if the comparison is about particular ones."""
 
 
-def _with_advice(offered: Choices, report: AdviceReport, room: str | None) -> Choices:
-    """Add the report's recommendation to the choices, each instruction on a line of its own."""
-    offered = choices.with_advice(offered, report, room)
-    said = "\n".join(each.sentence for each in report.instructions)
-    listed = [
-        replace(c, sentence=said) if c.recommended and c.proposal else c for c in offered.choices
-    ]
-    return replace(offered, choices=listed)
-
-
-def about_room(room: str) -> ChoiceFinder:
-    """Compare a room's options."""
+def candidates(room: str) -> ChoiceFinder:
     return ChoiceFinder(
-        lambda score, past_days: choices.for_room(score, room, past_days),
-        partial(_with_advice, room=room),
+        f"Candidates for {room_name(room)}",
+        lambda job, _: [plan_choices.for_room(job.score, room, job.inputs)],
         [room],
     )
 
 
-def about_the_day() -> ChoiceFinder:
-    """Compare the advice, whole and one instruction at a time, with changing nothing."""
-
-    def with_forecast(offered: Choices, report: AdviceReport) -> Choices:
-        offered = _with_advice(offered, report, None)
-        if len(report.instructions) < 2:
-            return offered
-        alone = [_alone(report, each) for each in report.instructions]
-        return replace(offered, choices=[*offered.choices, *alone])
-
-    return ChoiceFinder(choices.for_advice, with_forecast)
-
-
-def _alone(report: AdviceReport, instruction: Instruction) -> Choice:
-    expected = report.advice.expected_cost((instruction.move,))
-    return choices.of_move(f"Only {instruction.case}", report, instruction.move, expected)
-
-
-def about_emergency(case: Case) -> ChoiceFinder:
-    """Compare the rooms that a waiting emergency, or an unplaced case, could go to."""
+def options_as_booked(room: str) -> ChoiceFinder:
     return ChoiceFinder(
-        lambda score, past_days: replace(
-            choices.for_advice(score, past_days), title=f"Where to put {case.id}"
-        ),
-        lambda _, report: choices.for_emergency(report.current, case.id, report),
+        f"Options for {room_name(room)}, as booked",
+        lambda job, _: [choices.for_room(job.score, room, job.inputs.past_days())],
+        [room],
+    )
+
+
+def replan(cap: int, room_moves: RoomMoves) -> ChoiceFinder:
+    def find(job: AdviceJob, stop: threading.Event) -> Iterable[Choices]:
+        inputs = replace(job.inputs, room_moves=room_moves)
+        return plan_choices.replans(job.score, inputs, cap, stop)
+
+    return ChoiceFinder("The whole day", find)
+
+
+def advice() -> ChoiceFinder:
+    return ChoiceFinder("Advice", lambda job, _: [plan_choices.for_advice(job.run())])
+
+
+def places(case: Case) -> ChoiceFinder:
+    """For a waiting emergency, or an unplaced case."""
+    return ChoiceFinder(
+        f"Where to put {case.id}",
+        lambda job, _: [plan_choices.for_emergency(job.run(), case.id)],
         [] if case.unplaced else [case.room],
     )

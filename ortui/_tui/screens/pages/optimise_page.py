@@ -1,4 +1,4 @@
-"""Re-optimising the whole day: progress, a preview of the best so far, then apply or discard."""
+"""The optimum as booked: progress, a preview of the best so far, then apply or discard."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -25,15 +25,19 @@ _MOST_SECONDS = 3600
 class OptimisePage(ScrollingPage):
     """Shows `app.search`, which carries on if the user goes back to the board."""
 
-    def __init__(self, search: WholeDaySearch, apply: Callable[[Proposal], None]) -> None:
+    def __init__(
+        self, search: WholeDaySearch, apply: Callable[[Proposal], None], replan: Callable[[], None]
+    ) -> None:
         super().__init__()
-        self.search, self.apply = search, apply
+        self.search = search
+        self.apply = apply
+        self._show_replan = replan
 
     def _again(self, limits: Limits, seconds: float) -> None:
         self.search = self.app.start_search(limits, seconds)
 
     def title_text(self) -> str:
-        return f"The whole day from {score_report.view_text(self.search.current.view)}"
+        return f"The optimum as booked, from {score_report.view_text(self.search.current.view)}"
 
     def remarks(self) -> Sequence[str]:
         limits, said = self.search.limits, []
@@ -73,6 +77,7 @@ class OptimisePage(ScrollingPage):
                 "room_moves", "keep rooms" if self.search.limits.max_room_moves else "move rooms"
             ),
             KeyHint("limits", "limits"),
+            KeyHint("booked", "the real day"),
             KeyHint("background", "board"),
             KeyHint("up down", "scroll"),
             KeyHint("back", "discard"),
@@ -85,6 +90,10 @@ class OptimisePage(ScrollingPage):
 
     def do_stop(self) -> None:
         self.search.stop.set()
+
+    def do_booked(self) -> None:
+        self.do_back()
+        self._show_replan()
 
     def do_background(self) -> None:
         self.app.close(self)

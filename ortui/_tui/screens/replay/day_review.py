@@ -16,7 +16,7 @@ def _verdict(outcome: Review) -> str:
     other = "what happened" if outcome.as_recorded else "following the list"
     if outcome.yours is None:
         return f"You made no decision. Step back and apply one to compare it with {other}."
-    text = f"Your day equals {other}."
+    text = f"Your day costs the same as {other}."
     if abs(outcome.gain) >= _EQUAL:
         better = "better" if outcome.gain > 0 else "worse"
         text = f"Your day is {abs(outcome.gain):.2f} {better} than {other}."
@@ -25,7 +25,9 @@ def _verdict(outcome: Review) -> str:
             f" That leaves out the cancelling of {listed(outcome.uncancelled)}, which it avoids."
         )
     if outcome.as_recorded:
-        return f"{text} Each case kept its real length and delays, so your decisions did that."
+        return (
+            f"{text} Each case kept its real length and delays, and its turn unless you moved it."
+        )
     return f"{text} Both are simulated, with the same lengths and delays."
 
 

@@ -1,0 +1,161 @@
+"""A room's three candidates: the best plan for it, and the best two that are plainly different."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ortui._advice.explain.comparison import WORTH_TELLING, Comparison
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
+from ortui._advice.search.judge import Judge, Plan
+from ortui._advice.search.moves import Moves
+from ortui._advice.search.race import Tried
+from ortui._advice.search.scope import Scope
+from ortui._advice.search.search import Search
+
+CANDIDATES = 3
+MOST_INSTRUCTIONS = 3
+LOOKED_AT = 2
+"""Of the plans that were tried, so many for each way of differing are played in every future."""
+
+
+class Candidate(NamedTuple):
+    plan: Plan
+    label: str
+    """How it differs from those before it; empty if only its instructions say that."""
+
+
+def furthest_behind(times: ExpectedTimes) -> str:
+    """The room whose waiting cases are expected furthest after their times, in summed minutes."""
+    view = times.view
+
+    def behind(room: str) -> int:
+        return sum(max(slot.position - slot.case.reference, 0) for slot in view.queue(room))
+
+    return max((room for room in view.queues if view.queues[room]), key=behind)
+
+
+def best_for_room(judge: Judge, room: str) -> Search:
+    search = Search(judge, Scope(cap=MOST_INSTRUCTIONS, room=room))
+    search.run()
+    return search
+
+
+def candidates_for(judge: Judge, room: str) -> list[Candidate]:
+    """The cheapest first. There are fewer than three only if the room allows no more."""
+    search = best_for_room(judge, room)
+    picker = _Picker(search, room)
+    pool = [plan for plan in judge.plans(picker.shortlist()) if picker.may_offer(plan)]
+    pool.sort(key=lambda plan: (plan.minutes_late, plan.cost))
+    if not pool:
+        return []
+
+    chosen = [Candidate(pool[0], "")]
+    ways: dict[str, Callable[[Plan, Sequence[Plan]], bool]] = {
+        "Same rooms": picker.alone_keeps_rooms,
+        "Ends soonest": picker.ends_soonest,
+        "Least waiting": picker.waits_least,
+    }
+    while len(chosen) < CANDIDATES:
+        shown = [each.plan for each in chosen]
+        others = [plan for plan in pool if all(_differ(plan, each) for each in shown)]
+        others = [plan for plan in others if picker.has_some_merit(plan)] or others
+        labelled = [
+            Candidate(plan, label)
+            for plan in others
+            for label, holds in ways.items()
+            if holds(plan, shown) and all(label != each.label for each in chosen)
+        ]
+        if not others:
+            break
+        chosen.append(labelled[0] if labelled else Candidate(others[0], ""))
+
+    chosen[1:] = sorted(chosen[1:], key=lambda each: (each.plan.minutes_late, each.plan.cost))
+    # A later choice can take away what an earlier one's label says.
+    for number, (plan, label) in enumerate(chosen):
+        rest = [each.plan for each in chosen if each.plan is not plan]
+        if label and label != "Same rooms" and not ways[label](plan, rest):
+            chosen[number] = Candidate(plan, "")
+    return chosen
+
+
+def _differ(plan: Plan, other: Plan) -> bool:
+    """Whether they tell other cases to move, or leave some case at a clearly other time."""
+    if {move.case for move in plan.moves} != {move.case for move in other.moves}:
+        return True
+    change = Comparison(other.times, plan.times)
+    return any(abs(change.later_by(case.id)) >= WORTH_TELLING for case in change.waiting)
+
+
+class _Picker:
+    def __init__(self, search: Search, room: str) -> None:
+        self.search = search
+        self.judge = search.judge
+        self.present = search.judge.present
+        self.room = room
+
+    def shortlist(self) -> list[Moves]:
+        """By their figures in the race, which are rough."""
+        tried = sorted(self.search.tried, key=self._rough_cost)
+        soonest_end = min(map(self._rough_end, tried), default=0)
+        least_waiting = min(map(self._rough_waiting, tried), default=0)
+        best = self.search.best.moves
+        moved = {move.case for move in best}
+        kinds = [
+            [each for each in tried if self._keeps_rooms(each.moves)],
+            [each for each in tried if self._rough_end(each) <= soonest_end + WORTH_TELLING],
+            [each for each in tried if self._rough_waiting(each) <= least_waiting + WORTH_TELLING],
+            [each for each in tried if moved.isdisjoint(move.case for move in each.moves)],
+            [each for each in tried if len(each.moves) == 1],
+        ]
+        shortlist = [best]
+        for kind in kinds:
+            shortlist += [each.moves for each in kind if each.moves not in shortlist][:LOOKED_AT]
+        return shortlist
+
+    def _rough_cost(self, tried: Tried) -> float:
+        return tried.built_on.cost + tried.cost
+
+    def _rough_end(self, tried: Tried) -> float:
+        number = self.judge.forecast.futures.rooms[self.room]
+        return self._end(tried.built_on) + tried.room_ends[number]
+
+    def _rough_waiting(self, tried: Tried) -> float:
+        return self._waiting(tried.built_on) + tried.waiting
+
+    def _end(self, plan: Plan) -> int:
+        return max(plan.times.room_end(self.room) or 0, self.judge.view.now)
+
+    def _waiting(self, plan: Plan) -> int:
+        return -Comparison(self.present.times, plan.times).waiting_saved()
+
+    def _keeps_rooms(self, moves: Moves) -> bool:
+        return all(move.room == self.judge.view.day.case(move.case).room for move in moves)
+
+    def may_offer(self, plan: Plan) -> bool:
+        """Whether it is safe, and each of its instructions does something."""
+        if not plan.moves or plan.minutes_late > self.present.minutes_late:
+            return False
+        change = Comparison(self.present.times, plan.times)
+        shifts = (abs(change.later_by(move.case)) >= SMALL_SHIFT for move in plan.moves)
+        does_something = (
+            plan is self.search.best or not self._keeps_rooms(plan.moves) or all(shifts)
+        )
+        return does_something and self.search.is_safe(plan)
+
+    def has_some_merit(self, plan: Plan) -> bool:
+        """Whether anyone might take it: it beats the present plan in something, calls aside."""
+        change = Comparison(self.present.times, plan.times)
+        saved = max(change.waiting_saved(), change.overtime_saved)
+        ends_sooner = self._end(plan) + WORTH_TELLING <= self._end(self.present)
+        return saved >= WORTH_TELLING or ends_sooner or plan.played.cost < self.present.cost
+
+    def alone_keeps_rooms(self, plan: Plan, shown: Sequence[Plan]) -> bool:
+        others_do = any(self._keeps_rooms(each.moves) for each in shown)
+        return self._keeps_rooms(plan.moves) and not others_do
+
+    def ends_soonest(self, plan: Plan, shown: Sequence[Plan]) -> bool:
+        return self._end(plan) + SMALL_SHIFT <= min(map(self._end, (self.present, *shown)))
+
+    def waits_least(self, plan: Plan, shown: Sequence[Plan]) -> bool:
+        return self._waiting(plan) + WORTH_TELLING <= min(
+            map(self._waiting, (self.present, *shown))
+        )

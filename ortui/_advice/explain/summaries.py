@@ -1,0 +1,147 @@
+"""An instruction in two lines, to be read in ten seconds.
+
+The first has the action and one net gain. The second has the worst loser and one thing to check.
+"""
+
+from collections.abc import Sequence
+from textwrap import shorten
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+
+from ortui._advice.explain.comparison import WORTH_TELLING, Comparison, GainKind, Loser, against
+from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
+from ortui._advice.search.judge import Plan
+from ortui._domain.model.day import Case
+from ortui._domain.model.room import room_name
+from ortui._domain.schedule.shared_resources import pool_of
+
+WIDTH = 78
+LONGEST_PROCEDURE = 22
+SHORTEST_PROCEDURE = 6
+SURGEON_MARGIN = 45
+"""A surgeon who leaves another room less than this before the start is worth checking."""
+
+
+class Action(NamedTuple):
+    """Its words stand on either side of the procedure, which is the first thing to be cut."""
+
+    before: str
+    """Such as "Move C26"."""
+    where: str
+    """Such as "OR9 > OR1 at 14:15"."""
+    extras: Sequence[str]
+    """What follows if there is room, such as "(was 15:00)"."""
+
+
+def _cut(text: str, width: int) -> str:
+    """Wide characters count twice, and invisible ones once, so it fits by either measure."""
+    if max(len(text), cell_len(text)) <= width:
+        return text
+    return set_cell_size(text[: width - 3], width - 3).rstrip() + "..."
+
+
+def _shortened(procedure: str, width: int) -> str:
+    """Whole words where any fit. A side or a level must never be lost without a sign."""
+    whole = shorten(procedure, width, placeholder="...", break_on_hyphens=False)
+    return _cut(procedure if whole == "..." else whole, width)
+
+
+def summary(action: Action, case: Case, gain: str, cautions: Sequence[str]) -> str:
+    """`cautions` are whole sentences, the most important first."""
+    room = WIDTH - len(gain) - 2
+    procedure = " ".join((case.procedure or "").split())
+    words = [action.before, action.where]
+    least = min(len(procedure), 2 * SHORTEST_PROCEDURE)
+    for extra in action.extras:
+        if cell_len(" ".join([*words, extra])) + least + 2 <= room:
+            words.append(extra)
+    spare = min(room - cell_len(" ".join(words)) - 2, LONGEST_PROCEDURE)
+    if procedure and spare >= min(len(procedure), SHORTEST_PROCEDURE):
+        words.insert(1, f"{_shortened(procedure, spare)},")
+
+    first = " ".join(words)
+    if max(len(first), cell_len(first)) > room:  # long names: the action matters more
+        first = _cut(first, WIDTH)
+    else:
+        first += " " * (WIDTH - max(len(first), cell_len(first)) - len(gain)) + gain
+    second = f"  {cautions[0]}"
+    for sentence in cautions[1:]:
+        if cell_len(f"{second} {sentence}") <= WIDTH:
+            second += f" {sentence}"
+    return f"{first.rstrip()}\n{_cut(second, WIDTH)}"
+
+
+def net_gain(without: Plan, followed: Plan) -> str:
+    """The one figure that best says why, with the losers' minutes taken off."""
+    change = Comparison(without.times, followed.times)
+    best = change.best_gain()
+    if best and best.kind is GainKind.DEADLINE:
+        return f"{best.minutes} min less late" if followed.minutes_late else "meets a deadline"
+    urgent = change.waiting_saved(emergencies_only=True)
+    overtime, waiting = change.overtime_saved, change.waiting_saved()
+    if urgent >= WORTH_TELLING and urgent >= overtime:
+        return f"emergency {urgent} min sooner"
+    if overtime >= SMALL_SHIFT and 2 * overtime >= waiting:
+        return f"saves {overtime} min overtime"
+    if waiting >= WORTH_TELLING:
+        return f"saves {waiting} min waiting"
+    if quiet := quiet_gain(without, followed):
+        return quiet
+    if best and best.kind is GainKind.OVERTIME:  # at somebody else's cost
+        return f"{room_name(best.subject)} ends {best.minutes} min sooner"
+    return f"{best.subject} {best.minutes} min sooner" if best else ""
+
+
+def quiet_gain(without: Plan, followed: Plan) -> str:
+    """What a move is for, when no expected time shows it."""
+    old, new = without.played, followed.played
+    gained = old.cost - new.cost
+    saved = {
+        f"eases {name}": old.departments[name] - cost for name, cost in new.departments.items()
+    }
+    for name, words in (("missed deadlines", "guards a deadline"), ("no start", "lets it start")):
+        saved[words] = old.charges[name] - new.charges[name]
+    words = max(saved, key=saved.__getitem__)
+    if gained <= 0:
+        return ""
+    return words if saved[words] >= gained / 2 else "less risk of delay"
+
+
+def worst_loser(losers: Sequence[Loser], change: Comparison) -> str:
+    if losers:
+        words = against(losers[:1], change.after)
+        others = f" (and {len(losers) - 1} more)" if len(losers) > 1 else ""
+        return f"{words[0].upper()}{words[1:]}{others}."
+    if any(change.later_by(case.id) >= SMALL_SHIFT for case in change.waiting):
+        return "Nobody waits much longer."
+    return "Nobody waits longer."
+
+
+def thing_to_check(times: ExpectedTimes, name: str) -> str:
+    """What could most easily keep a case from its new start; empty if nothing stands out."""
+    view, start = times.view, times.start(name)
+    if start is None:
+        return "Check: it has no start yet."
+    slot, show = view.slots[name], view.day.clock.show
+    surgeon = slot.case.surgeon
+    elsewhere = [
+        other
+        for other in view.slots.values()
+        if surgeon and other.case.surgeon == surgeon and other.case.room != slot.case.room
+        if other.start is not None and other.start <= start and other.case.actual_end is None
+    ]
+    if elsewhere:
+        other = max(elsewhere, key=lambda other: other.end)
+        leaves = other.position + other.procedure_end
+        if leaves > max(start - SURGEON_MARGIN, view.now):
+            return (
+                f"Check: {surgeon} is in {room_name(other.case.room)} until about {show(leaves)}."
+            )
+    if wait := times.waits.get(name):
+        pool = pool_of(view.site, wait.resource)
+        return f"Check: it waits for {pool.label if pool else ' '.join(wait.resource)}."
+    ahead = (each for each in view.by_room[slot.case.room] if each.in_progress)
+    if any(each.case.no_bed is not None for each in ahead):
+        return f"Check: {room_name(slot.case.room)}'s patient has no bed."
+    return ""

@@ -1,0 +1,98 @@
+"""A plan as every page and command shows it: its label, its instructions, and one total."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import fsum
+from typing import Any
+
+import numpy as np
+
+from ortui._advice.explain.advised_instructions import instructions_for
+from ortui._advice.explain.instructions import Instruction, InstructionKind
+from ortui._advice.forecast.scored_costs import scored_costs
+from ortui._advice.search.judge import Judge, Plan
+from ortui._advice.search.moves import Moves
+from ortui._domain.model.room import room_name
+
+NOW = "Now"
+CALLS = "calls"
+_VERBS = {
+    InstructionKind.HOLD: "Hold",
+    InstructionKind.EARLY: "Early",
+    InstructionKind.PLACE: "Place",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    judge: Judge
+    plan: Plan
+    given_label: str
+    costs: Mapping[str, float]
+    """Each stakeholder's weighted mean, and each charge."""
+    usual_moves: Moves = ()
+    """Those of the first plan on its page. Its label names what it does otherwise."""
+
+    @property
+    def expected_cost(self) -> float:
+        return fsum(self.costs.values())
+
+    @cached_property
+    def instructions(self) -> tuple[Instruction, ...]:
+        return instructions_for(self.judge, self.plan)
+
+    @property
+    def label(self) -> str:
+        """The one that it was given, or else a few words on its main instruction."""
+        if self.given_label:
+            return self.given_label
+        usual = {(move.case, move.room) for move in self.usual_moves}
+        main = max(
+            self.instructions, key=lambda each: ((each.case, each.room) not in usual, each.gain)
+        )
+        more = f" +{len(self.instructions) - 1}" if len(self.instructions) > 1 else ""
+        if main.room != self.judge.view.day.case(main.case).room:
+            return f"{main.case} to {room_name(main.room)}{more}"
+        if main.kind in _VERBS:
+            return f"{_VERBS[main.kind]} {main.case}{more}"
+        sooner = main.start < (self.judge.present.times.start(main.case) or 0)
+        return f"{main.case} {'sooner' if sooner else 'later'}{more}"
+
+    @property
+    def gain(self) -> float:
+        """Over the present plan, with its calls paid for."""
+        return self.judge.present.cost - self.plan.cost
+
+    @property
+    def gain_range(self) -> tuple[float, float]:
+        """It holds the gain of the middle 80% of the futures."""
+        gains = self.judge.present.played.by_future - self.plan.played.by_future - self.plan.calls
+        low, high = np.quantile(gains, [0.1, 0.9]).tolist()
+        return min(low, self.gain), max(high, self.gain)
+
+    @property
+    def beats_the_present(self) -> bool:
+        return self.plan.beats(self.judge.present)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "label": self.label,
+            "expected_cost": self.expected_cost,
+            "costs": dict(self.costs),
+            "instructions": [each.to_json() for each in self.instructions],
+            "followed": self.plan.times.to_json(),
+            "beats_current": self.beats_the_present,
+        }
+
+
+def offers(judge: Judge, labelled: Sequence[tuple[Plan, str]]) -> list[Offer]:
+    """The present plan, and then these."""
+    plans = [(judge.present, NOW), *labelled]
+    scored = scored_costs(judge.forecast.futures, [plan.played for plan, _ in plans])
+    found = []
+    for number, ((plan, label), costs) in enumerate(zip(plans, scored, strict=True)):
+        every_cost = {**costs, **plan.played.charges, CALLS: plan.calls}
+        usual_moves = labelled[0][0].moves if number > 1 else ()
+        found.append(Offer(judge, plan, label, every_cost, usual_moves))
+    return found

@@ -1,0 +1,47 @@
+"""What one search may change, and how much work it may do. Only these tell the searches apart."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class RoomMoves(NamedTuple):
+    """Which cases may change rooms."""
+
+    electives: bool = True
+    emergencies: bool = True
+
+
+class Budget(NamedTuple):
+    """Work is limited by count, never by time, so that a search repeats exactly."""
+
+    rounds: int
+    """Each adds, changes or drops one move."""
+    places_a_case: int
+    trials: int
+    """Plans played in a round, in a few futures each."""
+
+
+QUICK = Budget(rounds=4, places_a_case=6, trials=72)
+THOROUGH = Budget(rounds=8, places_a_case=8, trials=200)
+A_GLANCE = Budget(rounds=1, places_a_case=3, trials=24)
+
+MOST_WAITING = 500
+MOST_NEW = 25
+"""Past either, trying plans takes minutes: each new case just goes where a room is free first."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    cap: int
+    """The most instructions, besides placings."""
+    budget: Budget = QUICK
+    room: str | None = None
+    """Only the cases that are in this room, or come into it."""
+    cases: frozenset[str] | None = None
+    """Only these cases."""
+    due_only: bool = False
+    """Only the moves that would have to be made now."""
+    any_room: bool = False
+    """Also the rooms that a case is not allowed."""
+    places_new_cases: bool = False
+    """Every new case must get a place that the safeguards allow, whatever that costs."""

@@ -1,0 +1,204 @@
+"""The one search. The advice, a room's candidates and the replan differ only in their `Scope`.
+
+It places the new cases, and then again and again makes the one change that most lowers the
+expected cost, calls included, and keeps the safeguards.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from ortui._advice.forecast.expected_times import SMALL_SHIFT
+from ortui._advice.search.candidate_moves import CandidateMoves
+from ortui._advice.search.judge import Judge, Plan
+from ortui._advice.search.moves import Move, Moves, excluding, room_of, with_move
+from ortui._advice.search.places import Places, open_places, soonest_places
+from ortui._advice.search.race import SURVIVORS, Tried, race
+from ortui._advice.search.scope import MOST_NEW, MOST_WAITING, Scope
+from ortui._advice.search.spare_room import room_kept_from
+from ortui._domain.schedule.slot import Slot
+from ortui._domain.schedule.start_rule import urgency
+
+FINALISTS = 3
+"""So many plans at a time are played in every future, until one is safe and better."""
+
+
+class Search:
+    def __init__(self, judge: Judge, scope: Scope, start: Plan | None = None) -> None:
+        self.judge = judge
+        self.scope = scope
+        self.best = start or judge.present
+        self.tried: list[Tried] = []
+        """Every plan that has been raced."""
+        self._kept = {move.case for move in self.best.moves}
+        """The cases of the plan that it started from, which it leaves alone."""
+        self._places: dict[str, Places] = {}
+        self._must_place: set[str] = set()
+
+        planner = judge.planner
+        self._new = [slot for slot in planner.view.slots.values() if slot.id in planner.to_place]
+        self._new.sort(
+            key=lambda slot: (urgency(slot), not slot.case.emergency, slot.case.reference)
+        )
+        self.too_large = judge.forecast.futures.waiting > MOST_WAITING or len(self._new) > MOST_NEW
+
+    def run(self) -> Plan:
+        for _ in self.steps():
+            pass
+        return self.best
+
+    def steps(self) -> Iterator[Plan]:
+        """Each better plan as it is found, so that a caller can show it, or stop."""
+        if self.scope.places_new_cases:
+            self._place_new_cases()
+            yield self.best
+        if self.too_large:
+            return
+        promising: list[Move] | None = None
+        changed_rooms: set[str] = set()
+        for _ in range(self.scope.budget.rounds):
+            before = self.best
+            moves = self._moves_to_try(promising, changed_rooms)
+            raced = self.try_plans([with_move(before.moves, move) for move in moves])
+            if self.best is before:
+                break
+            promising = [each.moves[-1] for each in raced[:SURVIVORS] if each.hopeful]
+            orders = before.played.orders
+            changed_rooms = {
+                room for room in orders if orders[room] != self.best.played.orders[room]
+            }
+            yield self.best
+        self.drop_what_does_not_earn_its_call()
+        yield self.best
+
+    def try_plans(self, trials: Sequence[Moves]) -> list[Tried]:
+        """Race these, and take the best that is safe if it beats the best so far."""
+        before = self.best
+        raced = race(self.judge, before, [moves for moves in trials if self.fits_the_cap(moves)])
+        self.tried += raced
+        hopeful = [each.moves for each in raced[:SURVIVORS] if each.hopeful]
+        while hopeful and self.best is before:
+            for plan in self.judge.plans(hopeful[:FINALISTS]):
+                if self.beats(plan, self.best) and self.is_safe(plan, before):
+                    self.best = plan
+            del hopeful[:FINALISTS]
+        return raced
+
+    def drop_what_does_not_earn_its_call(self) -> None:
+        """A later move can make an earlier one needless."""
+        while len(self.best.moves) > 1:
+            before = self.best
+            optional = (move.case for move in before.moves if self._is_optional(move.case))
+            for plan in self.judge.plans([excluding(before.moves, name) for name in optional]):
+                if not self.beats(self.best, plan) and self.is_safe(plan):
+                    self.best = plan
+            if self.best is before:
+                return
+
+    def _is_optional(self, name: str) -> bool:
+        return name not in self._kept and not (
+            name in self._must_place and name in self.judge.planner.roomless
+        )
+
+    def beats(self, plan: Plan, other: Plan) -> bool:
+        """Deadlines first, unless that advice was dismissed; then the expected cost."""
+        less_late = other.minutes_late - plan.minutes_late
+        if less_late < 0:
+            return False
+        dismissed = any(move.case in self.judge.inputs.history.dismissed for move in plan.moves)
+        clearly = less_late >= SMALL_SHIFT or (less_late > 0 and not plan.minutes_late)
+        return (clearly and not dismissed) or plan.steered_by < other.steered_by
+
+    def fits_the_cap(self, moves: Moves) -> bool:
+        free = self._kept | self._must_place
+        return sum(move.case not in free for move in moves) <= self.scope.cap
+
+    def is_safe(self, plan: Plan, built_on: Plan | None = None) -> bool:
+        """Whether it keeps the safeguards, the allowance of each placing included."""
+        if self.judge.breaches(plan, built_on):
+            return False
+        placed = {move.case for move in plan.moves} & self.judge.planner.to_place
+        for name in (placed - self._kept) | self._must_place:
+            if name not in self._places:
+                self._places[name] = open_places(
+                    self.judge, self.judge.present, name, len(self._new)
+                )
+            places = self._places[name]
+            meets_a_deadline = places.plans and plan.minutes_late < places.plans[0].minutes_late
+            if (plan.times.start(name) or 0) > places.latest_start and not meets_a_deadline:
+                return False
+        return True
+
+    def _place_new_cases(self) -> None:
+        """The most urgent first. Later rounds weigh each one's other places again."""
+        dismissed = self.judge.inputs.history.dismissed
+        new = [slot for slot in self._new if slot.id not in dismissed]
+        if self.too_large:
+            self.best = self.judge.plan(self._by_rule_of_thumb(new)) or self.best
+            return
+        for slot in new:
+            places = open_places(self.judge, self.best, slot.id, len(new))
+            if places.plans:
+                self.best = places.plans[0]
+                self._places[slot.id] = places
+                self._must_place.add(slot.id)
+        # A more urgent case may have put an earlier placing back, and that is allowed.
+        for name in self._must_place:
+            latest = max(self._places[name].latest_start, self.best.times.start(name) or 0)
+            self._places[name] = self._places[name]._replace(latest_start=latest)
+
+    def _by_rule_of_thumb(self, new: Iterable[Slot]) -> Moves:
+        moves: Moves = ()
+        orders, timeline = self.best.played.orders, self.best.timeline
+        for slot in new:
+            candidates = CandidateMoves(self.judge, orders, timeline)
+            for move in soonest_places(self.judge, candidates, moves, slot)[:FINALISTS]:
+                if planned := self.judge.planner.plan((*moves, move)):
+                    moves, orders = (*moves, move), planned
+                    for room in (slot.case.room, move.room):
+                        timeline = timeline.pushed(room, orders[room])
+                    break
+        return moves
+
+    def _moves_to_try(self, promising: list[Move] | None, changed_rooms: set[str]) -> list[Move]:
+        """At first every likely move; then the promising ones, and those of changed rooms."""
+        orders = self.best.played.orders
+        candidates = CandidateMoves(self.judge, orders, self.best.timeline)
+        waiting = [slot for slot in candidates.view.slots.values() if self._may_move(slot)]
+        by_case = []
+        for slot in sorted(waiting, key=urgency):
+            moves = self._moves_of(slot, candidates)
+            if promising is not None and room_of(orders, slot.id) not in changed_rooms:
+                moves = [move for move in moves if move.room in changed_rooms]
+            by_case.append(moves)
+        # Each case's likeliest, then each one's second: a cut then leaves some for every case.
+        in_turn = [move for rank in zip_longest(*by_case) for move in rank if move]
+        distinct = dict.fromkeys([*(promising or ()), *in_turn])
+        fitting = [move for move in distinct if self.fits_the_cap(with_move(self.best.moves, move))]
+        return fitting[: self.scope.budget.trials]
+
+    def _may_move(self, slot: Slot) -> bool:
+        if slot.fixed or slot.case.pinned or slot.id in self._kept:
+            return False
+        if self.scope.cases is not None and slot.id not in self.scope.cases:
+            return False
+        just_decided = slot.id in self.judge.inputs.history.just_decided
+        return not just_decided or self.best.minutes_late > 0
+
+    def _moves_of(self, slot: Slot, candidates: CandidateMoves) -> list[Move]:
+        if slot.id in self._must_place:
+            others = self._places[slot.id].plans
+            return [move for plan in others for move in plan.moves if move.case == slot.id]
+
+        scope = self.scope
+        rooms = list(candidates.orders if scope.any_room else candidates.allowed(slot))
+        kept_free = room_kept_from(slot, self.judge.forecast.futures)
+        rooms = [room for room in rooms if room != kept_free]
+        retimings = candidates.retimings(slot, due_only=scope.due_only)
+        most = scope.budget.places_a_case
+        if scope.room and scope.room != self.judge.view.day.case(slot.id).room:
+            rooms = [room for room in rooms if room == scope.room]
+            retimings, most = [], 1
+        elif scope.room:
+            most *= 2
+        places = candidates.places(slot, rooms, due_only=scope.due_only)
+        return [*retimings, *places[:most]]
