@@ -13,9 +13,9 @@ from statistics import fmean, median
 
 from benchmarks.common import SAMPLE_DAYS, day_files, parser_with_days, percentile, print_setting
 from benchmarks.hospitals import given_or_generated
-from ortui._advice.search.judge import AdviceInputs
 from ortui._advice.forecast.expected_times import expected_times
 from ortui._advice.forecast.past_days import PastDays, basis_of, learn_from_days
+from ortui._advice.search.judge import AdviceInputs
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.day import Day
 from ortui._domain.model.duration_model import Z80

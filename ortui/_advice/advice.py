@@ -18,7 +18,8 @@ from ortui._advice.search.search import Search
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.view import View, view_of
 
-DUE_NOW = Scope(cap=3, due_only=True, places_new_cases=True)
+DUE_NOW = Scope(cap=3, call_weight=3, due_only=True, places_new_cases=True)
+"""Advice interrupts, all day long, so it needs a larger gain than a plan that was asked for."""
 MOST_CHECKS = 3
 
 

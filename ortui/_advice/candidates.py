@@ -53,20 +53,21 @@ def candidates_for(judge: Judge, room: str) -> list[Candidate]:
         "Same rooms": picker.alone_keeps_rooms,
         "Ends soonest": picker.ends_soonest,
         "Least waiting": picker.waits_least,
+        "One call": _alone_needs_one_call,
     }
     while len(chosen) < CANDIDATES:
         shown = [each.plan for each in chosen]
         others = [plan for plan in pool if all(_differ(plan, each) for each in shown)]
         others = [plan for plan in others if picker.has_some_merit(plan)] or others
-        labelled = [
-            Candidate(plan, label)
-            for plan in others
-            for label, holds in ways.items()
-            if holds(plan, shown) and all(label != each.label for each in chosen)
-        ]
         if not others:
             break
-        chosen.append(labelled[0] if labelled else Candidate(others[0], ""))
+        labelled = (
+            Candidate(plan, label)
+            for label, holds in ways.items()
+            for plan in others
+            if holds(plan, shown) and all(label != each.label for each in chosen)
+        )
+        chosen.append(next(labelled, Candidate(min(others, key=_shared_with(shown)), "")))
 
     chosen[1:] = sorted(chosen[1:], key=lambda each: (each.plan.minutes_late, each.plan.cost))
     # A later choice can take away what an earlier one's label says.
@@ -75,6 +76,16 @@ def candidates_for(judge: Judge, room: str) -> list[Candidate]:
         if label and label != "Same rooms" and not ways[label](plan, rest):
             chosen[number] = Candidate(plan, "")
     return chosen
+
+
+def _alone_needs_one_call(plan: Plan, shown: Sequence[Plan]) -> bool:
+    return len(plan.moves) == 1 < min(len(each.moves) for each in shown)
+
+
+def _shared_with(shown: Sequence[Plan]) -> Callable[[Plan], int]:
+    """A sort key: how many of a plan's cases go just where one that is shown sends them."""
+    taken = {(move.case, move.room) for plan in shown for move in plan.moves}
+    return lambda plan: sum((move.case, move.room) in taken for move in plan.moves)
 
 
 def _differ(plan: Plan, other: Plan) -> bool:
@@ -153,9 +164,9 @@ class _Picker:
         return self._keeps_rooms(plan.moves) and not others_do
 
     def ends_soonest(self, plan: Plan, shown: Sequence[Plan]) -> bool:
-        return self._end(plan) + SMALL_SHIFT <= min(map(self._end, (self.present, *shown)))
+        return self._end(plan) + WORTH_TELLING <= min(map(self._end, (self.present, *shown)))
 
     def waits_least(self, plan: Plan, shown: Sequence[Plan]) -> bool:
-        return self._waiting(plan) + WORTH_TELLING <= min(
+        return self._waiting(plan) + 2 * WORTH_TELLING <= min(
             map(self._waiting, (self.present, *shown))
         )

@@ -67,7 +67,7 @@ def try_proposal(search: Search, proposed: Moves) -> None:
     trimmed = [proposed]
     while len(trimmed[-1]) > 1:
         shorter = [(*placings, *excluding(trimmed[-1], move.case)) for move in trimmed[-1]]
-        raced = race(judge, search.best, shorter)
+        raced = race(judge, search.best, shorter, search.scope).everyone
         if not raced:
             break
         trimmed.append(min(raced, key=lambda each: each.cost).moves[len(placings) :])

@@ -70,16 +70,21 @@ def replay(
     mouse: MouseFlag = None,
 ) -> None:
     """Open the board on past days. This is what plain 'ortui' does."""
+    from ortui._sessions.replay.opening import OPENING, opening_session
     from ortui._sessions.replay.replay_session import ReplaySession
     from ortui._tui.launch import launch
 
     path, flags = day or bundled("sample_days"), parse_settings(step, priority)
     sources = open_day_arguments([path], site, date, flags, map_, day_first)
-    session = ReplaySession(sources[0])
+    room = None
+    if day is None and date is None and at is None:
+        session, room = opening_session(sources), OPENING.room
+    else:
+        session = ReplaySession(sources[0])
     if at is not None:
         session.go_to(session.history.day.clock.from_wall(parse_typed(at)))
     _require_terminal()
-    raise Exit(launch(session, sources, ascii_only=ascii_, theme=theme, mouse=mouse))
+    raise Exit(launch(session, sources, ascii_only=ascii_, theme=theme, mouse=mouse, room=room))
 
 
 def live(

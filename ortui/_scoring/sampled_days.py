@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import polars as pl
 from polars import col
 
-from ortui._domain.schedule.shared_resources import RADIOLOGY, Hold, pools
+from ortui._domain.schedule.shared_resources import FAR, RADIOLOGY, Hold, pools
 from ortui._domain.schedule.view import View
 from ortui._scoring import penalties
 from ortui._scoring.schedule_frames import ScheduleFrames
@@ -40,17 +40,13 @@ def _loads(view: View, cases: pl.DataFrame, users: Mapping[Hold, pl.Series]) -> 
     for number, pool in enumerate(pools(view.site)):
         if not (pool.crowding or pool.resource == RADIOLOGY):
             continue
+        # A technician is also present before the first X-ray, so that stretch must be there.
+        edges.append(_edges(cases.select("schedule").unique(), number, pl.lit(-FAR), 0))
         for hold in pool.holds:
-            using = cases.filter(users[hold]).lazy()
+            using = cases.filter(users[hold])
             begin, end = hold.span(col("duration"), col("procedure_end"))
-            for offset, units in ((begin, 1), (end, -1)):
-                edge = using.select(
-                    "schedule",
-                    resource=pl.lit(number),
-                    begin=col("start") + offset,
-                    load=pl.lit(units),
-                )
-                edges.append(edge)
+            edges.append(_edges(using, number, col("start") + begin, 1))
+            edges.append(_edges(using, number, col("start") + end, -1))
     # Each resource's changes sum to zero, so one running sum serves them all.
     return (
         pl.concat(edges)
@@ -58,4 +54,10 @@ def _loads(view: View, cases: pl.DataFrame, users: Mapping[Hold, pl.Series]) -> 
         .with_columns(col("load").cum_sum(), end=col("begin").shift(-1))
         .filter(col("end") > col("begin"))
         .collect(engine="in-memory")
+    )
+
+
+def _edges(rows: pl.DataFrame, resource: int, minute: pl.Expr, units: int) -> pl.LazyFrame:
+    return rows.lazy().select(
+        "schedule", resource=pl.lit(resource), begin=minute.cast(pl.Int64), load=pl.lit(units)
     )

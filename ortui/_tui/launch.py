@@ -39,8 +39,12 @@ def make_app(
     ascii_only: bool = False,
     theme: str | None = None,
     mouse: bool | None = None,
+    room: str | None = None,
 ) -> BoardApp:
-    """Build the application. An argument that is given overrides the user's preference."""
+    """Build the application. An argument that is given overrides the user's preference.
+
+    The cursor starts on `room`.
+    """
     preferences = read_preferences()
     with naming(preferences_path()):
         keymap = Keymap(preferences.keys)
@@ -55,6 +59,11 @@ def make_app(
         ascii_only=ascii_only or preferences.ascii or not terminal_features.is_utf8(),
         mouse=preferences.mouse if mouse is None else mouse,
     )
+    if room:
+        app.first_room = room
+        app.say(
+            f"{room} is behind. {keymap.shown('choose')} compares three ways to mend it.", "heading"
+        )
     if keymap.notices:
         app.say(f"Settings: {' '.join(keymap.notices)}", "warning")
     return app
@@ -80,9 +89,10 @@ def launch(
     ascii_only: bool,
     theme: str | None,
     mouse: bool | None,
+    room: str | None = None,
 ) -> int:
     """Run the board until the user quits, and return the exit code."""
-    app = make_app(session, sources, ascii_only=ascii_only, theme=theme, mouse=mouse)
+    app = make_app(session, sources, ascii_only=ascii_only, theme=theme, mouse=mouse, room=room)
     handlers, notes.handlers = notes.handlers, [_NewsHandler(app)]
     gc.freeze()  # or each full collection stalls a key to walk through the libraries
     try:

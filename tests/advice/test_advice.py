@@ -1,12 +1,10 @@
 import shutil
-from dataclasses import replace
 
 import pytest
 
 import ortui
 from ortui._advice.advice import advise, check_times
 from ortui._advice.candidates import furthest_behind
-from ortui._advice.forecast.past_days import PastDays
 from ortui._advice.search.history import AdviceHistory
 from ortui._advice.search.judge import AdviceInputs
 from ortui._advice.search.moves import MovePlanner
@@ -210,11 +208,3 @@ def test_a_later_dismissal_does_not_hide_an_earlier_one_from_an_earlier_view(tmp
     first.turn_down(instruction)
     LiveSession(DayStore(path), starts_at=780).turn_down(instruction)
     assert ortui.advise(ortui.load_day(path), "11:50")["instructions"] == []
-
-
-@pytest.mark.parametrize(("arrived", "moved"), [("12:30", False), ("09:00", True)])
-def test_the_spare_room_is_kept_free_while_emergencies_are_likely(arrived, moved):
-    overrunning = three_hours_over()
-    spare = grouped(replace(overrunning, cases=overrunning.cases[:2]))
-    past = PastDays(days=1, emergencies=(case("E", expected=10, arrived=arrived),))
-    assert (("move", "2", "B") in told(view_of(spare, 705), past_days=lambda: past)) == moved

@@ -130,10 +130,12 @@ def test_a_likely_miss_leads_the_instruction_with_what_would_meet_it():
     seen = report(made, 570)
     start = seen.expected.start("E")
     assert start > 600 and seen.at_risk[0].start == start
-    assert seen.instructions[0].sentence.startswith(
+    (instruction,) = for_emergency(seen, "E").offers[1].instructions
+    assert instruction.sentence.startswith(
         f"E will miss its 10:00 deadline by {start - 600} min. "
         "To meet it, open another room, or 1 must end by 10:00. Keep E in A"
     )
+    assert "\n  E will miss its 10:00 deadline" in instruction.summary
 
 
 @pytest.mark.parametrize("placed", [True, False])

@@ -257,17 +257,10 @@ def test_flags_that_do_not_go_together_are_refused(cli, words, said):
 
 
 @pytest.mark.parametrize("policy", ["candidates", "replan"])
-def test_as_policies_they_act_only_at_their_times(cli, policy):
-    command = (
-        "simulate",
-        SAMPLES[0],
-        "--policy",
-        policy,
-        "--times",
-        "11:00",
-        "--jobs",
-        "1",
-        "--json",
-    )
-    (played,) = cli(*command).json["days"]
-    assert {each["at"] for each in played["instructions"] if each["kind"] != "place"} == {"11:00"}
+def test_as_policies_they_act_only_at_their_times(cli, tmp_path, policy):
+    first = replace(OVERRUNNING.cases[0], actual_end=900)
+    found = grouped(replace(OVERRUNNING, cases=(first, *OVERRUNNING.cases[1:])))
+    write_day(found, path := tmp_path / "day.toml")
+    (played,) = cli("simulate", path, "--policy", policy, "--times", "11:45", "--json").json["days"]
+    assert {each["at"] for each in played["instructions"]} == {"11:45"}
+    assert played["total"] < cli("simulate", path, "--json").json["mean_total"]

@@ -1,5 +1,7 @@
 """Puts a plan's moves into words, each with its gain and its share of the losers."""
 
+from typing import NamedTuple
+
 from ortui._advice.explain import summaries
 from ortui._advice.explain.comparison import WORTH_TELLING, Comparison, Loser, against
 from ortui._advice.explain.deadline_remedies import DeadlineRemedies
@@ -8,7 +10,7 @@ from ortui._advice.explain.reasons import Reason
 from ortui._advice.explain.summaries import Action
 from ortui._advice.forecast.expected_times import SMALL_SHIFT
 from ortui._advice.search.judge import Judge, Plan
-from ortui._advice.search.moves import Move, excluding
+from ortui._advice.search.moves import Move, Moves, excluding
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.start_rule import urgency
 
@@ -17,20 +19,43 @@ MOST_WEIGHED = 12
 
 
 def instructions_for(judge: Judge, plan: Plan) -> tuple[Instruction, ...]:
-    """First any whose deadline is missed, then the most urgent."""
+    """First any whose deadline is missed, then the most urgent, then the soonest."""
     if not plan.moves:
         return ()
-    wording = _Wording(judge, plan)
-    slots = judge.planner.view.slots
+    slots = plan.times.view.slots
 
-    def rank(each: Instruction) -> tuple[bool, int, int]:
-        return not each.warning, urgency(slots[each.case]), each.start
+    def rank(move: Move) -> tuple[bool, int, bool, int]:
+        slot = slots[move.case]
+        in_time = slot.position <= urgency(slot)
+        return in_time, urgency(slot), not slot.case.emergency, slot.position
 
-    return tuple(sorted(map(wording.instruction, plan.moves), key=rank))
+    moves = tuple(sorted(plan.moves, key=rank))
+    return tuple(map(_Wording(judge, plan, moves).instruction, moves))
+
+
+class _Step(NamedTuple):
+    """The plans just before and after one move is made. So the moves' gains add up."""
+
+    before: Plan
+    after: Plan
+
+    @property
+    def change(self) -> Comparison:
+        return Comparison(self.before.times, self.after.times)
+
+
+def _steps(judge: Judge, plan: Plan, moves: Moves) -> dict[Move, _Step]:
+    if len(moves) > MOST_WEIGHED:
+        return dict.fromkeys(moves, _Step(judge.present, plan))
+    # Each is made in the plan's own order, in which a move follows the case that it names.
+    so_far = [tuple(m for m in plan.moves if m in moves[:made]) for made in range(len(moves))]
+    judge.plans(so_far)
+    plans = [*(judge.plan(each) or judge.present for each in so_far), plan]
+    return {move: _Step(plans[place], plans[place + 1]) for place, move in enumerate(moves)}
 
 
 class _Wording:
-    def __init__(self, judge: Judge, plan: Plan) -> None:
+    def __init__(self, judge: Judge, plan: Plan, moves: Moves) -> None:
         self.judge = judge
         self.planner = judge.planner
         self.plan = plan
@@ -39,14 +64,8 @@ class _Wording:
         self.day = judge.view.day
         self.show = self.day.clock.show
 
-        self.without = dict.fromkeys(plan.moves, judge.present)
-        if len(plan.moves) <= MOST_WEIGHED:
-            rest = {move: excluding(plan.moves, move.case) for move in plan.moves}
-            judge.plans(list(rest.values()))
-            self.without = {move: judge.plan(rest[move]) or judge.present for move in plan.moves}
-        self.effects = {
-            move: Comparison(rest.times, plan.times) for move, rest in self.without.items()
-        }
+        self.steps = _steps(judge, plan, moves)
+        self.effects = {move: step.change for move, step in self.steps.items()}
 
         self.losers: dict[Move, list[Loser]] = {move: [] for move in plan.moves}
         self.shared: set[Loser] = set()
@@ -86,7 +105,7 @@ class _Wording:
             kind=kind,
             words=self._words(move, kind, stays=stays),
             why=self._why(move, kind, stays=stays),
-            gain=self.without[move].played.cost - self.plan.played.cost,
+            gain=self.steps[move].before.played.cost - self.steps[move].after.played.cost,
             stays=stays,
             start=self.followed.view.slots[move.case].position,
             against=against(self.losers[move], self.followed, self.shared),
@@ -130,7 +149,7 @@ class _Wording:
         return on_the_ward and not case.emergency and move.not_before < case.reference
 
     def _why(self, move: Move, kind: InstructionKind, *, stays: bool) -> str:
-        reason = Reason(move.case, self.expected, self.without[move].times, self.followed)
+        reason = Reason(move.case, self.expected, self.followed, self.effects[move])
         if move.case in self.judge.rooms_to_open:
             return f"if no room is opened, {reason.start(move.case)}"
         if stays:
@@ -138,7 +157,7 @@ class _Wording:
         said = [reason.words(with_own_start=kind is not InstructionKind.HOLD)]
         starts_sooner = self.effects[move].later_by(move.case) <= -WORTH_TELLING
         if not (reason.gain or starts_sooner or kind is InstructionKind.PLACE):
-            said += filter(None, [summaries.quiet_gain(self.without[move], self.plan)])
+            said += filter(None, [summaries.quiet_gain(*self.steps[move])])
         changes_rooms = move.room != self.day.case(move.case).room
         if changes_rooms and (kind is InstructionKind.MOVE or self.followed.overtime(move.room)):
             said += reason.receiving_room(move.room)
@@ -148,7 +167,7 @@ class _Wording:
         case = self.day.case(move.case)
         gain = ""
         if not (stays or case.unplaced):
-            gain = summaries.net_gain(self.without[move], self.plan)
+            gain = summaries.net_gain(*self.steps[move])
         if kind is InstructionKind.PLACE and case.deadline is not None and not gain:
             gain = f"must start by {self.show(case.deadline)}"
 

@@ -16,7 +16,7 @@ from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import ready_time
 from ortui._domain.schedule.view import View
 
-WORTH_A_HINT = 1
+WORTH_A_HINT = 5
 """A move that is not advised is mentioned if it earns its call, and so many more."""
 BARRED_HINT_MINUTES = range(-45, 15)
 """A barred move is mentioned only this near the planned start of a room's last case."""

@@ -8,18 +8,18 @@ from ortui._domain.model.room import room_name
 class Reason:
     """Words the reason for one case's move.
 
-    Its gain is over the rest of the plan `without` it. Every clock time is one of `expected`,
+    Its gain is `own_effect`, given the moves before it. Every clock time is one of `expected`,
     which people see on the board, or of `followed`.
     """
 
     def __init__(
-        self, name: str, expected: ExpectedTimes, without: ExpectedTimes, followed: ExpectedTimes
+        self, name: str, expected: ExpectedTimes, followed: ExpectedTimes, own_effect: Comparison
     ) -> None:
         self.name = name
         self.expected = expected
         self.followed = followed
         self.show = expected.view.day.clock.show
-        self.own_effect = Comparison(without, followed)
+        self.own_effect = own_effect
         self.gain = self.own_effect.best_gain(besides=name)
 
     def words(self, *, with_own_start: bool = True) -> str:

@@ -34,3 +34,12 @@ def _starts_of_electives_due(day: Day, emergency: Case) -> list[int]:
         if case.reference <= emergency.reference < case.actual_start:
             starts.append(case.actual_start)
     return starts
+
+
+def are_being_placed(today: Day) -> bool:
+    """Whether an emergency has gone where somebody decided, so that today is not as usual.
+
+    Only one that has started counts: a decision must not change the futures that it is judged on.
+    """
+    started = (case for case in today.cases if case.actual_start is not None)
+    return any(case.emergency and case.intended is not None for case in started)

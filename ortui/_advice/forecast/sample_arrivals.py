@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ortui._advice.forecast.draws import CLOCK_STEP, clock_of, lognormal
+from ortui._advice.forecast.emergency_habits import are_being_placed
 from ortui._advice.forecast.past_days import ForecastBasis
 from ortui._domain.model.day import Case, Day
 from ortui._domain.schedule.shared_resources import FAR
@@ -110,7 +111,7 @@ def _rooms_waited_in(day: Day, basis: ForecastBasis, where: Array) -> Array | No
     """Where emergencies wait their turn, each room gets the share that it had on earlier days."""
     numbers = {room.id: number for number, room in enumerate(day.rooms) if room.takes_emergencies}
     seen = [numbers[case.room] for case in basis.past_days.emergencies if case.room in numbers]
-    if not (seen and basis.past_days.emergencies_wait_their_turn):
+    if not (seen and basis.past_days.emergencies_wait_their_turn) or are_being_placed(day):
         return None
     return np.sort(seen).take((where * len(seen)).astype(int))
 

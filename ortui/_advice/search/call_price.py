@@ -8,9 +8,11 @@ from ortui._advice.search.moves import Move, MovePlanner
 
 # In points at the default priorities. They keep ten rooms under eight calls a day on
 # `benchmarks/hospitals.py`.
-WHERE_ELECTIVES_STAY = 0.15
-WHERE_ELECTIVES_MOVE = 0.35
-"""More and better moves then compete for the same attention."""
+LEAST_PRICE = 0.09
+PER_EMERGENCY = 0.006
+"""For each that ten rooms get on a usual day: a busier coordinator has less time."""
+WHERE_ELECTIVES_STAY = 0.4
+"""A share of the price. Fewer and lesser moves then compete for the same attention."""
 LEVELS = {"quiet": 3.0, "normal": 1.0, "keen": 0.4}
 
 TIE = 0.02
@@ -31,9 +33,9 @@ class CallPrices:
 
         day = planner.actual.day
         electives = (case for case in day.cases if not case.emergency)
-        points = WHERE_ELECTIVES_STAY
-        if electives_move and any(len(day.allowed_rooms(case)) > 1 for case in electives):
-            points = WHERE_ELECTIVES_MOVE
+        points = LEAST_PRICE + PER_EMERGENCY * forecast.usual_emergencies
+        if not (electives_move and any(len(day.allowed_rooms(case)) > 1 for case in electives)):
+            points *= WHERE_ELECTIVES_STAY
         # A larger day has more calls to choose from, and fewer futures to judge them by.
         points *= math.sqrt(forecast.size)
         self.usual = points * LEVELS[day.site.advice.level] * forecast.point_value

@@ -7,13 +7,10 @@ import numpy as np
 
 from ortui._advice.search.judge import Judge, Plan
 from ortui._advice.search.moves import Moves
+from ortui._advice.search.scope import Scope
 from ortui._domain.events.decisions import as_stored
 from ortui._domain.schedule.room_queue import RoomOrders
 
-FIRST_SHARE = 1 / 16
-SECOND_SHARE = 1 / 4
-"""Of the futures: every plan is played in the first, and the survivors up to the second."""
-SURVIVORS = 12
 FEWEST_FUTURES = 8
 LUCK = 1.0
 """A plan is hopeful while it trails by fewer standard errors."""
@@ -37,8 +34,23 @@ class Tried(NamedTuple):
         return self.cost - LUCK * self.error < 0
 
 
-def race(judge: Judge, built_on: Plan, trials: Sequence[Moves]) -> list[Tried]:
-    """Every distinct trial that no pin forbids, the best first."""
+class Raced(NamedTuple):
+    """Each list has the best first."""
+
+    survivors: list[Tried]
+    others: list[Tried]
+
+    @property
+    def hopeful(self) -> list[Moves]:
+        return [each.moves for each in self.survivors if each.hopeful]
+
+    @property
+    def everyone(self) -> list[Tried]:
+        return [*self.survivors, *self.others]
+
+
+def race(judge: Judge, built_on: Plan, trials: Sequence[Moves], scope: Scope) -> Raced:
+    """Play every distinct trial that no pin forbids."""
     distinct = {_key(built_on.played.orders): built_on.moves}
     orders = {built_on.moves: built_on.played.orders}
     for moves in trials:
@@ -49,16 +61,21 @@ def race(judge: Judge, built_on: Plan, trials: Sequence[Moves]) -> list[Tried]:
     entrants = list(orders)[1:]
 
     count = judge.steering.futures.count
-    first = range(max(round(count * FIRST_SHARE), FEWEST_FUTURES))
-    second = range(max(round(count * SECOND_SHARE), FEWEST_FUTURES))
+    first = range(max(round(count * scope.budget.share_of_futures), FEWEST_FUTURES))
+    second = range(min(4 * len(first), count))
     others: list[Tried] = []
-    if len(entrants) > SURVIVORS:
-        sifted = _tried(judge, built_on, {moves: orders[moves] for moves in entrants}, first)
+
+    def tried(entrants: list[Moves], which: range) -> list[Tried]:
+        plans = {moves: orders[moves] for moves in entrants}
+        return _tried(judge, built_on, plans, which, scope.call_weight) if plans else []
+
+    if len(entrants) > scope.budget.survivors:
+        sifted = tried(entrants, first)
         sifted.sort(key=lambda each: each.cost - each.error / 2)
-        entrants = [each.moves for each in sifted[:SURVIVORS] if each.hopeful]
+        entrants = [each.moves for each in sifted[: scope.budget.survivors] if each.hopeful]
         others = [each for each in sifted if each.moves not in entrants]
-    survivors = _tried(judge, built_on, {moves: orders[moves] for moves in entrants}, second)
-    return [*sorted(survivors, key=lambda each: each.cost), *others]
+    survivors = tried(entrants, second)
+    return Raced(sorted(survivors, key=lambda each: each.cost), others)
 
 
 def _key(orders: RoomOrders) -> object:
@@ -75,10 +92,8 @@ def _as_applied(judge: Judge, plan: RoomOrders) -> RoomOrders:
 
 
 def _tried(
-    judge: Judge, built_on: Plan, trials: dict[Moves, RoomOrders], which: range
+    judge: Judge, built_on: Plan, trials: dict[Moves, RoomOrders], which: range, call_weight: float
 ) -> list[Tried]:
-    if not trials:
-        return []
     outcomes = judge.steering.outcomes([built_on.played.orders, *trials.values()], which)
     costs = outcomes.by_plan(judge.steering.cost_of(outcomes))
     costs = costs[1:] - costs[0]
@@ -92,7 +107,7 @@ def _tried(
         tried = Tried(
             moves=moves,
             built_on=built_on,
-            cost=float(costs[number].mean()) + calls,
+            cost=float(costs[number].mean()) + call_weight * calls,
             error=float(errors[number]),
             waiting=float(waiting[number + 1] - waiting[0]),
             room_ends=(ends[:, number + 1] - ends[:, 0]).tolist(),

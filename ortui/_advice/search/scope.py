@@ -18,12 +18,19 @@ class Budget(NamedTuple):
     """Each adds, changes or drops one move."""
     places_a_case: int
     trials: int
-    """Plans played in a round, in a few futures each."""
+    """Plans played in the first round, in a few futures each."""
+    later_trials: int
+    """And in each later one: first the promising moves, then those of the rooms that changed."""
+    share_of_futures: float = 1 / 16
+    """Every trial is played in these, and each survivor in four times as many."""
+    survivors: int = 12
 
 
-QUICK = Budget(rounds=4, places_a_case=6, trials=72)
-THOROUGH = Budget(rounds=8, places_a_case=8, trials=200)
-A_GLANCE = Budget(rounds=1, places_a_case=3, trials=24)
+QUICK = Budget(rounds=4, places_a_case=6, trials=72, later_trials=40)
+THOROUGH = Budget(
+    8, places_a_case=8, trials=200, later_trials=120, share_of_futures=1 / 8, survivors=16
+)
+A_GLANCE = Budget(rounds=1, places_a_case=3, trials=24, later_trials=0, survivors=6)
 
 MOST_WAITING = 500
 MOST_NEW = 25
@@ -35,6 +42,8 @@ class Scope:
     cap: int
     """The most instructions, besides placings."""
     budget: Budget = QUICK
+    call_weight: float = 1.0
+    """An instruction must earn its call this many times over."""
     room: str | None = None
     """Only the cases that are in this room, or come into it."""
     cases: frozenset[str] | None = None

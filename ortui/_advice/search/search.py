@@ -12,9 +12,8 @@ from ortui._advice.search.candidate_moves import CandidateMoves
 from ortui._advice.search.judge import Judge, Plan
 from ortui._advice.search.moves import Move, Moves, excluding, room_of, with_move
 from ortui._advice.search.places import Places, open_places, soonest_places
-from ortui._advice.search.race import SURVIVORS, Tried, race
+from ortui._advice.search.race import Raced, Tried, race
 from ortui._advice.search.scope import MOST_NEW, MOST_WAITING, Scope
-from ortui._advice.search.spare_room import room_kept_from
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.start_rule import urgency
 
@@ -61,7 +60,7 @@ class Search:
             raced = self.try_plans([with_move(before.moves, move) for move in moves])
             if self.best is before:
                 break
-            promising = [each.moves[-1] for each in raced[:SURVIVORS] if each.hopeful]
+            promising = [moves[-1] for moves in raced.hopeful]
             orders = before.played.orders
             changed_rooms = {
                 room for room in orders if orders[room] != self.best.played.orders[room]
@@ -70,12 +69,13 @@ class Search:
         self.drop_what_does_not_earn_its_call()
         yield self.best
 
-    def try_plans(self, trials: Sequence[Moves]) -> list[Tried]:
+    def try_plans(self, trials: Sequence[Moves]) -> Raced:
         """Race these, and take the best that is safe if it beats the best so far."""
         before = self.best
-        raced = race(self.judge, before, [moves for moves in trials if self.fits_the_cap(moves)])
-        self.tried += raced
-        hopeful = [each.moves for each in raced[:SURVIVORS] if each.hopeful]
+        fitting = [moves for moves in trials if self.fits_the_cap(moves)]
+        raced = race(self.judge, before, fitting, self.scope)
+        self.tried += raced.everyone
+        hopeful = raced.hopeful
         while hopeful and self.best is before:
             for plan in self.judge.plans(hopeful[:FINALISTS]):
                 if self.beats(plan, self.best) and self.is_safe(plan, before):
@@ -106,7 +106,10 @@ class Search:
             return False
         dismissed = any(move.case in self.judge.inputs.history.dismissed for move in plan.moves)
         clearly = less_late >= SMALL_SHIFT or (less_late > 0 and not plan.minutes_late)
-        return (clearly and not dismissed) or plan.steered_by < other.steered_by
+        return (clearly and not dismissed) or self._weighed(plan) < self._weighed(other)
+
+    def _weighed(self, plan: Plan) -> float:
+        return plan.steered_by + (self.scope.call_weight - 1) * plan.calls
 
     def fits_the_cap(self, moves: Moves) -> bool:
         free = self._kept | self._must_place
@@ -164,17 +167,17 @@ class Search:
         orders = self.best.played.orders
         candidates = CandidateMoves(self.judge, orders, self.best.timeline)
         waiting = [slot for slot in candidates.view.slots.values() if self._may_move(slot)]
-        by_case = []
-        for slot in sorted(waiting, key=urgency):
-            moves = self._moves_of(slot, candidates)
-            if promising is not None and room_of(orders, slot.id) not in changed_rooms:
-                moves = [move for move in moves if move.room in changed_rooms]
-            by_case.append(moves)
+        by_case = [self._moves_of(slot, candidates) for slot in sorted(waiting, key=urgency)]
         # Each case's likeliest, then each one's second: a cut then leaves some for every case.
-        in_turn = [move for rank in zip_longest(*by_case) for move in rank if move]
-        distinct = dict.fromkeys([*(promising or ()), *in_turn])
-        fitting = [move for move in distinct if self.fits_the_cap(with_move(self.best.moves, move))]
-        return fitting[: self.scope.budget.trials]
+        moves = [move for rank in zip_longest(*by_case) for move in rank if move]
+        most = self.scope.budget.trials
+        if promising is not None:
+            moves.sort(key=lambda m: changed_rooms.isdisjoint((m.room, room_of(orders, m.case))))
+            moves = list(dict.fromkeys([*promising, *moves]))
+            most = self.scope.budget.later_trials
+        return [move for move in moves if self.fits_the_cap(with_move(self.best.moves, move))][
+            :most
+        ]
 
     def _may_move(self, slot: Slot) -> bool:
         if slot.fixed or slot.case.pinned or slot.id in self._kept:
@@ -191,8 +194,6 @@ class Search:
 
         scope = self.scope
         rooms = list(candidates.orders if scope.any_room else candidates.allowed(slot))
-        kept_free = room_kept_from(slot, self.judge.forecast.futures)
-        rooms = [room for room in rooms if room != kept_free]
         retimings = candidates.retimings(slot, due_only=scope.due_only)
         most = scope.budget.places_a_case
         if scope.room and scope.room != self.judge.view.day.case(slot.id).room:

@@ -11,8 +11,8 @@ from ortui._reports.pages.cost_table import Column
 from ortui._reports.styled_text import Line, Span, fit, safe
 from ortui._reports.wording.sentences import NAMES, capital
 
-_LABELS = 19
-_NOW = 8
+_LABELS = 18
+_NOW = 7
 _NARROWEST, _WIDEST = 10, 22
 _NOTICEABLE = 0.05
 OTHERS = "Others"

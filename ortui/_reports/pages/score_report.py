@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ortui._advice.explain.instructions import Instruction
+from ortui._advice.explain.summaries import WIDTH as SUMMARY_WIDTH
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt import chart as gantt
@@ -133,8 +134,8 @@ def summary_lines(instruction: Instruction, width: int) -> list[Line]:
     """An instruction's two lines, wrapped only where the window is too narrow for them."""
     lines = []
     for text, role in zip(instruction.summary.split("\n"), ("heading", ""), strict=False):
-        if width_of([Span(text)]) < width:
-            lines.append([Span(" "), Span(safe(text), role)])
+        if width_of([Span(text)]) <= width:
+            lines.append([Span(" " * (width > SUMMARY_WIDTH)), Span(safe(text), role)])
         else:
             lines += wrap(" ".join(text.split()), width, role, " ")
     return lines

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,9 +23,17 @@ from ortui._sessions.proposals.choices import Choices
 _LOOK_BACK = 45
 """The Gantts start this many minutes before now."""
 _STEADY_LINES = 6
-_LEAST_TABLE = 7
+_LEAST_TABLE = 9
 _EVERY_ROW = 99
 _MINUTE_ROWS = 3
+
+
+class _Rooms(Enum):
+    """Whose rooms the Gantts have space for."""
+
+    OF_EACH = auto()
+    OF_THE_CHOSEN = auto()
+    OF_THE_PAGE = auto()
 
 
 class HowShown(NamedTuple):
@@ -78,19 +87,18 @@ class _Layout:
         proposal = self.page.choices[number].proposal
         return {*self.subjects, *(proposal.rooms if proposal else ())}
 
-    def rooms(self, number: int, *, brief: bool = False) -> list[str]:
-        """A choice draws the rooms that it is about, and the present one those of the chosen too.
-
-        If `brief`, the others draw only the page's own rooms.
-        """
+    def rooms(self, number: int, drawn: _Rooms = _Rooms.OF_EACH) -> list[str]:
+        """A choice draws the rooms that it is about. The present one adds the chosen one's."""
         named = self._own_rooms(number)
-        if number == self.distinct[0]:
+        if drawn is _Rooms.OF_THE_PAGE:
+            named = set(self.subjects)
+        elif number == self.distinct[0]:
             named |= self._own_rooms(0) | self._own_rooms(self.chosen or 0)
-        elif brief and number != self.chosen:
+        elif drawn is _Rooms.OF_THE_CHOSEN and number != self.chosen:
             named = set(self.subjects)
         return [room.id for room in self.columns[0].score.view.day.rooms if room.id in named]
 
-    def gantts(self, numbers: Sequence[int], *, brief: bool = False) -> list[Line]:
+    def gantts(self, numbers: Sequence[int], drawn: _Rooms = _Rooms.OF_EACH) -> list[Line]:
         """Draw the choices with these numbers, on an axis that is the same whichever are shown."""
         everyone = range(len(self.columns))
         schedules = self.schedules
@@ -109,7 +117,7 @@ class _Layout:
             column = self.columns[k]
             title = column.heading if column.chosen else f" {column.title}"
             role = "heading selected" if column.chosen else ""
-            for room in map(view.day.room, self.rooms(k, brief=brief)):
+            for room in map(view.day.room, self.rooms(k, drawn)):
                 bars, *hidden = unstacked_rows(schedules[k], room, axis)
                 label = [Span(title, role), Span(" " * (title_width - cell_len(safe(title))))]
                 label.append(Span(fit(names[room.id], name_width), "dim"))
@@ -211,18 +219,27 @@ def _plans_in(layout: _Layout, height: int) -> list[Line]:
         said += [[]] * (min(longest, _STEADY_LINES) - len(said))
     top = [*layout.remarks(), *said]
 
-    gantts = layout.gantts(layout.distinct)
-    if len(top + gantts) + _LEAST_TABLE > height:
-        gantts = layout.gantts(layout.distinct, brief=True)
-    if len(top + gantts) + _LEAST_TABLE > height:
-        gantts = layout.gantts(sorted({0, layout.chosen or 0}))
+    table = layout.plan_table(_EVERY_ROW)
+    chosen = sorted({0, layout.chosen or 0})
+    fullest_first = [
+        layout.gantts(layout.distinct),
+        layout.gantts(layout.distinct, _Rooms.OF_THE_CHOSEN),
+        layout.gantts(chosen),
+    ]
+    if layout.subjects:
+        fullest_first.append(layout.gantts(layout.distinct, _Rooms.OF_THE_PAGE))
+    for gantts in fullest_first:
+        spare = height - len(top + gantts + table)
+        if spare >= 0:
+            return [*top, *gantts, *[[]] * (spare > 0), *table]
+
+    gantts = fullest_first[-1]
     spare = height - len(top + gantts)
     if layout.how.editing:
-        return [*top, *gantts, *layout.plan_table(_EVERY_ROW)]
-    if spare < _LEAST_TABLE:
-        return [*top, *layout.plan_table(_LEAST_TABLE), *gantts]
-    table = layout.plan_table(spare)
-    return [*top, *gantts, *[[]] * (len(table) < spare), *table]
+        return [*top, *gantts, *table]
+    if spare >= _LEAST_TABLE:
+        return [*top, *gantts, *layout.plan_table(spare)]
+    return [*top, *layout.plan_table(max(height - len(top), _LEAST_TABLE)), *gantts]
 
 
 def _options_in(layout: _Layout, height: int) -> list[Line]:

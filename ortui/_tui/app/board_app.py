@@ -61,6 +61,8 @@ class BoardApp(TerminalApp[None]):
         """Whether schedules are drawn as booked, rather than as they will go."""
         self.times_known = asyncio.Event()
         """Set once the earlier days have been read. Until then no expected time is shown."""
+        self.first_room: str | None = None
+        """Where the cursor starts, if not on the first room."""
         self.calls = call_sheet(session)
         self.adviser = Adviser(self, lambda: self.session, lambda: self.calls)
         self.search: WholeDaySearch | None = None

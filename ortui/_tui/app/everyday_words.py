@@ -1,14 +1,14 @@
 """What people call each action when they do not know its name. The palette finds it by these."""
 
 _BY_ACTION = {
-    "choose": "options, alternatives",
+    "choose": "options, alternatives, candidates, compare",
     "find": "search, look up, where, patient, ward",
     "move": "transfer, change room, theatre, swap",
     "conflicts": "clash, problems, rules",
     "undo": "mistake, oops, revert",
     "advice": "suggest, recommend, what next",
     "dismiss": "ignore, reject, refuse",
-    "optimise": "optimize, replan, reschedule, best",
+    "optimise": "optimise, optimize, replan, reschedule, best",
     "what_if": "delay, postpone, hold, put back, swap, reorder, bring forward, bump, try",
     "place": "urgent, add-on, emergency, give a room, slot in",
     "pending": "queue, emergency queue, blocked, unplaced, waiting list, held up",

@@ -5,6 +5,9 @@ import threading
 
 import pytest
 
+from ortui._sessions.day_sources import open_days
+from ortui._sessions.replay.opening import OPENING, opening_session
+from ortui._storage.bundled_files import bundled
 from ortui._tui.app import adviser
 from tests.builders import SMALL_DAY
 from tests.tui.driving import drive, replaying
@@ -30,10 +33,54 @@ def test_the_line_the_star_and_the_cursor_agree(sample_file):
     async def script(board):
         await board.advised()
         advised = board.app.adviser.current
-        await board.keys("", f"(a): {advised.instructions[0].words}")
-        await board.keys("a", ">Advice *")
+        await board.keys("", f"(a): {advised.instructions[0].summary}")
+        await board.keys("a", ">*1 Advice")
         await board.keys("enter", "Whom to tell")
-        assert session.view.in_force == advised.proposal.promised.starts
+        assert session.drawn_schedule.times.to_json() == advised.advice.followed.to_json()
+
+    drive(session, script)
+
+
+def test_a_newcomer_who_presses_enter_twice_has_seen_three_choices_and_improved_the_day():
+    sources = open_days([bundled("sample_days")])
+    session = opening_session(sources)
+
+    async def script(board):
+        await board.keys("enter", "* recommended")
+        assert re.search(r"Now +>\*1 .* 2 .* 3 ", board.text)
+        assert "Expected cost" in board.text
+        assert len(session.past_days().emergencies) > 50
+        await board.keys("enter", "Whom to tell")
+
+    drive(session, script, sources, room=OPENING.room)
+    assert session.review().gain > 1
+
+
+def test_the_papers_results_are_one_key_from_the_real_days(sample_file):
+    async def script(board):
+        await board.keys("enter", "Expected cost")
+        assert "as booked" not in board.text.removesuffix(board.lines[-1])
+        await board.keys("b", "Total as booked")
+        assert "Expected cost" not in board.text
+        await board.keys("b", "Expected cost")
+        await board.keys("i", "The forecast rests on")
+
+    drive(replaying(sample_file, 660), script, size=(120, 50))
+
+
+def test_the_replan_keeps_keys_live_takes_a_cap_and_applies_what_it_shows(sample_file):
+    session = replaying(sample_file, 660)
+
+    async def script(board):
+        await board.keys("o escape down", ">OR2")
+        await board.keys("o L", "Most instructions")
+        await board.keys("backspace 1 enter", "up to 1 instruction")
+        await board.keys("", "* recommended")
+        assert "on 8 days in 10" in board.words
+        shown = board.app.screen.offered.offers[1]
+        assert sum(each.kind != "place" for each in shown.instructions) <= 1
+        await board.keys("enter", "Whom to tell")
+        assert session.drawn_schedule.times.to_json() == shown.plan.times.to_json()
 
     drive(session, script)
 
@@ -42,9 +89,9 @@ def test_each_placement_draws_its_own_room(day_file):
     day_file.write_text(LATE_EMERGENCY.replace('60\nsurgeon = "S1"', "60"))
 
     async def script(board):
-        await board.keys("P", ">In OR2 *")
-        await board.keys("0", ">Current")
-        assert re.search(r"In OR2 \* +OR2 .*!E9", board.text)
+        await board.keys("P", ">*1 In OR2")
+        await board.keys("0", ">Now")
+        assert re.search(r"\*1 In OR2 +OR2 .*!E9", board.text)
 
     drive(replaying(day_file, 495), script, size=(120, 50))
 
@@ -55,7 +102,7 @@ def test_a_dismissed_instruction_stays_away_and_the_level_can_be_set(sample_file
     async def script(board):
         await board.advised()
         first = board.app.adviser.instructions[0]
-        await board.keys("D 1", f"Dismissed: {first.words}")
+        await board.keys("D", f"Dismissed: {first.words}")
         await board.advised()
         assert first.words not in [each.words for each in board.app.adviser.instructions]
         assert "Dismissed" in board.text  # the new advice has not replaced it
@@ -71,7 +118,9 @@ def test_a_dismissed_instruction_stays_away_and_the_level_can_be_set(sample_file
         ("", "replay"),
         ("w", "What-if"),
         ("o", "The whole day"),
-        ("enter", "Options for"),
+        ("enter", "Candidates for"),
+        ("enter b", "Options for"),
+        ("o b", "The optimum as booked"),
         ("P", "Where to put"),
         ("a", "Advice at"),
     ],

@@ -3,19 +3,15 @@
 import asyncio
 import re
 import threading
-from types import SimpleNamespace
 
-from ortui._advice.explain.instructions import Instruction, InstructionKind
-from ortui._advice.search.moves import Move
+from ortui._advice.search.judge import AdviceInputs
 from ortui._domain.schedule.view import view_of
 from ortui._reports.styled_text import plain
 from ortui._scoring.score import score
-from ortui._sessions.proposals import choices
-from ortui._sessions.proposals.advice_report import report_advice
+from ortui._sessions.proposals import choices, plan_choices
 from ortui._sessions.proposals.comparison_layout import comparison
 from ortui._storage.days.day_file import write_day
 from ortui._tui.launch import make_app
-from ortui._tui.screens.board.advice_panel import advice_lines
 from tests.builders import case, day
 from tests.tui.driving import Driver, drive, replaying
 
@@ -38,20 +34,13 @@ def test_no_expected_time_is_shown_until_the_earlier_days_are_read(day_file):
     asyncio.run(run())
 
 
-def test_a_long_instruction_loses_its_gain_and_never_its_losers():
-    move = Move("1", "B", None, 0)
-    told = Instruction(move, InstructionKind.MOVE, "Move 1", "gain " * 60, against="2 waits 40 min")
-    text = plain(advice_lines(SimpleNamespace(instructions=[told]), "a", 80, 2))
-    assert "Against: 2 waits 40 min" in text and "gain " not in text
-
-
 def test_a_placing_that_changes_nothing_is_one_line_to_confirm(tmp_path):
     write_day(day(case("E", arrived="10:00", ready="10:30")), path := tmp_path / "day.toml")
     session = replaying(path, 600)
 
     async def script(board):
         await board.keys("P", "Nothing moves. enter confirms it")
-        assert "Current" not in board.text and "Overtime, min" not in board.text
+        assert "Expected cost" not in board.text
         await board.keys("enter", "Applied")
 
     drive(session, script)
@@ -67,7 +56,7 @@ def test_an_option_that_is_the_current_schedule_is_not_drawn_again():
 
 def test_an_option_that_breaks_a_safeguard_says_so_and_has_no_star():
     current = score(view_of(day(case("E", arrived="09:00", ready="09:30", deadline="10:20")), 540))
-    page = choices.with_advice(choices.for_room(current, "A"), report_advice(current), "A")
+    page = choices.for_room(current, "A")
     breaking = [choice for choice in page.choices if choice.breaches]
     assert breaking and not any(choice.recommended for choice in breaking)
     assert "Breaks a safeguard: Emergency E would be put back" in plain(comparison(page, [], 120))
@@ -75,10 +64,9 @@ def test_an_option_that_breaks_a_safeguard_says_so_and_has_no_star():
 
 def test_an_earlier_cancellation_is_no_part_of_the_figure_that_ranks():
     current = score(view_of(day(case("1", "09:00"), case("2", "11:00", cancelled="07:00")), 480))
-    page = choices.with_advice(choices.for_room(current, "A"), report_advice(current), "A")
+    page = plan_choices.for_room(current, "A", AdviceInputs())
     text = plain(comparison(page, ["A"], 120))
-    assert 0 <= float(re.search(r"Expected cost +(\S+?)\|", text)[1]) < 50
-    assert re.search(r"Total as booked +100", text)
+    assert 0 <= float(re.search(r"Expected cost +(\S+)", text)[1]) < 50
 
 
 def test_finding_a_ward_and_an_everyday_word(tmp_path):

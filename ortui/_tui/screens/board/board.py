@@ -46,6 +46,8 @@ class Board(PendingPage):
         self._advice_height = 1
         self._visited: str | None = None
         """The room that the attention key last went to."""
+        if self.app.first_room:
+            self.do_pick_room(self.app.first_room)
 
     def mode_text(self) -> str:
         return self.app.session.mode

@@ -159,7 +159,7 @@ class LiveBoard(RecordingBoard):
             KeyHint("find", "find"),
             KeyHint("palette", "more"),
             KeyHint("not_ready", "not ready"),
-            KeyHint("choose", "options"),
+            KeyHint("choose", "compare"),
             KeyHint("move", "move"),
             KeyHint("evening", "evening"),
             KeyHint("handover", "handover"),
