@@ -1,8 +1,9 @@
-"""The advice beside an unaided coordinator: python -m benchmarks.policies [FOLDER...] [--paper]
+"""The plans beside an unaided coordinator: python -m benchmarks.policies [FOLDER...] [--paper]
 
 With no folder, it uses the generated days of benchmarks.hospitals. Each day's forecast learns from
-the earlier days in its folder. With --paper, the paper's one-room rule is set beside the list
-instead, with real durations and then with booked ones.
+the earlier days in its folder. A hospital whose first cases start late is played with delays.
+With --paper, the paper's one-room rule is set beside the list instead,
+ with real durations and then with booked ones.
 """
 
 import time
@@ -14,6 +15,7 @@ from statistics import fmean
 
 from benchmarks.common import day_files, parser_with_days, positive, print_setting
 from benchmarks.hospitals import given_or_generated
+from ortui._advice.forecast.fit_delays import fit_delays
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.model.day import Day
 from ortui._simulation.paired_statistics import paired
@@ -23,12 +25,7 @@ from ortui._simulation.simulate_day import simulate
 from ortui._storage.days.day_file import read_day
 from ortui._storage.days.earlier_days import read_earlier_days
 
-ADVICE = (
-    PolicyChoice("first-free"),
-    PolicyChoice("in-order"),
-    PolicyChoice("advised", keep_electives=True),
-    PolicyChoice("advised"),
-)
+PLANS = ("candidates", "replan", "advised")
 PAPER = (PolicyChoice("in-order"), PolicyChoice("room"), PolicyChoice("periodic"))
 TOTAL = "total without cancellations"
 SHOWN = (
@@ -78,16 +75,18 @@ def main() -> None:
     parser = parser_with_days(__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
     parser.add_argument("--paper", action="store_true")
-    parser.add_argument("--short", action="store_true", help="only first-free and advised")
+    parser.add_argument("--policy", action="append", help="only these, beside first-free")
     parser.add_argument("--jobs", type=positive, metavar="N", help="days to play at once")
     arguments = parser.parse_args()
-    advice = (ADVICE[0], ADVICE[-1]) if arguments.short else ADVICE
     print_setting()
     with given_or_generated(arguments.folders, arguments.days) as folders:
         for folder in folders:
             days = {path: read_day(path) for path in day_files(folder)[: arguments.days]}
             print(f"\n{folder.resolve().name}")
-            compare(days, PAPER if arguments.paper else advice, arguments.jobs)
+            delays = bool(fit_delays(days.values()).usual_lateness(emergency=False, first=True))
+            names = ("first-free", *(arguments.policy or PLANS))
+            plans = [PolicyChoice(name, delays=delays) for name in names]
+            compare(days, PAPER if arguments.paper else plans, arguments.jobs)
             if arguments.paper:
                 print("If every case took exactly its booked time:")
                 compare(

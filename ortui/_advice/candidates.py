@@ -8,13 +8,12 @@ from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.search.judge import Judge, Plan
 from ortui._advice.search.moves import Moves
 from ortui._advice.search.race import Tried
-from ortui._advice.search.scope import Scope
+from ortui._advice.search.scope import ONE_ROOM, Scope
 from ortui._advice.search.search import Search
 
 CANDIDATES = 3
 MOST_INSTRUCTIONS = 3
-LOOKED_AT = 2
-"""Of the plans that were tried, so many for each way of differing are played in every future."""
+SPARE_PLANS = 2
 
 
 class Candidate(NamedTuple):
@@ -34,7 +33,7 @@ def furthest_behind(times: ExpectedTimes) -> str:
 
 
 def best_for_room(judge: Judge, room: str) -> Search:
-    search = Search(judge, Scope(cap=MOST_INSTRUCTIONS, room=room))
+    search = Search(judge, Scope(cap=MOST_INSTRUCTIONS, budget=ONE_ROOM, room=room))
     search.run()
     return search
 
@@ -119,7 +118,10 @@ class _Picker:
         ]
         shortlist = [best]
         for kind in kinds:
-            shortlist += [each.moves for each in kind if each.moves not in shortlist][:LOOKED_AT]
+            shortlist += [each.moves for each in kind if each.moves not in shortlist][:1]
+        # Some of those may prove unsafe, or much alike.
+        spare = [each.moves for each in kinds[-1] if each.moves not in shortlist]
+        shortlist += spare[:SPARE_PLANS]
         return shortlist
 
     def _rough_cost(self, tried: Tried) -> float:

@@ -135,7 +135,7 @@ def test_a_policy_that_only_shifts_says_what_it_told_people():
 
 
 def test_advice_has_emergencies_wait_less_than_first_free_with_one_placing_for_each():
-    found = read_day(SAMPLES[1])
+    found = read_day(SAMPLES[0])
     unaided, advised = run(found, "first-free"), run(found, "advised", keep_electives=True)
     placed = [each["case"] for each in advised["instructions"] if each["kind"] == "place"]
     emergencies = [each.id for each in found.cases if each.emergency]

@@ -12,6 +12,7 @@ from ortui._domain.schedule.slot import Slot
 
 MOST_PLACES = 8
 FEWEST_PLACES = 3
+"""Enough to tell a case's soonest start."""
 PLACES_FOR_ALL = 12
 """Several new cases share this many."""
 FAR_FROM_READY = 60
@@ -27,10 +28,9 @@ class Places(NamedTuple):
     """What the case's allowance permits, counted from the soonest start that it could have."""
 
 
-def open_places(judge: Judge, built_on: Plan, name: str, sharing: int = 1) -> Places:
-    """Leaving it where it is counts as a place. `sharing` cases are being placed in all."""
+def open_places(judge: Judge, built_on: Plan, name: str, most: int = MOST_PLACES) -> Places:
+    """The `most` soonest by estimate are played. Leaving it where it is counts as a place too."""
     slot = judge.planner.view.slots[name]
-    most = min(max(PLACES_FOR_ALL // sharing, FEWEST_PLACES), MOST_PLACES)
     plans = judge.plans(_trials(judge, built_on, slot, most))
     safe = [plan for plan in plans if not judge.breaches(plan, built_on)]
     if name in judge.planner.roomless:  # it must go somewhere

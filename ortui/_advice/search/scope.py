@@ -27,8 +27,9 @@ class Budget(NamedTuple):
 
 
 QUICK = Budget(rounds=4, places_a_case=6, trials=72, later_trials=40)
+ONE_ROOM = Budget(rounds=3, places_a_case=5, trials=60, later_trials=20, survivors=8)
 THOROUGH = Budget(
-    8, places_a_case=8, trials=200, later_trials=120, share_of_futures=1 / 8, survivors=16
+    rounds=8, places_a_case=8, trials=200, later_trials=120, share_of_futures=1 / 8, survivors=16
 )
 A_GLANCE = Budget(rounds=1, places_a_case=3, trials=24, later_trials=0, survivors=6)
 

@@ -11,7 +11,14 @@ from ortui._advice.forecast.expected_times import SMALL_SHIFT
 from ortui._advice.search.candidate_moves import CandidateMoves
 from ortui._advice.search.judge import Judge, Plan
 from ortui._advice.search.moves import Move, Moves, excluding, room_of, with_move
-from ortui._advice.search.places import Places, open_places, soonest_places
+from ortui._advice.search.places import (
+    FEWEST_PLACES,
+    MOST_PLACES,
+    PLACES_FOR_ALL,
+    Places,
+    open_places,
+    soonest_places,
+)
 from ortui._advice.search.race import Raced, Tried, race
 from ortui._advice.search.scope import MOST_NEW, MOST_WAITING, Scope
 from ortui._domain.schedule.slot import Slot
@@ -123,7 +130,7 @@ class Search:
         for name in (placed - self._kept) | self._must_place:
             if name not in self._places:
                 self._places[name] = open_places(
-                    self.judge, self.judge.present, name, len(self._new)
+                    self.judge, self.judge.present, name, FEWEST_PLACES
                 )
             places = self._places[name]
             meets_a_deadline = places.plans and plan.minutes_late < places.plans[0].minutes_late
@@ -139,7 +146,8 @@ class Search:
             self.best = self.judge.plan(self._by_rule_of_thumb(new)) or self.best
             return
         for slot in new:
-            places = open_places(self.judge, self.best, slot.id, len(new))
+            most = min(max(PLACES_FOR_ALL // len(new), FEWEST_PLACES), MOST_PLACES)
+            places = open_places(self.judge, self.best, slot.id, most)
             if places.plans:
                 self.best = places.plans[0]
                 self._places[slot.id] = places

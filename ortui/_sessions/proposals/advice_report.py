@@ -36,7 +36,6 @@ class AdviceReport:
     attention: list[RoomAlert]
     at_risk: list[MissedDeadline]
     """What is still late if the instructions are followed."""
-    hints: list[MoveHint]
     shortages: list[TeamShortage]
     rooms_to_open: list[RoomToOpen]
     """For the emergencies that wait only because the rooms are closed."""
@@ -44,6 +43,11 @@ class AdviceReport:
     @property
     def expected(self) -> ExpectedTimes:
         return self.advice.expected
+
+    @property
+    def hints(self) -> list[MoveHint]:
+        """Beside instructions the board does not show them, so they are found when first read."""
+        return self.advice.hints
 
     @cached_property
     def basis(self) -> str:
@@ -97,13 +101,14 @@ def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceR
     view = current.view
     advice = advise(view, inputs or AdviceInputs())
     instructions = advice.instructions
+    if not instructions:
+        _ = advice.hints  # here, and not on the UI thread that will show them
     return AdviceReport(
         current=current,
         advice=advice,
         instructions=instructions,
         attention=room_alerts(advice.expected, instructions),
         at_risk=at_risk(advice.followed),
-        hints=advice.hints,
         shortages=team_shortages(advice.expected),
         rooms_to_open=rooms_to_open(view),
     )
