@@ -8,21 +8,21 @@ import tempfile
 from pathlib import Path
 
 from ortui._sessions.day_sources import open_days
-from ortui._sessions.replay.replay_session import ReplaySession
+from ortui._sessions.replay.opening import OPENING, opening_session
 from ortui._storage.bundled_files import bundled
 from ortui._tui.launch import make_app
 
 SHOTS = {
-    "board": ((160, 50), ["down"] * 3),
-    "small": ((80, 24), ["down"] * 3),
-    "calls": ((100, 30), ["a", "2", "enter", "space"]),
-    "options": ((110, 34), ["down"] * 3 + ["enter"]),
+    "board": ((160, 50), []),
+    "small": ((80, 24), []),
+    "calls": ((100, 30), ["enter", "enter", "space"]),
+    "options": ((100, 32), ["enter"]),
 }
 
 
 async def shoot(size: tuple[int, int], keys: list[str], theme: str = "dark") -> str:
     sources = open_days([bundled("sample_days")])
-    app = make_app(ReplaySession(sources[0], 11 * 60), sources, theme=theme)
+    app = make_app(opening_session(sources), sources, theme=theme, room=OPENING.room)
     async with app.run_test(size=size) as pilot:
         await pilot.press(*keys)
         await app.pending_keys.join()
