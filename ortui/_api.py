@@ -116,8 +116,10 @@ def replan(
     day: Day, at: str, *, max_instructions: int | None = None, keep_electives: bool = False
 ) -> dict[str, Any]:
     """As `ortui optimise --expected --json`."""
-    if max_instructions is not None and max_instructions < 0:
-        raise InputError(f"max_instructions must be 0 or more, not {max_instructions!r}.")
+    if not (max_instructions is None or (type(max_instructions) is int and max_instructions >= 0)):
+        raise InputError(
+            f"max_instructions must be a whole number from 0, not {max_instructions!r}."
+        )
     began = time.monotonic()
     view = day._view(at)
     inputs = stored_inputs(day._snapshot, view.now, day._earlier, keep_electives=keep_electives)

@@ -1,15 +1,17 @@
 """A room's three candidates: the best plan for it, and the best two that are plainly different."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ortui._advice.explain.comparison import WORTH_TELLING, Comparison
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
-from ortui._advice.search.judge import Judge, Plan
+from ortui._advice.search.judge import AdviceInputs, Judge, Plan
 from ortui._advice.search.moves import Moves
+from ortui._advice.search.provisional_rooms import placed_later
 from ortui._advice.search.race import Tried
-from ortui._advice.search.scope import ONE_ROOM, Scope
+from ortui._advice.search.scope import A_GLANCE, ONE_ROOM, Scope
 from ortui._advice.search.search import Search
+from ortui._domain.schedule.view import View
 
 CANDIDATES = 3
 MOST_INSTRUCTIONS = 3
@@ -32,15 +34,30 @@ def furthest_behind(times: ExpectedTimes) -> str:
     return max((room for room in view.queues if view.queues[room]), key=behind)
 
 
-def best_for_room(judge: Judge, room: str) -> Search:
-    search = Search(judge, Scope(cap=MOST_INSTRUCTIONS, budget=ONE_ROOM, room=room))
+def judge_for_candidates(view: View, inputs: AdviceInputs) -> Judge:
+    """A case with no room is not theirs to place, so it is in none of their costs."""
+    return Judge(view, inputs, frozenset(case.id for case in view.unplaced))
+
+
+def rooms_needed(view: View, inputs: AdviceInputs) -> dict[str, str]:
+    """By case that has no room and is due one: where it would best go."""
+    if not view.unplaced:
+        return {}
+    judge = Judge(view, inputs, placed_later(view))
+    placed = Search(judge, Scope(cap=0, budget=A_GLANCE, places_new_cases=True)).run()
+    return {move.case: move.room for move in placed.moves if move.case in judge.planner.roomless}
+
+
+def best_for_room(judge: Judge, room: str, kept_free: Iterable[str] = ()) -> Search:
+    scope = Scope(cap=MOST_INSTRUCTIONS, budget=ONE_ROOM, room=room, kept_free=frozenset(kept_free))
+    search = Search(judge, scope)
     search.run()
     return search
 
 
-def candidates_for(judge: Judge, room: str) -> list[Candidate]:
+def candidates_for(judge: Judge, room: str, kept_free: Iterable[str] = ()) -> list[Candidate]:
     """The cheapest first. There are fewer than three only if the room allows no more."""
-    search = best_for_room(judge, room)
+    search = best_for_room(judge, room, kept_free)
     picker = _Picker(search, room)
     pool = [plan for plan in judge.plans(picker.shortlist()) if picker.may_offer(plan)]
     pool.sort(key=lambda plan: (plan.minutes_late, plan.cost))
@@ -88,8 +105,8 @@ def _shared_with(shown: Sequence[Plan]) -> Callable[[Plan], int]:
 
 
 def _differ(plan: Plan, other: Plan) -> bool:
-    """Whether they tell other cases to move, or leave some case at a clearly other time."""
-    if {move.case for move in plan.moves} != {move.case for move in other.moves}:
+    """Whether they leave some case in another room or turn, or at a clearly other time."""
+    if plan.times.view.queues != other.times.view.queues:
         return True
     change = Comparison(other.times, plan.times)
     return any(abs(change.later_by(case.id)) >= WORTH_TELLING for case in change.waiting)

@@ -15,6 +15,7 @@ from ortui._advice.offer import offers
 from ortui._advice.replan import judge_for_replan, proposed_moves, replan
 from ortui._advice.search.judge import AdviceInputs, Judge
 from ortui._domain.events.decisions import after
+from ortui._domain.model.day import NO_ROOM
 from ortui._domain.schedule.view import view_of
 from ortui._planning.whole_day.mip.in_process import optimise_here
 from ortui._reports.styled_text import plain
@@ -57,7 +58,7 @@ def test_candidates_are_about_their_room_different_ranked_and_short(seed):
     now, *candidates = page.offers
     ranks = [(each.plan.minutes_late, each.plan.cost) for each in candidates]
     assert ranks == sorted(ranks)
-    assert len({each.plan.moves for each in candidates}) == len(candidates) <= 3
+    assert len({str(each.plan.times.to_json()) for each in candidates}) == len(candidates) <= 3
     assert page.recommended == int(bool(candidates) and candidates[0].plan.beats(now.plan))
     assert bool(page.remarks) == (page.recommended == 0)
     for instruction in (each for offer in candidates for each in offer.instructions):
@@ -120,6 +121,15 @@ def test_where_nothing_beats_the_present_plan_it_says_so_first():
     assert page.recommended == 0
     assert len(page.offers) == 4
     assert plain(comparison(page, ["A"], 79)).startswith(" Nothing beats the present plan.")
+
+
+def test_no_candidate_takes_the_room_that_a_queued_emergency_needs():
+    urgent = replace(case("E", arrived="11:40", deadline="12:30"), room=NO_ROOM)
+    found = grouped(replace(OVERRUNNING, cases=(*OVERRUNNING.cases, urgent)))
+    page = plan_choices.for_room(score(view_of(found, 705)), "A", INPUTS)
+    assert {each.room for offer in page.offers for each in offer.instructions} == {"A"}
+    assert page.remarks[-1] == "E has no room yet, so B is kept free for it."
+    assert page.offers[0].costs["missed deadlines"] == 0
 
 
 def test_changing_priorities_ranks_again():

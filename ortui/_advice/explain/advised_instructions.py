@@ -69,7 +69,8 @@ class _Wording:
 
         self.losers: dict[Move, list[Loser]] = {move: [] for move in plan.moves}
         self.shared: set[Loser] = set()
-        for loser in Comparison(self.expected, self.followed).losers:
+        self.all_losers = Comparison(self.expected, self.followed).losers
+        for loser in self.all_losers:
             causes = self._causes_of(loser)
             for move in causes:
                 self.losers[move].append(loser)
@@ -168,15 +169,25 @@ class _Wording:
         gain = ""
         if not (stays or case.unplaced):
             gain = summaries.net_gain(*self.steps[move])
+        sooner = -Comparison(self.expected, self.followed).later_by(move.case)
+        if case.emergency and sooner >= WORTH_TELLING and not self._is_about_a_deadline(move):
+            gain = f"emergency {sooner} min sooner"  # as its own two times say
         if kind is InstructionKind.PLACE and case.deadline is not None and not gain:
             gain = f"must start by {self.show(case.deadline)}"
 
         others = [loser for loser in self.losers[move] if loser[:2] != ("case", move.case)]
-        loser = summaries.worst_loser(others or self.losers[move], self.effects[move])
+        # Its line shows its old and new start, so its own loss is said whatever caused it.
+        own = [loser for loser in self.all_losers if loser[:2] == ("case", move.case)]
+        losers = sorted([*others, *own], key=lambda each: (each.kind == "room", -each.minutes))
+        loser = summaries.worst_loser(losers, self.effects[move])
         cautions = [self._late(move.case), self._to_open(move.case), loser]
         cautions.append(summaries.thing_to_check(self.followed, move.case))
         action = self._action(move, kind, stays=stays)
         return summaries.summary(action, case, gain, list(filter(None, cautions)))
+
+    def _is_about_a_deadline(self, move: Move) -> bool:
+        step = self.steps[move]
+        return step.after.minutes_late < step.before.minutes_late
 
     def _action(self, move: Move, kind: InstructionKind, *, stays: bool) -> Action:
         case, room, ahead = self.day.case(move.case), room_name(move.room), self._ahead(move)
@@ -203,8 +214,8 @@ class _Wording:
             return Action(
                 f"{'Keep' if stays else 'Do'} {case.id}", f"{turn} in {room}{when}", extras
             )
-        if len(self.followed.view.queues[move.room]) > 1:
-            extras.append(turn)
+        if len(self.followed.view.queues[move.room]) > 1 and new != self.judge.view.now:
+            extras.append(turn if ahead else "as next")
         if case.unplaced:
             return Action(f"Place {case.id}", f"in {room}{when}", extras)
         return Action(f"Move {case.id}", f"{room_name(case.room)} > {room}{when}", extras)

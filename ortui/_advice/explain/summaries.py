@@ -61,11 +61,13 @@ def summary(action: Action, case: Case, gain: str, cautions: Sequence[str]) -> s
         words.insert(1, f"{_shortened(procedure, spare)},")
 
     first = " ".join(words)
-    if max(len(first), cell_len(first)) > room:  # long names: the action matters more
-        first = _cut(first, WIDTH)
-    else:
-        first += " " * (WIDTH - max(len(first), cell_len(first)) - len(gain)) + gain
     second = f"  {cautions[0]}"
+    spaces = WIDTH - max(len(first), cell_len(first)) - len(gain)
+    if spaces >= 2:
+        first += " " * spaces + gain
+    elif spaces + len(gain) < 0:  # long names: the action matters most, so it takes both lines
+        first = _cut(action.before, WIDTH)
+        second = f"  {action.where}. {cautions[0]}"
     for sentence in cautions[1:]:
         if cell_len(f"{second} {sentence}") <= WIDTH:
             second += f" {sentence}"

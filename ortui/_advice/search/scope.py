@@ -51,6 +51,8 @@ class Scope:
     """Only these cases."""
     due_only: bool = False
     """Only the moves that would have to be made now."""
+    kept_free: frozenset[str] = frozenset()
+    """No case may come into these rooms, nor be brought forward in them."""
     any_room: bool = False
     """Also the rooms that a case is not allowed."""
     places_new_cases: bool = False

@@ -210,4 +210,5 @@ class Search:
         elif scope.room:
             most *= 2
         places = candidates.places(slot, rooms, due_only=scope.due_only)
-        return [*retimings, *places[:most]]
+        moves = [*retimings, *places[:most]]
+        return [move for move in moves if move.room not in scope.kept_free]

@@ -109,13 +109,15 @@ class _Layout:
         begin = min(max(begin, (view.now - _LOOK_BACK) // 30 * 30), end - 120)
         names = chart.row_labels([room.id for room in view.day.rooms], self.width)[0]
         name_width = max(cell_len(names[room]) for room in rooms) + 1
-        title_width = max(cell_len(safe(each.title)) for each in self.columns) + len(CURSOR) + 1
+        longest = max(cell_len(safe(each.title)) for each in self.columns)
+        title_width = min(longest + len(CURSOR), self.width // 4) + 1
         left = title_width + name_width
         axis = Axis.between(begin, end, self.width - left - chart.ending_width(schedules))
         lines = [[Span(" " * left), *ruler(view, axis)]]
         for k in numbers:
             column = self.columns[k]
             title = column.heading if column.chosen else f" {column.title}"
+            title = fit(title, title_width - 1).rstrip()
             role = "heading selected" if column.chosen else ""
             for room in map(view.day.room, self.rooms(k, drawn)):
                 bars, *hidden = unstacked_rows(schedules[k], room, axis)
@@ -125,7 +127,7 @@ class _Layout:
                 lines.append([span._replace(click=column.click) for span in line])
                 lines += [[Span(" " * left), *row] for row in hidden]
                 title = ""
-        return lines
+        return lines if len(lines) > 1 else []
 
     def sentence(self, number: int) -> list[Line]:
         choice = self.page.choices[number]

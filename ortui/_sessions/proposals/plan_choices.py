@@ -7,11 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from ortui._advice.best_places import places_for, staying
-from ortui._advice.candidates import CANDIDATES, candidates_for
+from ortui._advice.candidates import CANDIDATES, candidates_for, judge_for_candidates, rooms_needed
 from ortui._advice.offer import Offer, offers
 from ortui._advice.replan import MOST_INSTRUCTIONS, judge_for_replan, replan
 from ortui._advice.search.judge import AdviceInputs, Judge, Plan
-from ortui._advice.search.provisional_rooms import placed_later
 from ortui._domain.errors import InputError
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
@@ -71,18 +70,19 @@ def for_room(current: Score, room: str, inputs: AdviceInputs) -> Choices:
     view = current.view
     require_a_time(view)
     room = view.day.room(room).id
-    judge = Judge(view, inputs, placed_later(view))
-    found = candidates_for(judge, room)
+    judge = judge_for_candidates(view, inputs)
+    needed = rooms_needed(view, inputs)
+    found = candidates_for(judge, room, kept_free=needed.values())
 
     star, remarks = None, []
     if not found:
-        remarks.append(
-            f"There is no change to make in {room_name(room)} that keeps the safeguards."
-        )
+        remarks.append(f"Nothing is left that could safely be changed in {room_name(room)}.")
     elif found[0].plan.beats(judge.present):
         star = found[0].plan
     else:
         remarks.append(f"{NOTHING_BEATS_IT} These are the nearest alternatives.")
+    for name, its_room in needed.items():
+        remarks.append(f"{name} has no room yet, so {room_name(its_room)} is kept free for it.")
     return _page(f"Candidates for {room_name(room)}", current, judge, found, star, remarks)
 
 
