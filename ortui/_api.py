@@ -117,9 +117,7 @@ def replan(
 ) -> dict[str, Any]:
     """As `ortui optimise --expected --json`."""
     if not (max_instructions is None or (type(max_instructions) is int and max_instructions >= 0)):
-        raise InputError(
-            f"max_instructions must be a whole number from 0, not {max_instructions!r}."
-        )
+        raise InputError(f"max_instructions must be 0, 1, 2 or so on, not {max_instructions!r}.")
     began = time.monotonic()
     view = day._view(at)
     inputs = stored_inputs(day._snapshot, view.now, day._earlier, keep_electives=keep_electives)

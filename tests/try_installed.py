@@ -16,7 +16,7 @@ if __name__ == "__main__":
         terminal.expect("synthetic day")
         for theme in ("high-contrast", "light", "colour-blind", "dark"):
             terminal.send("t", f"Theme: {theme}")
-        terminal.send("g1400\ro", "Optimal")
+        terminal.send("g1400\rob", "Optimal")
         terminal.send("qq")
         assert terminal.finish() == 0
     print("The installed board opens.")

@@ -33,7 +33,10 @@ def best_in_rooms(judge: Judge, name: str, rooms: Sequence[str]) -> Plan | None:
     present = judge.present
     candidates = CandidateMoves(judge, present.played.orders, present.timeline)
     slot = judge.planner.view.slots[name]
-    places = [move for move in candidates.places(slot, rooms) if judge.planner.plan((move,))]
+    # Nobody has asked for it to be sent for early too.
+    due = min(slot.case.reference, slot.intended)
+    asked = dict.fromkeys(move._replace(not_before=due) for move in candidates.places(slot, rooms))
+    places = [move for move in asked if judge.planner.plan((move,))]
     last = [move for move in places if not candidates.behind(move)]  # it delays nobody
     plans = judge.plans([(move,) for move in (*places[:MOST_PLACES], *last[:1])])
 

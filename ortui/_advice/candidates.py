@@ -15,7 +15,8 @@ from ortui._domain.schedule.view import View
 
 CANDIDATES = 3
 MOST_INSTRUCTIONS = 3
-SPARE_PLANS = 2
+SPARE_PLANS = (2, 14)
+"""Played besides the best of each kind, which may prove unsafe or alike; more if still too few."""
 
 
 class Candidate(NamedTuple):
@@ -59,11 +60,22 @@ def candidates_for(judge: Judge, room: str, kept_free: Iterable[str] = ()) -> li
     """The cheapest first. There are fewer than three only if the room allows no more."""
     search = best_for_room(judge, room, kept_free)
     picker = _Picker(search, room)
-    pool = [plan for plan in judge.plans(picker.shortlist()) if picker.may_offer(plan)]
-    pool.sort(key=lambda plan: (plan.minutes_late, plan.cost))
+    chosen: list[Candidate] = []
+    for spare in SPARE_PLANS:
+        pool = [plan for plan in judge.plans(picker.shortlist(spare)) if picker.may_offer(plan)]
+        chosen = _choose(picker, sorted(pool, key=_rank))
+        if len(chosen) == CANDIDATES:
+            break
+    return chosen
+
+
+def _rank(plan: Plan) -> tuple[int, float]:
+    return plan.minutes_late, plan.cost
+
+
+def _choose(picker: "_Picker", pool: Sequence[Plan]) -> list[Candidate]:
     if not pool:
         return []
-
     chosen = [Candidate(pool[0], "")]
     ways: dict[str, Callable[[Plan, Sequence[Plan]], bool]] = {
         "Same rooms": picker.alone_keeps_rooms,
@@ -85,7 +97,7 @@ def candidates_for(judge: Judge, room: str, kept_free: Iterable[str] = ()) -> li
         )
         chosen.append(next(labelled, Candidate(min(others, key=_shared_with(shown)), "")))
 
-    chosen[1:] = sorted(chosen[1:], key=lambda each: (each.plan.minutes_late, each.plan.cost))
+    chosen[1:] = sorted(chosen[1:], key=lambda each: _rank(each.plan))
     # A later choice can take away what an earlier one's label says.
     for number, (plan, label) in enumerate(chosen):
         rest = [each.plan for each in chosen if each.plan is not plan]
@@ -119,7 +131,7 @@ class _Picker:
         self.present = search.judge.present
         self.room = room
 
-    def shortlist(self) -> list[Moves]:
+    def shortlist(self, spare: int) -> list[Moves]:
         """By their figures in the race, which are rough."""
         tried = sorted(self.search.tried, key=self._rough_cost)
         soonest_end = min(map(self._rough_end, tried), default=0)
@@ -136,10 +148,8 @@ class _Picker:
         shortlist = [best]
         for kind in kinds:
             shortlist += [each.moves for each in kind if each.moves not in shortlist][:1]
-        # Some of those may prove unsafe, or much alike.
-        spare = [each.moves for each in kinds[-1] if each.moves not in shortlist]
-        shortlist += spare[:SPARE_PLANS]
-        return shortlist
+        singles = [each.moves for each in kinds[-1] if each.moves not in shortlist]
+        return shortlist + singles[:spare]
 
     def _rough_cost(self, tried: Tried) -> float:
         return tried.built_on.cost + tried.cost

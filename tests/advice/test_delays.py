@@ -4,6 +4,7 @@ import datetime as dt
 import random
 import re
 from dataclasses import replace
+from pathlib import Path
 from statistics import fmean
 
 import pytest
@@ -79,7 +80,7 @@ def test_the_basis_names_a_slow_room_and_a_least_turnover_that_history_beats():
     past = learn_from_days(history(slow_room="C"))
     said = basis_words(times_at(day(timing={"turnover": 40}), 480, past).basis)
     assert re.search(
-        r"about 2\d min \([45]\d in C\), but none is expected to beat the site's 40", said
+        r"about 2\d min \(.*[45]\d in C\), but none is expected to beat the site's 40", said
     )
 
 
@@ -206,6 +207,14 @@ def test_whether_emergencies_wait_their_turn(start, in_turn):
     elective = case("1", "08:30", actual_start="09:30", actual_end="10:00")
     emergency = case("E", arrived="08:45", actual_start=start, actual_end="11:00")
     assert wait_their_turn([day(elective, emergency)] * 10) == in_turn
+
+
+def test_a_stored_file_with_delays_opens_whole():
+    learnt = read_learnt(Path(__file__).parents[1] / "format_4" / "durations.toml")
+    assert learnt.durations.procedures == {"knee": 1.2}
+    assert learnt.delays.turnovers.median == 28
+    assert learnt.delays.turnover_factor("C", 12 * 60) == pytest.approx(1.697 * 1.3)
+    assert learnt.delays.first_start_by_room == {"A": 7.5}
 
 
 def test_delays_are_stored_and_the_sites_file_wins(tmp_path):

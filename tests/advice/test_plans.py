@@ -116,7 +116,8 @@ def test_with_no_room_groups_a_short_case_goes_before_a_long_one_that_is_not_rea
 
 
 def test_where_nothing_beats_the_present_plan_it_says_so_first():
-    found = day(case("1", "09:00"), case("2", "11:00"), case("3", "13:00"))
+    found = day(case("1", "08:00", 30), case("2", "10:00", 30), case("3", "12:00", 30))
+    found = found.with_site(advice={"level": "quiet"})
     page = plan_choices.for_room(score(view_of(found, 480)), "A", INPUTS)
     assert page.recommended == 0
     assert len(page.offers) == 4

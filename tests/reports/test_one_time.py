@@ -24,7 +24,7 @@ def first_time(text, after):
 
 def row_end(text, label):
     """The time at the right of the first row of bars that has this label."""
-    match = re.search(rf"(?m)^.{{0,16}}?\b{label} .*?({TIME})(?: \+\d+)? *$", text)
+    match = re.search(rf"(?m)^.{{0,22}}?\b{label} .*?({TIME})(?: \+\d+)? *$", text)
     assert match, f"no row for {label} in:\n{text}"
     return match[1]
 
@@ -83,8 +83,8 @@ def from_the_board(path, at, room, name):
         times["case list"] = tuple(re.findall(TIME, line)[:2])
         await board.keys("escape w", "What-if")
         times["what-if"] = first_time(board.words, f"{room}: waiting"), row_end(board.text, room)
-        await board.keys("escape enter 1", "recommended")
-        times["compare"] = None, row_end(board.text, room)  # Current is drawn first
+        await board.keys("escape enter 0", "Expected cost")
+        times["compare"] = None, row_end(board.text, room)  # the present plan is drawn first
         await board.keys("escape X", "Overwrite")
         await board.type(f"{path.with_name('board.csv')}\r", "Wrote")
         times["board's export"] = from_export(path.with_name("board.csv"), name)

@@ -48,7 +48,10 @@ def _steps(judge: Judge, plan: Plan, moves: Moves) -> dict[Move, _Step]:
     if len(moves) > MOST_WEIGHED:
         return dict.fromkeys(moves, _Step(judge.present, plan))
     # Each is made in the plan's own order, in which a move follows the case that it names.
-    so_far = [tuple(m for m in plan.moves if m in moves[:made]) for made in range(len(moves))]
+    so_far = []
+    for count in range(len(moves)):
+        made = moves[:count]
+        so_far.append(tuple(move for move in plan.moves if move in made))
     judge.plans(so_far)
     plans = [*(judge.plan(each) or judge.present for each in so_far), plan]
     return {move: _Step(plans[place], plans[place + 1]) for place, move in enumerate(moves)}

@@ -48,7 +48,9 @@ class Outcomes:
     """
 
     def __init__(self, futures: Futures, plans: Sequence[RoomOrders], which: range) -> None:
-        self.futures, self.site, self.plans = futures, futures.site, plans
+        self.futures = futures
+        self.site = futures.site
+        self.plans = plans
         self.played = play(futures, plans, which)
         self.starts = self.played.starts
         self._loads: dict[Pool, _Load] = {}
@@ -147,7 +149,9 @@ class Outcomes:
                 edges.append(2 * (starts + self._by_row(span.end[span.users])))
             ordered = np.concatenate(edges).T.copy()
             ordered.sort(axis=1)
-            units = (2 * (ordered[:, :-1] & 1) - 1).cumsum(axis=1, dtype=np.int32) + 1
+            takes_one = ordered[:, :-1] & 1
+            # The first edge is only a marker, and counts as a return.
+            units = (2 * takes_one - 1).cumsum(axis=1, dtype=np.int32) + 1
             self._loads[pool] = _Load(ordered >> 1, np.maximum(units, 0))
         return self._loads[pool]
 

@@ -41,7 +41,8 @@ def rooms_to_open(view: View) -> list[RoomToOpen]:
     waiting = (case for case in day.cases if case.emergency and case.waiting and not case.block)
     for case in sorted(waiting, key=lambda case: FAR if case.deadline is None else case.deadline):
         rooms = [day.room(name) for name in day.allowed_rooms(case)] or day.rooms
-        ready, opens = max(view.now, ready_time(day, case)), min((r.open for r in rooms), default=0)
+        ready = max(view.now, ready_time(day, case))
+        opens = min((room.open for room in rooms), default=0)
         latest = ready + WORTH_OPENING if case.deadline is None else max(case.deadline, ready)
         usable = [r.id for r in rooms if not any(a <= ready < b for a, b in r.unavailable)]
         if opens <= latest or not usable:

@@ -54,5 +54,6 @@ def with_provisional_rooms(view: View, later: Collection[str] = ()) -> View:
         slot = make_slot(day, there, State.WAITING, None, case.estimate or case.expected)
         queue = [*(slots[name] for name in queues[room]), slot]
         start = push_slots(queue, view.free[room], day.site.timing.turnover).starts[-1]
-        slots[case.id], queues[room] = replace(slot, start=start), (*queues[room], case.id)
+        slots[case.id] = replace(slot, start=start)
+        queues[room] += (case.id,)
     return view if len(slots) == len(view.slots) else replace(view, slots=slots, queues=queues)

@@ -41,7 +41,7 @@ def test_the_board_and_its_solvers_end_with_the_connection(ending):
         [*ORTUI, SAMPLES[0], "--at", "7:00", "--step", "1"], controlling=ending != "end of input"
     ) as terminal:
         terminal.expect("OR1")
-        terminal.send("o")
+        terminal.send("ob")
         terminal.until(lambda: len(children_of(terminal.process.pid)) == 2)
         solvers = children_of(terminal.process.pid)
         terminal.process.terminate() if ending == "terminate" else terminal.hang_up()
@@ -52,8 +52,9 @@ def test_the_board_and_its_solvers_end_with_the_connection(ending):
 def test_a_solver_crash_leaves_the_board_running():
     with Terminal([*ORTUI, SAMPLES[0], "--at", "7:00", "--step", "1"]) as terminal:
         terminal.expect("OR1")
-        terminal.send("o", "Optimising: best")
-        os.kill(children_of(terminal.process.pid)[0], signal.SIGKILL)
+        terminal.send("ob", "Optimising: best")
+        for child in children_of(terminal.process.pid):
+            os.kill(child, signal.SIGKILL)
         terminal.expect("stopped unexpectedly")
         terminal.send("q.", "07:05")
 
@@ -61,7 +62,7 @@ def test_a_solver_crash_leaves_the_board_running():
 def test_ctrl_c_keeps_the_best_and_then_quits():
     with Terminal([*ORTUI, SAMPLES[0], "--at", "7:00", "--step", "1"]) as terminal:
         terminal.expect("OR1")
-        terminal.send("o", "Optimising: best")
+        terminal.send("ob", "Optimising: best")
         terminal.send("\x03", "enter apply")
         terminal.send("\x03")
         assert terminal.finish() == 0
@@ -111,7 +112,8 @@ def test_ascii_means_no_byte_above_127(flags, environment):
     with Terminal([*ORTUI, "--at", "11:00", *flags], controlling=False, **environment) as terminal:
         terminal.expect("OR10")
         for keys, then in (
-            ("jjj\r", "Option 1"),
+            ("jjj\r", "Expected cost"),
+            ("b", "Option 1"),
             ("q?", "Everywhere"),
             ("qw", "What-if"),
             ("qd", "Pick a day"),
@@ -202,7 +204,7 @@ def test_a_whole_day_over_ssh(ssh, cli, day_file, tmp_path):
         terminal.send("q", "s start")
     with Terminal(command, TERM="xterm") as terminal:  # the line dropped
         terminal.expect("!E04")
-        terminal.send("o", "Optimal")
+        terminal.send("ob", "Optimal")
         terminal.send("qw.\r", "Whom to tell")
         terminal.send("s1005\re1100\rs1110\re1230\r", "ended at 12:30")
         terminal.send("je1300\r", "C3 ended at 13:00")

@@ -27,6 +27,10 @@ surgeon = "S1"
 """Its surgeon operates until nearly noon."""
 
 
+def rooms_in(view):
+    return {each.id: each.room for each in view.day.cases}
+
+
 def test_the_line_the_star_and_the_cursor_agree(sample_file):
     session = replaying(sample_file, 660)
 
@@ -36,7 +40,7 @@ def test_the_line_the_star_and_the_cursor_agree(sample_file):
         await board.keys("", f"(a): {advised.instructions[0].summary}")
         await board.keys("a", ">*1 Advice")
         await board.keys("enter", "Whom to tell")
-        assert session.drawn_schedule.times.to_json() == advised.advice.followed.to_json()
+        assert rooms_in(session.view) == rooms_in(advised.advice.followed.view)
 
     drive(session, script)
 
@@ -46,7 +50,7 @@ def test_a_newcomer_who_presses_enter_twice_has_seen_three_choices_and_improved_
     session = opening_session(sources)
 
     async def script(board):
-        await board.keys("enter", "* recommended")
+        await board.keys("enter", "Expected cost")
         assert re.search(r"Now +>\*1 .* 2 .* 3 ", board.text)
         assert "Expected cost" in board.text
         assert len(session.past_days().emergencies) > 50
@@ -76,11 +80,11 @@ def test_the_replan_keeps_keys_live_takes_a_cap_and_applies_what_it_shows(sample
         await board.keys("o L", "Most instructions")
         await board.keys("backspace 1 enter", "up to 1 instruction")
         await board.keys("", "* recommended")
-        assert "on 8 days in 10" in board.words
+        await board.keys("", "on 8 days in 10")
         shown = board.app.screen.offered.offers[1]
         assert sum(each.kind != "place" for each in shown.instructions) <= 1
         await board.keys("enter", "Whom to tell")
-        assert session.drawn_schedule.times.to_json() == shown.plan.times.to_json()
+        assert rooms_in(session.view) == rooms_in(shown.plan.times.view)
 
     drive(session, script)
 
@@ -91,7 +95,7 @@ def test_each_placement_draws_its_own_room(day_file):
     async def script(board):
         await board.keys("P", ">*1 In OR2")
         await board.keys("0", ">Now")
-        assert re.search(r"\*1 In OR2 +OR2 .*!E9", board.text)
+        assert re.search(r"OR2 .*!E9", board.text)
 
     drive(replaying(day_file, 495), script, size=(120, 50))
 

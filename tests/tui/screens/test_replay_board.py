@@ -26,9 +26,9 @@ def test_an_imported_log_from_first_step_to_review(cli, shared, tmp_path):
     async def script(board):
         await board.keys("d down enter", "Tue 4 Jan 2022  07:00")
         await board.keys(". . n", "starts in")
-        await board.keys("g 1 0 3 0 enter enter", "Option 3")
+        await board.keys("g 1 0 3 0 enter enter b", "Option 3")
         await board.keys("3 enter", "Applied")
-        await board.keys("o", "Optimal")
+        await board.keys("o b", "Optimal")
         await board.keys("enter v", "Your day")
 
     drive(ReplaySession(sources[0]), script, sources)
@@ -41,7 +41,8 @@ def test_options_priorities_apply_and_undo(sample_file, size):
     async def script(board):
         before = session.view.in_force
         await board.keys("down down down enter", "Expected cost")
-        for word in ("Option 1", "Option 3", "Overtime, min", "Logistics", ">Current *"):
+        await board.keys("b", "Total as booked" if size[1] > 24 else "Option 3")
+        for word in ("Option 1", "Option 3", "Overtime, min", "Logistics", ">Current"):
             assert word in board.text
         await board.keys("1", ">Option 1")
         assert "Hold C13" in board.words
@@ -60,7 +61,7 @@ def test_optimising_can_be_left_stopped_and_discarded(sample_file):
     session = replaying(sample_file, 420)
 
     async def script(board):
-        await board.keys("o b", "(o shows it)")
+        await board.keys("o b B", "(o shows it)")
         await board.keys("o s", "enter apply")
         await board.keys("L 0 enter", "at most 0 changes")
         await board.keys("escape", "Advice")
@@ -76,7 +77,7 @@ def test_optimising_moves_a_case_within_its_group_and_says_whom_to_tell(day_file
     session = replaying(day_file, 490)
 
     async def script(board):
-        await board.keys("o", "Optimal")
+        await board.keys("o b", "Optimal")
         assert re.search(r"Move C2 from OR1 to OR2.*anaesthetist A2", board.words)
         await board.keys("R", "R move rooms")
         await board.keys("", "Optimal")
@@ -86,7 +87,7 @@ def test_optimising_moves_a_case_within_its_group_and_says_whom_to_tell(day_file
         await board.keys("", "Optimal")
         await board.keys("escape", "Advice")
         assert not session.decisions()  # there was a move to discard
-        await board.keys("o", "Optimal")
+        await board.keys("o b", "Optimal")
         await board.keys("enter", "Whom to tell")
         assert session.view.slots["C2"].case.room == "OR2"
 

@@ -61,7 +61,8 @@ class ComparisonPage(ScrollingPage):
         self.stop.set()
         self.stop = stop = threading.Event()
         self.complete.clear()
-        job, finder = self.app.adviser.job, self.finder
+        app = self.app  # a thread cannot ask the page for it once that has closed
+        job, finder = app.adviser.job, self.finder
 
         def show(offered: Choices) -> None:
             if stop is self.stop:
@@ -71,13 +72,13 @@ class ComparisonPage(ScrollingPage):
             # Typing a priority asks again with each key, and only the last answer is wanted.
             with self._searching:
                 for offered in finder.find(job, stop) if stop is self.stop else ():
-                    self.app.post_to_ui(partial(show, offered))
+                    app.post_to_ui(partial(show, offered))
 
         def finished() -> None:
             if stop is self.stop:
                 self.complete.set()
 
-        self.app.in_background(work, lambda _: finished(), finished)
+        app.in_background(work, lambda _: finished(), finished)
 
     def on_unmount(self) -> None:
         self.stop.set()
