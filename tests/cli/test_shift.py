@@ -81,6 +81,13 @@ def test_a_dry_run_says_whom_it_puts_back_and_stores_nothing(run, path):
     assert caution in run("record place E1 --room OR1 --at 7:45").err
 
 
+def test_a_dry_run_on_a_past_day_does_not_forecast_from_todays_clock(cli, sample_file):
+    words = shlex.split("add-case X1 --minutes 90 --planned 13:00 --room OR1 --dry-run")
+    said = cli("record", sample_file, *words).out
+    assert "OR1 ends" in said
+    assert "+2 days" not in said
+
+
 def test_a_script_is_warned_that_it_started_a_blocked_case(run):
     run("record not-ready C1 --reason 'not fasted' --at 7:30")
     assert "C1 is BLOCKED, since 07:30: not fasted" in run("record start C1 --at 8:00").err

@@ -175,6 +175,8 @@ class _Wording:
         sooner = -Comparison(self.expected, self.followed).later_by(move.case)
         if case.emergency and sooner >= WORTH_TELLING and not self._is_about_a_deadline(move):
             gain = f"emergency {sooner} min sooner"  # as its own two times say
+        elif sooner <= -SMALL_SHIFT and self.effects[move].later_by(move.case) <= -WORTH_TELLING:
+            gain = "limits its delay"  # an instruction above has put it back further
         if kind is InstructionKind.PLACE and case.deadline is not None and not gain:
             gain = f"must start by {self.show(case.deadline)}"
 

@@ -49,10 +49,6 @@ def sample_durations(slot: Slot, now: int, basis: ForecastBasis, count: int, see
     return np.asarray(stage_began - slot.position + minutes)
 
 
-def median_duration(slot: Slot, now: int, basis: ForecastBasis) -> int:
-    return int(sample_durations(slot, now, basis, count=1, seed=0)[0])
-
-
 def _chance_of_lasting(minutes: int, median: float, spread: float) -> float:
     if not (minutes and spread):
         return 1.0

@@ -22,7 +22,7 @@ from ortui._domain.events.journal_entries import (
 from ortui._domain.events.kinds.case_progress import Reinstate
 from ortui._domain.events.kinds.edits import JoinCases
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, CarryOver, TickCall, Undo
-from ortui._domain.model.clock import within_48_hours
+from ortui._domain.model.clock import LAST_MINUTE, within_48_hours
 from ortui._domain.model.day import Day
 from ortui._reports.styled_text import listed
 from ortui._reports.wording.sending_for import SendDue, any_sent_for, sends_due
@@ -194,7 +194,11 @@ class DayRecorder(Session):
         entry = self._draft(form, typed)
         entry.event.refuse_if_impossible(self.record_shown.merged())
         at = entry.event.at
-        return EntryPreview(self, entry, max(self.now, at) if self.today else at)
+        if self.today:
+            at = max(self.now, at)
+        elif at >= LAST_MINUTE:  # a past day's edit bears the wall clock, which is not that day's
+            at = self.record_shown.day.opens
+        return EntryPreview(self, entry, at)
 
     def cautions(self, form: str, typed: Mapping[str, str]) -> list[str]:
         """What must be said before this form is recorded. Refusing it is left to `record`."""
