@@ -60,7 +60,7 @@ def test_candidates_are_about_their_room_different_ranked_and_short(seed):
     assert ranks == sorted(ranks)
     assert len({str(each.plan.times.to_json()) for each in candidates}) == len(candidates) <= 3
     assert page.recommended == int(bool(candidates) and candidates[0].plan.beats(now.plan))
-    assert bool(page.remarks) == (page.recommended == 0)
+    assert any(text.startswith("Nothing") for text in page.remarks[:1]) == (page.recommended == 0)
     for instruction in (each for offer in candidates for each in offer.instructions):
         assert room in (instruction.room, view.day.case(instruction.case).room)
         assert not instruction.stays

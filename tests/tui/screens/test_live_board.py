@@ -137,7 +137,7 @@ def test_the_record_systems_questions_are_put_and_answered(cli, tmp_path):
         await board.keys("", "1 question for you (F)")
         await board.keys("F enter", "Cancel it")
         await board.keys("1", "C cancelled at 09:00")
-        await board.keys("escape R 2 enter escape", "1 not in the system (F)")
+        await board.keys("escape R 2 enter escape", "not in the system (F)")
         await board.keys("F", "here, T1")
 
     drive(live(path), script)
