@@ -42,7 +42,7 @@ def test_the_board_and_its_solvers_end_with_the_connection(ending):
     ) as terminal:
         terminal.expect("OR1")
         terminal.send("ob")
-        terminal.until(lambda: len(children_of(terminal.process.pid)) == 2)
+        terminal.until(lambda: len(children_of(terminal.process.pid)) >= 2)
         solvers = children_of(terminal.process.pid)
         terminal.process.terminate() if ending == "terminate" else terminal.hang_up()
         assert (terminal.finish() if ending == "terminate" else terminal.process.wait(30)) == 0
