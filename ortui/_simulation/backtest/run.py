@@ -16,7 +16,7 @@ from ortui._simulation.simulate_day import simulate_after
 from ortui._storage.days.earlier_days import MOST_FILES, is_finished, pick_earlier_days
 
 # Work is limited by count, never by time, so that a backtest repeats. The unit is a day of
-# USUAL_CASES, and the two limits together take about eight minutes on two cores.
+# USUAL_CASES, and the two limits together take about six minutes on two cores.
 USUAL_CASES = 45
 MOST_FORECAST_WORK = 400
 MOST_ADVICE_WORK = 40
