@@ -5,9 +5,9 @@ days of 40 rooms. `solver` sets the replan beside what HiGHS adds to it, and bes
 booked given ten times as long, all on futures that no search saw.
 """
 
-import time
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median
+from typing import NamedTuple
 
 from benchmarks.common import (
     SAMPLE_DAYS,
@@ -19,20 +19,25 @@ from benchmarks.common import (
 )
 from ortui._advice.candidates import furthest_behind
 from ortui._advice.explain.instructions import instructions_between
-from ortui._advice.forecast.expected_times import orders_of
+from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times_of, orders_of
 from ortui._advice.forecast.forecast import Forecast
+from ortui._advice.forecast.futures import Futures
 from ortui._advice.forecast.past_days import learn_from_days
-from ortui._advice.replan import judge_for_replan, replan
-from ortui._advice.search.judge import AdviceInputs
+from ortui._advice.forecast.play_futures import play
+from ortui._advice.forecast.sampled_times import SampledTimes
+from ortui._advice.replan import judge_for_replan, proposed_moves, try_proposal, whole_day_search
+from ortui._advice.search.judge import AdviceInputs, Judge, Plan
 from ortui._domain.events.decisions import adopt, after
 from ortui._domain.model.day import Day
 from ortui._domain.schedule.view import View, view_of
+from ortui._planning.whole_day.best_so_far import Result
 from ortui._planning.whole_day.problem import ROOM_MOVES, Limits
 from ortui._planning.whole_day.search import optimise
 from ortui._reports.drawn_schedule import expected_in
 from ortui._scoring.score import score
 from ortui._sessions.proposals import plan_choices
 from ortui._sessions.proposals.advice_report import report_advice
+from ortui._simulation.first_free import first_free
 from ortui._simulation.sample_days import sample_day
 from ortui._storage.days.day_file import read_day
 from ortui._storage.days.earlier_days import pick_earlier_days
@@ -40,6 +45,8 @@ from ortui._storage.days.earlier_days import pick_earlier_days
 MOMENTS = (600, 720, 840)
 LARGE_DAYS = 2
 FRESH_SEED = 99
+SAMPLED_DAYS = 4
+AS_BOOKED = "the optimum as booked"
 
 
 def views_of(days: Sequence[Day], every: int) -> Iterator[tuple[View, AdviceInputs]]:
@@ -65,31 +72,76 @@ def speed(days: Sequence[Day], every: int) -> None:
         print(f"  {name:11} median {median(each):.2f} s, p95 {percentile(each, 0.95):.2f} s")
 
 
+def one_future(judge: Judge, seed: int) -> ExpectedTimes:
+    """The present plan on one sampled day."""
+    futures = Futures(judge.view, judge.forecast.futures.basis, seed, count=1)
+    orders = orders_of(judge.view)
+    played = play(futures, [orders], range(1))
+    return expected_times_of(judge.view, SampledTimes(futures, played, 0, orders))
+
+
+def solver(view: View, limits: Limits) -> Result:
+    return optimise(view, time_limit=plan_choices.SOLVER_SECONDS, limits=limits)
+
+
+def replans_of(view: View, inputs: AdviceInputs) -> dict[str, Plan]:
+    """Each goes on from the one before it."""
+    judge = judge_for_replan(view, inputs)
+    search = whole_day_search(judge)
+    plans = {"the search alone": search.run()}
+    try_proposal(search, proposed_moves(judge, judge.present.times, solver))
+    plans["and HiGHS on the expected day"] = search.best
+    for seed in range(SAMPLED_DAYS):
+        try_proposal(search, proposed_moves(judge, one_future(judge, 10 + seed), solver))
+    plans[f"and on {SAMPLED_DAYS} sampled days"] = search.best
+    return plans
+
+
+class Outcome(NamedTuple):
+    gain: float
+    """Before calls."""
+    calls: int
+
+
+def judged_afresh(view: View, inputs: AdviceInputs) -> dict[str, Outcome]:
+    views = {}
+    calls = {}
+    for name, plan in replans_of(view, inputs).items():
+        views[name] = after(view, plan.event) if plan.event else view
+        calls[name] = len(plan.moves)
+
+    seconds = 10 * timed(plan_choices.best_replan, score(view), inputs, None)
+    booked = optimise(view, time_limit=seconds, limits=Limits(False, None, ROOM_MOVES)).score
+    views[AS_BOOKED] = after(view, adopt(view, booked.starts, booked.view))
+    calls[AS_BOOKED] = len(list(instructions_between(view, views[AS_BOOKED])))
+
+    fresh = Forecast(view, inputs.past_days(), FRESH_SEED)
+    present, *played = fresh.played([orders_of(each) for each in (view, *views.values())])
+    outcomes = {}
+    for name, plan in zip(views, played, strict=True):
+        outcomes[name] = Outcome(present.cost - plan.cost, calls[name])
+    return outcomes
+
+
 def solver_beside_the_search(days: Sequence[Day], every: int) -> None:
-    rows: dict[str, list[tuple[float, int]]] = {}
+    by_view = []
     for view, inputs in views_of(days, every):
-        *_, alone = replan(judge_for_replan(view, inputs), None)
-        began = time.perf_counter()
-        page = plan_choices.best_replan(score(view), inputs, None)
-        limit = 10 * (time.perf_counter() - began)
-        whole = page.offers[-1].plan
-        booked = optimise(view, time_limit=limit, limits=Limits(False, None, ROOM_MOVES)).score
-        views = {
-            "the search alone": after(view, alone.event) if alone.event else view,
-            "the replan, with HiGHS": after(view, whole.event) if whole.event else view,
-            "the optimum as booked": after(view, adopt(view, booked.starts, booked.view)),
-        }
-        fresh = Forecast(view, inputs.past_days(), FRESH_SEED)
-        present, *played = fresh.played([orders_of(each) for each in (view, *views.values())])
-        calls = [len(alone.moves), len(whole.moves)]
-        calls.append(len(list(instructions_between(view, views["the optimum as booked"]))))
-        for name, plan, count in zip(views, played, calls, strict=True):
-            rows.setdefault(name, []).append((present.cost - plan.cost, count))
-    for name, found in rows.items():
-        gains, calls = zip(*found, strict=True)
-        print(f"{name:24} gains {fmean(gains):5.2f} before calls, in {fmean(calls):.1f} of them")
-    pairs = list(zip(rows["the search alone"], rows["the replan, with HiGHS"], strict=True))
-    print(f"HiGHS changed the plan in {sum(a != b for a, b in pairs)} of {len(pairs)} views")
+        by_view.append(judged_afresh(with_emergencies_placed(view), inputs))
+    print(f"{len(by_view)} views")
+    for name in by_view[0]:
+        gain = fmean(each[name].gain for each in by_view)
+        calls = fmean(each[name].calls for each in by_view)
+        changed = sum(each[name] != each["the search alone"] for each in by_view)
+        print(f"{name:30} gains {gain:5.2f} in {calls:.1f} calls; another plan in {changed} views")
+
+
+def with_emergencies_placed(view: View) -> View:
+    """As `first-free` would, so that no plan gains just by placing them."""
+    new = [slot.id for slot in view.slots.values() if slot.case.emergency and not slot.fixed]
+    for place, name in enumerate(new):
+        event, _ = first_free(view, name, set(new[place + 1 :]))
+        view = after(view, event)
+    return view
 
 
 def main() -> None:

@@ -95,7 +95,7 @@ class Advice:
     @cached_property
     def stand_ins(self) -> list[StandIn]:
         """Who could go instead of each blocked case."""
-        return list(stand_ins(self.followed))
+        return list(stand_ins(self.judge, self.plan))
 
     @cached_property
     def hints(self) -> list[MoveHint]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from ortui._advice.explain.comparison import WORTH_TELLING, Comparison
+from ortui._advice.forecast.comparison import WORTH_TELLING, Comparison
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.search.judge import AdviceInputs, Judge, Plan
 from ortui._advice.search.moves import Moves

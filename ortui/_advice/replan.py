@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ortui._advice.explain.instructions import InstructionKind, instructions_between
+from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.search.candidate_moves import CandidateMoves
 from ortui._advice.search.judge import AdviceInputs, Judge, Plan
 from ortui._advice.search.moves import Moves, excluding, with_move
@@ -31,19 +32,23 @@ def judge_for_replan(view: View, inputs: AdviceInputs) -> Judge:
     return Judge(view, inputs, placed_later(view), own_futures=True)
 
 
+def whole_day_search(judge: Judge, cap: int = MOST_INSTRUCTIONS) -> Search:
+    return Search(judge, Scope(cap=cap, budget=THOROUGH, places_new_cases=True))
+
+
 def replan(judge: Judge, solver: Solver | None, cap: int = MOST_INSTRUCTIONS) -> Iterator[Plan]:
     """Each better plan as it is found. The last is the best, and may be the present one."""
-    search = Search(judge, Scope(cap=cap, budget=THOROUGH, places_new_cases=True))
+    search = whole_day_search(judge, cap)
     yield from search.steps()
     if solver and 0 < judge.forecast.futures.waiting <= MOST_FOR_THE_SOLVER:
-        try_proposal(search, proposed_moves(judge, judge.present, solver))
+        try_proposal(search, proposed_moves(judge, judge.present.times, solver))
         yield search.best
 
 
-def proposed_moves(judge: Judge, start: Plan, solver: Solver) -> Moves:
-    """The changes of room and order that are best if each case takes its expected time."""
-    expected = start.times.view
-    timing = {"turnover": start.times.usual_turnover, "step": SOLVER_STEP}
+def proposed_moves(judge: Judge, times: ExpectedTimes, solver: Solver) -> Moves:
+    """The changes of room and order that are best if each case takes as long as `times` say."""
+    expected = times.view
+    timing = {"turnover": times.usual_turnover, "step": SOLVER_STEP}
     # The penalties alone would trade an emergency's time away, and the safeguards then refuse.
     electives = (slot.id for slot in expected.slots.values() if not slot.case.emergency)
     view = replace(expected, day=expected.day.with_site(timing=timing)).only(electives)
@@ -51,7 +56,7 @@ def proposed_moves(judge: Judge, start: Plan, solver: Solver) -> Moves:
     result = solver(view, Limits(cancel=False, max_room_moves=ROOM_MOVES if may_move else None))
 
     solved = after(expected, adopt(expected, result.score.starts, result.score.view))
-    candidates = CandidateMoves(judge, start.played.orders, start.timeline)
+    candidates = CandidateMoves(judge, judge.present.played.orders, judge.present.timeline)
     moves = []
     for each in instructions_between(expected, solved):
         slot = expected.slots[each.case]

@@ -4,6 +4,7 @@ import random
 import re
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from rich.cells import cell_len
@@ -14,6 +15,7 @@ from ortui._advice.candidates import candidates_for, furthest_behind
 from ortui._advice.offer import offers
 from ortui._advice.replan import judge_for_replan, proposed_moves, replan
 from ortui._advice.search.judge import AdviceInputs, Judge
+from ortui._advice.search.surgeons import vying_for_a_surgeon
 from ortui._domain.events.decisions import after
 from ortui._domain.model.day import NO_ROOM
 from ortui._domain.schedule.view import view_of
@@ -76,14 +78,11 @@ def test_the_rows_on_the_page_add_up_to_its_one_total(seed, height):
     view = generated_view(seed)
     room = view.day.rooms[0].id
     page = plan_choices.for_room(score(view), room, INPUTS)
-    lines = (
-        plain(comparison(page, [room], 79, HowShown(1, height))).splitlines()
-        if page.offers[1:]
-        else []
-    )
-    if not lines:
-        return
-    first = next(k for k, line in enumerate(lines) if line.startswith(f" {room} ends"))
+    if not page.offers[1:]:
+        pytest.skip("this room has no candidate")
+    lines = plain(comparison(page, [room], 79, HowShown(1, height))).splitlines()
+    headings = (k for k, line in enumerate(lines) if re.match(rf" {{18,}}★?Now| {room} ends", line))
+    first = max(headings)
     last = next(k for k, line in enumerate(lines) if line.startswith(" Expected cost"))
     for offer, total in zip(page.offers, re.finditer(r"[-+]?\d+\.\d", lines[last]), strict=True):
         cells = (line[total.end() - 7 : total.end()] for line in lines[first + 1 : last])
@@ -168,6 +167,32 @@ def test_a_surgeon_who_is_still_in_another_room_is_the_thing_to_check():
     )
 
 
+def test_a_surgeon_shown_in_two_rooms_at_once_is_noticed():
+    together = day(case("1", "09:00", 120, surgeon="S"), case("2", "09:00", 120, "B", surgeon="S"))
+    as_booked = SimpleNamespace(view=view_of(together, 480))
+    assert vying_for_a_surgeon(as_booked) == {"1", "2"}
+    in_turn = day(case("1", "09:00", 120, surgeon="S"), case("2", "11:00", 120, "B", surgeon="S"))
+    assert vying_for_a_surgeon(SimpleNamespace(view=view_of(in_turn, 480))) == set()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_candidate_shows_a_surgeon_in_two_rooms_at_once(seed):
+    view = view_of(grouped(sample_day(seed)), 600)
+    judge = Judge(view, INPUTS)
+    candidates = candidates_for(judge, furthest_behind(judge.present.times))
+    assert candidates
+    for plan, _ in candidates:
+        newly = vying_for_a_surgeon(plan.times) - vying_for_a_surgeon(judge.present.times)
+        assert newly.isdisjoint(move.case for move in plan.moves)
+
+
+def test_a_move_is_not_due_while_its_surgeon_has_an_earlier_case_elsewhere():
+    found = day(case("1", "09:00", 180, surgeon="S"), case("2", "12:00", 60, surgeon="S"))
+    timeline = Judge(view_of(found, 540), INPUTS).present.timeline
+    assert timeline.with_its_surgeon(found.case("2"), 545, same_room=["1"]) == 545
+    assert timeline.with_its_surgeon(found.case("2"), 545, same_room=[]) > 640
+
+
 def undoes(first, second, view):
     """Whether the second plan puts a case of the first back in its room and its turn."""
     return any(
@@ -220,7 +245,7 @@ def test_its_gain_is_measured_on_futures_that_the_search_did_not_see():
 
 def test_highs_proposes_rooms_and_orders_on_the_expected_day():
     judge = Judge(view_of(grouped(OVERRUNNING), 705), INPUTS)
-    assert ("2", "B") in [move[:2] for move in proposed_moves(judge, judge.present, solver)]
+    assert ("2", "B") in [move[:2] for move in proposed_moves(judge, judge.present.times, solver)]
 
 
 def test_a_stopped_replan_still_gives_an_answer():

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from ortui._advice.explain import summaries
-from ortui._advice.explain.comparison import WORTH_TELLING, Comparison, Loser, against
 from ortui._advice.explain.deadline_remedies import DeadlineRemedies
 from ortui._advice.explain.instructions import Instruction, InstructionKind, known_as, position
+from ortui._advice.explain.losers import against
 from ortui._advice.explain.reasons import Reason
 from ortui._advice.explain.summaries import Action
+from ortui._advice.forecast.comparison import WORTH_TELLING, Comparison, Loser
 from ortui._advice.forecast.expected_times import SMALL_SHIFT
 from ortui._advice.search.judge import Judge, Plan
 from ortui._advice.search.moves import Move, Moves, excluding

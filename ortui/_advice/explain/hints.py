@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from ortui._advice.explain.comparison import Comparison, against
 from ortui._advice.explain.instructions import known_as
+from ortui._advice.explain.losers import against
+from ortui._advice.forecast.comparison import Comparison
 from ortui._advice.forecast.forecast import LONG_OVERTIME
 from ortui._advice.search.candidate_moves import SOON, CandidateMoves
 from ortui._advice.search.judge import Judge, Plan
@@ -51,16 +52,12 @@ def _one_more(judge: Judge, advised: Plan, cases: set[str], *, any_room: bool) -
     return found if advised.cost - found.cost > WORTH_A_HINT * judge.prices.usual else advised
 
 
-def _added(advised: Plan, longer: Plan) -> list[Move]:
-    told = {move.case for move in advised.moves}
-    return [move for move in longer.moves if move.case not in told]
-
-
 def later_hints(judge: Judge, advised: Plan, whole: Plan) -> list[MoveHint]:
     """For the moves of the `whole` plan that are not due yet."""
-    view, hints = judge.view, []
+    view = judge.view
+    hints = []
     candidates = CandidateMoves(judge, advised.played.orders, advised.timeline)
-    for move in _added(advised, whole):
+    for move in whole.moves_beyond(advised):
         notice = view.site.timing.notice if move.not_before < view.slots[move.case].position else 0
         latest = min(candidates.start_of(move) - notice, advised.timeline.starts[move.case])
         when = view.day.clock.show(max(latest - SOON, view.now + SOON) // 5 * 5)
@@ -78,8 +75,9 @@ def barred_hints(judge: Judge, advised: Plan) -> list[MoveHint]:
         if view.now - case.reference in BARRED_HINT_MINUTES
         if len(view.day.allowed_rooms(case)) < len(view.queues)
     }
-    found, hints = _one_more(judge, advised, cases, any_room=True), []
-    for move in _added(advised, found):
+    found = _one_more(judge, advised, cases, any_room=True)
+    hints = []
+    for move in found.moves_beyond(advised):
         case = view.day.case(move.case)
         if move.room not in (case.room, *view.day.allowed_rooms(case)):
             rule = f"The rooms listed for {case.id} do not allow it."

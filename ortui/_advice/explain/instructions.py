@@ -7,8 +7,8 @@ from enum import StrEnum
 from textwrap import wrap
 from typing import Any
 
-from ortui._advice.explain.comparison import Loser
 from ortui._advice.explain.summaries import WIDTH
+from ortui._advice.forecast.comparison import Loser
 from ortui._advice.search.moves import Move
 from ortui._domain.events.decisions import changes
 from ortui._domain.model.day import Case

@@ -1,6 +1,6 @@
 """Why a move is worth making, in full: its gain, and when its case then starts."""
 
-from ortui._advice.explain.comparison import WORTH_TELLING, Comparison, Gain, GainKind
+from ortui._advice.forecast.comparison import WORTH_TELLING, Comparison, Gain, GainKind
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._domain.model.room import room_name
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
-from ortui._advice.explain.comparison import WORTH_TELLING, Comparison, GainKind, Loser, against
+from ortui._advice.explain.losers import against
+from ortui._advice.forecast.comparison import WORTH_TELLING, Comparison, GainKind, Loser
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.search.judge import Plan
 from ortui._domain.model.day import Case
@@ -80,7 +81,7 @@ def net_gain(without: Plan, followed: Plan) -> str:
     best = change.best_gain()
     if best and best.kind is GainKind.DEADLINE:
         return f"{best.minutes} min less late" if followed.minutes_late else "meets a deadline"
-    urgent = change.waiting_saved(emergencies_only=True)
+    urgent = change.waiting_saved(case for case in change.waiting if case.emergency)
     overtime, waiting = change.overtime_saved, change.waiting_saved()
     if urgent >= WORTH_TELLING and urgent >= overtime:
         return f"emergency {urgent} min sooner"

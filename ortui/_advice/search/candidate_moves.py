@@ -35,6 +35,7 @@ class CandidateMoves:
         thresholds = self.view.site.penalties.patient_earlier
         self.free_head_start = int(thresholds[0][0]) if thresholds else 30
         """How early a case may start before anyone minds."""
+        self._names = {room: [each.case for each in order] for room, order in orders.items()}
         self._planned = {name: slot.case.reference for name, slot in self.view.slots.items()}
         self._started = {
             room: [slot.case.reference for slot in slots if slot.fixed and slot.start is not None]
@@ -66,10 +67,8 @@ class CandidateMoves:
         """Estimate when the case would start after this move."""
         slot = self.planner.slot_in(move.case, move.room)
         free = self._room_free(move.room, move.after)
-        surgeon = self.timeline.surgeons.get(slot.case.surgeon, 0)
-        return max(
-            free, surgeon, slot.earliest, move.not_before, self.planner.with_notice(move.case)
-        )
+        ready = max(free, slot.earliest, move.not_before, self.planner.with_notice(move.case))
+        return self.timeline.with_its_surgeon(slot.case, ready, self._names[move.room])
 
     def due_by(self, slot: Slot) -> int:
         """The latest new start for this case that would have to be decided now."""
@@ -80,7 +79,7 @@ class CandidateMoves:
     def _bears_on_deadline(self, slot: Slot) -> bool:
         if not (at_risk := self.timeline.at_risk):
             return False
-        names = [queued.case for queued in self.orders[room_of(self.orders, slot.id)]]
+        names = self._names[room_of(self.orders, slot.id)]
         return not at_risk.isdisjoint(names[names.index(slot.id) :][:3])
 
     def _start_times(self, slot: Slot, free: int) -> list[int]:
@@ -100,7 +99,7 @@ class CandidateMoves:
 
     def behind(self, move: Move) -> list[str]:
         """The cases that would follow the moved one in its new room."""
-        names = [queued.case for queued in self.orders[move.room] if queued.case != move.case]
+        names = [name for name in self._names[move.room] if name != move.case]
         return names[names.index(move.after) + 1 :] if move.after in names else names
 
     def places(self, slot: Slot, rooms: Sequence[str], *, due_only: bool = False) -> list[Move]:
@@ -114,7 +113,7 @@ class CandidateMoves:
         for room in rooms:
             if self.timeline.free[room] > by:
                 continue
-            others = [queued.case for queued in self.orders[room] if queued.case != slot.id]
+            others = [name for name in self._names[room] if name != slot.id]
             for place, after in enumerate([None, *others]):
                 if (room, after) == present:
                     continue

@@ -10,10 +10,11 @@ from ortui._advice.forecast.past_days import PastDays
 from ortui._advice.search.call_price import CallPrices
 from ortui._advice.search.closed_rooms import rooms_to_open
 from ortui._advice.search.history import AdviceHistory
-from ortui._advice.search.moves import MovePlanner, Moves
+from ortui._advice.search.moves import Move, MovePlanner, Moves
 from ortui._advice.search.provisional_rooms import with_provisional_rooms
 from ortui._advice.search.safeguards import Breach, allowances_left, breaches, minutes_late
 from ortui._advice.search.scope import RoomMoves
+from ortui._advice.search.surgeons import vying_for_a_surgeon
 from ortui._advice.search.timeline import Timeline
 from ortui._domain.events.decisions import after
 from ortui._domain.events.kinds.reschedule import Reschedule
@@ -53,9 +54,18 @@ class Plan:
         """Deadlines first, then the expected cost that is shown."""
         return (self.minutes_late, self.cost) < (other.minutes_late, other.cost)
 
+    def moves_beyond(self, shorter: "Plan") -> list[Move]:
+        """Those about a case that the shorter plan leaves alone."""
+        moved = {move.case for move in shorter.moves}
+        return [move for move in self.moves if move.case not in moved]
+
     @cached_property
     def minutes_late(self) -> int:
         return minutes_late(self.times)
+
+    @cached_property
+    def vying(self) -> set[str]:
+        return vying_for_a_surgeon(self.times)
 
     @cached_property
     def timeline(self) -> Timeline:

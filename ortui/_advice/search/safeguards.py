@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
+from ortui._advice.forecast.comparison import Comparison
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case
@@ -84,25 +85,28 @@ class _Change:
     def __init__(
         self, before: ExpectedTimes, after: ExpectedTimes, allowances: Mapping[str, int]
     ) -> None:
-        self.before, self.after, self.allowances = before, after, allowances
+        self.before = before
+        self.after = after
+        self.allowances = allowances
         self.amounts = before.view.site.safeguards
-        self.waiting = [slot.case for slot in before.view.slots.values() if not slot.fixed]
+        self.comparison = Comparison(before, after)
+        self.waiting = self.comparison.waiting
         self.loss = {case.id: _start(case, after) - _start(case, before) for case in self.waiting}
+        """Unlike the comparison's, it counts a start that is lost or won outright."""
+
         given_a_room = [case for case in before.view.unplaced if case.id in after.view.slots]
         sooner = [case for case in self.waiting if self.loss[case.id] <= -SMALL_SHIFT]
         self.emergencies_served = [case for case in (*given_a_room, *sooner) if case.emergency]
         self.deadlines_served = [case for case in given_a_room if case.deadline is not None]
 
     def breaches(self) -> Iterator[Breach]:
-        later = {c.id: _late(c, self.after) - _late(c, self.before) for c in self.waiting}
-        if sum(later.values()) < 0:
+        more_late = sum(_late(case, self.after) - _late(case, self.before) for case in self.waiting)
+        if more_late < 0:
             return
         losers = [case for case in self.waiting if self.loss[case.id] > 0]
-        if sum(later.values()) > 0:
-            for case in (case for case in losers if later[case.id] > 0):
-                # A case with no room yet would otherwise miss its own deadline without limit.
-                if not any(no_less_urgent(other, case) for other in self.deadlines_served):
-                    yield self._missed_deadline(case)
+        for case in losers:
+            if more_late and not self._may_be_later(case):
+                yield self._missed_deadline(case)
         for case in losers:
             if case.emergency and not self._may_put_back_emergency(case):
                 words = f"Emergency {case.id} would be put back {self.loss[case.id]} min."
@@ -112,6 +116,12 @@ class _Change:
                 loss = self.loss[case.id]
                 words = f"{case.id} would be put back {loss} min, which is more than it saves."
                 yield Breach(Safeguard.LARGE_LOSS, case.id, loss, words)
+
+    def _may_be_later(self, case: Case) -> bool:
+        if _late(case, self.after) <= _late(case, self.before):
+            return True
+        # A case with no room yet would otherwise miss its own deadline without limit.
+        return any(no_less_urgent(other, case) for other in self.deadlines_served)
 
     def _missed_deadline(self, case: Case) -> Breach:
         assert case.deadline is not None
@@ -129,15 +139,10 @@ class _Change:
         return any(no_less_urgent(other, case) for other in self.emergencies_served)
 
     def _may_put_back_elective(self, case: Case) -> bool:
-        loss, slot = self.loss[case.id], self.after.view.slots.get(case.id)
+        loss = self.loss[case.id]
+        slot = self.after.view.slots.get(case.id)
         cancelled = slot is None or slot.start is None  # the coordinator's decision, not a delay
         if loss <= self.amounts.elective_loss or self.emergencies_served or cancelled:
             return True
-        before, after = self.before, self.after
-        overtime = sum(before.overtime(room) - after.overtime(room) for room in before.view.queues)
-        waiting = sum(
-            max(_start(other, before), other.reference) - max(_start(other, after), other.reference)
-            for other in self.waiting
-            if other is not case and after.start(other.id) is not None
-        )
-        return max(overtime, waiting) >= loss
+        others = (other for other in self.waiting if other is not case)
+        return max(self.comparison.overtime_saved, self.comparison.waiting_saved(others)) >= loss

@@ -124,7 +124,7 @@ class Search:
 
     def is_safe(self, plan: Plan, built_on: Plan | None = None) -> bool:
         """Whether it keeps the safeguards, the allowance of each placing included."""
-        if self.judge.breaches(plan, built_on):
+        if self.judge.breaches(plan, built_on) or self._leaves_a_surgeon_in_doubt(plan):
             return False
         placed = {move.case for move in plan.moves} & self.judge.planner.to_place
         for name in (placed - self._kept) | self._must_place:
@@ -137,6 +137,14 @@ class Search:
             if (plan.times.start(name) or 0) > places.latest_start and not meets_a_deadline:
                 return False
         return True
+
+    def _leaves_a_surgeon_in_doubt(self, plan: Plan) -> bool:
+        """Only a deadline or a placing is worth that."""
+        present = self.judge.present
+        if plan.minutes_late < present.minutes_late:
+            return False
+        moved = {move.case for move in plan.moves} - self.judge.planner.to_place
+        return not moved.isdisjoint(plan.vying - present.vying)
 
     def _place_new_cases(self) -> None:
         """The most urgent first. Later rounds weigh each one's other places again."""

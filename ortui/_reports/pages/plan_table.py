@@ -14,6 +14,8 @@ from ortui._reports.wording.sentences import NAMES, capital
 _LABELS = 18
 _NOW = 7
 _NARROWEST, _WIDEST = 10, 22
+_AROUND_A_TITLE = 3
+"""The cursor, and a gap."""
 _NOTICEABLE = 0.05
 OTHERS = "Others"
 
@@ -65,6 +67,17 @@ def _rows(offers: Sequence[Offer], most: int, every_stakeholder: bool) -> list[_
     return [row for row in rows if row.name in kept or any(row.tenths)]
 
 
+def _widths(columns: Sequence[Column], room: int) -> list[int]:
+    """Equal ones if they fit. Otherwise the widest give way, so that few titles are cut."""
+    needs = (cell_len(safe(column.title)) + _AROUND_A_TITLE for column in columns)
+    widths = [min(max(need, _NARROWEST), _WIDEST) for need in needs]
+    if max(widths, default=0) * len(widths) <= room:
+        return [max(widths) for _ in widths]
+    while sum(widths) > room:
+        widths[widths.index(max(widths))] -= 1
+    return widths
+
+
 def plan_table(
     columns: Sequence[Column],
     offers: Sequence[Offer],
@@ -74,9 +87,7 @@ def plan_table(
 ) -> list[Line]:
     """It leads with the ends of `rooms`. `editing` names the priority to pick out."""
     width, height = size
-    widest = max(cell_len(safe(column.title)) + 3 for column in columns)
-    each = (width - _LABELS - _NOW) // max(len(columns) - 1, 1)
-    widths = [_NOW, *[min(each, max(widest, _NARROWEST), _WIDEST)] * (len(columns) - 1)]
+    widths = [_NOW, *_widths(columns[1:], width - _LABELS - _NOW)]
 
     def line(label: Line, cells: Sequence[Span]) -> Line:
         pairs = zip(cells, widths, strict=True)
@@ -106,6 +117,26 @@ def plan_table(
     totals = [sum(row.tenths[number] for row in rows) for number in range(len(offers))]
     cells = [cell._replace(role=f"heading {cell.role}") for cell in _cells(totals, zero="0.0")]
     return [*lines, line([Span(fit(" Expected cost", _LABELS), "heading")], cells)]
+
+
+def cost_changes(now: Offer, plan: Offer, width: int) -> list[Line]:
+    """One plan's column of the table as running text, for a window with no room for the table."""
+    rows = _rows([now, plan], len(now.costs), every_stakeholder=False)
+    phrases = []
+    for row in rows:
+        _, change = _cells(row.tenths)
+        if change.text:
+            phrases.append([Span(f" {capital(NAMES.get(row.name, row.name))} "), change])
+    totals = [sum(row.tenths[number] for row in rows) for number in range(2)]
+    before, change = _cells(totals, zero="0.0")
+    phrases.append([Span(f" Expected cost {before.text} ", "heading"), change])
+
+    lines: list[Line] = [[]]
+    for phrase in phrases:
+        if cell_len("".join(span.text for span in (*lines[-1], *phrase))) > width:
+            lines.append([])
+        lines[-1] += [*phrase, Span(" ")]
+    return lines
 
 
 def _label(now: Offer, name: str, editing: str | None) -> Line:

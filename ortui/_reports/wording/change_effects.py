@@ -1,5 +1,6 @@
 """What a change does to the rest of the day, to be read before it is confirmed."""
 
+from ortui._advice.forecast.comparison import Comparison
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, listed
@@ -12,7 +13,8 @@ _MOST_ROOMS = 2
 def change_effects(before: DrawnSchedule, after: DrawnSchedule) -> list[str]:
     """Phrases on rooms' ends, overtime, shortages of teams, and who starts sooner."""
     said = room_ends(before, after)
-    if many := len(said) > _MOST_ROOMS:
+    many = len(said) > _MOST_ROOMS
+    if many:
         rooms = {
             room
             for room, names in before.view.queues.items()
@@ -21,23 +23,15 @@ def change_effects(before: DrawnSchedule, after: DrawnSchedule) -> list[str]:
         own = room_ends(before, after, rooms)
         said = [*own, f"it shifts {count(len(said) - len(own), 'other room')}"]
 
-    more = _overtime(after.times) - _overtime(before.times)
-    if abs(more) >= SMALL_SHIFT:
-        said.append(f"{abs(more)} min {'more' if more > 0 else 'less'} overtime")
+    change = Comparison(before.times, after.times)
+    saved = change.overtime_saved
+    if abs(saved) >= SMALL_SHIFT:
+        said.append(f"{abs(saved)} min {'less' if saved > 0 else 'more'} overtime")
     said += _shortages(before.times, after.times)
 
-    sooner = []
-    for name in before.view.slots:
-        old, new = before.times.start(name), after.times.start(name)
-        if old is not None and new is not None and old - new >= SMALL_SHIFT:
-            sooner.append(name)
-    if sooner and not many:
-        said.append(f"{listed(sooner, 3)} can start sooner")
+    if change.sooner and not many:
+        said.append(f"{listed([case.id for case in change.sooner], 3)} can start sooner")
     return said
-
-
-def _overtime(times: ExpectedTimes) -> int:
-    return sum(map(times.overtime, times.view.queues))
 
 
 def _shortages(before: ExpectedTimes, after: ExpectedTimes) -> list[str]:

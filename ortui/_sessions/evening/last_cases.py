@@ -87,13 +87,12 @@ def _starting(now: DrawnSchedule, case: Case, chance: float) -> Outcome:
 
 
 def _changes(now: DrawnSchedule, past_days: PastDays, case: Case) -> Iterator[Outcome]:
-    """Moving it to the allowed room that ends first, if there is one, and cancelling it."""
+    """Moving it to its best place in another allowed room, if there is one, and cancelling it."""
     view = now.booked.view
     others = [room for room in view.day.allowed_rooms(case) if room != case.room]
     if others:
-        room = min(others, key=lambda room: now.times.room_end(room) or 0)
         with suppress(RefusedError):  # a pin forbids it
-            moved = WhatIf(now.booked, past_days=lambda: past_days).moved_to(case.id, room)
+            moved = WhatIf(now.booked, past_days=lambda: past_days).moved_to(case.id, *others)
             yield _outcome("move", now, moved, past_days, case)
     yield _outcome("cancel", now, score(after(view, Cancel(view.now, case.id))), past_days, case)
 

@@ -101,8 +101,10 @@ def report_advice(current: Score, inputs: AdviceInputs | None = None) -> AdviceR
     view = current.view
     advice = advise(view, inputs or AdviceInputs())
     instructions = advice.instructions
+    # These search, so they are found here and not on the UI thread that will show them.
+    _ = advice.stand_ins
     if not instructions:
-        _ = advice.hints  # here, and not on the UI thread that will show them
+        _ = advice.hints
     return AdviceReport(
         current=current,
         advice=advice,

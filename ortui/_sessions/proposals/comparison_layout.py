@@ -14,7 +14,7 @@ from ortui._reports.gantt.bars import unstacked_rows
 from ortui._reports.gantt.legend import BROKEN, CURSOR, RECOMMENDED
 from ortui._reports.gantt.time_axis import Axis, extent, ruler
 from ortui._reports.pages.cost_table import Column, cost_table, fits
-from ortui._reports.pages.plan_table import most_plans, plan_table
+from ortui._reports.pages.plan_table import cost_changes, most_plans, plan_table
 from ortui._reports.pages.score_report import summary_lines
 from ortui._reports.pages.waiting_and_overtime import minute_rows
 from ortui._reports.styled_text import Line, Span, fit, safe, wrap
@@ -23,7 +23,7 @@ from ortui._sessions.proposals.choices import Choices
 _LOOK_BACK = 45
 """The Gantts start this many minutes before now."""
 _STEADY_LINES = 6
-_LEAST_TABLE = 9
+_LEAST_TABLE = 8
 _EVERY_ROW = 99
 _MINUTE_ROWS = 3
 
@@ -90,11 +90,11 @@ class _Layout:
     def rooms(self, number: int, drawn: _Rooms = _Rooms.OF_EACH) -> list[str]:
         """A choice draws the rooms that it is about. The present one adds the chosen one's."""
         named = self._own_rooms(number)
-        if drawn is _Rooms.OF_THE_PAGE:
-            named = set(self.subjects)
-        elif number == self.distinct[0]:
+        if drawn is _Rooms.OF_EACH and number == self.distinct[0]:
             named |= self._own_rooms(0) | self._own_rooms(self.chosen or 0)
-        elif drawn is _Rooms.OF_THE_CHOSEN and number != self.chosen:
+        if drawn is _Rooms.OF_THE_CHOSEN and number != self.chosen:
+            named = set(self.subjects)
+        if drawn is _Rooms.OF_THE_PAGE:
             named = set(self.subjects)
         return [room.id for room in self.columns[0].score.view.day.rooms if room.id in named]
 
@@ -182,7 +182,8 @@ class _Layout:
         kept = self._that_fit(lambda kept: len(kept) - 1 <= most_plans(self.width))
         columns = [self.columns[k] for k in kept]
         offers = [self.page.offers[k] for k in kept]
-        return plan_table(columns, offers, self.subjects, (self.width, height), self.how.editing)
+        rooms = self.subjects if height == _EVERY_ROW else ()  # the Gantts give their ends too
+        return plan_table(columns, offers, rooms, (self.width, height), self.how.editing)
 
 
 def comparison(
@@ -214,34 +215,40 @@ def _heading(layout: _Layout, number: int) -> Span:
 
 
 def _plans_in(layout: _Layout, height: int) -> list[Line]:
-    """Only the chosen plan's instructions. The table stays whole, and the Gantts give way."""
-    said = layout.sentence(layout.chosen or 0)
+    """Only the chosen plan's instructions. The table folds before the Gantts give way."""
+    chosen = layout.chosen or 0
+    said = layout.sentence(chosen)
     if not layout.how.in_full:  # so that the rest stays put as the choice changes
         longest = max(len(layout.sentence(k)) for k in layout.distinct)
         said += [[]] * (min(longest, _STEADY_LINES) - len(said))
     top = [*layout.remarks(), *said]
 
     table = layout.plan_table(_EVERY_ROW)
-    chosen = sorted({0, layout.chosen or 0})
-    fullest_first = [
-        layout.gantts(layout.distinct),
-        layout.gantts(layout.distinct, _Rooms.OF_THE_CHOSEN),
-        layout.gantts(chosen),
-    ]
-    if layout.subjects:
-        fullest_first.append(layout.gantts(layout.distinct, _Rooms.OF_THE_PAGE))
-    for gantts in fullest_first:
-        spare = height - len(top + gantts + table)
-        if spare >= 0:
-            return [*top, *gantts, *[[]] * (spare > 0), *table]
+    every_gantt = layout.gantts(layout.distinct)
+    if len(top + every_gantt + table) <= height:
+        return _spaced(top + every_gantt, table, height)
 
-    gantts = fullest_first[-1]
-    spare = height - len(top + gantts)
-    if layout.how.editing:
-        return [*top, *gantts, *table]
-    if spare >= _LEAST_TABLE:
-        return [*top, *gantts, *layout.plan_table(spare)]
-    return [*top, *layout.plan_table(max(height - len(top), _LEAST_TABLE)), *gantts]
+    fullest_first = [layout.gantts(sorted({0, chosen}))]
+    if layout.subjects:
+        fewer_rooms = (_Rooms.OF_THE_CHOSEN, _Rooms.OF_THE_PAGE)
+        fullest_first = [layout.gantts(layout.distinct, rooms) for rooms in fewer_rooms]
+    if layout.how.editing or layout.how.in_full:  # these scroll
+        return [*top, *fullest_first[-1], *table]
+    for gantts in fullest_first:
+        spare = height - len(top + gantts)
+        if spare >= len(table):
+            return _spaced(top + gantts, table, height)
+        if spare >= _LEAST_TABLE:
+            return _spaced(top + gantts, layout.plan_table(spare), height)
+
+    offers = layout.page.offers
+    changes = cost_changes(offers[0], offers[chosen], layout.width)
+    return [*top, *changes, *fullest_first[-1]]
+
+
+def _spaced(upper: list[Line], lower: list[Line], height: int) -> list[Line]:
+    gap: list[Line] = [[]] if len(upper + lower) < height else []
+    return [*upper, *gap, *lower]
 
 
 def _options_in(layout: _Layout, height: int) -> list[Line]:

@@ -14,6 +14,7 @@ from ortui._domain.schedule.room_queue import QueuedCase
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule, as_booked
+from ortui._reports.styled_text import listed
 from ortui._reports.wording.sentences import changes_in_words, expected_changes
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal
@@ -117,14 +118,15 @@ class WhatIf:
         start = view.now if slot.case.emergency else home.position
         self._place(slot, room, sum(s.position < start for s in view.queue(room)), start)
 
-    def moved_to(self, name: str, room: str) -> Score:
-        """Score the case at its best place in this room, by expected cost."""
+    def moved_to(self, name: str, *rooms: str) -> Score:
+        """Score the case at its best place in these rooms, by expected cost."""
         self.waiting(name)
         view = self.score.view
         judge = Judge(view, AdviceInputs(self._past_days), placed_later(view))
-        best = best_in_rooms(judge, name, [room])
+        best = best_in_rooms(judge, name, rooms)
         if best is None or best.event is None:
-            raise RefusedError(f"Every place in {room_name(room)} would move a pinned case.")
+            where = listed([room_name(room) for room in rooms])
+            raise RefusedError(f"Every place in {where} would move a pinned case.")
         return score(after(view, best.event))
 
     def move_to(self, name: str, room: str) -> None:

@@ -1,6 +1,6 @@
 """Who gains and who loses between two sets of expected times, in minutes."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -67,14 +67,18 @@ class Comparison:
         """Net, over all rooms."""
         return -sum(map(self.more_overtime, self.before.view.queues))
 
-    def waiting_saved(self, *, emergencies_only: bool = False) -> int:
-        """Net, over the patients. A start ahead of the planned time saves none."""
+    def waiting_saved(self, cases: Iterable[Case] | None = None) -> int:
+        """Net, over these patients or all. A start ahead of the planned time saves none."""
         saved = 0
-        for case in self.waiting:
+        for case in self.waiting if cases is None else cases:
             old, new = self.before.start(case.id), self.after.start(case.id)
-            if old is not None and new is not None and (case.emergency or not emergencies_only):
+            if old is not None and new is not None:
                 saved += max(old, case.reference) - max(new, case.reference)
         return saved
+
+    @property
+    def sooner(self) -> list[Case]:
+        return [case for case in self.waiting if self.later_by(case.id) <= -SMALL_SHIFT]
 
     @cached_property
     def losers(self) -> list[Loser]:
@@ -106,26 +110,3 @@ class Comparison:
                 # It wins a tie, since the room's last case gains just the same.
                 weights[Gain(GainKind.OVERTIME, room, saved)] = (False, saved + 1)
         return max(weights, key=weights.__getitem__, default=None)
-
-
-def against(losers: Sequence[Loser], times: ExpectedTimes, shared: Container[Loser] = ()) -> str:
-    """Such as "C4 waits 40 min more, C5 +25; OR2 gets 25 min more overtime".
-
-    A loss that is `shared` with another instruction says "in all", so that nobody adds the two.
-    """
-    patients: list[str] = []
-    rooms: list[str] = []
-    for loser in losers:
-        in_all = " in all" if loser in shared else ""
-        if loser.kind == "room":
-            lost = f"+{loser.minutes}" if rooms else f"gets {loser.minutes} min more overtime"
-            rooms.append(f"{room_name(loser.id)} {lost}{in_all}")
-        else:
-            lost = f"+{loser.minutes}" if patients else f"waits {loser.minutes} min more"
-            patients.append(f"{_patient(times.view.day.case(loser.id))} {lost}{in_all}")
-    return "; ".join(", ".join(said) for said in (patients, rooms) if said)
-
-
-def _patient(case: Case) -> str:
-    name = f"emergency {case.id}" if case.emergency else case.id
-    return name if case.on_the_way_since is None else f"{name} (already sent for)"
