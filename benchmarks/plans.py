@@ -5,6 +5,7 @@ days of 40 rooms. `solver` sets the replan beside what HiGHS adds to it, and bes
 booked given ten times as long, all on futures that no search saw.
 """
 
+import gc
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median
 from typing import NamedTuple
@@ -27,6 +28,7 @@ from ortui._advice.forecast.play_futures import play
 from ortui._advice.forecast.sampled_times import SampledTimes
 from ortui._advice.replan import judge_for_replan, proposed_moves, try_proposal, whole_day_search
 from ortui._advice.search.judge import AdviceInputs, Judge, Plan
+from ortui._cli.main import GC_THRESHOLD
 from ortui._domain.events.decisions import adopt, after
 from ortui._domain.model.day import Day
 from ortui._domain.schedule.view import View, view_of
@@ -145,6 +147,7 @@ def with_emergencies_placed(view: View) -> View:
 
 
 def main() -> None:
+    gc.set_threshold(GC_THRESHOLD)
     parser = parser_with_days(__doc__)
     parser.add_argument("part", nargs="?", default="speed", choices=("speed", "solver"))
     parser.add_argument("folder", nargs="?", default=SAMPLE_DAYS)

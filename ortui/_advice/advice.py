@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from ortui._advice.explain import hints
 from ortui._advice.explain.advised_instructions import instructions_for
 from ortui._advice.explain.hints import MoveHint
@@ -18,9 +20,19 @@ from ortui._advice.search.search import Search
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.view import View, view_of
 
-DUE_NOW = Scope(cap=3, call_weight=3, due_only=True, places_new_cases=True)
-"""Advice interrupts, all day long, so it needs a larger gain than a plan that was asked for."""
+MOST_INSTRUCTIONS = 3
+CALL_WEIGHT_AT_OPENING = 4.5
+CALL_WEIGHT_AT_CLOSING = 1.5
+"""Advice interrupts, so it needs a larger gain than a plan that was asked for. That is most so
+early in the day, when a move rests on much that is unknown, and could still be made later."""
 MOST_CHECKS = 3
+
+
+def due_now(view: View) -> Scope:
+    closes = max((room.close for room in view.day.rooms), default=view.day.opens)
+    weights = [CALL_WEIGHT_AT_OPENING, CALL_WEIGHT_AT_CLOSING]
+    weight = float(np.interp(view.now, [view.day.opens, closes], weights))
+    return Scope(MOST_INSTRUCTIONS, call_weight=weight, due_only=True, places_new_cases=True)
 
 
 def check_times(view: View) -> list[int]:
@@ -43,10 +55,11 @@ def advise(view: View, inputs: AdviceInputs, *, afresh: bool = False) -> "Advice
     """
     later = placed_later(view)
     judge = Judge(view, inputs, later)
-    search = Search(judge, DUE_NOW)
+    search = Search(judge, due_now(view))
     check = check_times(view)[-1]
     if check < view.now and not (afresh or search.too_large):
-        then = Search(Judge(view_of(view.day, check), inputs, later), DUE_NOW).run()
+        view_then = view_of(view.day, check)
+        then = Search(Judge(view_then, inputs, later), due_now(view_then)).run()
         if standing := _if_it_stands(search, then.moves, then.minutes_late):
             return Advice(judge, standing)
     return Advice(judge, search.run())
@@ -54,10 +67,13 @@ def advise(view: View, inputs: AdviceInputs, *, afresh: bool = False) -> "Advice
 
 def _if_it_stands(search: Search, moves: Moves, late_then: int) -> Plan | None:
     judge, planner = search.judge, search.judge.planner
-    plan = judge.plan(tuple(filter(planner.changes_anything, moves)))
+    standing = tuple(filter(planner.changes_anything, moves))
+    only_placings = tuple(move for move in standing if move.case in planner.to_place)
+    search.plans([standing, only_placings])
+    plan = judge.plan(standing)
     if plan is None or (plan.minutes_late and not late_then) or not search.is_safe(plan):
         return None
-    placings = judge.plan(tuple(move for move in plan.moves if move.case in planner.to_place))
+    placings = judge.plan(only_placings)
     earns_its_calls = placings in (None, plan) or search.beats(plan, placings or plan)
     return plan if earns_its_calls else None
 

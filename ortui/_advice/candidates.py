@@ -62,7 +62,7 @@ def candidates_for(judge: Judge, room: str, kept_free: Iterable[str] = ()) -> li
     picker = _Picker(search, room)
     chosen: list[Candidate] = []
     for spare in SPARE_PLANS:
-        pool = [plan for plan in judge.plans(picker.shortlist(spare)) if picker.may_offer(plan)]
+        pool = [plan for plan in search.plans(picker.shortlist(spare)) if picker.may_offer(plan)]
         chosen = _choose(picker, sorted(pool, key=_rank))
         if len(chosen) == CANDIDATES:
             break

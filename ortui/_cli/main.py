@@ -33,6 +33,9 @@ from ortui._reports.styled_text import safe
 from ortui._storage.file_io import notes
 from ortui._version import VERSION
 
+GC_THRESHOLD = 20_000
+"""At the default of 700, collecting garbage delays the first screen."""
+
 app = typer.Typer(
     help="Reschedule operating rooms during the day. With no command, 'ortui [DAY or FOLDER]' "
     "opens the board.",
@@ -106,7 +109,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     notes.handlers[:] = [_Diagnostics()]
     notes.propagate = False
-    gc.set_threshold(20_000)  # at the default of 700, collecting delays the first screen
+    gc.set_threshold(GC_THRESHOLD)
     try:
         app(_with_command(sys.argv[1:] if arguments is None else arguments), prog_name="ortui")
     except OrtuiError as error:

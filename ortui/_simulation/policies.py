@@ -1,7 +1,7 @@
 """The ways of running a day that `simulate` compares."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ortui._advice.advice import advise
@@ -176,7 +176,9 @@ class Coordinator:
         recent = (name for name, at in self._moved_at.items() if at > now - JUST_DECIDED)
         history = AdviceHistory(rooms_left=self._left, just_decided=frozenset(recent))
         room_moves = RoomMoves(electives, emergencies=not choice.keep_rooms)
-        return AdviceInputs(lambda: self.past_days, history, room_moves, choice.seed)
+        # This coordinator places every emergency, whatever was done on the earlier days.
+        past_days = replace(self.past_days, emergencies_wait_their_turn=False)
+        return AdviceInputs(lambda: past_days, history, room_moves, choice.seed)
 
     def _advised(self, moment: SimulatedMinute) -> Iterator[_Decision]:
         """Follow all the advice at once, and confirm each new emergency that it leaves be."""

@@ -21,13 +21,11 @@ USUAL_CASES = 50
 MISSED_DEADLINE = 20.0
 LATE_MINUTE = 0.2
 NEVER_STARTING = 20.0
-EMERGENCY_HOUR = {9.0: 3.0, 13.0: 1.0}
+EMERGENCY_HOUR = {5.0: 4.0, 13.0: 1.0}
 """Added to the penalties for an hour of an emergency's waiting, by how many ten rooms get a day.
 
 Without it, emergencies pay for the electives' gains. Where they are many, they weigh enough by
 number. Between these two it is interpolated."""
-STILL_TO_COME = 0.5
-"""The share of that for an emergency to come: a patient who is here comes first."""
 USUAL_EMERGENCIES = 8.0
 """In ten rooms, where no earlier day says."""
 LONG_OVERTIME = 90
@@ -99,7 +97,7 @@ class Forecast:
         hourly = np.interp(self.usual_emergencies, [*EMERGENCY_HOUR], [*EMERGENCY_HOUR.values()])
         rates = np.zeros(futures.nobody + 1)
         rates[: futures.waiting] = futures.emergency[: futures.waiting] * hourly / 60
-        rates[futures.known :] = STILL_TO_COME * hourly / 60
+        rates[futures.known :] = hourly / 60
         return rates
 
     def _long_overtime(self, outcomes: Outcomes) -> Array:

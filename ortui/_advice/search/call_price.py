@@ -8,7 +8,7 @@ from ortui._advice.search.moves import Move, MovePlanner
 
 # In points at the default priorities. They keep ten rooms under eight calls a day on
 # `benchmarks/hospitals.py`.
-LEAST_PRICE = 0.09
+LEAST_PRICE = 0.1
 PER_EMERGENCY = 0.006
 """For each that ten rooms get on a usual day: a busier coordinator has less time."""
 WHERE_ELECTIVES_STAY = 0.4
@@ -20,7 +20,7 @@ TIE = 0.02
 SENT_BACK = 4
 """Sending a case back to a room that it has left costs as much as this many calls."""
 MOVED_AGAIN = 2
-"""And moving an elective that has already changed rooms, this many."""
+"""Moving an elective costs this many more for each room that it has already left."""
 
 
 class CallPrices:
@@ -50,8 +50,9 @@ class CallPrices:
             stays = move.room == case.room and move.case not in self._planner.roomless
             return 0.0 if stays else self._tie
         left = self._history.rooms_left.get(move.case, frozenset())
+        calls = 1
+        if move.room != case.room and not case.emergency:
+            calls += MOVED_AGAIN * len(left)
         if move.room in left - {case.room}:
-            return SENT_BACK * self.usual
-        if left and move.room != case.room and not case.emergency:
-            return MOVED_AGAIN * self.usual
-        return self.usual
+            calls = max(calls, SENT_BACK)
+        return calls * self.usual

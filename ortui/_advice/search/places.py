@@ -31,7 +31,7 @@ class Places(NamedTuple):
 def open_places(judge: Judge, built_on: Plan, name: str, most: int = MOST_PLACES) -> Places:
     """The `most` soonest by estimate are played. Leaving it where it is counts as a place too."""
     slot = judge.planner.view.slots[name]
-    plans = judge.plans(_trials(judge, built_on, slot, most))
+    plans = judge.plans(place_trials(judge, built_on, name, most))
     safe = [plan for plan in plans if not judge.breaches(plan, built_on)]
     if name in judge.planner.roomless:  # it must go somewhere
         safe = safe or plans
@@ -52,7 +52,8 @@ def open_places(judge: Judge, built_on: Plan, name: str, most: int = MOST_PLACES
     return Places(sorted(allowed, key=lambda plan: plan.steered_by), latest)
 
 
-def _trials(judge: Judge, built_on: Plan, slot: Slot, most: int) -> list[Moves]:
+def place_trials(judge: Judge, built_on: Plan, name: str, most: int) -> list[Moves]:
+    slot = judge.planner.view.slots[name]
     candidates = CandidateMoves(judge, built_on.played.orders, built_on.timeline)
     places = soonest_places(judge, candidates, built_on.moves, slot)
     trials = [with_move(built_on.moves, move) for move in places[:most]]

@@ -12,6 +12,8 @@ from ortui._domain.events.decisions import as_stored
 from ortui._domain.schedule.room_queue import RoomOrders
 
 FEWEST_FUTURES = 8
+FINALISTS = 3
+"""So many plans at a time are played in every future, until one is safe and better."""
 LUCK = 1.0
 """A plan is hopeful while it trails by fewer standard errors."""
 
@@ -63,18 +65,21 @@ def race(judge: Judge, built_on: Plan, trials: Sequence[Moves], scope: Scope) ->
     count = judge.steering.futures.count
     first = range(max(round(count * scope.budget.share_of_futures), FEWEST_FUTURES))
     second = range(min(4 * len(first), count))
-    others: list[Tried] = []
 
     def tried(entrants: list[Moves], which: range) -> list[Tried]:
         plans = {moves: orders[moves] for moves in entrants}
         return _tried(judge, built_on, plans, which, scope.call_weight) if plans else []
 
-    if len(entrants) > scope.budget.survivors:
+    if len(entrants) <= scope.budget.survivors:
+        survivors = tried(entrants, second)
+        others = []
+    else:
         sifted = tried(entrants, first)
         sifted.sort(key=lambda each: each.cost - each.error / 2)
-        entrants = [each.moves for each in sifted[: scope.budget.survivors] if each.hopeful]
-        others = [each for each in sifted if each.moves not in entrants]
-    survivors = tried(entrants, second)
+        survivors = [each for each in sifted[: scope.budget.survivors] if each.hopeful]
+        others = [each for each in sifted if each not in survivors]
+        if len(survivors) > FINALISTS:
+            survivors = tried([each.moves for each in survivors], second)
     return Raced(sorted(survivors, key=lambda each: each.cost), others)
 
 

@@ -17,15 +17,13 @@ from ortui._advice.search.places import (
     PLACES_FOR_ALL,
     Places,
     open_places,
+    place_trials,
     soonest_places,
 )
-from ortui._advice.search.race import Raced, Tried, race
+from ortui._advice.search.race import FINALISTS, Raced, Tried, race
 from ortui._advice.search.scope import MOST_NEW, MOST_WAITING, Scope
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.start_rule import urgency
-
-FINALISTS = 3
-"""So many plans at a time are played in every future, until one is safe and better."""
 
 
 class Search:
@@ -84,11 +82,22 @@ class Search:
         self.tried += raced.everyone
         hopeful = raced.hopeful
         while hopeful and self.best is before:
-            for plan in self.judge.plans(hopeful[:FINALISTS]):
+            for plan in self.plans(hopeful[:FINALISTS]):
                 if self.beats(plan, self.best) and self.is_safe(plan, before):
                     self.best = plan
             del hopeful[:FINALISTS]
         return raced
+
+    def plans(self, trials: Sequence[Moves]) -> list[Plan]:
+        """Play these, and in the same batch the places that `is_safe` will measure them by."""
+        judge = self.judge
+        moved = {move.case for moves in trials for move in moves}
+        unmeasured = (moved & judge.planner.to_place) - self._kept - self._places.keys()
+        batch = list(trials)
+        for name in sorted(unmeasured):
+            batch += place_trials(judge, judge.present, name, FEWEST_PLACES)
+        judge.plans(batch)
+        return judge.plans(trials)
 
     def drop_what_does_not_earn_its_call(self) -> None:
         """A later move can make an earlier one needless."""
