@@ -22,6 +22,12 @@ LONGEST_PROCEDURE = 22
 SHORTEST_PROCEDURE = 6
 SURGEON_MARGIN = 45
 """A surgeon who leaves another room less than this before the start is worth checking."""
+_CHARGES_SAVED = {
+    "emergency waiting": "room for emergencies",
+    "missed deadlines": "guards a deadline",
+    "long overtime": "less risk of overtime",
+    "no start": "lets it start",
+}
 
 
 class Action(NamedTuple):
@@ -89,6 +95,8 @@ def net_gain(without: Plan, followed: Plan) -> str:
         return f"saves {overtime} min overtime"
     if waiting >= WORTH_TELLING:
         return f"saves {waiting} min waiting"
+    if urgent >= SMALL_SHIFT:
+        return f"emergency {urgent} min sooner"
     if quiet := quiet_gain(without, followed):
         return quiet
     if best and best.kind is GainKind.OVERTIME:  # at somebody else's cost
@@ -103,7 +111,7 @@ def quiet_gain(without: Plan, followed: Plan) -> str:
     saved = {
         f"eases {name}": old.departments[name] - cost for name, cost in new.departments.items()
     }
-    for name, words in (("missed deadlines", "guards a deadline"), ("no start", "lets it start")):
+    for name, words in _CHARGES_SAVED.items():
         saved[words] = old.charges[name] - new.charges[name]
     words = max(saved, key=saved.__getitem__)
     if gained <= 0:

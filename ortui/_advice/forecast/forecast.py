@@ -97,7 +97,9 @@ class Forecast:
         hourly = np.interp(self.usual_emergencies, [*EMERGENCY_HOUR], [*EMERGENCY_HOUR.values()])
         rates = np.zeros(futures.nobody + 1)
         rates[: futures.waiting] = futures.emergency[: futures.waiting] * hourly / 60
-        rates[futures.known :] = hourly / 60
+        # Where those to come wait their turn, that is the hospital's way and no plan's doing.
+        if futures.arrivals.room is None:
+            rates[futures.known :] = hourly / 60
         return rates
 
     def _long_overtime(self, outcomes: Outcomes) -> Array:
