@@ -19,7 +19,7 @@ TIE = 0.02
 """A placing costs no call, but a room that is only this much better is not worth the change."""
 SENT_BACK = 4
 """Sending a case back to a room that it has left costs as much as this many calls."""
-MOVED_AGAIN = 2
+MOVED_AGAIN = 4
 """Moving an elective costs this many more for each room that it has already left."""
 
 

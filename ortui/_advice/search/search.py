@@ -153,7 +153,11 @@ class Search:
         if plan.minutes_late < present.minutes_late:
             return False
         moved = {move.case for move in plan.moves} - self.judge.planner.to_place
-        return not moved.isdisjoint(plan.vying - present.vying)
+        for name in moved & plan.vying:
+            # An emergency that was in doubt already is still better off sooner.
+            if not (self.judge.view.day.case(name).emergency and name in present.vying):
+                return True
+        return False
 
     def _place_new_cases(self) -> None:
         """The most urgent first. Later rounds weigh each one's other places again."""
