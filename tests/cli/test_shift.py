@@ -103,7 +103,8 @@ def test_the_evening_has_the_times_of_the_advice_and_keeps_its_promise(run):
             assert expected[last["case"]][key] == last[key]
 
     start, move, cancel = evening["last_cases"][0]["outcomes"]
-    assert (start["action"], move["room"]) == ("start", "OR3")
+    # The one team left is in OR2, so C4 follows it there and no second room runs late.
+    assert (start["action"], move["room"]) == ("start", "OR2")
     assert start["chance"] < 0.2 < cancel["chance"]
     run("record cancel C4 --at 7:00+0")
     after = run("evening --at 7:00 --json").json
