@@ -121,5 +121,5 @@ class Advice:
         found += [hints.place_later_hint(judge.view, name) for name in sorted(judge.planner.later)]
         found += hints.later_hints(judge, self.plan, self.whole_plan)
         if judge.inputs.room_moves.electives:
-            found += hints.barred_hints(judge, self.plan)
+            found += hints.timely_barred_hints(judge, self.plan)
         return found

@@ -51,7 +51,9 @@ class Offer:
         main = max(
             self.instructions, key=lambda each: ((each.case, each.room) not in usual, each.gain)
         )
-        more = f" +{len(self.instructions) - 1}" if len(self.instructions) > 1 else ""
+        if len(self.instructions) == 1 < len(usual) and (main.case, main.room) in usual:
+            return f"Only {main.case}"
+        more = " etc" if len(self.instructions) > 1 else ""
         if main.room != self.judge.view.day.case(main.case).room:
             return f"{main.case} to {room_name(main.room)}{more}"
         if main.kind in _VERBS:

@@ -128,8 +128,32 @@ def test_no_candidate_takes_the_room_that_a_queued_emergency_needs():
     found = grouped(replace(OVERRUNNING, cases=(*OVERRUNNING.cases, urgent)))
     page = plan_choices.for_room(score(view_of(found, 705)), "A", INPUTS)
     assert {each.room for offer in page.offers for each in offer.instructions} == {"A"}
-    assert page.remarks[-1] == "E has no room yet, so B is kept free for it."
+    assert page.remarks[-1] == "E has no room yet and is not in these costs; B is kept free for it."
     assert page.offers[0].costs["missed deadlines"] == 0
+
+
+def test_a_page_with_no_star_names_the_move_that_only_the_room_groups_forbid():
+    late = day(
+        case("1", "08:00", 240, actual_start="08:00", estimate=540),
+        case("2", "12:00", 180),
+        case("4", "08:00", 20, "B", actual_start="08:00", actual_end="08:20"),
+    )
+    current = score(view_of(late, 600))
+    for page in (
+        plan_choices.for_room(current, "A", INPUTS),
+        plan_choices.best_replan(current, INPUTS, None),
+    ):
+        assert page.recommended == 0
+        assert page.remarks[-1].startswith("Moving 2 to B would help")
+        assert "No room group allows it." in page.remarks[-1]
+
+
+def test_an_alarm_names_the_room_of_the_plan_that_meets_the_deadline():
+    urgent = case("E", room="A", arrived="11:40", deadline="12:30")
+    found = grouped(replace(OVERRUNNING, cases=(*OVERRUNNING.cases, urgent)))
+    page = plan_choices.best_replan(score(view_of(found, 705)), INPUTS, None)
+    assert "This plan starts it in B at" in page.alarm(1)[0]
+    assert "Put next in B" in page.alarm(0)[0]
 
 
 def test_changing_priorities_ranks_again():

@@ -172,7 +172,7 @@ class _Wording:
         case = self.day.case(move.case)
         gain = ""
         if not (stays or case.unplaced):
-            gain = summaries.net_gain(*self.steps[move])
+            gain = summaries.net_gain(*self.steps[move], case)
         sooner = -Comparison(self.expected, self.followed).later_by(move.case)
         if case.emergency and sooner >= WORTH_TELLING and not self._is_about_a_deadline(move):
             gain = f"emergency {sooner} min sooner"  # as its own two times say

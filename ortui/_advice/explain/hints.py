@@ -1,5 +1,6 @@
 """What is worth knowing but is not advised: moves that can wait, or that no room group allows."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ortui._advice.explain.instructions import known_as
@@ -12,7 +13,7 @@ from ortui._advice.search.moves import Move
 from ortui._advice.search.provisional_rooms import PLACE_AHEAD, next_gap
 from ortui._advice.search.scope import A_GLANCE, Scope
 from ortui._advice.search.search import Search
-from ortui._domain.model.day import NO_ROOM
+from ortui._domain.model.day import NO_ROOM, Case
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.slot import ready_time
 from ortui._domain.schedule.view import View
@@ -65,16 +66,23 @@ def later_hints(judge: Judge, advised: Plan, whole: Plan) -> list[MoveHint]:
     return hints
 
 
-def barred_hints(judge: Judge, advised: Plan) -> list[MoveHint]:
-    """For the last case of a room that is far over, if a room that it is not allowed would help."""
+def last_cases_far_over(plan: Plan) -> list[Case]:
+    view = plan.times.view
+    return [view.queue(room)[-1].case for room in _overrunning(plan) if view.queues[room]]
+
+
+def timely_barred_hints(judge: Judge, advised: Plan) -> list[MoveHint]:
+    """The advice comes unasked, so it speaks only as a room's last case draws near."""
+    now = judge.view.now
+    last_cases = last_cases_far_over(advised)
+    near = [case for case in last_cases if now - case.reference in BARRED_HINT_MINUTES]
+    return barred_hints(judge, advised, near)
+
+
+def barred_hints(judge: Judge, advised: Plan, among: Iterable[Case]) -> list[MoveHint]:
+    """For one of these cases, if a room that it is not allowed would help."""
     view = advised.times.view
-    last_cases = (view.queue(room)[-1].case for room in _overrunning(advised) if view.queues[room])
-    cases = {
-        case.id
-        for case in last_cases
-        if view.now - case.reference in BARRED_HINT_MINUTES
-        if len(view.day.allowed_rooms(case)) < len(view.queues)
-    }
+    cases = {case.id for case in among if len(view.day.allowed_rooms(case)) < len(view.queues)}
     found = _one_more(judge, advised, cases, any_room=True)
     hints = []
     for move in found.moves_beyond(advised):

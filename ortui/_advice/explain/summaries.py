@@ -81,7 +81,7 @@ def summary(action: Action, case: Case, gain: str, cautions: Sequence[str]) -> s
     return f"{first.rstrip()}\n{_cut(second, WIDTH)}"
 
 
-def net_gain(without: Plan, followed: Plan) -> str:
+def net_gain(without: Plan, followed: Plan, moved: Case) -> str:
     """The one figure that best says why, with the losers' minutes taken off."""
     change = Comparison(without.times, followed.times)
     best = change.best_gain()
@@ -94,7 +94,8 @@ def net_gain(without: Plan, followed: Plan) -> str:
     if overtime >= SMALL_SHIFT and 2 * overtime >= waiting:
         return f"saves {overtime} min overtime"
     if waiting >= WORTH_TELLING:
-        return f"saves {waiting} min waiting"
+        is_its_own = abs(waiting - change.waiting_saved([moved])) < SMALL_SHIFT
+        return f"saves {waiting} min waiting" if is_its_own else f"{waiting} min less wait in all"
     if urgent >= SMALL_SHIFT:
         return f"emergency {urgent} min sooner"
     if quiet := quiet_gain(without, followed):

@@ -20,6 +20,9 @@ from ortui._domain.events.decisions import after
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.view import View
 
+LEAST_GAIN = 0.05
+"""A smaller one would be shown as 0.0."""
+
 
 @dataclass(frozen=True)
 class AdviceInputs:
@@ -52,7 +55,7 @@ class Plan:
 
     def beats(self, other: "Plan") -> bool:
         """Deadlines first, then the expected cost that is shown."""
-        return (self.minutes_late, self.cost) < (other.minutes_late, other.cost)
+        return (self.minutes_late, self.cost + LEAST_GAIN) < (other.minutes_late, other.cost)
 
     def moves_beyond(self, shorter: "Plan") -> list[Move]:
         """Those about a case that the shorter plan leaves alone."""

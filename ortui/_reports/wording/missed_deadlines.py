@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ortui._advice.explain.deadline_remedies import DeadlineRemedies
 from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.search.closed_rooms import RoomToOpen, room_to_open
 from ortui._domain.model.clock import hhmm
 from ortui._domain.model.day import Case
+from ortui._domain.model.room import room_name
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.shared_resources import Resource
 from ortui._domain.schedule.slot import Slot, ready_time
@@ -17,6 +18,13 @@ from ortui._reports.wording.call_list import awaited
 
 MOST_EXPLAINED = 5
 """An alarm explains no more missed deadlines than this."""
+
+
+class PlanOnShow(NamedTuple):
+    """Where it meets a deadline, an alarm names it, lest two remedies name two rooms."""
+
+    name: str
+    times: ExpectedTimes
 
 
 @dataclass(frozen=True)
@@ -95,6 +103,14 @@ class MissedDeadline:
     def sentence(self) -> str:
         return " ".join([f"{self.headline}: {self.cause}.", *self.remedies])
 
+    def sentence_beside(self, plan: PlanOnShow | None) -> str:
+        start = plan.times.start(self.case.id) if plan else None
+        if plan is None or start is None or start > self.deadline:
+            return self.sentence
+        room = room_name(plan.times.view.slots[self.case.id].case.room)
+        remedy = f"{plan.name} starts it in {room} at {self.times.view.day.clock.show(start)}"
+        return f"{self.headline}: {self.cause}. {remedy}."
+
     def to_json(self) -> dict[str, Any]:
         return {
             "case": self.case.id,
@@ -128,10 +144,10 @@ def at_risk(times: ExpectedTimes) -> list[MissedDeadline]:
     return sorted(missed, key=lambda risk: risk.deadline)
 
 
-def alarm(times: ExpectedTimes) -> list[str]:
+def alarm(times: ExpectedTimes, plan: PlanOnShow | None = None) -> list[str]:
     """A sentence for each deadline that is missed on these times: any page's first line."""
     risks = at_risk(times)
-    sentences = [risk.sentence for risk in risks[:MOST_EXPLAINED]]
+    sentences = [risk.sentence_beside(plan) for risk in risks[:MOST_EXPLAINED]]
     if rest := [risk.case.id for risk in risks[MOST_EXPLAINED:]]:
         sentences.append(f"Also late: {listed(rest)}.")
     return sentences

@@ -10,7 +10,7 @@ from ortui._domain.model.room import room_name
 from ortui._planning.one_room.options import Options, room_options
 from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
 from ortui._reports.wording import sentences
-from ortui._reports.wording.missed_deadlines import alarm
+from ortui._reports.wording.missed_deadlines import PlanOnShow, alarm
 from ortui._reports.wording.sentences import broken_safeguards
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.proposal import Proposal
@@ -94,7 +94,13 @@ class Choices:
         """The page's first lines: what the chosen schedule misses, or else any other shown."""
         in_turn = self.choices if chosen is None else [self.choices[chosen], *self.choices]
         late = next((choice for choice in in_turn if choice.alarm), None)
-        return [f"{late.title}: {sentence}" for sentence in late.alarm] if late else []
+        if late is None:
+            return []
+        sentences = late.alarm
+        if chosen and late is not self.choices[chosen]:
+            plan = PlanOnShow("This plan", self.choices[chosen].schedule.times)
+            sentences = alarm(late.schedule.times, plan)
+        return [f"{late.title}: {sentence}" for sentence in sentences]
 
 
 def _current(score: Score, past_days: PastDays) -> Choice:

@@ -91,7 +91,8 @@ class _Layout:
         """A choice draws the rooms that it is about. The present one adds the chosen one's."""
         named = self._own_rooms(number)
         if drawn is _Rooms.OF_EACH and number == self.distinct[0]:
-            named |= self._own_rooms(0) | self._own_rooms(self.chosen or 0)
+            compared = self.chosen or (0 if self.subjects else self.distinct[-1])
+            named |= self._own_rooms(0) | self._own_rooms(compared)
         if drawn is _Rooms.OF_THE_CHOSEN and number != self.chosen:
             named = set(self.subjects)
         if drawn is _Rooms.OF_THE_PAGE:
@@ -243,7 +244,10 @@ def _plans_in(layout: _Layout, height: int) -> list[Line]:
 
     offers = layout.page.offers
     changes = cost_changes(offers[0], offers[chosen], layout.width)
-    return [*top, *changes, *fullest_first[-1]]
+    gantts = fullest_first[-1]
+    if chosen and not layout.subjects and len(top + changes + gantts) > height:
+        gantts = layout.gantts([chosen, 0])  # what would be applied must not be below the fold
+    return [*top, *changes, *gantts]
 
 
 def _spaced(upper: list[Line], lower: list[Line], height: int) -> list[Line]:

@@ -2,13 +2,14 @@
 
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ortui._advice.best_places import places_for, staying
 from ortui._advice.candidates import CANDIDATES, candidates_for, judge_for_candidates, rooms_needed
-from ortui._advice.offer import Offer, offers
+from ortui._advice.explain.hints import barred_hints, last_cases_far_over
+from ortui._advice.offer import NOW, Offer, offers
 from ortui._advice.replan import MOST_INSTRUCTIONS, judge_for_replan, replan
 from ortui._advice.search.judge import AdviceInputs, Judge, Plan
 from ortui._domain.errors import InputError
@@ -19,6 +20,7 @@ from ortui._planning.whole_day.child import warm_up
 from ortui._planning.whole_day.problem import Limits
 from ortui._planning.whole_day.search import optimise
 from ortui._reports.drawn_schedule import drawn_at
+from ortui._reports.styled_text import listed
 from ortui._reports.wording import sentences
 from ortui._scoring.score import Score
 from ortui._sessions.proposals.advice_report import NOTHING_TO_DO, AdviceReport
@@ -65,6 +67,13 @@ def _page(
     return Choices(title, choices, list(remarks))
 
 
+def _barred_moves(judge: Judge, rooms: Collection[str]) -> list[str]:
+    """Why nothing is offered for a room that is far over, if only the room groups forbid it."""
+    cases = [case for case in last_cases_far_over(judge.present) if case.room in rooms]
+    hints = barred_hints(judge, judge.present, cases)
+    return [f"{hint.words} You can still move it yourself." for hint in hints]
+
+
 def for_room(current: Score, room: str, inputs: AdviceInputs) -> Choices:
     """The present plan and the room's three candidates."""
     view = current.view
@@ -81,8 +90,11 @@ def for_room(current: Score, room: str, inputs: AdviceInputs) -> Choices:
         star = found[0].plan
     else:
         remarks.append(f"{NOTHING_BEATS_IT} These are the nearest alternatives.")
+    if not star:
+        remarks += _barred_moves(judge, [room])
     for name, its_room in needed.items():
-        remarks.append(f"{name} has no room yet, so {room_name(its_room)} is kept free for it.")
+        kept_free = f"{room_name(its_room)} is kept free for it"
+        remarks.append(f"{name} has no room yet and is not in these costs; {kept_free}.")
     return _page(f"Candidates for {room_name(room)}", current, judge, found, star, remarks)
 
 
@@ -128,23 +140,25 @@ def best_replan(
 
 def _replan_page(current: Score, judge: Judge, plan: Plan) -> Choices:
     title = "The whole day"
-    if not plan.moves:
-        return _page(title, current, judge, [], None, [NOTHING_BEATS_IT])
     must_place = any(move.case in judge.planner.to_place for move in plan.moves)
-    if not (plan.beats(judge.present) or must_place):
-        remark = f"{NOTHING_BEATS_IT} This is the nearest."
-        return _page(title, current, judge, [(plan, "Replan")], None, [remark])
-    page = _page(title, current, judge, [(plan, "Replan")], plan)
-    return replace(page, verdict=_gain_words(page.offers[1]))
+    if plan.beats(judge.present) or must_place:
+        page = _page(title, current, judge, [(plan, "Replan")], plan)
+        return replace(page, verdict=_gain_words(page.offers[1]))
+    barred = _barred_moves(judge, judge.view.queues)
+    if not plan.moves:
+        return _page(title, current, judge, [], None, [NOTHING_BEATS_IT, *barred])
+    remark = f"{NOTHING_BEATS_IT} This is the nearest."
+    return _page(title, current, judge, [(plan, "Replan")], None, [remark, *barred])
 
 
 def _gain_words(offer: Offer) -> str:
     low, high = offer.gain_range
     if offer.gain <= 0:
         return f"It costs {-offer.gain:.1f} more, but the safeguards come first."
-    return (
-        f"It gains {offer.gain:.1f}, calls paid for: from {low:.1f} to {high:.1f} on 8 days in 10."
-    )
+    words = f"It saves {offer.gain:.1f} points; on 8 such days in 10, {low:.1f} to {high:.1f}."
+    if roomless := sorted(offer.judge.planner.roomless):
+        words += f" {NOW} counts {listed(roomless)} as last in a room."
+    return words
 
 
 def replan_json(page: Choices, began: float) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from textual import events
 from textual.screen import Screen
@@ -14,10 +14,11 @@ from ortui._planning.whole_day.problem import Limits
 from ortui._planning.whole_day.search import TIME_LIMIT
 from ortui._reports.drawn_schedule import DrawnSchedule, as_booked, as_expected, so_far
 from ortui._reports.styled_text import Click, Span
-from ortui._reports.wording.missed_deadlines import alarm
+from ortui._reports.wording.missed_deadlines import PlanOnShow, alarm
 from ortui._scoring.score import Score
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.day_sources import DaySource
+from ortui._sessions.proposals.advice_report import AdviceReport
 from ortui._sessions.proposals.what_if import WhatIf
 from ortui._sessions.session import Session
 from ortui._tui.app.action_screen import ActionScreen, key_name
@@ -29,6 +30,12 @@ from ortui._tui.runtime.themes import Theme
 
 _SCHEDULES_KEPT = 12
 """Enough for a what-if's latest steps, and the rooms that a case was tried in."""
+
+
+class _Alarms(NamedTuple):
+    score: Score
+    report: AdviceReport | None
+    sentences: list[str]
 
 
 class BoardApp(TerminalApp[None]):
@@ -69,7 +76,7 @@ class BoardApp(TerminalApp[None]):
         """The search of the whole day, from its start until it is applied or discarded."""
         self._make_board, self._make_help = make_board, make_help
         self._drawn_schedules: list[DrawnSchedule] = []
-        self._alarms: tuple[Score, list[str]] | None = None
+        self._alarms: _Alarms | None = None
         self._to_open: list[Screen[None]] = []
         self._to_close: list[Screen[Any]] = []
 
@@ -105,9 +112,13 @@ class BoardApp(TerminalApp[None]):
         """Return a sentence for each deadline that this schedule misses."""
         if not self.times_known.is_set():
             return []
-        if not self._alarms or self._alarms[0] is not score:
-            self._alarms = score, alarm(self.expected_schedule(score).times)
-        return self._alarms[1]
+        report = self.adviser.shown if score is self.session.score else None
+        known = self._alarms
+        if not known or known.score is not score or known.report is not report:
+            advice = PlanOnShow("The advice", report.advice.followed) if report else None
+            sentences = alarm(self.expected_schedule(score).times, advice)
+            known = self._alarms = _Alarms(score, report, sentences)
+        return known.sentences
 
     def start_search(self, limits: Limits, seconds: float = TIME_LIMIT) -> WholeDaySearch:
         """Start to re-optimise the day as it stands, in place of any earlier search."""

@@ -78,7 +78,7 @@ def test_the_replan_keeps_keys_live_takes_a_cap_and_applies_what_it_shows(sample
     async def script(board):
         await board.keys("o escape down", ">OR2")
         await board.keys("o L", "Most instructions")
-        await board.keys("backspace 1 enter", "up to 1 instruction")
+        await board.keys("backspace 1 enter", "up to 1 besides placings")
         await board.keys("", "* recommended")
         await board.keys("", "on 8 days in 10")
         shown = board.app.screen.offered.offers[1]

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from ortui._advice.replan import MOST_INSTRUCTIONS
 from ortui._advice.search.scope import RoomMoves
 from ortui._domain.events.day_record import DayRecord
-from ortui._reports.styled_text import count
 from ortui._sessions.forms.form_input import FormInput
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._storage import toml_values as v
@@ -26,7 +25,10 @@ class ReplanPage(ComparisonPage):
 
     def remarks(self) -> Sequence[str]:
         rooms = "" if self.room_moves.electives else "electives keep their rooms"
-        return [*super().remarks(), rooms, f"up to {count(self.cap, 'instruction')}"]
+        limit = f"up to {self.cap} besides placings"
+        if self.stop.is_set():
+            limit = "stopped: best so far"
+        return [*super().remarks(), rooms, limit]
 
     def key_hints(self) -> Sequence[KeyHint]:
         *hints, back = super().key_hints()
@@ -41,7 +43,8 @@ class ReplanPage(ComparisonPage):
         return running
 
     def do_stop(self) -> None:
-        self.stop.set()
+        if not self.complete.is_set():
+            self.stop.set()
 
     def _search_again(self) -> None:
         self.finder = choice_finders.replan(self.cap, self.room_moves)
