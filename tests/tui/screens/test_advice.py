@@ -80,7 +80,7 @@ def test_the_replan_keeps_keys_live_takes_a_cap_and_applies_what_it_shows(sample
         await board.keys("o L", "Most instructions")
         await board.keys("backspace 1 enter", "up to 1 besides placings")
         await board.keys("", "* recommended")
-        await board.keys("", "on 8 days in 10")
+        await board.keys("", "on 8 such days in 10")
         shown = board.app.screen.offered.offers[1]
         assert sum(each.kind != "place" for each in shown.instructions) <= 1
         await board.keys("enter", "Whom to tell")
