@@ -49,6 +49,7 @@ def pending(
     """List the emergency queue, who is blocked or has no bed, and whom to send for."""
     from ortui._advice.search.closed_rooms import rooms_to_open
     from ortui._reports.pages import score_report
+    from ortui._reports.wording.patient_status import waits_for
     from ortui._reports.wording.pending import advice_by_case, pending_cases
     from ortui._sessions.proposals.advice_report import report_advice
 
@@ -77,7 +78,7 @@ def pending(
     advice, said = advice_by_case(view, report.instructions, report.advice.stand_ins), []
     for each in cases:
         facts = filter(None, [each.facts(view), advice.get(each.case.id)])
-        said.append(f"{each.case.id} {each.kind}: {'; '.join(facts)}.")
+        said.append(f"{each.case.id} {waits_for(each.case)}: {'; '.join(facts)}.")
     said += [f"{each.words(view)}." for each in sends]
     for closed in offers:
         command = f"ortui record DAY open {closed.room} --from {hhmm(closed.from_)}"

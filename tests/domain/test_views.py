@@ -6,7 +6,6 @@ import pytest
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import WallClock, hhmm, parse_typed
 from ortui._domain.model.clock import parse_time as t
-from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import NamedView, view_of
 from tests.builders import case, day
 
@@ -22,7 +21,7 @@ def test_an_overrun_pushes_the_list_and_books_no_reversal():
         timing={"turnover": 10},
     )
     slot = view_of(found, t("09:20")).slots["1"]
-    assert (slot.state, slot.duration, slot.reversal) == (State.OVERDUE, 81, 0)
+    assert (slot.overdue, slot.duration, slot.reversal) == (True, 81, 0)
     assert queue(found, "09:20") == [("2", "09:31")]
 
 

@@ -150,8 +150,7 @@ class _Wording:
 
     def _is_sent_for_early(self, move: Move) -> bool:
         case = self.day.case(move.case)
-        on_the_ward = case.on_the_way_since is None
-        return on_the_ward and not case.emergency and move.not_before < case.reference
+        return not (case.on_the_way or case.emergency) and move.not_before < case.reference
 
     def _why(self, move: Move, kind: InstructionKind, *, stays: bool) -> str:
         reason = Reason(move.case, self.expected, self.followed, self.effects[move])

@@ -8,7 +8,7 @@ from ortui._advice.search.closed_rooms import room_to_open
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.shared_resources import FAR
-from ortui._domain.schedule.slot import State, make_slot
+from ortui._domain.schedule.slot import waiting_slot
 from ortui._domain.schedule.start_rule import resources_in_use
 
 
@@ -30,7 +30,7 @@ class DeadlineRemedies:
     def _start(self, case: Case, room: str) -> int:
         view, slot = self.view, self.view.slots.get(case.id)
         minutes = slot.duration if slot else case.estimate or case.expected
-        there = make_slot(view.day, replace(case, room=room), State.WAITING, None, minutes)
+        there = waiting_slot(view.day, replace(case, room=room), None, minutes)
         start = max(there.earliest, view.free[room])
         while obstacle := self.in_use.obstacle(view.day, there, start):
             if obstacle.wait.until >= FAR:

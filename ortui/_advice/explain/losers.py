@@ -28,4 +28,4 @@ def against(losers: Sequence[Loser], times: ExpectedTimes, shared: Container[Los
 
 def _patient(case: Case) -> str:
     name = f"emergency {case.id}" if case.emergency else case.id
-    return name if case.on_the_way_since is None else f"{name} (already sent for)"
+    return f"{name} (already sent for)" if case.on_the_way else name

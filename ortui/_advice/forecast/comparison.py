@@ -85,7 +85,7 @@ class Comparison:
         """Patients, the worst first, then rooms."""
         patients = []
         for case in self.waiting:
-            least = WORTH_TELLING if case.on_the_way_since is None else SMALL_SHIFT
+            least = SMALL_SHIFT if case.on_the_way else WORTH_TELLING
             if self.later_by(case.id) >= least:
                 patients.append(Loser("case", case.id, self.later_by(case.id)))
         patients.sort(key=lambda loser: -loser.minutes)

@@ -21,7 +21,7 @@ from ortui._domain.model.delay_model import Delays
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.room_queue import RoomOrders
 from ortui._domain.schedule.shared_resources import Resource
-from ortui._domain.schedule.slot import Slot, make_slot
+from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._planning.costs.tables import Array
 
@@ -198,7 +198,7 @@ def expected_times_of(view: View, sampled: SampledTimes) -> ExpectedTimes:
             number = sampled.futures.number[name]
             start = starts[number]
             minutes = ends[number] - start
-            slot = make_slot(view.day, slot.case, slot.state, start, minutes, fixed=slot.fixed)
+            slot = slot.changed(view.day, slot.case, start, minutes)
             slots[name] = slot
         if slot.fixed and slot.start is not None:
             room = slot.case.room

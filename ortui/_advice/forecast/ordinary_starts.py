@@ -11,7 +11,7 @@ from ortui._domain.model.day import Day
 from ortui._domain.schedule.recorded_delays import RecordedStart, recorded_starts
 from ortui._domain.schedule.resources_in_use import ResourcesInUse
 from ortui._domain.schedule.shared_resources import FAR
-from ortui._domain.schedule.slot import Slot, State, make_slot
+from ortui._domain.schedule.slot import Slot, waiting_slot
 from ortui._domain.schedule.view import slot_at
 
 
@@ -64,7 +64,7 @@ def _short_of_something(day: Day, starts: Sequence[RecordedStart]) -> set[str]:
             slot = slot_at(day, ended, minute_before)
             in_use.book(day, slot, slot.position)
 
-        slot = make_slot(day, case, State.WAITING, start, case.estimate or case.expected)
+        slot = waiting_slot(day, case, start, case.estimate or case.expected)
         room_ready = 0 if empty is None else empty + day.site.timing.turnover
         if minute_before >= max(due, room_ready):
             for other in running.values():

@@ -13,8 +13,8 @@ from ortui._advice.forecast.fit_delays import fit_delays, turnover_pace
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.delay_model import Delays
 from ortui._domain.model.duration_model import Z80, Durations, Observation
+from ortui._domain.model.patient_status import Status
 from ortui._domain.model.site import Timing
-from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import View
 from ortui._storage.durations_file import learnt_for
 
@@ -166,7 +166,7 @@ def _pace(view: View, basis: ForecastBasis) -> float:
     strays = DAY_TO_DAY if basis.past_days.days else HOSPITAL_TO_HOSPITAL
     evidence, weight = 0.0, strays**-2
     for slot in view.slots.values():
-        if not (slot.in_progress or slot.state is State.DONE) or "expected" in slot.case.filled:
+        if not (slot.in_progress or slot.status is Status.DONE) or "expected" in slot.case.filled:
             continue
         minutes, spread = basis.predict(slot.case)
         spread = max(spread, 0.05)

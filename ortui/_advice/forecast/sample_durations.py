@@ -6,7 +6,8 @@ import numpy as np
 
 from ortui._advice.forecast.draws import clock_of, lognormal, shares
 from ortui._advice.forecast.past_days import ForecastBasis
-from ortui._domain.schedule.slot import Slot, State
+from ortui._domain.model.patient_status import Status
+from ortui._domain.schedule.slot import Slot
 from ortui._planning.costs.tables import Array
 
 CLOSING = 10
@@ -21,7 +22,7 @@ _LEAST_CHANCE = 1e-290
 def sample_durations(slot: Slot, now: int, basis: ForecastBasis, count: int, seed: int) -> Array:
     """By future: the case's whole duration."""
     case = slot.case
-    if slot.state in (State.DONE, State.CANCELLED):
+    if slot.status in (Status.DONE, Status.OFF_THE_LIST):
         return np.full(count, slot.duration)
 
     median, spread = basis.predict(case)

@@ -179,4 +179,4 @@ class CandidateMoves:
         # A time that has just been given out is kept, or holds would creep on by the minute.
         given = slot.intended != slot.case.reference
         just_given = given and slot.intended >= self.view.now - CHECK_EVERY
-        return not (just_given or slot.case.emergency or slot.case.on_the_way_since is not None)
+        return not (just_given or slot.case.emergency or slot.case.on_the_way)

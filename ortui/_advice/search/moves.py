@@ -77,7 +77,7 @@ class MovePlanner:
     def with_notice(self, name: str) -> int:
         """The soonest start that gives notice. A patient who is on the way needs none."""
         case = self.view.slots[name].case
-        if case.emergency or case.on_the_way_since is not None:
+        if case.emergency or case.on_the_way:
             return 0
         if name in self.roomless:
             return min(case.reference, self.view.now + self.timing.notice)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.room_queue import push_slots
-from ortui._domain.schedule.slot import State, make_slot, ready_time
+from ortui._domain.schedule.slot import ready_time, waiting_slot
 from ortui._domain.schedule.view import View
 
 PLACE_AHEAD = 120
@@ -51,7 +51,7 @@ def with_provisional_rooms(view: View, later: Collection[str] = ()) -> View:
             continue
         room = (day.allowed_rooms(case) or (day.rooms[0].id,))[0]
         there = replace(case, room=room, intended=None, pinned=False)
-        slot = make_slot(day, there, State.WAITING, None, case.estimate or case.expected)
+        slot = waiting_slot(day, there, None, case.estimate or case.expected)
         queue = [*(slots[name] for name in queues[room]), slot]
         start = push_slots(queue, view.free[room], day.site.timing.turnover).starts[-1]
         slots[case.id] = replace(slot, start=start)

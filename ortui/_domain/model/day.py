@@ -11,6 +11,7 @@ from typing import Any
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.model.block import Block, blocks_known_at
 from ortui._domain.model.clock import WallClock, hhmm
+from ortui._domain.model.patient_status import ON_THE_WAY, Status
 from ortui._domain.model.room import Periods, Room
 from ortui._domain.model.site import Site
 
@@ -79,6 +80,27 @@ class Case:
     @property
     def unplaced(self) -> bool:
         return self.room == NO_ROOM
+
+    @property
+    def status(self) -> Status:
+        if self.cancelled is not None:
+            return Status.OFF_THE_LIST
+        if self.actual_end is not None:
+            return Status.DONE
+        if self.actual_start is not None:
+            return Status.IN_THE_ROOM if self.no_bed is None else Status.WAITING_FOR_A_BED
+        return self.status_before_the_room
+
+    @property
+    def status_before_the_room(self) -> Status:
+        """How far the patient came before any start or cancellation."""
+        if self.in_holding is not None:
+            return Status.IN_HOLDING
+        return Status.ON_THE_WARD if self.sent_for is None else Status.SENT_FOR
+
+    @property
+    def on_the_way(self) -> bool:
+        return self.status in ON_THE_WAY
 
     @property
     def waiting(self) -> bool:

@@ -7,8 +7,13 @@ from functools import lru_cache
 
 @lru_cache(maxsize=8192)
 def name_key(name: str | None) -> str:
-    """The same for two names that differ only in capitals or spacing."""
-    return "".join(unicodedata.normalize("NFC", name or "").casefold().split())
+    """The same for two names that differ only in capitals, spacing, width or invisible marks."""
+    letters = unicodedata.normalize("NFKC", name or "").casefold()
+    return "".join(each for each in letters if not (each.isspace() or _is_invisible(each)))
+
+
+def _is_invisible(character: str) -> bool:
+    return unicodedata.category(character) == "Cf"
 
 
 @lru_cache(maxsize=4096)

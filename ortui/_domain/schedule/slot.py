@@ -1,25 +1,18 @@
 """A case as one view sees it."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 from ortui._domain.model.day import Case, Day
-
-
-class State(StrEnum):
-    WAITING = "waiting"
-    RUNNING = "running"
-    OVERDUE = "overrunning"
-    DONE = "done"
-    CANCELLED = "cancelled"
+from ortui._domain.model.patient_status import IN_PROGRESS, WAITING, Status
 
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """A case in one view: its state, its start in force, and how long it is taken to last."""
+    """A case in one view: its status, its start in force, and how long it is taken to last."""
 
     case: Case
-    state: State
+    status: Status
+    """The plan and hindsight have every case waiting, whatever is recorded of it."""
     start: int | None
     """In force; None is cancelled."""
     duration: int
@@ -28,6 +21,8 @@ class Slot:
     earliest: int
     anaesthetist: str | None
     fixed: bool
+    overdue: bool = False
+    """It is in its room past its expected end, or for want of a bed."""
 
     @property
     def id(self) -> str:
@@ -53,7 +48,17 @@ class Slot:
 
     @property
     def in_progress(self) -> bool:
-        return self.state in (State.RUNNING, State.OVERDUE)
+        return self.status in IN_PROGRESS
+
+    @property
+    def waiting(self) -> bool:
+        return self.status in WAITING
+
+    def changed(self, day: Day, case: Case, start: int | None, duration: int) -> "Slot":
+        """The same status with another room, start or length."""
+        return make_slot(
+            day, case, self.status, start, duration, fixed=self.fixed, overdue=self.overdue
+        )
 
     @property
     def cancellable(self) -> bool:
@@ -66,17 +71,30 @@ def ready_time(day: Day, case: Case) -> int:
     return max(case.ready or 0, case.arrived or 0, surgeon.from_ if surgeon else 0)
 
 
+def waiting_slot(day: Day, case: Case, start: int | None, duration: int) -> Slot:
+    return make_slot(day, case, case.status_before_the_room, start, duration)
+
+
 def make_slot(
-    day: Day, case: Case, state: State, start: int | None, duration: int, *, fixed: bool = False
+    day: Day,
+    case: Case,
+    status: Status,
+    start: int | None,
+    duration: int,
+    *,
+    fixed: bool = False,
+    overdue: bool = False,
 ) -> Slot:
     """Build a slot, working out its induction, reversal, earliest start and anaesthetist."""
     timing, room = day.site.timing, day.room(case.room)
     induction = min(timing.induction, duration)
-    reversal = 0 if state is State.OVERDUE else min(timing.reversal, duration - induction)
-    if case.no_bed is not None and case.actual_start is not None and state is not State.WAITING:
+    reversal = 0 if overdue else min(timing.reversal, duration - induction)
+    if case.no_bed is not None and case.actual_start is not None and status not in WAITING:
         # The surgeon has left, while the anaesthetist stays with the patient until the end.
         operated = min(max(case.no_bed - case.actual_start, induction), duration)
         reversal = duration - operated
     earliest = max(room.open, ready_time(day, case))
     anaesthetist = room.anaesthetist if case.anaesthetist is None else case.anaesthetist or None
-    return Slot(case, state, start, duration, induction, reversal, earliest, anaesthetist, fixed)
+    return Slot(
+        case, status, start, duration, induction, reversal, earliest, anaesthetist, fixed, overdue
+    )

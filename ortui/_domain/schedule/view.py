@@ -8,9 +8,10 @@ from functools import cached_property
 from ortui._domain.errors import InputError
 from ortui._domain.model.clock import WallClock, hhmm, parse_time, parse_typed
 from ortui._domain.model.day import Case, Day
+from ortui._domain.model.patient_status import Status
 from ortui._domain.model.site import Site
 from ortui._domain.schedule.room_queue import order_and_push
-from ortui._domain.schedule.slot import Slot, State, make_slot
+from ortui._domain.schedule.slot import Slot, make_slot, waiting_slot
 
 Schedule = Mapping[str, int | None]
 """Starts by case id; None is cancelled."""
@@ -116,7 +117,7 @@ class View:
     def in_room(self, slot: Slot, room: str) -> Slot:
         """The case as it would be in another room, with the same start in force."""
         case = replace(slot.case, room=room)
-        return make_slot(self.day, case, slot.state, slot.start, slot.duration, fixed=slot.fixed)
+        return slot.changed(self.day, case, slot.start, slot.duration)
 
     def with_rooms(self, rooms: Mapping[str, str]) -> "View":
         """This view with some cases in other rooms, for scoring. Nothing is pushed along."""
@@ -149,7 +150,7 @@ def view_of(day: Day, at: At) -> View:
         return _view_now(day.known_at(at), at)
     if at is NamedView.PLAN:
         electives = [case for case in day.cases if not (case.emergency or case.unplaced)]
-        slots = [make_slot(day, c, State.WAITING, c.planned, c.expected) for c in electives]
+        slots = [waiting_slot(day, c, c.planned, c.expected) for c in electives]
     else:
         _require_finished(day, at)
         placed = (case for case in day.cases if not case.unplaced)
@@ -179,9 +180,9 @@ def _require_finished(day: Day, at: NamedView) -> None:
 
 def _as_realised(day: Day, case: Case, *, fixed: bool) -> Slot:
     if case.actual is None:
-        return make_slot(day, case, State.CANCELLED, None, case.expected, fixed=fixed)
-    state = State.DONE if fixed else State.WAITING
-    return make_slot(day, case, state, case.actual_start, case.actual, fixed=fixed)
+        return make_slot(day, case, Status.OFF_THE_LIST, None, case.expected, fixed=fixed)
+    status = Status.DONE if fixed else case.status_before_the_room
+    return make_slot(day, case, status, case.actual_start, case.actual, fixed=fixed)
 
 
 def finished_view(day: Day) -> View:
@@ -195,16 +196,14 @@ def finished_view(day: Day) -> View:
 
 def slot_at(day: Day, case: Case, now: int) -> Slot:
     """The slot at `now` of a case with no later facts in it. A waiting one has no start yet."""
-    start, expected = case.actual_start, case.estimate or case.expected
-    if case.cancelled is not None:
-        return make_slot(day, case, State.CANCELLED, None, expected, fixed=True)
+    start, expected, status = case.actual_start, case.estimate or case.expected, case.status
     if start is None:
-        return make_slot(day, case, State.WAITING, None, expected)
+        return make_slot(day, case, status, None, expected, fixed=not case.waiting)
     if case.actual is not None:
-        return make_slot(day, case, State.DONE, start, case.actual, fixed=True)
-    if now - start >= expected or case.no_bed is not None:
-        return make_slot(day, case, State.OVERDUE, start, now - start + 1, fixed=True)
-    return make_slot(day, case, State.RUNNING, start, expected, fixed=True)
+        return make_slot(day, case, status, start, case.actual, fixed=True)
+    if now - start >= expected or status is Status.WAITING_FOR_A_BED:
+        return make_slot(day, case, status, start, now - start + 1, fixed=True, overdue=True)
+    return make_slot(day, case, status, start, expected, fixed=True)
 
 
 def _view_now(day: Day, now: int) -> View:

@@ -10,7 +10,8 @@ from ortui._domain.events.kinds.journal_notes import CarryOver
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
-from ortui._reports.wording.hold_ups import cases_without_slot, hold_up, status_without_slot
+from ortui._reports.wording.hold_ups import cases_without_slot, hold_up
+from ortui._reports.wording.patient_status import stage_of, status_without_slot
 
 
 class CaseRow(NamedTuple):
@@ -40,7 +41,7 @@ class DayReport:
     def cases(self) -> list[CaseRow]:
         """Room by room in order of start, then those that have no place in the schedule."""
         view, times = self.view, self.schedule.times
-        listed = [(s.case, s.state.value) for slots in view.by_room.values() for s in slots]
+        listed = [(s.case, stage_of(s)) for slots in view.by_room.values() for s in slots]
         listed += [(case, status_without_slot(case)) for case in cases_without_slot(view)]
         return [
             CaseRow(case, status, times.start(case.id), times.end(case.id), self._situation(case))

@@ -17,6 +17,7 @@ from ortui._reports.styled_text import cell_text
 from ortui._reports.wording import sentences
 from ortui._reports.wording.hold_ups import held_up
 from ortui._reports.wording.import_caveats import caveats, has_reference
+from ortui._reports.wording.patient_status import stage_of
 from ortui._scoring.score import Score
 
 _STYLE = """
@@ -75,7 +76,7 @@ def _gantt(schedule: DrawnSchedule) -> str:
             look = "planned cancelled" if slot.start is None else "planned"
             drawn = box(look, case.reference, case.expected, case.id)
         if slot.start is not None:
-            look, label = f"actual {slot.state.value}", f"{case.id} {case.procedure or ''}"
+            look, label = f"actual {stage_of(slot)}", f"{case.id} {case.procedure or ''}"
             if case.emergency:
                 look, label = f"{look} emergency", f"! {label}"
             drawn += box(look, slot.start, slot.duration, label)

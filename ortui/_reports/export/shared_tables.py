@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from ortui._domain.model.day import MILESTONES
 from ortui._domain.schedule.shared_resources import pools
-from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import View
 from ortui._importing import exported_table
 from ortui._reports.export.day_report import CaseRow, DayReport
 from ortui._reports.styled_text import safe
 from ortui._reports.wording.import_caveats import unknown_penalties
+from ortui._reports.wording.patient_status import stage
 from ortui._scoring.score import Score
 
 _TIMES = ("planned", "arrived", "deadline", "ready", "intended")
@@ -78,7 +78,7 @@ def case_cells(view: View, row: CaseRow) -> dict[str, str | int]:
         "date": str(view.day.date),
         "urgency": "emergency" if case.emergency else "elective",
         # An import knows a blocked or unplaced case as one that is waiting.
-        "status": State.WAITING.value if slot is None and case.waiting else row.status,
+        "status": stage(case.status) if slot is None and case.waiting else row.status,
         exported_table.SITUATION: row.situation,
         "cancel_reason": case.cancel_reason or "" if settled else "",
         "anaesthetist": exported_table.NO_ANAESTHETIST

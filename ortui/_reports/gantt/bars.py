@@ -7,23 +7,24 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from ortui._domain.model.patient_status import ON_THE_WAY, WAITING, Status
 from ortui._domain.model.room import Room
-from ortui._domain.schedule.slot import Slot, State
+from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.double_bookings import layers
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import BROKEN, CUT, EMERGENCY, PINNED, WITHOUT_BED
 from ortui._reports.gantt.time_axis import Axis, Cells
 from ortui._reports.styled_text import Line, fit, safe, tail
-from ortui._reports.wording.sentences import progress
+from ortui._reports.wording.patient_status import progress, stage
 
 _FILL = {
-    State.DONE: "·",
-    State.RUNNING: "»",
-    State.OVERDUE: "+",
-    State.WAITING: " ",
-    State.CANCELLED: "x",
+    Status.IN_THE_ROOM: "»",
+    Status.WAITING_FOR_A_BED: WITHOUT_BED,
+    Status.DONE: "·",
+    Status.OFF_THE_LIST: "x",
 }
+_OVERDUE = "+"
 _SHORTEST_TEXT = 5
 """Fewer letters of a procedure than this say nothing."""
 _SHORTEST_CUT_ID = 3
@@ -45,7 +46,7 @@ class _Marks(NamedTuple):
 class _Bar:
     slot: Slot
     start: int
-    state: State
+    status: Status
     marked: bool
     selected: bool
 
@@ -54,16 +55,28 @@ class _Bar:
         return self.start + self.slot.duration
 
     @property
+    def waiting(self) -> bool:
+        return self.status in WAITING
+
+    @property
+    def cancelled(self) -> bool:
+        return self.status is Status.OFF_THE_LIST
+
+    @property
+    def running_to_time(self) -> bool:
+        return self.status is Status.IN_THE_ROOM and not self.slot.overdue
+
+    @property
     def fill(self) -> str:
-        without_bed = self.slot.in_progress and self.slot.case.no_bed is not None
-        return WITHOUT_BED if without_bed else _FILL[self.state]
+        if self.status is Status.IN_THE_ROOM and self.slot.overdue:
+            return _OVERDUE
+        return _FILL.get(self.status, " ")
 
     @property
     def opening(self) -> str:
-        if self.state is not State.WAITING:
+        if not self.waiting:
             return self.fill
-        case = self.slot.case
-        return "[" if case.sent_for is None and case.in_holding is None else "("
+        return "(" if self.status in ON_THE_WAY else "["
 
     @property
     def marks(self) -> _Marks:
@@ -74,24 +87,24 @@ class _Bar:
 
     @property
     def role(self) -> str:
-        if self.slot.case.emergency and self.state is State.WAITING:
+        if self.slot.case.emergency and self.waiting:
             return "emergency"
-        return "conflict" if self.marked and self.state is State.WAITING else self.state.value
+        if self.marked and self.waiting:
+            return "conflict"
+        return stage(self.status, overdue=self.slot.overdue)
 
 
 def _bars(picture: DrawnSchedule, slots: Iterable[Slot], selected: str | None) -> list[_Bar]:
     """In the order of drawing: where two share a cell, the later one gets it."""
     bars = []
     for slot in slots:
-        start, state = slot.start, slot.state
+        start, status = slot.start, slot.status
         if start is None:
-            start, state = slot.case.reference, State.CANCELLED
-        elif state is State.CANCELLED:  # the schedule reinstates it
-            state = State.WAITING
-        bars.append(_Bar(slot, start, state, slot.id in picture.marked, slot.id == selected))
-    return sorted(
-        bars, key=lambda b: (b.state is not State.CANCELLED, b.selected, -b.slot.duration)
-    )
+            start, status = slot.case.reference, Status.OFF_THE_LIST
+        elif status is Status.OFF_THE_LIST:  # the schedule reinstates it
+            status = slot.case.status_before_the_room
+        bars.append(_Bar(slot, start, status, slot.id in picture.marked, slot.id == selected))
+    return sorted(bars, key=lambda bar: (not bar.cancelled, bar.selected, -bar.slot.duration))
 
 
 def _share_out(row: Cells, periods: Sequence[tuple[int, int]]) -> dict[int, range]:
@@ -147,7 +160,7 @@ def _texts(bar: _Bar, view: View, lanes: int) -> list[str]:
         return [procedure]
     if lanes == 2:
         return [surgeon, procedure]
-    when = show(bar.start) if bar.state is not State.CANCELLED else ""
+    when = "" if bar.cancelled else show(bar.start)
     more = progress(bar.slot) or case.ward
     return [when, procedure, ", ".join(filter(None, [surgeon, more]))]
 
@@ -155,7 +168,9 @@ def _texts(bar: _Bar, view: View, lanes: int) -> list[str]:
 def _top_lane(bar: _Bar, view: View, text: str, columns: range, row: Cells, closes: int) -> str:
     """`closes` is the column from which it is in overtime."""
     case, width, axis = bar.slot.case, len(columns), row.axis
-    ahead = {State.WAITING: 0, State.RUNNING: axis.column(view.now)}.get(bar.state, axis.width)
+    ahead = 0 if bar.waiting else axis.width
+    if bar.running_to_time:
+        ahead = axis.column(view.now)
     # Without its opening mark, an id must not run into the one before it, or read as a time.
     apart = not (row.text_before(columns.start).isalnum() or case.id[:1].isdigit())
     label = _label(view, case.id, bar.marks, width, bare=apart)
@@ -178,7 +193,7 @@ def _top_lane(bar: _Bar, view: View, text: str, columns: range, row: Cells, clos
 
 
 def _lower_lane(bar: _Bar, text: str, width: int) -> str:
-    to_come = bar.state in (State.WAITING, State.RUNNING)
+    to_come = bar.waiting or bar.running_to_time
     closing = "]" if to_come and width > 1 else ""
     room = width - 1 - len(closing)
     if room < min(cell_len(text), _SHORTEST_TEXT):
@@ -191,7 +206,7 @@ def _draw(bar: _Bar, columns: range, rows: Sequence[Cells], view: View, room: Ro
     # A bar that lies wholly in overtime still shows its state's colour, in its first cell.
     plain = bar.role == "waiting"
     closes = max(axis.column(room.close), columns.start if plain else columns.start + 1)
-    if bar.state is State.CANCELLED:
+    if bar.cancelled:
         closes = axis.width
     first, *rest = _texts(bar, view, len(rows))
     top = _top_lane(bar, view, first, columns, rows[0], closes)
@@ -199,10 +214,10 @@ def _draw(bar: _Bar, columns: range, rows: Sequence[Cells], view: View, room: Ro
     role = f"{bar.role} selected" if bar.selected else bar.role
     for row, text in zip(rows, [top, *lower], strict=True):
         row.put(columns.start, text, role, click)
-        if not (bar.selected or bar.slot.case.emergency or bar.state is State.DONE):
+        if not (bar.selected or bar.slot.case.emergency or bar.status is Status.DONE):
             row.restyle(range(closes, columns.start + cell_len(text)), "overtime")
     # Running or selected, an emergency keeps some of its colour.
-    if bar.slot.case.emergency and bar.state is not State.DONE:
+    if bar.slot.case.emergency and bar.status is not Status.DONE:
         named = 2 if bar.selected else 2 + cell_len(safe(bar.slot.id))
         rows[0].restyle(columns[:named], "emergency")
 
@@ -252,7 +267,7 @@ def planned_row(
 
     def wanted(bar: _Bar) -> bool:
         case = bar.slot.case
-        if bar.state is State.CANCELLED:
+        if bar.cancelled:
             return True
         moved = abs(bar.start - case.reference) >= _NOTICEABLE_SHIFT and not case.emergency
         return moved and (bar.selected or not (view.timed and bar.slot.fixed))
@@ -264,7 +279,7 @@ def planned_row(
     plans = [(b.slot.case.reference, b.slot.case.reference + b.slot.case.expected) for b in bars]
     for number, columns in _share_out(row, plans).items():
         bar = bars[number]
-        cancelled = bar.state is State.CANCELLED
+        cancelled = bar.cancelled
         opening, fill, closing = ("x", "x", "x") if cancelled else ("└", "─", "┘")
         text = _label(view, bar.slot.id, _Marks(opening), len(columns))
         if spare := len(columns) - cell_len(text):

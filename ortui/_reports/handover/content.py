@@ -13,7 +13,8 @@ from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording import case_details
 from ortui._reports.wording.call_list import Call, least_turnover
 from ortui._reports.wording.missed_deadlines import MOST_EXPLAINED, at_risk
-from ortui._reports.wording.sentences import progress, ward_name
+from ortui._reports.wording.patient_status import how_far, progress
+from ortui._reports.wording.sentences import ward_name
 
 NOTHING_TO_HAND_OVER = "Nothing is running, waiting or left to do."
 ABOUT_TIMES = "Times still to come are expected times, if nothing is changed."
@@ -170,8 +171,7 @@ def _unplaced(view: View, case: Case) -> Row:
 def _blocked(view: View) -> Iterator[Row]:
     for case in view.blocked:
         assert case.block
-        sent = "already sent for" if case.sent_for is not None else None
-        where = "in holding" if case.in_holding is not None else sent
+        where = f"already {how_far(case)}" if case.on_the_way else None
         words = _joined(case.block.reason, where, _what(case), _must_start(view, case), case.note)
         yield Row(words, case.id, _room(case), _since(view, case, case.block.since))
 

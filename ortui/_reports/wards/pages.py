@@ -128,7 +128,7 @@ def _groups(bulletin: Bulletin, patients: Sequence[Patient], *, with_ward: bool)
         return ""
     if not patients:
         return '<p class="nobody">No patients on the list.</p>\n'
-    groups = {group: [p for p in patients if p.state.group is group] for group in Group}
+    groups = {group: [p for p in patients if p.group is group] for group in Group}
     return "".join(_group(group, own, with_ward) for group, own in groups.items() if own)
 
 
@@ -145,9 +145,9 @@ def _row(patient: Patient, with_ward: bool) -> str:
     time = f" <b>{html_text(when.time)}</b>" if when.time else ""
     details = "; ".join(f"<bdi>{html_text(text)}</bdi>" for text in patient.details)
     return (
-        f'<tr class="{patient.state.name.lower()}">'
+        f'<tr class="{patient.style}">'
         f'<th scope="row"><bdi>{html_text(patient.case)}</bdi></th>'
-        f'<td class="where">{where}</td><td class="state">{patient.state.value}</td>'
+        f'<td class="where">{where}</td><td class="state">{patient.state}</td>'
         f'<td class="when{" timed" if time else ""}">{when.words}{time}</td>'
         + (f'<td class="details">{details}</td>' if details else "")
         + "</tr>"

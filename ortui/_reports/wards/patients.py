@@ -9,8 +9,10 @@ from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.forecast.ready_by import ready_by
 from ortui._domain.model.day import Case
 from ortui._domain.model.names import natural_sort_key
+from ortui._domain.model.patient_status import Status
 from ortui._domain.model.site import Publish
 from ortui._domain.schedule.shared_resources import FAR
+from ortui._reports.wording.patient_status import FOR_THE_WARDS
 
 NO_TIME = "no time yet"
 
@@ -24,26 +26,22 @@ class Group(Enum):
     FINISHED = "Finished"
 
 
-class PatientState(Enum):
-    """Its name is its class in the style sheet, and its value is what a page says."""
-
-    WAITING = "Waiting"
-    SENT_FOR = "Sent for"
-    IN_HOLDING = "In holding"
-    ON_HOLD = "On hold"
-    LEFT_OVER = "Waiting since yesterday"
-    IN_THEATRE = "In theatre"
-    NO_BED = "Waiting for a bed"
-    FINISHED = "Finished"
-    CANCELLED = "Cancelled"
-
-    @property
-    def group(self) -> Group:
-        if self in (PatientState.IN_THEATRE, PatientState.NO_BED):
-            return Group.IN_THEATRE
-        if self is PatientState.CANCELLED:
-            return Group.CANCELLED
-        return Group.FINISHED if self is PatientState.FINISHED else Group.TO_COME
+_GROUPS = {
+    Status.IN_THE_ROOM: Group.IN_THEATRE,
+    Status.WAITING_FOR_A_BED: Group.IN_THEATRE,
+    Status.DONE: Group.FINISHED,
+    Status.OFF_THE_LIST: Group.CANCELLED,
+}
+_STYLES = {
+    Status.ON_THE_WARD: "waiting",
+    Status.SENT_FOR: "sent_for",
+    Status.IN_HOLDING: "in_holding",
+    Status.IN_THE_ROOM: "in_theatre",
+    Status.WAITING_FOR_A_BED: "no_bed",
+    Status.DONE: "finished",
+    Status.OFF_THE_LIST: "cancelled",
+}
+"""Classes of the style sheet."""
 
 
 class When(NamedTuple):
@@ -59,20 +57,33 @@ class Patient(NamedTuple):
     ward: str
     """Empty if the case names none."""
     room: str
-    state: PatientState
+    status: Status
     when: When
     details: tuple[str, ...]
     """A procedure, reason or note is here only if the site has asked for it."""
+    held: str = ""
+    """Said in place of the status of a patient who waits for more than their turn."""
+
+    @property
+    def group(self) -> Group:
+        return _GROUPS.get(self.status, Group.TO_COME)
+
+    @property
+    def state(self) -> str:
+        return self.held or FOR_THE_WARDS[self.status]
+
+    @property
+    def style(self) -> str:
+        return "on_hold" if self.held else _STYLES[self.status]
 
 
 def patients_of(times: ExpectedTimes, carried: Mapping[str, dt.date]) -> list[Patient]:
     """Everyone in the view, in the order of their times; those with none come last."""
     view, patients = times.view, []
     for case in view.day.cases:
-        state = _state(case)
-        when = _when(times, case, state, carried.get(case.id))
-        patient = _patient(case, state, when, view.site.publish, view.now)
-        if state is PatientState.WAITING:
+        when = _when(times, case, carried.get(case.id))
+        patient = _patient(case, when, view.site.publish, view.now)
+        if case.status is Status.ON_THE_WARD:
             patient = patient._replace(details=(*_have_ready(times, case), *patient.details))
         if case.id in view.day.overnight_cases:  # today may have another patient with its id
             patient = patient._replace(details=("from yesterday's list", *patient.details))
@@ -92,10 +103,10 @@ def _have_ready(times: ExpectedTimes, case: Case) -> list[str]:
 
 def patient_left_over(case: Case, settings: Publish) -> Patient:
     """A patient who is still waiting on yesterday's list, and so has no time today."""
-    return _patient(case, PatientState.LEFT_OVER, When(NO_TIME), settings, FAR)
+    return _patient(case, When(NO_TIME), settings, FAR)._replace(held="Waiting since yesterday")
 
 
-def _patient(case: Case, state: PatientState, when: When, settings: Publish, now: int) -> Patient:
+def _patient(case: Case, when: When, settings: Publish, now: int) -> Patient:
     details = (
         case.procedure if settings.procedures else None,
         _reason(case, now) if settings.reasons else None,
@@ -103,31 +114,18 @@ def _patient(case: Case, state: PatientState, when: When, settings: Publish, now
     )
     room = case.room or ("no room yet" if case.waiting else "no room")
     ward = (case.ward or "").strip()
-    return Patient(case.id, ward, room, state, when, tuple(filter(None, details)))
+    held = "On hold" if case.block else ""
+    return Patient(case.id, ward, room, case.status, when, tuple(filter(None, details)), held)
 
 
-def _state(case: Case) -> PatientState:
-    if case.cancelled is not None:
-        return PatientState.CANCELLED
-    if case.actual_end is not None:
-        return PatientState.FINISHED
-    if case.actual_start is not None:
-        return PatientState.IN_THEATRE if case.no_bed is None else PatientState.NO_BED
-    if case.block:
-        return PatientState.ON_HOLD
-    if case.in_holding is not None:
-        return PatientState.IN_HOLDING
-    return PatientState.WAITING if case.sent_for is None else PatientState.SENT_FOR
-
-
-def _when(times: ExpectedTimes, case: Case, state: PatientState, carried: dt.date | None) -> When:
-    if state is PatientState.CANCELLED:
+def _when(times: ExpectedTimes, case: Case, carried: dt.date | None) -> When:
+    if case.status is Status.OFF_THE_LIST:
         return When("moved to", f"{carried:%a} {carried.day} {carried:%b}") if carried else When("")
-    if state is PatientState.NO_BED:
+    if case.status is Status.WAITING_FOR_A_BED:
         return When("surgery is over")
-    if state is PatientState.FINISHED:
+    if case.status is Status.DONE:
         words, minute = "ended", case.actual_end
-    elif state is PatientState.IN_THEATRE:
+    elif case.status is Status.IN_THE_ROOM:
         words, minute = "ends about", times.end(case.id)
     else:
         words, minute = "starts about", times.start(case.id)

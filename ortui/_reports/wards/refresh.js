@@ -5,6 +5,7 @@
   const GIVE_UP_AFTER = 15000;
   const WALL_DISPLAY = "(min-width: 1200px)";
   const SMALLEST_FIT = 0.4;
+  const TURN_EVERY = 10000;
   const FRAME_NAME = "ortui-look";
 
   const root = document.documentElement;
@@ -32,7 +33,8 @@
     if (changed) fit();
   }
 
-  // Nobody scrolls a wall display, so its text shrinks until every patient is in view.
+  // Nobody scrolls a wall display, so its text shrinks, and its columns multiply, until every
+  // patient is in view. Past the smallest that can be read, the pages turn.
   function fit() {
     let scale = 1;
     root.style.setProperty("--fit", scale);
@@ -41,6 +43,14 @@
       scale -= 0.02;
       root.style.setProperty("--fit", scale);
     }
+  }
+
+  function turn() {
+    if (!matchMedia(WALL_DISPLAY).matches) return;
+    const rows = [...document.querySelectorAll("tr")];
+    const next = rows.find((row) => row.getBoundingClientRect().bottom > innerHeight + 1);
+    const covered = document.getElementById("alarm").offsetHeight;
+    scrollTo(0, next ? scrollY + next.getBoundingClientRect().top - covered : 0);
   }
 
   async function fromServer() {
@@ -96,6 +106,7 @@
   judge();
   fit();
   setInterval(judge, 1000);
+  setInterval(turn, TURN_EVERY);
   addEventListener("resize", fit);
   document.addEventListener("visibilitychange", judge);
   look();

@@ -4,24 +4,21 @@ from dataclasses import replace
 
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
-from ortui._domain.schedule.slot import Slot, State
+from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording.call_list import awaited, least_turnover
-from ortui._reports.wording.hold_ups import hold_up, status_without_slot
-from ortui._reports.wording.sentences import progress, ward_name
+from ortui._reports.wording.hold_ups import hold_up
+from ortui._reports.wording.patient_status import progress, stage_of, status_without_slot
+from ortui._reports.wording.sentences import ward_name
 
 
 def status(schedule: DrawnSchedule, slot: Slot) -> str:
-    if (
-        slot.state is State.OVERDUE
-        and slot.case.no_bed is None
-        and (over := schedule.view.minutes_over(slot))
-    ):
+    if slot.overdue and slot.case.no_bed is None and (over := schedule.view.minutes_over(slot)):
         return f"{progress(slot) or 'running'}, {over} min over"
-    if slot.state is State.OVERDUE:
+    if slot.overdue:
         return progress(slot) or "due to end"
-    return progress(slot) or slot.state.value
+    return progress(slot) or stage_of(slot)
 
 
 def heading(schedule: DrawnSchedule, slot: Slot, *, procedure: bool = True) -> str:

@@ -4,20 +4,13 @@ from collections import Counter
 
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import NamedView, View
-
-NO_BED = "no bed"
+from ortui._reports.wording.patient_status import NO_BED
 
 
 def cases_without_slot(view: View) -> list[Case]:
     """The cases that a view knows of, but that have no place in its schedule."""
     cases = (case for case in view.day.cases if case.id not in view.slots)
     return [case for case in cases if not (view.at is NamedView.PLAN and case.emergency)]
-
-
-def status_without_slot(case: Case) -> str:
-    if case.cancelled is not None:
-        return "cancelled"
-    return "blocked" if case.block else "unplaced"
 
 
 def hold_up(view: View, case: Case) -> str:
@@ -30,7 +23,7 @@ def hold_up(view: View, case: Case) -> str:
         return "; ".join(said)
     if block := case.block:
         said.append(f"blocked since {show(block.since)}: {block.reason}")
-    if case.no_bed is not None and case.actual_end is None:
+    if case.no_bed is not None and case.running:
         reason = f": {case.no_bed_reason}" if case.no_bed_reason else ""
         said.append(f"{NO_BED} since {show(case.no_bed)}{reason}")
     return "; ".join(said)

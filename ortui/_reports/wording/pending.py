@@ -1,7 +1,6 @@
 """The patients whom the chart cannot place in time: unplaced, blocked, or waiting for a bed."""
 
 from collections.abc import Iterable
-from enum import StrEnum
 from typing import Any, NamedTuple
 
 from ortui._advice.explain.instructions import Instruction
@@ -11,19 +10,15 @@ from ortui._domain.model.clock import hhmm, hhmm_or_none
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
+from ortui._reports.wording.patient_status import BLOCKED, NO_BED, NO_ROOM_YET, waits_for
 
-
-class PendingKind(StrEnum):
-    UNPLACED = "no room"
-    BLOCKED = "blocked"
-    NO_BED = "no bed"
+_KIND_IN_JSON = {NO_ROOM_YET: "unplaced", BLOCKED: "blocked", NO_BED: "no_bed"}
 
 
 class Pending(NamedTuple):
     """One patient who waits for something other than their turn."""
 
     case: Case
-    kind: PendingKind
     since: int
     reason: str | None = None
 
@@ -35,7 +30,7 @@ class Pending(NamedTuple):
     def facts(self, view: View) -> str:
         """Such as "waited 25 min, 1 h 35 left" or "OR1, 35 min: no consent yet"."""
         case, waited = self.case, duration(view.now - self.since)
-        if self.kind is not PendingKind.UNPLACED:
+        if case.block or not case.unplaced:
             where = "no room yet" if case.unplaced else room_name(case.room)
             said = [where, f"for {waited}", *self._time_left(view)]
             return ", ".join(said) + (f": {self.reason}" if self.reason else "")
@@ -56,7 +51,7 @@ class Pending(NamedTuple):
         case = self.case
         return {
             "case": case.id,
-            "kind": self.kind.name.lower(),
+            "kind": _KIND_IN_JSON[waits_for(case)],
             "room": case.room or None,
             "reason": self.reason,
             "since": hhmm(self.since),
@@ -74,10 +69,10 @@ def duration(minutes: int) -> str:
 
 def _pending(case: Case) -> Pending:
     if case.block:
-        return Pending(case, PendingKind.BLOCKED, case.block.since, case.block.reason)
+        return Pending(case, case.block.since, case.block.reason)
     if case.no_bed is not None:
-        return Pending(case, PendingKind.NO_BED, case.no_bed, case.no_bed_reason)
-    return Pending(case, PendingKind.UNPLACED, case.reference)
+        return Pending(case, case.no_bed, case.no_bed_reason)
+    return Pending(case, case.reference)
 
 
 def pending_cases(view: View) -> list[Pending]:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ortui._advice.explain.instructions import Instruction, InstructionKind
 from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.forecast import LONG_OVERTIME
+from ortui._domain.model.patient_status import Status
 from ortui._domain.model.room import room_name
-from ortui._domain.schedule.slot import State
 from ortui._domain.schedule.view import View
 from ortui._reports.wording.missed_deadlines import at_risk
 from ortui._reports.wording.sentences import capital
@@ -77,7 +77,7 @@ def _deadlines(expected: ExpectedTimes, advised_rooms: Mapping[str, str]) -> Ite
 
 def _overruns(view: View) -> Iterator[RoomAlert]:
     for slot in view.slots.values():
-        if slot.state is not State.OVERDUE:
+        if not slot.overdue:
             continue
         if slot.case.no_bed is None:
             minutes = view.minutes_over(slot)
@@ -97,7 +97,7 @@ def _idle_rooms(expected: ExpectedTimes) -> Iterator[RoomAlert]:
         slot = view.queue(room)[0]
         if slot.id in expected.waits:
             continue
-        ends = [each.end for each in slots if each.state is State.DONE]
+        ends = [each.end for each in slots if each.status is Status.DONE]
         lateness = expected.delays.usual_lateness(emergency=slot.case.emergency, first=not ends)
         possible = max(slot.intended, slot.earliest)
         usual = possible + max(lateness, 0)

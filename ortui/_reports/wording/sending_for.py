@@ -9,6 +9,7 @@ from ortui._domain.model.clock import hhmm
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
+from ortui._reports.wording.patient_status import how_far
 from ortui._reports.wording.sentences import ward_name
 
 
@@ -40,10 +41,6 @@ class SendDue(NamedTuple):
         }
 
 
-def on_the_way(case: Case) -> bool:
-    return case.waiting and case.on_the_way_since is not None
-
-
 def any_sent_for(days: Iterable[Day]) -> bool:
     return any(case.sent_for is not None for day in days for case in day.cases)
 
@@ -58,7 +55,7 @@ def sends_due(times: ExpectedTimes, *, recorded_lately: bool) -> list[SendDue]:
     due = []
     for slot in view.slots.values():
         start = times.start(slot.id)
-        if start is None or not slot.case.waiting or on_the_way(slot.case):
+        if start is None or not slot.case.waiting or slot.case.on_the_way:
             continue
         ready = ready_by(times, slot.id)
         if ready is not None and ready <= view.now + settings.lead:
@@ -69,10 +66,9 @@ def sends_due(times: ExpectedTimes, *, recorded_lately: bool) -> list[SendDue]:
 def put_back(before: ExpectedTimes, after: ExpectedTimes) -> list[str]:
     """A sentence for each patient on the way who would start later, or not at all."""
     said, show = [], before.view.day.clock.show
-    for case in filter(on_the_way, before.view.day.cases):
+    for case in (case for case in before.view.day.cases if case.on_the_way):
         later, old, new = after.view.day.find(case.id), before.start(case.id), after.start(case.id)
-        state = "sent for" if case.in_holding is None else "in holding"
-        lead = f"{case.id} is already {state}, and would"
+        lead = f"{case.id} is already {how_far(case)}, and would"
         if later is None or later.cancelled is not None:
             said.append(f"{lead} be taken off the list.")
         elif old is None or not later.waiting:

@@ -8,12 +8,11 @@ from ortui._advice.search.safeguards import Breach, breaches
 from ortui._domain.events.decisions import Change, changes
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import ALL_STAKEHOLDERS
-from ortui._domain.schedule.slot import Slot, State
+from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._planning.whole_day.messages import Infeasible
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, listed
-from ortui._reports.wording.hold_ups import NO_BED
 from ortui._scoring.score import Charge, Score, Violation
 
 NAMES = {name: name for name in ALL_STAKEHOLDERS} | {"patient": "patients", "ward": "wards"}
@@ -75,20 +74,6 @@ def charge(score: Score, item: Charge) -> str:
     """Word one part of a penalty: its times and its cases."""
     show = score.view.day.clock.show
     return f"{show(item.begin)}-{show(item.end)} {listed(score.cases_in(item), 6)}"
-
-
-def progress(slot: Slot) -> str | None:
-    """The latest milestone, while it still says where the patient is."""
-    case = slot.case
-    if slot.in_progress and case.no_bed is not None:
-        return NO_BED
-    if slot.in_progress and case.closing is not None:
-        return "closing"
-    if slot.state is not State.WAITING:
-        return None
-    if case.in_holding is not None:
-        return "in holding"
-    return None if case.sent_for is None else "sent for"
 
 
 def expected_changes(current: DrawnSchedule, proposed: DrawnSchedule) -> list[Change]:

@@ -9,7 +9,8 @@ from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import Line, Span, listed, table, wrap
-from ortui._reports.wording.pending import Pending, PendingKind, pending_cases
+from ortui._reports.wording.patient_status import waits_for
+from ortui._reports.wording.pending import Pending, pending_cases
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.evening.last_cases import LastCase, last_cases
 from ortui._sessions.evening.staff_falls import StaffFall, staff_falls
@@ -38,7 +39,9 @@ class EveningReport:
         lines = [line for fall in self.falls for line in self._fall_lines(fall, width)]
         lines = lines or wrap("No fall in staff is still to come.", width, "dim", " ")
         if self.not_counted:
-            names = listed([f"{each.case.id} ({each.kind})" for each in self.not_counted])
+            names = listed(
+                [f"{each.case.id} ({waits_for(each.case)})" for each in self.not_counted]
+            )
             lines += wrap(f"Not counted, and may add to this: {names}.", width, "warning", " ")
         return lines
 
@@ -101,5 +104,5 @@ def report_evening(schedule: DrawnSchedule, past_days: PastDays) -> EveningRepor
     """Work out the evening from a schedule at its expected times. Too slow for the UI thread."""
     view = schedule.booked.view
     cases = last_cases(schedule, past_days)
-    left_out = [each for each in pending_cases(view) if each.kind is not PendingKind.NO_BED]
+    left_out = [each for each in pending_cases(view) if each.case.waiting]
     return EveningReport(view, staff_falls(schedule.times), cases, left_out)

@@ -53,7 +53,7 @@ class EntryPreview:
         if not isinstance(event, _CHANGES_THE_ORDER):
             return []
         day, said = self.session.record_shown.merged(), []
-        if any(case.on_the_way_since is not None for case in day.cases):
+        if any(case.on_the_way for case in day.cases):
             before, after = self._schedules
             said = put_back(before.times, after.times)
         if isinstance(event, Cancel) and (deadline := day.case(event.case).deadline) is not None:

@@ -15,6 +15,7 @@ from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule, as_booked
 from ortui._reports.styled_text import listed
+from ortui._reports.wording.patient_status import stage_of
 from ortui._reports.wording.sentences import changes_in_words, expected_changes
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal
@@ -54,7 +55,7 @@ class WhatIf:
         """Return the case's slot. Refuse one that is not waiting or, if `moving`, is pinned."""
         slot = self.score.view.slots[name]
         if slot.fixed:
-            raise RefusedError(f"{name} is {slot.state.value}; only a waiting case can be changed.")
+            raise RefusedError(f"{name} is {stage_of(slot)}; only a waiting case can be changed.")
         if moving and slot.case.pinned:
             raise RefusedError(f"{name} is pinned. Unpin it first.")
         return slot

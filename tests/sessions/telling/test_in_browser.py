@@ -157,6 +157,25 @@ def test_a_wall_display_shows_a_whole_day_in_large_type(browser, cli, sample_fil
             assert tab.value(size) >= smallest
 
 
+def test_a_wall_display_turns_its_pages_until_everyone_has_been_in_view(browser, cli, tmp_path):
+    rooms = [f"OR{number}" for number in range(20)]
+    text = "date = 2026-03-02\n"
+    text += "".join(f'[[rooms]]\nid="{room}"\nopen="08:00"\nclose="17:00"\n' for room in rooms)
+    for number in range(140):
+        place = f'room="{rooms[number % 20]}"\nplanned="{8 + number // 20:02}:00"'
+        text += f'[[cases]]\nid="{90000 + number}"\n{place}\nexpected=40\nward="{number % 6}"\n'
+    (tmp_path / "day.toml").write_text(text)
+    assert cli("publish", tmp_path / "day.toml", "--out", tmp_path / "p", "--at", "7:30").code == 0
+
+    in_view = """[...document.querySelectorAll('th')].filter(each => {
+        const box = each.parentNode.getBoundingClientRect();
+        return box.top >= -1 && box.bottom <= innerHeight + 1}).map(each => each.textContent)"""
+    with browser.tab((tmp_path / "p" / "index.html").as_uri(), WALL) as tab:
+        seen = set(tab.value(in_view))
+        assert len(seen) < 140
+        wait_for(lambda: seen.update(tab.value(in_view)) or len(seen) == 140, seconds=40)
+
+
 def test_a_handover_prints_on_one_page(browser, cli, day, record, sample_file, tmp_path):
     record(*HELD_UP)
     for path in (day, sample_file):

@@ -163,7 +163,7 @@ def test_a_second_publisher_is_refused(publish, out):
 
 
 def states(bulletin):
-    return {patient.case: patient.state.value for patient in bulletin.patients}
+    return {patient.case: patient.state for patient in bulletin.patients}
 
 
 def test_a_folder_is_followed_across_midnight(days, record):

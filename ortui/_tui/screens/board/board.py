@@ -1,19 +1,18 @@
 """The main page, and what it offers whether the day is replayed or live."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from ortui._domain.events.decisions import after
 from ortui._domain.events.journal_entries import Entry
-from ortui._domain.schedule.slot import State
+from ortui._domain.model.patient_status import Status
 from ortui._reports.drawn_schedule import expected_in
 from ortui._reports.gantt.legend import BROKEN, DECIDE
 from ortui._reports.pages import score_report
 from ortui._reports.styled_text import Line, Span, count, wrap
 from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.room_alerts import AlertKind, RoomAlert
-from ortui._reports.wording.sending_for import on_the_way, put_back
+from ortui._reports.wording.sending_for import put_back
 from ortui._reports.wording.team_shortages import team_shortages
 from ortui._sessions.call_sheet import call_sheet
 from ortui._sessions.proposals.proposal import Proposal
@@ -61,10 +60,10 @@ class Board(PendingPage):
         return f"{score_report.date_text(view)}  {score_report.view_text(view)}  {self.mode_text()}"
 
     def remarks(self) -> Sequence[str]:
-        states = Counter(slot.state for slot in self.score.view.slots.values())
-        waiting = sum(case.waiting for case in self.score.view.day.cases)
-        running = states[State.RUNNING] + states[State.OVERDUE]
-        cases = f"{states[State.DONE]} done, {running} running, {waiting} waiting"
+        listed = self.score.view.day.cases
+        done = sum(case.status is Status.DONE for case in listed)
+        running = sum(case.running for case in listed)
+        cases = f"{done} done, {running} running, {sum(case.waiting for case in listed)} waiting"
         calls = self.app.adviser.calls_to_make
         to_make = [f"{count(calls, 'call')} ({self.app.keymap.shown('tell')})"] if calls else []
         return [*to_make, *(super().remarks() or [cases])]
@@ -197,7 +196,7 @@ class Board(PendingPage):
 
     def _put_back_by(self, proposal: Proposal) -> list[str]:
         view, past_days = proposal.current.view, self.app.session.past_days()
-        if not any(map(on_the_way, view.day.cases)):
+        if not any(case.on_the_way for case in view.day.cases):
             return []
         return put_back(
             expected_in(view, past_days), expected_in(after(view, proposal.event), past_days)

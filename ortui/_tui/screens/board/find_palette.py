@@ -10,7 +10,8 @@ from ortui._domain.model.room import room_name
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.styled_text import count, fit, safe
 from ortui._reports.wording import case_details
-from ortui._reports.wording.hold_ups import cases_without_slot, status_without_slot
+from ortui._reports.wording.hold_ups import cases_without_slot
+from ortui._reports.wording.patient_status import status_without_slot
 from ortui._reports.wording.sentences import ward_name
 from ortui._tui.app.board_app import BoardApp
 from ortui._tui.widgets.palette import PaletteCommand, palette

@@ -14,7 +14,7 @@ from ortui._reports.pages import score_report
 from ortui._reports.pages.cost_table import Column, cost_table
 from ortui._reports.pages.waiting_and_overtime import headline
 from ortui._reports.styled_text import Line, Span, count, wrap
-from ortui._reports.wording.hold_ups import status_without_slot
+from ortui._reports.wording.patient_status import status_without_slot
 from ortui._scoring.score import Score
 from ortui._tui.screens.base.page import Page
 from ortui._tui.screens.base.text_page import TextPage

@@ -3,7 +3,7 @@
 from ortui._domain.errors import RefusedError
 from ortui._domain.model.day import Case
 from ortui._reports.styled_text import Line
-from ortui._reports.wording.hold_ups import status_without_slot
+from ortui._reports.wording.patient_status import status_without_slot
 from ortui._reports.wording.pending import advice_by_case, pending_cases
 from ortui._tui.screens.board import pending_rows
 from ortui._tui.screens.board.gantt_page import GanttPage

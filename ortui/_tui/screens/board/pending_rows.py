@@ -8,7 +8,9 @@ from rich.cells import cell_len
 from ortui._domain.schedule.view import View
 from ortui._reports.gantt.legend import BLOCKED, CURSOR, EMERGENCY, WITHOUT_BED
 from ortui._reports.styled_text import Line, Span, fit, fit_line, shortened, width_of
-from ortui._reports.wording.pending import Pending, PendingKind
+from ortui._reports.wording import patient_status
+from ortui._reports.wording.patient_status import waits_for
+from ortui._reports.wording.pending import Pending
 
 _LONGEST_ID = 12
 _SHORTEST_PROCEDURE = 8
@@ -19,9 +21,11 @@ def most_rows(window_height: int) -> int:
 
 
 def _mark(each: Pending) -> str:
-    if each.kind is PendingKind.UNPLACED:
-        return EMERGENCY if each.case.emergency else " "
-    return BLOCKED if each.kind is PendingKind.BLOCKED else WITHOUT_BED
+    if each.case.block:
+        return BLOCKED
+    if each.case.running:
+        return WITHOUT_BED
+    return EMERGENCY if each.case.emergency else " "
 
 
 def _row(view: View, each: Pending, label: str, advice: str, selected: bool, width: int) -> Line:
@@ -30,7 +34,7 @@ def _row(view: View, each: Pending, label: str, advice: str, selected: bool, wid
     role = "bad" if tight else "warning"
     line = [
         Span((CURSOR if selected else " ") + label, "heading selected" if selected else "heading"),
-        Span(f" {each.kind.value:9}", role),
+        Span(f" {waits_for(each.case):9}", role),
         Span(each.facts(view)),
     ]
     if advice and width_of(line) + cell_len(advice) + 2 <= width:
@@ -65,9 +69,9 @@ def pending_lines(
         label = _mark(each) + fit(labels[name], longest)
         lines.append(_row(view, each, label, advice.get(name, ""), name == selected, width))
 
-    if hidden := Counter(each.kind for each in cases if each not in shown):
+    if hidden := Counter(waits_for(each.case) for each in cases if each not in shown):
         counts = ", ".join(
-            f"{number} {'' if kind is PendingKind.BLOCKED else 'with '}{kind}"
+            f"{number} {'' if kind == patient_status.BLOCKED else 'with '}{kind}"
             for kind, number in hidden.items()
         )
         lines.append([Span(f"  Also {counts} ({key})", "warning", ("pending", ""))])

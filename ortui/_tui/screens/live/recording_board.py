@@ -7,10 +7,9 @@ from ortui._advice.search.closed_rooms import RoomToOpen, room_to_open, rooms_to
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Case
+from ortui._domain.model.patient_status import IN_PROGRESS, WAITING, Status
 from ortui._domain.model.room import room_name
-from ortui._domain.schedule.slot import State
-from ortui._reports.wording.hold_ups import status_without_slot
-from ortui._reports.wording.sending_for import on_the_way
+from ortui._reports.wording.patient_status import stage, status_without_slot
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.forms.form_input import exact
 from ortui._sessions.forms.form_table import FORMS
@@ -21,7 +20,6 @@ from ortui._tui.screens.board.board import Board
 from ortui._tui.screens.live import hold_up_menus
 from ortui._tui.screens.live.entry_forms import EntryForm, describe_case
 
-_IN_PROGRESS = (State.RUNNING, State.OVERDUE)
 _PLACE_AHEAD = 30
 """A new emergency that cannot start for longer than this is left in the queue unasked."""
 
@@ -79,7 +77,7 @@ class RecordingBoard(Board):
         """A case that is ready again takes its old turn, which a stand-in may be on the way to."""
         view = self.score.view
         behind = view.queue(case.room)[view.queues[case.room].index(case.id) + 1 :]
-        if not (places := [k for k, slot in enumerate(behind, 1) if on_the_way(slot.case)]):
+        if not (places := [k for k, slot in enumerate(behind, 1) if slot.case.on_the_way]):
             return
 
         def go_behind() -> None:
@@ -96,42 +94,42 @@ class RecordingBoard(Board):
         ]
         self.app.open(Menu(f"Who goes first in {room_name(case.room)}?", items))
 
-    def _case_in_state(self, *states: State) -> Case:
+    def _case_in_state(self, *states: Status) -> Case:
         """The selected case if it is in one of these states, or else the room's first that is."""
         if case := self.off_chart_case:
-            if (State.WAITING if case.waiting else State.CANCELLED) not in states:
+            if case.status not in states:
                 raise RefusedError(f"{case.id} is {status_without_slot(case)}.")
             return case
 
         slots = [self.slot, *self.score.view.by_room[self.room]]
-        if not (slot := next((each for each in slots if each.state in states), None)):
-            raise RefusedError(f"{self.room} has no {states[0].value} case.")
+        if not (slot := next((each for each in slots if each.status in states), None)):
+            raise RefusedError(f"{self.room} has no {stage(states[0])} case.")
         return slot.case
 
-    def _ask_about_case(self, name: str, *states: State) -> None:
+    def _ask_about_case(self, name: str, *states: Status) -> None:
         self.ask(name, {"case": self._case_in_state(*states).id})
 
     def do_start(self) -> None:
-        if (case := self._case_in_state(State.WAITING)).unplaced:
+        if (case := self._case_in_state(*WAITING)).unplaced:
             raise RefusedError(
                 f"{case.id} has no room yet. {self.app.keymap.shown('place')} places it."
             )
         self.ask("start", {"case": case.id})
 
     def do_end(self) -> None:
-        self._ask_about_case("end", *_IN_PROGRESS)
+        self._ask_about_case("end", *IN_PROGRESS)
 
     def do_sent_for(self) -> None:
-        self._ask_about_case("sent-for", State.WAITING)
+        self._ask_about_case("sent-for", *WAITING)
 
     def do_in_holding(self) -> None:
-        self._ask_about_case("in-holding", State.WAITING)
+        self._ask_about_case("in-holding", *WAITING)
 
     def do_closing(self) -> None:
-        self._ask_about_case("closing", *_IN_PROGRESS)
+        self._ask_about_case("closing", *IN_PROGRESS)
 
     def do_more(self) -> None:
-        self._ask_about_case("more", *_IN_PROGRESS, State.WAITING)
+        self._ask_about_case("more", *IN_PROGRESS, *WAITING)
 
     def _ask_why(self, name: str, case: Case, reasons: Sequence[str], other: str) -> None:
         self._refuse_if_read_only()
@@ -144,11 +142,11 @@ class RecordingBoard(Board):
         self.app.open(menu)
 
     def do_not_ready(self) -> None:
-        case, reasons = self._case_in_state(State.WAITING), self.score.view.site.reasons
+        case, reasons = self._case_in_state(*WAITING), self.score.view.site.reasons
         self._ask_why("not-ready", case, reasons.blocked, "Until a time, or for another reason...")
 
     def do_no_bed(self) -> None:
-        case, reasons = self._case_in_state(*_IN_PROGRESS), self.score.view.site.reasons
+        case, reasons = self._case_in_state(*IN_PROGRESS), self.score.view.site.reasons
         self._ask_why("no-bed", case, reasons.no_bed, "For another reason, or since earlier...")
 
     def do_ready(self) -> None:
@@ -196,18 +194,18 @@ class RecordingBoard(Board):
 
     def do_move(self) -> None:
         if self.off_chart_case:
-            self._ask_about_case("place", State.WAITING)
+            self._ask_about_case("place", *WAITING)
         else:
             super().do_move()
 
     def do_cancel(self) -> None:
         if self.case.cancelled is not None:
-            self._ask_about_case("reinstate", State.CANCELLED)
+            self._ask_about_case("reinstate", Status.OFF_THE_LIST)
         else:
-            self._ask_about_case("cancel", State.WAITING)
+            self._ask_about_case("cancel", *WAITING)
 
     def do_carry(self) -> None:
-        self._ask_about_case("carry", State.CANCELLED)
+        self._ask_about_case("carry", Status.OFF_THE_LIST)
 
     def do_emergency(self) -> None:
         self.ask("emergency", {})

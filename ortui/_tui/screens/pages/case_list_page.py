@@ -11,7 +11,7 @@ from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import EMERGENCY
 from ortui._reports.styled_text import count, natural
 from ortui._reports.wording import case_details
-from ortui._reports.wording.hold_ups import status_without_slot
+from ortui._reports.wording.patient_status import status_without_slot
 from ortui._tui.screens.base.page import KeyHint, Page
 
 _COLUMNS = ("Case", "Room", "Start", "End", "Late", "State", "Surgeon", "Ward", "Procedure", "Note")
