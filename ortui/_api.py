@@ -20,7 +20,7 @@ from ortui._simulation import simulate_day
 from ortui._simulation.policies import PolicyChoice
 from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.days.earlier_days import EarlierDays, read_earlier_days
-from ortui._storage.days.night_before import read_with_night_before
+from ortui._storage.days.open_days import OpenDays
 from ortui._storage.sites.site_file import Settings, read_settings
 
 __all__ = [
@@ -65,12 +65,12 @@ def load_day(
 ) -> Day:
     """Read a day file, with the site file and journal beside it.
 
-    A view at a time also counts a case that runs on from the folder's day before.
+    A view at a time also counts what the folder's other days have open.
     """
     flags: Settings = {"priorities": dict(priorities or {})}
     flags["timing"] = {} if step is None else {"step": step}
     store = DayStore(Path(path), None if site is None else Path(site))
-    snapshot = read_with_night_before(store)
+    snapshot = OpenDays(store.path.parent, store.site).read(store)
     earlier = partial(read_earlier_days, store.path.absolute(), snapshot.day.date, store.site)
     return Day(snapshot, read_settings(flags, Path()), earlier)
 

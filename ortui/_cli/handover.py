@@ -54,7 +54,7 @@ def handover(
     source = day_to_tell(day, site, date, at)
     instant = time.time() if at is None else source.timestamp_of(at)
     live = source.open(lambda: instant)
-    if not live.store.path.exists() and not live.view.day.cases and not live.left_over():
+    if not (live.store.path.exists() or live.guests):
         raise InputError(f"{day} has no day on {live.date}. Pick one with --date YYYY-MM-DD.")
     page = handover_of(live)
     if out is None:

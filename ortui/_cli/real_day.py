@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ortui._cli.output import show, show_json, terminal_width
-from ortui._domain.events.day_record import apply
+from ortui._domain.events.applying import apply
 from ortui._domain.schedule.view import View
 from ortui._sessions.day_sources import DaySource
 from ortui._storage.days.day_store import save_day

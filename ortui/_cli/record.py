@@ -88,6 +88,7 @@ def record(
     start|end|reinstate CASE              more CASE --minutes N
     sent-for|in-holding|closing CASE      cancel CASE [--reason TEXT]
     not-ready CASE [--until T] [--reason TEXT]          ready CASE
+    back-to-ward CASE
     no-bed CASE [--reason TEXT]           surgeon CASE --name S [--all]
     emergency ... --unplaced [--not-before T]           place CASE --room R
     handover-note TEXT                    open ROOM [--from T]
@@ -118,8 +119,7 @@ def record(
             notes.warning("This journal holds no copy of the day, so the edit cannot be checked.")
         entry = session.accept()
     elif event == "undo":
-        _ = session.undo_entry(_number(subject)) if subject else session.undo()
-        entry = session.snapshot.entries[-1]
+        entry = session.undo_entry(_number(subject)) if subject else session.undo_last()[0]
     elif event == "correct":
         before = session.typed_for(_number(subject))
         answers = before | typed
@@ -137,16 +137,18 @@ def record(
             return
         cautions = session.cautions(event, filled)
         entry = session.record(event, filled)
-    subject, is_own = to_stored(entry.event).subject, entry in session.snapshot.entries
+    subject, is_own = to_stored(entry.event).subject, session.last_journal == session.date
     changes = entry.event.changes if isinstance(entry.event, AcceptFileEdit) else ()
     if json:
         told = {"entry": entry.number, "subject": subject, "words": entry.words}
+        if not is_own:
+            told["date"] = str(session.last_journal)
         show_json({**told, "changes": changes} if event == "accept" else told)
     elif changes:
         heading = f"Entry {entry.number}: accept the edited day file"
         show([[Span(text)] for text in (heading, *(f"  {change}" for change in changes))])
     else:
-        where = "" if is_own else " of the day before"
+        where = "" if is_own else f" of {session.last_journal}"
         show([[Span(f"Entry {entry.number}{where}: {entry.words}")]])
     for caution in cautions:
         notes.warning(caution)

@@ -66,6 +66,10 @@ def pending(
         show_json(
             {
                 "cases": listed,
+                "left_over": [
+                    {"case": each.case.id, "date": str(each.date), "started": each.case.running}
+                    for each in live.left_over()
+                ],
                 "send_for": [each.to_json() for each in sends],
                 "rooms_to_open": [
                     {"case": each.case, "room": each.room, "from": hhmm(each.from_)}
@@ -79,6 +83,7 @@ def pending(
     for each in cases:
         facts = filter(None, [each.facts(view), advice.get(each.case.id)])
         said.append(f"{each.case.id} {waits_for(each.case)}: {'; '.join(facts)}.")
+    said += [f"{each.case.id}, from {each.date}: {each.question}" for each in live.left_over()]
     said += [f"{each.words(view)}." for each in sends]
     for closed in offers:
         command = f"ortui record DAY open {closed.room} --from {hhmm(closed.from_)}"

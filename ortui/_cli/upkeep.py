@@ -74,7 +74,7 @@ def purge(
     before: Annotated[str, Option("--before", metavar="YYYY-MM-DD", help="The first day to keep.")],
     yes: Annotated[bool, Option("--yes", help="Delete, rather than list.")] = False,
     force: Annotated[
-        bool, Option("--force", help="Even today, later days, or a day with a running case.")
+        bool, Option("--force", help="Even today, later days, or a day with open work.")
     ] = False,
 ) -> None:
     """List the days before a date. With --yes, delete them everywhere in the folder."""
@@ -91,17 +91,22 @@ def purge(
         old_days.left_by_crashes(folder, first_kept),
     )
     today = wall_time(folder_site(folder).zone).date()
-    if not force and (reasons := list(reasons_to_keep(days, first_kept, today))):
+    if first_kept > today and not force:
         raise RefusedError(
-            f"{' '.join(reasons)} Nothing was deleted. Choose an earlier date, or add --force."
+            f"--before {first_kept} would take today, {today}. Nothing was deleted. "
+            "Choose an earlier date, or add --force."
         )
+    spared = {} if force else reasons_to_keep(days, today)
+    days = [day for day in days if day not in spared]
+    for day, reason in spared.items():
+        _say(f"{day.date}  is kept: {reason}")
     for day in days:
         _say(f"{day.date}  {', '.join(path.name for path in reversed(day.files))}")
     for path in scraps:
         _say(f"left by a crash  {path.name}")
     # The feed goes first, and stays locked, so that it cannot deliver to a day that is going.
     with feed_lock(folder) if yes else nullcontext():
-        feed = purge_feed(folder, first_kept, dry_run=not yes)
+        feed = purge_feed(folder, first_kept, not yes, {day.date for day in spared})
         if yes:
             for day in days:
                 old_days.delete(day)
@@ -114,3 +119,5 @@ def purge(
             f"{count(feed.digests, 'message digest')} and {count(feed.status_entries, 'notice')}"
         )
     _say(f"Deleted {gone}." if yes else f"Would delete {gone}. Add --yes to do it.")
+    if spared:
+        _say(f"Kept {count(len(spared), 'day')} with open work. Close that, or add --force.")

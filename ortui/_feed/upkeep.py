@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Container
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -105,14 +106,16 @@ def backup_feed(folder: Path, out: Path) -> None:
             write_status(out, activity)
 
 
-def purge_feed(folder: Path, before: dt.date, dry_run: bool) -> FeedPurge:
+def purge_feed(
+    folder: Path, before: dt.date, dry_run: bool, spared: Container[dt.date] = ()
+) -> FeedPurge:
     """Delete all that the ledger and feed.status hold of the days before a date."""
     first_kept = WallClock(before, site_beside(folder / SITE_NAME).zone)
     bookings = digests = entries = 0
     with feed_lock(folder):
         if (folder / LEDGER_NAME).exists():
             with closing(Ledger(folder, dry_run=dry_run)) as ledger:
-                bookings, digests = ledger.purge(first_kept)
+                bookings, digests = ledger.purge(first_kept, spared)
         if activity := read_status(folder):
             kept = _since(activity, before, first_kept.timestamp(0))
             entries = _entry_count(activity) - _entry_count(kept)

@@ -1,248 +1,166 @@
-"""Which calls are due: wherever a case's room or time is no longer what people were told."""
+"""Which calls are due: what is so of each case, less what each party to it was told."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ortui._advice.advice import check_times
-from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
-from ortui._advice.forecast.past_days import PastDays
 from ortui._domain.events.day_record import DayRecord
-from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.told import Telling, Told, last_heard, parties_concerned
+from ortui._domain.model.appointment import Appointment, Party, PartyRole
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.shared_resources import FAR
-from ortui._domain.schedule.view import view_of
-from ortui._reports.drawn_schedule import expected_in
-from ortui._reports.wording.call_list import Appointment, Call, Told, call_note, people
+from ortui._reports.drawn_schedule import DrawnSchedule
+from ortui._reports.wording.call_list import Call, call_note, party_names
 
 WORTH_A_CALL = 10
-"""Minutes by which a change must shift a case that it decides, or one due within the hour."""
-WORTH_A_CALL_LATER = 30
-"""The same for a case that is only pushed along, and for drift from the booked list."""
+"""Minutes by which a start must differ, if it was decided or the patient is on the way."""
 WORTH_ANOTHER_CALL = 15
-"""Minutes by which a case must drift from a time that was given in a call."""
+"""The same for a time that was given in a call, once it is near."""
+WORTH_A_CALL_LATER = 30
+"""The same for any other."""
 SOON = 60
 
-
-class Shift(NamedTuple):
-    was: Appointment
-    now: Appointment
+StartThen = Callable[[str, int], int | None]
+"""A case's expected start, as it was at an earlier minute."""
 
 
-class PlanChange(NamedTuple):
-    """A decision, a cancellation or news, and by case what it did that is worth a call."""
+class Subject(NamedTuple):
+    """A case that people may need to hear of, in the board's names and times."""
 
-    entry: Entry
-    shifts: Mapping[str, Shift]
-
-
-class CallGroup(NamedTuple):
-    change: Entry | None
-    """What asked for these calls; None if the times have only drifted."""
-    calls: list[Call]
+    case: Case
+    tellings: Sequence[Telling]
+    off: Appointment | None
 
 
-def _differs(shift: Shift, least: int) -> bool:
-    """Whether the room or state has changed, or the start by `least` minutes or more."""
-    was, now = shift
-    if was.start is None or now.start is None or was.room != now.room:
-        return was != now
-    return abs(now.start - was.start) >= least
+def subjects(schedule: DrawnSchedule, record: DayRecord, told: Told) -> Iterator[Subject]:
+    day, now = schedule.view.day, schedule.view.now
+    own = day.without_guests()
+    for case in (*own.cases, *told.removed.values()):
+        yield Subject(case, told.of(case), told.off(case))
+
+    for guest in record.suite.guests_by(own, now):
+        at_home = guest.home.told_by(now - guest.offset)
+        known = guest.case.known_at(now - guest.offset)
+        off = at_home.off(known) if known else None
+        shown = guest.on_board(known) if off else day.find(guest.name)
+        if shown:
+            yield Subject(
+                shown, [each.shifted(guest.offset) for each in at_home.of(guest.case)], off
+            )
 
 
-def _puts_back_after_sending(case: Case, shift: Shift) -> bool:
-    was, now = shift.was.start, shift.now.start
-    if case.on_the_way_since is None or was is None or now is None:
-        return False
-    return now - was >= SMALL_SHIFT
-
-
-def _goes_by_its_decided_start(times: ExpectedTimes, case: Case) -> bool:
-    """Whether that, and not the case ahead of it, is what a waiting case is likely to wait for."""
-    slot = times.view.slots.get(case.id)
-    if slot is None or slot.fixed or slot.start is None or case.intended is None:
-        return False
-    return case.intended >= times.room_free_for(slot)
-
-
-def shifts_between(before: ExpectedTimes, after: ExpectedTimes) -> dict[str, Shift]:
-    """The cases that a change concerns. A small knock-on, hours ahead, will change again."""
-    shifts = {}
-    for case in after.view.day.cases:
-        if (old := before.view.day.find(case.id)) is None or old.actual_start is not None:
-            continue
-        shift = Shift(Appointment.of(before, old), Appointment.of(after, case))
-        starts = [each.start for each in shift if each.start is not None]
-        soon = min(starts, default=0) <= after.view.now + SOON
-        decided = case.intended != old.intended and _goes_by_its_decided_start(after, case)
-        placed = case.emergency and old.intended is None and case.intended is not None
-        was_due = min(old.reference, old.not_before)
-        early = not case.emergency and case.intended is not None and case.intended < was_due
-        if (
-            placed
-            or early
-            or _puts_back_after_sending(case, shift)
-            or _differs(shift, WORTH_A_CALL if decided or soon else WORTH_A_CALL_LATER)
-        ):
-            shifts[case.id] = shift
-    return shifts
-
-
-@dataclass
-class _Standing:
-    """Where the calls about one case stand."""
-
-    group: int | None = None
-    """The place in the history of the change that last asked for one."""
-    told: Told | None = None
-    pending: Shift | None = None
-    """A change that nobody has been told of."""
-    old_rooms: tuple[str, ...] = ()
-    """Where changes that nobody was told of have taken it from."""
-
-
-def _on_the_booked_list(case: Case) -> bool:
-    """Whether people go by its planned time, until they are told another."""
-    return not (case.emergency or "planned" in case.filled) and case.on_the_way_since is None
-
-
-def _believed(case: Case, standing: _Standing, shift: Shift) -> Appointment | None:
-    """What people believed before a change, where that is not simply what the board showed.
-
-    A new emergency pushes a room's list along until it is placed elsewhere. Nobody heard of those
-    times, so there is no call to take them back.
-    """
-    if standing.told:
-        return standing.told.appointment
-    early = case.intended is not None and case.intended < case.reference
-    if standing.pending or early or shift.was.start is None or not _on_the_booked_list(case):
-        return None
-    return shift.was._replace(start=case.reference)
-
-
-def _standings(history: Sequence[PlanChange | Told], times: ExpectedTimes) -> dict[str, _Standing]:
-    standings = {case.id: _Standing() for case in times.view.day.cases}
-    for place, item in enumerate(history):
-        if isinstance(item, Told):
-            if standing := standings.get(item.case):
-                group = standing.group if standing.pending else None
-                standings[item.case] = _Standing(group, item)
-            continue
-        for name in item.shifts.keys() & standings.keys():
-            standing, case = standings[name], times.view.day.case(name)
-            shift = item.shifts[name]
-            if believed := _believed(case, standing, shift):
-                shift = Shift(believed, shift.now)
-                if not (_puts_back_after_sending(case, shift) or _differs(shift, WORTH_A_CALL)):
-                    standing.pending = None
-                    continue
-            standing.group, standing.pending = place, shift
-            standing.old_rooms += (shift.was.room,)
-    return standings
-
-
-class _Drift:
-    """Finds the cases whose expected start has crept away from what people believe.
-
-    It looks only at the advice's latest checks, and a call once due stays until half of the
-    drift has gone, so that none comes and goes from one minute to the next.
-    """
-
-    def __init__(self, times: ExpectedTimes, record: DayRecord, past_days: PastDays) -> None:
-        self.times, self._checks = times, check_times(times.view)
-        self._at: Callable[[int], ExpectedTimes] = cache(
-            lambda minute: expected_in(view_of(times.view.day, minute), past_days)
-        )
-        self._as_known_at: Callable[[int], ExpectedTimes] = cache(
-            lambda minute: expected_in(record.view(minute), past_days)
-        )
-
-    def _beliefs(self, case: Case, told: Told | None) -> Iterator[tuple[Appointment, int, int]]:
-        """What people believe, since when, and how far the start must move to call them."""
-        now, sent = self.times.view.now, case.on_the_way_since
-        start = self.times.start(case.id) or 0
-        if sent is not None and not (told and told.at >= sent):
-            then = self._as_known_at(sent)
-            if (old := then.view.day.find(case.id)) and start > (then.start(case.id) or start):
-                yield Appointment.of(then, old), sent, WORTH_A_CALL
-        if told:
-            yield told.appointment, told.at, WORTH_ANOTHER_CALL if sent is None else WORTH_A_CALL
-        elif _on_the_booked_list(case):
-            soon_from = min(case.reference, start) - SOON
-            if now >= soon_from:
-                yield Appointment(case.room, case.reference), soon_from, WORTH_A_CALL_LATER
-
-    def away_from(self, case: Case, told: Told | None) -> Appointment | None:
-        """What people believe of this case, if that is now wrong enough for a call."""
-        current = Appointment.of(self.times, case)
-        if told and _differs(Shift(told.appointment, current), FAR):
-            return told.appointment
-        if current.start is None:
-            return None
-        for believed, since, least in self._beliefs(case, told):
-            # It is no news that a case which is due has yet to start.
-            due = max(current.start, believed.start or 0) <= self.times.view.now
-            if due or not _differs(Shift(believed, current), least // 2):
-                continue
-            minutes = [minute for minute in self._checks if minute >= since]
-            for minute in [since, *minutes] if told else minutes:
-                then = current._replace(start=self._at(minute).start(case.id))
-                if then.start is not None and _differs(Shift(believed, then), least):
-                    return believed
-        return None
-
-
-def call_groups(
-    history: Sequence[PlanChange | Told],
-    times: ExpectedTimes,
-    record: DayRecord,
-    past_days: PastDays,
-) -> list[CallGroup]:
-    """The calls that stand, made or not, at their current times: one for a case, until it starts.
-
-    `history` is oldest first. The groups are this minute's changes, the times that have drifted,
-    and then the earlier changes, newest first.
-    """
-    view, drift = times.view, _Drift(times, record, past_days)
-    by_group: dict[int | None, list[Call]] = {}
-    for name, standing in _standings(history, times).items():
-        case, told, group = view.day.case(name), standing.told, standing.group
+def calls(schedule: DrawnSchedule, about: Sequence[Subject], start_then: StartThen) -> list[Call]:
+    """Those that are due and those that still hold, the most pressing first."""
+    found = []
+    for subject in about:
         # Not in its first minute: a replay starts a case the moment that it is placed.
-        if case.started_by(view.now - 1 if group is not None else view.now):
-            continue
-        current, made = Appointment.of(times, case), False
-        if standing.pending:
-            was = standing.pending.was
-        elif believed := drift.away_from(case, told):
-            was, group = believed, None
-        elif told:
-            was, made = told.appointment, True
-        else:
-            continue
-        concerned = people(view.day, case, (was.room, *standing.old_rooms))
-        quoted = told if told and told.appointment == was else None
-        call = Call(case, was, current, concerned, call_note(times, case), quoted, made)
-        by_group.setdefault(group, []).append(call)
-    return _in_order(by_group, history, view.now)
+        just_placed = subject.case.intended is not None
+        if subject.off or not subject.case.started_by(schedule.view.now - just_placed):
+            found += _CaseCalls(schedule, subject, start_then).rows()
+    return sorted(found, key=_most_pressing)
 
 
-def _in_order(
-    by_group: Mapping[int | None, list[Call]], history: Sequence[PlanChange | Told], now: int
-) -> list[CallGroup]:
-    def soonest(call: Call) -> int:
-        return min(each for each in (call.was.start, call.now.start, FAR) if each is not None)
-
-    groups = [
-        CallGroup(item.entry, sorted(by_group[place], key=soonest))
-        for place, item in reversed(list(enumerate(history)))
-        if isinstance(item, PlanChange) and place in by_group
-    ]
-    if None in by_group:
-        fresh = sum(each.change is not None and each.change.event.at >= now for each in groups)
-        groups.insert(fresh, CallGroup(None, sorted(by_group[None], key=soonest)))
-    return groups
+def _most_pressing(call: Call) -> tuple[bool, bool, int]:
+    starts = (call.now.start, call.heard.said.start if call.heard else None)
+    soonest = min((start for start in starts if start is not None), default=FAR)
+    return call.made, not call.puts_back_after_sending, soonest
 
 
-def calls_not_made(groups: Sequence[CallGroup]) -> list[Call]:
-    return [call for group in groups for call in group.calls if not call.made]
+def calls_not_made(found: Sequence[Call]) -> list[Call]:
+    return [call for call in found if not call.made]
+
+
+class _CaseCalls:
+    def __init__(self, schedule: DrawnSchedule, subject: Subject, start_then: StartThen) -> None:
+        self.schedule, self.start_then = schedule, start_then
+        self.case, self.tellings = subject.case, subject.tellings
+        self.now = subject.off or Appointment(self.case.room, schedule.times.start(self.case.id))
+        self.minute = schedule.view.now
+
+    def rows(self) -> list[Call]:
+        due: dict[Appointment | None, list[Party]] = {}
+        for party in parties_concerned(self.case, self.tellings, self.now):
+            if self._is_due(heard := last_heard(self.tellings, party)):
+                due.setdefault(heard.said if heard else None, []).append(party)
+        if None in due and len(due) > 1:  # such as the room that it goes to: one call does for all
+            told_nothing = due.pop(None)
+            next(iter(due.values())).extend(told_nothing)
+
+        to_tell = {party for parties in due.values() for party in parties}
+        made = (self._made(telling, to_tell) for telling in self.tellings[1:])
+        return [*map(self._due, due.values()), *filter(None, made)]
+
+    def _due(self, parties: list[Party]) -> Call:
+        heard = last_heard(self.tellings, parties[0])
+        parties.sort(key=lambda party: list(PartyRole).index(party.role))
+        return Call(
+            self.case,
+            heard,
+            self.now,
+            tuple(parties),
+            party_names(self.schedule.view.day, self.case, parties),
+            "" if self.now.off and self.case.waiting else call_note(self.schedule.times, self.case),
+            puts_back_after_sending=self._is_put_back(heard),
+        )
+
+    def _made(self, telling: Telling, to_tell: set[Party]) -> Call | None:
+        parties = telling.parties or tuple(parties_concerned(self.case, [], telling.said))
+        still_hold = [party for party in parties if last_heard(self.tellings, party) is telling]
+        if to_tell.issuperset(still_hold):
+            return None
+        people = party_names(self.schedule.view.day, self.case, parties)
+        return Call(self.case, telling, telling.said, parties, people, made=True)
+
+    def _is_due(self, heard: Telling | None) -> bool:
+        if heard is None:
+            return self.now.off or self.now.start is not None
+        was, now = heard.said, self.now
+        if was.off or now.off or now.start is None or was.room != now.room:
+            return was != now
+        if self._sent_for_since(heard):
+            return self._is_put_back(heard)
+        if was.start is None:  # an emergency that is left where it came needs no call
+            is_decided = self.case.intended is not None or bool(self.case.blocks)
+            return heard.at is not None or is_decided
+        # It is no news that a case which is due has yet to start.
+        is_ahead = max(was.start, now.start) > self.minute
+        return is_ahead and abs(now.start - was.start) >= self._least(heard, was.start, now.start)
+
+    def _least(self, heard: Telling, told: int, start: int) -> int:
+        """By how many minutes the start must differ. One that is hours ahead will change again."""
+        case, is_soon = self.case, min(told, start) <= self.minute + SOON
+        if case.on_the_way:
+            return WORTH_A_CALL
+        if heard.at is not None:
+            return (
+                WORTH_ANOTHER_CALL if is_soon or self._is_held_to_a_time() else WORTH_A_CALL_LATER
+            )
+        if case.intended is not None and case.intended < told:
+            return 0  # it is to be ready early
+        pushed_by = abs(self.schedule.booked.view.slots[case.id].position - told)
+        is_pushed_by_a_decision = case.intended is not None and pushed_by >= WORTH_A_CALL
+        if self._is_held_to_a_time() or (is_soon and is_pushed_by_a_decision):
+            return WORTH_A_CALL
+        return WORTH_A_CALL_LATER if is_soon or pushed_by >= WORTH_A_CALL_LATER else FAR
+
+    def _is_held_to_a_time(self) -> bool:
+        """Whether a decision, and not the case ahead of it, is what it is likely to wait for."""
+        case, times = self.case, self.schedule.times
+        if case.intended is None or case.intended == case.reference:
+            return False
+        return case.intended >= times.room_free_for(times.view.slots[case.id])
+
+    def _sent_for_since(self, heard: Telling | None) -> bool:
+        sent = self.case.on_the_way_since
+        return sent is not None and (heard is None or heard.at is None or heard.at < sent)
+
+    def _is_put_back(self, heard: Telling | None) -> bool:
+        """Whether a patient who has left the ward will wait longer than anyone then thought."""
+        sent, start = self.case.on_the_way_since, self.now.start
+        if sent is None or self.case.actual_start is not None:
+            return False
+        if start is None:
+            return not (heard and heard.said.off)
+        expected = heard.said.start if heard else None
+        if self._sent_for_since(heard):
+            expected = self.start_then(self.case.id, max(sent, 0))
+        return expected is not None and start > self.minute and start - expected >= WORTH_A_CALL

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from ortui._domain.errors import InputError
 from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.open_work import OtherDay
+from ortui._domain.events.suite import Suite
 from ortui._domain.model.day import Day
-from ortui._domain.schedule.overnight import past_midnight
 from ortui._importing.import_options import ImportOptions
 from ortui._storage.days import earlier_days
-from ortui._storage.days.day_folder import days_in
 from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.days.earlier_days import EarlierDays
-from ortui._storage.days.night_before import DayFinder, read_with_night_before
+from ortui._storage.days.open_days import OpenDays
 from ortui._storage.file_io import notes
 from ortui._storage.sites.site_file import SITE_NAME, TABLES, Settings, read_site
 
@@ -44,8 +44,8 @@ def is_log(path: Path) -> bool:
     return path.suffix.lower() in LOG_ENDINGS
 
 
-def _read_stored(store: DayStore, find_days: DayFinder) -> StoredDay:
-    snapshot = read_with_night_before(store, find_days)
+def _read_stored(store: DayStore, folder: OpenDays) -> StoredDay:
+    snapshot = folder.read(store)
     if snapshot.edited:
         notes.warning(store.edited_message)
     return snapshot
@@ -107,20 +107,20 @@ def open_days(
     options: ImportOptions | None = None,
 ) -> list[DaySource]:
     """A source for each day in these files, folders and logs. Day files are read on demand."""
-    sources, find_days = [], cache(days_in)
+    sources, folders = [], cache(partial(OpenDays, site=site))
     for path in paths:
         if is_log(path) and not path.is_dir():
             days = _from_log(path, site, options)
             in_log = partial(_earlier_in_log, [day for day, _ in reversed(days)])
-            nights = {day.date + dt.timedelta(days=1): past_midnight(day) for day, _ in days}
+            nights = {day.date + dt.timedelta(days=1): (OtherDay(day),) for day, _ in days}
             for day, site_path in days:
-                read = partial(StoredDay, day, (), night_before=nights.get(day.date))
+                read = partial(StoredDay, day, (), suite=Suite(nights.get(day.date, ())))
                 sources.append(DaySource(str(day.date), read, site_path, earlier=in_log))
             continue
         for file in day_files(path) if path.is_dir() else [path]:
             store = DayStore(file, site)
             stored, beside = (
-                partial(_read_stored, store, find_days),
+                partial(_read_stored, store, folders(file.parent)),
                 partial(_earlier_beside, store),
             )
             sources.append(DaySource(str(file), stored, store.site_path, earlier=beside))

@@ -1,5 +1,6 @@
 """What the board needs of a day, whether it is replayed or live."""
 
+import datetime as dt
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -16,6 +17,7 @@ from ortui._domain.model.day import Day
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
 from ortui._reports.export.day_report import DayReport, carried_cases
+from ortui._reports.wording.other_days import LeftOver
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal, decision_text
 from ortui._storage.days.day_store import StoredDay
@@ -141,6 +143,16 @@ class Session(ABC):
 
     def changed(self) -> None:
         self._present = None
+
+    def left_over(self) -> list[LeftOver]:
+        """What earlier days have open that has no place on the chart."""
+        suite, own = self._record().suite, self._moment.view.day.without_guests()
+        return [LeftOver(case, guest.home.date) for guest, case in suite.left_over(own, self.now)]
+
+    def moved_to(self) -> dict[str, dt.date]:
+        """By case on this board that has gone to another day: which."""
+        snapshot = self.snapshot
+        return snapshot.suite.moved_to(snapshot.merged) | snapshot.as_other_day.told.moved_to
 
     def report(self) -> DayReport:
         """The day as it stands, for an export."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ortui._domain.events.day_record import DayRecord, apply
+from ortui._domain.events.applying import apply
+from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import Cancel, End, Start
 from ortui._domain.events.kinds.hold_ups import Ready

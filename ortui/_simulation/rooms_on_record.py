@@ -44,7 +44,7 @@ class RoomsOnRecord:
         """`decided` are the cases of every decision so far."""
         self.decided = decided
         self._truth = truth = history.merged()
-        so_far = branch.day.without_overnight()
+        so_far = branch.day.without_guests()
         self.rooms = {
             room.id
             for room in truth.rooms

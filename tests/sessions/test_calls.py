@@ -3,7 +3,7 @@
 import pytest
 
 from ortui._domain.model.clock import parse_time
-from ortui._sessions.call_sheet import call_sheet
+from ortui._sessions.call_sheet import CallSheet
 from ortui._sessions.calls_due import calls_not_made
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.proposals.what_if import WhatIf
@@ -27,7 +27,7 @@ class Desk:
         self.live = LiveSession(
             DayStore(path), who="Desk", clock=lambda: self.clock.timestamp(self.minute) + 1
         )
-        self.sheet = call_sheet(self.live)
+        self.sheet = CallSheet(self.live)
 
     def at(self, time, form=None, **typed):
         self.minute = parse_time(time) if isinstance(time, str) else time
@@ -38,7 +38,7 @@ class Desk:
 
     @property
     def due(self):
-        return {call.case.id: call for call in calls_not_made(self.sheet.groups())}
+        return {call.case.id: call for call in calls_not_made(self.sheet.calls())}
 
     def says(self, name):
         return self.due[name].sentence(self.clock)
@@ -134,9 +134,9 @@ def test_the_calls_not_made_can_be_had_without_a_board(desk):
     desk.at("08:00", "surgeon-late", name="S", until="10:00")
     desk.sheet.toggle(desk.due["1"])
     elsewhere = LiveSession(DayStore(desk.live.store.path), clock=lambda: desk.clock.timestamp(485))
-    stored = calls_not_made(call_sheet(elsewhere).groups())
+    stored = calls_not_made(CallSheet(elsewhere).calls())
     assert [call.case.id for call in stored] == ["2"]
-    (made,) = (call for group in desk.sheet.groups() for call in group.calls if call.made)
+    (made,) = (call for group in desk.sheet.calls() for call in group.calls if call.made)
     assert made.told.by == "Desk"
     desk.sheet.toggle(made)
     assert list(desk.due) == ["1", "2"]

@@ -139,7 +139,7 @@ def basis_of(view: View, past_days: PastDays) -> ForecastBasis:
     else:
         for _ in range(2):
             basis = replace(basis, pace=_pace(view, basis))
-    return _with_delays(basis, view.day.without_overnight(), stored.delays if stored else Delays())
+    return _with_delays(basis, view.day.without_guests(), stored.delays if stored else Delays())
 
 
 def _with_delays(basis: ForecastBasis, today: Day, stored: Delays) -> ForecastBasis:

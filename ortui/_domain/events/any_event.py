@@ -12,6 +12,7 @@ from ortui._domain.events.kinds.reschedule import Reschedule
 
 AnyEvent = (
     case_progress.Stage
+    | case_progress.BackToWard
     | case_progress.Cancel
     | case_progress.Reinstate
     | case_news.EmergencyArrives
@@ -39,6 +40,7 @@ AnyEvent = (
     | edits.RemoveRoom
     | journal_notes.Undo
     | journal_notes.AcceptFileEdit
+    | journal_notes.CallMade
     | journal_notes.TickCall
     | journal_notes.DismissAdvice
     | journal_notes.FeedReport

@@ -1,16 +1,21 @@
-"""A day together with its events, and the order in which those are applied."""
+"""A day together with its events, and the other days that bear on it."""
 
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ortui._domain.events.day_builder import DayBuilder, RemovedLaterError
+from ortui._domain.events.any_event import AnyEvent
+from ortui._domain.events.applying import apply, apply_all
+from ortui._domain.events.day_builder import DayBuilder
+from ortui._domain.events.guest_entries import by_journal
+from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.base import DayEvent
-from ortui._domain.events.kinds.case_progress import StageReached
-from ortui._domain.events.kinds.edits import Edit, JoinCases
+from ortui._domain.events.kinds.edits import Edit
+from ortui._domain.events.open_work import Outage, outages_among
+from ortui._domain.events.suite import ALONE, Suite
+from ortui._domain.model.case_times import within_its_hours
+from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Day
-from ortui._domain.schedule.overnight import with_overnight
 from ortui._domain.schedule.view import At, NamedView, View, view_of
 
 
@@ -20,14 +25,18 @@ class DayRecord:
 
     day: Day
     events: tuple[DayEvent, ...] = ()
-    night_before: Day | None = field(default=None, repr=False)
-    """What ran past midnight from the day before. Only a view at a time counts it."""
+    suite: Suite = field(default=ALONE, repr=False)
+    """Only a view at a time counts the other days."""
 
     def with_site(self, tables: Mapping[str, dict[str, Any]]) -> "DayRecord":
         return replace(self, day=self.day.with_site(**tables))
 
     def merged(self) -> Day:
-        """The day with every event applied."""
+        """The day with every event applied, as far as its 48 hours go."""
+        return within_its_hours(self.whole())
+
+    def whole(self) -> Day:
+        """With what became of its cases on later days, too."""
         return apply(self.day, self.events)
 
     def described(self) -> Day:
@@ -46,7 +55,7 @@ class DayRecord:
 
         Each can be applied alone, to a simulated day that went otherwise.
         """
-        applied = _apply_all(DayBuilder(self.day), self.events)
+        applied = apply_all(DayBuilder(self.day), self.events)
         return [event for event in applied if event.is_outside_news]
 
     def moments(self) -> list[int]:
@@ -54,7 +63,7 @@ class DayRecord:
         cases = self.merged().cases
         facts = (t for c in cases for t in (c.arrived, c.actual_start, c.actual_end, c.cancelled))
         entered = (event.at for event in self.events if not isinstance(event, Edit))
-        return sorted({time for time in (*facts, *entered) if time is not None})
+        return sorted({min(t, LAST_MINUTE) for t in (*facts, *entered) if t is not None})
 
     def latest_view(self) -> At:
         """The view that shows the day as far as it has got."""
@@ -65,78 +74,24 @@ class DayRecord:
             return NamedView.REALISED
         return moments[-1] if moments else NamedView.PLAN
 
+    def with_event(self, event: AnyEvent) -> "DayRecord":
+        """As if it had been entered on this day's board."""
+        own, elsewhere = by_journal(event, self.suite.guests(self.whole()))
+        suite = self.suite
+        for guest, part in elsewhere:
+            (home,) = (other for other in suite.days if other.date == guest.home.date)
+            suite = suite.with_day(home.with_entry(Entry(part, "")))
+        events = (*self.events, own) if isinstance(own, DayEvent) else self.events
+        return replace(self, events=events, suite=suite)
+
+    def outages(self, now: int) -> list[Outage]:
+        """Those that are not over, this day's and those that reach into it."""
+        from_others = self.suite.outages(self.whole(), self.events, now)
+        outages = [*from_others, *outages_among(self.events, now)]
+        return [outage for outage in outages if outage.until > now]
+
     def view(self, at: At) -> View:
         day = self.as_of(at)
-        if self.night_before and isinstance(at, int):
-            day = with_overnight(day, self.night_before, at)
+        if isinstance(at, int):
+            day = self.suite.board(day, self.events, at)
         return view_of(day, at)
-
-
-def apply(day: Day, events: Iterable[DayEvent], until: int | None = None) -> Day:
-    """The day after these events, given in the order of entry; with `until`, up to that minute.
-
-    Edits count whatever their time. So do stages, since a view itself hides a time that is later.
-    """
-    known = [
-        event
-        for event in events
-        if until is None
-        or event.at <= until
-        or event.describes_the_day
-        or isinstance(event, StageReached)
-    ]
-    builder = DayBuilder(day)
-    _apply_all(builder, known)
-    return builder.build()
-
-
-def _apply_all(builder: DayBuilder, events: Sequence[DayEvent]) -> list[DayEvent]:
-    """Returns the events as they were resolved, without those that a later edit made void."""
-    applied = []
-    for position, event in _in_order_of_effect(events):
-        builder.move_to(position)
-        try:
-            if resolved := event.resolve(builder):
-                resolved.apply(builder)
-                applied.append(resolved)
-        except RemovedLaterError:
-            continue
-    return applied
-
-
-def _in_order_of_effect(events: Sequence[DayEvent]) -> Iterator[tuple[int, DayEvent]]:
-    """The events by time, each with its position in the order of entry, which settles ties.
-
-    An edit is applied as late as it can be: just before the first event that was entered after it
-    and could depend on it. So a case that is added at noon can be given a start at 09:00, and a
-    case that is removed is still there for the events entered while it existed.
-    """
-    pending = {position: event for position, event in enumerate(events) if event.describes_the_day}
-    all_edits, edits_of_case = deque(pending), defaultdict[str | None, deque[int]](deque)
-    for position, edit in pending.items():
-        edits_of_case[edit.only_case].append(position)
-    edits_of_case[None] = all_edits
-    for edit in pending.values():
-        if isinstance(edit, JoinCases):
-            edits_of_case[edit.kept] = edits_of_case[edit.removed] = all_edits
-    for _, position in sorted(_effective_times(events)):
-        event = events[position]
-        needed = edits_of_case[event.only_case]
-        while needed and needed[0] <= position:
-            if (earlier := needed.popleft()) in pending:
-                yield earlier, pending.pop(earlier)
-        if not event.describes_the_day:
-            yield position, event
-    yield from pending.items()
-
-
-def _effective_times(events: Sequence[DayEvent]) -> Iterator[tuple[int, int]]:
-    """The time and position of each event that is not an edit."""
-    status_changed_at: dict[str, int] = {}
-    for position, event in enumerate(events):
-        if not isinstance(event, Edit):
-            # Format 1 let a reinstatement be dated before its cancellation, and still count.
-            cases = event.cancels_or_reinstates
-            time = max([event.at, *(status_changed_at.get(case, 0) for case in cases)])
-            status_changed_at.update(dict.fromkeys(cases, time))
-            yield time, position

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from ortui._domain.events.day_record import apply
+from ortui._domain.events.applying import apply
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.model.clock import LAST_MINUTE

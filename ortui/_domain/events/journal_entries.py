@@ -1,12 +1,18 @@
 """Journal entries, and which of them are in force once undoing and correcting are done."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.kinds.base import BaseEvent, DayEvent
-from ortui._domain.events.kinds.case_progress import StageReached
+from ortui._domain.events.kinds.case_progress import (
+    InHolding,
+    SentFor,
+    StageReached,
+    returns_to_the_ward,
+)
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, Undo
 from ortui._domain.model.case_identity import CarriedFrom
 from ortui._domain.model.case_report import CaseReport
@@ -15,6 +21,11 @@ FEED = "feed"
 """The name that signs the record system's news."""
 
 _Kind = TypeVar("_Kind", bound=BaseEvent)
+
+
+class EntryElsewhere(NamedTuple):
+    date: dt.date
+    number: int
 
 
 @dataclass(frozen=True)
@@ -36,6 +47,12 @@ class Entry:
     """What the record system newly reported of the case. Of a batch, the last entry holds it."""
     carried_from: CarriedFrom | None = None
     """For the entry that adds a carried case to its new day."""
+    instant: float = 0
+    """The timestamp that orders it among other journals' entries; 0 before format 4."""
+    parts: tuple[EntryElsewhere, ...] = ()
+    """The entries in other days' journals that stand or fall with it."""
+    is_part: bool = False
+    """It was written for the sake of another entry, so `undo` goes by that one."""
 
 
 def undone(entries: Sequence[Entry]) -> set[int]:
@@ -71,7 +88,7 @@ def undo_of(entries: Sequence[Entry], entry: Entry, now: int) -> Entry:
 def entries_in_force(entries: Sequence[Entry]) -> dict[int, Entry]:
     """By the original entry's number: its latest correction, or itself.
 
-    A case reaches each stage once, so a start that is entered again replaces the earlier one.
+    A stage that is entered again replaces the earlier one, unless the patient went back between.
     """
     skipped, in_force = undone(entries), dict[int, Entry]()
     stage_entries: dict[tuple[str, str], int] = {}
@@ -81,6 +98,9 @@ def entries_in_force(entries: Sequence[Entry]) -> dict[int, Entry]:
             continue
         if entry.corrects is None or entry.corrects in in_force:
             in_force[entry.corrects or entry.number] = entry
+        if entry.corrects is None and returns_to_the_ward(event):
+            stage_entries.pop((SentFor.field, event.case), None)
+            stage_entries.pop((InHolding.field, event.case), None)
         if entry.corrects is None and isinstance(event, StageReached):
             in_force.pop(stage_entries.get((event.field, event.case), 0), None)
             stage_entries[event.field, event.case] = entry.number

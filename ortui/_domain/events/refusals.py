@@ -1,13 +1,17 @@
 """Refusals that look at the whole day. Each kind of event also has its own, in its class."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import Reinstate
 from ortui._domain.events.kinds.edits import AddCase, EditCase, RemoveCase
-from ortui._domain.model.day import Day
+from ortui._domain.events.open_work import FOR_GOOD
+from ortui._domain.events.suite import Suite
+from ortui._domain.model.case_times import shifted
+from ortui._domain.model.day import Case, Day
 
 
 def refuse_new_disorder(day: Day, before: Sequence[DayEvent], after: Sequence[DayEvent]) -> None:
@@ -68,3 +72,43 @@ def _overlaps(day: Day) -> set[tuple[str, str, str]]:
             if (other_running or start == began) if running else start < end:
                 overlaps.add((room, name, other))
     return overlaps
+
+
+def refuse_shared_room(suite: Suite, before: Day, after: Day) -> None:
+    """The same, between this day's cases and those of other days."""
+    known = {(own.id, own.room, name) for own, _, name in _sharing(suite, before, before)}
+    for own, other, name in _sharing(suite, before, after):
+        if (own.id, own.room, name) not in known:
+            start = max(own.actual_start or 0, other.actual_start or 0)
+            fix = f"End {other.id} first, or correct" if other.running else "Correct"
+            raise RefusedError(
+                f"{name} and {own.id} would both be running in {own.room} at "
+                f"{after.clock.show(start)}. {fix} the times."
+            )
+
+
+def _sharing(suite: Suite, before: Day, day: Day) -> Iterator[tuple[Case, Case, str]]:
+    """Each case of `day` with one of another day in its room, and how to call that one."""
+    names = {(g.home.date, g.case.id): name for name, g in suite.guests(day).items()}
+    for other_day in suite.days:
+        offset = day.clock.midnight_of(other_day.day.clock)
+        for theirs in other_day.merged.cases:
+            if theirs.actual_start is None or (theirs.actual_end or FOR_GOOD) + offset <= 0:
+                continue
+            name = names.get((other_day.date, theirs.id), theirs.id)
+            other = replace(shifted(theirs, offset), id=name)
+            for own in day.cases:
+                if own.room == other.room and _meet(suite, before, own, other):
+                    yield own, other, f"{name}, from {other_day.date},"
+
+
+def _meet(suite: Suite, before: Day, own: Case, other: Case) -> bool:
+    if own.actual_start is None or other.actual_start is None:
+        return False
+    if own.actual_start < other.actual_start:
+        # A start may be entered late, if its end follows.
+        likely_end = own.actual_start + (own.estimate or own.expected)
+        return other.actual_start < (likely_end if own.actual_end is None else own.actual_end)
+    if other.actual_end is not None:
+        return own.actual_start < other.actual_end
+    return not suite.was_never_ended(before, other, own.actual_start)

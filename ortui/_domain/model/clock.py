@@ -25,6 +25,11 @@ def hhmm_or_none(minute: int | None) -> str | None:
     return None if minute is None else hhmm(minute)
 
 
+def short_date(date: dt.date) -> str:
+    """Such as "Mon 2 Mar"."""
+    return f"{date:%a} {date.day} {date:%b}"
+
+
 def within_48_hours(minute: int) -> int:
     """The nearest minute that a day can hold."""
     return min(max(minute, 0), LAST_MINUTE)
@@ -80,6 +85,10 @@ class WallClock:
     def elapsed(self, timestamp: float) -> int:
         return int((timestamp - self._midnight) // 60)
 
+    def midnight_of(self, other: "WallClock") -> int:
+        """The minute of this day at which another begins: negative if that is earlier."""
+        return self.elapsed(other.timestamp(0))
+
     def timestamp(self, minute: int) -> float:
         return self._midnight + minute * 60
 
@@ -105,9 +114,13 @@ class WallClock:
         return f"{self.wall(minute):%H:%M}"
 
     def show(self, minute: int) -> str:
-        """Such as "08:30", or "01:25 +1 day" after midnight."""
+        """Such as "08:30", or "01:25 +1 day" after midnight, or "Fri 21:30" on an earlier day."""
         days = self.to_wall(minute) // DAY
-        if days < 1:
+        if days < -6:
+            return f"{short_date(self.wall(minute))} {self.time_of_day(minute)}"
+        if days < 0:
+            return f"{self.wall(minute):%a %H:%M}"
+        if days == 0:
             return self.time_of_day(minute)
         return f"{self.time_of_day(minute)} +{days} {'day' if days == 1 else 'days'}"
 

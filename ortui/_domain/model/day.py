@@ -3,7 +3,7 @@
 import datetime as dt
 import itertools
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -153,7 +153,8 @@ class Case:
     def known_at(self, now: int) -> "Case | None":
         """This case with nothing later than `now` in it; None if it has yet to arrive."""
         facts = ("actual_start", "actual_end", "cancelled", "no_bed", *MILESTONES)
-        later: dict[str, Any] = {f: None for f in facts if (getattr(self, f) or 0) > now}
+        times = {name: getattr(self, name) for name in facts}
+        later: dict[str, Any] = {f: None for f, t in times.items() if t is not None and t > now}
         if "cancelled" in later:
             later["cancel_reason"] = None
         if "no_bed" in later:
@@ -173,21 +174,21 @@ class Day:
     anaesthetists: tuple[Person, ...] = ()
     site: Site = field(default_factory=Site)
     note: str | None = None
-    overnight_cases: frozenset[str] = frozenset()
-    """In a view at a time: the ids of the cases that run on from the day before."""
-    overnight_rooms: frozenset[str] = frozenset()
+    guests: Mapping[str, dt.date] = field(default_factory=dict, hash=False)
+    """In a view of the whole suite: the cases that are on other days' lists, with those dates."""
+    guest_rooms: frozenset[str] = frozenset()
     """The ids of the rooms that are there only to hold those."""
 
-    def without_overnight(self) -> "Day":
+    def without_guests(self) -> "Day":
         """Only what is this day's own, which is all that may be stored or learnt from."""
-        if not self.overnight_cases:
+        if not self.guests:
             return self
         return replace(
             self,
-            cases=tuple(case for case in self.cases if case.id not in self.overnight_cases),
-            rooms=tuple(room for room in self.rooms if room.id not in self.overnight_rooms),
-            overnight_cases=frozenset(),
-            overnight_rooms=frozenset(),
+            cases=tuple(case for case in self.cases if case.id not in self.guests),
+            rooms=tuple(room for room in self.rooms if room.id not in self.guest_rooms),
+            guests={},
+            guest_rooms=frozenset(),
         )
 
     @cached_property

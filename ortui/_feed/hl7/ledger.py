@@ -7,7 +7,7 @@ journal to another's is never lost between them.
 import datetime as dt
 import sqlite3
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -188,7 +188,7 @@ class Ledger:
         with self._errors(), closing(sqlite3.connect(folder / LEDGER_NAME)) as copy:
             self._db.backup(copy)
 
-    def purge(self, first_kept: WallClock) -> tuple[int, int]:
+    def purge(self, first_kept: WallClock, spared: Container[dt.date] = ()) -> tuple[int, int]:
         """Delete what belongs to the days before one. Returns how many bookings and digests went.
 
         Nothing of them is left in the file's free pages or in its WAL.
@@ -197,7 +197,7 @@ class Ledger:
         with self._errors():
             self._db.execute("PRAGMA secure_delete = ON")
             with self._db:
-                bookings = self._purge_bookings(first_kept.date, midnight)
+                bookings = self._purge_bookings(first_kept.date, midnight, spared)
                 # A digest of format 1 does not name its booking.
                 digests = self._db.execute(
                     "DELETE FROM messages WHERE iif(booking IS NULL, "
@@ -213,13 +213,14 @@ class Ledger:
                 )
         return bookings, digests
 
-    def _purge_bookings(self, before: dt.date, midnight: float) -> int:
+    def _purge_bookings(self, before: dt.date, midnight: float, spared: Container[dt.date]) -> int:
         """Also forgets the people whom only those bookings named."""
         purged, names = 0, set[tuple[str, str, str]]()
         for source_id, body, heard, _ in self._db.execute("SELECT * FROM bookings").fetchall():
             booking = booking_from_json(body)
             date, planned = booking.journal_date, booking.fields.get("planned", heard)
-            if date < before if date else planned < midnight:
+            is_old = date < before if date else planned < midnight
+            if is_old and date not in spared:
                 purged += self._db.execute(
                     "DELETE FROM bookings WHERE id = ?", (source_id,)
                 ).rowcount

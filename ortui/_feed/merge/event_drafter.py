@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ortui._domain.events.any_event import AnyEvent
-from ortui._domain.events.day_record import apply
+from ortui._domain.events.applying import apply
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import STAGES, Cancel, End, Reinstate, Stage, Start
 from ortui._domain.events.kinds.edits import AddCase, AddRoom, EditCase, EditRoom

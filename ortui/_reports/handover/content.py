@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ortui._advice.forecast.expected_times import ExpectedTimes
+from ortui._domain.events.open_work import Outage
+from ortui._domain.model.clock import short_date
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
@@ -13,6 +15,7 @@ from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording import case_details
 from ortui._reports.wording.call_list import Call, least_turnover
 from ortui._reports.wording.missed_deadlines import MOST_EXPLAINED, at_risk
+from ortui._reports.wording.other_days import LeftOver, outage_words
 from ortui._reports.wording.patient_status import how_far, progress
 from ortui._reports.wording.sentences import ward_name
 
@@ -62,7 +65,8 @@ class LooseEnds:
     """Those not yet made."""
     carried: Mapping[str, dt.date] = field(default_factory=dict)
     file_trouble: Sequence[str] = ()
-    from_yesterday: Sequence[str] = ()
+    left_over: Sequence[LeftOver] = ()
+    outages: Sequence[Outage] = ()
     feed_warnings: Sequence[str] = ()
     feed_questions: Sequence[str] = ()
 
@@ -72,15 +76,17 @@ def compose_handover(schedule: DrawnSchedule, loose: LooseEnds) -> Handover:
     slots = [slot for room in view.by_room.values() for slot in room]
     running = [slot for slot in slots if slot.in_progress]
     risks = _deadlines_at_risk(times)
+    outages = [outage_words(each, view.day.clock, view.now) for each in loose.outages]
     sections = [
         Section("Not up to date", _sentences(loose.file_trouble), "bad", counted=False),
         Section("Deadlines at risk", list(risks.values()), "bad"),
         _note(loose.note),
-        Section("Left from yesterday", _sentences(loose.from_yesterday), "warning", counted=False),
+        Section("Left from earlier days", list(map(_left_over, loose.left_over)), "warning"),
         Section("Unplaced", [_unplaced(view, case) for case in view.unplaced], "warning"),
         Section("Blocked", list(_blocked(view)), "warning"),
         Section("No bed", list(_no_bed(view, running)), "warning"),
         Section("Calls not yet made", [_call(view, call) for call in loose.calls], "warning"),
+        Section("Out of use, or late", _sentences(outages), "warning"),
         Section("Feed warnings", _sentences(loose.feed_warnings), "warning", counted=False),
         Section("The feed's open questions", _sentences(loose.feed_questions), "warning"),
         Section("Other deadlines" if risks else "Deadlines", list(_deadlines(times, risks))),
@@ -117,8 +123,10 @@ def _room(case: Case) -> str:
 
 def _since(view: View, case: Case, minute: int) -> str:
     """Such as "since 09:10 (50 min)". Today's view of last night's case begins at midnight."""
-    if minute == 0 and case.id in view.day.overnight_cases:
-        return "since yesterday"
+    if minute == 0 and case.id in view.day.guests:
+        return "since before midnight"
+    if minute < 0:
+        return f"since {view.day.clock.show(minute)}"
     return f"since {view.day.clock.show(minute)} ({view.now - minute} min)"
 
 
@@ -133,6 +141,12 @@ def _note(note: ShiftNote | None) -> Section:
         return Section("Note", [])
     lines = [line for line in note.text.splitlines() if line.strip()]
     return Section(f"Note from {note.signed}", _sentences(lines), counted=False)
+
+
+def _left_over(left: LeftOver) -> Row:
+    case = left.case
+    words = _joined(_what(case), how_far(case) if case.waiting else None, case.note, left.question)
+    return Row(words, case.id, _room(case), short_date(left.date))
 
 
 def _deadlines_at_risk(times: ExpectedTimes) -> dict[str, Row]:
@@ -199,7 +213,7 @@ def _period(times: ExpectedTimes, case: Case) -> str:
     day, start, end = times.view.day, times.start(case.id), times.end(case.id)
     if start is None or end is None:
         return "no time"
-    if start == 0 and case.id in day.overnight_cases:
+    if start == 0 and case.id in day.guests:
         return f"until {day.clock.show(end)}"
     return f"{day.clock.show(start)}-{day.clock.show(end)}"
 
@@ -208,6 +222,8 @@ def _running(schedule: DrawnSchedule, slot: Slot) -> Row:
     case, times = slot.case, schedule.times
     over = schedule.view.minutes_over(slot)
     late = f"{over} min longer than booked" if over > 0 else None
+    if late and slot.start == 0 and case.id in schedule.view.day.guests:  # counted from midnight
+        late = "longer than booked"
     words = _joined(_what(case), progress(slot), late, _past_closing(times, slot), case.note)
     return Row(words, case.id, case.room, _period(times, case))
 

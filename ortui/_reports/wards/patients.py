@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.forecast.ready_by import ready_by
+from ortui._domain.model.clock import short_date
 from ortui._domain.model.day import Case
 from ortui._domain.model.names import natural_sort_key
 from ortui._domain.model.patient_status import Status
 from ortui._domain.model.site import Publish
 from ortui._domain.schedule.shared_resources import FAR
+from ortui._reports.wording.other_days import LeftOver
 from ortui._reports.wording.patient_status import FOR_THE_WARDS
 
 NO_TIME = "no time yet"
@@ -85,8 +87,8 @@ def patients_of(times: ExpectedTimes, carried: Mapping[str, dt.date]) -> list[Pa
         patient = _patient(case, when, view.site.publish, view.now)
         if case.status is Status.ON_THE_WARD:
             patient = patient._replace(details=(*_have_ready(times, case), *patient.details))
-        if case.id in view.day.overnight_cases:  # today may have another patient with its id
-            patient = patient._replace(details=("from yesterday's list", *patient.details))
+        if date := view.day.guests.get(case.id):  # today may have another patient with its id
+            patient = patient._replace(details=(_from_the_list(date), *patient.details))
         patients.append(patient)
     return sorted(patients, key=lambda p: (p.when.order, natural_sort_key(p.room)))
 
@@ -101,9 +103,24 @@ def _have_ready(times: ExpectedTimes, case: Case) -> list[str]:
     return [f"have ready by {times.view.day.clock.show(ready)}"]
 
 
-def patient_left_over(case: Case, settings: Publish) -> Patient:
-    """A patient who is still waiting on yesterday's list, and so has no time today."""
-    return _patient(case, When(NO_TIME), settings, FAR)._replace(held="Waiting since yesterday")
+def _from_the_list(date: dt.date) -> str:
+    return f"from the list of {short_date(date)}"
+
+
+def patient_left_over(left: LeftOver, settings: Publish) -> Patient:
+    """A patient who is still waiting on an earlier day's list, and so has no time today."""
+    patient = _patient(left.case, When(NO_TIME), settings, FAR)
+    return patient._replace(held=f"Waiting since {short_date(left.date)}")
+
+
+def patient_removed(case: Case, moved_to: dt.date | None, settings: Publish) -> Patient:
+    """A patient whom the ward was expecting to go today, and who is no longer on the list."""
+    patient = _patient(case, _moved_to(moved_to), settings, FAR)
+    return patient._replace(status=Status.OFF_THE_LIST, held="")
+
+
+def _moved_to(date: dt.date | None) -> When:
+    return When("moved to", short_date(date)) if date else When("")
 
 
 def _patient(case: Case, when: When, settings: Publish, now: int) -> Patient:
@@ -119,8 +136,8 @@ def _patient(case: Case, when: When, settings: Publish, now: int) -> Patient:
 
 
 def _when(times: ExpectedTimes, case: Case, carried: dt.date | None) -> When:
-    if case.status is Status.OFF_THE_LIST:
-        return When("moved to", f"{carried:%a} {carried.day} {carried:%b}") if carried else When("")
+    if case.status is Status.OFF_THE_LIST or (carried and case.status is Status.DONE):
+        return _moved_to(carried)
     if case.status is Status.WAITING_FOR_A_BED:
         return When("surgery is over")
     if case.status is Status.DONE:

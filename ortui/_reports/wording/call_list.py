@@ -5,65 +5,34 @@ from typing import NamedTuple
 
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.forecast.ready_by import ready_by
+from ortui._domain.events.told import Telling
+from ortui._domain.model.appointment import Appointment, Party, PartyRole, parties_to
 from ortui._domain.model.clock import WallClock
-from ortui._domain.model.day import Case, Day
+from ortui._domain.model.day import NO_ROOM, Case, Day
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.shared_resources import FAR, pool_of
 from ortui._domain.schedule.slot import Slot
 from ortui._domain.schedule.view import View
+from ortui._reports.wording.patient_status import how_far
 from ortui._reports.wording.sentences import ward_name
 
 
-class Appointment(NamedTuple):
-    """What a call says of a case: where, and when."""
-
-    room: str
-    start: int | None
-    """None if it is cancelled, or has no time."""
-    cancelled: bool = False
-
-    @classmethod
-    def of(cls, times: ExpectedTimes, case: Case) -> "Appointment":
-        return cls(case.room, times.start(case.id), case.cancelled is not None)
-
-    def when(self, clock: WallClock) -> str:
-        if self.start is None:
-            return "cancelled" if self.cancelled else "no time"
-        return clock.show(self.start)
-
-
-class Told(NamedTuple):
-    """A call that was ticked off."""
-
-    case: str
-    appointment: Appointment
-    at: int
-    key: str
-    """What the journal knows the tick by."""
-    by: str = ""
-
-
 class Call(NamedTuple):
-    """One row of the call list."""
+    """One row of the call list: those parties to a case who last heard the same of it."""
 
     case: Case
-    was: Appointment
-    """What people were last told; failing a tick, what they had reason to expect."""
+    heard: Telling | None
+    """None if they have been told nothing."""
     now: Appointment
+    parties: tuple[Party, ...]
     people: tuple[str, ...]
+    """The parties in words, with those who are told along with them."""
     note: str = ""
     """What else to say, if anything."""
-    told: Told | None = None
-    """The last call that was made about this case."""
     made: bool = False
-    """Whether that call still holds."""
-
-    @property
-    def puts_back_after_sending(self) -> bool:
-        if self.made or self.case.on_the_way_since is None or self.was.start is None:
-            return False
-        return self.now.start is None or self.now.start > self.was.start
+    """Then `heard` is this call, and it still holds."""
+    puts_back_after_sending: bool = False
 
     def sentence(self, clock: WallClock) -> str:
         """Such as "C2 (Hernia) in OR1 at 10:40, not 10:00 (waits for a hip set)"."""
@@ -73,26 +42,37 @@ class Call(NamedTuple):
         if self.note:
             said += f" ({self.note})"
         if self.puts_back_after_sending:
-            where = "sent for" if case.in_holding is None else "in holding"
-            said = f"Already {where}{'' if self.now.cancelled else ', and put back'}: {said}"
+            said = f"Already {how_far(case)}{'' if self.now.off else ', and put back'}: {said}"
         return said
 
     def _change(self, clock: WallClock) -> str:
-        was, now = self.was, self.now
-        where = f"in {room_name(now.room)} " if now.room else ""
+        now, was = self.now, self.heard.said if self.heard and not self.made else _NOTHING
+        by_a_call = self.heard is not None and self.heard.at is not None
         if now.start is None:
-            said = f"{where}{'is cancelled' if now.cancelled else 'has no time now'}"
             if was.start is None:
-                return said
-            return f"{said}; {'they were told' if self.told else 'it was for'} {was.when(clock)}"
-        if was.cancelled:
-            return f"{where}is on again, at {now.when(clock)}"
+                return self._no_time()
+            heard = "they were told" if by_a_call else "it was for"
+            return f"{self._no_time()}; {heard} {clock.show(was.start)}"
+        where = f"in {room_name(now.room)} "
+        if was.off:
+            return f"{where}is on again, at {clock.show(now.start)}"
         if was.room and was.room != now.room:
             where = f"moves from {room_name(was.room)} to {room_name(now.room)}, "
-        said = f"{where}at {now.when(clock)}"
-        if was.start in (None, now.start):
+        said = f"{where}at {clock.show(now.start)}"
+        if was.start is None or was.start == now.start:
             return said
-        return f"{said}{'; they were told' if self.told else ', not'} {was.when(clock)}"
+        return f"{said}{'; they were told' if by_a_call else ', not'} {clock.show(was.start)}"
+
+    def _no_time(self) -> str:
+        if self.now.moved_to:
+            return f"has moved to {self.now.moved_to:%A} {self.now.moved_to}"
+        where = f"in {room_name(self.case.room)} " if self.case.room else ""
+        if not self.now.off:
+            return f"{where}has no time now"
+        return f"{where}is {'off the list' if self.case.waiting else 'cancelled'}"
+
+
+_NOTHING = Appointment(NO_ROOM, None)
 
 
 def call_note(times: ExpectedTimes, case: Case) -> str:
@@ -139,17 +119,27 @@ def _ends_by(slot: Slot, minute: int) -> bool:
 
 def people(day: Day, case: Case, old_rooms: Collection[str]) -> tuple[str, ...]:
     """Who has a part in a case, and who gains or loses it if it was in another room."""
-    rooms = [room for room in day.rooms if room.id in old_rooms and room.id != case.room]
-    rooms += [room for room in day.rooms if room.id == case.room]
+    others = [room.id for room in day.rooms if room.id in old_rooms and room.id != case.room]
+    teams = [Party(PartyRole.TEAM, room) for room in others]
+    return party_names(day, case, [*teams, *parties_to(case)])
+
+
+def party_names(day: Day, case: Case, parties: Collection[Party]) -> tuple[str, ...]:
+    """A room's anaesthetist and the departments hear whatever its team does."""
+
+    def named(role: PartyRole) -> list[str]:
+        return [party.name for party in parties if party.role is role]
+
+    rooms = named(PartyRole.TEAM)
+    usual = {room.id: room.anaesthetist for room in day.rooms}
     own = case.anaesthetist
-    anaesthetists = dict.fromkeys(room.anaesthetist if own is None else own for room in rooms)
-    concerned = [ward_name(case.ward) if case.ward else "the ward"]
-    if case.surgeon:
-        concerned.append(f"surgeon {case.surgeon}")
-    concerned += [f"anaesthetist {name}" for name in anaesthetists if name]
-    concerned += [f"{room_name(room.id)} team" for room in rooms]
-    departments = {"radiology": case.xray, "pathology": case.tissue}
-    return (*concerned, *(name for name, involved in departments.items() if involved))
+    anaesthetists = dict.fromkeys(usual.get(room) if own is None else own for room in rooms)
+    names = [ward_name(ward) if ward else "the ward" for ward in named(PartyRole.WARD)]
+    names += [f"surgeon {name}" for name in named(PartyRole.SURGEON)]
+    names += [f"anaesthetist {name}" for name in anaesthetists if name]
+    names += [f"{room_name(room)} team" for room in rooms]
+    departments = {"radiology": case.xray, "pathology": case.tissue} if rooms else {}
+    return (*names, *(name for name, involved in departments.items() if involved))
 
 
 def awaited(view: View, wait: Wait) -> str:

@@ -1,4 +1,4 @@
-"""A cancelled case, put on a later day's list. Both days' journals say so."""
+"""A cancelled or abandoned case, put on a later day's list. Both days' journals say so."""
 
 import calendar
 import datetime as dt
@@ -7,17 +7,18 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
-from ortui._domain.events.journal_entries import FEED, Entry, in_force_of_kind, undo_of, undone
+from ortui._domain.events.journal_entries import FEED, Entry, in_force_of_kind
 from ortui._domain.events.kinds.edits import AddCase
-from ortui._domain.events.kinds.journal_notes import CarryOver, FeedReport, Undo
+from ortui._domain.events.kinds.journal_notes import CarryOver, FeedReport
 from ortui._domain.model.case_identity import CarriedFrom, CaseIdentity
 from ortui._domain.model.case_report import AlsoListedOn, CaseGone, MovedToDate, gone_words
-from ortui._domain.model.clock import LAST_MINUTE, round_up
-from ortui._domain.model.day import Case, Day, free_id
-from ortui._domain.model.partial_fields import case_fields
+from ortui._domain.model.day import Case, Day
+from ortui._domain.model.patient_status import Status
 from ortui._domain.upstream.likeness import may_be_rebooking_of
 from ortui._domain.upstream.record_system import RecordSystem
 from ortui._domain.upstream.same_case import Sameness, same_case
+from ortui._reports.styled_text import listed
+from ortui._sessions.forms.carried_case import carried_case, fields_of, what_is_reset
 from ortui._sessions.forms.edit_forms import case_answers
 from ortui._sessions.forms.form_input import FormInput
 from ortui._storage.days.day_folder import day_store, days_in
@@ -25,20 +26,17 @@ from ortui._storage.days.day_store import DayStore, StoredDay
 from ortui._storage.file_io import naming
 from ortui._storage.toml_values import read_date
 
-_CARRIED = (
-    *("expected", "procedure", "surgeon", "ward", "note"),
-    *("xray", "tissue", "complex", "skip_holding"),
-)
-
 
 def carry(answers: FormInput) -> tuple[CarryOver, str]:
     """The request to carry a case. `book` then adds it to the other day."""
-    case, today = answers.case, answers.day.date
-    if case.cancelled is None:
-        raise RefusedError(f"{case.id} is not cancelled. Cancel it first.")
+    case, board, own = answers.case, answers.day.date, answers.home.date
+    if case.status not in (Status.OFF_THE_LIST, Status.DONE):
+        first = "End it" if case.running else "Cancel it"
+        raise RefusedError(f"{case.id} is not cancelled. {first} first.")
+    date = max(own + dt.timedelta(days=1), board)
     with naming("date"):
-        if (date := _date(answers.text("date") or "+1", today)) <= today:
-            raise InputError(f"it must be after {today}.")
+        if (text := answers.text("date")) and (date := _date(text, board)) <= own:
+            raise InputError(f"it must be after {own}.")
     return CarryOver(answers.now, case.id, date), f"carry {case.id} to {date}"
 
 
@@ -67,13 +65,14 @@ def book(
 
     def make(latest: StoredDay) -> Entry:
         answers = FormInput(latest.record, 0, False, dict(typed), latest.system)
-        booked = _booked(case, origin.identity, answers)
-        values = case_fields(booked, (*_CARRIED, "room", "planned", "needs"))
-        words = (
-            f"add {booked.id}, carried from {snapshot.day.date}, to {_place(answers.day, booked)}"
+        _refuse_if_listed(origin.identity, answers)
+        booked = carried_case(snapshot.merged, case, answers)
+        words = f"add {booked.id}, carried from {date}, to {_place(answers.day, booked)}"
+        form = (
+            {} if booked.emergency else case_answers(booked) | {"id": booked.id, "form": "add-case"}
         )
-        form = case_answers(booked) | {"id": booked.id, "form": "add-case"}
-        return Entry(AddCase(0, booked.id, values), words, typed=form, who=who, carried_from=origin)
+        event = AddCase(0, booked.id, fields_of(booked))
+        return Entry(event, words, typed=form, who=who, carried_from=origin, is_part=True)
 
     # A crash between the two journals leaves the case booked, so look before adding it.
     def already_added(there: StoredDay) -> tuple[Case, int] | None:
@@ -91,6 +90,8 @@ def book(
     assert booking
     day, (added, number) = there.merged, booking
     words = f"carry {case.id} to {day.date:%A} {day.date}, {_place(day, added)}"
+    if reset := what_is_reset(case):
+        words += f"; not carried: {listed(reset, most=len(reset))}"
     if other := _date_of_a_rebooking(source, case, origin, request.date):
         words += f"; a case that may be the same is listed on {other}"
         if added.id not in there.system.cases:
@@ -138,50 +139,14 @@ def _refuse_if_rebooked(system: RecordSystem, origin: CarriedFrom) -> None:
 
 
 def _place(day: Day, case: Case) -> str:
+    if case.emergency:
+        return f"{case.room or 'the queue'}, as an emergency"
     return f"{case.room} at {day.clock.show(case.reference)}"
 
 
-def _booked(case: Case, identity: CaseIdentity | None, answers: FormInput) -> Case:
-    """The case on its new day: last in the same room, unless the form says otherwise."""
-    day, name = answers.day, case.id
-    twin = answers.system.case_id_for(identity.source_id) if identity else None
-    theirs = answers.system.identity(twin, day.date) if twin and answers.system.has(twin) else None
+def _refuse_if_listed(identity: CaseIdentity | None, answers: FormInput) -> None:
+    system, date = answers.system, answers.day.date
+    twin = system.case_id_for(identity.source_id) if identity else None
+    theirs = system.identity(twin, date) if twin and system.has(twin) else None
     if same_case(identity, theirs) is Sameness.SAME:
-        raise RefusedError(f"The record system already has {twin} on {day.date}.")
-    if day.find(name) or name in answers.system.cases:
-        name = free_id("C", len(day.cases) + 1, answers.system.used_ids)
-    with naming("room"):
-        room = day.room(answers.room(answers.text("room") or case.room or None))
-    if answers.text("planned"):
-        planned = answers.planned(None)
-    else:
-        timing = day.site.timing
-        listed = (c for c in day.cases if c.room == room.id and c.cancelled is None)
-        ends = (max(c.reference, c.intended or 0) + c.expected + timing.turnover for c in listed)
-        planned = min(round_up(max([room.open, *ends]), timing.step), LAST_MINUTE)
-    fields = case_fields(case, _CARRIED) | {"room": room.id, "planned": planned}
-    needs = tuple(item.id for item in day.site.equipment if item.id in case.needs)
-    return Case(name, **(fields | {"needs": needs}))
-
-
-def follow_undo(source: DayStore, carried: CarryOver, in_force: bool, who: str) -> None:
-    """Undo the booking on the other day, or bring it back."""
-    target, number = _other_day(source, carried.date), carried.entry
-    if (number not in undone(target.read().entries)) == in_force:
-        return
-
-    def make(latest: StoredDay) -> Entry:
-        if len(latest.entries) < number:
-            raise RefusedError(f"The journal of {latest.day.date} no longer holds that booking.")
-        entry = latest.entries[number - 1]
-        if in_force:
-            skipped = undone(latest.entries)
-            entry = next(
-                each
-                for each in latest.entries
-                if isinstance(each.event, Undo) and each.event.entry == number
-                if each.number not in skipped
-            )
-        return replace(undo_of(latest.entries, entry, 0), who=who)
-
-    target.append(make)
+        raise RefusedError(f"The record system already has {twin} on {date}.")

@@ -7,10 +7,12 @@ from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.journal_entries import Entry, entries_in_force
 from ortui._domain.events.kinds.case_news import EmergencyArrives
 from ortui._domain.events.kinds.edits import AddCase, AddRoom, EditCase, EditRoom
+from ortui._domain.events.suite import Suite
 from ortui._domain.model.clock import parse_typed
 from ortui._domain.model.day import Day
 from ortui._sessions.forms.edit_forms import case_answers, room_answers
 from ortui._sessions.forms.form_table import FLAGS, TIMES
+from ortui._sessions.forms.typed_times import parse_exact
 
 
 class BothChangedError(StaleError):
@@ -22,10 +24,13 @@ class BothChangedError(StaleError):
         """By field: the colleague's value."""
 
 
-def standing_answers(form: str, typed: Mapping[str, str], day: Day) -> dict[str, str] | None:
+def standing_answers(
+    form: str, typed: Mapping[str, str], suite: Suite, day: Day
+) -> dict[str, str] | None:
     """What a form that edits something would open with now. None for any other form."""
     if form == "edit-case":
-        return {"case": typed["case"], **case_answers(day.case(typed["case"]))}
+        case = suite.with_guests(day).case(suite.name_on_board(day, typed["case"]))
+        return {"case": typed["case"], **case_answers(case)}
     if form == "edit-room":
         return {"room": typed["room"], **room_answers(day.room(typed["room"]))}
     return None
@@ -58,7 +63,8 @@ def _shown(field: str, text: str, day: Day) -> str:
     if field in FLAGS:
         return "yes" if text else "no"
     if field in TIMES and text:
-        return day.clock.show(parse_typed(text.removeprefix("=")))
+        minute = parse_exact(text)
+        return day.clock.show(parse_typed(text) if minute is None else minute)
     return f"'{text}'" if text else "nothing"
 
 

@@ -6,7 +6,7 @@ from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.decisions import after, decision, room_order
 from ortui._domain.events.kinds.case_news import EmergencyArrives, NeedsMoreMinutes, SurgeonChanges
-from ortui._domain.events.kinds.case_progress import Cancel, Reinstate, Stage
+from ortui._domain.events.kinds.case_progress import BackToWard, Cancel, Reinstate, SentFor, Stage
 from ortui._domain.events.kinds.journal_notes import HandoverNote
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.events.kinds.resource_news import (
@@ -20,7 +20,7 @@ from ortui._domain.events.kinds.resource_news import (
     StaffingChanges,
 )
 from ortui._domain.model.clock import LAST_MINUTE
-from ortui._domain.model.day import NO_ROOM, free_id
+from ortui._domain.model.day import NO_ROOM, Case, free_id
 from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import count_at
@@ -40,7 +40,20 @@ def stage_reached(kind: type[Stage], answers: FormInput) -> Built:
     words = f"{case.id} {kind.verb} at {answers.show(at)}"
     if case.block and case.block.holds_at(at):
         words += f", though blocked ({case.block.reason})"
+    if kind is SentFor and _was_held_up_on_the_way(case, at):
+        return SentFor(at, case.id, again=True), f"{words}, a second time"
     return kind(at, case.id), words
+
+
+def _was_held_up_on_the_way(case: Case, by: int) -> bool:
+    sent = case.on_the_way_since
+    ends = [case.ready, *(block.since for block in case.blocks)]
+    return sent is not None and sent < by and any(end is not None and sent <= end for end in ends)
+
+
+def back_to_ward(answers: FormInput) -> Built:
+    at, case = answers.at(fact=False), answers.case.id
+    return BackToWard(at, case), f"{case} back on the ward at {answers.show(at)}"
 
 
 def reinstate(answers: FormInput) -> Built:
@@ -57,7 +70,8 @@ def cancel(answers: FormInput) -> Built:
 def more(answers: FormInput) -> Built:
     case, minutes = answers.case, answers.number("minutes")
     event = NeedsMoreMinutes(answers.at(fact=case.actual_start is not None), case.id, minutes)
-    total = event.new_length(answers.record.as_of(event.at).case(case.id))
+    then = case if case.id in answers.day.guests else answers.record.as_of(event.at).case(case.id)
+    total = event.new_length(then)
     return event, f"{case.id} needs {minutes} more min, {total} in all"
 
 
@@ -67,7 +81,9 @@ def ahead_of(minute: int) -> int:
 
 
 def next_id(answers: FormInput, letter: str) -> str:
-    cases, taken = answers.day.cases, answers.system.used_ids
+    cases = answers.day.without_guests().cases
+    guests = answers.record.suite.guests(answers.day.without_guests()).values()
+    taken = {*answers.system.used_ids, *(guest.case.id for guest in guests)}
     answers.typed["id"] = answers.text("id") or free_id(letter, len(cases) + 1, taken)
     return answers.typed["id"]
 
@@ -139,11 +155,16 @@ def place(answers: FormInput) -> Built:
     if at < (case.arrived or 0):
         raise RefusedError(f"{case.id} did not arrive until {answers.show(case.reference)}.")
     event = Reschedule(at, rooms={case.id: room})
-    view = after(answers.record.view(at), event)
+    view = answers.record.view(max(at, 0))
+    if not view.day.find(case.id):  # it was left over from an earlier day, so it goes last
+        ends = (slot.end for slot in view.by_room[room] if slot.start is not None)
+        event = replace(event, starts={case.id: max([at, view.day.room(room).open, *ends])})
+        return event, f"place {case.id} last in {room_name(room)}"
+    view = after(view, event)
     if case.emergency and case.id in view.slots:
         others = [slot for slot in view.queue(room) if slot.id != case.id]
         order = sorted([*others, view.slots[case.id]], key=lambda slot: not slot.case.emergency)
-        event = replace(decision(view, {room: room_order(order)}), rooms=event.rooms)
+        event = replace(decision(view, {room: room_order(order)}), at=at, rooms=event.rooms)
     return event, f"place {case.id} in {room_name(room)}"
 
 

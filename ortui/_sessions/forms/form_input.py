@@ -35,11 +35,27 @@ class FormInput:
 
     @cached_property
     def day(self) -> Day:
-        return self.record.merged()
+        """With the cases that other days have open."""
+        return self.record.suite.with_guests(self._own)
+
+    @cached_property
+    def _own(self) -> Day:
+        return self.record.whole()
+
+    @cached_property
+    def home(self) -> Day:
+        """The day on whose list the case in question is."""
+        guest = self.record.suite.guests(self._own).get(self._case_name)
+        return guest.home.merged if guest else self._own
+
+    @cached_property
+    def _case_name(self) -> str:
+        return self.record.suite.name_on_board(self._own, self.text("case") or "")
 
     @cached_property
     def times(self) -> TypedTimes:
-        return TypedTimes(self.day, self.now, self.today)
+        earliest = min(self.day.clock.midnight_of(self.home.clock), 0)
+        return TypedTimes(self.day, self.now, self.today, earliest)
 
     def show(self, minute: int) -> str:
         return self.day.clock.show(minute)
@@ -99,7 +115,8 @@ class FormInput:
 
     @cached_property
     def case(self) -> Case:
-        return self.day.case(self.required("case"))
+        self.required("case")
+        return self.day.case(self._case_name)
 
     def _time(self, name: str, read: Callable[[str], int]) -> int | None:
         if not (text := self.text(name)):
@@ -128,9 +145,16 @@ class FormInput:
             if fact and not self.today:
                 raise InputError(f"{self.day.date} is not today, so give the time (--at HH:MM).")
             # On a day that is over, an entry with no time follows the last thing recorded.
-            minute = self.now if self.now < LAST_MINUTE else max(self.record.moments(), default=0)
+            minute = self.now if self.now < LAST_MINUTE else self._last_recorded(case)
             self.typed["at"] = exact(minute)
         return minute
+
+    def _last_recorded(self, case: Case | None) -> int:
+        """A guest's own facts are not among this day's."""
+        guest = case if case and case.id in self.day.guests else None
+        facts = [guest.arrived, guest.actual_start, guest.cancelled] if guest else []
+        facts += [block.since for block in guest.blocks] if guest else []
+        return max([0, *self.record.moments(), *filter(None, facts)])
 
 
 def exact(minute: int | None) -> str:

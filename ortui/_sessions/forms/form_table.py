@@ -18,6 +18,9 @@ class Form(NamedTuple):
     subject: str
     """The field that `ortui record` takes as its argument."""
     fields: tuple[str, ...]
+    """The first is what `ortui record` takes as its second argument."""
+    typed_first: str = ""
+    """The field that the board's form begins with, where that is another."""
 
 
 FLAGS = ("xray", "tissue", "complex", "skip-holding", "all", "no-emergencies", "unplaced")
@@ -58,6 +61,7 @@ _EMERGENCY = (
     "minutes",
     "urgency",
     "deadline",
+    "ward",
     *_NEEDS,
     "skip-holding",
     "rooms",
@@ -75,9 +79,10 @@ FORMS = {
     "in-holding": Form(
         "Patient in holding", partial(event_forms.stage_reached, InHolding), "case", ("at",)
     ),
+    "back-to-ward": Form("Patient back on the ward", event_forms.back_to_ward, "case", ("at",)),
     "closing": Form("Closing", partial(event_forms.stage_reached, Closing), "case", ("at",)),
     "more": Form("Needs more minutes", event_forms.more, "case", ("minutes", "at")),
-    "cancel": Form("Case cancelled", event_forms.cancel, "case", ("at", "reason")),
+    "cancel": Form("Case cancelled", event_forms.cancel, "case", ("at", "reason"), "reason"),
     "reinstate": Form("Case reinstated", event_forms.reinstate, "case", ("at",)),
     "not-ready": Form(
         "Patient not ready", hold_up_forms.not_ready, "case", ("until", "reason", "at")
@@ -91,7 +96,7 @@ FORMS = {
         "Emergency arrives",
         event_forms.emergency,
         "id",
-        (*_EMERGENCY, *_DETAILS, "unplaced", "not-before"),
+        (*_EMERGENCY, "needs", "note", "unplaced", "not-before"),
     ),
     "place": Form("Give it a room", event_forms.place, "case", ("room", "at")),
     "open": Form("Open the room early", hold_up_forms.open_room, "room", ("from", "at")),

@@ -4,6 +4,7 @@ from ortui._domain.errors import RefusedError
 from ortui._domain.events.kinds.edits import EditRoom
 from ortui._domain.events.kinds.hold_ups import Blocked, NoBed, NotReadyUntil, Ready
 from ortui._domain.model.room import room_name
+from ortui._reports.wording.patient_status import how_far
 from ortui._sessions.forms.event_forms import Built, ahead_of
 from ortui._sessions.forms.form_input import FormInput
 
@@ -30,8 +31,9 @@ def not_ready(answers: FormInput) -> Built:
 
 
 def ready(answers: FormInput) -> Built:
-    at, case = answers.at(fact=False), answers.case.id
-    return Ready(at, case), f"{case} ready at {answers.show(at)}"
+    at, case = answers.at(fact=False), answers.case
+    words = f"{case.id} ready at {answers.show(at)}"
+    return Ready(at, case.id), f"{words}, and still {how_far(case)}" if case.on_the_way else words
 
 
 def no_bed(answers: FormInput) -> Built:

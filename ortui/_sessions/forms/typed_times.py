@@ -11,6 +11,16 @@ HOUR = 60
 _DAWN = 6 * HOUR
 """Before this, a time may well belong to the night after a day."""
 _WITH_DAY = re.compile(r"(.+?)\s*\+\s*([01])(?:\s*d(?:ay)?)?", re.IGNORECASE)
+_WITH_OFFSET = re.compile(r"(.+?)\s*([+-]\d\d:\d\d)", re.ASCII)
+_EXACT = re.compile(r"=(-?)(\d{1,6}):([0-5]\d)", re.ASCII)
+
+
+def parse_exact(text: str) -> int | None:
+    """The minute of an elapsed time, such as "=24:30"; None for any other text."""
+    if not (match := _EXACT.fullmatch(text)):
+        return None
+    minute = int(match[2]) * 60 + int(match[3])
+    return -minute if match[1] else minute
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,8 @@ class TypedTimes:
     now: int
     today: bool
     """False if the wall clock is outside this day's 48 hours."""
+    earliest: int = 0
+    """When the day of the case in question began: negative for one from an earlier day."""
 
     def nearest(self, text: str, near: int) -> int:
         """The minute nearest `near` at which the wall shows this time."""
@@ -41,6 +53,8 @@ class TypedTimes:
 
     def happened(self, text: str, case: Case | None = None) -> int:
         """The minute that a past time means: near the case's own times, or near now at night."""
+        if case and self.earliest < 0 and not text.startswith("="):
+            return self._since_its_day(text, case)
         if not case:
             near = DAY // 2
         elif case.actual_start is None:
@@ -48,6 +62,7 @@ class TypedTimes:
         else:
             near = case.actual_start + case.expected
         readings = self._readings(text, self.now if self.today else near)
+        self._refuse_if_repeated(text, readings, case, near)
         if not self.today:
             return _nearest(readings, near)
         readings = [m for m in readings if m <= self.now + HOUR] or readings[:1]
@@ -63,6 +78,44 @@ class TypedTimes:
             return just_now
         raise self._unclear(text)
 
+    def _refuse_if_repeated(
+        self, text: str, readings: list[int], case: Case | None, near: int
+    ) -> None:
+        """As the clocks go back, a time is asked about unless only one of its two can be meant."""
+        meant = _nearest(readings, self.now if self.today else near)
+        twins = [minute for minute in readings if abs(minute - meant) <= 2 * HOUR]
+        began = case.actual_start if case else None
+        possible = [m for m in twins if m >= (began or 0) and (m <= self.now or not self.today)]
+        is_just_now = self.today and abs(self.now - meant) <= HOUR // 2
+        if len(possible) > 1 and not is_just_now:
+            first, second = (f"{text}{self.day.clock.utc_offset(minute)}" for minute in possible)
+            raise InputError(
+                f"{text} comes twice that night, as the clocks go back. "
+                f"Type {first} for the first or {second} for the second."
+            )
+
+    def _since_its_day(self, text: str, case: Case) -> int:
+        """For a case of an earlier day: on this one if that can be, or else on its own.
+
+        "+1" may count from either.
+        """
+        clock = self.day.clock
+        dated, own_day = _WITH_DAY.fullmatch(text), clock.to_wall(self.earliest) // DAY
+        if _WITH_OFFSET.fullmatch(text):
+            return self._readings(text, 0)[0]
+        wall = parse_typed(dated[1] if dated else text)
+        days = {int(dated[2]), own_day + int(dated[2])} if dated else {0, -1, own_day, own_day + 1}
+        readings = sorted(minute for day in days for minute in clock.readings(wall + day * DAY))
+        if not readings:
+            raise InputError(f"there is no {hhmm(wall)} that night: the clocks go forward.")
+        since = case.arrived if case.actual_start is None else case.actual_start
+        readings = [m for m in readings if since is None or m >= since] or readings
+        if self.today:
+            readings = [minute for minute in readings if minute <= self.now + HOUR] or readings[:1]
+        if case.actual_start is None:
+            return readings[-1]
+        return _nearest(readings, case.actual_start + (case.estimate or case.expected))
+
     @property
     def _night_ends(self) -> int:
         """At dawn, or later while cases still come and go."""
@@ -75,8 +128,15 @@ class TypedTimes:
 
     def _readings(self, text: str, near: int) -> list[int]:
         """Each minute that it may mean. "0:30+1" names its day, and "=24:30" is an elapsed time."""
+        if (minute := parse_exact(text)) is not None and self.earliest <= minute < 0:
+            return [minute]
         if text.startswith("="):
             return [parse_typed(text[1:])]
+        if zoned := _WITH_OFFSET.fullmatch(text):
+            offset_of = self.day.clock.utc_offset
+            if readings := [m for m in self._readings(zoned[1], near) if offset_of(m) == zoned[2]]:
+                return readings
+            raise InputError(f"the clocks here are not at {zoned[2]} then. Leave that out.")
         dated = _WITH_DAY.fullmatch(text)
         wall = parse_typed(dated[1] if dated else text)
         walls = [wall + DAY * int(dated[2])] if dated else [wall, wall + DAY]

@@ -1,7 +1,9 @@
-"""Recording one day on the wall clock: forms, decisions, undo and redo go to its journal."""
+"""Recording on one day's board. Each entry goes to the journal of the case that it is about."""
 
+import datetime as dt
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import cache
 
@@ -9,6 +11,7 @@ from ortui._advice.explain.instructions import Instruction
 from ortui._advice.search.history import AdviceHistory
 from ortui._domain.errors import InputError, OrtuiError, RefusedError
 from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.guest_entries import Parts, by_journal
 from ortui._domain.events.journal_entries import (
     Entry,
     decisions_in_force,
@@ -21,13 +24,19 @@ from ortui._domain.events.journal_entries import (
 )
 from ortui._domain.events.kinds.case_progress import Reinstate
 from ortui._domain.events.kinds.edits import JoinCases
-from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, CarryOver, TickCall, Undo
-from ortui._domain.model.clock import LAST_MINUTE, within_48_hours
+from ortui._domain.events.kinds.journal_notes import (
+    AcceptFileEdit,
+    CallMade,
+    CarryOver,
+)
+from ortui._domain.events.suite import Guest, Suite
+from ortui._domain.model.clock import LAST_MINUTE, short_date, within_48_hours
 from ortui._domain.model.day import Day
 from ortui._reports.styled_text import listed
 from ortui._reports.wording.sending_for import SendDue, any_sent_for, sends_due
 from ortui._sessions.advice_history import dismissal, stored_history
 from ortui._sessions.forms import carry_form
+from ortui._sessions.forms.carried_case import carry_cautions
 from ortui._sessions.forms.concurrent_edits import (
     own_changes_on,
     refuse_outranked_correction,
@@ -35,11 +44,15 @@ from ortui._sessions.forms.concurrent_edits import (
 )
 from ortui._sessions.forms.form_input import FormInput
 from ortui._sessions.forms.form_table import entry_from_form
+from ortui._sessions.live import last_entry
 from ortui._sessions.live.entry_preview import EntryPreview
+from ortui._sessions.live.other_journals import OtherJournals, parts_of
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.session import Session
 from ortui._storage.days import earlier_days
-from ortui._storage.days.day_store import DayStore, StoredDay, signature
+from ortui._storage.days.day_store import DayStore, StoredDay
+from ortui._storage.days.open_days import OpenDays
+from ortui._storage.feed_lock import feed_lock
 from ortui._storage.sites.site_file import Settings
 
 _RECENT_DAYS = 5
@@ -72,7 +85,12 @@ class DayRecorder(Session):
             self._tick()
 
     def _open(self, store: DayStore) -> None:
-        self.store, self._stamp, self.snapshot = store, store.stamp(), store.read()
+        stamp, snapshot = store.stamp(), store.read()
+        self._open_days = OpenDays(store.path.parent, store.site, min(store.journal.patience, 3))
+        self.store, self._stamp = store, stamp
+        self.snapshot = replace(snapshot, suite=self._open_days.around(snapshot.day.date))
+        self.last_journal = snapshot.day.date
+        """The day whose journal took this session's last entry."""
         self.trouble: str | None = None
         """Why the files cannot be read just now; the board keeps showing the last good state."""
         self._forget_earlier_days()
@@ -89,37 +107,102 @@ class DayRecorder(Session):
         self.today = self.now == elapsed
 
     def _record(self) -> DayRecord:
-        return replace(self.snapshot.record, night_before=self._night_before())
-
-    def _night_before(self) -> Day | None:
-        """What ran on past midnight into this day. A recorder alone knows of no other day."""
-        return None
+        record = self.snapshot.record
+        if self.today or self.now:
+            return record
+        return replace(record, suite=replace(record.suite, has_begun=False))
 
     def catch_up(self) -> bool:
-        before, stamp = self.now, self.store.stamp()
+        before = self.now, self.trouble, self.snapshot, self.today
+        stamp = self.store.stamp()
         self._tick()
-        if stamp == self._stamp and not self.trouble:
-            return self.now != before
-        trouble = self.trouble
-        try:
-            self.snapshot, self.trouble = self.store.read(), None
-        except OrtuiError as error:
-            self._stamp, self.trouble = stamp, error.message
-            return self.now != before or trouble != self.trouble
-        self._stamp = stamp
-        self.changed()
-        return True
+        if stamp != self._stamp or self.trouble:
+            self._stamp = stamp
+            try:
+                self.snapshot, self.trouble = self.store.read(self.snapshot.suite), None
+            except OrtuiError as error:
+                self.trouble = error.message
+        self._read_other_days()
+        if has_changed := self.snapshot is not before[2] or self.today != before[3]:
+            self.changed()
+        return has_changed or before[:2] != (self.now, self.trouble)
 
-    def _append(self, make: Callable[[StoredDay], Entry]) -> Entry:
+    def _read_other_days(self) -> None:
+        old, new = self.snapshot.suite, self._open_days.around(self.snapshot.day.date)
+        if new is not old:
+            self.snapshot = replace(self.snapshot, suite=new)
+            self.changed()
+            # A day joins the forecast once its last case ends, as it does for `ortui advise`.
+            if _finished(new, self.snapshot.day.date) != _finished(old, self.snapshot.day.date):
+                self._forget_earlier_days()
+
+    @property
+    def guests(self) -> dict[str, Guest]:
+        return self.snapshot.suite.guests(self.snapshot.merged)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
         if self.read_only:
             raise RefusedError("This board is read-only.")
-        self._tick()
-        self.snapshot = self.store.append(
-            lambda latest: replace(make(latest), who=self.who), self._night_before()
-        )
-        self._stamp = None
-        self.changed()
-        return self.snapshot.entries[-1]
+        self._read_other_days()
+        # A journal's lock holds off its own writers, but not one who fills the room from another.
+        is_shared = any(each.case.waiting or each.case.running for each in self.guests.values())
+        folder, patience = self.store.path.parent, self.store.journal.patience
+        with feed_lock(folder, patience) if is_shared else nullcontext():
+            self._tick()
+            self._read_other_days()
+            try:
+                yield
+            finally:
+                self._stamp = None
+                self._read_other_days()
+                self.changed()
+
+    def _append(self, make: Callable[[StoredDay], Entry], about: Collection[str] = ()) -> Entry:
+        """`about` names the cases that the entry may concern, so that their journals are found.
+
+        It returns the entry in this board's names and times, with its number in `last_journal`.
+        """
+        with self._writing():
+            if about and self.snapshot.suite.days:
+                latest = self.store.read(self.snapshot.suite)
+                guests = latest.suite.guests(latest.merged)
+                if any(latest.suite.name_on_board(latest.merged, name) in guests for name in about):
+                    entry = make(latest)
+                    return self._append_parts(latest, entry, by_journal(entry.event, guests))
+            return self._append_to(self.snapshot.day.date, make)
+
+    def _append_parts(self, latest: StoredDay, entry: Entry, parts: Parts) -> Entry:
+        """One entry holds the rest, so that they are undone together."""
+        journals, elsewhere = OtherJournals(self.store, latest, self.who), parts.elsewhere
+        self.snapshot = latest
+        if parts.own:
+            date, main = latest.day.date, replace(entry, event=parts.own)
+        else:
+            (guest, event), *elsewhere = elsewhere
+            date, main = guest.home.date, journals.at_home(entry, guest, event)
+        with journals.parts(entry, elsewhere) as written:
+            stored = self._append_to(date, lambda _: replace(main, parts=written))
+        words = stored.words if isinstance(entry.event, CarryOver) else entry.words
+        return replace(stored, event=entry.event, words=words)
+
+    def _append_to(self, date: dt.date, make: Callable[[StoredDay], Entry]) -> Entry:
+        journals = OtherJournals(self.store, self.snapshot, self.who)
+        store = journals.store_of(date)
+
+        def checked(latest: StoredDay) -> Entry:
+            entry = make(latest)
+            if isinstance(entry.event, CarryOver | Reinstate):
+                _refuse_if_carried(latest, entry.event.case)
+            if isinstance(entry.event, CarryOver) and not latest.edited:
+                entry = carry_form.book(store, latest, entry.event, entry.typed, self.who)
+            return replace(entry, who=self.who)
+
+        written = store.append(checked, journals.suite_of(date))
+        if store is self.store:
+            self.snapshot = written
+        self.last_journal = date
+        return written.entries[-1]
 
     def record(
         self,
@@ -146,7 +229,7 @@ class DayRecorder(Session):
                 record = replace(record, events=events_in_force(latest.entries, before=target))
                 standing = entries_in_force(latest.entries)[target].typed
             elif opened_with is not None:
-                standing = standing_answers(form, typed, latest.merged)
+                standing = standing_answers(form, typed, latest.suite, latest.merged)
             given = dict(typed)
             if opened_with is not None and standing is not None:
                 given = own_changes_on(standing, opened_with, typed, latest.merged)
@@ -159,13 +242,10 @@ class DayRecorder(Session):
                 ).within("at")
             if target is not None:
                 refuse_outranked_correction(latest.entries, target, entry.event)
-            if isinstance(entry.event, CarryOver | Reinstate):
-                _refuse_if_carried(latest, entry.event.case)
-            if isinstance(entry.event, CarryOver) and not latest.edited:
-                return carry_form.book(self.store, latest, entry.event, entry.typed, self.who)
             return replace(entry, corrects=target)
 
-        return self._append(make)
+        is_about_a_case = correcting is None and "case" in typed
+        return self._append(make, [typed["case"].strip()] if is_about_a_case else ())
 
     def with_room(self, form: str, typed: Mapping[str, str]) -> Mapping[str, str]:
         """The answers, with the advised room for an emergency that has none and is not unplaced.
@@ -179,7 +259,7 @@ class DayRecorder(Session):
     def _draft(self, form: str, typed: Mapping[str, str]) -> Entry:
         self._tick()
         answers = FormInput(
-            self.record_shown,
+            self.with_flags(self.snapshot.record),
             self.now,
             self.today,
             dict(typed),
@@ -192,13 +272,22 @@ class DayRecorder(Session):
         """What recording this form would do, with everyone's latest entries. Nothing is stored."""
         self.catch_up()
         entry = self._draft(form, typed)
-        entry.event.refuse_if_impossible(self.record_shown.merged())
+        entry.event.refuse_if_impossible(self.snapshot.suite.with_guests(self.snapshot.merged))
         at = entry.event.at
         if self.today:
             at = max(self.now, at)
         elif at >= LAST_MINUTE:  # a past day's edit bears the wall clock, which is not that day's
             at = self.record_shown.day.opens
-        return EntryPreview(self, entry, at)
+        return EntryPreview(self, entry, at, self._carry_cautions(entry))
+
+    def _carry_cautions(self, entry: Entry) -> list[str]:
+        if not isinstance(entry.event, CarryOver):
+            return []
+        guest = self.guests.get(entry.event.case)
+        home = guest.home.merged if guest else self.snapshot.merged
+        case = guest.case if guest else home.case(entry.event.case)
+        target = OtherJournals(self.store, self.snapshot, self.who).store_of(entry.event.date)
+        return carry_cautions(home, case, target, entry.typed)
 
     def cautions(self, form: str, typed: Mapping[str, str]) -> list[str]:
         """What must be said before this form is recorded. Refusing it is left to `record`."""
@@ -243,7 +332,7 @@ class DayRecorder(Session):
             proposal = proposal.rechecked(view, self.past_days)
             return proposal.entry()
 
-        self._append(make)
+        self._append(make, proposal.event.case_ids)
         return proposal
 
     def accept(self) -> Entry:
@@ -257,16 +346,9 @@ class DayRecorder(Session):
 
         return self._append(make)
 
-    def tick(self, key: str, words: str, *, done: bool = True) -> Entry:
-        """Tick a call off, or untick it. `words` name the call."""
-        event = TickCall(self.now, key, done)
-        return self._append(lambda _: Entry(event, f"{'tick off' if done else 'untick'} {words}"))
-
-    def ticks(self) -> dict[str, Entry]:
-        """The calls that are ticked off, by key."""
-        ticks = in_force_of_kind(self.snapshot.entries, TickCall)
-        latest = {tick.call: (tick.done, entry) for tick, entry in ticks}
-        return {key: entry for key, (done, entry) in latest.items() if done}
+    def tick(self, call: CallMade, people: str) -> Entry:
+        words = f"{'tick off' if call.done else 'untick'} the call about {call.case} to {people}"
+        return self._append(lambda _: Entry(call, words), [call.case])
 
     def turn_down(self, instruction: Instruction) -> None:
         self._append(lambda _: dismissal(instruction, self.now))
@@ -296,49 +378,55 @@ class DayRecorder(Session):
     def decisions(self) -> Sequence[Entry]:
         return decisions_in_force(self.snapshot.entries)
 
-    def _undo(self, pick: Callable[[StoredDay], Entry]) -> Entry:
+    def _undo(self, date: dt.date, number: int) -> Entry:
+        journals = OtherJournals(self.store, self.snapshot, self.who)
+
         def make(latest: StoredDay) -> Entry:
-            entry = pick(latest)
+            entry = self.entry(latest, number)
             if entry.number in undone(latest.entries) or isinstance(entry.event, AcceptFileEdit):
                 raise RefusedError(f"Entry {entry.number} is not in force, so it cannot be undone.")
-            original, comes_back = undo_chain(latest.entries, entry)
-            _refuse_if_joined(latest, original)
-            if isinstance(original.event, CarryOver) and not latest.edited:
-                carry_form.follow_undo(self.store, original.event, comes_back, self.who)
-            return undo_of(latest.entries, entry, self.now)
+            _refuse_if_joined(latest, undo_chain(latest.entries, entry).original)
+            now = self.now + latest.day.clock.midnight_of(self.snapshot.day.clock)
+            return undo_of(latest.entries, entry, max(now, 0))
 
-        return self._append(make)
+        # The parts go first: a carried case that has since been started cannot be taken back.
+        stored = journals.store_of(date).read()
+        original, comes_back = undo_chain(stored.entries, self.entry(stored, number))
+        parts = () if stored.edited else parts_of(original)
+        make(stored)
+        journals.follow(parts, in_force=comes_back)
+        try:
+            return self._append_to(date, make)
+        except OrtuiError:
+            journals.follow(parts, in_force=not comes_back)
+            raise
 
     def undo_entry(self, number: int) -> Entry:
-        return self._undo(lambda latest: self.entry(latest, number))
+        with self._writing():
+            return self._undo(self.snapshot.day.date, number)
 
-    def _own(self, latest: StoredDay) -> list[Entry]:
-        """This user's entries in force, newest first: undo never reaches a colleague's work."""
-        void, me = undone(latest.entries), signature(self.who)
-        mine = (e for e in reversed(latest.entries) if e.who == me and not e.from_feed)
-        return [entry for entry in mine if entry.number not in void]
+    def undo_last(self, *, redo: bool = False) -> tuple[Entry, str]:
+        """Returns the new entry, and the words of the one that it takes back or makes again."""
+        with self._writing():
+            board = self.snapshot = self.store.read(self.snapshot.suite)
+            others = OtherJournals(self.store, board, self.who).lately_written()
+            own = last_entry.own_entries(self.who, board, others)
+            day, entry = last_entry.to_redo(own) if redo else last_entry.to_undo(own)
+            words = undo_chain(day.entries, entry).original.words
+            if day is not board:
+                words += f", from the list of {short_date(day.day.date)}"
+            return self._undo(day.day.date, entry.number), words
 
     def undo(self) -> str:
-        def pick(latest: StoredDay) -> Entry:
-            for entry in self._own(latest):
-                if not isinstance(entry.event, Undo | AcceptFileEdit):
-                    return entry
-            raise RefusedError("You have nothing to undo. The history has everyone's entries.")
-
-        undo = self._undo(pick)
-        return undo_chain(self.snapshot.entries, undo).original.words
+        return self.undo_last()[1]
 
     def redo(self) -> str:
-        def pick(latest: StoredDay) -> Entry:
-            for entry in self._own(latest):
-                if not isinstance(entry.event, Undo):
-                    break
-                if undo_chain(latest.entries, entry).leaves_it_undone:
-                    return entry
-            raise RefusedError("There is nothing to redo.")
+        return self.undo_last(redo=True)[1]
 
-        undo = self._undo(pick)
-        return undo_chain(self.snapshot.entries, undo).original.words
+
+def _finished(suite: Suite, before: dt.date) -> list[Day]:
+    days = (other.merged for other in suite.days if other.date < before)
+    return [day for day in days if earlier_days.is_finished(day)]
 
 
 def _refuse_if_carried(snapshot: StoredDay, case: str) -> None:

@@ -4,8 +4,10 @@ import datetime as dt
 import os
 import shutil
 import stat
+import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,10 +18,12 @@ from ortui._domain.model.clock import wall_time
 from ortui._domain.model.clock_changes import site_on
 from ortui._domain.model.site import Site
 from ortui._reports.styled_text import count, listed
+from ortui._reports.wording.other_days import open_work_words
 from ortui._sessions.day_sources import is_day_file
 from ortui._sessions.live.live_session import open_questions
 from ortui._storage.days.day_folder import date_of_file
 from ortui._storage.days.day_store import DayStore, StoredDay, fingerprint
+from ortui._storage.days.open_days import OpenDays
 from ortui._storage.durations_file import learnt_for
 from ortui._storage.file_io import MB
 from ortui._storage.sites.site_file import folder_site
@@ -27,7 +31,9 @@ from ortui._storage.upkeep.folder_copy import stored_files
 
 LOW_DISK = 200 * MB
 RECENT_DAYS = 14
-"""This many past days are replayed, with today and all later ones. Others are only checked."""
+"""This many past days are replayed, with today and all later ones."""
+LATELY_CHANGED = 30
+"""Of the others, this many are checked: those whose files changed last."""
 _PATIENCE = 2
 _ROOM_KEYS = ("open", "close", "anaesthetist", "takes_emergencies", "group")
 
@@ -58,10 +64,12 @@ def folder_health(folder: Path) -> FolderHealth:
         for name, path in files.items()
         if name.endswith(".journal") and Path(name).stem not in stems
     ]
-    days = [path for path in files.values() if path.suffix != ".journal" and is_day_file(path)]
-    health.days = len(days)
+    dates = {path: date_of_file(path) for path in files.values() if path.suffix != ".journal"}
+    dates = {path: date for path, date in dates.items() if date or is_day_file(path)}
+    health.days = len(dates)
     if health.site:
-        _check_days(health, health.site, {path: date_of_file(path) for path in days})
+        _check_days(health, health.site, dates)
+        health.problems += _old_open_work(folder, wall_time(health.site.zone).date())
     return health
 
 
@@ -89,7 +97,11 @@ def _check_days(health: FolderHealth, site: Site, dates: dict[Path, dt.date | No
     for date, files in Counter(date for date in dates.values() if date and date >= today).items():
         if files > 1:
             health.problems.append(f"{files} day files are dated {date}. Move all but one away.")
+    old = [path for path, date in dates.items() if date and date < recent_from]
+    unchecked = set(sorted(old, key=_last_changed)[:-LATELY_CHANGED])
     for path, dated in dates.items():
+        if path in unchecked:
+            continue
         store = DayStore(path, patience=_PATIENCE)
         try:
             made_for = store.journal.verify()
@@ -115,6 +127,22 @@ def _check_days(health: FolderHealth, site: Site, dates: dict[Path, dt.date | No
                 f"{day.date} is booked with other rooms than the site now has: "
                 f"{listed(differing)}. Use ortui record {path} add-room, edit-room or remove-room."
             )
+
+
+def _last_changed(path: Path) -> float:
+    times = [0.0]
+    for name in (path, path.with_suffix(".journal")):
+        with suppress(OSError):
+            times.append(name.stat().st_ctime)
+    return max(times)
+
+
+def _old_open_work(folder: Path, today: dt.date) -> Iterator[str]:
+    """What last night left open is the board's business, and no fault."""
+    for day in OpenDays(folder, patience=_PATIENCE).around(today).days:
+        words = open_work_words(day, day.day.clock.elapsed(time.time()))
+        if words and (today - day.date).days > 1:
+            yield f"{day.date} has open work: {words}. Close it on the board: ortui live {folder}"
 
 
 def _is_untouched(store: DayStore) -> bool:

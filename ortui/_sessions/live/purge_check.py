@@ -1,32 +1,61 @@
-"""Whether deleting some days would be a slip."""
+"""Which old days a purge spares, since they still have something open."""
 
 import datetime as dt
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 
 from ortui._domain.errors import OrtuiError
+from ortui._domain.events.open_work import LOOSE_ENDS_LAPSE, OtherDay
 from ortui._domain.model.clock import DAY, LAST_MINUTE
-from ortui._reports.styled_text import listed
-from ortui._sessions.live.left_from_yesterday import waiting_tonight
+from ortui._reports.wording.other_days import open_work_words
 from ortui._storage.days.day_store import DayStore
+from ortui._storage.days.journal import journal_path
+from ortui._storage.days.open_days import RECENT_DAYS, OpenDays
 from ortui._storage.upkeep.old_days import OldDay
 
 
-def reasons_to_keep(days: Iterable[OldDay], before: dt.date, today: dt.date) -> Iterator[str]:
-    """A sentence for each sign that a purge would take a day that is still in use."""
-    if before > today:
-        yield f"--before {before} would take today, {today}."
-    for old in days:
-        if not 0 <= (today - old.date).days <= LAST_MINUTE // DAY or not old.path.exists():
-            continue
-        try:
-            day = DayStore(old.path, patience=3).read().merged
-        except OrtuiError as error:
-            yield f"A case of {old.date} may still be running: {error.message}"
-            continue
-        now = day.clock.elapsed(time.time())
-        started = (case for case in day.cases if case.actual_start is not None)
-        if running := [c.id for c in started if c.actual_end is None or c.actual_end > now]:
-            yield f"{old.date} has {listed(running)} still running."
-        if now < LAST_MINUTE and (waiting := waiting_tonight(day)):
-            yield f"{old.date} has {listed(waiting)} still waiting."
+def reasons_to_keep(days: Sequence[OldDay], today: dt.date) -> dict[OldDay, str]:
+    """A day that was never on the board, and that it no longer reads, has nothing open."""
+    if not days:
+        return {}
+    folder = OpenDays(days[0].path.parent)
+    recent = sorted(date for date in folder.paths() if date < today)[-RECENT_DAYS:]
+    suite = folder.around(today)
+    note_from = max(
+        (day.date for day in suite.days if day.notes and day.date < today), default=None
+    )
+    if today in folder.paths() and _has_a_note(OldDay(today, folder.paths()[today])):
+        note_from = None
+
+    reasons = {}
+    for old in (old for old in days if old.path.exists()):
+        if old.date in recent or journal_path(old.path).exists():
+            reasons[old] = _open_work(old, today, has_the_last_note=old.date == note_from)
+    return {old: reason for old, reason in reasons.items() if reason}
+
+
+def _read(old: OldDay) -> OtherDay:
+    return DayStore(old.path, patience=3).read().as_other_day
+
+
+def _has_a_note(old: OldDay) -> bool:
+    try:
+        return bool(_read(old).notes)
+    except OrtuiError:
+        return False
+
+
+def _open_work(old: OldDay, today: dt.date, *, has_the_last_note: bool) -> str:
+    try:
+        day = _read(old)
+    except OrtuiError as error:
+        is_recent = (today - old.date).days <= LAST_MINUTE // DAY
+        return f"a case may still be running. {error.message}" if is_recent else ""
+    now = day.day.clock.elapsed(time.time())
+    if words := open_work_words(day, now):
+        return words
+    if has_the_last_note and day.notes[-1][0].text and now < LOOSE_ENDS_LAPSE:
+        return "its handover note still stands"
+    # A case that ended today, or an outage, is still on today's board.
+    midnight = now - day.day.clock.to_wall(now) % DAY
+    return "today's board still shows some of it" if day.open_until > midnight else ""

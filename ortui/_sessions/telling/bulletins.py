@@ -4,15 +4,13 @@ from dataclasses import replace
 
 from ortui._domain.errors import InputError, OrtuiError, StorageError
 from ortui._domain.model.clock import wall_time
-from ortui._domain.model.day import Case
 from ortui._domain.model.site import Site
-from ortui._reports.export.day_report import carried_cases
 from ortui._reports.wards.bulletin import Bulletin
-from ortui._reports.wards.patients import patient_left_over, patients_of
-from ortui._sessions.live.left_from_yesterday import waiting_tonight
+from ortui._reports.wards.patients import patient_left_over, patient_removed, patients_of
 from ortui._sessions.live.live_session import LiveSession
-from ortui._sessions.telling.day_to_tell import Clock, DayToTell, NotTodayError, day_before
+from ortui._sessions.telling.day_to_tell import Clock, DayToTell, NotTodayError
 from ortui._storage.days.day_folder import days_in
+from ortui._storage.days.earlier_days import MOST_FILES
 from ortui._storage.days.journal import file_stamp, journal_path
 
 UNREADABLE = "The theatre list cannot be read just now."
@@ -21,7 +19,7 @@ STOPPED = "Publishing has been stopped."
 _AFTER_MIDNIGHT = 'This is still the list of yesterday, so "+1 day" means today.'
 _NO_LIST = "There is no list for this day yet."
 _FEED_BEHIND = "The link to the record system has trouble, so these times may be behind."
-_NO_YESTERDAY = "Yesterday's list cannot be read, so a patient from last night may be missing."
+_NO_EARLIER_DAY = "An earlier day's list cannot be read, so a patient from it may be missing."
 _NOT_NOW = "This shows a chosen time of day, not the present."
 
 
@@ -66,15 +64,19 @@ class BulletinSource:
 
     def _of(self, live: LiveSession) -> Bulletin:
         times, feed = live.drawn_schedule.times, live.feed_status()
-        self._site, left_over = times.view.site, _left_over(live)
-        patients = patients_of(times, carried_cases(live.snapshot.entries))
-        patients += [patient_left_over(case, self._site.publish) for case in left_over or ()]
+        self._site, moved_to = times.view.site, live.moved_to()
+        settings, removed = self._site.publish, live.snapshot.as_other_day.told.removed
+        patients = patients_of(times, moved_to)
+        patients += [
+            patient_left_over(each, settings) for each in live.left_over() if each.case.waiting
+        ]
+        patients += [patient_removed(c, moved_to.get(c.id), settings) for c in removed.values()]
         moment = times.view.day.clock.wall(live.now)
         notices = {
             _NOT_NOW: not self._is_present,
             _AFTER_MIDNIGHT: moment.date() > live.date,
             _NO_LIST: not live.store.path.exists(),
-            _NO_YESTERDAY: left_over is None,
+            _NO_EARLIER_DAY: bool(live.snapshot.suite.unreadable),
             _FEED_BEHIND: bool(feed and feed.warning),
         }
         applying = [notice for notice, applies in notices.items() if applies]
@@ -86,16 +88,9 @@ def stopped(last: Bulletin) -> Bulletin:
     return replace(last, alarm=last.alarm or STOPPED)
 
 
-def _left_over(live: LiveSession) -> list[Case] | None:
-    """Last night's patients who never started. None if yesterday cannot be read."""
-    if (before := day_before(live)) is None:
-        return None
-    return [before.merged.case(name) for name in waiting_tonight(before.merged)]
-
-
 def _surroundings(live: LiveSession) -> object:
     """Changes with the date, the site file, the file that holds the day, or any earlier day."""
     days = days_in(live.folder)
-    earlier = [path for date, path in days.items() if date < live.date]
+    earlier = [days[date] for date in sorted(days) if date < live.date][-MOST_FILES:]
     stamps = [(file_stamp(path), file_stamp(journal_path(path))) for path in earlier]
     return live.date, file_stamp(live.store.site_path), days.get(live.date), stamps

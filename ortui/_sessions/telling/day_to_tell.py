@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ortui._domain.errors import InputError, OrtuiError
+from ortui._domain.errors import InputError
 from ortui._domain.model.clock import wall_time
 from ortui._domain.schedule.view import parse_minute
 from ortui._sessions.day_sources import is_log
 from ortui._sessions.live.live_session import LiveSession
-from ortui._storage.days.day_folder import day_store, days_in
-from ortui._storage.days.day_store import DayStore, StoredDay
+from ortui._storage.days.day_folder import days_in
+from ortui._storage.days.day_store import DayStore
 from ortui._storage.sites.site_file import folder_site
 
 Clock = Callable[[], float]
@@ -66,12 +66,3 @@ class DayToTell:
         if not live.today:
             raise NotTodayError(f"{live.date} is not today, so give the time: --at HH:MM.")
         return live
-
-
-def day_before(live: LiveSession) -> StoredDay | None:
-    """None if it cannot be read, which `LiveSession.left_over` reports."""
-    date = live.date - dt.timedelta(days=1)
-    try:
-        return day_store(live.folder, date, live.store.site, _PATIENCE).read()
-    except OrtuiError:
-        return None

@@ -63,7 +63,7 @@ def _starts(truth: Day, booked: View, times: ExpectedTimes, room: str) -> Iterat
 def _room_end(truth: Day, booked: View, times: ExpectedTimes, room: str) -> Iterator[CheckedTime]:
     """The end of the cases that were then on the room's list, which is what the board shows."""
     listed = [slot for slot in booked.by_room[room] if slot.start is not None]
-    today = (slot.id for slot in listed if slot.id not in booked.day.overnight_cases)
+    today = (slot.id for slot in listed if slot.id not in booked.day.guests)
     outcomes = (truth.case(name) for name in today)
     real = max((case.actual_end or 0 for case in outcomes if case.room == room), default=0)
     expected = times.room_end(room)

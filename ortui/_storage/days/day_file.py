@@ -112,7 +112,7 @@ def _cached_line(key: str, value: object) -> str:
 
 def dump_day(day: Day, base: Site | None = None) -> str:
     """The file's text. Settings that differ from `base` go inside, so it scores the same."""
-    day, base = day.without_overnight(), base or Site()
+    day, base = day.without_guests(), base or Site()
     in_zone = site_on(replace(base, time=day.site.time) if day.site.zone else base, day.date)
     base = replace(in_zone, time=base.time)
     settings = differences(day.site, base)

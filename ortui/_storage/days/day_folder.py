@@ -1,6 +1,7 @@
 """A folder of day files: finding the file for a date, and making a new day."""
 
 import datetime as dt
+import glob
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -8,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from ortui._domain.errors import OrtuiError
-from ortui._domain.events.day_record import apply
+from ortui._domain.events.applying import apply
 from ortui._domain.events.journal_entries import in_force_of_kind
 from ortui._domain.events.kinds.edits import EditRoom, RoomEdit
 from ortui._domain.model.clock_changes import site_on
@@ -35,8 +36,9 @@ def date_of_file(path: Path) -> dt.date | None:
 def days_in(folder: Path) -> dict[dt.date, Path]:
     """The folder's day files by date. Of two for one date, the one named for it is taken."""
     paths: dict[dt.date, Path] = {}
-    for path in sorted(folder.glob("[!.]*.toml")):
-        date = None if path.name == SITE_NAME else date_of_file(path)
+    for name in sorted(glob.glob("*.toml", root_dir=folder)):  # a path for each would be slower
+        path = folder / name
+        date = None if name == SITE_NAME else date_of_file(path)
         if date and (date not in paths or path.stem == str(date)):
             paths[date] = path
     return paths

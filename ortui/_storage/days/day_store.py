@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import pwd
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,9 +21,10 @@ from ortui._domain.events.journal_entries import (
     in_force_of_kind,
 )
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, KeepAsItIs, Undo
+from ortui._domain.events.open_work import OtherDay
+from ortui._domain.events.suite import ALONE, Suite
 from ortui._domain.model.clock import wall_time
 from ortui._domain.model.day import Day, validate
-from ortui._domain.schedule.overnight import refuse_start_in_held_room
 from ortui._domain.upstream import day_file_edits
 from ortui._domain.upstream.record_system import RecordSystem
 from ortui._storage.days.day_file import day_tables, dump_day, read_day, read_day_tables, write_day
@@ -53,7 +55,7 @@ def signature(name: str) -> str:
 def signed(entry: Entry, number: int, zone: dt.tzinfo | None) -> Entry:
     """The entry with its number, its author's account, and the time in the site's `zone`."""
     when = wall_time(zone).isoformat(timespec="seconds")
-    return replace(entry, number=number, who=signature(entry.who), when=when)
+    return replace(entry, number=number, who=signature(entry.who), when=when, instant=time.time())
 
 
 @dataclass(frozen=True)
@@ -68,16 +70,20 @@ class StoredDay:
     """What that edit changed, in words. None if the journal is too old to hold a copy."""
     passed_on: Sequence[str] = ()
     """The ids in entries that the edit gave to other cases. `day` is then the one before it."""
-    night_before: Day | None = None
-    """What ran past midnight from the day before, if that was looked for."""
+    suite: Suite = ALONE
+    """The other days that bear on it, if those were looked for."""
 
     @cached_property
     def record(self) -> DayRecord:
-        return DayRecord(self.day, events_in_force(self.entries), self.night_before)
+        return DayRecord(self.day, events_in_force(self.entries), self.suite)
 
     @cached_property
     def merged(self) -> Day:
-        return validate(self.record.merged())
+        return validate(self.record.whole())
+
+    @cached_property
+    def as_other_day(self) -> OtherDay:
+        return OtherDay(self.day, self.entries)
 
     @cached_property
     def system(self) -> RecordSystem:
@@ -133,14 +139,12 @@ class DayStore:
             write_file(self.path, dump_day(day, site_beside(self.path, self.site)))
             sync_folder(self.path.parent)
 
-    def snapshot_of(
-        self, day: Day, contents: JournalContents, night_before: Day | None = None
-    ) -> StoredDay:
+    def snapshot_of(self, day: Day, contents: JournalContents, suite: Suite = ALONE) -> StoredDay:
         if contents.entries and not self.path.exists():
             raise StorageError(f"{self.path} is gone, but its journal is still there. Put it back.")
-        snapshot = StoredDay(day, contents.entries, night_before=night_before)
+        snapshot = StoredDay(day, contents.entries, suite=suite)
         if contents.day is not None and contents.day != fingerprint(day):
-            snapshot = replace(_edited(day, contents), night_before=night_before)
+            snapshot = replace(_edited(day, contents), suite=suite)
         try:
             _ = snapshot.merged
         except OrtuiError as error:
@@ -150,24 +154,22 @@ class DayStore:
             ) from None
         return snapshot
 
-    def read(self) -> StoredDay:
+    def read(self, suite: Suite = ALONE) -> StoredDay:
         contents = self.journal.read()  # first, since a new day's file is written before it
-        return self.snapshot_of(self.read_day(), contents)
+        return self.snapshot_of(self.read_day(), contents, suite)
 
-    def append(
-        self, make: Callable[[StoredDay], Entry], night_before: Day | None = None
-    ) -> StoredDay:
+    def append(self, make: Callable[[StoredDay], Entry], suite: Suite = ALONE) -> StoredDay:
         """Lock the journal, build an entry with `make` from the latest state, and store it."""
         while True:
             stamp, day = self.day_stamp(), self.read_day()
             with self.journal.writing(day_copy(day)) as (contents, added):
                 if stamp != self.day_stamp():
                     continue  # the file was made or edited while we waited
-                before = self.snapshot_of(day, contents, night_before)
+                before = self.snapshot_of(day, contents, suite)
                 entry = signed(make(before), len(before.entries) + 1, day.site.zone)
                 if before.edited and not isinstance(entry.event, AcceptFileEdit):
                     raise RefusedError(self.edited_message)
-                after = StoredDay(day, [*before.entries, entry])
+                after = StoredDay(day, [*before.entries, entry], suite=suite)
                 _refuse_impossible(before, entry, after)
                 self.keep_day(day, contents)
                 added.append((entry, fingerprint(day)))
@@ -199,8 +201,7 @@ def _refuse_impossible(before: StoredDay, entry: Entry, after: StoredDay) -> Non
     try:
         refusals.refuse_new_disorder(after.day, before.record.events, after.record.events)
         refusals.refuse_new_overlap(before.merged, after.merged)
-        if before.night_before:
-            refuse_start_in_held_room(before.night_before, before.merged, after.merged)
+        refusals.refuse_shared_room(before.suite, before.merged, after.merged)
         validate(after.record.described())
     except (InputError, RefusedError) as error:
         if isinstance(entry.event, Undo):

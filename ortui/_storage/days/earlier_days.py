@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from ortui._domain.errors import OrtuiError
-from ortui._domain.model.clock import DAY
+from ortui._domain.model.clock import DAY, LAST_MINUTE
 from ortui._domain.model.day import Day
 from ortui._domain.model.spellings import Spellings
 from ortui._storage.days.day_folder import days_in
@@ -46,7 +46,7 @@ def pick_earlier_days(newest_first: Iterable[Day], date: dt.date) -> list[Day]:
     for day in newest_first:
         if day.date < date and is_finished(day):
             # What ran on past midnight may be later than now.
-            midnight = DAY * (date - day.date).days
+            midnight = min(DAY * (date - day.date).days, LAST_MINUTE)
             over = tuple(c for c in day.cases if max(c.actual_end or 0, c.reference) <= midnight)
             finished.append(spellings.applied_to(replace(day, cases=over)))
             cases += len(over)

@@ -18,6 +18,7 @@ from ortui._domain.events.kinds import (
     resource_news,
 )
 from ortui._domain.events.kinds.reschedule import Reschedule
+from ortui._domain.model.appointment import Appointment, Party, PartyRole
 from ortui._domain.model.block import Block
 from ortui._domain.model.partial_fields import CaseFields, RoomFields
 
@@ -62,6 +63,7 @@ class StoredKind(StrEnum):
     NO_BED = "no_bed"
     HANDOVER_NOTE = "handover_note"
     EXTRA_EQUIPMENT = "extra_equipment"
+    BACK_TO_WARD = "back_to_ward"
 
 
 class StoredEvent(NamedTuple):
@@ -88,7 +90,9 @@ def to_stored(event: AnyEvent) -> StoredEvent:
         case case_progress.End():
             return stored(StoredKind.END, event.case, **given(once_started=event.once_started))
         case case_progress.SentFor():
-            return stored(StoredKind.SENT_FOR, event.case)
+            return stored(StoredKind.SENT_FOR, event.case, **given(again=event.again))
+        case case_progress.BackToWard():
+            return stored(StoredKind.BACK_TO_WARD, event.case)
         case case_progress.InHolding():
             return stored(StoredKind.IN_HOLDING, event.case)
         case case_progress.Closing():
@@ -154,6 +158,11 @@ def to_stored(event: AnyEvent) -> StoredEvent:
             return stored(StoredKind.UNDO)._replace(undoes=event.entry)
         case journal_notes.AcceptFileEdit():
             return stored(StoredKind.ACCEPT, changes=event.changes)
+        case journal_notes.CallMade():
+            moved_to = event.said.moved_to
+            said = event.said._asdict() | {"moved_to": moved_to and str(moved_to)}
+            parties = tuple((party.role.value, party.name) for party in event.parties)
+            return stored(StoredKind.TICK, event.case, done=event.done, said=said, to=parties)
         case journal_notes.TickCall():
             return stored(StoredKind.TICK, event.call, done=event.done)
         case journal_notes.DismissAdvice():
@@ -179,6 +188,15 @@ def _case_fields(values: Mapping[str, Any]) -> CaseFields:
     return fields
 
 
+def _call_made(at: int, case: str, values: Mapping[str, Any]) -> journal_notes.CallMade:
+    moved_to = values["said"]["moved_to"]
+    said = Appointment(
+        **values["said"] | {"moved_to": moved_to and dt.date.fromisoformat(moved_to)}
+    )
+    parties = tuple(Party(PartyRole(role), name) for role, name in values["to"])
+    return journal_notes.CallMade(at, case, said, parties, values["done"])
+
+
 def from_stored(stored: StoredEvent) -> AnyEvent:
     kind, at, subject, values, undoes = stored
     match kind:
@@ -187,7 +205,9 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
         case StoredKind.END:
             return case_progress.End(at, subject, values.get("once_started", False))
         case StoredKind.SENT_FOR:
-            return case_progress.SentFor(at, subject)
+            return case_progress.SentFor(at, subject, values.get("again", False))
+        case StoredKind.BACK_TO_WARD:
+            return case_progress.BackToWard(at, subject)
         case StoredKind.IN_HOLDING:
             return case_progress.InHolding(at, subject)
         case StoredKind.CLOSING:
@@ -250,6 +270,8 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
         case StoredKind.ACCEPT:
             return journal_notes.AcceptFileEdit(at, values.get("changes", ()))
         case StoredKind.TICK:
+            if "said" in values:
+                return _call_made(at, subject, values)
             return journal_notes.TickCall(at, subject, values["done"])
         case StoredKind.DISMISS:
             return journal_notes.DismissAdvice(at, subject, values["payload"])

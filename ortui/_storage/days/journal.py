@@ -1,5 +1,6 @@
 """The append-only SQLite journal beside a day file."""
 
+import datetime as dt
 import json
 import os
 import shutil
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ortui._domain.errors import StorageError
-from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.journal_entries import Entry, EntryElsewhere
 from ortui._storage.days.event_json import StoredEvent, StoredKind, from_stored, to_stored
 from ortui._storage.days.report_json import (
     carried_from_json,
@@ -22,7 +23,7 @@ from ortui._storage.days.report_json import (
 )
 from ortui._storage.file_io import share_like_folder, sync_folder
 
-FORMAT = 3
+FORMAT = 4
 _APPLICATION = 0x4F525455  # "ORTU"
 _SCHEMA = (
     """CREATE TABLE entries (number INTEGER PRIMARY KEY, recorded TEXT NOT NULL,
@@ -35,8 +36,10 @@ _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
 )
 _TO_FORMAT_2 = ("CREATE TABLE days (fingerprint TEXT PRIMARY KEY, body TEXT NOT NULL)",)
-_TO_FORMAT_3 = (f"PRAGMA user_version = {FORMAT}",)
-"""It only adds kinds of entry, which an older release must refuse rather than misread."""
+_TO_FORMAT_3 = ()
+_TO_FORMAT_4 = (f"PRAGMA user_version = {FORMAT}",)
+"""These only add kinds of entry, which an older release must refuse rather than misread."""
+_VERSION_IN_HEADER = slice(60, 64)
 _GONE = (
     "the journal has been moved or replaced. Put it back, "
     "or open the day again to go on without what it held."
@@ -71,6 +74,13 @@ class JournalContents(NamedTuple):
 
 def journal_path(day_path: Path) -> Path:
     return day_path.resolve().with_suffix(".journal")
+
+
+def format_of(journal: str) -> int:
+    """From the file's header, which is far quicker than opening it as a database."""
+    with suppress(OSError), open(journal, "rb") as file:
+        return int.from_bytes(file.read(100)[_VERSION_IN_HEADER], "big")
+    return 0
 
 
 def file_stamp(path: Path) -> object:
@@ -118,6 +128,12 @@ def _row(entry: Entry, day: str) -> tuple[object, ...]:
         kept["said"] = report_to_json(entry.report)
     if entry.carried_from:
         kept["carried"] = carried_to_json(entry.carried_from)
+    if entry.instant:
+        kept["instant"] = entry.instant
+    if entry.parts:
+        kept["parts"] = [(str(part.date), part.number) for part in entry.parts]
+    if entry.is_part:
+        kept["is_part"] = True
     body = json.dumps({"event": event, **kept})
     columns = (entry.number, entry.when, entry.who, day, body)
     return (*columns, _checksum(*columns))
@@ -229,6 +245,8 @@ class Journal:
         values["carried_from"] = carried_from_json(
             values.pop("carried", None), values.get("typed", {})
         )
+        parts = values.get("parts", ())
+        values["parts"] = tuple(EntryElsewhere(dt.date.fromisoformat(d), n) for d, n in parts)
         event = from_stored(StoredEvent(kind, **stored, undoes=undoes))
         return Entry(event, **values, corrects=corrects, number=number, who=who, when=when)
 
@@ -308,7 +326,7 @@ class Journal:
             yield contents, added
             if not added:
                 return
-            for statements in (_SCHEMA, _TO_FORMAT_2, _TO_FORMAT_3)[version:]:
+            for statements in (_SCHEMA, _TO_FORMAT_2, _TO_FORMAT_3, _TO_FORMAT_4)[version:]:
                 for statement in statements:
                     db.execute(statement)
             rows = [_row(entry, day) for entry, day in added]

@@ -74,6 +74,7 @@ GROUPS: dict[str, dict[str, Action]] = {
         "end": Action("e", "the running case ended"),
         "sent_for": Action("S", "the patient was sent for"),
         "in_holding": Action("I", "the patient is in holding"),
+        "back_to_ward": Action("G", "the patient has gone back to the ward"),
         "closing": Action("Z", "the running case is closing"),
         "more": Action("m", "the case needs more minutes"),
         "cancel": Action("x", "cancel or reinstate the selected case"),
@@ -86,7 +87,8 @@ GROUPS: dict[str, dict[str, Action]] = {
         "handover": Action("N", "handover, and the note for the next shift"),
         "emergency": Action("E,!", "an emergency arrives"),
         "record": Action("r", "record anything else: rooms, staff, edits"),
-        "carry": Action("O", "carry the cancelled case over to another day"),
+        "carry": Action("O", "carry a cancelled or abandoned case to another day"),
+        "left_over": Action("L", "settle what earlier days left unstarted or unended"),
         "feed": Action("F", "the record system: questions, and what it lacks"),
         "other_day": Action("d", "open tomorrow, or another day"),
         "history": Action("H", "history: every entry, to undo or correct"),
@@ -111,6 +113,7 @@ GROUPS: dict[str, dict[str, Action]] = {
     },
     "Lists": {
         "tick": Action("space", "tick a call off, or untick it"),
+        "tick_all": Action("A", "tick off every call"),
     },
 }
 ACTIONS = {name: action for group in GROUPS.values() for name, action in group.items()}

@@ -16,7 +16,7 @@ from ortui._reports.drawn_schedule import DrawnSchedule, as_booked, as_expected,
 from ortui._reports.styled_text import Click, Span
 from ortui._reports.wording.missed_deadlines import PlanOnShow, alarm
 from ortui._scoring.score import Score
-from ortui._sessions.call_sheet import call_sheet
+from ortui._sessions.call_sheet import CallSheet
 from ortui._sessions.day_sources import DaySource
 from ortui._sessions.proposals.advice_report import AdviceReport
 from ortui._sessions.proposals.what_if import WhatIf
@@ -70,7 +70,7 @@ class BoardApp(TerminalApp[None]):
         """Set once the earlier days have been read. Until then no expected time is shown."""
         self.first_room: str | None = None
         """Where the cursor starts, if not on the first room."""
-        self.calls = call_sheet(session)
+        self.calls = CallSheet(session)
         self.adviser = Adviser(self, lambda: self.session, lambda: self.calls)
         self.search: WholeDaySearch | None = None
         """The search of the whole day, from its start until it is applied or discarded."""

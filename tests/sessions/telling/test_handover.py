@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from ortui._domain.model.clock import parse_time as t
 from ortui._reports.styled_text import plain, width_of
-from ortui._sessions.call_sheet import call_sheet
+from ortui._sessions.call_sheet import CallSheet
 from ortui._sessions.day_sources import open_days
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.replay.replay_session import ReplaySession
@@ -64,9 +64,9 @@ def test_a_section_takes_space_only_while_it_applies(cli, day, record):
 def test_a_call_that_was_made_is_not_handed_over(day, record):
     record("cancel C4 --at 8:45")
     live = LiveSession(DayStore(day), clock=Clock(2, 8, 50))
-    sheet = call_sheet(live)
+    sheet = CallSheet(live)
     assert "C4 in OR2 is cancelled" in plain(handover_lines(live, 80))
-    sheet.toggle(next(c for each in sheet.groups() for c in each.calls if c.case.id == "C4"))
+    sheet.toggle(next(c for each in sheet.calls() for c in each.calls if c.case.id == "C4"))
     assert "C4 in OR2 is cancelled" not in plain(handover_lines(live, 80))
 
 

@@ -1,10 +1,10 @@
-"""A case reaches a stage: sent for, in holding, started, closing, ended; or it is cancelled."""
+"""A case reaches a stage: sent for, in holding, started, closing, ended; or it goes back."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, TypeGuard
 
 from ortui._domain.events.day_builder import DayBuilder
-from ortui._domain.events.kinds.base import CORRECT_IT, CaseEvent
+from ortui._domain.events.kinds.base import CORRECT_IT, BaseEvent, CaseEvent
 from ortui._domain.model.day import Day
 from ortui._domain.model.partial_fields import CaseFields, TimeField
 
@@ -31,9 +31,42 @@ class StageReached(CaseEvent):
 class SentFor(StageReached):
     field, verb, can_be_entered_late = "sent_for", "sent for", True
 
+    again: bool = False
+    """After a hold-up. It implies that the patient had gone back to the ward."""
+
+    def apply(self, day: DayBuilder) -> None:
+        if self.again:
+            day.cases.change(self.case, {"in_holding": None})
+        super().apply(day)
+
     def refuse_if_impossible(self, day: Day) -> None:
-        self._refuse_if_repeated(day)
+        case = day.case(self.case)
+        if not self.again:
+            self._refuse_if_repeated(day)
+        if case.arrived is not None and self.at < case.arrived:
+            self._refuse(f"did not arrive until {day.clock.show(case.arrived)}.")
         self._refuse_unless_waiting(day)
+
+
+@dataclass(frozen=True)
+class BackToWard(CaseEvent):
+    can_be_entered_late = True
+
+    def apply(self, day: DayBuilder) -> None:
+        day.cases.change(self.case, {"sent_for": None, "in_holding": None})
+
+    def refuse_if_impossible(self, day: Day) -> None:
+        self._refuse_if_started(day)
+        case = day.case(self.case)
+        if case.on_the_way_since is None:
+            self._refuse("has not been sent for.")
+        last = case.on_the_way_since if case.in_holding is None else case.in_holding
+        if self.at < last:
+            self._refuse(f"was on the way at {day.clock.show(last)}. Give a later time.")
+
+
+def returns_to_the_ward(event: BaseEvent) -> TypeGuard[BackToWard | SentFor]:
+    return isinstance(event, BackToWard) or (isinstance(event, SentFor) and event.again)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from ortui._domain.events.kinds.base import BaseEvent
+from ortui._domain.model.appointment import Appointment, Party
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,22 @@ class AcceptFileEdit(BaseEvent):
 
 
 @dataclass(frozen=True)
+class CallMade(BaseEvent):
+    """What was told, and to whom."""
+
+    case: str
+    said: Appointment
+    parties: tuple[Party, ...]
+    done: bool = True
+    """False takes back the last call that said this to them."""
+
+
+@dataclass(frozen=True)
 class TickCall(BaseEvent):
+    """A call as journals before format 4 hold it, with no word of who was told."""
+
     call: str
-    """The key of a call on the call list."""
+    """Such as "09:10 C2 OR1 10:40", or with "off" or "none" last."""
     done: bool
 
 
@@ -61,7 +75,7 @@ class AcknowledgeFeedWarnings(BaseEvent):
 
 @dataclass(frozen=True)
 class CarryOver(BaseEvent):
-    """A cancelled case was put on a later day's list."""
+    """A cancelled or abandoned case was put on a later day's list."""
 
     case: str
     date: dt.date

@@ -1,10 +1,9 @@
 """The main page, and what it offers whether the day is replayed or live."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import partial
 
 from ortui._domain.events.decisions import after
-from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.patient_status import Status
 from ortui._reports.drawn_schedule import expected_in
 from ortui._reports.gantt.legend import BROKEN, DECIDE
@@ -14,7 +13,8 @@ from ortui._reports.wording.forecast_basis import basis_words
 from ortui._reports.wording.room_alerts import AlertKind, RoomAlert
 from ortui._reports.wording.sending_for import put_back
 from ortui._reports.wording.team_shortages import team_shortages
-from ortui._sessions.call_sheet import call_sheet
+from ortui._sessions.call_sheet import CallSheet
+from ortui._sessions.calls_due import calls_not_made
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._storage.user_settings import remember
 from ortui._tui.app.actions import GROUPS
@@ -176,7 +176,7 @@ class Board(PendingPage):
         """Forget the search, the selection, the calls and the advice of the day that was open."""
         self.app.end_search()
         self.cursor.reset()
-        self.app.calls = call_sheet(self.app.session)
+        self.app.calls = CallSheet(self.app.session)
         self.app.adviser.forget()
 
     def on_unmount(self) -> None:
@@ -207,15 +207,16 @@ class Board(PendingPage):
         applied = self.app.session.apply(proposal)
         what = f": {applied.words}" if len(applied.words) <= _LONGEST_ECHO else " every change"
         self.app.say(f"Applied{what}. {self.app.keymap.shown('undo')} undoes it.")
-        self.offer_calls(self.app.calls.decided(applied.current.view, applied.promised.view))
+        self.offer_calls(applied.rooms, applied.event.case_ids)
 
-    def offer_calls(self, change: Entry) -> None:
-        """Open the call list if this change, just made, asks for any call."""
-        if self.app.calls.asks_for_calls(change):
-            self.do_tell()
+    def offer_calls(self, rooms: Container[str], cases: Container[str]) -> None:
+        """Open the call list if a change to these rooms and cases has left any call to make."""
+        due = (call.case for call in calls_not_made(self.app.calls.calls()))
+        if first := {case.id for case in due if case.room in rooms or case.id in cases}:
+            self.app.open(CallListPage(self.app.calls, first))
 
     def do_tell(self) -> None:
-        if self.app.calls.groups():
+        if self.app.calls.calls():
             self.app.open(CallListPage(self.app.calls))
         else:
             self.app.say("There is no call to make.")

@@ -7,6 +7,7 @@ from textual.containers import Container, Vertical
 
 from ortui._domain.errors import RefusedError
 from ortui._domain.model.day import Case
+from ortui._domain.model.patient_status import Status
 from ortui._domain.schedule.slot import Slot
 from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.gantt.legend import BROKEN
@@ -85,6 +86,10 @@ class GanttPage(Page):
         """Return the selected case if it is waiting, or else the room's next."""
         if not self.slot.fixed:
             return self.slot
+        if self.cursor.case == self.slot.id and self.slot.status is Status.WAITING_FOR_A_BED:
+            raise RefusedError(
+                f"{self.slot.id} is still in its room, with no bed. Select a waiting case."
+            )
         if not (queue := self.score.view.queue(self.room)):
             raise RefusedError(f"{self.room} has no waiting case.")
         return queue[0]

@@ -6,6 +6,7 @@ from textual.app import ComposeResult
 
 from ortui._domain.errors import OrtuiError, RefusedError
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.model.clock import short_date
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.view import View
 from ortui._reports.styled_text import Line, wrap
@@ -47,6 +48,10 @@ class EntryForm(FormPage):
             title = f"Correct entry {correcting}: {title}"
         if subject not in FORMS[form].fields and (name := known.get(subject)):
             title += f": {describe_case(live.view, name) if subject == 'case' else name}"
+        if not correcting and (guest := live.guests.get(known.get("case", ""))):
+            title += f", from {short_date(guest.home.date)}"
+            # Today's list may come to have a case with its id while this is open.
+            known = {**known, "case": guest.lasting_name}
         super().__init__(title, event_form_fields.fields_of(live, form, known), self._record)
 
         self.live, self.form, self.recorded, self.correcting = live, form, recorded, correcting

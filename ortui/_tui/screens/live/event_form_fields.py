@@ -11,6 +11,7 @@ from ortui._domain.schedule.view import View
 from ortui._sessions.forms import edit_forms
 from ortui._sessions.forms.form_input import FormInput, exact
 from ortui._sessions.forms.form_table import FLAGS, FORMS, LABELS, TIMES
+from ortui._sessions.forms.typed_times import parse_exact
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage import toml_values as v
 from ortui._tui.widgets.form_fields import FormField
@@ -45,6 +46,11 @@ _HINTS = {
 
 def _answers(live: LiveSession, key: str, text: str) -> FormInput:
     return FormInput(live.snapshot.record, live.now, live.today, {key: text})
+
+
+def _minute_of(live: LiveSession, key: str, text: str) -> int | None:
+    minute = parse_exact(text)
+    return _answers(live, key, text).time(key, live.now) if minute is None else minute
 
 
 def _check(live: LiveSession, key: str, text: str) -> None:
@@ -88,11 +94,11 @@ def _choices(day: Day, key: str) -> list[tuple[str, str]]:
 def fields_of(live: LiveSession, form: str, known: Mapping[str, str]) -> list[FormField]:
     """Return a form's fields, filled from `known`, with the day's names as suggestions."""
     day, fields = live.view.day, []
-    for key in FORMS[form].fields:
+    for key in sorted(FORMS[form].fields, key=lambda key: key != FORMS[form].typed_first):
         text = known.get(key, "")
         if key == "unplaced" or (key == "needs" and not day.site.equipment):
             continue
-        if key in TIMES and (minute := _answers(live, key, text).time(key, live.now)) is not None:
+        if key in TIMES and (minute := _minute_of(live, key, text)) is not None:
             text = day.clock.show(minute)
         label, hint = LABELS.get(key, (key.title(), "930, 9:30 or 9.30" if key in TIMES else ""))
         field = FormField(

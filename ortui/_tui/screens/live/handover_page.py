@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from ortui._domain.events.journal_entries import in_force_of_kind
-from ortui._domain.events.kinds.journal_notes import HandoverNote
 from ortui._reports.styled_text import Line
 from ortui._sessions.live.live_session import LiveSession
-from ortui._sessions.telling.handover import handover_lines
+from ortui._sessions.telling.handover import handover_lines, standing_note
 from ortui._tui.screens.base.page import KeyHint
 from ortui._tui.screens.base.text_page import ScrollingPage
 
@@ -32,8 +30,8 @@ class HandoverPage(ScrollingPage):
         return [*hints, KeyHint("back", "back")]
 
     def do_choose(self) -> None:
-        notes = in_force_of_kind(self.live.snapshot.entries, HandoverNote)
-        self.ask("handover-note", {"text": notes[-1][0].text if notes else ""})
+        note = standing_note(self.live)
+        self.ask("handover-note", {"text": note.text if note else ""})
 
     def do_undo(self) -> None:
         self.app.say(f"Undone: {self.live.undo()}.")

@@ -5,8 +5,10 @@ from functools import partial
 from itertools import chain, repeat
 
 from ortui._advice.search.closed_rooms import RoomToOpen
+from ortui._domain.model.clock import short_date
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import View
+from ortui._reports.wording.other_days import LeftOver
 from ortui._reports.wording.sentences import capital
 from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.live.entry_forms import describe_case
@@ -35,6 +37,15 @@ def blocked_menu(view: View, pick: Callable[[Case], None]) -> Menu:
         if case.block
     ]
     return Menu("Who is ready?", _lettered(items))
+
+
+def left_over_menu(left: Sequence[LeftOver], pick: Callable[[LeftOver], None]) -> Menu:
+    items = []
+    for each in left:
+        case, state = each.case, "never ended" if each.case.running else "never started"
+        known_by = ", ".join(filter(None, [case.id, case.procedure, case.room]))
+        items.append((f"{known_by}: {short_date(each.date)}, {state}", partial(pick, each)))
+    return Menu("Left from earlier days", _lettered(items))
 
 
 def open_room_menu(view: View, closed: RoomToOpen, accept: Callable[[], None]) -> Menu:

@@ -1,6 +1,7 @@
 """What the live board says of its own state: which day it is on, and what is wrong."""
 
 from ortui._reports.styled_text import Span, count, listed
+from ortui._reports.wording.other_days import left_over_summary, unreadable_words
 from ortui._sessions.live.live_session import LiveSession
 from ortui._tui.app.actions import Keymap
 
@@ -21,7 +22,7 @@ def mode_text(live: LiveSession) -> str:
 
 
 def warnings(live: LiveSession, keymap: Keymap) -> list[Span]:
-    """Return the lasting warnings: about the files, the feed, and cases left from yesterday."""
+    """Return the lasting warnings: about the files, the feed, and cases left from earlier days."""
     keys, said = keymap.shown, []
     if live.trouble:
         folder = f"{live.store.journal.path.parent}/"
@@ -35,6 +36,8 @@ def warnings(live: LiveSession, keymap: Keymap) -> list[Span]:
     if asked := len(live.questions()):
         text = f"The record system has left {count(asked, 'question')} for you ({keys('feed')})."
         said.append(Span(text, "warning"))
+    if unreadable := unreadable_words(live.snapshot.suite.unreadable):
+        said.append(Span(unreadable, "bad"))
     if left_over := live.left_over():
-        said.append(Span(f"{left_over} ({keys('other_day')})", "warning"))
+        said.append(Span(f"{left_over_summary(left_over)} ({keys('left_over')})", "warning"))
     return said

@@ -6,10 +6,11 @@ from functools import partial
 from ortui._advice.search.closed_rooms import RoomToOpen, room_to_open, rooms_to_open
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.journal_entries import Entry
-from ortui._domain.model.day import Case
-from ortui._domain.model.patient_status import IN_PROGRESS, WAITING, Status
+from ortui._domain.model.day import NO_ROOM, Case
+from ortui._domain.model.patient_status import IN_PROGRESS, ON_THE_WAY, WAITING, Status
 from ortui._domain.model.room import room_name
-from ortui._reports.wording.patient_status import stage, status_without_slot
+from ortui._reports.wording.other_days import LeftOver
+from ortui._reports.wording.patient_status import ON_THE_BOARD, status_without_slot
 from ortui._reports.wording.sentences import capital
 from ortui._sessions.forms.form_input import exact
 from ortui._sessions.forms.form_table import FORMS
@@ -70,8 +71,8 @@ class RecordingBoard(Board):
             self.do_place()
         elif name == "ready" and case.id in self.score.view.slots:
             self._offer_later_turn(case)
-        elif name in ("cancel", "reinstate"):
-            self.offer_calls(entry)
+        elif name in ("cancel", "reinstate", "carry"):
+            self.offer_calls({case.room} - {NO_ROOM}, {case.id})
 
     def _offer_later_turn(self, case: Case) -> None:
         """A case that is ready again takes its old turn, which a stand-in may be on the way to."""
@@ -103,7 +104,7 @@ class RecordingBoard(Board):
 
         slots = [self.slot, *self.score.view.by_room[self.room]]
         if not (slot := next((each for each in slots if each.status in states), None)):
-            raise RefusedError(f"{self.room} has no {stage(states[0])} case.")
+            raise RefusedError(f"{self.room} has no {ON_THE_BOARD[states[0]]} case.")
         return slot.case
 
     def _ask_about_case(self, name: str, *states: Status) -> None:
@@ -124,6 +125,9 @@ class RecordingBoard(Board):
 
     def do_in_holding(self) -> None:
         self._ask_about_case("in-holding", *WAITING)
+
+    def do_back_to_ward(self) -> None:
+        self._ask_about_case("back-to-ward", *ON_THE_WAY)
 
     def do_closing(self) -> None:
         self._ask_about_case("closing", *IN_PROGRESS)
@@ -193,10 +197,31 @@ class RecordingBoard(Board):
             super().do_choose()
 
     def do_move(self) -> None:
-        if self.off_chart_case:
-            self._ask_about_case("place", *WAITING)
+        if (case := self.off_chart_case) and case.block:
+            self._ask_about_case("place", *WAITING)  # it has no time, so there is none to preview
+        elif case:
+            self.do_place()
         else:
             super().do_move()
+
+    def do_left_over(self) -> None:
+        if not (left := self.live.left_over()):
+            raise RefusedError("Nothing is left from earlier days.")
+        self.app.open(hold_up_menus.left_over_menu(left, self._settle))
+
+    def _settle(self, left: LeftOver) -> None:
+        def item(text: str, form: str, key: str) -> MenuItem:
+            return MenuItem(text, partial(self.ask, form, {"case": left.case.id}), key)
+
+        if left.case.running:
+            self.ask("end", {"case": left.case.id})
+            return
+        items = [
+            item("It is cancelled; it can then be carried to another day", "cancel", "x"),
+            item("Do it today: give it a room", "place", "p"),
+            item("It was done: record its start, then its end", "start", "s"),
+        ]
+        self.app.open(Menu(f"{left.case.id} was never started", items))
 
     def do_cancel(self) -> None:
         if self.case.cancelled is not None:
@@ -205,7 +230,10 @@ class RecordingBoard(Board):
             self._ask_about_case("cancel", *WAITING)
 
     def do_carry(self) -> None:
-        self._ask_about_case("carry", Status.OFF_THE_LIST)
+        if self.cursor.case and self.case.status is Status.DONE:  # it was abandoned
+            self.ask("carry", {"case": self.case.id})
+        else:
+            self._ask_about_case("carry", Status.OFF_THE_LIST)
 
     def do_emergency(self) -> None:
         self.ask("emergency", {})

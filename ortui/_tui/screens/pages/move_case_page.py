@@ -5,6 +5,8 @@ from functools import partial
 
 from textual.app import ComposeResult
 
+from ortui._advice.explain.losers import against
+from ortui._advice.forecast.comparison import Comparison
 from ortui._domain.errors import RefusedError
 from ortui._domain.model.room import Room, room_name
 from ortui._reports.styled_text import Line, Span, fit, wrap
@@ -89,7 +91,10 @@ class MoveCasePage(BottomSheet, ListPage):
         start = after.times.start(self.case.id)
         when = "has no time" if start is None else f"starts at {after.view.day.clock.show(start)}"
         ends = sentences.room_ends(before, after, [self.case.room, self.selected])
-        text = "; ".join([f"{self.case.id} {when}", *ends]) + "."
+        losers = Comparison(before.times, after.times).losers
+        others = [each for each in losers if each.kind == "case" and each.id != self.case.id]
+        put_back = [against(others, after.times)] if others else []
+        text = "; ".join([f"{self.case.id} {when}", *put_back, *ends]) + "."
         known = self.app.alarms(self.what_if.score)  # the page below has those on its first line
         new = [said for said in alarm(after.times) if said not in known]
         new = new or broken_safeguards(before, after)
