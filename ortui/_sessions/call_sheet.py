@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 
+from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.kinds.case_progress import InHolding, SentFor
 from ortui._domain.events.kinds.journal_notes import CallMade
 from ortui._domain.events.told import Telling, Told
 from ortui._reports.drawn_schedule import expected_in
@@ -10,6 +13,17 @@ from ortui._reports.wording.call_list import Call
 from ortui._sessions.calls_due import calls, subjects
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.session import Session
+
+
+def _as_when_sent_for(record: DayRecord, case: str, minute: int) -> DayRecord:
+    """Without what was entered later in that same minute."""
+    events, is_sent_for = [], False
+    for event in record.events:
+        if not (is_sent_for and event.at == minute) or event.describes_the_day:
+            events.append(event)
+        if isinstance(event, SentFor | InHolding) and (event.case, event.at) == (case, minute):
+            is_sent_for = True
+    return replace(record, events=tuple(events))
 
 
 class CallSheet:
@@ -31,9 +45,10 @@ class CallSheet:
         }
 
         def start_then(case: str, minute: int) -> int | None:
-            key = case, minute, sum(event.at <= minute for event in record.events)
+            then = _as_when_sent_for(record, case, minute)
+            key = case, minute, sum(event.at <= minute for event in then.events)
             if key not in self._starts_then:
-                self._starts_then[key] = expected_in(record.view(minute), past_days).start(case)
+                self._starts_then[key] = expected_in(then.view(minute), past_days).start(case)
             return self._starts_then[key]
 
         def work() -> list[Call]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from ortui._advice.forecast.expected_times import SMALL_SHIFT
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.told import Telling, Told, last_heard, parties_concerned
 from ortui._domain.model.appointment import Appointment, Party, PartyRole
@@ -17,6 +18,8 @@ WORTH_ANOTHER_CALL = 15
 """The same for a time that was given in a call, once it is near."""
 WORTH_A_CALL_LATER = 30
 """The same for any other."""
+WORTH_A_CALL_UNDECIDED = 60
+"""By how much the day alone must have pushed along a case that is still over an hour away."""
 SOON = 60
 
 StartThen = Callable[[str, int], int | None]
@@ -116,8 +119,10 @@ class _CaseCalls:
         was, now = heard.said, self.now
         if was.off or now.off or now.start is None or was.room != now.room:
             return was != now
+        if self._is_put_back(heard):
+            return True
         if self._sent_for_since(heard):
-            return self._is_put_back(heard)
+            return False
         if was.start is None:  # an emergency that is left where it came needs no call
             is_decided = self.case.intended is not None or bool(self.case.blocks)
             return heard.at is not None or is_decided
@@ -131,16 +136,21 @@ class _CaseCalls:
         if case.on_the_way:
             return WORTH_A_CALL
         if heard.at is not None:
-            return (
-                WORTH_ANOTHER_CALL if is_soon or self._is_held_to_a_time() else WORTH_A_CALL_LATER
-            )
+            matters_now = is_soon or start < told or self._is_held_to_a_time()
+            return WORTH_ANOTHER_CALL if matters_now else WORTH_A_CALL_LATER
         if case.intended is not None and case.intended < told:
             return 0  # it is to be ready early
-        pushed_by = abs(self.schedule.booked.view.slots[case.id].position - told)
-        is_pushed_by_a_decision = case.intended is not None and pushed_by >= WORTH_A_CALL
-        if self._is_held_to_a_time() or (is_soon and is_pushed_by_a_decision):
+        if self._is_held_to_a_time():
             return WORTH_A_CALL
-        return WORTH_A_CALL_LATER if is_soon or pushed_by >= WORTH_A_CALL_LATER else FAR
+
+        # As booked, only facts and decisions push it along, and no mere forecast.
+        booked = self.schedule.booked.view.slots[case.id]
+        pushed_by, is_decided = booked.position - told, case.intended is not None
+        if is_soon:
+            has_a_cause = is_decided or booked.earliest > told
+            return WORTH_A_CALL if has_a_cause and pushed_by >= WORTH_A_CALL else WORTH_A_CALL_LATER
+        least_push = WORTH_A_CALL_LATER if is_decided else WORTH_A_CALL_UNDECIDED
+        return WORTH_A_CALL_LATER if pushed_by >= least_push else FAR
 
     def _is_held_to_a_time(self) -> bool:
         """Whether a decision, and not the case ahead of it, is what it is likely to wait for."""
@@ -163,4 +173,5 @@ class _CaseCalls:
         expected = heard.said.start if heard else None
         if self._sent_for_since(heard):
             expected = self.start_then(self.case.id, max(sent, 0))
-        return expected is not None and start > self.minute and start - expected >= WORTH_A_CALL
+        least = WORTH_A_CALL if self.case.intended is None else SMALL_SHIFT
+        return expected is not None and start > self.minute and start - expected >= least

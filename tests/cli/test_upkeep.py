@@ -188,7 +188,7 @@ def test_purge_refuses_a_slip(cli, folder):
     night, today = write_day(folder, -1, 'actual_start = "22:00"\n'), write_day(folder, 0)
     tomorrow = write_day(folder, 1)
     assert "would take today" in cli("purge", folder, "--before", tomorrow.stem, "--yes").err
-    assert "C3 still running" in cli("purge", folder, "--before", today.stem, "--yes").err
+    assert "no end recorded for C3" in cli("purge", folder, "--before", today.stem, "--yes").out
     assert night.exists() and today.exists()
     assert cli("purge", folder, "--before", today.stem, "--yes", "--force").code == 0
     assert sorted(folder.glob("*.toml")) == [today, tomorrow]

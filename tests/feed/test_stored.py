@@ -4,6 +4,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from ortui._domain.events.journal_entries import in_force_of_kind
+from ortui._domain.events.kinds.journal_notes import TickCall
 from ortui._domain.model.block import Block
 from ortui._domain.upstream.feed_notices import NoticeKind
 from ortui._feed.hl7.receiver import MessageReceiver
@@ -25,7 +27,8 @@ def test_files_of_format_2_open_whole(tmp_path):
     assert not snapshot.edited and snapshot.merged == read_day(folder / "merged.toml")
     assert len(read_status(folder).refusals) == 1
     desk = board(folder, "09:20")
-    assert list(desk.ticks()) == ["ward"] and desk.feed_status() == ("feed 09:10", None, (), ())
+    assert [tick.call for tick, _ in in_force_of_kind(snapshot.entries, TickCall)] == ["ward"]
+    assert desk.feed_status() == ("feed 09:10", None, (), ())
     with closing(MessageReceiver(DayWriters(folder, clock=Clock("09:20")))) as receiver:
         resent = receiver.receive(siu(case="78", sent="09:30", planned="14:00", number=3))
         training = receiver.receive(only("S15", "77", sent="09:15").replace(b"|P|", b"|T|"))

@@ -2,6 +2,8 @@
 
 import pytest
 
+from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.journal_notes import TickCall
 from ortui._domain.model.clock import parse_time
 from ortui._sessions.call_sheet import CallSheet
 from ortui._sessions.calls_due import calls_not_made
@@ -104,7 +106,7 @@ def test_a_blocked_patient_and_a_cancelled_one(desk):
 
 
 def test_an_overrun_brings_a_call_back_once_and_its_time_stays_current(desk):
-    desk.at("09:00", "start", case="1").at("09:10", "more", case="1", minutes="150").tick_all()
+    desk.at("09:00", "start", case="1").at("09:10", "more", case="1", minutes="170").tick_all()
     states = []
     for minute in range(parse_time("09:10"), parse_time("12:30"), 2):
         states.append("2" in desk.at(minute).due)
@@ -136,8 +138,8 @@ def test_the_calls_not_made_can_be_had_without_a_board(desk):
     elsewhere = LiveSession(DayStore(desk.live.store.path), clock=lambda: desk.clock.timestamp(485))
     stored = calls_not_made(CallSheet(elsewhere).calls())
     assert [call.case.id for call in stored] == ["2"]
-    (made,) = (call for group in desk.sheet.calls() for call in group.calls if call.made)
-    assert made.told.by == "Desk"
+    (made,) = (call for call in desk.sheet.calls() if call.made)
+    assert made.heard.who.startswith("Desk")
     desk.sheet.toggle(made)
     assert list(desk.due) == ["1", "2"]
 
@@ -145,5 +147,55 @@ def test_the_calls_not_made_can_be_had_without_a_board(desk):
 def test_a_tick_that_could_be_for_either_of_two_cases_counts_for_neither(tmp_path):
     desk = Desk(tmp_path / "day.toml", case("X", "09:00", room="B A"), case("X B", "09:00"))
     desk.at("08:00", "cancel", case="X").at("08:00", "cancel", case="X B")
+    desk.live.store.append(lambda _: Entry(TickCall(480, "08:00 X B A off", True), "an old tick"))
+    assert set(desk.at("08:01").due) == {"X", "X B"}
     desk.sheet.toggle(desk.due["X"])
-    assert "X B" in desk.due
+    assert list(desk.due) == ["X B"]
+
+
+def test_a_tick_of_an_earlier_release_stands_and_can_be_unticked(desk):
+    desk.at("08:00", "not-ready", case="3", until="13:00")
+    desk.live.store.append(lambda _: Entry(TickCall(480, "08:00 3 B 13:00", True), "an old tick"))
+    assert not desk.at("08:01").due
+    desk.sheet.toggle(*desk.sheet.calls())
+    assert desk.says("3") == "3 in B at 13:00, not 12:00"
+
+
+def test_a_call_stands_however_much_else_is_recorded(desk):
+    desk.at("08:00", "cancel", case="3")
+    for _ in range(35):
+        desk.at("08:10", "more", case="2", minutes="1")
+    assert list(desk.due) == ["3"]
+
+
+def test_a_change_undone_before_anyone_heard_needs_no_call(desk):
+    desk.change(lambda draft: draft.move_to("3", "A"))
+    desk.live.undo()
+    assert not desk.sheet.calls()
+
+
+def test_not_always_quotes_what_they_heard(desk):
+    desk.at("08:00", "not-ready", case="3", until="15:30")
+    desk.at("08:10", "not-ready", case="3", until="14:00")
+    assert desk.says("3") == "3 in B at 14:00, not 12:00"
+
+
+def test_a_new_ward_has_been_told_nothing(desk):
+    desk.at("08:00", "cancel", case="3").tick_all()
+    desk.at("08:10", "edit-case", case="3", ward="W7")
+    due, made = desk.sheet.calls()
+    assert (due.made, due.people, desk.says("3")) == (False, ("ward W7",), "3 in B is cancelled")
+    assert made.made and made.people[0] == "ward 4 East"
+
+
+def test_a_room_that_never_heard_of_a_case_is_not_told_that_it_left(desk):
+    desk.change(lambda draft: draft.move_to("3", "A"))
+    desk.at("08:10", "cancel", case="3")
+    assert desk.due["3"].people == ("ward 4 East", "surgeon T", "B team", "radiology")
+
+
+def test_a_patient_who_is_removed_or_carried_is_a_call(desk):
+    desk.at("10:30", "sent-for", case="2").at("10:35", "remove-case", case="2")
+    assert desk.says("2") == "Already sent for: 2 (Hernia) in A is off the list; it was for 11:00"
+    desk.at("10:40", "cancel", case="3").tick_all()
+    assert desk.at("10:45", "carry", case="3").says("3") == "3 has moved to Tuesday 2026-03-03"

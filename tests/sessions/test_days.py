@@ -3,6 +3,8 @@
 import pytest
 
 from ortui._domain.errors import InputError, RefusedError
+from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.kinds.case_progress import Start
 from ortui._domain.model.clock import parse_time as t
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.proposals.what_if import WhatIf
@@ -53,32 +55,39 @@ def test_a_case_that_runs_past_midnight_stays_in_view_and_is_ended_in_its_own_da
     desk.record("start", {"case": "C3"})
     at(desk, clock, "24:20")
     slot = desk.view.slots["C3'"]
-    assert (desk.date, slot.in_progress, slot.end, desk.left_over()) == (NEXT, True, 90, None)
+    assert (desk.date, slot.in_progress, slot.end) == (NEXT, True, 90)
     assert LiveSession.following(desk.folder, clock=clock).view == desk.view
-    with pytest.raises(RefusedError, match="yesterday's list"):
+    with pytest.raises(RefusedError, match="already started at Mon 23:30"):
         desk.record("cancel", {"case": "C3'"})
     desk.record("end", {"case": "C3'", "at": "0:15"})
     assert stored(desk.folder).merged.case("C3").actual_end == t("24:15")
     assert desk.view.slots["C3'"].end == 15 and stored(desk.folder, NEXT).entries == []
-    assert desk.undo() == "C3 ended at 00:15 +1 day" and desk.view.slots["C3'"].in_progress
+    assert desk.undo().startswith("C3' ended at 00:15") and desk.view.slots["C3'"].in_progress
     desk.redo()
     at(desk, clock, "27:00")
     assert "C3'" not in desk.view.slots
 
 
-def test_a_forgotten_end_is_mentioned_but_blocks_no_room(desk, clock):
+def test_a_case_with_no_end_holds_its_room_until_another_has_been_in_it(desk, clock):
     desk.record("start", {"case": "C1"})
-    at(desk, clock, "24:01")
-    assert not desk.view.slots and desk.left_over() == "Yesterday: no end recorded for C1."
+    write_tomorrow(desk)
+    at(desk, clock, "32:00")
+    assert desk.view.slots["C1'"].in_progress
+    with pytest.raises(RefusedError, match="End C1' first"):
+        desk.record("start", {"case": "C1"})
+    desk.store.append(lambda _: Entry(Start(480, "C1"), "as the feed would"))
+    at(desk, clock, "32:01")
+    assert "C1'" not in desk.view.slots
+    assert [each.case.id for each in desk.left_over() if each.case.running] == ["C1'"]
+    desk.record("end", {"case": "C1'", "at": "9:10"})
+    assert stored(desk.folder).merged.case("C1").actual_end == t("09:10")
 
 
-def test_a_patient_waiting_at_midnight_holds_the_board_until_dawn(desk, clock):
+def test_a_patient_waiting_at_midnight_keeps_their_turn_and_their_room_open(desk, clock):
     at(desk, clock, "23:50")
     desk.record("emergency", {"id": "E", "minutes": "30", "room": "OR2"})
-    at(desk, clock, "25:00")
-    assert desk.date == LiveSession.following(desk.folder, clock=clock).date == DATE
-    at(desk, clock, "30:00")
-    assert (desk.date, desk.left_over()) == (NEXT, "Yesterday: E still waiting.")
+    at(desk, clock, "24:10")
+    assert (desk.date, desk.drawn_schedule.times.start("E")) == (NEXT, 10)
 
 
 def test_a_broken_new_day_is_said_and_then_opened(desk, clock):

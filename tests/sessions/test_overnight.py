@@ -35,7 +35,7 @@ def test_it_blocks_a_start_until_it_is_ended(cli, day_file, yesterday):
     refused = cli("record", day_file, "start", "C1", "--at", "08:00")
     assert refused.code == 2 and "C1', from 2026-03-01, and C1 would both be" in refused.err
     assert cli("record", day_file, "start", "C3", "--at", "08:30").code == 0
-    assert "of the day before" in cli("record", day_file, "end", "C1'", "--at", "9:30").out
+    assert "of 2026-03-01" in cli("record", day_file, "end", "C1'", "--at", "9:30").out
     assert DayStore(yesterday).read().merged.case("C1").actual_end == 33 * 60 + 30
     assert cli("record", day_file, "start", "C1", "--at", "09:29").code == 2
     assert cli("record", day_file, "start", "C1", "--at", "09:30").code == 0
@@ -68,5 +68,5 @@ def test_it_stays_out_of_the_plan_the_finished_day_and_every_file(cli, day_file,
 def test_a_broken_yesterday_is_said_and_stops_nothing(cli, day_file, yesterday):
     yesterday.write_text("nonsense")
     code, _, err = cli("check", day_file, "--at", "08:00")
-    assert code == 0 and "no case that ran on from it is counted" in err
-    assert "cannot be read" in LiveSession(DayStore(day_file), starts_at=480).left_over()
+    assert code == 0 and "its open work is not counted" in err
+    assert "Sun 1 Mar cannot be read" in cli("handover", day_file, "--at", "8").out

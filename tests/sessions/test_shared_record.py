@@ -21,7 +21,7 @@ def desks(day_file):
 
 def opened(desk, form, subject):
     """Open a form. Returns the function that confirms it with some fields changed."""
-    began = standing_answers(form, subject, desk.snapshot.merged)
+    began = standing_answers(form, subject, desk.snapshot.suite, desk.snapshot.merged)
     return lambda **changed: desk.record(form, began | changed, opened_with=began)
 
 

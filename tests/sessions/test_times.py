@@ -282,15 +282,6 @@ def test_a_simulation_is_given_news_that_stands_alone(enter):
     assert record.outside_news() == [NewEstimate(570, "C1", 120)]
 
 
-def test_colleagues_see_the_calls_that_are_ticked_off(enter):
-    mine, theirs = enter("08:00 start C1"), enter("08:00 start C3")
-    mine.tick("ward 4", "the call to ward 4")
-    mine.tick("S1", "the call to S1")
-    theirs.tick("S1", "the call to S1", done=False)
-    assert list(theirs.ticks()) == ["ward 4"] and len(theirs.snapshot.record.events) == 2
-    assert theirs.undo() == "untick the call to S1" and len(theirs.ticks()) == 2
-
-
 @pytest.mark.parametrize("date", [dt.date(2026, 3, 29), dt.date(2026, 10, 25)])
 def test_what_people_type_set_and_read_is_wall_time(cli, tmp_path, monkeypatch, date):
     monkeypatch.setenv("TZ", "Europe/Amsterdam")

@@ -8,6 +8,7 @@ import pytest
 from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.journal_entries import Entry
 from ortui._domain.events.kinds.case_progress import Start
+from ortui._domain.model.appointment import Appointment, Party, PartyRole
 from ortui._domain.model.block import Block
 from ortui._domain.model.day import Case
 from ortui._domain.model.partial_fields import CaseFields, RoomFields
@@ -26,6 +27,8 @@ EXAMPLES = {
     "changes": ("case C1 added",),
     "date": dt.date(2026, 3, 3),
     "replaces": None,
+    "said": Appointment("OR1", 500, True, dt.date(2026, 3, 3)),
+    "parties": (Party(PartyRole.WARD, "4"), Party(PartyRole.TEAM, "OR1")),
 }
 
 

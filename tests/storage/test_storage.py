@@ -245,7 +245,7 @@ def test_a_journal_of_format_1_takes_new_entries_and_keeps_its_own(tmp_path):
     folder = Path(shutil.copytree(Path(__file__).parents[1] / "format_1", tmp_path / "old"))
     sql(folder / "day.toml", (folder / "journal.sql").read_text())
     before = DayStore(folder / "day.toml").read()
-    LiveSession(DayStore(folder / "day.toml")).tick("ward", "a call")
+    LiveSession(DayStore(folder / "day.toml")).record("handover-note", {"text": "a note"})
     after = DayStore(folder / "day.toml").read()
     assert after.entries[:-1] == before.entries and after.merged == before.merged
 

@@ -43,7 +43,9 @@ def within_its_hours(day: Day) -> Day:
     """What a day file can hold. A case that began after its 48 hours was not done on that day."""
 
     def within(case: Case) -> Case:
-        if not any((getattr(case, key) or 0) > LAST_MINUTE for key in _TIMES):
+        times = [getattr(case, key) for key in _TIMES]
+        times += [block.until or block.since for block in case.blocks]
+        if max(filter(None, times), default=0) <= LAST_MINUTE:
             return case
         if not case.started_by(LAST_MINUTE) and case.cancelled is None:
             case = case.known_at(LAST_MINUTE) or case

@@ -81,7 +81,9 @@ def compose_handover(schedule: DrawnSchedule, loose: LooseEnds) -> Handover:
         Section("Not up to date", _sentences(loose.file_trouble), "bad", counted=False),
         Section("Deadlines at risk", list(risks.values()), "bad"),
         _note(loose.note),
-        Section("Left from earlier days", list(map(_left_over, loose.left_over)), "warning"),
+        Section(
+            "Left from earlier days, to settle", list(map(_left_over, loose.left_over)), "warning"
+        ),
         Section("Unplaced", [_unplaced(view, case) for case in view.unplaced], "warning"),
         Section("Blocked", list(_blocked(view)), "warning"),
         Section("No bed", list(_no_bed(view, running)), "warning"),
@@ -145,7 +147,7 @@ def _note(note: ShiftNote | None) -> Section:
 
 def _left_over(left: LeftOver) -> Row:
     case = left.case
-    words = _joined(_what(case), how_far(case) if case.waiting else None, case.note, left.question)
+    words = _joined(left.lacks, _what(case), how_far(case) if case.waiting else None, case.note)
     return Row(words, case.id, _room(case), short_date(left.date))
 
 

@@ -18,6 +18,7 @@ from ortui._reports.wording.call_list import awaited
 
 MOST_EXPLAINED = 5
 """An alarm explains no more missed deadlines than this."""
+_MANY_MINUTES = 600
 
 
 class PlanOnShow(NamedTuple):
@@ -50,12 +51,15 @@ class MissedDeadline:
     def headline(self) -> str:
         view = self.times.view
         deadline = f"its {view.day.clock.show(self.deadline)} deadline"
+        late = f"{self.minutes_late} min"
+        if self.minutes_late >= _MANY_MINUTES:
+            late = f"{self.minutes_late // 60} hours"
         if self.start is not None:
-            return f"{self.case.id} will miss {deadline} by {self.minutes_late} min"
+            return f"{self.case.id} will miss {deadline} by {late}"
         if not self.case.off_schedule:
             return f"{self.case.id} will miss {deadline}"
         if self.minutes_late:
-            return f"{self.case.id} is {self.minutes_late} min past {deadline}"
+            return f"{self.case.id} is {late} past {deadline}"
         return f"{self.case.id} has {self.deadline - view.now} min left to {deadline}"
 
     @property

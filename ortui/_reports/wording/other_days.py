@@ -19,6 +19,10 @@ class LeftOver(NamedTuple):
     date: dt.date
 
     @property
+    def lacks(self) -> str:
+        return "never ended" if self.case.running else "never started"
+
+    @property
     def question(self) -> str:
         if self.case.running:
             return "no end is recorded. When did it end?"

@@ -169,6 +169,8 @@ class DayRecorder(Session):
                 guests = latest.suite.guests(latest.merged)
                 if any(latest.suite.name_on_board(latest.merged, name) in guests for name in about):
                     entry = make(latest)
+                    # Its own journal would refuse it too, but in another day's names and times.
+                    entry.event.refuse_if_impossible(latest.suite.with_guests(latest.merged))
                     return self._append_parts(latest, entry, by_journal(entry.event, guests))
             return self._append_to(self.snapshot.day.date, make)
 

@@ -43,7 +43,7 @@ def test_it_says_all_that_holds_the_day_up_with_the_most_urgent_first(cli, day, 
     assert page["No bed (1)"] == (
         "C1 OR1 since 09:10 (20 min) no intensive-care bed; Knee [left], ward 4 East; latex-free"
     )
-    assert "C4 in OR2 is cancelled" in page["Calls not yet made (2)"]
+    assert "C4 has moved to Tuesday 2026-03-03" in page["Calls not yet made (2)"]
     assert page["Other deadlines (1)"] == (
         "C5 OR2 by 15:00 expected to start at 12:00, with 180 min to spare"
     )
@@ -57,7 +57,7 @@ def test_a_section_takes_space_only_while_it_applies(cli, day, record):
         "Deadlines (1)",
         "Waiting (5)",
     ]
-    day.with_name("empty.toml").write_text("date = 2026-04-01\n")
+    day.with_name("empty.toml").write_text("date = 2026-02-01\n")
     assert "Nothing is running" in cli("handover", day.with_name("empty.toml"), "--at", "9").out
 
 
@@ -66,7 +66,7 @@ def test_a_call_that_was_made_is_not_handed_over(day, record):
     live = LiveSession(DayStore(day), clock=Clock(2, 8, 50))
     sheet = CallSheet(live)
     assert "C4 in OR2 is cancelled" in plain(handover_lines(live, 80))
-    sheet.toggle(next(c for each in sheet.calls() for c in each.calls if c.case.id == "C4"))
+    sheet.toggle(next(c for c in sheet.calls() if c.case.id == "C4"))
     assert "C4 in OR2 is cancelled" not in plain(handover_lines(live, 80))
 
 
@@ -80,17 +80,18 @@ def test_the_note_is_the_latest_by_then_and_outlasts_midnight(days, day):
     assert said(LiveSession(DayStore(day), clock=Clock(2, 15)))["Note from Day, 14:00"] == "first"
     clock.set(3, 7)
     live.catch_up()
-    assert said(live) == {"Note from Day, 22:00 on yesterday's list": "second"}
+    assert said(live)["Note from Day, Mon 2 Mar 22:00"] == "second"
     live.record("handover-note", {"text": ""})
-    assert said(live) == {}
+    assert not any(heading.startswith("Note") for heading in said(live))
 
 
 def test_last_nights_case_is_running_and_those_left_waiting_are_named(cli, days, record):
     record("start C5 --at 23:00", "emergency E7 --minutes 45 --unplaced --at 23:30")
     (days / "2026-03-03.toml").write_text(WARD_DAY.replace("03-02", "03-03"))
     page = sections(cli("handover", days, "--date", "2026-03-03", "--at", "01:00").out)
-    assert re.match(r"C5' OR2 until 0\d:\d\d .*started 23:00", page["Running (1)"])
-    assert "E7 still waiting" in page["Left from yesterday"]
+    assert re.match(r"C5' OR2 until 0\d:\d\d .*started Mon 2 Mar 23:00", page["Running (1)"])
+    assert page["Unplaced (1)"].startswith("E7 since Mon 23:30")
+    assert "C1' OR1 Mon 2 Mar never started" in page["Left from earlier days, to settle (4)"]
 
 
 def test_the_feeds_questions_and_warnings_are_handed_over(cli, days, tmp_path):
@@ -171,7 +172,7 @@ def test_files_by_their_ending_and_text_stays_text(cli, day, record, tmp_path, m
         ("days/2026-03-02.toml --at 9 --out page.pdf", "must end in .html or .txt"),
         ("days/2026-03-02.toml --at 9 --date 2026-03-03", "is not the day of 2026-03-03"),
         ("days --date 2026-03-09 --at 9", "has no day on 2026-03-09"),
-        ("days", "has no day on"),
+        (".", "has no day on"),
         ("nowhere", "no such file or folder"),
         ("log.csv", "is a case log"),
     ],

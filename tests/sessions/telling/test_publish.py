@@ -73,7 +73,7 @@ def test_private_text_is_nowhere_unless_the_site_asks(publish, record, days, out
 def test_a_ward_with_no_patients_left_keeps_an_empty_page(publish, record, days, out):
     (days / "site.toml").write_text('[publish]\nwards = ["Maternity"]\n')
     publish()
-    record("remove-case C3", "remove-case C4")
+    record("edit-case C3 --ward '4 East'", "edit-case C4 --ward '4 East'")
     publish()
     for name, title in (("dayunit", "Day unit"), ("maternity", "Maternity")):
         page = out / f"ward-{name}.html"
@@ -171,11 +171,12 @@ def test_a_folder_is_followed_across_midnight(days, record):
     source = BulletinSource(DayToTell(days), clock := Clock(2, 23, 59))
     assert states(source.latest())["C1"] == "Waiting"
     clock.set(3, 0, 30)
-    assert source.latest().date.day == 2 and "yesterday" in source.latest().notices[0]
+    assert source.latest().date.day == 3
     clock.set(3, 6)
-    assert states(source.latest()) == {"C5": "In theatre", "E7": "Waiting since yesterday"}
+    left_over = dict.fromkeys(("C1", "C2", "C3", "C4"), "Waiting since Mon 2 Mar")
+    assert states(source.latest()) == {"C5": "In theatre", "E7": "Waiting", **left_over}
     assert source.latest().notices == ["There is no list for this day yet."]
-    assert source.latest().patients[0].details == ("from yesterday's list",)
+    assert source.latest().patients[0].details == ("from the list of Mon 2 Mar",)
     (days / "tuesday.toml").write_text(WARD_DAY.replace("03-02", "03-03").replace('"C', '"T'))
     record("end C5 --at 29:55")
     now = states(source.latest())

@@ -90,7 +90,7 @@ def test_escape_is_not_lost_in_a_burst(day_file):
 def test_a_paste_fills_a_field_and_is_never_taken_for_keys(day_file):
     with live(day_file) as terminal:
         terminal.expect("OR1")
-        terminal.send("\x1b[200~s\rq\x1b[201~jx\t\x1b[200~no\x07 bed\x1b[201~\r")
+        terminal.send("\x1b[200~s\rq\x1b[201~jx\x1b[200~no\x07 bed\x1b[201~\r")
         terminal.expect("C3 cancelled")
     (entry,) = DayStore(day_file).read().entries
     assert "no bed" in " ".join(entry.words.split())

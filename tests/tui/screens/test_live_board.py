@@ -59,7 +59,7 @@ def test_milestones_take_two_keys_each(day_file):
 def test_fields_are_checked_completed_and_picked(day_file):
     async def script(board):
         await board.type("E4x\t", "Minutes: '4x' is not a whole number")
-        await board.keys("up 4 5 tab space down down enter tab tab H e r", "Hernie ombilicale")
+        await board.keys("up 4 5 tab space down down enter tab tab tab H e r", "Hernie ombilicale")
         await board.keys("right tab tab space enter", "Where to put")
 
     drive(live(day_file), script)
@@ -84,7 +84,7 @@ def test_a_cancellation_has_its_calls_and_colleagues_see_the_ticks(day_file):
     day_file.write_text(SMALL_DAY.replace('surgeon = "S2"', 'surgeon = "S2"\nward = "4 East"'))
 
     async def cancelling(board):
-        await board.type("jx\tno bed\r", "C3 in OR2 is cancelled")
+        await board.type("jxno bed\r", "C3 in OR2 is cancelled")
         assert "(no bed) tell ward 4 East, surgeon S2" in board.words
         await board.keys("space", "[x] C3")
 
@@ -102,7 +102,9 @@ def test_a_cancelled_case_is_carried_over_and_tomorrow_can_be_opened(tmp_path):
     (tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
 
     async def script(board):
-        await board.keys("down x enter O enter", "Carry C3 to Tuesday")
+        await board.keys("down x enter O enter", "has no list")
+        await board.keys("enter", "Carry C3 to Tuesday")
+        await board.keys("escape")
         await board.keys("d enter", "Tue 3 Mar 2026 TOMORROW")
         assert "[C3" in board.row("OR2") and "AS BOOKED" in board.text
         await board.keys("d enter", "Mon 2 Mar 2026 09:00")

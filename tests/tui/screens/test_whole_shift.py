@@ -90,7 +90,7 @@ def test_a_whole_shift(path):
 
     async def queued(board):
         await board.keys("E 4 0 up 1 3 0 0 down down s")
-        await board.type("\t\tAppendix\r", "waited 0 min, 6 h 00 left, not before 13:00")
+        await board.type("\t\t\tAppendix\r", "waited 0 min, 6 h 00 left, not before 13:00")
         await shift.at(board, "11:00")
         await board.keys("", "waited 40 min, 5 h 20 left, not before 13:00; best OR")
         await board.keys("P enter", "Applied: Place E09")
@@ -102,9 +102,9 @@ def test_a_whole_shift(path):
         await board.keys("V", "Done by closing")
         await board.keys("x", "less overtime")
         assert "If cancelled: OR1 ends" in board.words and shift.day.case("C4").waiting
-        await board.type("\tno time left\r", "in OR1 is cancelled")
-        await board.keys("escape O enter", "Carry C4 to Tuesday")
-        await board.keys("escape")
+        await board.type("no time left\r", "in OR1 is cancelled")
+        await board.keys("escape O enter enter", "Carry C4 to Tuesday")
+        await board.keys("escape escape")
 
     async def handover(board):
         await board.type("N\rICU is full [/]\r", "Note from")
@@ -242,8 +242,7 @@ def test_an_afternoon_emergency_that_still_waits_is_not_lost_at_midnight(path, m
         LiveSession.following(path.parent, clock=dt.datetime(2026, 3, 3, hour).timestamp)
         for hour in (1, 7)
     )
-    assert night.view.day.find("E1")
-    assert "E1 still waiting" in dawn.left_over()
+    assert night.view.day.case("E1").waiting and dawn.view.day.case("E1").waiting
 
 
 def test_a_team_that_stays_on_ends_the_shortage(path):

@@ -42,9 +42,9 @@ def blocked_menu(view: View, pick: Callable[[Case], None]) -> Menu:
 def left_over_menu(left: Sequence[LeftOver], pick: Callable[[LeftOver], None]) -> Menu:
     items = []
     for each in left:
-        case, state = each.case, "never ended" if each.case.running else "never started"
+        case = each.case
         known_by = ", ".join(filter(None, [case.id, case.procedure, case.room]))
-        items.append((f"{known_by}: {short_date(each.date)}, {state}", partial(pick, each)))
+        items.append((f"{known_by}: {short_date(each.date)}, {each.lacks}", partial(pick, each)))
     return Menu("Left from earlier days", _lettered(items))
 
 

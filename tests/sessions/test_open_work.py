@@ -1,0 +1,261 @@
+"""What one day leaves open is on the next one's board, and an entry finds its own journal."""
+
+import datetime as dt
+import json
+import shlex
+
+import pytest
+
+from ortui._domain.errors import RefusedError
+from ortui._domain.events.kinds.reschedule import Reschedule
+from ortui._sessions.live.live_session import LiveSession
+from ortui._sessions.proposals.proposal import Proposal
+from ortui._storage.days import open_days
+from ortui._storage.days.day_store import DayStore
+from ortui._storage.days.open_days import INDEX_NAME, OpenDays
+
+QUEUED = "emergency E --minutes 60 --deadline 10:20+1 --unplaced --at 21:30 --note latex"
+
+
+class Days:
+    """A folder with two rooms. A day is its number in March 2026, whose 2nd is a Monday."""
+
+    def __init__(self, cli, folder):
+        self.cli, self.folder = cli, folder
+
+    def path(self, day):
+        path = self.folder / f"{dt.date(2026, 3, 1) + dt.timedelta(days=day - 1)}.toml"
+        if not path.exists():
+            assert self.cli("init", self.folder, "--date", path.stem, "--rooms", 2).code == 0
+        return path
+
+    def run(self, command, day, line=""):
+        return self.cli(command, self.path(day), *shlex.split(line))
+
+    def record(self, day, *lines):
+        for line in lines:
+            outcome = self.run("record", day, line)
+            assert outcome.code == 0, outcome.err
+        return outcome
+
+    def handover(self, day, at):
+        return " ".join(self.run("handover", day, f"--at {at}").out.split())
+
+    def case(self, day, name):
+        return DayStore(self.path(day)).read().merged.case(name)
+
+
+@pytest.fixture
+def days(cli, tmp_path):
+    return Days(cli, tmp_path / "days")
+
+
+def test_last_nights_emergency_is_in_the_queue_with_its_deadline_and_note(days):
+    days.record(2, QUEUED)
+    (listed,) = days.run("pending", 3, "--at 10:00 --json").json["cases"]
+    assert (listed["case"], listed["minutes_left"], listed["minutes_waited"]) == ("E", 20, 750)
+    assert days.run("advise", 3, "--at 10:00 --json").json["instructions"][0]["case"] == "E"
+    assert "E since Mon 21:30" in days.handover(3, "10:00")
+    assert "latex" in days.handover(9, "7:00")
+
+
+def test_an_entry_days_later_goes_to_the_cases_journal_and_that_day_still_opens(days, tmp_path):
+    days.record(6, QUEUED)
+    days.record(9, "add-room OR3 --open 8:00 --close 16:00", "place E --room OR3 --at 9:00")
+    assert "of 2026-03-06" in days.record(9, "start E --at 9:00", "end E --at 10:00").out
+    assert days.case(6, "E").actual_start == (72 + 9) * 60
+    assert days.run("check", 9, "--at 11:00 --json").json["starts"] == {"E": "09:00"}
+    assert days.run("export", 6, f"--out {tmp_path / 'copy.toml'}").code == 0
+    assert days.cli("check", tmp_path / "copy.toml").code == 0
+    assert "Nothing is running" in days.handover(10, "7:00")
+
+
+def test_an_earlier_day_knows_who_is_in_a_room_after_midnight(days):
+    days.record(2, QUEUED)
+    days.record(3, "add-case A --room OR1 --planned 8:00 --minutes 240", "start A --at 8:00")
+    assert days.run("pending", 2, "--at 33:56 --json").json["cases"][0]["advised"]["room"] == "OR2"
+    days.record(2, "place E --room OR1 --at 9:56+1")
+    for day, time in ((2, "9:56+1"), (3, "9:56")):
+        assert "would both be running in OR1" in days.run("record", day, f"start E --at {time}").err
+
+
+def test_what_is_out_until_tomorrow_is_out_tomorrow(days):
+    days.record(3, "add-case A --room OR2 --planned 8:00 --minutes 60")
+    (days.folder / "site.toml").write_text('[[equipment]]\nid = "C-arm"\ncount = 1\n')
+    days.record(3, "edit-case A --needs C-arm")
+    days.record(3, "add-case B --room OR1 --planned 8:00 --minutes 60")
+    days.record(3, "add-case C --room OR2 --planned 9:00 --minutes 60 --surgeon S")
+    days.record(2, "add-case M --room OR2 --planned 8:00 --minutes 60 --surgeon S")
+    days.record(2, "out-of-use OR1 --from 15:00 --until 12:00+1", "surgeon-late S --until 14:00+1")
+    days.record(2, "item-out C-arm --from 15:00 --until 11:00+1")
+    expected = days.run("advise", 3, "--at 7:00 --json").json["expected"]
+    assert [expected[name]["start"] for name in "ABC"] == ["11:00", "12:00", "14:00"]
+    assert "OR1 is out of use until 12:00" in days.handover(3, "7:00")
+    assert "Out of use" not in days.handover(4, "7:00")
+
+
+def test_undo_takes_back_what_this_person_last_did_in_any_journal(days):
+    days.record(2, "add-case N --room OR1 --planned 23:00 --minutes 600", "start N --at 23:00+0")
+    days.record(3, "add-case A --room OR2 --planned 8:00 --minutes 60", "start A --at 8:00+0")
+    assert "N ended at 08:30" in days.record(3, "end N --at 8:30+1 --dry-run").out
+    days.record(3, "end N --at 8:30+1", "handover-note hello --who Colleague", "undo")
+    assert days.case(2, "N").running and days.case(3, "A").running
+
+
+def test_a_decision_about_two_days_is_undone_and_redone_whole(days):
+    days.record(2, QUEUED)
+    days.record(3, "add-case A --room OR1 --planned 10:00 --minutes 60")
+    live = LiveSession(DayStore(days.path(3)), starts_at=540)
+    event = Reschedule(540, {"E": 540, "A": 620}, {"E": "OR1"})
+    live.apply(Proposal.of_event(live.score, event, "both"))
+    assert (days.case(2, "E").intended, days.case(3, "A").intended) == (1440 + 540, 620)
+    live.undo()
+    assert days.case(2, "E").unplaced and days.case(3, "A").intended is None
+    live.redo()
+    assert live.view.queues["OR1"] == ("E", "A")
+
+
+def test_patients_with_one_id_have_names_of_their_own_that_never_pass_to_another(days):
+    for day in (2, 3, 4):
+        days.record(day, f"emergency E --minutes 60 --unplaced --at 20:00 --procedure p{day}")
+    live = LiveSession(DayStore(days.path(4)), starts_at=21 * 60)
+
+    def names():
+        return {case.id: case.procedure for case in live.view.unplaced}
+
+    assert names() == {"E@2Mar": "p2", "E'": "p3", "E": "p4"}
+    live.record("cancel", {"case": "E@3Mar"})
+    assert names() == {"E@2Mar": "p2", "E": "p4"}
+    with pytest.raises(RefusedError, match="was cancelled"):
+        live.record("cancel", {"case": "E'"})
+
+
+def test_an_elective_left_waiting_is_asked_about_until_it_is_settled(days):
+    days.record(2, *(f"add-case {c} --room OR1 --planned 14:00 --minutes 60" for c in "AB"))
+    pending = days.run("pending", 4, "--at 7:00 --json").json
+    assert [each["case"] for each in pending["left_over"]] == ["A", "B"] and not pending["cases"]
+    days.record(4, "place A --room OR2 --at 7:00", "cancel B --at 7:00", "carry B")
+    assert days.run("check", 4, "--at 7:05 --json").json["starts"] == {"A": "08:00", "B": "08:00"}
+    assert "never started" not in days.handover(4, "7:05")
+
+
+def test_a_call_and_the_note_outlast_a_weekend(days):
+    days.record(6, "add-case A --room OR1 --planned 14:00 --minutes 60 --ward W1")
+    days.record(6, "cancel A --at 13:00", "handover-note 'ICU is full' --who Fri")
+    page = days.handover(9, "7:00")
+    assert "A in OR1 is cancelled; it was for Fri 14:00. Tell ward W1" in page
+    assert "Note from Fri, Fri 6 Mar ICU is full" in page
+
+
+def test_status_warns_of_old_open_work_and_purge_spares_only_that(days):
+    days.record(2, QUEUED)
+    days.record(3, "add-case A --room OR1 --planned 8:00 --minutes 60")
+    days.record(3, "start A --at 8:00", "end A --at 9:00")
+    assert "2026-03-02 has open work: E still waiting" in days.cli("status", days.folder).out
+    assert days.cli("purge", days.folder, "--before", "2026-03-04", "--yes").code == 0
+    assert [path.stem for path in days.folder.glob("2*.toml")] == ["2026-03-02"]
+
+
+def test_closed_days_are_not_read_again_but_an_old_open_one_is_found(days, monkeypatch):
+    days.record(1, QUEUED)
+    for day in range(2, 25):
+        days.record(day, "close OR1 --until 17:00")
+    assert "E since Sun 1 Mar" in days.handover(25, "7:00")
+
+    read, real = [], DayStore.read
+    monkeypatch.setattr(DayStore, "read", lambda s, *a: read.append(s.path) or real(s, *a))
+    suite = OpenDays(days.folder).around(dt.date(2026, 3, 25))
+    assert [day.date.day for day in suite.days] == [1, 24]
+    assert len(read) <= open_days.RECENT_DAYS + 1
+    assert "latex" not in (days.folder / INDEX_NAME).read_text()
+
+    days.record(5, "emergency F --minutes 30 --unplaced --at 9:00")
+    assert "F since" in days.handover(25, "7:00")
+
+
+@pytest.mark.parametrize("index", ["", "[]", json.dumps({"format": 1, "days": {"x": [1]}})])
+def test_a_damaged_index_is_made_anew(days, index):
+    days.record(1, QUEUED)
+    for day in range(2, 11):
+        days.path(day)
+    (days.folder / INDEX_NAME).write_text(index)
+    assert "latex" in days.handover(11, "7:00")
+
+
+def test_a_carried_emergency_keeps_its_deadline_and_a_block_follows(days):
+    days.record(2, "emergency E --minutes 60 --deadline 10:00+1 --room OR1 --at 15:00")
+    days.record(2, "add-case B --room OR2 --planned 14:00 --minutes 60", "sent-for B --at 12:00")
+    days.record(2, "not-ready B --reason consent --at 13:00", "cancel E --at 16:00")
+    assert "would miss its deadline" in days.record(2, "carry E --planned 14:00").err
+    assert days.case(3, "E").emergency and days.case(3, "E").deadline == 600
+    carried = days.record(2, "cancel B --at 16:00", "carry B")
+    assert "not carried: that it was sent for" in carried.out
+    assert days.case(3, "B").block.reason == "consent" and not days.case(3, "B").on_the_way
+
+
+@pytest.mark.parametrize(
+    ("date", "caution"),
+    [
+        ("2026-03-03", "OR1 is out of use 08:00-16:00"),
+        ("sat", "Saturday 2026-03-07 has no list"),
+        ("2062-03-09", "Check the date"),
+    ],
+)
+def test_carrying_warns_of_a_slot_that_cannot_be_used(days, date, caution):
+    days.record(3, "out-of-use OR1 --from 8:00 --until 16:00")
+    days.record(2, "add-case A --room OR1 --planned 14:00 --minutes 60", "cancel A --at 13:00")
+    assert caution in days.record(2, f"carry A --date {date}").err
+
+
+def test_an_abandoned_operation_is_carried(days):
+    days.record(2, "add-case A --room OR1 --planned 9:00 --minutes 60", "start A --at 9:00")
+    assert "End it first" in days.run("record", 2, "carry A").err
+    assert "abandoned" in days.record(2, "end A --at 9:20", "carry A").err
+    assert days.case(2, "A").actual == 20 and days.case(3, "A").waiting
+
+
+@pytest.mark.parametrize("said", [["back-to-ward D --at 9:20"], []])
+def test_a_patient_goes_back_to_the_ward_and_is_sent_for_again(days, said):
+    days.record(2, "add-case D --room OR1 --planned 9:30 --minutes 60", "sent-for D --at 9:00")
+    assert "already sent for" in days.run("record", 2, "sent-for D --at 9:05").err
+    days.record(2, "in-holding D --at 9:10", "not-ready D --at 9:15", *said, "ready D --at 13:00")
+    prompts = days.run("pending", 2, "--at 13:02 --json").json["send_for"]
+    assert len(prompts) == len(said)
+    days.record(2, "sent-for D --at 13:05")
+    assert "sent for" in days.handover(2, "13:06").partition("Waiting")[2]
+    assert "in holding" in days.handover(2, "9:12").partition("Waiting")[2]
+
+
+def test_the_same_emergency_twice_is_a_caution_and_none_is_sent_for_before_it_came(days):
+    line = "emergency --minutes 60 --procedure Hip --unplaced --at 9:00"
+    assert not days.record(2, line).err
+    assert "E01, which arrived at 09:00, has the same details" in days.record(2, line).err
+    assert "did not arrive until 09:00" in days.run("record", 2, "sent-for E01 --at 8:00").err
+
+
+def test_opening_a_room_is_not_enough_while_the_surgeon_is_busy(days):
+    days.record(2, "emergency N --minutes 300 --room OR1 --surgeon S --at 22:00")
+    days.record(2, "start N --at 22:30")
+    days.record(3, "emergency E --minutes 60 --surgeon S --urgency urgent --unplaced --at 0:30+0")
+    assert "not enough: S is operating in OR1" in days.handover(3, "0:35")
+
+
+def test_the_repeated_hour_is_asked_about_or_told_by_its_offset(days):
+    path = days.path(2).with_name("2026-10-25.toml")
+    path.write_text(days.path(2).read_text().replace("2026-03-02", path.stem))
+    (days.folder / "site.toml").write_text('[time]\nzone = "Europe/Amsterdam"\n')
+
+    def record(line):
+        return days.cli("record", path, *line.split())
+
+    record("add-case N --room OR1 --planned 2:30+0 --minutes 30")
+    assert "Type 2:40+02:00 for the first" in record("start N --at 2:40").err
+    assert record("start N --at 02:40+02:00").code == record("end N --at 2:10").code == 0
+    assert DayStore(path).read().merged.case("N").actual == 30
+
+
+def test_one_ward_has_one_page_however_it_was_typed(days, tmp_path):
+    for number, ward in enumerate(["4東", "\uff14東", "Ward B", "Ward B\u200f"]):
+        days.record(2, f"add-case C{number} --room OR1 --planned 9 --minutes 9 --ward '{ward}'")
+    days.run("publish", 2, f"--at 7:00 --out {tmp_path / 'pages'}")
+    assert len(list((tmp_path / "pages").glob("ward-*"))) == 2
