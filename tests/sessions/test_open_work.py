@@ -259,3 +259,16 @@ def test_one_ward_has_one_page_however_it_was_typed(days, tmp_path):
         days.record(2, f"add-case C{number} --room OR1 --planned 9 --minutes 9 --ward '{ward}'")
     days.run("publish", 2, f"--at 7:00 --out {tmp_path / 'pages'}")
     assert len(list((tmp_path / "pages").glob("ward-*"))) == 2
+
+
+@pytest.mark.parametrize(("deadline", "room"), [("12:00", "OR2"), ("9:45", "OR1")])
+def test_a_room_whose_patient_has_no_bed_is_advised_only_if_it_must_be(days, deadline, room):
+    for name, its_room, minutes in (("A", "OR1", 60), ("B", "OR2", 130)):
+        days.record(2, f"add-case {name} --room {its_room} --planned 8 --minutes {minutes}")
+        days.record(2, f"start {name} --at 8")
+    days.record(
+        2, "no-bed A --at 9", f"emergency --minutes 60 --deadline {deadline} --unplaced --at 9"
+    )
+    (placing,) = days.run("advise", 2, "--at 9:10 --json").json["instructions"]
+    assert placing["room"] == room
+    assert ("has no bed" in placing["summary"]) == (room == "OR1")

@@ -7,6 +7,7 @@ from ortui._advice.search.candidate_moves import CandidateMoves
 from ortui._advice.search.judge import Judge, Plan
 from ortui._advice.search.moves import Move, Moves, excluding, with_move
 from ortui._advice.search.safeguards import allowance, no_less_urgent
+from ortui._domain.model.patient_status import Status
 from ortui._domain.schedule.shared_resources import FAR
 from ortui._domain.schedule.slot import Slot
 
@@ -19,6 +20,8 @@ FAR_FROM_READY = 60
 """Further ahead than this, a room is not lightly kept empty for an unplaced case."""
 IDLING = 15
 """A room is kept empty if its next case could have started this much sooner."""
+WORTH_A_SURE_ROOM = 120
+"""Nobody knows when a patient with no bed will leave. A case waits so long for another room."""
 
 
 class Places(NamedTuple):
@@ -44,6 +47,15 @@ def open_places(judge: Judge, built_on: Plan, name: str, most: int = MOST_PLACES
 
     least_late = min(plan.minutes_late for plan in safe)
     safe = [plan for plan in safe if plan.minutes_late == least_late]
+    no_bed = {
+        each.case.room
+        for each in judge.view.slots.values()
+        if each.status is Status.WAITING_FOR_A_BED
+    }
+    in_time = min(map(start, safe)) + WORTH_A_SURE_ROOM
+    sure = [plan for plan in safe if plan.times.view.slots[name].case.room not in no_bed]
+    if any(start(plan) <= in_time for plan in sure):
+        safe = sure
     latest = FAR
     if slot.case.emergency:
         soonest = min(map(start, safe))

@@ -28,7 +28,12 @@ def may_be_copy_of(typed: Case, copy: Case) -> bool:
     apart = abs(typed.reference - copy.reference)
     if worded_alike(typed, copy):
         return apart <= _SAME_BOOKING
-    both_urgent = typed.emergency and copy.emergency
+    # Two emergencies with other procedures need something else in common, such as their ward.
+    has_a_link = (
+        all(surgeons) or typed.room == copy.room or (typed.ward and typed.ward == copy.ward)
+    )
+    is_another = procedures_clash(typed.procedure, copy.procedure) and not has_a_link
+    both_urgent = typed.emergency and copy.emergency and not is_another
     unnamed = not (typed.procedure and copy.procedure) and typed.room == copy.room
     return apart <= _SAME_ARRIVAL and (both_urgent or unnamed)
 

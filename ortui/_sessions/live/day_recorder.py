@@ -22,7 +22,7 @@ from ortui._domain.events.journal_entries import (
     undo_of,
     undone,
 )
-from ortui._domain.events.kinds.case_progress import Reinstate
+from ortui._domain.events.kinds.case_progress import Reinstate, SentFor
 from ortui._domain.events.kinds.edits import JoinCases
 from ortui._domain.events.kinds.journal_notes import (
     AcceptFileEdit,
@@ -363,7 +363,9 @@ class DayRecorder(Session):
         if not self.today:
             return []
         recent = sorted(self._earlier_days(), key=lambda day: day.date)[-_RECENT_DAYS:]
-        return sends_due(self.drawn_schedule.times, recorded_lately=any_sent_for(recent))
+        sent_today = any(isinstance(event, SentFor) for event in self.snapshot.record.events)
+        is_in_use = sent_today or any_sent_for(recent)
+        return sends_due(self.drawn_schedule.times, recorded_lately=is_in_use)
 
     def _forget_earlier_days(self) -> None:
         self._past_days.cache_clear()

@@ -27,8 +27,8 @@ from ortui._tui.widgets.styled_lines import Panel, StyledLines
 from ortui._tui.widgets.window_sizes import TALL, WIDE
 
 _ZOOM_STEP = 1.42
-_CROWDED = 3
-"""With so many rows under the chart, a small window gives the headline's rows to the rooms."""
+_ROWS_BESIDES_ROOMS = 13
+"""The title, headline, ruler, loads, case, advice and keys."""
 _READING = "Reading the earlier days, to work out the expected times..."
 
 
@@ -152,7 +152,9 @@ class GanttPage(Page):
     def _headline(self, width: int) -> list[Line]:
         if not self.score.view.slots or self.app.size.height < 20:
             return []
-        if self.app.size.height < TALL and self._gantt_content().rows_below >= _CROWDED:
+        below, height = self._gantt_content().rows_below, self.app.size.height
+        hides_a_room = len(self.score.view.day.rooms) + below + _ROWS_BESIDES_ROOMS > height
+        if below and hides_a_room and height < TALL:
             return []
         lines = headline(self.schedule.drawn, width - 1)
         return [[Span(" "), *line] if self._times_known else [] for line in lines]
