@@ -45,8 +45,12 @@ def test_files_of_format_2_open_whole(tmp_path):
 
 
 def format_3(tmp_path):
+    return restored("format_3", tmp_path)
+
+
+def restored(name, tmp_path):
     """These files stand for what users have stored. Never regenerate them."""
-    folder = Path(shutil.copytree(Path(__file__).parents[1] / "format_3", tmp_path / "old"))
+    folder = Path(shutil.copytree(Path(__file__).parents[1] / name, tmp_path / "old"))
     for script in folder.glob("*.sql"):
         with closing(sqlite3.connect(script.with_suffix(""))) as db:
             db.executescript(script.read_text())
@@ -92,3 +96,16 @@ def test_a_folder_of_format_3_carries_on(tmp_path, cli):
     assert (day.case("K4").block, day.case("K1").actual_end) == (None, 570)
     assert day.case("82").surgeon == "S1 (32)"
     assert [case.id for case in stored(folder, NEXT).merged.cases if case.waiting] == ["K5"]
+
+
+def test_files_of_format_4_open_whole(cli, tmp_path):
+    folder, monday = restored("format_4", tmp_path), dt.date(2026, 3, 9)
+    friday = stored(folder, dt.date(2026, 3, 6))
+    sent = [friday.record.view(minute).day.case("K1").sent_for for minute in (575, 600, 730, 770)]
+    assert sent == [570, None, 725, 760]
+    assert friday.merged.case("E1").actual_start == (72 + 8) * 60
+    told = friday.as_other_day.told.of(friday.merged.case("K2"))[-1]
+    assert (told.said.moved_to, told.parties[0].name) == (monday, "Day unit")
+    assert stored(folder, monday).entries[-1].parts == ((friday.day.date, 16),)
+    starts = cli("check", folder / f"{monday}.toml", "--at", "8:10", "--json").json["starts"]
+    assert starts == {"E1": "08:00", "K2": "09:00"}
