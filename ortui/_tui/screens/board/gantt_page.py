@@ -128,7 +128,7 @@ class GanttPage(Page):
         ]
 
     def remarks(self) -> Sequence[str]:
-        if not self.score.view.slots:
+        if not self.score.view.day.cases:
             return ["no cases yet"]
         if not self.app.show_booked:
             return []

@@ -12,6 +12,7 @@ from ortui._reports.wording.sentences import capital, signer
 from ortui._reports.wording.team_shortages import team_shortages
 from ortui._sessions.forms.form_input import exact
 from ortui._sessions.forms.form_table import FORMS
+from ortui._storage.days.day_store import StoredDay
 from ortui._tui.screens.base.menu import Menu, MenuItem
 from ortui._tui.screens.base.page import KeyHint
 from ortui._tui.screens.live import event_form_fields, live_status
@@ -57,19 +58,19 @@ class LiveBoard(RecordingBoard):
         self.set_interval(_POLL_SECONDS, self._poll)
 
     def _poll(self) -> None:
-        known, prompted = len(self.live.snapshot.entries), self._prompted
+        known, prompted = self.live.snapshot, self._prompted
         if self.live.catch_up() or self.live.date != self._date:
             self.app.act(partial(self._caught_up, known))
         if prompted and prompted != self._prompted:
             self._prompt_read_by = time.monotonic() + _READING_SECONDS
 
-    def _caught_up(self, known: int) -> None:
+    def _caught_up(self, known: StoredDay) -> None:
         live = self.live
         if live.date != self._date:
             self._show_new_day()
             self.app.show_news(f"A new day: {score_report.date_text(live.view)}.")
             self._heard_at = live.now
-        elif new := live.snapshot.entries[known:]:
+        elif new := live_status.entries_since(known, live.snapshot):
             earlier = f" ({len(new) - 1} more in the history)" if len(new) > 1 else ""
             who = "Record system" if new[-1].from_feed else signer(new[-1].who)
             self.app.show_news(f"{who}: {new[-1].words}{earlier}")

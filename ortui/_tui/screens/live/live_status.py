@@ -1,13 +1,24 @@
 """What the live board says of its own state: which day it is on, and what is wrong."""
 
+from ortui._domain.events.journal_entries import Entry
 from ortui._reports.styled_text import Span, count, listed
 from ortui._reports.wording.other_days import left_over_summary, unreadable_words
 from ortui._sessions.live.live_session import LiveSession
+from ortui._storage.days.day_store import StoredDay
 from ortui._tui.app.actions import Keymap
 
 
 def not_begun(live: LiveSession) -> bool:
     return not (live.today or live.now)
+
+
+def entries_since(known: StoredDay, latest: StoredDay) -> list[Entry]:
+    """Return the new entries of this day and of the earlier days on its board, oldest first."""
+    counts = {day.date: len(day.entries) for day in known.suite.days if day.date < known.day.date}
+    new = list(latest.entries[len(known.entries) :])
+    for day in (day for day in latest.suite.days if day.date in counts):
+        new += [entry for entry in day.entries[counts[day.date] :] if not entry.is_part]
+    return sorted(new, key=lambda entry: entry.instant)
 
 
 def mode_text(live: LiveSession) -> str:

@@ -1,0 +1,44 @@
+"""Earlier days' open work, and the call list, on the live board."""
+
+import datetime as dt
+
+from ortui._sessions.live.live_session import LiveSession
+from ortui._storage.days.day_store import DayStore
+from tests.builders import SMALL_DAY
+from tests.tui.driving import drive
+
+
+def board_on(folder, day, hour, **more):
+    return LiveSession.following(folder, clock=dt.datetime(2026, 3, day, hour).timestamp, **more)
+
+
+def test_what_was_left_is_settled_from_todays_board_and_a_colleague_hears_of_it(tmp_path):
+    (monday := tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
+    board_on(tmp_path, 2, 9).record("not-ready", {"case": "C3", "reason": "no consent"})
+
+    async def script(board):
+        await board.keys("", "Left from Mon 2 Mar: C1 and C2 still waiting")
+        await board.keys("L b x", "from Mon 2 Mar")
+        await board.keys("enter", "C2 cancelled at 07:00")
+        await board.keys("escape", "Left from Mon 2 Mar: C1 still waiting")
+        board_on(tmp_path, 4, 7, who="Ward").record("ready", {"case": "C3"})
+        await board.keys("", "Ward: C3 ready at 07:00")
+
+    drive(board_on(tmp_path, 4, 7), script)
+    assert DayStore(monday).read().merged.case("C2").cancelled == (48 + 7) * 60
+
+
+def test_the_calls_keep_their_rows_as_they_are_ticked_off(tmp_path):
+    (tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
+    live = board_on(tmp_path, 2, 7)
+    for name in ("C1", "C2", "C3"):
+        live.record("cancel", {"case": name})
+
+    async def script(board):
+        await board.keys("T space", "1 of 3 done")
+        await board.keys("space", "2 of 3 done")
+        rows = [line[:8] for line in board.text.splitlines() if "] C" in line]
+        assert [row.strip() for row in rows] == ["[x] C1", "[x] C3", "[ ] C2"]
+        await board.keys("A y", "3 of 3 done")
+
+    drive(live, script)
