@@ -67,7 +67,7 @@ def export(
     source = single_day(open_day_arguments([day], site, date, parse_settings(step, priority)), day)
     snapshot = source.read()
     record = snapshot.record.with_site(source.flags)
-    view = _as_it_stands(source, record, at)
+    view = _as_it_stands(source, record if at else record.alone(), at)
     decided = decisions_in_force(snapshot.entries)
     decisions = [
         decision_text(e, view) for e in decided if not view.timed or e.event.at <= view.now
@@ -96,7 +96,7 @@ def figures(
     from ortui._sessions.proposals.expected_schedule import expected_schedule
 
     sources = open_day_arguments(days, site, date, None, map_, day_first)
-    views = [_as_it_stands(source, source.record(), at) for source in sources]
+    views = [_as_it_stands(source, source.record().alone(), at) for source in sources]
     scores = (expected_schedule(*pair).drawn for pair in zip(sources, views, strict=True))
     tallies = [(each.view.day.date, each.view.name, tally(each)) for each in scores]
     overall, held = pooled(counts for _, _, counts in tallies), list(map(held_up, views))

@@ -1,6 +1,7 @@
 """Which calls are due: what is so of each case, less what each party to it was told."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ortui._advice.forecast.expected_times import SMALL_SHIFT
@@ -32,13 +33,15 @@ class Subject(NamedTuple):
     case: Case
     tellings: Sequence[Telling]
     off: Appointment | None
+    new_id: str = ""
+    """Its id on the day that it was carried to, if that is another."""
 
 
 def subjects(schedule: DrawnSchedule, record: DayRecord, told: Told) -> Iterator[Subject]:
     day, now = schedule.view.day, schedule.view.now
     own = day.without_guests()
     for case in (*own.cases, *told.removed.values()):
-        yield Subject(case, told.of(case), told.off(case))
+        yield Subject(case, told.of(case), told.off(case), told.new_ids.get(case.id, ""))
 
     for guest in record.suite.guests_by(own, now):
         at_home = guest.home.told_by(now - guest.offset)
@@ -46,9 +49,8 @@ def subjects(schedule: DrawnSchedule, record: DayRecord, told: Told) -> Iterator
         off = at_home.off(known) if known else None
         shown = guest.on_board(known) if off else day.find(guest.name)
         if shown:
-            yield Subject(
-                shown, [each.shifted(guest.offset) for each in at_home.of(guest.case)], off
-            )
+            tellings = [each.shifted(guest.offset) for each in at_home.of(guest.case)]
+            yield Subject(shown, tellings, off, at_home.new_ids.get(guest.case.id, ""))
 
 
 def calls(schedule: DrawnSchedule, about: Sequence[Subject], start_then: StartThen) -> list[Call]:
@@ -75,7 +77,7 @@ def calls_not_made(found: Sequence[Call]) -> list[Call]:
 class _CaseCalls:
     def __init__(self, schedule: DrawnSchedule, subject: Subject, start_then: StartThen) -> None:
         self.schedule, self.start_then = schedule, start_then
-        self.case, self.tellings = subject.case, subject.tellings
+        self.case, self.tellings, self.new_id = subject.case, subject.tellings, subject.new_id
         self.now = subject.off or Appointment(self.case.room, schedule.times.start(self.case.id))
         self.minute = schedule.view.now
 
@@ -101,8 +103,15 @@ class _CaseCalls:
             self.now,
             tuple(parties),
             party_names(self.schedule.view.day, self.case, parties),
-            "" if self.now.off and self.case.waiting else call_note(self.schedule.times, self.case),
+            self._note(),
             puts_back_after_sending=self._is_put_back(heard),
+        )
+
+    def _note(self) -> str:
+        if self.now.moved_to and self.new_id:
+            return f"there it is {self.new_id}"
+        return (
+            "" if self.now.off and self.case.waiting else call_note(self.schedule.times, self.case)
         )
 
     def _made(self, telling: Telling, to_tell: set[Party]) -> Call | None:
@@ -111,7 +120,9 @@ class _CaseCalls:
         if to_tell.issuperset(still_hold):
             return None
         people = party_names(self.schedule.view.day, self.case, parties)
-        return Call(self.case, telling, telling.said, parties, people, made=True)
+        rooms = [party.name for party in parties if party.role is PartyRole.TEAM]
+        as_it_was = replace(self.case, room=rooms[-1]) if rooms else self.case
+        return Call(as_it_was, telling, telling.said, parties, people, made=True)
 
     def _is_due(self, heard: Telling | None) -> bool:
         if heard is None:
@@ -126,13 +137,13 @@ class _CaseCalls:
         if was.start is None:  # an emergency that is left where it came needs no call
             is_decided = self.case.intended is not None or bool(self.case.blocks)
             return heard.at is not None or is_decided
-        # It is no news that a case which is due has yet to start.
-        is_ahead = max(was.start, now.start) > self.minute
-        return is_ahead and abs(now.start - was.start) >= self._least(heard, was.start, now.start)
+        return abs(now.start - was.start) >= self._least(heard, was.start, now.start)
 
     def _least(self, heard: Telling, told: int, start: int) -> int:
         """By how many minutes the start must differ. One that is hours ahead will change again."""
         case, is_soon = self.case, min(told, start) <= self.minute + SOON
+        if told <= start <= self.minute:
+            return WORTH_A_CALL_LATER
         if case.on_the_way:
             return WORTH_A_CALL
         if heard.at is not None:
@@ -174,4 +185,6 @@ class _CaseCalls:
         if self._sent_for_since(heard):
             expected = self.start_then(self.case.id, max(sent, 0))
         least = WORTH_A_CALL if self.case.intended is None else SMALL_SHIFT
-        return expected is not None and start > self.minute and start - expected >= least
+        if start <= self.minute:  # it is small news that a case which is due has yet to start
+            least = WORTH_A_CALL_LATER
+        return expected is not None and start - expected >= least

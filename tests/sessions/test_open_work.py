@@ -212,6 +212,7 @@ def test_an_abandoned_operation_is_carried(days):
     assert "End it first" in days.run("record", 2, "carry A").err
     assert "abandoned" in days.record(2, "end A --at 9:20", "carry A").err
     assert days.case(2, "A").actual == 20 and days.case(3, "A").waiting
+    assert "question" not in days.handover(2, "10:00")
 
 
 @pytest.mark.parametrize("said", [["back-to-ward D --at 9:20"], []])
@@ -272,3 +273,56 @@ def test_a_room_whose_patient_has_no_bed_is_advised_only_if_it_must_be(days, dea
     (placing,) = days.run("advise", 2, "--at 9:10 --json").json["instructions"]
     assert placing["room"] == room
     assert ("has no bed" in placing["summary"]) == (room == "OR1")
+
+
+def test_a_call_stands_when_the_room_falls_free(days):
+    days.record(2, "add-case A --room OR1 --planned 8 --minutes 60", "start A --at 8")
+    days.record(2, "add-case B --room OR1 --planned 9 --minutes 60", "end A --at 12")
+    assert "B in OR1 at 12:01, not 09:00" in days.handover(2, "12:01")
+
+
+def test_a_carry_names_the_new_id_and_cannot_be_half_undone(days):
+    for day in (2, 3):
+        days.record(day, "add-case A --room OR1 --planned 14 --minutes 60")
+    assert "there it is C02" in days.record(2, "cancel A --at 9", "carry A").out
+    assert "(there it is C02)" in days.handover(2, "10:00")
+    assert "2026-03-02.toml undo 3" in days.run("record", 3, "undo 2").err
+
+
+def test_an_end_is_not_undone_once_the_next_days_patient_is_in_the_room(days):
+    days.record(2, "add-case N --room OR1 --planned 22 --minutes 200", "start N --at 22")
+    days.record(3, "end N --at 1:30", "add-case A --room OR1 --planned 2:00+0 --minutes 60")
+    days.record(3, "start A --at 2:00+0")
+    assert "would both be running" in days.run("record", 2, "undo 3").err
+
+
+def test_a_time_that_the_clocks_skip_is_refused_for_last_nights_case_too(days):
+    days.path(28), days.path(29)
+    (days.folder / "site.toml").write_text('[time]\nzone = "Europe/London"\n')
+    days.record(28, "emergency E --minutes 60 --room OR1 --at 23:30")
+    assert "there is no 01:30" in days.run("record", 29, "start E --at 1:30").err
+    assert days.run("handover", 29, "--at 2:30+01:00").code == 0
+
+
+def test_a_deadline_that_has_passed_is_carried_as_it_was(days, tmp_path):
+    days.record(2, "emergency E --minutes 60 --deadline 23:00 --unplaced --at 21:00")
+    days.record(2, "cancel E --at 22:00", "carry E")
+    assert "E is 90 min past its Mon 23:00 deadline" in days.handover(3, "0:30")
+    days.record(3, "edit-case E --ward W", "place E --room OR1 --at 8", "start E --at 8")
+    assert days.run("export", 3, f"--at 9 --out {tmp_path / 'copy.toml'}").code == 0
+    assert days.cli("check", tmp_path / "copy.toml").code == 0
+    days.record(3, "end E --at 9")
+    assert days.run("simulate", 3, "--policy first-free").code == 0
+
+
+def test_figures_and_tables_count_a_patient_on_their_own_day_only(days, tmp_path):
+    days.record(2, "add-case B --room OR1 --planned 9 --minutes 60", "not-ready B --at 8")
+    days.record(3, "add-case A --room OR2 --planned 9 --minutes 60", "start A --at 9")
+    assert "minutes_lost" not in days.run("figures", 3, "--json").out
+    days.run("export", 3, f"--at 10 --out {tmp_path / 'day.csv'}")
+    assert len((tmp_path / "day.csv").read_text().splitlines()) == 2
+
+
+def test_a_case_from_before_midnight_breaks_no_opening_hour(days):
+    days.record(2, "add-case N --room OR1 --planned 9 --minutes 60", "start N --at 9")
+    assert days.run("check", 3, "--at 7 --json").json["violations"] == []

@@ -41,7 +41,8 @@ class DayRecord:
 
     def described(self) -> Day:
         """The day with its edits and emergencies, but nothing else that happened."""
-        return apply(self.day, (event for event in self.events if event.describes_the_day))
+        edits = (event for event in self.events if event.describes_the_day)
+        return within_its_hours(apply(self.day, edits))
 
     def as_of(self, at: At) -> Day:
         if at is NamedView.PLAN:
@@ -73,6 +74,10 @@ class DayRecord:
         ):
             return NamedView.REALISED
         return moments[-1] if moments else NamedView.PLAN
+
+    def alone(self) -> "DayRecord":
+        """Without the other days, so that figures count each patient once."""
+        return replace(self, suite=ALONE)
 
     def with_event(self, event: AnyEvent) -> "DayRecord":
         """As if it had been entered on this day's board."""

@@ -106,6 +106,9 @@ def _meet(suite: Suite, before: Day, own: Case, other: Case) -> bool:
     if own.actual_start is None or other.actual_start is None:
         return False
     if own.actual_start < other.actual_start:
+        was = before.find(own.id)
+        if own.running and other.running and was and was.actual_end is not None:
+            return True  # its end is being undone
         # A start may be entered late, if its end follows.
         likely_end = own.actual_start + (own.estimate or own.expected)
         return other.actual_start < (likely_end if own.actual_end is None else own.actual_end)

@@ -70,6 +70,7 @@ class Told:
         self.removed: dict[str, Case] = {}
         """Those that were taken off the day while people were counting on them, as they stood."""
         self.moved_to: dict[str, dt.date] = {}
+        self.new_ids: dict[str, str] = {}
         for entry in entries_in_force(entries).values():
             if entry.event.at <= now or not isinstance(entry.event, CallMade | TickCall):
                 self._take_in(entry)
@@ -107,7 +108,7 @@ class Told:
             case RemoveCase():
                 self._remove(event, entry)
             case CarryOver():
-                self.moved_to[event.case] = event.date
+                self.moved_to[event.case], self.new_ids[event.case] = event.date, event.new_id
             case CallMade():
                 self._call(event.case, Telling(event.said, event.parties, event.at), entry)
             case TickCall() if old := self._read_old(event):

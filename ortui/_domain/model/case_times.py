@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from ortui._domain.model.block import Block
-from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.model.clock import LAST_MINUTE, within_48_hours
 from ortui._domain.model.day import MILESTONES, Case, Day
 from ortui._domain.model.partial_fields import CaseFields, case_fields
 
@@ -44,11 +44,11 @@ def within_its_hours(day: Day) -> Day:
 
     def within(case: Case) -> Case:
         times = [getattr(case, key) for key in _TIMES]
-        times += [block.until or block.since for block in case.blocks]
-        if max(filter(None, times), default=0) <= LAST_MINUTE:
+        times += [time for block in case.blocks for time in (block.since, block.until)]
+        if all(time is None or 0 <= time <= LAST_MINUTE for time in times):
             return case
         if not case.started_by(LAST_MINUTE) and case.cancelled is None:
             case = case.known_at(LAST_MINUTE) or case
-        return retimed(case, lambda time: min(time, LAST_MINUTE))
+        return retimed(case, within_48_hours)
 
     return replace(day, cases=tuple(map(within, day.cases)))

@@ -11,6 +11,8 @@ from ortui._domain.errors import InputError
 DAY = 24 * 60
 LAST_MINUTE = 2 * DAY
 
+WITH_OFFSET = re.compile(r"(.+?)\s*([+-]\d\d:\d\d)", re.ASCII)
+"""Such as "2:40+02:00", which tells apart the two as the clocks go back."""
 _WRITTEN = re.compile(r"(\d{1,3}):([0-5]\d)(?::00)?", re.ASCII)
 _TYPED = re.compile(r"(\d{1,2}?)(?:[:.]?([0-5]\d))?", re.ASCII)
 
@@ -98,6 +100,12 @@ class WallClock:
     def utc_offset(self, minute: int) -> str:
         """Such as "+01:00"."""
         return wall_time(self.zone, self.timestamp(minute)).isoformat()[-6:]
+
+    def with_offset(self, minutes: list[int], offset: str) -> list[int]:
+        """Those of `minutes` at which the clocks have this offset. There is at least one."""
+        if found := [minute for minute in minutes if self.utc_offset(minute) == offset]:
+            return found
+        raise InputError(f"the clocks here are not at {offset} then. Leave that out.")
 
     def from_wall(self, minute: int) -> int:
         """The elapsed minute at which the wall shows this time; 26:00 is 02:00 the next day."""

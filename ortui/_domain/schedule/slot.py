@@ -94,6 +94,8 @@ def make_slot(
         operated = min(max(case.no_bed - case.actual_start, induction), duration)
         reversal = duration - operated
     earliest = max(room.open, ready_time(day, case))
+    if fixed and case.id in day.guests:  # it started by its own day's hours
+        earliest = 0
     anaesthetist = room.anaesthetist if case.anaesthetist is None else case.anaesthetist or None
     return Slot(
         case, status, start, duration, induction, reversal, earliest, anaesthetist, fixed, overdue

@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from ortui._domain.errors import InputError
-from ortui._domain.model.clock import WallClock, hhmm, parse_time, parse_typed
+from ortui._domain.model.clock import WITH_OFFSET, WallClock, hhmm, parse_time, parse_typed
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.patient_status import Status
 from ortui._domain.model.site import Site
@@ -33,6 +33,8 @@ def parse_at(text: str, clock: WallClock | None = None) -> At:
         return NamedView(name)
     if not name[:1].isdigit():
         raise InputError(f"'{text}' is not a view. Use plan, realised, hindsight or HH:MM.")
+    if clock and (zoned := WITH_OFFSET.fullmatch(name)):
+        return clock.with_offset(clock.readings(parse_typed(zoned[1])), zoned[2])[0]
     minute = parse_time(name) if ":" in name else parse_typed(name)
     return clock.from_wall(minute) if clock else minute
 

@@ -87,6 +87,7 @@ class RecordSystem:
         self.carried_away = {
             event.case: (event.date, entry.number)
             for event, entry in in_force_of_kind(entries, CarryOver)
+            if not event.abandoned
         }
         """For each case that was carried from this day: the date, and the entry's number."""
         self.note_entries: dict[str, int] = {}

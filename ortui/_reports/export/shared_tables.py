@@ -99,7 +99,8 @@ def case_cells(view: View, row: CaseRow) -> dict[str, str | int]:
 def schedule_table(report: DayReport) -> list[Sequence[str | int]]:
     """A header and a row for each case, which together import back to the view's day."""
     view = report.view
-    rows = [list(case_cells(view, row).values()) for row in report.cases]
+    own = (row for row in report.cases if row.case.id not in view.day.guests)
+    rows = [list(case_cells(view, row).values()) for row in own]
     if not rows:
         rows = [[str(view.day.date) if head == "Date" else "" for head in exported_table.HEADER]]
     details = exported_table.details_cells(view.day)

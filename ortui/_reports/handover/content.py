@@ -215,7 +215,7 @@ def _period(times: ExpectedTimes, case: Case) -> str:
     day, start, end = times.view.day, times.start(case.id), times.end(case.id)
     if start is None or end is None:
         return "no time"
-    if start == 0 and case.id in day.guests:
+    if day.began_before_midnight(case):
         return f"until {day.clock.show(end)}"
     return f"{day.clock.show(start)}-{day.clock.show(end)}"
 
@@ -224,7 +224,7 @@ def _running(schedule: DrawnSchedule, slot: Slot) -> Row:
     case, times = slot.case, schedule.times
     over = schedule.view.minutes_over(slot)
     late = f"{over} min longer than booked" if over > 0 else None
-    if late and slot.start == 0 and case.id in schedule.view.day.guests:  # counted from midnight
+    if late and schedule.view.day.began_before_midnight(case):
         late = "longer than booked"
     words = _joined(_what(case), progress(slot), late, _past_closing(times, slot), case.note)
     return Row(words, case.id, case.room, _period(times, case))

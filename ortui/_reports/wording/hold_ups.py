@@ -42,10 +42,11 @@ def minutes_lost(view: View) -> Counter[str]:
         return lost
     ends = (time for c in view.day.cases for time in (c.actual_end, c.cancelled) if time)
     now = view.now if view.timed else max(ends, default=0)
-    for case in view.day.cases:
+    for case in view.day.without_guests().cases:
         for block in case.blocks:
             lifted = (now, block.until, case.actual_start, case.cancelled)
-            lost[block.reason] += max(min(t for t in lifted if t is not None) - block.since, 0)
+            until = min(time for time in lifted if time is not None)
+            lost[block.reason] += max(until - max(block.since, 0), 0)
         if case.no_bed is not None:
             left = now if case.actual_end is None else case.actual_end
             lost[case.no_bed_reason or NO_BED] += max(left - case.no_bed, 0)

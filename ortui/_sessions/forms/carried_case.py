@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ortui._domain.model.case_times import retimed, shifted
+from ortui._domain.model.case_times import shifted
 from ortui._domain.model.clock import LAST_MINUTE, round_up, short_date
 from ortui._domain.model.day import NO_ROOM, Case, Day, free_id
 from ortui._domain.model.partial_fields import CaseFields, case_fields, differing
@@ -55,20 +55,19 @@ def fields_of(case: Case) -> CaseFields:
 def carried_case(home: Day, case: Case, answers: FormInput) -> Case:
     """On the day of `answers`. An elective goes last in the same room, unless they say otherwise.
 
-    An emergency keeps its deadline, and counts as arriving at midnight.
+    An emergency keeps its arrival and its deadline, which may be before that day began.
     """
     day = answers.day
     offset, rooms = day.clock.midnight_of(home.clock), {room.id for room in day.rooms}
     blocks = tuple(b for b in case.blocks if b.until is None or b.until + offset > 0)
-    copy = retimed(
-        replace(case, **(_RESET | {"blocks": () if case.actual_start else blocks})),
-        lambda time: max(time + offset, 0),
+    copy = shifted(
+        replace(case, **(_RESET | {"blocks": () if case.actual_start else blocks})), offset
     )
     is_taken = day.find(case.id) or case.id in answers.system.cases
     copy = replace(
         copy,
         id=free_id("C", len(day.cases) + 1, answers.system.used_ids) if is_taken else case.id,
-        ready=copy.ready or None,
+        ready=copy.ready if (copy.ready or 0) > 0 else None,
         rooms=tuple(room for room in case.rooms or () if room in rooms) or None,
         needs=tuple(item.id for item in day.site.equipment if item.id in case.needs),
         filled=tuple(key for key in case.filled if key == "expected"),
@@ -80,7 +79,7 @@ def carried_case(home: Day, case: Case, answers: FormInput) -> Case:
         with naming("room"):
             copy = replace(copy, room=answers.room(answers.text("room") or case.room or None))
     if case.emergency:
-        return replace(copy, intended=typed_time, filled=(*copy.filled, "arrived"))
+        return replace(copy, intended=typed_time)
     return replace(copy, planned=_last_in_room(day, copy) if typed_time is None else typed_time)
 
 
@@ -106,11 +105,10 @@ def carry_cautions(home: Day, case: Case, target: DayStore, typed: Mapping[str, 
     copy = carried_case(home, case, FormInput(there.record, 0, False, dict(typed), there.system))
     suite = OpenDays(target.path.parent, target.site).around(date)
     day = suite.board(there.merged, there.record.events, LAST_MINUTE)
-    start = copy.not_before if copy.unplaced else max(copy.not_before, day.room(copy.room).open)
+    start = max(copy.not_before, 0 if copy.unplaced else day.room(copy.room).open)
     if not copy.unplaced:
         said += _room_cautions(day, day.room(copy.room), copy, start)
-    deadline = shifted(case, day.clock.midnight_of(home.clock)).deadline
-    if deadline is not None and deadline < start:
+    if (deadline := copy.deadline) is not None and deadline < start:
         said.append(f"{case.id} would miss its deadline of {day.clock.show(deadline)}.")
     if copy.block:
         said.append(f"{case.id} is still blocked there: {copy.block.reason}.")

@@ -37,7 +37,8 @@ def carry(answers: FormInput) -> tuple[CarryOver, str]:
     with naming("date"):
         if (text := answers.text("date")) and (date := _date(text, board)) <= own:
             raise InputError(f"it must be after {own}.")
-    return CarryOver(answers.now, case.id, date), f"carry {case.id} to {date}"
+    event = CarryOver(answers.now, case.id, date, abandoned=case.status is Status.DONE)
+    return event, f"carry {case.id} to {date}"
 
 
 def _date(text: str, today: dt.date) -> dt.date:
@@ -90,13 +91,16 @@ def book(
     assert booking
     day, (added, number) = there.merged, booking
     words = f"carry {case.id} to {day.date:%A} {day.date}, {_place(day, added)}"
+    new_id = "" if added.id == case.id else added.id
+    if new_id:
+        words += f"; there it is {new_id}"
     if reset := what_is_reset(case):
         words += f"; not carried: {listed(reset, most=len(reset))}"
     if other := _date_of_a_rebooking(source, case, origin, request.date):
         words += f"; a case that may be the same is listed on {other}"
         if added.id not in there.system.cases:
             target.append(lambda _: _also_listed(added.id, other))
-    return Entry(replace(request, entry=number), words)
+    return Entry(replace(request, entry=number, new_id=new_id), words)
 
 
 def _date_of_a_rebooking(

@@ -55,6 +55,9 @@ class FormInput:
     @cached_property
     def times(self) -> TypedTimes:
         earliest = min(self.day.clock.midnight_of(self.home.clock), 0)
+        case = self.day.find(self._case_name)
+        if case and case.deadline is not None:  # a carried one may be before its day
+            earliest = min(earliest, case.deadline)
         return TypedTimes(self.day, self.now, self.today, earliest)
 
     def show(self, minute: int) -> str:

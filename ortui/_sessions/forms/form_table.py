@@ -22,6 +22,11 @@ class Form(NamedTuple):
     typed_first: str = ""
     """The field that the board's form begins with, where that is another."""
 
+    @property
+    def outlives_the_day(self) -> bool:
+        """Whether what is typed in it means the same after midnight."""
+        return self.subject == "text" or (self.subject in ("case", "id") and "at" in self.fields)
+
 
 FLAGS = ("xray", "tissue", "complex", "skip-holding", "all", "no-emergencies", "unplaced")
 TIMES = ("at", "not-before", "from", "until", "deadline", "planned", "open", "close")

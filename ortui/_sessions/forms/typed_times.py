@@ -4,14 +4,13 @@ import re
 from dataclasses import dataclass
 
 from ortui._domain.errors import InputError
-from ortui._domain.model.clock import DAY, LAST_MINUTE, hhmm, parse_typed
+from ortui._domain.model.clock import DAY, LAST_MINUTE, WITH_OFFSET, hhmm, parse_typed
 from ortui._domain.model.day import Case, Day
 
 HOUR = 60
 _DAWN = 6 * HOUR
 """Before this, a time may well belong to the night after a day."""
 _WITH_DAY = re.compile(r"(.+?)\s*\+\s*([01])(?:\s*d(?:ay)?)?", re.IGNORECASE)
-_WITH_OFFSET = re.compile(r"(.+?)\s*([+-]\d\d:\d\d)", re.ASCII)
 _EXACT = re.compile(r"=(-?)(\d{1,6}):([0-5]\d)", re.ASCII)
 
 
@@ -53,7 +52,7 @@ class TypedTimes:
 
     def happened(self, text: str, case: Case | None = None) -> int:
         """The minute that a past time means: near the case's own times, or near now at night."""
-        if case and self.earliest < 0 and not text.startswith("="):
+        if case and case.id in self.day.guests and self.earliest < 0 and not text.startswith("="):
             return self._since_its_day(text, case)
         if not case:
             near = DAY // 2
@@ -101,15 +100,15 @@ class TypedTimes:
         """
         clock = self.day.clock
         dated, own_day = _WITH_DAY.fullmatch(text), clock.to_wall(self.earliest) // DAY
-        if _WITH_OFFSET.fullmatch(text):
+        if WITH_OFFSET.fullmatch(text):
             return self._readings(text, 0)[0]
         wall = parse_typed(dated[1] if dated else text)
         days = {int(dated[2]), own_day + int(dated[2])} if dated else {0, -1, own_day, own_day + 1}
         readings = sorted(minute for day in days for minute in clock.readings(wall + day * DAY))
-        if not readings:
+        if not readings or not (dated or clock.readings(wall)):
             raise InputError(f"there is no {hhmm(wall)} that night: the clocks go forward.")
         since = case.arrived if case.actual_start is None else case.actual_start
-        readings = [m for m in readings if since is None or m >= since] or readings
+        readings = [m for m in readings if since is None or m >= since] or readings[-1:]
         if self.today:
             readings = [minute for minute in readings if minute <= self.now + HOUR] or readings[:1]
         if case.actual_start is None:
@@ -132,11 +131,8 @@ class TypedTimes:
             return [minute]
         if text.startswith("="):
             return [parse_typed(text[1:])]
-        if zoned := _WITH_OFFSET.fullmatch(text):
-            offset_of = self.day.clock.utc_offset
-            if readings := [m for m in self._readings(zoned[1], near) if offset_of(m) == zoned[2]]:
-                return readings
-            raise InputError(f"the clocks here are not at {zoned[2]} then. Leave that out.")
+        if zoned := WITH_OFFSET.fullmatch(text):
+            return self.day.clock.with_offset(self._readings(zoned[1], near), zoned[2])
         dated = _WITH_DAY.fullmatch(text)
         wall = parse_typed(dated[1] if dated else text)
         walls = [wall + DAY * int(dated[2])] if dated else [wall, wall + DAY]

@@ -398,6 +398,8 @@ class DayRecorder(Session):
         original, comes_back = undo_chain(stored.entries, self.entry(stored, number))
         parts = () if stored.edited else parts_of(original)
         make(stored)
+        if original.carried_from and not comes_back:
+            _refuse_half_a_carry(journals.store_of(original.carried_from.date), date, original)
         journals.follow(parts, in_force=comes_back)
         try:
             return self._append_to(date, make)
@@ -438,6 +440,16 @@ def _refuse_if_carried(snapshot: StoredDay, case: str) -> None:
         if carried.case == case:
             raise RefusedError(
                 f"{case} was carried to {carried.date}. Undo entry {entry.number} first."
+            )
+
+
+def _refuse_half_a_carry(home: DayStore, date: dt.date, booking: Entry) -> None:
+    """Its own day would still say that it is on this list, and it would be on neither."""
+    for carried, entry in in_force_of_kind(home.read().entries, CarryOver):
+        if (carried.date, carried.entry) == (date, booking.number):
+            raise RefusedError(
+                "That is half of a carrying. "
+                f"Undo both with: ortui record {home.path} undo {entry.number}"
             )
 
 

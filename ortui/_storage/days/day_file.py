@@ -9,6 +9,7 @@ from typing import Any
 
 import tomli_w
 
+from ortui._domain.model.case_times import within_its_hours
 from ortui._domain.model.clock_changes import site_on
 from ortui._domain.model.day import MILESTONES, NO_ROOM, Case, Day, Person, check_size, validate
 from ortui._domain.model.site import Site
@@ -112,7 +113,7 @@ def _cached_line(key: str, value: object) -> str:
 
 def dump_day(day: Day, base: Site | None = None) -> str:
     """The file's text. Settings that differ from `base` go inside, so it scores the same."""
-    day, base = day.without_guests(), base or Site()
+    day, base = within_its_hours(day.without_guests()), base or Site()
     in_zone = site_on(replace(base, time=day.site.time) if day.site.zone else base, day.date)
     base = replace(in_zone, time=base.time)
     settings = differences(day.site, base)

@@ -174,7 +174,9 @@ def to_stored(event: AnyEvent) -> StoredEvent:
         case journal_notes.AcknowledgeFeedWarnings():
             return stored(StoredKind.ANSWER, _FEED_WARNINGS, until=event.until)
         case journal_notes.CarryOver():
-            return stored(StoredKind.CARRY, event.case, date=str(event.date), entry=event.entry)
+            more = given(new_id=event.new_id, abandoned=event.abandoned)
+            date = str(event.date)
+            return stored(StoredKind.CARRY, event.case, date=date, entry=event.entry, **more)
         case journal_notes.HandoverNote():
             return stored(StoredKind.HANDOVER_NOTE, text=event.text)
         case _:
@@ -283,7 +285,8 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
             return journal_notes.KeepAsItIs(at, subject)
         case StoredKind.CARRY:
             date = dt.date.fromisoformat(values["date"])
-            return journal_notes.CarryOver(at, subject, date, values["entry"])
+            more = values.get("new_id", ""), values.get("abandoned", False)
+            return journal_notes.CarryOver(at, subject, date, values["entry"], *more)
         case StoredKind.HANDOVER_NOTE:
             return journal_notes.HandoverNote(at, values["text"])
         case _:

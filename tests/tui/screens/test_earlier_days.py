@@ -5,6 +5,7 @@ import datetime as dt
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_store import DayStore
 from tests.builders import SMALL_DAY
+from tests.feed.senders import Clock
 from tests.tui.driving import drive
 
 
@@ -42,3 +43,19 @@ def test_the_calls_keep_their_rows_as_they_are_ticked_off(tmp_path):
         await board.keys("A y", "3 of 3 done")
 
     drive(live, script)
+
+
+def test_a_form_outlasts_midnight_and_keeps_to_its_patient(tmp_path):
+    (monday := tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
+    (tuesday := tmp_path / "2026-03-03.toml").write_text(SMALL_DAY.replace("03-02", "03-03"))
+    clock = Clock("23:59")
+
+    async def script(board):
+        await board.keys("s 2 3 5 5", "Case started: C1")
+        clock.time = "24:01"
+        await board.keys("", "Tue 3 Mar")
+        await board.keys("enter", "C1' started at Mon 23:55")
+
+    drive(LiveSession.following(tmp_path, clock=clock), script)
+    assert DayStore(monday).read().merged.case("C1").actual_start == 23 * 60 + 55
+    assert not DayStore(tuesday).read().entries

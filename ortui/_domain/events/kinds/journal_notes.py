@@ -81,6 +81,10 @@ class CarryOver(BaseEvent):
     date: dt.date
     entry: int = 0
     """The entry that added it to that day's journal; 0 until there is one."""
+    new_id: str = ""
+    """Its id there, if its own was taken."""
+    abandoned: bool = False
+    """It had been in its room, and so rightly stays on this day's list too."""
 
     @property
     def case_ids(self) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """Opening a form, showing what its entry would do, and recording it."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 
 from textual.app import ComposeResult
@@ -59,10 +60,17 @@ class EntryForm(FormPage):
         self._cautions_shown: set[str] = set()
         self._effect: tuple[Score, Sequence[str], str] | None = None
 
-    @property
-    def outlives_the_day(self) -> bool:
-        """A new emergency is the one form that stays open when the day changes."""
-        return self.form == "emergency" and not self.correcting
+    def follow_to_the_next_day(self, date: dt.date) -> bool:
+        """Stay open as `date` ends, unless it holds times or dates of that day. True if it does."""
+        if self.correcting or not FORMS[self.form].outlives_the_day:
+            return False
+        name = self._opened_with.get("case")
+        for guest in self.live.guests.values():
+            if (guest.home.date, guest.case.id) == (date, name):
+                self._opened_with["case"] = guest.lasting_name
+        # Only that name is sure: the new day may have another patient with its id.
+        lasting = {guest.lasting_name for guest in self.live.guests.values()}
+        return name is None or self._opened_with["case"] in lasting
 
     def body(self) -> ComposeResult:
         if self.form == "cancel" and not self.correcting:

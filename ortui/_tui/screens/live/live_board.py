@@ -79,9 +79,9 @@ class LiveBoard(RecordingBoard):
             self.app.news = None
 
     def _show_new_day(self) -> None:
-        """Close the pages about the day before, unless an emergency is being typed."""
-        self._date = self.live.date
-        if not (isinstance(self.app.screen, EntryForm) and self.app.screen.outlives_the_day):
+        """Close the pages about the day before, except a form that can go on."""
+        before, self._date, page = self._date, self.live.date, self.app.screen
+        if not (isinstance(page, EntryForm) and page.follow_to_the_next_day(before)):
             self.app.close_all()
         self.reset_for_new_day()
         # A day that has yet to begin is opened to check its plan.

@@ -157,7 +157,10 @@ class ReplayBoard(Board):
         """Show the other open days' figures. This day's would give away its future."""
 
         def count(sources: list[DaySource]) -> list[Line]:
-            views = (record.view(record.latest_view()) for record in map(DaySource.record, sources))
+            views = (
+                record.alone().view(record.latest_view())
+                for record in map(DaySource.record, sources)
+            )
             scores = (expected_schedule(*pair).drawn for pair in zip(sources, views, strict=True))
             _, *rows = figure_rows([(s.view.day.date, s.view.name, tally(s)) for s in scores])
             return table(SHORT_COLUMNS, ([row[0], *row[2:]] for row in rows))
