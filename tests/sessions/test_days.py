@@ -127,7 +127,8 @@ def test_a_cancelled_case_is_carried_and_undo_reaches_both_days(desk):
     with pytest.raises(RefusedError, match="not cancelled"):
         desk.record("carry", {"case": "C1"})
     desk.record("cancel", {"case": "C1"})
-    assert desk.record("carry", {"case": "C1"}).words == f"carry C1 to Tuesday {NEXT}, OR1 at 10:30"
+    words = desk.record("carry", {"case": "C1"}).words
+    assert words == f"carry C1 to Tuesday {NEXT}, OR1 at 10:30; there it is C04"
     assert tomorrow() == [("C04", 630, "Knee [left]")]
     for form in ("carry", "reinstate"):
         with pytest.raises(RefusedError, match="was carried"):

@@ -325,4 +325,4 @@ def test_figures_and_tables_count_a_patient_on_their_own_day_only(days, tmp_path
 
 def test_a_case_from_before_midnight_breaks_no_opening_hour(days):
     days.record(2, "add-case N --room OR1 --planned 9 --minutes 60", "start N --at 9")
-    assert days.run("check", 3, "--at 7 --json").json["violations"] == []
+    assert not any(days.run("check", 3, "--at 7 --json").json["violations"].values())

@@ -17,6 +17,8 @@ from ortui._domain.model.day import Case, Day
 FOR_GOOD = 10**9
 LOOSE_ENDS_LAPSE = 31 * DAY
 """A call not made, or an elective never started, is moot from this minute of its day."""
+STILL_DUE = 6 * 60
+"""An earlier day's elective keeps its turn for so long past its time. Then it is asked about."""
 
 Outage = RoomOutOfUse | EquipmentOutOfUse | PersonLate
 
@@ -84,6 +86,8 @@ class OtherDay:
         was_run = bool(self.entries) or self.merged.recorded  # a mere plan leaves nobody waiting
         if (is_listed and case.waiting and was_run) or self.told.is_off_unheard(case):
             return max(last, LOOSE_ENDS_LAPSE)
+        if is_listed and case.waiting:
+            return case.not_before + STILL_DUE
         return last
 
     def outages(self, now: int) -> list[Outage]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ortui._domain.events.applying import apply
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.resource_news import PersonLate, RoomOutOfUse
-from ortui._domain.events.open_work import OtherDay, Outage, is_pressing, outages_among
+from ortui._domain.events.open_work import STILL_DUE, OtherDay, Outage, is_pressing, outages_among
 from ortui._domain.model.case_times import retimed, shifted
 from ortui._domain.model.clock import LAST_MINUTE, short_date
 from ortui._domain.model.day import NO_ROOM, Case, Day
@@ -22,8 +22,6 @@ from ortui._domain.model.spellings import Spellings
 
 _RECOVERING = 2 * 60
 """How long a case that ran past midnight stays in view once it has ended."""
-_STILL_DUE = 6 * 60
-"""An earlier day's elective keeps its turn for so long past its time. Then it is asked about."""
 
 
 class Guest(NamedTuple):
@@ -150,7 +148,7 @@ class Suite:
             return case.cancelled >= 0
         if case.actual_start is None:
             due = max(case.reference, case.not_before, _time(case.ready), _time(case.sent_for))
-            return is_pressing(case) or due >= 0 or now < due + _STILL_DUE
+            return is_pressing(case) or due >= 0 or now < due + STILL_DUE
         if case.actual_end is None:
             return not self.was_never_ended(own, case, now)
         return case.actual_start >= 0 or max(now - _RECOVERING, 0) < case.actual_end

@@ -47,6 +47,7 @@ def test_the_calls_keep_their_rows_as_they_are_ticked_off(tmp_path):
 
 def test_a_form_outlasts_midnight_and_keeps_to_its_patient(tmp_path):
     (monday := tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
+    board_on(tmp_path, 2, 9).record("cancel", {"case": "C3"})
     (tuesday := tmp_path / "2026-03-03.toml").write_text(SMALL_DAY.replace("03-02", "03-03"))
     clock = Clock("23:59")
 
