@@ -58,8 +58,8 @@ def calls(schedule: DrawnSchedule, about: Sequence[Subject], start_then: StartTh
     found = []
     for subject in about:
         # Not in its first minute: a replay starts a case the moment that it is placed.
-        just_placed = subject.case.intended is not None
-        if subject.off or not subject.case.started_by(schedule.view.now - just_placed):
+        grace = 0 if subject.case.intended is None else 1
+        if subject.off or not subject.case.started_by(schedule.view.now - grace):
             found += _CaseCalls(schedule, subject, start_then).rows()
     return sorted(found, key=_most_pressing)
 
@@ -110,9 +110,8 @@ class _CaseCalls:
     def _note(self) -> str:
         if self.now.moved_to and self.new_id:
             return f"there it is {self.new_id}"
-        return (
-            "" if self.now.off and self.case.waiting else call_note(self.schedule.times, self.case)
-        )
+        was_removed = self.now.off and self.case.waiting
+        return "" if was_removed else call_note(self.schedule.times, self.case)
 
     def _made(self, telling: Telling, to_tell: set[Party]) -> Call | None:
         parties = telling.parties or tuple(parties_concerned(self.case, [], telling.said))

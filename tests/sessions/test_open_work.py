@@ -326,3 +326,10 @@ def test_figures_and_tables_count_a_patient_on_their_own_day_only(days, tmp_path
 def test_a_case_from_before_midnight_breaks_no_opening_hour(days):
     days.record(2, "add-case N --room OR1 --planned 9 --minutes 60", "start N --at 9")
     assert not any(days.run("check", 3, "--at 7 --json").json["violations"].values())
+
+
+def test_a_removed_patients_id_does_not_pass_to_an_earlier_days(days):
+    days.record(2, QUEUED)
+    days.record(3, "add-case E --room OR1 --planned 9 --minutes 60", "remove-case E")
+    assert days.run("record", 3, "cancel E --at 8").code == 2
+    assert "E' since Mon 21:30" in days.handover(3, "8:00")

@@ -77,6 +77,10 @@ class _ItemsById(dict[str, _Item], Generic[_Item, _Fields]):
             return tuple(self.values())
         return tuple(sorted(self.values(), key=lambda item: self._added_at.get(item.id, -1)))
 
+    @property
+    def removed(self) -> frozenset[str]:
+        return frozenset(self._removed_at)
+
     def was_added(self, item_id: str) -> bool:
         return item_id in self._added_at
 
@@ -116,6 +120,7 @@ class DayBuilder:
             self._day,
             site=self.site,
             cases=self.cases.in_order_of_entry(),
+            removed=self._day.removed | self.cases.removed,
             rooms=self._rooms_in_order(),
             surgeons=with_role("surgeon"),
             anaesthetists=with_role("anaesthetist"),

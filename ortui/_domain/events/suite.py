@@ -66,23 +66,16 @@ class Suite:
 
     def guests(self, own: Day) -> dict[str, Guest]:
         """By name. They are the same all day long, in view or not."""
-        found = []
-        for other in self.days:
-            offset = own.clock.midnight_of(other.day.clock)
-            for case, open_until in other.cases:
-                is_here = case.emergency or case.actual_start is not None
-                is_open = open_until + offset >= 0
-                if is_open if offset < 0 else is_here:
-                    found.append(Guest(case.id, other, case, offset))
-
+        found = [guest for other in self.days for guest in _guests_from(other, own)]
         holders = Counter(guest.name for guest in found)
+        own_ids = own.removed | {case.id for case in own.cases}
         guests: dict[str, Guest] = {}
         for guest in found:
             name = guest.name
-            if own.find(name) or holders[name] > 1:
+            if name in own_ids or holders[name] > 1:
                 is_yesterdays = (own.date - guest.home.date).days == 1
                 name = f"{name}'" if is_yesterdays else guest.lasting_name
-                while own.find(name) or name in guests or name in holders:
+                while name in own_ids or name in guests or name in holders:
                     name += "'"
             guests[name] = guest._replace(name=name)
         return guests
@@ -108,8 +101,10 @@ class Suite:
             return own
         if outages := self.outages(own, events, now):
             own = apply(own, outages)
-        known = self._known_at(own, now)
-        shown = [(g, _as_drawn(g, case)) for g, case in known if self._is_in_view(own, case, now)]
+        shown = []
+        for guest, case in self._known_at(own, now):
+            if self._is_in_view(own, case, now):
+                shown.append((guest, _as_drawn(guest, case)))
         return _kept_open(_joined(own, shown), now)
 
     def left_over(self, own: Day, now: int) -> list[tuple[Guest, Case]]:
@@ -176,6 +171,18 @@ ALONE = Suite()
 _NEVER = -(10**9)
 
 
+def _guests_from(other: OtherDay, own: Day) -> Iterator[Guest]:
+    """An earlier day sends what it has open. The next day sends those who have come already."""
+    offset = own.clock.midnight_of(other.day.clock)
+    for case, open_until in other.cases:
+        if other.date < own.date:
+            is_guest = open_until + offset >= 0
+        else:
+            is_guest = case.emergency or case.actual_start is not None
+        if is_guest:
+            yield Guest(case.id, other, case, offset)
+
+
 def _time(minute: int | None) -> int:
     return _NEVER if minute is None else minute
 
@@ -230,12 +237,11 @@ def _joined(own: Day, guests: Sequence[tuple[Guest, Case]]) -> Day:
 
 def _kept_open(day: Day, now: int) -> Day:
     """Midnight does not close a room in which last night's patient is next."""
-    waiting = (c for c in day.cases if c.id in day.guests and c.waiting and not c.off_schedule)
-    due = [(case.room, max(case.not_before, case.ready or 0, now)) for case in waiting]
-    rooms = tuple(
-        replace(room, open=0)
-        if any(room.id == name and at < room.open for name, at in due)
-        else room
-        for room in day.rooms
-    )
-    return replace(day, rooms=rooms)
+    kept_open = set()
+    for case in map(day.case, day.guests):
+        if case.waiting and not case.off_schedule:
+            due = max(case.not_before, case.ready or 0, now)
+            if due < day.room(case.room).open:
+                kept_open.add(case.room)
+    rooms = (replace(room, open=0) if room.id in kept_open else room for room in day.rooms)
+    return replace(day, rooms=tuple(rooms))

@@ -174,6 +174,8 @@ class Day:
     anaesthetists: tuple[Person, ...] = ()
     site: Site = field(default_factory=Site)
     note: str | None = None
+    removed: frozenset[str] = field(default=frozenset(), compare=False)
+    """The ids of the cases that entries took off it. No guest is given one."""
     guests: Mapping[str, dt.date] = field(default_factory=dict, hash=False)
     """In a view of the whole suite: the cases that are on other days' lists, with those dates."""
     guest_rooms: frozenset[str] = frozenset()

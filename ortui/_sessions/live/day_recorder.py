@@ -17,13 +17,11 @@ from ortui._domain.events.journal_entries import (
     decisions_in_force,
     entries_in_force,
     events_in_force,
-    in_force_of_kind,
     undo_chain,
     undo_of,
     undone,
 )
 from ortui._domain.events.kinds.case_progress import Reinstate, SentFor
-from ortui._domain.events.kinds.edits import JoinCases
 from ortui._domain.events.kinds.journal_notes import (
     AcceptFileEdit,
     CallMade,
@@ -46,6 +44,11 @@ from ortui._sessions.forms.form_input import FormInput
 from ortui._sessions.forms.form_table import entry_from_form
 from ortui._sessions.live import last_entry
 from ortui._sessions.live.entry_preview import EntryPreview
+from ortui._sessions.live.entry_refusals import (
+    refuse_half_a_carry,
+    refuse_if_carried,
+    refuse_if_joined,
+)
 from ortui._sessions.live.other_journals import OtherJournals, parts_of
 from ortui._sessions.proposals.proposal import Proposal
 from ortui._sessions.session import Session
@@ -195,7 +198,7 @@ class DayRecorder(Session):
         def checked(latest: StoredDay) -> Entry:
             entry = make(latest)
             if isinstance(entry.event, CarryOver | Reinstate):
-                _refuse_if_carried(latest, entry.event.case)
+                refuse_if_carried(latest, entry.event.case)
             if isinstance(entry.event, CarryOver) and not latest.edited:
                 entry = carry_form.book(store, latest, entry.event, entry.typed, self.who)
             return replace(entry, who=self.who)
@@ -316,7 +319,7 @@ class DayRecorder(Session):
             raise RefusedError(
                 f"Entry {entry.number} was undone or replaced, so it is not in force."
             )
-        _refuse_if_joined(snapshot, entry)
+        refuse_if_joined(snapshot, entry)
         return entry
 
     def typed_for(self, number: int) -> dict[str, str]:
@@ -389,7 +392,7 @@ class DayRecorder(Session):
             entry = self.entry(latest, number)
             if entry.number in undone(latest.entries) or isinstance(entry.event, AcceptFileEdit):
                 raise RefusedError(f"Entry {entry.number} is not in force, so it cannot be undone.")
-            _refuse_if_joined(latest, undo_chain(latest.entries, entry).original)
+            refuse_if_joined(latest, undo_chain(latest.entries, entry).original)
             now = self.now + latest.day.clock.midnight_of(self.snapshot.day.clock)
             return undo_of(latest.entries, entry, max(now, 0))
 
@@ -399,7 +402,7 @@ class DayRecorder(Session):
         parts = () if stored.edited else parts_of(original)
         make(stored)
         if original.carried_from and not comes_back:
-            _refuse_half_a_carry(journals.store_of(original.carried_from.date), date, original)
+            refuse_half_a_carry(journals.store_of(original.carried_from.date), date, original)
         journals.follow(parts, in_force=comes_back)
         try:
             return self._append_to(date, make)
@@ -433,33 +436,3 @@ class DayRecorder(Session):
 def _finished(suite: Suite, before: dt.date) -> list[Day]:
     days = (other.merged for other in suite.days if other.date < before)
     return [day for day in days if earlier_days.is_finished(day)]
-
-
-def _refuse_if_carried(snapshot: StoredDay, case: str) -> None:
-    for carried, entry in in_force_of_kind(snapshot.entries, CarryOver):
-        if carried.case == case:
-            raise RefusedError(
-                f"{case} was carried to {carried.date}. Undo entry {entry.number} first."
-            )
-
-
-def _refuse_half_a_carry(home: DayStore, date: dt.date, booking: Entry) -> None:
-    """Its own day would still say that it is on this list, and it would be on neither."""
-    for carried, entry in in_force_of_kind(home.read().entries, CarryOver):
-        if (carried.date, carried.entry) == (date, booking.number):
-            raise RefusedError(
-                "That is half of a carrying. "
-                f"Undo both with: ortui record {home.path} undo {entry.number}"
-            )
-
-
-def _refuse_if_joined(snapshot: StoredDay, entry: Entry) -> None:
-    """A join took over the case as it then stood, so changing its past would do nothing."""
-    for number, later in entries_in_force(snapshot.entries).items():
-        join = later.event
-        if not isinstance(join, JoinCases) or number <= entry.number:
-            continue
-        if join.removed in entry.event.case_ids:
-            raise RefusedError(
-                f"{join.removed} has since been joined to {join.kept}. Undo entry {number} first."
-            )
