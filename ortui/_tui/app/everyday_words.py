@@ -24,6 +24,8 @@ _BY_ACTION = {
     "end": "finish, done, out of room, wheels out",
     "sent_for": "send, fetch, porter",
     "in_holding": "arrived, pre-op, reception",
+    "back_to_ward": "returned, sent back, gone back",
+    "left_over": "yesterday, forgotten, unfinished, weekend",
     "closing": "suturing, nearly done",
     "more": "overrun, longer, running late, extend, delay",
     "cancel": "postpone, scratch, drop, reinstate",

@@ -200,7 +200,7 @@ def test_a_whole_day_over_ssh(ssh, cli, day_file, tmp_path):
         terminal.expect("OR2")
         terminal.send("s800\re9.10\r", "C1 ended at 09:10")
         terminal.send("js8:30\rm30\r", "C3 needs 30 more")
-        terminal.send("E40" + "\t" * 9 + "OR1\tOR1\t\t1000\r", "Where to put E04")
+        terminal.send("E40" + "\t" * 10 + "OR1\tOR1\t\t1000\r", "Where to put E04")
         terminal.send("q", "s start")
     with Terminal(command, TERM="xterm") as terminal:  # the line dropped
         terminal.expect("!E04")
