@@ -1,6 +1,7 @@
-"""Earlier days' open work, and the call list, on the live board."""
+"""Earlier days' open work, the call list and previews, on the live board."""
 
 import datetime as dt
+import re
 
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_store import DayStore
@@ -60,3 +61,13 @@ def test_a_form_outlasts_midnight_and_keeps_to_its_patient(tmp_path):
     drive(LiveSession.following(tmp_path, clock=clock), script)
     assert DayStore(monday).read().merged.case("C1").actual_start == 23 * 60 + 55
     assert not DayStore(tuesday).read().entries
+
+
+def test_a_move_names_whom_it_puts_back(tmp_path):
+    (tmp_path / "2026-03-02.toml").write_text(SMALL_DAY.replace('surgeon = "S2"', ""))
+
+    async def script(board):
+        await board.keys("down R", "C3 starts at")
+        assert re.search(r"C[12] waits \d+ min more", board.words)
+
+    drive(board_on(tmp_path, 2, 7), script)
