@@ -333,3 +333,15 @@ def test_a_removed_patients_id_does_not_pass_to_an_earlier_days(days):
     days.record(3, "add-case E --room OR1 --planned 9 --minutes 60", "remove-case E")
     assert days.run("record", 3, "cancel E --at 8").code == 2
     assert "E' since Mon 21:30" in days.handover(3, "8:00")
+
+
+def test_a_start_at_midnight_counts_as_its_rooms_last(days):
+    days.record(3, "add-case A --room OR1 --planned 0:00+0 --minutes 60", "start A --at 0:00+0")
+    assert list(DayStore(days.path(3)).read().as_other_day.last_starts) == ["OR1"]
+
+
+def test_a_case_that_started_at_midnight_is_carried_without_its_old_block(days):
+    days.record(2, "add-case A --room OR1 --planned 0:00+0 --minutes 60")
+    days.record(2, "not-ready A --reason consent --at 0:00+0", "start A --at 0:00+0")
+    days.record(2, "end A --at 0:20+0", "carry A")
+    assert days.case(3, "A").blocks == ()

@@ -114,7 +114,8 @@ class OtherDay:
     @cached_property
     def last_starts(self) -> dict[str, float]:
         """By room: the timestamp of the last start there."""
-        starts = sorted((c.actual_start, c.room) for c in self.merged.cases if c.actual_start)
+        cases = self.merged.cases
+        starts = sorted((c.actual_start, c.room) for c in cases if c.actual_start is not None)
         return {room: self.day.clock.timestamp(start) for start, room in starts}
 
     def with_entry(self, entry: Entry) -> "OtherDay":

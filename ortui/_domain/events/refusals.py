@@ -8,7 +8,6 @@ from ortui._domain.errors import RefusedError
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.case_progress import Reinstate
 from ortui._domain.events.kinds.edits import AddCase, EditCase, RemoveCase
-from ortui._domain.events.open_work import FOR_GOOD
 from ortui._domain.events.suite import Suite
 from ortui._domain.model.case_times import shifted
 from ortui._domain.model.day import Case, Day
@@ -93,7 +92,8 @@ def _sharing(suite: Suite, before: Day, day: Day) -> Iterator[tuple[Case, Case, 
     for other_day in suite.days:
         offset = day.clock.midnight_of(other_day.day.clock)
         for theirs in other_day.merged.cases:
-            if theirs.actual_start is None or (theirs.actual_end or FOR_GOOD) + offset <= 0:
+            was_over = theirs.actual_end is not None and theirs.actual_end + offset <= 0
+            if theirs.actual_start is None or was_over:
                 continue
             name = names.get((other_day.date, theirs.id), theirs.id)
             other = replace(shifted(theirs, offset), id=name)

@@ -60,9 +60,9 @@ def carried_case(home: Day, case: Case, answers: FormInput) -> Case:
     day = answers.day
     offset, rooms = day.clock.midnight_of(home.clock), {room.id for room in day.rooms}
     blocks = tuple(b for b in case.blocks if b.until is None or b.until + offset > 0)
-    copy = shifted(
-        replace(case, **(_RESET | {"blocks": () if case.actual_start else blocks})), offset
-    )
+    if case.actual_start is not None:
+        blocks = ()
+    copy = shifted(replace(case, **(_RESET | {"blocks": blocks})), offset)
     is_taken = day.find(case.id) or case.id in answers.system.cases
     copy = replace(
         copy,
