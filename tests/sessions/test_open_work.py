@@ -345,3 +345,13 @@ def test_a_case_that_started_at_midnight_is_carried_without_its_old_block(days):
     days.record(2, "not-ready A --reason consent --at 0:00+0", "start A --at 0:00+0")
     days.record(2, "end A --at 0:20+0", "carry A")
     assert days.case(3, "A").blocks == ()
+
+
+@pytest.mark.parametrize("day", [2, 3])
+def test_only_a_hold_up_since_the_last_sending_allows_another(days, day):
+    days.record(2, "emergency E --minutes 60 --room OR1 --at 21:00 --not-before 23:00")
+    days.record(2, "sent-for E --at 22:00", "in-holding E --at 22:10")
+    assert "already sent for" in days.run("record", day, "sent-for E --at 22:15").err
+    days.record(2, "not-ready E --until 23:50 --at 22:20")
+    assert "a second time" in days.record(day, "sent-for E --at 23:20").out
+    assert "already sent for" in days.run("record", day, "sent-for E --at 23:25").err

@@ -20,7 +20,7 @@ from ortui._domain.events.kinds.resource_news import (
     StaffingChanges,
 )
 from ortui._domain.model.clock import LAST_MINUTE
-from ortui._domain.model.day import NO_ROOM, Case, free_id
+from ortui._domain.model.day import NO_ROOM, free_id
 from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.model.room import room_name
 from ortui._domain.model.site import count_at
@@ -40,15 +40,17 @@ def stage_reached(kind: type[Stage], answers: FormInput) -> Built:
     words = f"{case.id} {kind.verb} at {answers.show(at)}"
     if case.block and case.block.holds_at(at):
         words += f", though blocked ({case.block.reason})"
-    if kind is SentFor and _was_held_up_on_the_way(case, at):
+    if kind is SentFor and _was_held_up_on_the_way(answers, at):
         return SentFor(at, case.id, again=True), f"{words}, a second time"
     return kind(at, case.id), words
 
 
-def _was_held_up_on_the_way(case: Case, by: int) -> bool:
-    sent = case.on_the_way_since
-    ends = [case.ready, *(block.since for block in case.blocks)]
-    return sent is not None and sent < by and any(end is not None and sent <= end for end in ends)
+def _was_held_up_on_the_way(answers: FormInput, by: int) -> bool:
+    sent = answers.case.on_the_way_since
+    if sent is None or sent >= by:
+        return False
+    blocked = [block.since for block in answers.case.blocks]
+    return any(sent <= minute <= by for minute in blocked + answers.minutes_reported_not_ready())
 
 
 def back_to_ward(answers: FormInput) -> Built:

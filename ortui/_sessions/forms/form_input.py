@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from ortui._domain.errors import InputError, suggest
 from ortui._domain.events.day_record import DayRecord
+from ortui._domain.events.kinds.hold_ups import NotReadyUntil
+from ortui._domain.events.suite import Guest
 from ortui._domain.model.clock import LAST_MINUTE, hhmm
 from ortui._domain.model.day import Case, Day
 from ortui._domain.model.names import name_key
@@ -45,8 +47,18 @@ class FormInput:
     @cached_property
     def home(self) -> Day:
         """The day on whose list the case in question is."""
-        guest = self.record.suite.guests(self._own).get(self._case_name)
-        return guest.home.merged if guest else self._own
+        return self._guest.home.merged if self._guest else self._own
+
+    @cached_property
+    def _guest(self) -> Guest | None:
+        return self.record.suite.guests(self._own).get(self._case_name)
+
+    def minutes_reported_not_ready(self) -> list[int]:
+        """When the case in question was said not to be ready until some time."""
+        events, name, offset = self.record.events, self._case_name, 0
+        if guest := self._guest:
+            events, name, offset = guest.home.events, guest.case.id, guest.offset
+        return [e.at + offset for e in events if isinstance(e, NotReadyUntil) and e.case == name]
 
     @cached_property
     def _case_name(self) -> str:
