@@ -355,3 +355,11 @@ def test_only_a_hold_up_since_the_last_sending_allows_another(days, day):
     days.record(2, "not-ready E --until 23:50 --at 22:20")
     assert "a second time" in days.record(day, "sent-for E --at 23:20").out
     assert "already sent for" in days.run("record", day, "sent-for E --at 23:25").err
+
+
+def test_a_carried_deadline_does_not_shift_the_day_that_plus_one_counts_from(days):
+    days.record(2, "emergency E --minutes 60 --deadline 23:00 --room OR1 --at 21:00")
+    days.record(2, "cancel E --at 22:00", "carry E")
+    days.record(3, "start E --at 23:30+0")
+    days.record(4, "end E@3Mar --at 0:30+1")
+    assert days.case(3, "E").actual == 60

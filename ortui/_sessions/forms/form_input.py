@@ -66,11 +66,11 @@ class FormInput:
 
     @cached_property
     def times(self) -> TypedTimes:
-        earliest = min(self.day.clock.midnight_of(self.home.clock), 0)
-        case = self.day.find(self._case_name)
+        own_midnight = min(self.day.clock.midnight_of(self.home.clock), 0)
+        case, earliest = self.day.find(self._case_name), own_midnight
         if case and case.deadline is not None:  # a carried one may be before its day
             earliest = min(earliest, case.deadline)
-        return TypedTimes(self.day, self.now, self.today, earliest)
+        return TypedTimes(self.day, self.now, self.today, own_midnight, earliest)
 
     def show(self, minute: int) -> str:
         return self.day.clock.show(minute)

@@ -28,8 +28,10 @@ class TypedTimes:
     now: int
     today: bool
     """False if the wall clock is outside this day's 48 hours."""
-    earliest: int = 0
+    own_midnight: int = 0
     """When the day of the case in question began: negative for one from an earlier day."""
+    earliest: int = 0
+    """The first elapsed time that may be typed."""
 
     def nearest(self, text: str, near: int) -> int:
         """The minute nearest `near` at which the wall shows this time."""
@@ -52,7 +54,7 @@ class TypedTimes:
 
     def happened(self, text: str, case: Case | None = None) -> int:
         """The minute that a past time means: near the case's own times, or near now at night."""
-        if case and case.id in self.day.guests and self.earliest < 0 and not text.startswith("="):
+        if case and self.own_midnight < 0 and not text.startswith("="):
             return self._since_its_day(text, case)
         if not case:
             near = DAY // 2
@@ -99,11 +101,15 @@ class TypedTimes:
         "+1" may count from either.
         """
         clock = self.day.clock
-        dated, own_day = _WITH_DAY.fullmatch(text), clock.to_wall(self.earliest) // DAY
+        dated, own_day = _WITH_DAY.fullmatch(text), clock.to_wall(self.own_midnight) // DAY
         if WITH_OFFSET.fullmatch(text):
             return self._readings(text, 0)[0]
         wall = parse_typed(dated[1] if dated else text)
-        days = {int(dated[2]), own_day + int(dated[2])} if dated else {0, -1, own_day, own_day + 1}
+        if dated:
+            days_on = int(dated[2])
+            days = {days_on, own_day + days_on}
+        else:
+            days = {0, -1, own_day, own_day + 1}
         readings = sorted(minute for day in days for minute in clock.readings(wall + day * DAY))
         if not readings or not (dated or clock.readings(wall)):
             raise InputError(f"there is no {hhmm(wall)} that night: the clocks go forward.")
