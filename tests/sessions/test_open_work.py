@@ -363,3 +363,9 @@ def test_a_carried_deadline_does_not_shift_the_day_that_plus_one_counts_from(day
     days.record(3, "start E --at 23:30+0")
     days.record(4, "end E@3Mar --at 0:30+1")
     assert days.case(3, "E").actual == 60
+
+
+def test_a_note_that_looks_like_a_time_stays_as_typed_in_an_earlier_days_journal(days):
+    days.record(2, QUEUED)
+    days.record(3, "edit-case E --note =10:00")
+    assert DayStore(days.path(2)).read().entries[-1].typed["note"] == "=10:00"

@@ -16,6 +16,7 @@ from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.events.suite import ALONE, Guest, Suite
 from ortui._domain.model.clock import short_date
 from ortui._sessions.forms.form_input import exact
+from ortui._sessions.forms.form_table import TIMES
 from ortui._sessions.forms.typed_times import parse_exact
 from ortui._storage.days.day_folder import day_store, days_in
 from ortui._storage.days.day_store import DayStore, StoredDay
@@ -64,7 +65,7 @@ class OtherJournals:
         self._add_rooms(guest.home.date, event)
         typed = dict(entry.typed)
         for key, text in entry.typed.items():
-            if (minute := parse_exact(text)) is not None:
+            if key in TIMES and (minute := parse_exact(text)) is not None:
                 typed[key] = exact(minute - guest.offset)
         if "case" in typed:
             typed["case"] = guest.case.id
