@@ -369,3 +369,11 @@ def test_a_note_that_looks_like_a_time_stays_as_typed_in_an_earlier_days_journal
     days.record(2, QUEUED)
     days.record(3, "edit-case E --note =10:00")
     assert DayStore(days.path(2)).read().entries[-1].typed["note"] == "=10:00"
+
+
+def test_undo_reaches_the_journal_of_a_day_file_that_is_a_link(days, tmp_path):
+    link = days.path(2)
+    link.symlink_to(link.rename(tmp_path / link.name))
+    days.record(2, "add-case N --room OR1 --planned 23:00 --minutes 600", "start N --at 23:00+0")
+    days.record(3, "end N --at 8:30+1", "undo")
+    assert days.case(2, "N").running

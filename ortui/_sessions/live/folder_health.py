@@ -23,6 +23,7 @@ from ortui._sessions.day_sources import is_day_file
 from ortui._sessions.live.live_session import open_questions
 from ortui._storage.days.day_folder import date_of_file
 from ortui._storage.days.day_store import DayStore, StoredDay, fingerprint
+from ortui._storage.days.journal import journal_path
 from ortui._storage.days.open_days import OpenDays
 from ortui._storage.durations_file import learnt_for
 from ortui._storage.file_io import MB
@@ -131,7 +132,7 @@ def _check_days(health: FolderHealth, site: Site, dates: dict[Path, dt.date | No
 
 def _last_changed(path: Path) -> float:
     times = [0.0]
-    for name in (path, path.with_suffix(".journal")):
+    for name in (path, journal_path(path)):
         with suppress(OSError):
             times.append(name.stat().st_ctime)
     return max(times)

@@ -20,6 +20,7 @@ from ortui._sessions.forms.form_table import TIMES
 from ortui._sessions.forms.typed_times import parse_exact
 from ortui._storage.days.day_folder import day_store, days_in
 from ortui._storage.days.day_store import DayStore, StoredDay
+from ortui._storage.days.journal import journal_path
 
 UNDO_REACHES = 16 * 3600
 """Seconds. An older entry in another day's journal is an earlier shift's."""
@@ -150,5 +151,5 @@ def _undoes(entry: Entry, number: int) -> bool:
 
 def _journal_changed(day_path: Path) -> float:
     with suppress(OSError):
-        return day_path.with_suffix(".journal").stat().st_mtime
+        return journal_path(day_path).stat().st_mtime
     return 0
