@@ -7,7 +7,7 @@ from dataclasses import replace
 from ortui._domain.events.day_record import DayRecord
 from ortui._domain.events.kinds.case_progress import InHolding, SentFor
 from ortui._domain.events.kinds.journal_notes import CallMade
-from ortui._domain.events.told import Telling, Told
+from ortui._domain.events.told import Telling
 from ortui._reports.drawn_schedule import expected_in
 from ortui._reports.wording.call_list import Call
 from ortui._sessions.calls_due import calls, subjects
@@ -54,7 +54,7 @@ class CallSheet:
         def work() -> list[Call]:
             about = [
                 each._replace(tellings=[*each.tellings, *replayed.get(each.case.id, ())])
-                for each in subjects(schedule, record, Told(snapshot.day, snapshot.entries, now))
+                for each in subjects(schedule, record, snapshot.as_other_day.told_by(now))
             ]
             return calls(schedule, about, start_then)
 

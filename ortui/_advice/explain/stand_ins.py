@@ -31,7 +31,7 @@ def stand_ins(judge: Judge, advised: Plan) -> Iterator[StandIn]:
         if case.unplaced or not case.block:
             continue
         room = room_name(case.room)
-        turn = max(case.reference if case.intended is None else case.intended, view.free[case.room])
+        turn = max(case.not_before, view.free[case.room])
         slot = _instead(judge, advised, case, turn)
         words = f"{case.id} is blocked ({case.block.reason}): "
         if slot is None:
