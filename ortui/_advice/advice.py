@@ -29,9 +29,8 @@ MOST_CHECKS = 3
 
 
 def due_now(view: View) -> Scope:
-    closes = max((room.close for room in view.day.rooms), default=view.day.opens)
     weights = [CALL_WEIGHT_AT_OPENING, CALL_WEIGHT_AT_CLOSING]
-    weight = float(np.interp(view.now, [view.day.opens, closes], weights))
+    weight = float(np.interp(view.now, [view.day.opens, view.day.closes], weights))
     return Scope(MOST_INSTRUCTIONS, call_weight=weight, due_only=True, places_new_cases=True)
 
 

@@ -123,9 +123,8 @@ def _usual_emergencies(day: Day, basis: ForecastBasis) -> _Usual:
         kinds = seen[:: math.ceil(len(seen) / MOST_KINDS) or 1]
         return _Usual(len(seen) / basis.past_days.days, times, kinds, _TRUST_IN_HISTORY)
 
-    closes = max((room.close for room in day.rooms), default=day.opens)
     unknown = Case("", "", UNKNOWN_LENGTH, arrived=day.opens)
-    hours = range(day.opens, closes + 1)
+    hours = range(day.opens, day.closes + 1)
     return _Usual(UNKNOWN_RATE * len(day.rooms), hours, [unknown], _TRUST_IN_GUESS)
 
 

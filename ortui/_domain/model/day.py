@@ -215,6 +215,10 @@ class Day:
         return min((room.open for room in self.rooms), default=8 * 60)
 
     @property
+    def closes(self) -> int:
+        return max((room.close for room in self.rooms), default=self.opens)
+
+    @property
     def recorded(self) -> bool:
         return any(case.actual_start is not None for case in self.cases)
 

@@ -50,10 +50,6 @@ class Slot:
     def in_progress(self) -> bool:
         return self.status in IN_PROGRESS
 
-    @property
-    def waiting(self) -> bool:
-        return self.status in WAITING
-
     def changed(self, day: Day, case: Case, start: int | None, duration: int) -> "Slot":
         """The same status with another room, start or length."""
         return make_slot(
