@@ -24,19 +24,24 @@ class RoomToOpen(NamedTuple):
     def offer(self, view: View) -> str:
         when = "now" if self.from_ == view.now else f"at {view.day.clock.show(self.from_)}"
         words = f"Open {room_name(self.room)} {when} for {self.case}."
-        return " ".join([words, *self._surgeon_is_busy(view)])
+        if busy := self._surgeon_is_busy(view):
+            return f"{words} {busy}"
+        return words
 
-    def _surgeon_is_busy(self, view: View) -> list[str]:
+    def _surgeon_is_busy(self, view: View) -> str | None:
         """No clock time, which would be as booked beside the board's expected one."""
         case = view.day.case(self.case)
+        if not case.surgeon:
+            return None
         needed_by = self.from_ + WORTH_OPENING if case.deadline is None else case.deadline
-        return [
-            f"That is not enough: {case.surgeon} is operating in {room_name(slot.case.room)}, "
-            "so it needs another surgeon."
-            for slot in view.slots.values()
-            if slot.in_progress and case.surgeon and slot.case.surgeon == case.surgeon
-            if slot.position + slot.procedure_end > max(needed_by, view.now + 1)
-        ][:1]
+        for slot in view.slots.values():
+            is_operating = slot.in_progress and slot.case.surgeon == case.surgeon
+            if is_operating and slot.position + slot.procedure_end > max(needed_by, view.now + 1):
+                return (
+                    f"That is not enough: {case.surgeon} is operating in "
+                    f"{room_name(slot.case.room)}, so it needs another surgeon."
+                )
+        return None
 
     def sentence(self, view: View) -> str:
         closed = f"The rooms are closed until {view.day.clock.show(self.closed_until)}."

@@ -14,13 +14,11 @@ from ortui._reports.wording.sentences import ward_name
 
 
 def status(schedule: DrawnSchedule, slot: Slot) -> str:
-    if slot.overdue and schedule.view.day.began_before_midnight(slot.case):
+    if not slot.overdue or schedule.view.day.began_before_midnight(slot.case):
         return progress(slot) or stage_of(slot)
-    if slot.overdue and slot.case.no_bed is None and (over := schedule.view.minutes_over(slot)):
+    if slot.case.no_bed is None and (over := schedule.view.minutes_over(slot)):
         return f"{progress(slot) or 'running'}, {over} min over"
-    if slot.overdue:
-        return progress(slot) or "due to end"
-    return progress(slot) or stage_of(slot)
+    return progress(slot) or "due to end"
 
 
 def heading(schedule: DrawnSchedule, slot: Slot, *, procedure: bool = True) -> str:

@@ -43,7 +43,8 @@ _WORTH_SAYING = {
 
 
 def what_is_reset(case: Case) -> list[str]:
-    return [words for key, words in _WORTH_SAYING.items() if key in differing(case, _RESET)]
+    changed = differing(case, _RESET)
+    return [words for key, words in _WORTH_SAYING.items() if key in changed]
 
 
 def fields_of(case: Case) -> CaseFields:

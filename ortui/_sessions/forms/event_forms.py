@@ -83,10 +83,10 @@ def ahead_of(minute: int) -> int:
 
 
 def next_id(answers: FormInput, letter: str) -> str:
-    cases = answers.day.without_guests().cases
-    guests = answers.record.suite.guests(answers.day.without_guests()).values()
+    own = answers.day.without_guests()
+    guests = answers.record.suite.guests(own).values()
     taken = {*answers.system.used_ids, *(guest.case.id for guest in guests)}
-    answers.typed["id"] = answers.text("id") or free_id(letter, len(cases) + 1, taken)
+    answers.typed["id"] = answers.text("id") or free_id(letter, len(own.cases) + 1, taken)
     return answers.typed["id"]
 
 
@@ -160,7 +160,8 @@ def place(answers: FormInput) -> Built:
     view = answers.record.view(max(at, 0))
     if not view.day.find(case.id):  # it was left over from an earlier day, so it goes last
         ends = (slot.end for slot in view.by_room[room] if slot.start is not None)
-        event = replace(event, starts={case.id: max([at, view.day.room(room).open, *ends])})
+        start = max(at, view.day.room(room).open, *ends)
+        event = replace(event, starts={case.id: start})
         return event, f"place {case.id} last in {room_name(room)}"
     view = after(view, event)
     if case.emergency and case.id in view.slots:

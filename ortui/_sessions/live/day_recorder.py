@@ -116,7 +116,7 @@ class DayRecorder(Session):
         return replace(record, suite=replace(record.suite, has_begun=False))
 
     def catch_up(self) -> bool:
-        before = self.now, self.trouble, self.snapshot, self.today
+        now, trouble, snapshot, today = self.now, self.trouble, self.snapshot, self.today
         stamp = self.store.stamp()
         self._tick()
         if stamp != self._stamp or self.trouble:
@@ -126,9 +126,10 @@ class DayRecorder(Session):
             except OrtuiError as error:
                 self.trouble = error.message
         self._read_other_days()
-        if has_changed := self.snapshot is not before[2] or self.today != before[3]:
+        if self.snapshot is not snapshot or self.today != today:
             self.changed()
-        return has_changed or before[:2] != (self.now, self.trouble)
+            return True
+        return self.now != now or self.trouble != trouble
 
     def _read_other_days(self) -> None:
         old, new = self.snapshot.suite, self._open_days.around(self.snapshot.day.date)
