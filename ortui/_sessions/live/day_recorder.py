@@ -142,7 +142,7 @@ class DayRecorder(Session):
 
     @property
     def guests(self) -> dict[str, Guest]:
-        return self.snapshot.suite.guests(self.snapshot.merged)
+        return self.snapshot.guests
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -170,11 +170,11 @@ class DayRecorder(Session):
         with self._writing():
             if about and self.snapshot.suite.days:
                 latest = self.store.read(self.snapshot.suite)
-                guests = latest.suite.guests(latest.merged)
+                guests = latest.guests
                 if any(latest.suite.name_on_board(latest.merged, name) in guests for name in about):
                     entry = make(latest)
                     # Its own journal would refuse it too, but in another day's names and times.
-                    entry.event.refuse_if_impossible(latest.suite.with_guests(latest.merged))
+                    entry.event.refuse_if_impossible(latest.with_guests)
                     return self._append_parts(latest, entry, by_journal(entry.event, guests))
             return self._append_to(self.snapshot.day.date, make)
 
@@ -278,7 +278,7 @@ class DayRecorder(Session):
         """What recording this form would do, with everyone's latest entries. Nothing is stored."""
         self.catch_up()
         entry = self._draft(form, typed)
-        entry.event.refuse_if_impossible(self.snapshot.suite.with_guests(self.snapshot.merged))
+        entry.event.refuse_if_impossible(self.snapshot.with_guests)
         at = entry.event.at
         if self.today:
             at = max(self.now, at)

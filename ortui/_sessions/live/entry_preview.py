@@ -48,7 +48,7 @@ class EntryPreview:
     def cautions(self) -> list[str]:
         """Sentences that must be read first: a block that it overrides, or patients put back."""
         event, snapshot = self.entry.event, self.session.snapshot
-        day, said = snapshot.suite.with_guests(snapshot.merged), []
+        day, said = snapshot.with_guests, []
         if isinstance(event, Start | SentFor | InHolding):
             if not (block := day.case(event.case).block):
                 return []

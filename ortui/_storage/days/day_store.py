@@ -22,7 +22,7 @@ from ortui._domain.events.journal_entries import (
 )
 from ortui._domain.events.kinds.journal_notes import AcceptFileEdit, KeepAsItIs, Undo
 from ortui._domain.events.open_work import OtherDay
-from ortui._domain.events.suite import ALONE, Suite
+from ortui._domain.events.suite import ALONE, Guest, Suite
 from ortui._domain.model.clock import wall_time
 from ortui._domain.model.day import Day, validate
 from ortui._domain.upstream import day_file_edits
@@ -80,6 +80,14 @@ class StoredDay:
     @cached_property
     def merged(self) -> Day:
         return validate(self.record.whole())
+
+    @cached_property
+    def guests(self) -> dict[str, Guest]:
+        return self.suite.guests(self.merged)
+
+    @cached_property
+    def with_guests(self) -> Day:
+        return self.suite.with_guests(self.merged)
 
     @cached_property
     def as_other_day(self) -> OtherDay:
