@@ -88,7 +88,7 @@ def record(
     start|end|reinstate CASE              more CASE --minutes N
     sent-for|in-holding|closing CASE      cancel CASE [--reason TEXT]
     not-ready CASE [--until T] [--reason TEXT]          ready CASE
-    back-to-ward CASE
+    back-to-ward CASE                     set-aside CASE
     no-bed CASE [--reason TEXT]           surgeon CASE --name S [--all]
     emergency ... --unplaced [--not-before T]           place CASE --room R
     handover-note TEXT                    open ROOM [--from T]

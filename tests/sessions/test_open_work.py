@@ -147,6 +147,51 @@ def test_a_call_and_the_note_outlast_a_weekend(days):
     assert "Note from Fri, Fri 6 Mar ICU is full" in page
 
 
+def test_a_call_an_elective_and_the_note_are_still_open_a_year_later(days):
+    days.record(1, *(f"add-case {name} --room OR1 --planned 9:00 --minutes 60" for name in "AB"))
+    days.record(1, "cancel A --at 8:00", "handover-note 'ICU is full'")
+    page = days.handover(366, "7:00")
+    assert "A in OR1 is cancelled" in page
+    assert "never started" in page
+    assert "ICU is full" in page
+    purged = days.cli("purge", days.folder, "--before", "2026-03-02", "--yes")
+    assert "is kept: B still waiting; 1 call not made, about A" in " ".join(purged.out.split())
+
+
+def test_loose_ends_past_the_limit_are_counted_and_come_into_view_in_turn(days, monkeypatch):
+    monkeypatch.setattr(open_days, "MOST_LOOSE_DAYS", 2)
+    for day in range(1, 5):
+        days.record(day, f"add-case A{day} --room OR1 --planned 9:00 --minutes 60")
+
+    def left_over():
+        pending = days.run("pending", 20, "--at 7:00 --json").json
+        return [each["case"] for each in pending["left_over"]]
+
+    assert left_over() == ["A3", "A4"]
+    counted = "still open on 2 older days, from 2026-03-01"
+    assert counted in days.handover(20, "7:00")
+    assert "Kept 4 days" in days.cli("purge", days.folder, "--before", "2026-03-05").out
+    days.record(20, "set-aside A3")
+    assert left_over() == ["A2", "A4"]
+    assert "still open on 1 older day," in days.handover(20, "7:00")
+
+
+def test_an_elective_that_is_set_aside_keeps_its_record_and_undo_brings_it_back(days):
+    days.record(2, "add-case A --room OR1 --planned 9:00 --minutes 60")
+    days.record(4, "set-aside A")
+    assert days.case(2, "A").waiting
+    assert "never started" not in days.handover(9, "7:00")
+    assert "Would delete 1 day" in days.cli("purge", days.folder, "--before", "2026-03-03").out
+    days.record(4, "undo")
+    assert "never started" in days.handover(9, "7:00")
+
+
+def test_an_emergency_cannot_be_set_aside(days):
+    days.record(2, QUEUED)
+    assert "still owed a time" in days.run("record", 4, "set-aside E").err
+    assert "latex" in days.handover(9, "7:00")
+
+
 def test_status_warns_of_old_open_work_and_purge_spares_only_that(days):
     days.record(2, QUEUED)
     days.record(3, "add-case A --room OR1 --planned 8:00 --minutes 60")
@@ -173,7 +218,7 @@ def test_closed_days_are_not_read_again_but_an_old_open_one_is_found(days, monke
     assert "F since" in days.handover(25, "7:00")
 
 
-@pytest.mark.parametrize("index", ["", "[]", json.dumps({"format": 1, "days": {"x": [1]}})])
+@pytest.mark.parametrize("index", ["", "[]", json.dumps({"format": 2, "days": {"x": [1]}})])
 def test_a_damaged_index_is_made_anew(days, index):
     days.record(1, QUEUED)
     for day in range(2, 11):

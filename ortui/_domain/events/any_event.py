@@ -47,5 +47,6 @@ AnyEvent = (
     | journal_notes.KeepAsItIs
     | journal_notes.AcknowledgeFeedWarnings
     | journal_notes.CarryOver
+    | journal_notes.SetAside
     | journal_notes.HandoverNote
 )

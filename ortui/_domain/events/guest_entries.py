@@ -10,10 +10,12 @@ from ortui._domain.events.kinds.base import CaseEvent
 from ortui._domain.events.kinds.case_news import EmergencyArrives, SurgeonChanges
 from ortui._domain.events.kinds.edits import AddCase, EditCase
 from ortui._domain.events.kinds.hold_ups import NotReadyUntil
-from ortui._domain.events.kinds.journal_notes import CallMade, CarryOver
+from ortui._domain.events.kinds.journal_notes import CallMade, CarryOver, SetAside
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.events.suite import Guest
 from ortui._domain.model.case_times import with_times
+
+_AboutOneCase = CaseEvent | CarryOver | CallMade | SetAside
 
 
 class Parts(NamedTuple):
@@ -32,7 +34,7 @@ def by_journal(event: AnyEvent, guests: Mapping[str, Guest]) -> Parts:
         return Parts(own if own.case_ids else None, parts)
     if isinstance(event, AddCase | EmergencyArrives):
         return Parts(event, [])
-    if isinstance(event, CaseEvent | CarryOver | CallMade) and (guest := guests.get(event.case)):
+    if isinstance(event, _AboutOneCase) and (guest := guests.get(event.case)):
         return Parts(None, [(guest, _at_home(replace(event, case=guest.case.id), guest))])
     return Parts(event, [])
 

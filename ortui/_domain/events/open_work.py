@@ -6,17 +6,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ortui._domain.events.applying import apply
-from ortui._domain.events.journal_entries import Entry, events_in_force, in_force_of_kind
+from ortui._domain.events.journal_entries import (
+    Entry,
+    entries_in_force,
+    events_in_force,
+    in_force_of_kind,
+)
 from ortui._domain.events.kinds.base import DayEvent
-from ortui._domain.events.kinds.journal_notes import HandoverNote
+from ortui._domain.events.kinds.journal_notes import HandoverNote, SetAside
 from ortui._domain.events.kinds.resource_news import EquipmentOutOfUse, PersonLate, RoomOutOfUse
 from ortui._domain.events.told import Told
-from ortui._domain.model.clock import DAY, LAST_MINUTE
+from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import Case, Day
 
 FOR_GOOD = 10**9
-LOOSE_ENDS_LAPSE = 31 * DAY
-"""A call not made, or an elective never started, is moot from this minute of its day."""
 STILL_DUE = 6 * 60
 """An earlier day's elective keeps its turn for so long past its time. Then it is asked about."""
 
@@ -72,23 +75,46 @@ class OtherDay:
         return self.told if is_all_past else Told(self.day, self.entries, minute)
 
     @cached_property
+    def set_aside(self) -> dict[str, int]:
+        """By case: when. Any later entry that changes the case takes it up again."""
+        found = {}
+        for entry in entries_in_force(self.entries).values():
+            if isinstance(entry.event, SetAside):
+                found[entry.event.case] = entry.event.at
+            elif isinstance(entry.event, DayEvent):
+                for name in entry.event.case_ids:
+                    found.pop(name, None)
+        return found
+
+    @cached_property
+    def _every_case(self) -> list[Case]:
+        return [*self.merged.cases, *self.told.removed.values()]
+
+    @cached_property
+    def loose_ends(self) -> set[str]:
+        """The electives that were never started, and the cases that are off with a call to make."""
+        found = {case.id for case in self._every_case if self.told.is_off_unheard(case)}
+        if self.entries or self.merged.recorded:  # a mere plan leaves nobody waiting
+            waiting = (case for case in self.merged.cases if case.waiting)
+            found |= {case.id for case in waiting if not is_pressing(case)} - self.set_aside.keys()
+        return found
+
+    @cached_property
     def cases(self) -> list[tuple[Case, int]]:
         """Each with the last minute at which it is open. Removed ones are among them."""
-        listed = (*self.merged.cases, *self.told.removed.values())
-        return [(case, self._open_until(case)) for case in listed]
+        return [
+            (case, FOR_GOOD if case.id in self.loose_ends else self._active_until(case))
+            for case in self._every_case
+        ]
 
-    def _open_until(self, case: Case) -> int:
+    def _active_until(self, case: Case) -> int:
         is_listed = case.id not in self.told.removed
         if is_listed and is_pressing(case):
             return FOR_GOOD
-        calls = (telling.at for telling in self.told.of(case))
-        last = max((t for t in (case.actual_end, case.cancelled, *calls) if t), default=0)
-        was_run = bool(self.entries) or self.merged.recorded  # a mere plan leaves nobody waiting
-        if (is_listed and case.waiting and was_run) or self.told.is_off_unheard(case):
-            return max(last, LOOSE_ENDS_LAPSE)
         if is_listed and case.waiting:
-            return case.not_before + STILL_DUE
-        return last
+            return self.set_aside.get(case.id, case.not_before + STILL_DUE)
+        calls = (telling.at for telling in self.told.of(case))
+        return max((t for t in (case.actual_end, case.cancelled, *calls) if t), default=0)
 
     def outages(self, now: int) -> list[Outage]:
         """With the periods that the day file gives its rooms."""
@@ -102,10 +128,10 @@ class OtherDay:
         return in_the_file + [each for each in recorded if not _is_for_the_day(each)]
 
     @cached_property
-    def open_until(self) -> int:
-        """The last minute at which anything of it is open, its note aside."""
+    def active_until(self) -> int:
+        """The last minute at which anything of it is open, its note and loose ends aside."""
         outages = (outage.until for outage in self.outages(FOR_GOOD))
-        return max([0, *outages, *(until for _, until in self.cases)])
+        return max([0, *outages, *map(self._active_until, self._every_case)])
 
     @cached_property
     def notes(self) -> list[tuple[HandoverNote, Entry]]:

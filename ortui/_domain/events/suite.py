@@ -13,7 +13,14 @@ from typing import NamedTuple
 from ortui._domain.events.applying import apply
 from ortui._domain.events.kinds.base import DayEvent
 from ortui._domain.events.kinds.resource_news import PersonLate, RoomOutOfUse
-from ortui._domain.events.open_work import STILL_DUE, OtherDay, Outage, is_pressing, outages_among
+from ortui._domain.events.open_work import (
+    FOR_GOOD,
+    STILL_DUE,
+    OtherDay,
+    Outage,
+    is_pressing,
+    outages_among,
+)
 from ortui._domain.model.case_times import retimed, shifted
 from ortui._domain.model.clock import LAST_MINUTE, short_date
 from ortui._domain.model.day import NO_ROOM, Case, Day
@@ -42,6 +49,9 @@ class Guest(NamedTuple):
     def is_removed(self) -> bool:
         return self.case.id in self.home.told.removed
 
+    def is_set_aside(self, now: int) -> bool:
+        return self.home.set_aside.get(self.case.id, FOR_GOOD) + self.offset <= now
+
     def on_board(self, case: Case | None = None) -> Case:
         """Its case, or an earlier state of that, with the board's name and times."""
         return replace(shifted(case or self.case, self.offset), id=self.name)
@@ -61,6 +71,8 @@ class Suite:
     last_starts: Sequence[Mapping[str, float]] = ()
     """`OtherDay.last_starts` of the days that are closed, and so not among `days`."""
     unreadable: tuple[dt.date, ...] = ()
+    backlog: tuple[dt.date, ...] = ()
+    """Older days that have only loose ends. They wait until those of later days are closed."""
     has_begun: bool = True
     """A day that is still to come is shown without today's patients."""
 
@@ -133,6 +145,8 @@ class Suite:
     def _known_at(self, own: Day, now: int) -> Iterator[tuple[Guest, Case]]:
         as_of: dict[dt.date, Day] = {}
         for guest in self.guests_by(own, now):
+            if guest.is_set_aside(now):
+                continue
             if guest.home.date not in as_of:
                 as_of[guest.home.date] = guest.home.as_of(now - guest.offset)
             if case := guest.known_at(now, as_of[guest.home.date]):

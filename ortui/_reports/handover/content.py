@@ -15,7 +15,7 @@ from ortui._reports.drawn_schedule import DrawnSchedule
 from ortui._reports.wording import case_details
 from ortui._reports.wording.call_list import Call, least_turnover
 from ortui._reports.wording.missed_deadlines import MOST_EXPLAINED, at_risk
-from ortui._reports.wording.other_days import LeftOver, outage_words
+from ortui._reports.wording.other_days import LeftOver, backlog_words, outage_words
 from ortui._reports.wording.patient_status import how_far, progress
 from ortui._reports.wording.sentences import ward_name
 
@@ -66,6 +66,7 @@ class LooseEnds:
     carried: Mapping[str, dt.date] = field(default_factory=dict)
     file_trouble: Sequence[str] = ()
     left_over: Sequence[LeftOver] = ()
+    backlog: Sequence[dt.date] = ()
     outages: Sequence[Outage] = ()
     feed_warnings: Sequence[str] = ()
     feed_questions: Sequence[str] = ()
@@ -77,6 +78,7 @@ def compose_handover(schedule: DrawnSchedule, loose: LooseEnds) -> Handover:
     running = [slot for slot in slots if slot.in_progress]
     risks = _deadlines_at_risk(times)
     outages = [outage_words(each, view.day.clock, view.now) for each in loose.outages]
+    backlog = [backlog_words(loose.backlog)] if loose.backlog else []
     sections = [
         Section("Not up to date", _sentences(loose.file_trouble), "bad", counted=False),
         Section("Deadlines at risk", list(risks.values()), "bad"),
@@ -88,6 +90,7 @@ def compose_handover(schedule: DrawnSchedule, loose: LooseEnds) -> Handover:
         Section("Blocked", list(_blocked(view)), "warning"),
         Section("No bed", list(_no_bed(view, running)), "warning"),
         Section("Calls not yet made", [_call(view, call) for call in loose.calls], "warning"),
+        Section("Older days", _sentences(backlog), "warning", counted=False),
         Section("Out of use, or late", _sentences(outages), "warning"),
         Section("Feed warnings", _sentences(loose.feed_warnings), "warning", counted=False),
         Section("The feed's open questions", _sentences(loose.feed_questions), "warning"),

@@ -26,16 +26,16 @@ class LeftOver(NamedTuple):
     def question(self) -> str:
         if self.case.running:
             return "no end is recorded. When did it end?"
-        return "never started. Cancel it, give it a room today, or record its times?"
+        return "never started. Cancel it, give it a room today, record its times, or set it aside?"
 
 
 def left_over_summary(left: Sequence[LeftOver]) -> str:
     dates = {each.date for each in left}
     when = short_date(dates.pop()) if len(dates) == 1 else "earlier days"
-    return f"Left from {when}: {_unfinished(each.case for each in left)}."
+    return f"Left from {when}: {unfinished(each.case for each in left)}."
 
 
-def _unfinished(cases: Iterable[Case]) -> str:
+def unfinished(cases: Iterable[Case]) -> str:
     cases, parts = list(cases), []
     if waiting := [case.id for case in cases if case.waiting]:
         parts.append(f"{listed(waiting)} still waiting")
@@ -52,10 +52,20 @@ def unreadable_words(dates: Sequence[dt.date]) -> str:
     return f"{days} cannot be read, so a patient who is still waiting or running may be missing."
 
 
+def backlog_words(dates: Sequence[dt.date]) -> str:
+    """Empty if there are none."""
+    if not dates:
+        return ""
+    return (
+        f"Calls or electives are still open on {count(len(dates), 'older day')}, from "
+        f"{dates[0]}. They are shown as later ones are closed."
+    )
+
+
 def open_work_words(day: OtherDay, minute: int) -> str:
     """What a day has open at one of its own minutes, however late; empty if nothing."""
     still_open = [case for case, until in day.cases if until > minute]
-    parts = [_unfinished(case for case in still_open if case.id not in day.told.removed)]
+    parts = [unfinished(case for case in still_open if case.id not in day.told.removed)]
     if unheard := [case.id for case in still_open if day.told.is_off_unheard(case)]:
         parts.append(f"{count(len(unheard), 'call')} not made, about {listed(unheard)}")
     return "; ".join(filter(None, parts))

@@ -7,7 +7,7 @@ from ortui._domain.events.any_event import AnyEvent
 from ortui._domain.events.decisions import after, decision, room_order
 from ortui._domain.events.kinds.case_news import EmergencyArrives, NeedsMoreMinutes, SurgeonChanges
 from ortui._domain.events.kinds.case_progress import BackToWard, Cancel, Reinstate, SentFor, Stage
-from ortui._domain.events.kinds.journal_notes import HandoverNote
+from ortui._domain.events.kinds.journal_notes import HandoverNote, SetAside
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.events.kinds.resource_news import (
     AnaesthetistChanges,
@@ -19,7 +19,8 @@ from ortui._domain.events.kinds.resource_news import (
     RoomOutOfUse,
     StaffingChanges,
 )
-from ortui._domain.model.clock import LAST_MINUTE
+from ortui._domain.events.open_work import is_pressing
+from ortui._domain.model.clock import DAY, LAST_MINUTE
 from ortui._domain.model.day import NO_ROOM, free_id
 from ortui._domain.model.partial_fields import CaseFields
 from ortui._domain.model.room import room_name
@@ -169,6 +170,18 @@ def place(answers: FormInput) -> Built:
         order = sorted([*others, view.slots[case.id]], key=lambda slot: not slot.case.emergency)
         event = replace(decision(view, {room: room_order(order)}), at=at, rooms=event.rooms)
     return event, f"place {case.id} in {room_name(room)}"
+
+
+def set_aside(answers: FormInput) -> Built:
+    case = answers.case
+    if not case.waiting:
+        raise RefusedError(f"{case.id} is not waiting, so there is nothing to set aside.")
+    if is_pressing(case):
+        raise RefusedError(f"{case.id} is still owed a time. Record its start, or cancel it.")
+    if case.id not in answers.day.guests and answers.now < DAY:
+        raise RefusedError(f"{case.id}'s day is not over. Record its start, or cancel it.")
+    at = answers.at(fact=False)
+    return SetAside(at, case.id), f"set {case.id} aside, with no start on record"
 
 
 def handover_note(answers: FormInput) -> Built:

@@ -96,6 +96,7 @@ FORMS = {
     "no-bed": Form(
         "No bed: the patient cannot leave", hold_up_forms.no_bed, "case", ("reason", "at")
     ),
+    "set-aside": Form("Set aside", event_forms.set_aside, "case", ("at",)),
     "handover-note": Form("Note for the next shift", event_forms.handover_note, "text", ("text",)),
     "emergency": Form(
         "Emergency arrives",

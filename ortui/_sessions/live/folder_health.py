@@ -18,7 +18,7 @@ from ortui._domain.model.clock import wall_time
 from ortui._domain.model.clock_changes import site_on
 from ortui._domain.model.site import Site
 from ortui._reports.styled_text import count, listed
-from ortui._reports.wording.other_days import open_work_words
+from ortui._reports.wording.other_days import backlog_words, open_work_words
 from ortui._sessions.day_sources import is_day_file
 from ortui._sessions.live.live_session import open_questions
 from ortui._storage.days.day_folder import date_of_file
@@ -140,7 +140,10 @@ def _last_changed(path: Path) -> float:
 
 def _old_open_work(folder: Path, today: dt.date) -> Iterator[str]:
     """What last night left open is the board's business, and no fault."""
-    for day in OpenDays(folder, patience=_PATIENCE).around(today).days:
+    suite = OpenDays(folder, patience=_PATIENCE).around(today)
+    if suite.backlog:
+        yield backlog_words(suite.backlog)
+    for day in suite.days:
         words = open_work_words(day, day.day.clock.elapsed(time.time()))
         if words and (today - day.date).days > 1:
             yield f"{day.date} has open work: {words}. Close it on the board: ortui live {folder}"

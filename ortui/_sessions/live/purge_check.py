@@ -5,21 +5,20 @@ import time
 from collections.abc import Sequence
 
 from ortui._domain.errors import OrtuiError
-from ortui._domain.events.open_work import LOOSE_ENDS_LAPSE, OtherDay
+from ortui._domain.events.open_work import OtherDay, is_pressing
 from ortui._domain.model.clock import DAY, LAST_MINUTE
-from ortui._reports.wording.other_days import open_work_words
+from ortui._reports.wording.other_days import open_work_words, unfinished
 from ortui._storage.days.day_store import DayStore
 from ortui._storage.days.journal import journal_path
-from ortui._storage.days.open_days import RECENT_DAYS, OpenDays
+from ortui._storage.days.open_days import OpenDays
 from ortui._storage.upkeep.old_days import OldDay
 
 
 def reasons_to_keep(days: Sequence[OldDay], today: dt.date) -> dict[OldDay, str]:
-    """A day that was never on the board, and that it no longer reads, has nothing open."""
+    """Whatever is on today's board is spared, and so is a pressing case in any journal."""
     if not days:
         return {}
     folder = OpenDays(days[0].path.parent)
-    recent = sorted(date for date in folder.paths() if date < today)[-RECENT_DAYS:]
     suite = folder.around(today)
     note_from = max(
         (day.date for day in suite.days if day.notes and day.date < today), default=None
@@ -27,10 +26,13 @@ def reasons_to_keep(days: Sequence[OldDay], today: dt.date) -> dict[OldDay, str]
     if today in folder.paths() and _has_a_note(OldDay(today, folder.paths()[today])):
         note_from = None
 
+    on_the_board = {*(day.date for day in suite.days), *suite.backlog, *suite.unreadable}
     reasons = {}
     for old in (old for old in days if old.path.exists()):
-        if old.date in recent or journal_path(old.path).exists():
+        if old.date in on_the_board:
             reasons[old] = _open_work(old, today, has_the_last_note=old.date == note_from)
+        elif journal_path(old.path).exists():
+            reasons[old] = _pressing_cases(old)
     return {old: reason for old, reason in reasons.items() if reason}
 
 
@@ -45,6 +47,14 @@ def _has_a_note(old: OldDay) -> bool:
         return False
 
 
+def _pressing_cases(old: OldDay) -> str:
+    """The board leaves out old journals of earlier formats. Nobody could close their loose ends."""
+    try:
+        return unfinished(filter(is_pressing, _read(old).merged.cases))
+    except OrtuiError:
+        return ""
+
+
 def _open_work(old: OldDay, today: dt.date, *, has_the_last_note: bool) -> str:
     try:
         day = _read(old)
@@ -54,8 +64,8 @@ def _open_work(old: OldDay, today: dt.date, *, has_the_last_note: bool) -> str:
     now = day.day.clock.elapsed(time.time())
     if words := open_work_words(day, now):
         return words
-    if has_the_last_note and day.notes[-1][0].text and now < LOOSE_ENDS_LAPSE:
+    if has_the_last_note and day.notes[-1][0].text:
         return "its handover note still stands"
     # A case that ended today, or an outage, is still on today's board.
     midnight = now - day.day.clock.to_wall(now) % DAY
-    return "today's board still shows some of it" if day.open_until > midnight else ""
+    return "today's board still shows some of it" if day.active_until > midnight else ""

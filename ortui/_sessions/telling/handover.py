@@ -27,6 +27,7 @@ def handover_of(session: Session, calls: CallSheet | None = None) -> Handover:
         calls=calls_not_made((calls or CallSheet(session)).calls()),
         carried=session.moved_to(),
         left_over=session.left_over(),
+        backlog=session.snapshot.suite.backlog,
         outages=session.record_shown.outages(session.now),
     )
     if isinstance(session, LiveSession):

@@ -64,6 +64,7 @@ class StoredKind(StrEnum):
     HANDOVER_NOTE = "handover_note"
     EXTRA_EQUIPMENT = "extra_equipment"
     BACK_TO_WARD = "back_to_ward"
+    SET_ASIDE = "set_aside"
 
 
 class StoredEvent(NamedTuple):
@@ -177,6 +178,8 @@ def to_stored(event: AnyEvent) -> StoredEvent:
             more = given(new_id=event.new_id, abandoned=event.abandoned)
             date = str(event.date)
             return stored(StoredKind.CARRY, event.case, date=date, entry=event.entry, **more)
+        case journal_notes.SetAside():
+            return stored(StoredKind.SET_ASIDE, event.case)
         case journal_notes.HandoverNote():
             return stored(StoredKind.HANDOVER_NOTE, text=event.text)
         case _:
@@ -287,6 +290,8 @@ def from_stored(stored: StoredEvent) -> AnyEvent:
             date = dt.date.fromisoformat(values["date"])
             more = values.get("new_id", ""), values.get("abandoned", False)
             return journal_notes.CarryOver(at, subject, date, values["entry"], *more)
+        case StoredKind.SET_ASIDE:
+            return journal_notes.SetAside(at, subject)
         case StoredKind.HANDOVER_NOTE:
             return journal_notes.HandoverNote(at, values["text"])
         case _:

@@ -20,11 +20,13 @@ from ortui._storage.file_io import notes, write_file
 from ortui._storage.sites.site_file import SITE_NAME
 
 INDEX_NAME = ".closed-days.json"
-INDEX_FORMAT = 1
+INDEX_FORMAT = 2
 RECENT_DAYS = 7
 """The latest days always count. An older one counts if its journal is of KEEPS_OPEN_WORK."""
 KEEPS_OPEN_WORK = 4
 """The first format of journal whose boards showed old open work, so that it could be closed."""
+MOST_LOOSE_DAYS = 30
+"""So many days are read for their loose ends alone: where no calls are ticked, all have some."""
 _ONE_DAY = dt.timedelta(days=1)
 
 
@@ -32,8 +34,9 @@ class _Summary(NamedTuple):
     """Enough to know that a day need not be read. It holds nothing of any patient."""
 
     stamp: list[int]
-    days_open: int
-    """For how many days after its own anything of it is open."""
+    days_active: int
+    """For how many days after its own anything of it is open, its note and loose ends aside."""
+    has_loose_ends: bool
     has_note: bool
     last_starts: dict[str, float]
 
@@ -51,6 +54,11 @@ def _stamp(path: Path) -> list[int]:
 def _journal_name(path: Path) -> str:
     name = os.path.realpath(path) if os.path.islink(path) else str(path)
     return f"{os.path.splitext(name)[0]}.journal"
+
+
+def keeps_open_work(path: Path) -> bool:
+    """Whether this day counts however old it is."""
+    return format_of(_journal_name(path)) >= KEEPS_OPEN_WORK
 
 
 class OpenDays:
@@ -91,29 +99,43 @@ class OpenDays:
         return file_stamp(self._site or self.folder / SITE_NAME)
 
     def _gather(self, date: dt.date, earlier: list[dt.date]) -> Suite:
-        wanted, unreadable, closed = [date + _ONE_DAY], [], []
-        has_note = learnt = False
-        for place, each in enumerate(earlier):
-            path = self.paths()[each]
-            summary = self._index.get(path.name)
-            if not summary or summary.stamp != _stamp(path):
-                is_old = place >= RECENT_DAYS
-                if is_old and format_of(_journal_name(path)) < KEEPS_OPEN_WORK:
-                    continue
-                summary, learnt = self._summarise(each), learnt or is_old
-            if summary is None:
-                unreadable.append(each)
-            elif (date - each).days <= summary.days_open or (summary.has_note and not has_note):
-                wanted.append(each)
-                has_note = has_note or summary.has_note
-            else:
-                closed.append(summary.last_starts)
-        if learnt:
-            self._save_index()
+        """`earlier` has the latest first."""
+        summaries = self._summaries(earlier)
+        unreadable = [each for each, summary in summaries.items() if summary is None]
+        known = {each: summary for each, summary in summaries.items() if summary}
+
+        active = [each for each in known if (date - each).days <= known[each].days_active]
+        noted = [each for each in known if known[each].has_note]
+        wanted = {date + _ONE_DAY, *active, *noted[:1]}
+        loose = [each for each in known if known[each].has_loose_ends and each not in wanted]
+        wanted.update(loose[:MOST_LOOSE_DAYS])
+
         days = {each: self._day(each) for each in sorted(wanted) if each in self.paths()}
         unreadable += [each for each, day in days.items() if day is None and each < date]
         self._days = {each: read for each, read in self._days.items() if each in days}
-        return Suite(tuple(filter(None, days.values())), closed, tuple(sorted(unreadable)))
+        return Suite(
+            days=tuple(filter(None, days.values())),
+            last_starts=[known[each].last_starts for each in known if each not in wanted],
+            unreadable=tuple(sorted(unreadable)),
+            backlog=tuple(sorted(loose[MOST_LOOSE_DAYS:])),
+        )
+
+    def _summaries(self, earlier: list[dt.date]) -> dict[dt.date, _Summary | None]:
+        """Of the days that count; None for one that cannot be read."""
+        summaries: dict[dt.date, _Summary | None] = {}
+        learnt = False
+        for place, date in enumerate(earlier):
+            path = self.paths()[date]
+            is_old = place >= RECENT_DAYS
+            summary = self._index.get(path.name)
+            if summary and summary.stamp == _stamp(path):
+                summaries[date] = summary
+            elif not is_old or keeps_open_work(path):
+                summaries[date] = self._summarise(date)
+                learnt = learnt or is_old
+        if learnt:
+            self._save_index()
+        return summaries
 
     def _day(self, date: dt.date) -> OtherDay | None:
         """None if it cannot be read."""
@@ -134,9 +156,12 @@ class OpenDays:
         if not (day := self._day(date)):
             return None
         # The next day always reads it, and an hour is allowed for a change of the clocks.
-        days_open = max((day.open_until + 60) // DAY, 1)
-        self._index[path.name] = _Summary(stamp, days_open, bool(day.notes), day.last_starts)
-        return self._index[path.name]
+        days_active = max((day.active_until + 60) // DAY, 1)
+        summary = _Summary(
+            stamp, days_active, bool(day.loose_ends), bool(day.notes), day.last_starts
+        )
+        self._index[path.name] = summary
+        return summary
 
     def _save_index(self) -> None:
         names = {path.name for path in self.paths().values()}
@@ -155,11 +180,7 @@ class OpenDays:
 
 
 def _is_same(old: Suite, new: Suite) -> bool:
-    return (old.days, old.last_starts, old.unreadable) == (
-        new.days,
-        new.last_starts,
-        new.unreadable,
-    )
+    return vars(old) == vars(new)
 
 
 def _read_index(path: Path) -> dict[str, _Summary]:
@@ -171,5 +192,8 @@ def _read_index(path: Path) -> dict[str, _Summary]:
     return {}
 
 
-def _summary(stamp: list[int], days: int, has_note: bool, starts: dict[str, float]) -> _Summary:
-    return _Summary(stamp, int(days), bool(has_note), {r: float(t) for r, t in starts.items()})
+def _summary(
+    stamp: list[int], days: int, has_loose_ends: bool, has_note: bool, starts: dict[str, float]
+) -> _Summary:
+    last_starts = {room: float(start) for room, start in starts.items()}
+    return _Summary(stamp, int(days), bool(has_loose_ends), bool(has_note), last_starts)

@@ -92,6 +92,17 @@ class CarryOver(BaseEvent):
 
 
 @dataclass(frozen=True)
+class SetAside(BaseEvent):
+    """An elective of a past day has no start on record, and is not to be asked about again."""
+
+    case: str
+
+    @property
+    def case_ids(self) -> frozenset[str]:
+        return frozenset([self.case])
+
+
+@dataclass(frozen=True)
 class HandoverNote(BaseEvent):
     """A free note for the next shift. It replaces the one before, and an empty one clears it."""
 

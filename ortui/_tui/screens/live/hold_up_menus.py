@@ -39,13 +39,18 @@ def blocked_menu(view: View, pick: Callable[[Case], None]) -> Menu:
     return Menu("Who is ready?", _lettered(items))
 
 
-def left_over_menu(left: Sequence[LeftOver], pick: Callable[[LeftOver], None]) -> Menu:
+def left_over_menu(
+    left: Sequence[LeftOver], pick: Callable[[LeftOver], None], set_aside: Callable[[], None]
+) -> Menu:
     items = []
     for each in left:
         case = each.case
         known_by = ", ".join(filter(None, [case.id, case.procedure, case.room]))
         items.append((f"{known_by}: {short_date(each.date)}, {each.lacks}", partial(pick, each)))
-    return Menu("Left from earlier days", _lettered(items))
+    menu = _lettered(items)
+    if (never_started := sum(each.case.waiting for each in left)) > 1:
+        menu.append(MenuItem(f"Set aside all {never_started} never started", set_aside, "A"))
+    return Menu("Left from earlier days", menu)
 
 
 def open_room_menu(view: View, closed: RoomToOpen, accept: Callable[[], None]) -> Menu:

@@ -2,7 +2,7 @@
 
 from ortui._domain.events.journal_entries import Entry
 from ortui._reports.styled_text import Span, count, listed
-from ortui._reports.wording.other_days import left_over_summary, unreadable_words
+from ortui._reports.wording.other_days import backlog_words, left_over_summary, unreadable_words
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_store import StoredDay
 from ortui._tui.app.actions import Keymap
@@ -51,4 +51,6 @@ def warnings(live: LiveSession, keymap: Keymap) -> list[Span]:
         said.append(Span(unreadable, "bad"))
     if left_over := live.left_over():
         said.append(Span(f"{left_over_summary(left_over)} ({keys('left_over')})", "warning"))
+    if backlog := backlog_words(live.snapshot.suite.backlog):
+        said.append(Span(backlog, "warning"))
     return said

@@ -9,6 +9,7 @@ from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import NO_ROOM, Case
 from ortui._domain.model.patient_status import IN_PROGRESS, ON_THE_WAY, WAITING, Status
 from ortui._domain.model.room import room_name
+from ortui._reports.styled_text import listed
 from ortui._reports.wording.other_days import LeftOver
 from ortui._reports.wording.patient_status import ON_THE_BOARD, status_without_slot
 from ortui._reports.wording.sentences import capital
@@ -207,7 +208,23 @@ class RecordingBoard(Board):
     def do_left_over(self) -> None:
         if not (left := self.live.left_over()):
             raise RefusedError("Nothing is left from earlier days.")
-        self.app.open(hold_up_menus.left_over_menu(left, self._settle))
+        set_aside = partial(self._offer_to_set_aside, left)
+        self.app.open(hold_up_menus.left_over_menu(left, self._settle, set_aside))
+
+    def _offer_to_set_aside(self, left: Sequence[LeftOver]) -> None:
+        names = [each.case.id for each in left if each.case.waiting]
+
+        def set_aside() -> None:
+            for name in names:
+                self.live.record("set-aside", {"case": name})
+            undo = self.app.keymap.shown("undo")
+            self.app.say(f"Set {listed(names)} aside. {undo} brings them back one by one.")
+
+        items = [
+            MenuItem("No", lambda: None, "n"),
+            MenuItem("Yes, none of them is still waiting", set_aside, "y"),
+        ]
+        self.app.open(Menu(f"Stop asking about {listed(names)}?", items))
 
     def _settle(self, left: LeftOver) -> None:
         def item(text: str, form: str, key: str) -> MenuItem:
@@ -216,10 +233,12 @@ class RecordingBoard(Board):
         if left.case.running:
             self.ask("end", {"case": left.case.id})
             return
+        set_aside = partial(self._record, "set-aside", {"case": left.case.id})
         items = [
             item("It is cancelled; it can then be carried to another day", "cancel", "x"),
             item("Do it today: give it a room", "place", "p"),
             item("It was done: record its start, then its end", "start", "s"),
+            MenuItem("It was dealt with elsewhere: set it aside", set_aside, "a"),
         ]
         self.app.open(Menu(f"{left.case.id} was never started", items))
 
