@@ -2,6 +2,7 @@
 
 import math
 
+from ortui._advice.forecast.comparison import WORTH_TELLING, Comparison
 from ortui._advice.forecast.forecast import Forecast
 from ortui._advice.search.history import AdviceHistory
 from ortui._advice.search.moves import Move, MovePlanner
@@ -21,6 +22,9 @@ SENT_BACK = 4
 """Sending a case back to a room that it has left costs as much as this many calls."""
 MOVED_AGAIN = 4
 """Moving an elective costs this many more for each room that it has already left."""
+PUT_BACK_HOUR = 0.5
+"""Each loser needs a call too, and a harder one the more they lose. Without this, a patient or a
+team that is already far behind could be put back hours more, since the penalties level off."""
 
 
 class CallPrices:
@@ -30,6 +34,7 @@ class CallPrices:
         self._planner = planner
         self._history = history
         self._tie = TIE * forecast.point_value
+        self._put_back_minute = PUT_BACK_HOUR / 60 * forecast.point_value
 
         day = planner.actual.day
         electives = (case for case in day.cases if not case.emergency)
@@ -39,6 +44,10 @@ class CallPrices:
         # A larger day has more calls to choose from, and fewer futures to judge them by.
         points *= math.sqrt(forecast.size)
         self.usual = points * LEVELS[day.site.advice.level] * forecast.point_value
+
+    def of_losers(self, change: Comparison) -> float:
+        minutes = sum(max(loser.minutes - WORTH_TELLING, 0) for loser in change.losers)
+        return self._put_back_minute * minutes
 
     def of(self, move: Move) -> float:
         case = self._planner.view.slots[move.case].case

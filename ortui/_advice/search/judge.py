@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ortui._advice.forecast.comparison import Comparison
 from ortui._advice.forecast.expected_times import ExpectedTimes, expected_times_of, orders_of
 from ortui._advice.forecast.forecast import Forecast, PlayedPlan
 from ortui._advice.forecast.past_days import PastDays
@@ -45,9 +46,14 @@ class Plan:
     times: ExpectedTimes
     played: PlayedPlan
     """Here a case that is left with no room has a provisional one, so that plans compare."""
-    calls: float
+    instructions_price: float
+    losers_price: float
     steered_by: float
     """The expected cost that a search goes by: `cost`, unless it has futures of its own."""
+
+    @property
+    def calls(self) -> float:
+        return self.instructions_price + self.losers_price
 
     @property
     def cost(self) -> float:
@@ -117,8 +123,9 @@ class Judge:
     def plans(self, trials: Sequence[Moves]) -> list[Plan]:
         """Without those that a pin forbids. Many at once take little longer than one."""
         wanted = dict.fromkeys(self.planner.in_final_order(moves) for moves in trials)
+        needed = dict.fromkeys([*map(self._placings, wanted), *wanted])
         events: dict[Moves, Reschedule | None] = {}
-        for moves in (moves for moves in wanted if moves not in self._plans):
+        for moves in (moves for moves in needed if moves not in self._plans):
             event = self.planner.decision(moves) if moves else None
             if moves and event is None:
                 self._plans[moves] = None
@@ -137,9 +144,23 @@ class Judge:
 
         for number, (moves, event) in enumerate(events.items()):
             times = expected_times_of(views[number], played[len(views) + number].sampled)
-            calls = sum(map(self.prices.of, moves))
-            steered_by = steered[number].cost + calls
-            self._plans[moves] = Plan(moves, event, times, played[number], calls, steered_by)
+            price = sum(map(self.prices.of, moves))
+            losers = self._losers_price(moves, times)
+            steered_by = steered[number].cost + price + losers
+            plan = Plan(moves, event, times, played[number], price, losers, steered_by)
+            self._plans[moves] = plan
+
+    def _placings(self, moves: Moves) -> Moves:
+        placings = tuple(move for move in moves if move.case in self.planner.to_place)
+        return self.planner.in_final_order(placings)
+
+    def _losers_price(self, moves: Moves, times: ExpectedTimes) -> float:
+        """A new case must go somewhere, so what its placing costs others is not counted."""
+        placings = self._placings(moves)
+        if len(placings) == len(moves):
+            return 0.0
+        placed = self._plans[placings] or self.present
+        return self.prices.of_losers(Comparison(placed.times, times))
 
     @cached_property
     def _allowances_left(self) -> dict[str, int]:

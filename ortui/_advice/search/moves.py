@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ortui._advice.search.provisional_rooms import with_provisional_rooms
-from ortui._domain.events.decisions import after, decision, orders_in_force
+from ortui._domain.events.applying import apply
+from ortui._domain.events.decisions import decision, orders_in_force
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._domain.schedule.room_queue import QueuedCase, RoomOrder, RoomOrders, push, push_slots
 from ortui._domain.schedule.slot import Slot
-from ortui._domain.schedule.view import View
+from ortui._domain.schedule.view import Schedule, View, view_of
 
 
 class Move(NamedTuple):
@@ -191,5 +192,12 @@ class MovePlanner:
         if own == whole.starts:
             return whole
         lesser = replace(whole, starts=own)
-        wanted, resulting = (after(self.actual, event).in_force for event in (whole, lesser))
+        wanted, resulting = (self._starts_after(event) for event in (whole, lesser))
         return lesser if all(resulting[name] == wanted[name] for name in own) else whole
+
+    def _starts_after(self, event: Reschedule) -> Schedule:
+        """Those in force in the rooms that it decides. Other rooms have no bearing on them."""
+        day = self.actual.day
+        rooms = {event.rooms.get(name, day.case(name).room) for name in event.starts}
+        cases = (case for case in day.cases if case.room in rooms or case.id in event.rooms)
+        return view_of(apply(replace(day, cases=tuple(cases)), [event]), self.actual.at).in_force

@@ -108,7 +108,7 @@ def _tried(
 
     found = []
     for number, moves in enumerate(trials):
-        calls = sum(map(judge.prices.of, moves)) - built_on.calls
+        calls = sum(map(judge.prices.of, moves)) - built_on.instructions_price
         tried = Tried(
             moves=moves,
             built_on=built_on,

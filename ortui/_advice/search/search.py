@@ -125,7 +125,7 @@ class Search:
         return (clearly and not dismissed) or self._weighed(plan) < self._weighed(other)
 
     def _weighed(self, plan: Plan) -> float:
-        return plan.steered_by + (self.scope.call_weight - 1) * plan.calls
+        return plan.steered_by + (self.scope.call_weight - 1) * plan.instructions_price
 
     def fits_the_cap(self, moves: Moves) -> bool:
         free = self._kept | self._must_place
