@@ -45,7 +45,16 @@ def write_day(folder, ahead, more=""):
 def journalled(cli, folder, ahead):
     path = write_day(folder, ahead)
     assert cli("record", path, "edit-case", "C1", "--note", "latex").code == 0
+    if ahead < 0:
+        set_aside(cli, path, "C1", "C2", "C3")
     return path
+
+
+def set_aside(cli, path, *cases):
+    """So that a past day has no open work."""
+    for case in cases:
+        result = cli("record", path, "set-aside", case)
+        assert result.code == 0, result.err
 
 
 def contents(folder):
@@ -62,9 +71,14 @@ def sync(cli, folder, date, procedure):
     assert cli("sync", folder, messages).code == 0
 
 
+def sync_a_closed_day(cli, folder, date, procedure):
+    sync(cli, folder, date, procedure)
+    set_aside(cli, folder / f"{date}.toml", procedure)
+
+
 def test_a_healthy_folder_is_ok_and_untouched(cli, folder):
     journalled(cli, folder, 0)
-    sync(cli, folder, DATE, "Knee")
+    sync_a_closed_day(cli, folder, DATE, "Knee")
     before = contents(folder)
     result = cli("status", folder, "--json")
     assert (result.code, result.json["problems"], result.json["days"]) == (0, [], 2)
@@ -103,6 +117,7 @@ def test_status_finds_a_low_disk_and_an_open_question(cli, folder, monkeypatch):
     for numbers in ((7, 8, 9), (7, 8)):
         listed.write_text(header + "".join(row.format(n, n) for n in numbers))
         cli("sync", folder, listed)
+    set_aside(cli, folder / "2026-03-02.toml", "K7", "K8", "K9")
     monkeypatch.setattr(folder_health, "LOW_DISK", 2 * shutil.disk_usage(folder).total)
     disk, question = cli("status", folder, "--json").json["problems"]
     assert "MB free" in disk and "1 question" in question
@@ -122,7 +137,7 @@ def test_status_says_when_the_sites_rooms_have_not_reached_a_booked_day(cli, fol
 
 def test_a_backup_taken_during_writes_is_of_one_moment_and_carries_on(cli, folder, tmp_path):
     days = [write_day(folder, ahead) for ahead in (1, 2)]
-    sync(cli, folder, DATE, "Knee")
+    sync_a_closed_day(cli, folder, DATE, "Knee")
     with subprocess.Popen([sys.executable, "-c", BOARD, *days]) as board:
         try:
             while board.poll() is None and not DayStore(days[1]).read().entries:
@@ -170,7 +185,7 @@ def test_a_backup_is_whole_or_absent(cli, folder, tmp_path, monkeypatch):
 
 
 def test_purge_lists_first_and_then_leaves_no_trace(cli, folder):
-    sync(cli, folder, DATE, "Whipple")
+    sync_a_closed_day(cli, folder, DATE, "Whipple")
     sync(cli, folder, DATE + dt.timedelta(days=1), "Hernia")
     shutil.copy(folder / f"{DATE}.toml", folder / "export.toml")
     shutil.copy(folder / f"{DATE}.journal", folder / "2026-02-01.journal")

@@ -20,7 +20,7 @@ def test_a_dry_run_neither_prints_nor_stores_a_patients_number(folder, sync_mess
 
 def test_the_warning_of_a_patients_number_does_not_hold_it(folder, sync_messages, cli):
     result = sync_messages(siu(case="778899", more=["PID|||778899"]))
-    for text in (result.err, cli("status", folder).out):
+    for text in (result.err, cli("status", folder, "--json").json["problems"][-1]):
         assert "every id is stored" in text and "778899" not in text
     assert "778899" not in (folder / "feed.status").read_text()
 
