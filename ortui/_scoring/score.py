@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from ortui._domain.model.clock import hhmm_or_none
+from ortui._domain.model.clock import start_json
 from ortui._domain.schedule import case_usage
 from ortui._domain.schedule.shared_resources import Resource, pools
 from ortui._domain.schedule.view import Schedule, View
@@ -143,7 +143,7 @@ class Score:
             "blocking": self.blocking,
             "penalties": dict(self.penalties),
             "violations": self.counts,
-            "starts": {n: hhmm_or_none(s) for n, s in self.starts.items()},
+            "starts": {n: start_json(s) for n, s in self.starts.items()},
         }
 
 

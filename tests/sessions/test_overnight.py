@@ -3,6 +3,7 @@
 import pytest
 
 import ortui
+from ortui._domain.model.clock import DAY, parse_time
 from ortui._sessions.day_sources import open_days
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days.day_file import read_day
@@ -52,6 +53,18 @@ def test_every_view_at_a_time_counts_it(cli, day_file, yesterday, tmp_path):
     assert cli("advise", day_file, "--at", "08:00").code == 0
     cli("export", day_file, "--at", "08:00", "--out", tmp_path / "day.html")
     assert "Liver transplant" in (tmp_path / "day.html").read_text()
+
+
+def test_midnight_changes_neither_how_far_over_it_is_nor_when_it_will_end(cli, day_file, yesterday):
+    yesterday.write_text(LAST_NIGHT.replace("720", "60"))
+    page = " ".join(cli("handover", day_file, "--at", "00:30").out.split())
+    assert "Sun 22:00-" in page and "90 min longer than booked" in page
+
+    def end(path, name, at):
+        return ortui.advise(ortui.load_day(path), at)["expected"][name]["end"]
+
+    assert parse_time(end(day_file, "C1'", "00:30")) > 40
+    assert parse_time(end(yesterday, "C1", "24:30")) > DAY + 40
 
 
 def test_it_stays_out_of_the_plan_the_finished_day_and_every_file(cli, day_file, yesterday):

@@ -16,7 +16,7 @@ from ortui._advice.forecast.play_futures import play
 from ortui._advice.forecast.sampled_times import SampledTimes, median_of
 from ortui._advice.forecast.waits import waits_in
 from ortui._domain.events.decisions import room_order
-from ortui._domain.model.clock import WallClock, hhmm_or_none
+from ortui._domain.model.clock import WallClock, hhmm_or_none, start_json
 from ortui._domain.model.delay_model import Delays
 from ortui._domain.schedule.resources_in_use import Wait
 from ortui._domain.schedule.room_queue import RoomOrders
@@ -149,10 +149,10 @@ class ExpectedTimes:
             earliest, latest = self.start_range(case.id) or (None, None)
             document[case.id] = {
                 "room": case.room or None,
-                "start": hhmm_or_none(self.start(case.id)),
+                "start": start_json(self.start(case.id)),
                 "end": hhmm_or_none(self.end(case.id)),
-                "earliest": hhmm_or_none(earliest),
-                "latest": hhmm_or_none(latest),
+                "earliest": start_json(earliest),
+                "latest": start_json(latest),
             }
         return document
 

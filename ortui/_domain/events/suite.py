@@ -21,8 +21,8 @@ from ortui._domain.events.open_work import (
     is_pressing,
     outages_among,
 )
-from ortui._domain.model.case_times import retimed, shifted
-from ortui._domain.model.clock import LAST_MINUTE, short_date
+from ortui._domain.model.case_times import shifted
+from ortui._domain.model.clock import LAST_MINUTE
 from ortui._domain.model.day import NO_ROOM, Case, Day
 from ortui._domain.model.room import Room, with_room
 from ortui._domain.model.spellings import Spellings
@@ -116,7 +116,7 @@ class Suite:
         shown = []
         for guest, case in self._known_at(own, now):
             if self._is_in_view(own, case, now):
-                shown.append((guest, _as_drawn(guest, case)))
+                shown.append((guest, _as_drawn(case)))
         return _kept_open(_joined(own, shown), now)
 
     def left_over(self, own: Day, now: int) -> list[tuple[Guest, Case]]:
@@ -208,19 +208,9 @@ def _shifted_outage(outage: Outage, offset: int) -> Outage:
     return replace(outage, at=at, begin=max(outage.begin + offset, 0), until=until)
 
 
-def _as_drawn(guest: Guest, case: Case) -> Case:
-    """A chart begins at midnight, and a cancellation is a cost to the case's own day."""
-    if case.cancelled is not None:
-        return replace(case, room=NO_ROOM)
-    if case.actual_start is None or case.actual_start >= 0:
-        return case
-    minutes = max(case.actual_start + (case.estimate or case.expected), 1)
-    rest = retimed(case, lambda time: max(time, 0))
-    started = guest.home.day.clock.wall(case.actual_start - guest.offset)
-    note = "; ".join(filter(None, [f"started {short_date(started)} {started:%H:%M}", case.note]))
-    return replace(
-        rest, expected=minutes, estimate=None, skip_holding=True, deadline=None, note=note
-    )
+def _as_drawn(case: Case) -> Case:
+    """A cancellation is a cost to the case's own day."""
+    return case if case.cancelled is None else replace(case, room=NO_ROOM)
 
 
 def _joined(own: Day, guests: Sequence[tuple[Guest, Case]]) -> Day:

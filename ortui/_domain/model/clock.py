@@ -27,6 +27,11 @@ def hhmm_or_none(minute: int | None) -> str | None:
     return None if minute is None else hhmm(minute)
 
 
+def start_json(minute: int | None) -> str | None:
+    """Programs read a start as a time of this day, so one of an earlier day is given as 00:00."""
+    return None if minute is None else hhmm(max(minute, 0))
+
+
 def short_date(date: dt.date) -> str:
     """Such as "Mon 2 Mar"."""
     return f"{date:%a} {date.day} {date:%b}"

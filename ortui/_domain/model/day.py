@@ -236,10 +236,6 @@ class Day:
             raise InputError(f"There is no case '{name}'. {suggest(name, self._cases)}")
         return self._cases[name]
 
-    def began_before_midnight(self, case: Case) -> bool:
-        """Whether it is a guest of which the board has only the part since midnight."""
-        return case.actual_start == 0 and case.id in self.guests
-
     def find(self, name: str) -> Case | None:
         return self._cases.get(name)
 

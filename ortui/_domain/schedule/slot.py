@@ -91,7 +91,7 @@ def make_slot(
         reversal = duration - operated
     earliest = max(room.open, ready_time(day, case))
     if fixed and case.id in day.guests:  # it started by its own day's hours
-        earliest = 0
+        earliest = min(start or 0, 0)
     anaesthetist = room.anaesthetist if case.anaesthetist is None else case.anaesthetist or None
     return Slot(
         case, status, start, duration, induction, reversal, earliest, anaesthetist, fixed, overdue

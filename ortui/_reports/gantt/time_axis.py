@@ -44,7 +44,8 @@ def extent(scores: Iterable[Score], rooms: Collection[str] | None = None) -> tup
             starts = (score.starts[slot.id] for slot in view.by_room[room.id])
             times += [room.open, room.close + 30, score.room_end(room.id) or room.open]
             times += [start + 10 for start in starts if start is not None]
-    return min(times, default=480) // 30 * 30, round_up(max(times, default=990), 60)
+    begin = max(min(times, default=480), 0)  # a case may have run since an earlier day
+    return begin // 30 * 30, round_up(max(times, default=990), 60)
 
 
 class Cells:

@@ -78,17 +78,16 @@ def compose_handover(schedule: DrawnSchedule, loose: LooseEnds) -> Handover:
     running = [slot for slot in slots if slot.in_progress]
     risks = _deadlines_at_risk(times)
     outages = [outage_words(each, view.day.clock, view.now) for each in loose.outages]
+    left_over = [_left_over(each) for each in loose.left_over]
     backlog = [backlog_words(loose.backlog)] if loose.backlog else []
     sections = [
         Section("Not up to date", _sentences(loose.file_trouble), "bad", counted=False),
         Section("Deadlines at risk", list(risks.values()), "bad"),
         _note(loose.note),
-        Section(
-            "Left from earlier days, to settle", list(map(_left_over, loose.left_over)), "warning"
-        ),
         Section("Unplaced", [_unplaced(view, case) for case in view.unplaced], "warning"),
         Section("Blocked", list(_blocked(view)), "warning"),
         Section("No bed", list(_no_bed(view, running)), "warning"),
+        Section("Left from earlier days, to settle", left_over, "warning"),
         Section("Calls not yet made", [_call(view, call) for call in loose.calls], "warning"),
         Section("Older days", _sentences(backlog), "warning", counted=False),
         Section("Out of use, or late", _sentences(outages), "warning"),
@@ -127,9 +126,7 @@ def _room(case: Case) -> str:
 
 
 def _since(view: View, case: Case, minute: int) -> str:
-    """Such as "since 09:10 (50 min)". Today's view of last night's case begins at midnight."""
-    if minute == 0 and case.id in view.day.guests:
-        return "since before midnight"
+    """Such as "since 09:10 (50 min)", or "since Fri 21:30"."""
     if minute < 0:
         return f"since {view.day.clock.show(minute)}"
     return f"since {view.day.clock.show(minute)} ({view.now - minute} min)"
@@ -218,8 +215,6 @@ def _period(times: ExpectedTimes, case: Case) -> str:
     day, start, end = times.view.day, times.start(case.id), times.end(case.id)
     if start is None or end is None:
         return "no time"
-    if day.began_before_midnight(case):
-        return f"until {day.clock.show(end)}"
     return f"{day.clock.show(start)}-{day.clock.show(end)}"
 
 
@@ -227,8 +222,6 @@ def _running(schedule: DrawnSchedule, slot: Slot) -> Row:
     case, times = slot.case, schedule.times
     over = schedule.view.minutes_over(slot)
     late = f"{over} min longer than booked" if over > 0 else None
-    if late and schedule.view.day.began_before_midnight(case):
-        late = "longer than booked"
     words = _joined(_what(case), progress(slot), late, _past_closing(times, slot), case.note)
     return Row(words, case.id, case.room, _period(times, case))
 

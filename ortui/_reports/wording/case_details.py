@@ -14,7 +14,7 @@ from ortui._reports.wording.sentences import ward_name
 
 
 def status(schedule: DrawnSchedule, slot: Slot) -> str:
-    if not slot.overdue or schedule.view.day.began_before_midnight(slot.case):
+    if not slot.overdue:
         return progress(slot) or stage_of(slot)
     if slot.case.no_bed is None and (over := schedule.view.minutes_over(slot)):
         return f"{progress(slot) or 'running'}, {over} min over"
@@ -69,8 +69,6 @@ def times(schedule: DrawnSchedule, slot: Slot) -> list[str]:
         origin = f"{'arrived' if case.emergency else 'planned'} {show(case.reference)}"
         cancelled = "cancelled" if case.cancelled is None else f"cancelled {show(case.cancelled)}"
         return [origin, f"{cancelled}: {case.cancel_reason}" if case.cancel_reason else cancelled]
-    if schedule.view.day.began_before_midnight(case):
-        return [f"until {show(end)}"]
     return [f"{show(start)}-{show(end)}", _against_plan(schedule, slot, start)]
 
 

@@ -3,7 +3,9 @@
 import datetime as dt
 import re
 
+from ortui._sessions.live.day_recorder import DayRecorder
 from ortui._sessions.live.live_session import LiveSession
+from ortui._storage.days import open_days
 from ortui._storage.days.day_store import DayStore
 from tests.builders import SMALL_DAY
 from tests.feed.senders import Clock
@@ -28,6 +30,27 @@ def test_what_was_left_is_settled_from_todays_board_and_a_colleague_hears_of_it(
 
     drive(board_on(tmp_path, 4, 7), script)
     assert DayStore(monday).read().merged.case("C2").cancelled == (48 + 7) * 60
+
+
+def test_what_was_left_is_set_aside_all_at_once_and_older_days_come_into_view(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(open_days, "MOST_LOOSE_DAYS", 1)
+    for day in (2, 3):
+        (tmp_path / f"2026-03-0{day}.toml").write_text(SMALL_DAY.replace("03-02", f"03-0{day}"))
+    for day in (2, 3):
+        DayRecorder(DayStore(tmp_path / f"2026-03-0{day}.toml")).record(
+            "edit-case", {"case": "C1", "note": "latex", "at": "7:00"}
+        )
+
+    async def script(board):
+        await board.keys("", "still open on 1 older day")
+        await board.keys("L A enter", "Left from Tue 3 Mar")
+        await board.keys("L A y", "Left from Mon 2 Mar")
+        assert "older day" not in board.words
+        await board.keys("u", "Left from Tue 3 Mar: C3")
+
+    drive(board_on(tmp_path, 6, 7), script)
 
 
 def test_the_calls_keep_their_rows_as_they_are_ticked_off(tmp_path):

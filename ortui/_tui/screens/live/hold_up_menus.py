@@ -47,10 +47,11 @@ def left_over_menu(
         case = each.case
         known_by = ", ".join(filter(None, [case.id, case.procedure, case.room]))
         items.append((f"{known_by}: {short_date(each.date)}, {each.lacks}", partial(pick, each)))
-    menu = _lettered(items)
+    title, menu = "Left from earlier days", _lettered(items)
     if (never_started := sum(each.case.waiting for each in left)) > 1:
+        title += " (A sets them aside)"  # a long list hides its last item
         menu.append(MenuItem(f"Set aside all {never_started} never started", set_aside, "A"))
-    return Menu("Left from earlier days", menu)
+    return Menu(title, menu)
 
 
 def open_room_menu(view: View, closed: RoomToOpen, accept: Callable[[], None]) -> Menu:
