@@ -147,7 +147,10 @@ class Session(ABC):
     def left_over(self) -> list[LeftOver]:
         """What earlier days have open that has no place on the chart."""
         suite, own = self._record().suite, self._moment.view.day.without_guests()
-        return [LeftOver(case, guest.home.date) for guest, case in suite.left_over(own, self.now)]
+        return [
+            LeftOver(case, guest.home.date, guest.lasting_name)
+            for guest, case in suite.left_over(own, self.now)
+        ]
 
     def moved_to(self) -> dict[str, dt.date]:
         """By case on this board that has gone to another day: which."""

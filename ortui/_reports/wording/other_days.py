@@ -17,6 +17,8 @@ class LeftOver(NamedTuple):
 
     case: Case
     date: dt.date
+    lasting_name: str
+    """For an entry: its name on the board can change while a menu is open."""
 
     @property
     def lacks(self) -> str:

@@ -89,7 +89,7 @@ def test_last_nights_case_is_running_and_those_left_waiting_are_named(cli, days,
     record("start C5 --at 23:00", "emergency E7 --minutes 45 --unplaced --at 23:30")
     (days / "2026-03-03.toml").write_text(WARD_DAY.replace("03-02", "03-03"))
     page = sections(cli("handover", days, "--date", "2026-03-03", "--at", "01:00").out)
-    assert re.match(r"C5' OR2 Mon 23:00-0\d:\d\d ", page["Running (1)"])
+    assert re.match(r"C5' OR2 Mon 23:00-0\d:\d\d$", page["Running (1)"])
     assert page["Unplaced (1)"].startswith("E7 since Mon 23:30")
     assert "C1' OR1 Mon 2 Mar never started" in page["Left from earlier days, to settle (4)"]
 

@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 
-from ortui._sessions.live.day_recorder import DayRecorder
 from ortui._sessions.live.live_session import LiveSession
 from ortui._storage.days import open_days
 from ortui._storage.days.day_store import DayStore
@@ -38,17 +37,14 @@ def test_what_was_left_is_set_aside_all_at_once_and_older_days_come_into_view(
     monkeypatch.setattr(open_days, "MOST_LOOSE_DAYS", 1)
     for day in (2, 3):
         (tmp_path / f"2026-03-0{day}.toml").write_text(SMALL_DAY.replace("03-02", f"03-0{day}"))
-    for day in (2, 3):
-        DayRecorder(DayStore(tmp_path / f"2026-03-0{day}.toml")).record(
-            "edit-case", {"case": "C1", "note": "latex", "at": "7:00"}
-        )
+        board_on(tmp_path, day, 7).record("edit-case", {"case": "C1", "note": "latex"})
 
     async def script(board):
         await board.keys("", "still open on 1 older day")
         await board.keys("L A enter", "Left from Tue 3 Mar")
         await board.keys("L A y", "Left from Mon 2 Mar")
         assert "older day" not in board.words
-        await board.keys("u", "Left from Tue 3 Mar: C3")
+        await board.keys("u", "C3@2Mar and C3@3Mar still waiting")
 
     drive(board_on(tmp_path, 6, 7), script)
 

@@ -212,11 +212,12 @@ class RecordingBoard(Board):
         self.app.open(hold_up_menus.left_over_menu(left, self._settle, set_aside))
 
     def _offer_to_set_aside(self, left: Sequence[LeftOver]) -> None:
-        names = [each.case.id for each in left if each.case.waiting]
+        never_started = [each for each in left if each.case.waiting]
+        names = [each.case.id for each in never_started]
 
         def set_aside() -> None:
-            for name in names:
-                self.live.record("set-aside", {"case": name})
+            for each in never_started:
+                self.live.record("set-aside", {"case": each.lasting_name})
             undo = self.app.keymap.shown("undo")
             self.app.say(f"Set {listed(names)} aside. {undo} brings them back one by one.")
 
@@ -227,13 +228,18 @@ class RecordingBoard(Board):
         self.app.open(Menu(f"Stop asking about {listed(names)}?", items))
 
     def _settle(self, left: LeftOver) -> None:
+        def ask(form: str) -> None:
+            snapshot = self.live.snapshot
+            name = snapshot.suite.name_on_board(snapshot.merged, left.lasting_name)
+            self.ask(form, {"case": name})
+
         def item(text: str, form: str, key: str) -> MenuItem:
-            return MenuItem(text, partial(self.ask, form, {"case": left.case.id}), key)
+            return MenuItem(text, partial(ask, form), key)
 
         if left.case.running:
-            self.ask("end", {"case": left.case.id})
+            ask("end")
             return
-        set_aside = partial(self._record, "set-aside", {"case": left.case.id})
+        set_aside = partial(self._record, "set-aside", {"case": left.lasting_name})
         items = [
             item("It is cancelled; it can then be carried to another day", "cancel", "x"),
             item("Do it today: give it a room", "place", "p"),
