@@ -34,16 +34,18 @@ class CallPrices:
         self._planner = planner
         self._history = history
         self._tie = TIE * forecast.point_value
-        self._put_back_minute = PUT_BACK_HOUR / 60 * forecast.point_value
 
         day = planner.actual.day
+        level = LEVELS[day.site.advice.level]
+        self._put_back_minute = PUT_BACK_HOUR / 60 * level * forecast.point_value
+
         electives = (case for case in day.cases if not case.emergency)
         points = LEAST_PRICE + PER_EMERGENCY * forecast.usual_emergencies
         if not (electives_move and any(len(day.allowed_rooms(case)) > 1 for case in electives)):
             points *= WHERE_ELECTIVES_STAY
         # A larger day has more calls to choose from, and fewer futures to judge them by.
         points *= math.sqrt(forecast.size)
-        self.usual = points * LEVELS[day.site.advice.level] * forecast.point_value
+        self.usual = points * level * forecast.point_value
 
     def of_losers(self, change: Comparison) -> float:
         minutes = sum(max(loser.minutes - WORTH_TELLING, 0) for loser in change.losers)

@@ -103,17 +103,26 @@ class Search:
         """A later move can make an earlier one needless."""
         while len(self.best.moves) > 1:
             before = self.best
-            optional = (move.case for move in before.moves if self._is_optional(move.case))
+            optional = (move.case for move in before.moves if self._may_be_needless(move))
             for plan in self.judge.plans([excluding(before.moves, name) for name in optional]):
                 if not self.beats(self.best, plan) and self.is_safe(plan):
                     self.best = plan
             if self.best is before:
                 return
 
-    def _is_optional(self, name: str) -> bool:
-        return name not in self._kept and not (
-            name in self._must_place and name in self.judge.planner.roomless
-        )
+    def _may_be_needless(self, move: Move) -> bool:
+        if move.case in self._kept:
+            return False
+        if move.case not in self._must_place:
+            return True
+        if move.case in self.judge.planner.roomless:
+            return False
+        # A placing has beaten staying put already, unless another move has changed its rooms.
+        others = excluding(self.best.moves, move.case)
+        return any(self._rooms_of(move) & self._rooms_of(other) for other in others)
+
+    def _rooms_of(self, move: Move) -> set[str]:
+        return {move.room, self.judge.view.day.case(move.case).room}
 
     def beats(self, plan: Plan, other: Plan) -> bool:
         """Deadlines first, unless that advice was dismissed; then the expected cost."""
