@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 
-from ortui._domain.errors import RefusedError
+from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events.kinds.reschedule import Reschedule
 from ortui._sessions.live.live_session import LiveSession
 from ortui._sessions.proposals.proposal import Proposal
@@ -422,3 +422,73 @@ def test_undo_reaches_the_journal_of_a_day_file_that_is_a_link(days, tmp_path):
     days.record(2, "add-case N --room OR1 --planned 23:00 --minutes 600", "start N --at 23:00+0")
     days.record(3, "end N --at 8:30+1", "undo")
     assert days.case(2, "N").running
+
+
+ELECTIVE = "add-case C1 --room OR1 --planned 8:00 --minutes 60"
+
+
+def board_at(days, day, hour):
+    return LiveSession.following(days.folder, clock=dt.datetime(2026, 3, day, hour).timestamp)
+
+
+def test_a_patient_who_was_just_sent_for_is_not_set_aside(days):
+    days.record(2, ELECTIVE)
+    board_at(days, 4, 7).record("sent-for", {"case": "C1"})
+    with pytest.raises(RefusedError, match="C1 is sent for"):
+        board_at(days, 4, 8).record("set-aside", {"case": "C1"})
+    board_at(days, 4, 14).record("set-aside", {"case": "C1"})
+
+
+def test_a_left_over_electives_start_is_on_its_own_day_unless_it_can_be_today(days):
+    days.record(2, ELECTIVE)
+    board = board_at(days, 4, 7)
+    board.record("start", {"case": "C1", "at": "10:00"})
+    assert days.case(2, "C1").actual_start == 10 * 60
+    board.undo()
+    board.record("start", {"case": "C1", "at": "6:50"})
+    assert days.case(2, "C1").actual_start == (48 + 6) * 60 + 50
+
+
+def test_undo_first_names_an_entry_from_another_terminal_on_the_same_account(days):
+    days.record(2, ELECTIVE)
+    here, there = board_at(days, 2, 8), board_at(days, 2, 8)
+    here.record("start", {"case": "C1"})
+    there.record("emergency", {"id": "E", "minutes": "30", "room": "OR2"})
+    with pytest.raises(RefusedError, match="another terminal, is yours: emergency E"):
+        here.undo()
+    assert days.case(2, "E").waiting
+    assert here.undo().startswith("emergency E")
+    assert here.undo().startswith("C1 started")
+
+
+@pytest.mark.parametrize("form", ["not-ready", "out-of-use"])
+def test_an_until_that_has_just_passed_is_refused_with_how_to_mean_tomorrow(days, form):
+    days.record(2, ELECTIVE)
+    subject = {"case": "C1"} if form == "not-ready" else {"room": "OR1"}
+    board = board_at(days, 2, 15)
+    with pytest.raises(InputError, match=r"type 12:00\+1"):
+        board.record(form, subject | {"until": "12:00"})
+    assert board.record(form, subject | {"until": "12:00+1"}).event.until == 36 * 60
+
+
+@pytest.mark.parametrize(
+    ("entries", "last"),
+    [
+        (["cancel C1 --at 8:00", "carry C1"], "undo 2"),
+        (["cancel C1 --at 8:00", "carry C1"], "reinstate C1 --at 9:00"),
+        (["start C1 --at 8:00", "end C1 --at 8:10", "carry C1"], "undo 3"),
+        (["cancel C1 --at 8:00", "carry C1", "undo 3", "undo 2"], "undo 4"),
+    ],
+)
+def test_nothing_puts_a_carried_patient_on_both_lists(days, entries, last):
+    days.record(2, ELECTIVE, *entries)
+    assert "carried" in days.run("record", 2, last).err
+    cases = [case for day in (2, 3) for case in DayStore(days.path(day)).read().merged.cases]
+    assert sum(case.waiting or case.running for case in cases) == 1
+
+
+def test_the_day_before_monday_is_friday(days):
+    days.record(6, ELECTIVE)
+    board = board_at(days, 9, 8)
+    board.open_day(-1)
+    assert board.date == dt.date(2026, 3, 6)

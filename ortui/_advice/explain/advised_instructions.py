@@ -4,7 +4,13 @@ from typing import NamedTuple
 
 from ortui._advice.explain import summaries
 from ortui._advice.explain.deadline_remedies import DeadlineRemedies
-from ortui._advice.explain.instructions import Instruction, InstructionKind, known_as, position
+from ortui._advice.explain.instructions import (
+    Instruction,
+    InstructionKind,
+    known_as,
+    lateness_words,
+    position,
+)
 from ortui._advice.explain.losers import against
 from ortui._advice.explain.reasons import Reason
 from ortui._advice.explain.summaries import Action
@@ -229,7 +235,7 @@ class _Wording:
         deadline, start = self.day.case(name).deadline, self.followed.start(name)
         if deadline is None or (start is not None and start <= deadline):
             return ""
-        late = "" if start is None else f" by {start - deadline} min"
+        late = "" if start is None else f" by {lateness_words(start - deadline)}"
         return f"{name} will miss its {self.show(deadline)} deadline{late}."
 
     def _to_open(self, name: str) -> str:

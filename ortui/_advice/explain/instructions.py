@@ -142,3 +142,8 @@ def instructions_between(before: View, after: View) -> Iterator[Instruction]:
             elif slot.position < pushed:
                 yield Instruction(move, InstructionKind.EARLY, f"Send for {slot.id} early", why)
             ahead = slot.id
+
+
+def lateness_words(minutes: int) -> str:
+    hours = minutes // 60
+    return f"{hours} hours" if hours >= 10 else f"{minutes} min"

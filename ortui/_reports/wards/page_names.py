@@ -21,3 +21,9 @@ def page_name(ward: str) -> str:
         return f"ward-{letters}.html"
     digest = hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest()[:12]
     return f"ward-{letters}-{digest}.html"
+
+
+def ward_key(ward: str) -> str:
+    """The same for "4 East" and "Ward 4 East", though each keeps its own address."""
+    key = name_key(ward)
+    return key.removeprefix("ward") or key

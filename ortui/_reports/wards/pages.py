@@ -12,7 +12,7 @@ from importlib.resources import files
 from ortui._domain.model.names import name_key, natural_sort_key
 from ortui._reports.html_text import html_text
 from ortui._reports.wards.bulletin import Bulletin
-from ortui._reports.wards.page_names import INDEX, page_name
+from ortui._reports.wards.page_names import INDEX, page_name, ward_key
 from ortui._reports.wards.patients import Group, Patient
 from ortui._reports.wording.sentences import capital, ward_name
 
@@ -39,14 +39,15 @@ def wards_of(bulletin: Bulletin) -> dict[str, str]:
 
 def ward_page(bulletin: Bulletin, name: str, ward: str, written: float) -> str:
     """The page that is kept as `name`. `written` is the timestamp that its age counts from."""
-    own = [p for p in bulletin.patients or () if p.ward and page_name(p.ward) == name]
+    own = [p for p in bulletin.patients or () if p.ward and ward_key(p.ward) == ward_key(ward)]
     links = _links({INDEX: "All wards"})
     return _page(bulletin, name, ward, _groups(bulletin, own, with_ward=False) + links, written)
 
 
 def index_page(bulletin: Bulletin, wards: Mapping[str, str], written: float) -> str:
     """The page of all patients, with links to these wards' pages."""
-    ordered = sorted(wards, key=lambda name: natural_sort_key(wards[name]))
+    one_page_a_ward = {ward_key(ward): name for name, ward in sorted(wards.items(), reverse=True)}
+    ordered = sorted(one_page_a_ward.values(), key=lambda name: natural_sort_key(wards[name]))
     links = _links({name: _ward_title(wards[name]) for name in ordered})
     groups = _groups(bulletin, bulletin.patients or (), with_ward=True)
     return _page(bulletin, INDEX, "", links + groups, written)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ortui._advice.explain.deadline_remedies import DeadlineRemedies
+from ortui._advice.explain.instructions import lateness_words
 from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.search.closed_rooms import RoomToOpen, room_to_open
 from ortui._domain.model.clock import hhmm
@@ -18,7 +19,6 @@ from ortui._reports.wording.call_list import awaited
 
 MOST_EXPLAINED = 5
 """An alarm explains no more missed deadlines than this."""
-_MANY_MINUTES = 600
 
 
 class PlanOnShow(NamedTuple):
@@ -51,9 +51,7 @@ class MissedDeadline:
     def headline(self) -> str:
         view = self.times.view
         deadline = f"its {view.day.clock.show(self.deadline)} deadline"
-        late = f"{self.minutes_late} min"
-        if self.minutes_late >= _MANY_MINUTES:
-            late = f"{self.minutes_late // 60} hours"
+        late = lateness_words(self.minutes_late)
         if self.start is not None:
             return f"{self.case.id} will miss {deadline} by {late}"
         if not self.case.off_schedule:

@@ -19,7 +19,7 @@ from ortui._domain.events.kinds.resource_news import (
     RoomOutOfUse,
     StaffingChanges,
 )
-from ortui._domain.events.open_work import is_pressing
+from ortui._domain.events.open_work import STILL_DUE, is_pressing
 from ortui._domain.model.clock import DAY, LAST_MINUTE
 from ortui._domain.model.day import NO_ROOM, free_id
 from ortui._domain.model.partial_fields import CaseFields
@@ -27,6 +27,7 @@ from ortui._domain.model.room import room_name
 from ortui._domain.model.site import count_at
 from ortui._domain.schedule.case_usage import DEPARTMENTS
 from ortui._reports import styled_text
+from ortui._reports.wording.patient_status import how_far
 from ortui._sessions.forms.form_input import FormInput
 from ortui._storage import toml_values as v
 
@@ -81,6 +82,14 @@ def more(answers: FormInput) -> Built:
 def ahead_of(minute: int) -> int:
     """A typed time that must lie ahead is taken to be the reading nearest to this minute."""
     return max(minute, 6 * 60) + 6 * 60
+
+
+def until_too_soon(answers: FormInput, until: int, begin: int) -> InputError:
+    """A time that has just passed may be a slip, so it is not taken for tomorrow's unasked."""
+    words = f"must be after {answers.show(begin)}."
+    if 0 <= until < DAY:
+        words += f" For the next day, type {answers.show(until)}+1."
+    return InputError.about("until", words)
 
 
 def next_id(answers: FormInput, letter: str) -> str:
@@ -169,6 +178,8 @@ def place(answers: FormInput) -> Built:
         others = [slot for slot in view.queue(room) if slot.id != case.id]
         order = sorted([*others, view.slots[case.id]], key=lambda slot: not slot.case.emergency)
         event = replace(decision(view, {room: room_order(order)}), at=at, rooms=event.rooms)
+    elif view.queues[room] == (case.id,) and case.not_before < at:
+        event = replace(event, starts={case.id: at})  # or the room would seem to have idled
     return event, f"place {case.id} in {room_name(room)}"
 
 
@@ -178,6 +189,9 @@ def set_aside(answers: FormInput) -> Built:
         raise RefusedError(f"{case.id} is not waiting, so there is nothing to set aside.")
     if is_pressing(case):
         raise RefusedError(f"{case.id} is still owed a time. Record its start, or cancel it.")
+    sent = case.on_the_way_since
+    if sent is not None and answers.now < sent + STILL_DUE:
+        raise RefusedError(f"{case.id} is {how_far(case)}. Record its start, or cancel it.")
     if case.id not in answers.day.guests and answers.now < DAY:
         raise RefusedError(f"{case.id}'s day is not over. Record its start, or cancel it.")
     at = answers.at(fact=False)
@@ -207,7 +221,7 @@ def _period(answers: FormInput, at: int, *, open_ended: bool = False) -> tuple[i
         return begin, LAST_MINUTE
     until = answers.required_time("until", ahead_of(begin))
     if until <= begin:
-        raise InputError.about("until", f"must be after {answers.show(begin)}.")
+        raise until_too_soon(answers, until, begin)
     return begin, until
 
 
@@ -246,7 +260,7 @@ def _late(answers: FormInput, role: Role, known: list[str | None]) -> Built:
     )
     until = answers.required_time("until", ahead_of(at))
     if until <= at:
-        raise InputError.about("until", f"must be after {answers.show(at)}.")
+        raise until_too_soon(answers, until, at)
     words = f"{role} {name} is late until {answers.show(until)}"
     return PersonLate(at, role, name, until), words
 

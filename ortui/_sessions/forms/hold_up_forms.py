@@ -5,7 +5,7 @@ from ortui._domain.events.kinds.edits import EditRoom
 from ortui._domain.events.kinds.hold_ups import Blocked, NoBed, NotReadyUntil, Ready
 from ortui._domain.model.room import room_name
 from ortui._reports.wording.patient_status import how_far
-from ortui._sessions.forms.event_forms import Built, ahead_of
+from ortui._sessions.forms.event_forms import Built, ahead_of, until_too_soon
 from ortui._sessions.forms.form_input import FormInput
 
 NO_REASON = "no reason given"
@@ -26,6 +26,8 @@ def not_ready(answers: FormInput) -> Built:
     if until is None:
         reason = reason or NO_REASON
         return Blocked(at, case, reason), f"{case} blocked from {answers.show(at)}: {reason}"
+    if answers.today and until < at:
+        raise until_too_soon(answers, until, at)
     words = f"{case} is not ready until {answers.show(until)}"
     return NotReadyUntil(at, case, until, reason), f"{words}: {reason}" if reason else words
 

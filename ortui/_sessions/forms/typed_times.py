@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ortui._domain.errors import InputError
+from ortui._domain.events.open_work import STILL_DUE, is_pressing
 from ortui._domain.model.clock import DAY, LAST_MINUTE, WITH_OFFSET, hhmm, parse_typed
 from ortui._domain.model.day import Case, Day
 
@@ -117,9 +118,12 @@ class TypedTimes:
         readings = [m for m in readings if since is None or m >= since] or readings[-1:]
         if self.today:
             readings = [minute for minute in readings if minute <= self.now + HOUR] or readings[:1]
-        if case.actual_start is None:
+        if case.actual_start is not None:
+            return _nearest(readings, case.actual_start + (case.estimate or case.expected))
+        is_recent = readings[-1] >= min(self.now - STILL_DUE, 0)
+        if is_recent or is_pressing(case):
             return readings[-1]
-        return _nearest(readings, case.actual_start + (case.estimate or case.expected))
+        return _nearest(readings, case.not_before + 6 * HOUR)
 
     @property
     def _night_ends(self) -> int:

@@ -21,7 +21,7 @@ from ortui._domain.events.journal_entries import (
     undo_of,
     undone,
 )
-from ortui._domain.events.kinds.case_progress import Reinstate, SentFor
+from ortui._domain.events.kinds.case_progress import SentFor
 from ortui._domain.events.kinds.journal_notes import (
     AcceptFileEdit,
     CallMade,
@@ -45,6 +45,7 @@ from ortui._sessions.forms.form_table import entry_from_form
 from ortui._sessions.live import last_entry
 from ortui._sessions.live.entry_preview import EntryPreview
 from ortui._sessions.live.entry_refusals import (
+    refuse_a_patient_on_two_lists,
     refuse_half_a_carry,
     refuse_if_carried,
     refuse_if_joined,
@@ -80,6 +81,9 @@ class DayRecorder(Session):
         self.read_only, self.who, self._clock = read_only, who, clock
         self.rehearsal, self._shift = starts_at is not None, 0.0
         self._read_earlier_days = cache(self._earlier_days_on_disk)
+        self._opened = time.time()
+        self._known_as_mine: set[tuple[dt.date, int]] = set()
+        """Entries that were made here, or that this person has been asked about."""
         self._open(store)
         if starts_at is not None:
             wall = self.snapshot.day.clock
@@ -198,8 +202,10 @@ class DayRecorder(Session):
 
         def checked(latest: StoredDay) -> Entry:
             entry = make(latest)
-            if isinstance(entry.event, CarryOver | Reinstate):
+            if isinstance(entry.event, CarryOver):
                 refuse_if_carried(latest, entry.event.case)
+            else:
+                refuse_a_patient_on_two_lists(latest, entry)
             if isinstance(entry.event, CarryOver) and not latest.edited:
                 entry = carry_form.book(store, latest, entry.event, entry.typed, self.who)
             return replace(entry, who=self.who)
@@ -208,6 +214,7 @@ class DayRecorder(Session):
         if store is self.store:
             self.snapshot = written
         self.last_journal = date
+        self._known_as_mine.add((date, written.entries[-1].number))
         return written.entries[-1]
 
     def record(
@@ -415,7 +422,7 @@ class DayRecorder(Session):
         with self._writing():
             return self._undo(self.snapshot.day.date, number)
 
-    def undo_last(self, *, redo: bool = False) -> tuple[Entry, str]:
+    def undo_last(self, *, redo: bool = False, ask: bool = False) -> tuple[Entry, str]:
         """Returns the new entry, and the words of the one that it takes back or makes again."""
         with self._writing():
             board = self.snapshot = self.store.read(self.snapshot.suite)
@@ -425,10 +432,18 @@ class DayRecorder(Session):
             words = undo_chain(day.entries, entry).original.words
             if day is not board:
                 words += f", from the list of {short_date(day.day.date)}"
+            if ask:
+                self._ask_once_if_made_elsewhere(day.day.date, entry, words)
             return self._undo(day.day.date, entry.number), words
 
+    def _ask_once_if_made_elsewhere(self, date: dt.date, entry: Entry, words: str) -> None:
+        """Two people who share an account and give no name look like one."""
+        if entry.instant > self._opened and (date, entry.number) not in self._known_as_mine:
+            self._known_as_mine.add((date, entry.number))
+            raise RefusedError(f"Undo again if this, from another terminal, is yours: {words}.")
+
     def undo(self) -> str:
-        return self.undo_last()[1]
+        return self.undo_last(ask=True)[1]
 
     def redo(self) -> str:
         return self.undo_last(redo=True)[1]

@@ -110,6 +110,8 @@ class LiveSession(DayRecorder):
     def open_day(self, offset: int) -> None:
         """Go on or back from the day that is shown; 0 returns to today."""
         date = self.date + offset * _ONE_DAY if offset else self._home
+        if offset < 0 and date < self._home:  # over a weekend, or any day with no list
+            date = max((each for each in self._open_days.paths() if each <= date), default=date)
         if date == self._home:
             self._open(self._home_store)
         else:

@@ -68,4 +68,4 @@ def _open_work(old: OldDay, today: dt.date, *, has_the_last_note: bool) -> str:
         return "its handover note still stands"
     # A case that ended today, or an outage, is still on today's board.
     midnight = now - day.day.clock.to_wall(now) % DAY
-    return "today's board still shows some of it" if day.active_until > midnight else ""
+    return "some of it was open earlier today" if day.active_until > midnight else ""

@@ -213,7 +213,8 @@ def _refuse_impossible(before: StoredDay, entry: Entry, after: StoredDay) -> Non
         validate(after.record.described())
     except (InputError, RefusedError) as error:
         if isinstance(entry.event, Undo):
-            raise RefusedError(f"Later entries depend on it; undo those first. {error}") from None
+            why = f" {error}" if isinstance(error, RefusedError) else ""  # else in a file's terms
+            raise RefusedError(f"Later entries depend on it; undo those first.{why}") from None
         raise RefusedError(str(error)) from None
 
 

@@ -97,6 +97,16 @@ def test_a_web_server_can_read_them_and_never_sees_half_a_page(publish, record, 
         assert being_served.read() == old != (out / "index.html").read_text()
 
 
+def test_a_ward_is_the_same_with_the_word_ward_before_it(cli, publish, day, out):
+    for name, ward in (("X1", "9 North"), ("X2", "Ward 9 North")):
+        case = f"{name} --room OR1 --planned 13:00 --minutes 5".split()
+        assert cli("record", day, "add-case", *case, f"--ward={ward}").code == 0
+    assert publish().code == 0
+    for page in ("ward-9north.html", "ward-ward9north.html"):
+        assert sorted(rows(out / page)) == ["X1", "X2"]
+    assert (out / "index.html").read_text().count("9north.html") == 1
+
+
 def test_any_ward_name_stays_text_and_gets_a_page_of_its_own(cli, publish, day, out):
     for k, ward in enumerate(ODD_WARDS):
         case = f"<i>{k} --room OR1 --planned 13:00 --minutes 5".split()

@@ -68,6 +68,7 @@ class EntryForm(FormPage):
         for guest in self.live.guests.values():
             if (guest.home.date, guest.case.id) == (date, name):
                 self._opened_with["case"] = guest.lasting_name
+                self.heading += f", from {short_date(date)}"
         # Only that name is sure: the new day may have another patient with its id.
         lasting = {guest.lasting_name for guest in self.live.guests.values()}
         return name is None or self._opened_with["case"] in lasting

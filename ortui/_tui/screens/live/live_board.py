@@ -256,7 +256,7 @@ class LiveBoard(RecordingBoard):
         away = bool(self.live.day_words)
         items = [
             MenuItem("The next day" if away else "Tomorrow", partial(show, 1), "n"),
-            MenuItem("The day before" if away else "Yesterday", partial(show, -1), "p"),
+            MenuItem("The day before that has a list", partial(show, -1), "p"),
         ]
         if away:
             items.insert(0, MenuItem("Back to today", partial(show, 0), "t"))

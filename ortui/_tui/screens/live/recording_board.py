@@ -6,6 +6,7 @@ from functools import partial
 from ortui._advice.search.closed_rooms import RoomToOpen, room_to_open, rooms_to_open
 from ortui._domain.errors import RefusedError
 from ortui._domain.events.journal_entries import Entry
+from ortui._domain.events.open_work import STILL_DUE
 from ortui._domain.model.day import NO_ROOM, Case
 from ortui._domain.model.patient_status import IN_PROGRESS, ON_THE_WAY, WAITING, Status
 from ortui._domain.model.room import room_name
@@ -66,6 +67,9 @@ class RecordingBoard(Board):
         elif case and name in ("emergency", "add-case", "cancel", "reinstate", "ready"):
             self.do_pick_case(subject)
 
+        began_long_ago = name == "start" and entry.event.at < self.live.now - STILL_DUE
+        if began_long_ago and subject in self.live.guests and not entry.corrects:
+            self.ask("end", {"case": subject})
         if entry.corrects or not case:
             return
         if name == "emergency" and (case.ready or 0) <= self.live.now + _PLACE_AHEAD:
@@ -216,10 +220,14 @@ class RecordingBoard(Board):
         names = [each.case.id for each in never_started]
 
         def set_aside() -> None:
-            for each in never_started:
+            self.live.catch_up()  # a colleague may have taken one up meanwhile
+            still_left = {each.lasting_name for each in self.live.left_over() if each.case.waiting}
+            chosen = [each for each in never_started if each.lasting_name in still_left]
+            for each in chosen:
                 self.live.record("set-aside", {"case": each.lasting_name})
+            done = listed([each.case.id for each in chosen]) or "none"
             undo = self.app.keymap.shown("undo")
-            self.app.say(f"Set {listed(names)} aside. {undo} brings them back one by one.")
+            self.app.say(f"Set {done} aside. {undo} brings them back one by one.")
 
         items = [
             MenuItem("No", lambda: None, "n"),
