@@ -21,8 +21,8 @@ from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.view import View, view_of
 
 MOST_INSTRUCTIONS = 3
-CALL_WEIGHT_AT_OPENING = 4.5
-CALL_WEIGHT_AT_CLOSING = 1.5
+CALL_WEIGHT_AT_OPENING = 3.5
+CALL_WEIGHT_AT_CLOSING = 1.2
 """Advice interrupts, so it needs a larger gain than a plan that was asked for. That is most so
 early in the day, when a move rests on much that is unknown, and could still be made later."""
 MOST_CHECKS = 3

@@ -122,8 +122,8 @@ def test_a_colleague_and_the_command_know_of_a_dismissal(tmp_path, cli):
 
 def test_the_level_makes_it_quieter_or_keener():
     def count(level):
-        found = read_day(SAMPLES[2]).with_site(advice={"level": level})
-        views = (view_of(found, now) for now in (600, 720, 810))
+        days = (read_day(path).with_site(advice={"level": level}) for path in SAMPLES[2:5])
+        views = (view_of(found, now) for found in days for now in (720, 810))
         return sum(kind != "place" for view in views for kind, _, _ in told(view))
 
     assert count("quiet") < count("keen")

@@ -34,3 +34,11 @@ def test_those_whom_a_new_emergency_puts_back_are_not():
     plan, loss = ahead_in_b(judge_with(case("2", expected=120, arrived="08:55")))
     assert loss > 100
     assert plan.losers_price == 0
+
+
+def test_nor_are_those_who_let_a_waiting_emergency_go_hours_sooner():
+    judge = judge_with(case("2", expected=120, arrived="08:10", intended="13:00"))
+    plan, loss = ahead_in_b(judge)
+    assert not judge.planner.to_place
+    assert loss > 100
+    assert plan.losers_price == 0

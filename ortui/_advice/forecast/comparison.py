@@ -13,7 +13,7 @@ from ortui._domain.model.room import room_name
 WORTH_TELLING = 15
 """A smaller gain or loss is not named, unless its patient is on the way or has a deadline."""
 EMERGENCY_MINUTE = 3
-"""In choosing the gain to name, a minute of an emergency's waiting counts as this many."""
+"""Where minutes are set against each other, one of an emergency's waiting counts as this many."""
 
 
 class Loser(NamedTuple):

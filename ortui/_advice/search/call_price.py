@@ -2,7 +2,7 @@
 
 import math
 
-from ortui._advice.forecast.comparison import WORTH_TELLING, Comparison
+from ortui._advice.forecast.comparison import EMERGENCY_MINUTE, WORTH_TELLING, Comparison
 from ortui._advice.forecast.forecast import Forecast
 from ortui._advice.search.history import AdviceHistory
 from ortui._advice.search.moves import Move, MovePlanner
@@ -48,8 +48,10 @@ class CallPrices:
         self.usual = points * level * forecast.point_value
 
     def of_losers(self, change: Comparison) -> float:
-        minutes = sum(max(loser.minutes - WORTH_TELLING, 0) for loser in change.losers)
-        return self._put_back_minute * minutes
+        """A wait that lets an emergency go sooner is easily explained, so that is taken off."""
+        lost = sum(max(loser.minutes - WORTH_TELLING, 0) for loser in change.losers)
+        won = sum(-change.later_by(case.id) for case in change.sooner if case.emergency)
+        return self._put_back_minute * max(lost - EMERGENCY_MINUTE * won, 0)
 
     def of(self, move: Move) -> float:
         case = self._planner.view.slots[move.case].case
