@@ -6,6 +6,7 @@ booked given ten times as long, all on futures that no search saw.
 """
 
 import gc
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median
 from typing import NamedTuple
@@ -61,17 +62,19 @@ def views_of(days: Sequence[Day], every: int) -> Iterator[tuple[View, AdviceInpu
 
 
 def speed(days: Sequence[Day], every: int) -> None:
-    seconds: dict[str, list[float]] = {"scoring": [], "advice": [], "candidates": [], "replan": []}
+    seconds: dict[str, list[float]] = defaultdict(list)
     for view, inputs in views_of(days, every):
         room = furthest_behind(expected_in(view, inputs.past_days()))
         current = score(view)
         seconds["scoring"].append(timed(score, view))
         seconds["advice"].append(timed(report_advice, current, inputs))
+        placed = score(with_emergencies_placed(view))
+        seconds["advice, none to place"].append(timed(report_advice, placed, inputs))
         seconds["candidates"].append(timed(plan_choices.for_room, current, room, inputs))
         seconds["replan"].append(timed(plan_choices.best_replan, current, inputs, None))
     print(f"{len(days[0].rooms)} rooms, {len(seconds['advice'])} views")
     for name, each in seconds.items():
-        print(f"  {name:11} median {median(each):.2f} s, p95 {percentile(each, 0.95):.2f} s")
+        print(f"  {name:22} median {median(each):.2f} s, p95 {percentile(each, 0.95):.2f} s")
 
 
 def one_future(judge: Judge, seed: int) -> ExpectedTimes:
