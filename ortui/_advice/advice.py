@@ -13,9 +13,9 @@ from ortui._advice.forecast.expected_times import ExpectedTimes
 from ortui._advice.forecast.past_days import ForecastBasis
 from ortui._advice.search.candidate_moves import CHECK_EVERY
 from ortui._advice.search.judge import AdviceInputs, Judge, Plan
-from ortui._advice.search.moves import Moves
+from ortui._advice.search.moves import Moves, excluding
 from ortui._advice.search.provisional_rooms import placed_later
-from ortui._advice.search.scope import Scope
+from ortui._advice.search.scope import A_GLANCE, Scope
 from ortui._advice.search.search import Search
 from ortui._domain.model.clock import round_up
 from ortui._domain.schedule.view import View, view_of
@@ -58,10 +58,26 @@ def advise(view: View, inputs: AdviceInputs, *, afresh: bool = False) -> "Advice
     check = check_times(view)[-1]
     if check < view.now and not (afresh or search.too_large):
         view_then = view_of(view.day, check)
-        then = Search(Judge(view_then, inputs, later), due_now(view_then)).run()
+        then = _best_due(Search(Judge(view_then, inputs, later), due_now(view_then)))
         if standing := _if_it_stands(search, then.moves, then.minutes_late):
             return Advice(judge, standing)
-    return Advice(judge, search.run())
+    return Advice(judge, _best_due(search))
+
+
+def _best_due(search: Search) -> Plan:
+    """An elective puts nobody back now, if a move that is not due yet would serve it better."""
+    judge, best = search.judge, search.run()
+    for name in [move.case for move in best.moves]:
+        is_optional = name not in judge.planner.to_place and not judge.view.day.case(name).emergency
+        if not (is_optional and best.losers_price):
+            continue
+        without = judge.plan(excluding(best.moves, name))
+        if without and without.losers_price < best.losers_price and search.is_safe(without):
+            scope = Scope(cap=1, budget=A_GLANCE, cases=frozenset([name]))
+            patient = Search(judge, scope, without).run()
+            if patient.beats(best) and without.minutes_late <= best.minutes_late:
+                best = without
+    return best
 
 
 def _if_it_stands(search: Search, moves: Moves, late_then: int) -> Plan | None:

@@ -7,6 +7,7 @@ from ortui._advice.forecast.comparison import WORTH_TELLING, Comparison
 from ortui._advice.forecast.expected_times import SMALL_SHIFT, ExpectedTimes
 from ortui._advice.search.judge import AdviceInputs, Judge, Plan
 from ortui._advice.search.moves import Moves
+from ortui._advice.search.places import FEWEST_PLACES, open_places
 from ortui._advice.search.provisional_rooms import placed_later
 from ortui._advice.search.race import Tried
 from ortui._advice.search.scope import A_GLANCE, ONE_ROOM, Scope
@@ -67,6 +68,23 @@ def candidates_for(judge: Judge, room: str, kept_free: Iterable[str] = ()) -> li
         if len(chosen) == CANDIDATES:
             break
     return chosen
+
+
+def serving_a_new_emergency(judge: Judge, room: str, found: Sequence[Candidate]) -> Plan | None:
+    """The first that starts one within its allowance, where the present plan does not.
+
+    The advice places such a case whatever that costs, and the two must agree.
+    """
+    for slot in judge.view.queue(room):
+        if slot.id not in judge.planner.to_place or slot.id in judge.inputs.history.dismissed:
+            continue
+        latest = open_places(judge, judge.present, slot.id, FEWEST_PLACES).latest_start
+        if (judge.present.times.start(slot.id) or 0) <= latest:
+            continue
+        for plan, _ in found:
+            if (plan.times.start(slot.id) or 0) <= latest:
+                return plan
+    return None
 
 
 def _rank(plan: Plan) -> tuple[int, float]:

@@ -1,7 +1,7 @@
 """A plan as every page and command shows it: its label, its instructions, and one total."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum
 from typing import Any
@@ -47,10 +47,7 @@ class Offer:
         """The one that it was given, or else a few words on its main instruction."""
         if self.given_label:
             return self.given_label
-        usual = {(move.case, move.room) for move in self.usual_moves}
-        main = max(
-            self.instructions, key=lambda each: ((each.case, each.room) not in usual, each.gain)
-        )
+        main, usual = self._main_instruction, self._usual_places
         if len(self.instructions) == 1 < len(usual) and (main.case, main.room) in usual:
             return f"Only {main.case}"
         more = " etc" if len(self.instructions) > 1 else ""
@@ -60,6 +57,22 @@ class Offer:
             return f"{_VERBS[main.kind]} {main.case}{more}"
         sooner = main.start < (self.judge.present.times.start(main.case) or 0)
         return f"{main.case} {'sooner' if sooner else 'later'}{more}"
+
+    @property
+    def label_with_its_time(self) -> str:
+        main = self._main_instruction
+        return f"{main.case} at {self.judge.view.day.clock.show(main.start)}"
+
+    @property
+    def _usual_places(self) -> set[tuple[str, str]]:
+        return {(move.case, move.room) for move in self.usual_moves}
+
+    @property
+    def _main_instruction(self) -> Instruction:
+        usual = self._usual_places
+        return max(
+            self.instructions, key=lambda each: ((each.case, each.room) not in usual, each.gain)
+        )
 
     @property
     def gain(self) -> float:
@@ -92,9 +105,12 @@ def offers(judge: Judge, labelled: Sequence[tuple[Plan, str]]) -> list[Offer]:
     """The present plan, and then these."""
     plans = [(judge.present, NOW), *labelled]
     scored = scored_costs(judge.forecast.futures, [plan.played for plan, _ in plans])
-    found = []
+    found: list[Offer] = []
     for number, ((plan, label), costs) in enumerate(zip(plans, scored, strict=True)):
         every_cost = {**costs, **plan.played.charges, CALLS: plan.calls}
         usual_moves = labelled[0][0].moves if number > 1 else ()
-        found.append(Offer(judge, plan, label, every_cost, usual_moves))
+        offer = Offer(judge, plan, label, every_cost, usual_moves)
+        if not label and any(each.label == offer.label for each in found):
+            offer = replace(offer, given_label=offer.label_with_its_time)
+        found.append(offer)
     return found

@@ -23,18 +23,19 @@ from ortui._domain.schedule.start_rule import urgency
 
 MOST_WEIGHED = 12
 """In a plan of more moves, none is weighed apart from the others."""
+LONGEST_MOVE = 50
+"""In characters. With longer names, the room that the case leaves gives way to the gain."""
 
 
 def instructions_for(judge: Judge, plan: Plan) -> tuple[Instruction, ...]:
-    """First any whose deadline is missed, then the most urgent, then the soonest."""
+    """The most urgent first, and then the soonest."""
     if not plan.moves:
         return ()
     slots = plan.times.view.slots
 
-    def rank(move: Move) -> tuple[bool, int, bool, int]:
+    def rank(move: Move) -> tuple[int, bool, int]:
         slot = slots[move.case]
-        in_time = slot.position <= urgency(slot)
-        return in_time, urgency(slot), not slot.case.emergency, slot.position
+        return urgency(slot), not slot.case.emergency, slot.position
 
     moves = tuple(sorted(plan.moves, key=rank))
     return tuple(map(_Wording(judge, plan, moves).instruction, moves))
@@ -191,7 +192,11 @@ class _Wording:
         own = [loser for loser in self.all_losers if loser[:2] == ("case", move.case)]
         losers = sorted([*others, *own], key=lambda each: (each.kind == "room", -each.minutes))
         loser = summaries.worst_loser(losers, self.effects[move])
-        cautions = [self._late(move.case), self._to_open(move.case), loser]
+        late = self._late(move.case)
+        if losers and late:  # the page's first line has it in full, and the loser must fit
+            late = f"Misses its deadline{self._by_how_much(move.case)}."
+        to_open = self._to_open(move.case) or summaries.team_needed(self.judge.view, move.room)
+        cautions = [late, to_open, loser]
         cautions.append(summaries.thing_to_check(self.followed, move.case))
         action = self._action(move, kind, stays=stays)
         return summaries.summary(action, case, gain, list(filter(None, cautions)))
@@ -229,14 +234,22 @@ class _Wording:
             extras.append(turn if ahead else "as next")
         if case.unplaced:
             return Action(f"Place {case.id}", f"in {room}{when}", extras)
-        return Action(f"Move {case.id}", f"{room_name(case.room)} > {room}{when}", extras)
+        where = f"{room_name(case.room)} > {room}{when}"
+        if len(case.id + where) > LONGEST_MOVE:
+            where = f"to {room}{when}"
+        return Action(f"Move {case.id}", where, extras)
 
     def _late(self, name: str) -> str:
         deadline, start = self.day.case(name).deadline, self.followed.start(name)
         if deadline is None or (start is not None and start <= deadline):
             return ""
-        late = "" if start is None else f" by {lateness_words(start - deadline)}"
-        return f"{name} will miss its {self.show(deadline)} deadline{late}."
+        return f"{name} will miss its {self.show(deadline)} deadline{self._by_how_much(name)}."
+
+    def _by_how_much(self, name: str) -> str:
+        deadline, start = self.day.case(name).deadline, self.followed.start(name)
+        if deadline is None or start is None:
+            return ""
+        return f" by {lateness_words(start - deadline)}"
 
     def _to_open(self, name: str) -> str:
         closed = self.judge.rooms_to_open.get(name)

@@ -52,7 +52,15 @@ class DeadlineRemedies:
             words += ", with another surgeon"
         if case.pinned:
             words += ", and unpinned"
+        if in_the_way := self._pinned_in_the_way(room, start):
+            words += f", with {in_the_way} unpinned"
         return _Remedy(start, f"{words}, it could start at {self.view.day.clock.show(start)}.")
+
+    def _pinned_in_the_way(self, room: str, start: int) -> str | None:
+        free = start + (self.case.estimate or self.case.expected) + self.view.site.timing.turnover
+        pinned = (slot for slot in self.view.queue(room) if slot.case.pinned)
+        others = (slot for slot in pinned if slot.id != self.case.id)
+        return next((slot.id for slot in others if slot.position < free), None)
 
     @property
     def soonest(self) -> int:

@@ -16,12 +16,15 @@ from ortui._advice.search.judge import Plan
 from ortui._domain.model.day import Case
 from ortui._domain.model.room import room_name
 from ortui._domain.schedule.shared_resources import pool_of
+from ortui._domain.schedule.view import View
 
 WIDTH = 78
 LONGEST_PROCEDURE = 22
 SHORTEST_PROCEDURE = 6
 SURGEON_MARGIN = 45
 """A surgeon who leaves another room less than this before the start is worth checking."""
+TEAM_STAYS = 30
+"""Minutes for which a team is still at hand, once its room has closed and is empty."""
 _CHARGES_SAVED = {
     "emergency waiting": "room for emergencies",
     "missed deadlines": "guards a deadline",
@@ -123,11 +126,22 @@ def quiet_gain(without: Plan, followed: Plan) -> str:
 def worst_loser(losers: Sequence[Loser], change: Comparison) -> str:
     if losers:
         words = against(losers[:1], change.after)
-        others = f" (and {len(losers) - 1} more)" if len(losers) > 1 else ""
+        others = f" (and {len(losers) - 1} others)" if len(losers) > 2 else ""
+        if len(losers) == 2:
+            others = " (and 1 other)"
+        if losers[0].kind == "room" and change.overtime_saved < SMALL_SHIFT:
+            words += _overtime_relieved(change)
         return f"{words[0].upper()}{words[1:]}{others}."
     if any(change.later_by(case.id) >= SMALL_SHIFT for case in change.waiting):
         return "Nobody waits much longer."
     return "Nobody waits longer."
+
+
+def _overtime_relieved(change: Comparison) -> str:
+    """Where overtime only changes hands, the gain does not say who is spared it."""
+    room = min(change.before.view.queues, key=change.more_overtime)
+    less = -change.more_overtime(room)
+    return f", {room_name(room)} {less} less" if less >= WORTH_TELLING else ""
 
 
 def thing_to_check(times: ExpectedTimes, name: str) -> str:
@@ -156,4 +170,12 @@ def thing_to_check(times: ExpectedTimes, name: str) -> str:
     ahead = (each for each in view.by_room[slot.case.room] if each.in_progress)
     if any(each.case.no_bed is not None for each in ahead):
         return f"Check: {room_name(slot.case.room)}'s patient has no bed."
+    return ""
+
+
+def team_needed(view: View, room: str) -> str:
+    """Said of a room that is past closing and has stood empty since."""
+    ends = (each.end for each in view.by_room[room] if each.fixed and each.start is not None)
+    if view.now > max([view.day.room(room).close, *ends]) + TEAM_STAYS:
+        return f"Call in a team for {room_name(room)}."
     return ""

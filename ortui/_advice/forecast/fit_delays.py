@@ -30,6 +30,8 @@ LONGEST_TURNOVER = 180
 """A room that stood empty for longer was not being turned over."""
 LONGEST_LATENESS = 360
 """A case further than this from its time, with its room empty, was rebooked or mistyped."""
+LONGEST_OF_A_FEW = 60
+"""Among only a few starts, one that was hours late would be expected of every late case."""
 NEARLY_ALL = 0.8
 """Where this share of cases did not wait for their planned time, none is expected to."""
 DAY_TO_DAY = 0.2
@@ -73,6 +75,8 @@ def fit_delays(days: Iterable[Day]) -> Delays:
     emergency = [start.lateness for start in unhindered if start.case.emergency]
     # Pooling must not teach that a kind of case goes early.
     every = [max(start.lateness, 0) for start in unhindered]
+    if len(every) < ENOUGH:
+        every = [min(minutes, LONGEST_OF_A_FEW) for minutes in every]
     return Delays(
         turnovers=pooled,
         first_starts=_own_or_pooled(first, every),

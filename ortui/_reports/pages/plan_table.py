@@ -12,7 +12,7 @@ from ortui._reports.styled_text import Line, Span, fit, safe
 from ortui._reports.wording.sentences import NAMES, capital
 
 _LABELS = 18
-_NOW = 7
+_NOW = 8
 _NARROWEST, _WIDEST = 10, 22
 _AROUND_A_TITLE = 3
 """The cursor, and a gap."""

@@ -7,7 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 from ortui._advice.best_places import places_for, staying
-from ortui._advice.candidates import CANDIDATES, candidates_for, judge_for_candidates, rooms_needed
+from ortui._advice.candidates import (
+    CANDIDATES,
+    candidates_for,
+    judge_for_candidates,
+    rooms_needed,
+    serving_a_new_emergency,
+)
 from ortui._advice.explain.hints import barred_hints, last_cases_far_over
 from ortui._advice.offer import NOW, Offer, offers
 from ortui._advice.replan import MOST_INSTRUCTIONS, judge_for_replan, replan
@@ -88,6 +94,9 @@ def for_room(current: Score, room: str, inputs: AdviceInputs) -> Choices:
         remarks.append(f"Nothing is left that could safely be changed in {room_name(room)}.")
     elif found[0].plan.beats(judge.present):
         star = found[0].plan
+    elif in_time := serving_a_new_emergency(judge, room, found):
+        star = in_time
+        remarks.append("The starred plan costs more, but emergencies go first.")
     else:
         remarks.append(f"{NOTHING_BEATS_IT} These are the nearest alternatives.")
     if not star:

@@ -35,7 +35,7 @@ def alarm_text(alarms: Sequence[str], most_characters: int) -> str:
     shown = 1
     while shown < len(alarms) and len(" ".join(alarms[: shown + 1])) <= most_characters:
         shown += 1
-    rest = ["More will be late."] if shown < len(alarms) else []
+    rest = ["More cases will be late."] if shown < len(alarms) else []
     return " ".join([*alarms[:shown], *rest])
 
 
