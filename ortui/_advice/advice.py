@@ -74,8 +74,8 @@ def _best_due(search: Search) -> Plan:
         without = judge.plan(excluding(best.moves, name))
         if without and without.losers_price < best.losers_price and search.is_safe(without):
             scope = Scope(cap=1, budget=A_GLANCE, cases=frozenset([name]))
-            patient = Search(judge, scope, without).run()
-            if patient.beats(best) and without.minutes_late <= best.minutes_late:
+            deferred = Search(judge, scope, without).run()
+            if deferred.beats(best) and without.minutes_late <= best.minutes_late:
                 best = without
     return best
 

@@ -492,3 +492,8 @@ def test_the_day_before_monday_is_friday(days):
     board = board_at(days, 9, 8)
     board.open_day(-1)
     assert board.date == dt.date(2026, 3, 6)
+
+
+def test_a_late_case_that_is_placed_in_an_empty_room_is_due_from_then(days):
+    days.record(2, ELECTIVE, "place C1 --room OR2 --at 11:26")
+    assert days.case(2, "C1").not_before == 11 * 60 + 26

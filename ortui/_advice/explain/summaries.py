@@ -126,12 +126,13 @@ def quiet_gain(without: Plan, followed: Plan) -> str:
 def worst_loser(losers: Sequence[Loser], change: Comparison) -> str:
     if losers:
         words = against(losers[:1], change.after)
-        others = f" (and {len(losers) - 1} others)" if len(losers) > 2 else ""
-        if len(losers) == 2:
-            others = " (and 1 other)"
         if losers[0].kind == "room" and change.overtime_saved < SMALL_SHIFT:
             words += _overtime_relieved(change)
-        return f"{words[0].upper()}{words[1:]}{others}."
+        if len(losers) == 2:
+            words += " (and 1 other)"
+        elif len(losers) > 2:
+            words += f" (and {len(losers) - 1} others)"
+        return f"{words[0].upper()}{words[1:]}."
     if any(change.later_by(case.id) >= SMALL_SHIFT for case in change.waiting):
         return "Nobody waits much longer."
     return "Nobody waits longer."

@@ -49,6 +49,31 @@ def test_what_was_left_is_set_aside_all_at_once_and_older_days_come_into_view(
     drive(board_on(tmp_path, 6, 7), script)
 
 
+def test_a_case_that_was_done_on_its_own_day_is_asked_for_its_start_and_then_its_end(tmp_path):
+    (monday := tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
+    board_on(tmp_path, 2, 7).record("edit-case", {"case": "C1", "note": "latex"})
+
+    async def script(board):
+        await board.keys("L a s 1 0 0 0 enter", "C1 started at Mon 10:00")
+        await board.keys("1 1 0 0 enter", "C1 ended at Mon 11:00")
+
+    drive(board_on(tmp_path, 4, 7), script)
+    assert DayStore(monday).read().merged.case("C1").actual == 60
+
+
+def test_setting_all_aside_spares_one_that_a_colleague_took_up_meanwhile(tmp_path):
+    (monday := tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
+    board_on(tmp_path, 2, 7).record("edit-case", {"case": "C1", "note": "latex"})
+
+    async def script(board):
+        await board.keys("L A", "Stop asking about")
+        board_on(tmp_path, 4, 7, who="Ward").record("place", {"case": "C2", "room": "OR2"})
+        await board.keys("y", "Set C1 and C3 aside")
+
+    drive(board_on(tmp_path, 4, 7), script)
+    assert set(DayStore(monday).read().as_other_day.set_aside) == {"C1", "C3"}
+
+
 def test_the_calls_keep_their_rows_as_they_are_ticked_off(tmp_path):
     (tmp_path / "2026-03-02.toml").write_text(SMALL_DAY)
     live = board_on(tmp_path, 2, 7)

@@ -12,7 +12,7 @@ from ortui._tui.screens.base.page import KeyHint
 
 
 class HistoryPage(ListPage):
-    empty_text = "Nothing has been recorded. Entries about another day's cases are in its history."
+    empty_text = "Nothing has been recorded. Another day's cases are in that day's history."
 
     def __init__(
         self, live: LiveSession, ask: Callable[[str, Mapping[str, str], int], None]
