@@ -63,4 +63,6 @@ def test_an_elective_waits_for_the_later_place_that_puts_nobody_back():
 def test_one_very_late_start_among_a_few_is_not_expected_of_others():
     starts = {"A": "08:00", "B": "08:10", "C": "12:00"}
     made = day(*(case(room, "08:00", 60, room, actual_start=at) for room, at in starts.items()))
-    assert fit_delays([made]).emergency_starts.at(95) <= 60
+    delays = fit_delays([made])
+    assert delays.emergency_starts.at(95) <= 60
+    assert delays.first_starts.at(95) <= 60

@@ -75,8 +75,6 @@ def fit_delays(days: Iterable[Day]) -> Delays:
     emergency = [start.lateness for start in unhindered if start.case.emergency]
     # Pooling must not teach that a kind of case goes early.
     every = [max(start.lateness, 0) for start in unhindered]
-    if len(every) < ENOUGH:
-        every = [min(minutes, LONGEST_OF_A_FEW) for minutes in every]
     return Delays(
         turnovers=pooled,
         first_starts=_own_or_pooled(first, every),
@@ -216,9 +214,11 @@ def _later_lateness(starts: Sequence[RecordedStart], turnovers: Percentiles | No
 
 def _own_or_pooled(own: Sequence[float], pooled: Sequence[float]) -> Percentiles | None:
     """A kind of case has its own distribution if it has enough cases, or is most of the pool."""
-    if len(own) >= ENOUGH or (len(own) >= FEWEST and 2 * len(own) >= len(pooled)):
-        return _percentiles(own)
-    return _percentiles(pooled)
+    has_its_own = len(own) >= ENOUGH or (len(own) >= FEWEST and 2 * len(own) >= len(pooled))
+    lateness = own if has_its_own else pooled
+    if len(pooled) < ENOUGH:
+        lateness = [min(minutes, LONGEST_OF_A_FEW) for minutes in lateness]
+    return _percentiles(lateness)
 
 
 def _percentiles(minutes: Sequence[float]) -> Percentiles | None:
