@@ -59,7 +59,7 @@ def export(
     date: DateFlag = None,
 ) -> None:
     """Write a day, with its journal merged in, as a day file, a table or a report."""
-    from ortui._reports.export.day_report import DayReport, carried_cases
+    from ortui._reports.export.day_report import DayReport
     from ortui._reports.export.writers import export as write
     from ortui._sessions.proposals.expected_schedule import expected_schedule
     from ortui._sessions.proposals.proposal import decision_text
@@ -72,7 +72,8 @@ def export(
     decisions = [
         decision_text(e, view) for e in decided if not view.timed or e.event.at <= view.now
     ]
-    report = DayReport(expected_schedule(source, view), decisions, carried_cases(snapshot.entries))
+    carried = snapshot.as_other_day.told.moved_to
+    report = DayReport(expected_schedule(source, view), decisions, carried)
     write(view.day if at else record.merged(), report, out, force=force)
     show([[Span(f"Wrote {out}.")]])
 

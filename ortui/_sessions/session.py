@@ -16,7 +16,7 @@ from ortui._domain.events.journal_entries import Entry
 from ortui._domain.model.day import Day
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule, as_expected
-from ortui._reports.export.day_report import DayReport, carried_cases
+from ortui._reports.export.day_report import DayReport
 from ortui._reports.wording.other_days import LeftOver
 from ortui._scoring.score import Score, score
 from ortui._sessions.proposals.proposal import Proposal, decision_text
@@ -159,7 +159,7 @@ class Session(ABC):
 
     def report(self) -> DayReport:
         """The day as it stands, for an export."""
-        carried = carried_cases(self.snapshot.entries)
+        carried = self.snapshot.as_other_day.told.moved_to
         return DayReport(self.drawn_schedule, self.decision_texts(), carried)
 
     def decision_texts(self) -> list[str]:

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ortui._domain.events.journal_entries import Entry, in_force_of_kind
-from ortui._domain.events.kinds.journal_notes import CarryOver
 from ortui._domain.model.day import Case
 from ortui._domain.schedule.view import View
 from ortui._reports.drawn_schedule import DrawnSchedule
@@ -52,8 +50,3 @@ class DayReport:
         if case.cancelled is not None and case.id in self.carried:
             return f"carried to {self.carried[case.id]}"
         return hold_up(self.view, case)
-
-
-def carried_cases(entries: Sequence[Entry]) -> dict[str, dt.date]:
-    """By case that a journal has carried over: the day that it went to."""
-    return {event.case: event.date for event, _ in in_force_of_kind(entries, CarryOver)}

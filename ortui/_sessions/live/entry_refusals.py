@@ -2,12 +2,12 @@
 
 import datetime as dt
 from contextlib import suppress
-from dataclasses import replace
 
 from ortui._domain.errors import InputError, RefusedError
 from ortui._domain.events.journal_entries import Entry, entries_in_force, in_force_of_kind
 from ortui._domain.events.kinds.edits import JoinCases
 from ortui._domain.events.kinds.journal_notes import CarryOver
+from ortui._domain.events.open_work import OtherDay
 from ortui._storage.days.day_store import DayStore, StoredDay
 
 
@@ -23,17 +23,17 @@ def refuse_a_patient_on_two_lists(snapshot: StoredDay, entry: Entry) -> None:
     """As by reinstating a carried case, undoing its cancellation, or redoing a carrying."""
     if not any(isinstance(each.event, CarryOver) for each in snapshot.entries):
         return
-    numbered = replace(entry, number=len(snapshot.entries) + 1)
-    after = StoredDay(snapshot.day, [*snapshot.entries, numbered])
+    before = snapshot.as_other_day
+    after = before.with_entry(entry)
     with suppress(InputError):  # the store refuses such an entry, and says why
-        for case in sorted(_carried_but_open(after) - _carried_but_open(snapshot)):
+        for case in sorted(_carried_but_open(after) - _carried_but_open(before)):
             refuse_if_carried(snapshot, case)
             raise RefusedError(f"{case} is on this day's list again, so it cannot be carried.")
 
 
-def _carried_but_open(snapshot: StoredDay) -> set[str]:
-    carried = {event.case for event, _ in in_force_of_kind(snapshot.entries, CarryOver)}
-    return carried & {case.id for case in snapshot.merged.cases if case.waiting or case.running}
+def _carried_but_open(day: OtherDay) -> set[str]:
+    carried = {event.case for event, _ in in_force_of_kind(day.entries, CarryOver)}
+    return carried & {case.id for case in day.merged.cases if case.waiting or case.running}
 
 
 def refuse_half_a_carry(home: DayStore, date: dt.date, booking: Entry) -> None:

@@ -52,6 +52,7 @@ def _stamp(path: Path) -> list[int]:
 
 
 def _journal_name(path: Path) -> str:
+    """The file of `journal_path`, without resolving a path for each of years of days."""
     name = os.path.realpath(path) if os.path.islink(path) else str(path)
     return f"{os.path.splitext(name)[0]}.journal"
 
